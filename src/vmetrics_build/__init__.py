@@ -1,0 +1,44 @@
+"""Right vertical-writing metrics (vhea, vmtx, VORG) for fonts."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .api import apply, check
+    from .errors import VMetricsError
+    from .findings import Finding
+    from .hooks.filter import VerticalMetricsFilter
+    from .hooks.postprocessor import VerticalMetricsPostProcessor
+    from .options import Options
+    from .report import Report
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Finding",
+    "Options",
+    "Report",
+    "VMetricsError",
+    "VerticalMetricsFilter",
+    "VerticalMetricsPostProcessor",
+    "apply",
+    "check",
+]
+
+# Loaded on first use: importing ufo2ft takes longer than fixing most fonts.
+_HOMES = {
+    "Finding": ".findings",
+    "Options": ".options",
+    "Report": ".report",
+    "VMetricsError": ".errors",
+    "VerticalMetricsFilter": ".hooks.filter",
+    "VerticalMetricsPostProcessor": ".hooks.postprocessor",
+    "apply": ".api",
+    "check": ".api",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)

@@ -1,0 +1,48 @@
+"""What the user asks for, checked once."""
+
+import os
+from dataclasses import dataclass
+
+from .errors import VMetricsError
+
+VHEA_VERSIONS = {"1.0": 0x00010000, "1.1": 0x00011000}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The command line's options of the same names."""
+
+    em_box: tuple[int, int] | None = None
+    overrides: str | os.PathLike[str] | None = None
+    rebase: bool = False
+    no_vorg: bool = False
+    vhea_version: str | None = None
+    reset: bool = False
+    horizontal: bool = False
+
+    def __post_init__(self) -> None:
+        if self.em_box is not None:
+            object.__setattr__(self, "em_box", parse_em_box(self.em_box))
+        if self.vhea_version is not None:
+            version = str(self.vhea_version)  # a plist or a filter argument may hold a number
+            if version not in VHEA_VERSIONS:
+                raise VMetricsError(f"the vhea version must be 1.0 or 1.1, not {version}")
+            object.__setattr__(self, "vhea_version", version)
+
+
+def parse_em_box(value: object) -> tuple[int, int]:
+    """Accept "880,-120" or a pair of whole numbers."""
+    parts = value if isinstance(value, list | tuple) else str(value).split(",")
+    try:
+        # Documentation and word processors spell minus as U+2212.
+        top, bottom = (float(str(part).replace("−", "-")) for part in parts)
+        whole = top.is_integer() and bottom.is_integer()
+    except ValueError:
+        whole = False
+    if not whole:
+        raise VMetricsError(f"the em-box must be two whole numbers such as 880,-120, not {value}")
+    if not -0x8000 <= bottom < top <= 0x7FFF:
+        raise VMetricsError(
+            f"the em-box's top must lie above its bottom, both within ±32767, not {value}"
+        )
+    return int(top), int(bottom)

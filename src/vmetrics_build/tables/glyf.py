@@ -1,0 +1,111 @@
+"""Glyph headers and component records, read from glyf for all glyphs at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import limits
+from ..errors import DamagedFontError
+from ..model import Bounds, Data, Ints, Mask, Namer
+from .raw import array
+
+USE_MY_METRICS = 0x0200
+_MORE_COMPONENTS = 0x0020
+# A record is 6 bytes, plus these for: word arguments, a scale, x and y scales, a 2x2 matrix.
+_EXTRA_BYTES = ((0x0001, 2), (0x0008, 2), (0x0040, 4), (0x0080, 8))
+_HEADER_SIZE = 10
+
+
+@dataclass(frozen=True)
+class Components:
+    """One entry for each component record, those of one glyph in their stored order."""
+
+    composite: Ints
+    glyph: Ints
+    flags: Ints
+    offset: Ints  # of the record in glyf
+
+
+def decode_glyf(
+    glyf: Data, loca: Data, long_offsets: bool, glyph_count: int, name_of: Namer
+) -> tuple[Bounds, Components]:
+    if len(loca) < (glyph_count + 1) * (4 if long_offsets else 2):
+        raise DamagedFontError(f"the loca table is too short for {glyph_count:,} glyphs")
+    offsets = array(loca, 0, glyph_count + 1, ">u4" if long_offsets else ">u2")
+    offsets *= 1 if long_offsets else 2
+    start, end = offsets[:-1], offsets[1:]
+    every = np.arange(glyph_count)
+    _refuse(every, end < start, "ends before it starts", name_of)
+    _refuse(every, (end > len(glyf)) & (end > start), "lies past the end of glyf", name_of)
+    _refuse(every, (end > start) & (end - start < _HEADER_SIZE), "is cut short", name_of)
+
+    octets = np.frombuffer(glyf, np.uint8)
+    headers = np.zeros((5, glyph_count), np.int64)
+    stored = np.flatnonzero(end > start)
+    headers[:, stored] = _words(octets, start[stored], 5).view(">i2").T
+    contours = headers[0]
+    x_min, y_min, x_max, y_max = headers[1:] * (contours != 0)
+    _refuse(every, (x_min > x_max) | (y_min > y_max), "has an inside-out bounding box", name_of)
+
+    simple = np.flatnonzero(contours > 0)
+    instructions = start[simple] + _HEADER_SIZE + 2 * contours[simple] + 2
+    _refuse(simple, instructions > end[simple], "is cut short", name_of)
+    points = instructions + _words(octets, instructions - 2, 1)[:, 0]
+    _refuse(simple, points >= end[simple], "is cut short", name_of)
+
+    components = _components(octets, np.flatnonzero(contours < 0), start, end, name_of)
+    _check_nesting(components, glyph_count, name_of)
+    return Bounds(x_min, y_min, x_max, y_max, contours != 0), components
+
+
+def clear_use_my_metrics(glyf: Data, components: Components, composites: Ints) -> Data:
+    patched = np.frombuffer(glyf, np.uint8).copy()
+    records = components.offset[np.isin(components.composite, composites)]
+    patched[records] &= 0xFF ^ (USE_MY_METRICS >> 8)
+    return patched.data
+
+
+def _components(
+    octets: NDArray[np.uint8], glyphs: Ints, start: Ints, end: Ints, name_of: Namer
+) -> Components:
+    """Step through the first record of every composite, then the second, and so on."""
+    found = [np.zeros((4, 0), np.int64)]
+    at = start[glyphs] + _HEADER_SIZE
+    while len(glyphs):
+        if len(found) > limits.COMPONENTS_PER_GLYPH:
+            too_many = f"has more than the limit of {limits.COMPONENTS_PER_GLYPH:,} components"
+            _refuse(glyphs, np.ones(len(glyphs), bool), too_many, name_of)
+        _refuse(glyphs, at + 6 > end[glyphs], "has a component that is cut short", name_of)
+        flags, component = _words(octets, at, 2).astype(np.int64).T
+        _refuse(glyphs, component >= len(start), "uses a glyph that does not exist", name_of)
+        found.append(np.array([glyphs, component, flags, at]))
+        at = at + 6 + sum(size * (flags & flag != 0) for flag, size in _EXTRA_BYTES)
+        _refuse(glyphs, at > end[glyphs], "has a component that is cut short", name_of)
+        more = flags & _MORE_COMPONENTS != 0
+        glyphs, at = glyphs[more], at[more]
+    return Components(*np.concatenate(found, axis=1))
+
+
+def _check_nesting(components: Components, glyph_count: int, name_of: Namer) -> None:
+    composite, glyph = components.composite, components.glyph
+    for _ in range(limits.COMPONENT_DEPTH):
+        unresolved = np.zeros(glyph_count, bool)
+        unresolved[composite] = True
+        deeper = unresolved[glyph]
+        if not deeper.any():
+            return
+        composite, glyph = composite[deeper], glyph[deeper]
+    cause = f"contains itself, or nests components past the limit of {limits.COMPONENT_DEPTH}"
+    _refuse(composite, np.ones(len(composite), bool), cause, name_of)
+
+
+def _words(octets: NDArray[np.uint8], at: Ints, count: int) -> NDArray[np.uint16]:
+    """`count` 16-bit words at each offset, which may be odd."""
+    words: NDArray[np.uint16] = octets[at[:, None] + np.arange(2 * count)].view(">u2")
+    return words
+
+
+def _refuse(glyphs: Ints, damaged: Mask, cause: str, name_of: Namer) -> None:
+    if damaged.any():
+        raise DamagedFontError(f"the outline of glyph '{name_of(int(glyphs[damaged][0]))}' {cause}")
