@@ -1,0 +1,1 @@
+"""Compiled fonts: containers, bounds, variations and safe writing."""

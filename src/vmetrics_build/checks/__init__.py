@@ -1,0 +1,1 @@
+"""Detection, shared by `check` and `fix`."""

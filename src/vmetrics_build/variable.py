@@ -1,0 +1,67 @@
+"""Refuse a change to a compiled variable font that would be right only at its default location."""
+
+import numpy as np
+
+from .errors import VMetricsError
+from .face import Face, Motion
+from .model import NONE, Ints, Metrics, Provenance, is_set
+from .options import Options
+from .resolve import rotated_forms
+
+_FROM_ONE_MASTER = (Provenance.FEATURES, Provenance.SOURCE)
+
+
+def require_right_everywhere(face: Face, metrics: Metrics, options: Options) -> None:
+    motion, stored = face.motion, face.stored.values
+    if motion is None:
+        return
+    follows_em_box = bool(metrics.rebased)
+    for what, new, came_from, old, vary in (
+        ("advance", metrics.advance, metrics.advance_from, stored.advance, motion.advances_vary),
+        ("origin", metrics.origin, metrics.origin_from, stored.origin, motion.origins_vary),
+    ):
+        changed = new != old
+        one_master = np.flatnonzero(changed & np.isin(came_from, _FROM_ONE_MASTER))
+        _refuse(face, one_master, f"would take its {what} from one master alone")
+        # A value the font lacks may be filled in: its deltas, if any, still hold.
+        defaulted = came_from == Provenance.DEFAULT
+        replaced = (changed & (is_set(old) | ~defaulted)) | (defaulted & options.reset)
+        candidates = np.flatnonzero(replaced)
+        _refuse(face, candidates[vary(candidates)], f"has an {what} that varies")
+        follows_em_box |= bool((defaulted & (changed | options.reset)).any())
+
+    _require_steady_widths(face, motion, metrics)
+    if follows_em_box and motion.em_box_varies(metrics.em_box.basis):
+        raise VMetricsError(
+            "the em-box varies across this variable font, so its metrics need deltas for each "
+            "master; use `vmetrics build` on the designspace, or fix the em-box with --em-box"
+        )
+
+
+def require_vorg_if_needed(face: Face, options: Options) -> None:
+    if face.motion and face.is_cff and options.no_vorg:
+        varying = np.flatnonzero(face.motion.origins_vary(np.arange(len(face.glyphs))))
+        if len(varying):
+            name = face.glyphs.name_of(int(varying[0]))
+            raise VMetricsError(f"the origin of '{name}' varies, which needs VORG; drop --no-vorg")
+
+
+def _require_steady_widths(face: Face, motion: Motion, metrics: Metrics) -> None:
+    """Some default advances follow a width, and are wrong wherever that moves and they do not."""
+    glyphs = face.glyphs
+    width_of = np.where(rotated_forms(glyphs, metrics.em_box), glyphs.roles.vrt2_input, NONE)
+    width_of = np.where(glyphs.width == 0, np.arange(len(glyphs)), width_of)
+    followers = np.flatnonzero(
+        (metrics.advance_from == Provenance.DEFAULT) & (width_of != NONE) & ~glyphs.roles.mark
+    )
+    stuck = motion.widths_vary(width_of[followers]) & ~motion.advances_vary(followers)
+    _refuse(face, followers[stuck], "takes its advance from a width that varies")
+
+
+def _refuse(face: Face, glyphs: Ints, cause: str) -> None:
+    if len(glyphs):
+        others = f" (and {len(glyphs) - 1:,} more)" if len(glyphs) > 1 else ""
+        raise VMetricsError(
+            f"glyph '{face.glyphs.name_of(int(glyphs[0]))}'{others} {cause}, so this variable "
+            "font needs new deltas for each master; use `vmetrics build` on the designspace"
+        )
