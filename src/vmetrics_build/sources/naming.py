@@ -1,0 +1,77 @@
+"""Find the glyphs that a feature file names."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from ..errors import VMetricsError
+from ..model import Values, unset
+from .features import VerticalFeatures
+
+CID_MAP_KEY = "com.adobe.type.postscriptCIDMap"
+PRODUCTION_NAMES_KEY = "public.postscriptNames"
+
+_LEXABLE = re.compile(r"[A-Za-z_.][A-Za-z0-9_.+*:^~!/-]*")
+
+
+def cid_name(cid: int) -> str:
+    return f"cid{cid:05d}" if cid else ".notdef"
+
+
+def aliases(names: Sequence[str | None], lib: Mapping[str, Any]) -> dict[str, int]:
+    """Glyph IDs by source name, then by production name and CID."""
+    ids = {name: glyph for glyph, name in enumerate(names) if name is not None}
+    others = [
+        *lib.get(PRODUCTION_NAMES_KEY, {}).items(),
+        *((name, cid_name(cid)) for name, cid in lib.get(CID_MAP_KEY, {}).items()),
+    ]
+    return {other: ids[name] for name, other in others if name in ids} | ids
+
+
+def find_glyph(reference: str | int, ids: Mapping[str, int], count: int) -> int | None:
+    """By name, by CID, or as `gid12`."""
+    name = _name(reference)
+    if name in ids:
+        return ids[name]
+    match = re.fullmatch(r"gid0*([0-9]{1,5})", name)
+    return int(match[1]) if match and int(match[1]) < count else None
+
+
+def feature_values(
+    features: VerticalFeatures, ids: Mapping[str, int], count: int, absent: Collection[str] = ()
+) -> Values:
+    """`absent` glyphs are known to the source but are not in this font, and are passed over."""
+    values = {"advance": unset(count), "origin": unset(count)}
+    for setting in features.settings:
+        glyph = find_glyph(setting.glyph, ids, count)
+        if glyph is not None:
+            values[setting.quantity][glyph] = setting.value
+        elif _name(setting.glyph) not in absent:
+            what = (
+                f"glyph '{setting.glyph}'"
+                if isinstance(setting.glyph, str)
+                else f"CID {setting.glyph}"
+            )
+            raise VMetricsError(
+                f"{setting.place}: the font has no {what}; correct or remove the line"
+            )
+    return Values(values["advance"], values["origin"], features.header)
+
+
+def feature_names(names: Sequence[str]) -> list[str]:
+    """A spelling of each glyph that `feature_values` reads back as that glyph."""
+    ids = aliases(names, {})
+    spellings = []
+    for glyph, name in enumerate(names):
+        if ids[name] != glyph or not _LEXABLE.fullmatch(name) or name == "include":
+            name = f"gid{glyph}"
+            while name in ids:
+                name = f"gid0{name[3:]}"
+        elif name.startswith("cid") and name[3:].isdigit() and cid_name(int(name[3:])) == name:
+            name = f"\\{int(name[3:])}"
+        spellings.append(name)
+    return spellings
+
+
+def _name(reference: str | int) -> str:
+    return cid_name(reference) if isinstance(reference, int) else reference

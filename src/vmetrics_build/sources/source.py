@@ -1,0 +1,134 @@
+"""What one UFO says about vertical metrics, however it was read."""
+
+import math
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import VMetricsError
+from ..model import Values
+from .feature_text import FeatureFile
+from .features import VerticalFeatures, read_source_features
+
+ORIGIN_KEY = "public.verticalOrigin"
+
+INFO_KEYS = {
+    "ascender": "openTypeVheaVertTypoAscender",
+    "descender": "openTypeVheaVertTypoDescender",
+    "line_gap": "openTypeVheaVertTypoLineGap",
+    "caret_rise": "openTypeVheaCaretSlopeRise",
+    "caret_run": "openTypeVheaCaretSlopeRun",
+    "caret_offset": "openTypeVheaCaretOffset",
+}
+
+
+class SourceGlyph(NamedTuple):
+    width: int
+    unicodes: tuple[int, ...]
+    height: int | None
+    origin: int | None
+
+
+@dataclass(frozen=True)
+class Source:
+    label: str
+    units_per_em: int
+    glyphs: Mapping[str, SourceGlyph]
+    header: Mapping[str, int]
+    lib: Mapping[str, Any]
+    features: VerticalFeatures
+    notices: tuple[str, ...]
+
+    def values(self, names: Sequence[str | None]) -> Values:
+        """The heights and origins of the named glyphs, in that order."""
+        blank = SourceGlyph(0, (), None, None)
+        rows = [self.glyphs.get(name or "", blank)[2:] for name in names]
+        height, origin = np.array(rows, float).reshape(-1, 2).T
+        return Values(height, origin, self.header)
+
+
+class GlyphReader:
+    """Checks glyphs' raw values, and remembers which were numbers written as text."""
+
+    def __init__(self, label: str) -> None:
+        self._label = label
+        self._textual: list[str] = []
+
+    def read(
+        self, name: str, width: object, unicodes: Sequence[int], height: object, origin: object
+    ) -> SourceGlyph:
+        owner = f"{self._label}: glyph '{name}'"
+        if isinstance(origin, str):
+            self._textual.append(name)
+        return SourceGlyph(
+            _whole(width or 0, owner, "width", -math.inf, math.inf),
+            tuple(unicodes),
+            _whole(height or 0, owner, "height", 0, 0xFFFF) or None,
+            None if origin is None else _whole(origin, owner, ORIGIN_KEY, -0x8000, 0x7FFF),
+        )
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        if not self._textual:
+            return ()
+        others = f" and {len(self._textual) - 1:,} more" if len(self._textual) > 1 else ""
+        return (
+            f"{self._label}: {ORIGIN_KEY} of '{self._textual[0]}'{others} is a string; "
+            "it was read as a number, but store it as one",
+        )
+
+
+def read_ufo(
+    ufo: Any,
+    glyph_set: Mapping[str, Any] | None = None,
+    include_dir: str | os.PathLike[str] | None = None,
+    on_missing_include: Callable[[str], None] | None = None,
+) -> Source:
+    """From a ufoLib2 or defcon font; `glyph_set` stands in for its default layer."""
+    path = Path(os.path.normpath(ufo.path)) if ufo.path else None
+    label = str(path or f"{ufo.info.familyName or 'source'} {ufo.info.styleName or ''}".strip())
+    reader = GlyphReader(label)
+    named = glyph_set.items() if glyph_set is not None else ((g.name, g) for g in ufo)
+    glyphs = {
+        name: reader.read(name, g.width, g.unicodes, g.height, g.lib.get(ORIGIN_KEY))
+        for name, g in named
+    }
+    root = FeatureFile(
+        ufo.features.text or "", f"{label}/features.fea", path and path / "features.fea"
+    )
+    folder = Path(include_dir or (path.parent if path else ""))
+    features = read_source_features(root, folder, on_missing_include)
+    return assemble(label, ufo.info, glyphs, ufo.lib, features, reader.notices)
+
+
+def assemble(
+    label: str,
+    info: Any,
+    glyphs: Mapping[str, SourceGlyph],
+    lib: Mapping[str, Any],
+    features: VerticalFeatures,
+    notices: tuple[str, ...],
+) -> Source:
+    header = {
+        name: _whole(value, label, key, -0x8000, 0x7FFF)
+        for name, key in INFO_KEYS.items()
+        if (value := getattr(info, key, None)) is not None
+    }
+    em = _whole(getattr(info, "unitsPerEm", None) or 1000, label, "unitsPerEm", 1, 0xFFFF)
+    return Source(label, em, glyphs, header, lib, features, notices)
+
+
+def _whole(value: Any, owner: str, key: str, low: float, high: float) -> int:
+    try:
+        if isinstance(value, bool):
+            raise TypeError
+        number = math.floor(float(value) + 0.5)  # as the compiler rounds
+    except (TypeError, ValueError, OverflowError):
+        raise VMetricsError(f"{owner}: {key} is {value!r:.40}; make it a number") from None
+    if not low <= number <= high:
+        raise VMetricsError(f"{owner}: {key} is {number}; make it a number from {low} to {high}")
+    return number
