@@ -1,0 +1,1 @@
+"""The ufo2ft filter and post-processor, and the fontmake driver."""

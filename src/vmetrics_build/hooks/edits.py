@@ -1,0 +1,24 @@
+"""Changes to a UFO in memory that can be taken back.
+
+fontmake compiles in place, so with `-o otf ttf` we meet the same UFO twice. Taking our changes
+back first keeps our own values from passing for the designer's.
+"""
+
+from typing import Any
+
+_LOG_KEY = "vmetrics_build.edits"
+
+
+def put(ufo: Any, owner: Any, attribute: str, value: object) -> None:
+    """Set an attribute of the UFO's info, its features or one of its glyphs."""
+    ufo.tempLib.setdefault(_LOG_KEY, []).append(
+        (owner, attribute, getattr(owner, attribute), value)
+    )
+    setattr(owner, attribute, value)
+
+
+def take_back(ufo: Any) -> None:
+    """Undo each change that nobody has overwritten since."""
+    for owner, attribute, old, new in reversed(ufo.tempLib.pop(_LOG_KEY, [])):
+        if getattr(owner, attribute) == new:
+            setattr(owner, attribute, old)
