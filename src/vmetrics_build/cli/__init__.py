@@ -1,0 +1,1 @@
+"""The `vmetrics` command: parse, call, print."""

@@ -1,0 +1,30 @@
+"""Open the one face that `show` or `proof` looks at."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..binary.container import open_container
+from ..binary.faces import FontFace, read_faces
+from ..cores import usable_cores
+from ..errors import VMetricsError
+from ..wording import plural
+
+
+def open_face(path: Path, index: int) -> FontFace:
+    with naming(path):
+        fonts = open_container(path).fonts
+        if not 0 <= index < len(fonts):
+            raise VMetricsError(
+                f"has {plural(len(fonts), 'face')}; give --face 0 to {len(fonts) - 1}"
+            )
+        return read_faces([fonts[index].tables], usable_cores())[0]
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name in front of any error."""
+    try:
+        yield
+    except VMetricsError as error:
+        raise VMetricsError(f"{path}: {error}") from None

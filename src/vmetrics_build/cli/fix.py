@@ -1,0 +1,52 @@
+"""`vmetrics fix`"""
+
+import os
+from argparse import Namespace
+from dataclasses import replace
+from functools import partial
+
+from ..binary.container import open_container
+from ..binary.writing import write_whole
+from ..errors import VMetricsError
+from ..pipeline import fix_container
+from ..request import Request
+from .batch import FAILED, Outcome, run_batch
+from .inputs import Job, distinct, find_fonts, into_folder
+from .json_report import report_json
+from .parser import options_from
+from .text_report import file_text, report_lines
+
+
+def run(arguments: Namespace) -> int:
+    jobs = find_fonts(arguments.fonts, skip=arguments.output_dir)
+    if arguments.output:
+        if len(jobs) > 1:
+            raise VMetricsError(f"-o takes one font, not {len(jobs)}; use --output-dir")
+        jobs = [replace(jobs[0], destination=arguments.output)]
+    elif arguments.output_dir:
+        jobs = into_folder(jobs, arguments.output_dir)
+    elif arguments.in_place:
+        jobs = [replace(job, destination=job.path) for job in jobs]
+    jobs = distinct(jobs)
+
+    work = partial(_fix, Request.load(options_from(arguments), arguments.source), arguments.json)
+    tally = run_batch(work, jobs, arguments.jobs, "fix" if arguments.json else None)
+    return 2 if tally[FAILED] else 0
+
+
+def _fix(request: Request, as_json: bool, job: Job, threads: int) -> Outcome:
+    container = open_container(job.path)
+    pack, reports = fix_container(container, request.decide, request.options, threads)
+    target = job.destination
+    elsewhere = target is not None and os.path.realpath(target) != os.path.realpath(job.path)
+    if target and (pack or elsewhere):
+        write_whole(target, pack() if pack else [container.data], permissions_of=job.path)
+
+    status = "unchanged" if not pack else "fixed" if target else "would change"
+    notices = tuple(dict.fromkeys(notice for report in reports for notice in report.notices))
+    if as_json:
+        faces = [report_json(each, target or job.path, request.options.em_box) for each in reports]
+        entry = {"output": target and str(target), "changed": bool(pack), "faces": faces}
+        return Outcome(status, json=entry, notices=notices)
+    title = f"{job.path}{f' → {target}' if elsewhere else ''}: {status}"
+    return Outcome(status, file_text(title, list(map(report_lines, reports))), notices=notices)

@@ -1,0 +1,49 @@
+"""The entry point."""
+
+import gc
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from ..errors import VMetricsError
+from .parser import parse
+from .terminal import say
+
+_INTERRUPTED = 128 + signal.SIGINT
+
+
+def run() -> NoReturn:
+    """Run as a process of its own, which may tune what a library must leave alone."""
+    # We multiply no large matrices, and starting BLAS's threads doubles NumPy's import time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A build makes millions of objects that all stay alive; rescanning them takes a third of it.
+    gc.set_threshold(200_000, 20, 100)
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = main()
+        sys.stdout.flush()
+    except BrokenPipeError:  # as from `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 2
+    gc.freeze()  # spares the collection at exit
+    sys.exit(status)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        arguments = parse(argv)
+        status: int = import_module(f".{arguments.command}", __package__).run(arguments)
+    except VMetricsError as error:
+        say(f"error: {error}")
+        return 2
+    except KeyboardInterrupt:
+        say("interrupted; each file is either as it was or complete")
+        return _INTERRUPTED
+    return status

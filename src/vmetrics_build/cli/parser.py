@@ -1,0 +1,216 @@
+"""The command line's grammar and help."""
+
+import argparse
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+from ..checks.codes import CODES
+from ..errors import VMetricsError
+from ..options import VHEA_VERSIONS, Options, parse_em_box
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="vmetrics",
+        description="Get a font's vertical-writing metrics (vhea, vmtx, VORG) right.",
+        epilog="example:\n  vmetrics build MyFont.ufo -o ttf\n  vmetrics check master_ttf",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"vmetrics-build {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for add in (_build, _fix, _check, _show, _proof):
+        add(commands)
+
+    arguments, unknown = parser.parse_known_args(
+        _join_em_box(sys.argv[1:] if argv is None else argv)
+    )
+    arguments.fontmake_arguments = unknown
+    if unknown and arguments.command != "build":
+        commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(unknown)}")
+    return arguments
+
+
+def options_from(arguments: argparse.Namespace) -> Options:
+    given = vars(arguments)
+    return Options(**{name: given[name] for name in Options.__annotations__ if name in given})
+
+
+def _build(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "build",
+        "compile sources with fontmake, with right vertical metrics",
+        "vmetrics build MyFont.designspace -o variable --output-dir fonts",
+        usage="vmetrics build SOURCE... [any fontmake option] [metric options] [-j N]",
+    )
+    parser.description += (
+        ".\nSOURCE is a .ufo, .ufoz, .designspace, .glyphs or .glyphspackage. Every other option\n"
+        "goes to fontmake, whose output paths and defaults apply: see `fontmake --help`."
+    )
+    _metric_options(parser)
+    _jobs(parser)
+
+
+def _fix(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "fix",
+        "add or repair the vertical tables of compiled fonts",
+        "vmetrics fix fonts/ --output-dir fixed/",
+    )
+    _fonts(parser)
+    where = parser.add_argument_group("output (choose one)").add_mutually_exclusive_group(
+        required=True
+    )
+    where.add_argument("-o", "--output", type=Path, metavar="FILE", help="for a single font")
+    where.add_argument("--output-dir", type=Path, metavar="DIR", help="mirrors a folder's layout")
+    where.add_argument("--in-place", action="store_true", help="replace each font that changes")
+    where.add_argument("--dry-run", action="store_true", help="report, and write nothing")
+    parser.add_argument("--source", metavar="UFO", help="take heights and origins from this source")
+    parser.add_argument("--reset", action="store_true", help="ignore the values the font stores")
+    parser.add_argument(
+        "--horizontal", action="store_true", help="recalculate hhea, hmtx, head too"
+    )
+    _metric_options(parser)
+    _jobs(parser)
+    _json(parser)
+
+
+def _check(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "check",
+        "report what is wrong with fonts' metrics; exit 1 on an error",
+        "vmetrics check fonts/ --strict --ignore odd-header",
+    )
+    _fonts(parser)
+    _em_box(parser)
+    parser.add_argument("--strict", action="store_true", help="exit 1 on a warning too")
+    parser.add_argument(
+        "--ignore",
+        action="extend",
+        default=[],
+        type=_codes,
+        metavar="CODE",
+        help="leave out a finding; repeat it, or separate codes with commas",
+    )
+    _jobs(parser)
+    _json(parser)
+
+
+def _show(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "show",
+        "print a font's vertical metrics",
+        "vmetrics show MyFont.otf --text '「あ、〱」'",
+    )
+    parser.add_argument("font", type=Path, metavar="FONT")
+    _face(parser)
+    which = parser.add_mutually_exclusive_group()
+    which.add_argument("--text", help="only these characters' glyphs, and their vertical forms")
+    which.add_argument(
+        "--glyphs", metavar="NAMES", help="only these, separated by commas or spaces"
+    )
+    parser.add_argument(
+        "--format",
+        choices=("table", "json", "fea", "xml"),
+        default="table",
+        help="fea is what --overrides reads; xml is vhea alone (default: table)",
+    )
+
+
+def _proof(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "proof",
+        "draw vertical text in a self-contained page",
+        "vmetrics proof before.otf after.otf -o proof.html",
+    )
+    parser.add_argument("font", type=Path, metavar="FONT")
+    parser.add_argument("after", type=Path, nargs="?", metavar="FONT", help="to compare with it")
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="FILE.html",
+        help="the page; or FILE.svg for the drawn columns alone",
+    )
+    _face(parser)
+    parser.add_argument("--text", help="each line starts a column (default: suits the font)")
+
+
+def _command(commands: Any, name: str, summary: str, example: str, usage: str | None = None) -> Any:
+    return commands.add_parser(
+        name,
+        help=summary,
+        usage=usage,
+        description=summary[0].upper() + summary[1:],
+        epilog=f"example:\n  {example}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,  # which would swallow some of fontmake's options
+    )
+
+
+def _metric_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("metric options")
+    _em_box(group)
+    group.add_argument("--overrides", metavar="FILE.fea", help="its `table vmtx` and `vhea` win")
+    group.add_argument("--rebase", action="store_true", help="move glyphs off the sTypo fallback")
+    group.add_argument("--no-vorg", action="store_true", help="leave VORG out of a CFF font")
+    group.add_argument("--vhea-version", choices=VHEA_VERSIONS, help="default: the font's, or 1.1")
+
+
+def _em_box(parser: Any) -> None:
+    def em_box(text: str) -> tuple[int, int]:
+        try:
+            return parse_em_box(text)
+        except VMetricsError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    parser.add_argument("--em-box", type=em_box, metavar="TOP,BOTTOM", help="such as 880,-120")
+
+
+def _fonts(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("fonts", type=Path, nargs="+", metavar="FONT|DIR")
+
+
+def _face(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--face", type=int, default=0, metavar="N", help="of a collection, from 0")
+
+
+def _jobs(parser: argparse.ArgumentParser) -> None:
+    def count(text: str) -> int:
+        if not text.isdecimal() or int(text) < 1:
+            raise argparse.ArgumentTypeError(f"expected a number from 1 up, not {text}")
+        return int(text)
+
+    parser.add_argument("-j", "--jobs", type=count, metavar="N", help="cores to use (default: all)")
+
+
+def _json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print a report that lists every glyph")
+
+
+def _codes(text: str) -> list[str]:
+    codes = [code.strip() for code in text.split(",")]
+    for code in codes:
+        if code not in CODES:
+            raise argparse.ArgumentTypeError(f"no finding '{code}'; choose from {', '.join(CODES)}")
+    return codes
+
+
+def _join_em_box(argv: Sequence[str]) -> list[str]:
+    """argparse takes a value that starts with a minus, such as -120,880, for an option."""
+    joined: list[str] = []
+    for word in argv:
+        if joined[-1:] == ["--em-box"] and re.match(r"-\d", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

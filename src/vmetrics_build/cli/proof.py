@@ -1,0 +1,32 @@
+"""`vmetrics proof`"""
+
+import os
+from argparse import Namespace
+
+from ..binary.writing import write_whole
+from ..errors import VMetricsError
+from ..proof.page import proof_page
+from ..proof.picture import proof_picture
+from ..proof.specimen import set_specimens
+from .face_input import open_face
+from .terminal import printable, say
+
+
+def run(arguments: Namespace) -> int:
+    paths = [path for path in (arguments.font, arguments.after) if path]
+    suffix = arguments.output.suffix.lower()
+    if suffix not in (".html", ".htm", ".svg"):
+        raise VMetricsError(f"{arguments.output}: the proof's name must end in .html or .svg")
+    if os.path.realpath(arguments.output) in map(os.path.realpath, paths):
+        raise VMetricsError(
+            f"{arguments.output}: the proof would overwrite the font; name another file"
+        )
+
+    fonts = [(path, open_face(path, arguments.face)) for path in paths]
+    specimens, notices = set_specimens(fonts, arguments.text)
+    document = proof_picture(specimens) if suffix == ".svg" else proof_page(specimens)
+    write_whole(arguments.output, [document.encode()])
+    for notice in notices:
+        say(f"warning: {notice}")
+    print(printable(arguments.output))
+    return 0

@@ -1,0 +1,1 @@
+"""The proof page: vertical text as HarfBuzz and the browser set it."""

@@ -1,0 +1,105 @@
+"""Draw glyphs in their cells as SVG. Lengths are in font units, with y running down."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..findings import GlyphDetail
+from ..wording import character_label
+from .markup import Markup, element
+from .shaping import Placed
+from .specimen import Specimen
+
+PITCH = 1.5  # ems from one column to the next
+_MARGIN = 0.25  # ems
+
+
+class Drawing(NamedTuple):
+    content: list[Markup]
+    view: tuple[float, float, float, float]  # left, top, width, height
+    em: int
+
+    def svg(self, label: str, pixels_per_em: float, **attributes: object) -> Markup:
+        scale = pixels_per_em / self.em
+        return element(
+            "svg",
+            self.content,
+            viewBox=" ".join(f"{length:.0f}" for length in self.view),
+            width=self.view[2] * scale,
+            height=self.view[3] * scale,
+            role="img",
+            aria_label=label,
+            **attributes,
+        )
+
+
+def draw_columns(specimen: Specimen, prefix: str, *, mark_changes: bool = True) -> Drawing:
+    """The columns run right to left. `prefix` keeps the outlines' ids apart from other fonts'."""
+    em, content = specimen.em, []
+    width = PITCH * em * len(specimen.columns)
+    highest, lowest = 0, em
+    for index, column in enumerate(specimen.columns):
+        centre, top = width - PITCH * em * (index + 0.5), 0
+        for row, placed in enumerate(column):
+            changed = mark_changes and (index, row) in specimen.changed
+            outline = element("use", href=f"#{prefix}{placed.glyph}")
+            content.append(_cell(specimen, placed, outline, (centre, top), changed))
+            above, below = _reach(specimen, placed)
+            highest, lowest = min(highest, top + above), max(lowest, top + below)
+            top += placed.advance
+    used = sorted({placed.glyph for column in specimen.columns for placed in column})
+    paths = (element("path", id=f"{prefix}{g}", d=specimen.shaper.svg_path(g)) for g in used)
+    margin = _MARGIN * em
+    view = (0, highest - margin, width, lowest - highest + 2 * margin)
+    return Drawing([element("defs", paths), *content], view, em)
+
+
+def draw_stored_and_right(specimen: Specimen, glyph: GlyphDetail) -> Drawing:
+    em, left = specimen.em, -int(specimen.font.face.glyphs.width[glyph.id]) // 2
+    values = [(glyph.right_advance, glyph.right_origin)]
+    if glyph.stored_advance is not None and glyph.stored_origin is not None:
+        values.insert(0, (glyph.stored_advance, glyph.stored_origin))
+    placings = [
+        Placed(glyph.id, glyph.character or "", advance, left, origin) for advance, origin in values
+    ]
+    outline = element("path", d=specimen.shaper.svg_path(glyph.id))
+    content = [
+        _cell(specimen, placed, outline, (PITCH * em * (index + 0.5), 0), index < len(values) - 1)
+        for index, placed in enumerate(placings)
+    ]
+    aboves, belows = zip(*(_reach(specimen, placed) for placed in placings), strict=True)
+    top, bottom = min(aboves) - _MARGIN * em, max(*belows, em) + _MARGIN * em
+    return Drawing(content, (0, top, PITCH * em * len(values), bottom - top), em)
+
+
+def _reach(specimen: Specimen, placed: Placed) -> tuple[int, int]:
+    """How far the cell and the ink together extend from the top of the cell."""
+    bounds, glyph = specimen.font.face.glyphs.bounds, placed.glyph
+    if not bounds.inked[glyph]:
+        return 0, placed.advance
+    ink_top, ink_bottom = (placed.drop - int(edge[glyph]) for edge in (bounds.y_max, bounds.y_min))
+    return min(0, ink_top), max(placed.advance, ink_bottom)
+
+
+def _cell(
+    specimen: Specimen, placed: Placed, outline: Markup, at: tuple[float, int], changed: bool
+) -> Markup:
+    glyphs, em, glyph = specimen.font.face.glyphs, specimen.em, placed.glyph
+    bounds, width = glyphs.bounds, specimen.case.em_box.width
+
+    def ink() -> Iterator[Markup]:
+        if bounds.inked[glyph]:
+            left, bottom = bounds.x_min[glyph], bounds.y_min[glyph]
+            across, down = bounds.x_max[glyph] - left, bounds.y_max[glyph] - bottom
+            yield element("rect", class_="ink", x=left, y=bottom, width=across, height=down)
+        yield outline
+
+    label = f"{glyphs.name_of(glyph)} {character_label(placed.text[:1] or None)}"
+    return element(
+        "g",
+        element("title", f"{label}\nadvance {placed.advance}, origin {placed.drop}"),
+        element("rect", class_="cell", x=-width / 2, width=width, height=max(placed.advance, 1)),
+        element("g", ink(), transform=f"translate({placed.left} {placed.drop}) scale(1 -1)"),
+        element("circle", class_="origin", r=em * 0.04),
+        class_="glyph changed" if changed else "glyph",
+        transform=f"translate({at[0]:.0f} {at[1]})",
+    )

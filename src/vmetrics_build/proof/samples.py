@@ -1,0 +1,48 @@
+"""Choose a text that suits a font's coverage."""
+
+import unicodedata
+from collections.abc import Callable, Sequence
+
+# Each has the brackets, stops and dashes that vertical text treats specially.
+_JAPANESE = (
+    "「縦書きの文字」は、上から下へ。",
+    "コーヒーを、もう一杯ください。",
+    "ちょっと待って（三時まで）……",
+    "山の上に月が出て、川が光る。",
+)
+_SIMPLIFIED = ("「竖排的文字」从上到下。", "请问，这本书（第三卷）在哪里？", "山高月小，水落石出……")
+_TRADITIONAL = (
+    "「直排的文字」從上到下。",
+    "請問，這本書（第三卷）在哪裡？",
+    "山高月小，水落石出……",
+)
+_KOREAN = (
+    "「세로쓰기」는 위에서 아래로。",
+    "산 위에 달이 뜨고、강이 빛난다。",
+    "잠깐만（세 시까지）기다려요。",
+)
+
+_OWN_CHARACTERS = 48
+_OWN_COLUMN = 12
+
+
+def default_text(characters: Sequence[str], prefers: Callable[[str], bool]) -> str:
+    """`prefers` says whether the font claims a language: "ja", "zh-Hans", "zh-Hant" or "ko"."""
+    have = set(characters)
+    samples = {"ja": _JAPANESE, "zh-Hans": _SIMPLIFIED, "zh-Hant": _TRADITIONAL, "ko": _KOREAN}
+    covered = [
+        language
+        for language, lines in samples.items()
+        if all(character in have for line in lines for character in line if character.isalpha())
+    ]
+    if covered:
+        lines = samples[next(filter(prefers, covered), covered[0])]
+        return "\n".join("".join(filter(have.__contains__, line)) for line in lines)
+
+    visible = [each for each in characters if unicodedata.category(each)[0] in "LNPS"]
+    # A font's own script usually lies above the Latin that it also carries.
+    visible = [
+        each for each in visible if each > "\u036f" and not "\u1e00" <= each < "\u2e80"
+    ] or visible
+    own = "".join(visible[:: len(visible) // _OWN_CHARACTERS or 1][:_OWN_CHARACTERS])
+    return "\n".join(own[at : at + _OWN_COLUMN] for at in range(0, len(own), _OWN_COLUMN))

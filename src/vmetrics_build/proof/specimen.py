@@ -1,0 +1,102 @@
+"""Set the same text in each font, and note where they differ."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..binary.faces import FontFace
+from ..binary.names import as_ttfont
+from ..checks.case import Case
+from ..errors import VMetricsError
+from ..pipeline import examine
+from ..wording import character_label, plural
+from .samples import default_text
+from .shaping import Placed, Shaper
+
+_COLUMN_GLYPHS = 16
+_LONGEST_TEXT = 2000
+_FAMILY_HINTS = {"ja": "JP", "zh-Hans": "SC|CN|GB", "zh-Hant": "TC|TW|HK", "ko": "KR"}
+_CODE_PAGE_BITS = {"ja": 17, "zh-Hans": 18, "ko": 19, "zh-Hant": 20}
+
+
+@dataclass(frozen=True)
+class Specimen:
+    path: Path
+    name: str
+    font: FontFace
+    case: Case
+    shaper: Shaper
+    columns: list[list[Placed]]
+    lines: list[str]  # the text of each column
+    changed: frozenset[tuple[int, int]] = frozenset()  # (column, row)
+
+    @property
+    def em(self) -> int:
+        return self.font.face.lines.units_per_em
+
+
+def set_specimens(
+    fonts: Sequence[tuple[Path, FontFace]], text: str | None
+) -> tuple[list[Specimen], list[str]]:
+    """The specimens, and notices for the user."""
+    shapers = [Shaper(font) for _, font in fonts]
+    names = [_full_name(font) or path.stem for path, font in fonts]
+    if text is None:
+        text = default_text(
+            shapers[-1].characters(), lambda tag: _claims(fonts[-1][1], names[-1], tag)
+        )
+    if len(text) > _LONGEST_TEXT:
+        raise VMetricsError(f"--text has {len(text):,} characters; the limit is {_LONGEST_TEXT:,}")
+    text = re.sub("[\ud800-\udfff]", "\ufffd", text)  # bytes that were not UTF-8
+    # One character and the marks and selectors that follow it stay in one column.
+    cluster = r".[\u0300-\u036f\u3099\u309a\ufe00-\ufe0f\U000e0100-\U000e01ef]*"
+    lines = re.findall(f"(?:{cluster}){{1,{_COLUMN_GLYPHS}}}", "\n".join(text.splitlines()))
+    if not lines:
+        raise VMetricsError(
+            f"{fonts[-1][0]}: there are no characters to set; give some with --text"
+        )
+
+    specimens, notices = [], []
+    for (path, font), name, shaper in zip(fonts, names, shapers, strict=True):
+        columns = [shaper.shape(line) for line in lines]
+        specimens.append(Specimen(path, name, font, examine(font.face), shaper, columns, lines))
+        missing = dict.fromkeys(p.text[0] for column in columns for p in column if not p.glyph)
+        if missing:
+            listed = ", ".join(map(character_label, list(missing)[:5]))
+            notices.append(
+                f"{path}: lacks {plural(len(missing), 'character')} of the text: {listed}"
+            )
+    if len(specimens) == 2:
+        before, after = specimens
+        specimens = [_mark_changes(before, after), _mark_changes(after, before)]
+    return specimens, notices
+
+
+def _mark_changes(specimen: Specimen, other: Specimen) -> Specimen:
+    def in_ems(column: list[Placed], em: int) -> list[tuple[str, float, float]]:
+        return [(p.text, round(p.advance / em, 3), round(p.drop / em, 3)) for p in column]
+
+    changed = set()
+    for index, (ours, theirs) in enumerate(zip(specimen.columns, other.columns, strict=True)):
+        same = set(in_ems(theirs, other.em))
+        changed |= {
+            (index, row) for row, key in enumerate(in_ems(ours, specimen.em)) if key not in same
+        }
+    return replace(specimen, changed=frozenset(changed))
+
+
+def _full_name(font: FontFace) -> str | None:
+    try:
+        name: str | None = as_ttfont(font.tables)["name"].getBestFullName()
+    except Exception:  # the file's name will do
+        return None
+    return name
+
+
+def _claims(font: FontFace, name: str, language: str) -> bool:
+    """By the family's regional suffix, or else by OS/2's code pages."""
+    if any(re.search(rf"\b({hint})\b", name) for hint in _FAMILY_HINTS.values()):
+        return bool(re.search(rf"\b({_FAMILY_HINTS[language]})\b", name))
+    code_pages = int.from_bytes(font.tables.get("OS/2", b"")[78:82])
+    return bool(code_pages >> _CODE_PAGE_BITS[language] & 1)
