@@ -33,7 +33,7 @@ class Decision:
 
 def decide(face: Face, options: Options, supplied: Supplied) -> Decision:
     lines = face.lines
-    if lines.horizontal_base == Baselines():
+    if lines.horizontal_base == lines.vertical_base == Baselines():
         horizontal, vertical = supplied.baselines
         lines = replace(lines, horizontal_base=horizontal, vertical_base=vertical)
     case = Case(face, choose_em_box(lines, face.glyphs, options.em_box))

@@ -12,6 +12,7 @@ import numpy as np
 
 from .binary.faces import FontFace
 from .decide import Decision, Supplied, decide
+from .errors import VMetricsError
 from .model import Provenance
 from .options import Options
 
@@ -78,6 +79,10 @@ def _load_source(source: Any) -> Source | None:
         from .sources.glifs import scan_ufo
 
         return scan_ufo(Path(source))
+    if not hasattr(source, "layers"):
+        raise VMetricsError(
+            f"expected a UFO or its path as the source, not {type(source).__name__}"
+        )
     from .sources.source import read_ufo
 
     return read_ufo(source)

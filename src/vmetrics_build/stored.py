@@ -28,6 +28,7 @@ class Stored:
             self.header is not None
             and 1 <= self.header.long_count <= count
             and self.sizes.get("vmtx") == table_size(count, self.header.long_count)
+            and bool(is_set(self.values.advance).all())  # a glyph added in memory has none
         )
 
 

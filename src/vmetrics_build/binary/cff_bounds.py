@@ -5,9 +5,11 @@ FontMatrix, so the glyphs where either matters are traced again with a pen, 20 t
 """
 
 import ctypes
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from io import BytesIO
 from threading import Event
+from typing import Any
 
 import freetype
 import numpy as np
@@ -21,9 +23,11 @@ from ..tables.charstrings import INFLATED, Code, find_divisions, inflate_fractio
 from .sfnt import Sfnt, write_sfnt
 
 _Boxes = NDArray[np.float64]
+_Draw = Callable[[int, Any], None]
 
 _LOAD_FLAGS = freetype.FT_LOAD_NO_HINTING | freetype.FT_LOAD_NO_BITMAP
 _SMALL_FONT = 2000  # glyphs: few enough to trace them all on a mere suspicion
+_TRUNCATION = 1.1  # units by which FreeType may be off
 _BLOCK = 512  # glyphs between looks at whether to stop
 
 
@@ -48,12 +52,24 @@ def measure_cff(
     del code, probe
     suspect |= failed | (abs(boxes) > INFLATED / 4).any(axis=1)
     if suspect.any():
-        font, glyphs = bytearray().join(pieces), np.flatnonzero(failed).tolist()
-        for glyph, broken in zip(glyphs, _measure(font, glyphs, units_per_em, 1)[1], strict=True):
-            if broken:
-                raise DamagedFontError(f"the outline of glyph '{name_of(glyph)}' cannot be read")
-        boxes[suspect] = _trace(bytes(font), np.flatnonzero(suspect).tolist())
+        glyphs = np.flatnonzero(suspect).tolist()
+        boxes[suspect] = _measure_exactly(bytearray().join(pieces), glyphs, units_per_em, name_of)
     return Bounds.around(boxes)
+
+
+def _measure_exactly(
+    font: bytearray, glyphs: list[int], units_per_em: int, name_of: Namer
+) -> _Boxes:
+    rough, failed = _measure(font, glyphs, units_per_em, threads=1)
+    if failed.any():
+        name = name_of(glyphs[failed.argmax()])
+        raise DamagedFontError(f"the outline of glyph '{name}' cannot be read")
+    boxes = _trace(glyphs, _harfbuzz_outlines(font))
+    # HarfBuzz gives up on arithmetic operators without a word; fontTools is slower still.
+    if len(odd := np.flatnonzero((abs(boxes - rough) > _TRUNCATION).any(axis=1))):
+        with reading("a CFF outline"):
+            boxes[odd] = _trace([glyphs[index] for index in odd], _fonttools_outlines(font))
+    return boxes
 
 
 def _screen(code: Code, layout: CffLayout, units_per_em: int) -> Mask:
@@ -113,14 +129,32 @@ def _measure(
     return np.frombuffer(boxes, ctypes.c_long).reshape(-1, 4) / 64, failed
 
 
-def _trace(font: bytes, glyphs: Sequence[int]) -> _Boxes:
-    import uharfbuzz
+def _trace(glyphs: Sequence[int], draw: _Draw) -> _Boxes:
     from fontTools.pens.boundsPen import BoundsPen
 
-    outlines = uharfbuzz.Font(uharfbuzz.Face(font))
     boxes = np.zeros((len(glyphs), 4))
     for index, glyph in enumerate(glyphs):
         pen = BoundsPen(None)
-        outlines.draw_glyph_with_pen(glyph, pen)
+        draw(glyph, pen)
         boxes[index] = pen.bounds or 0
     return boxes
+
+
+def _harfbuzz_outlines(font: bytearray) -> _Draw:
+    import uharfbuzz
+
+    draw: _Draw = uharfbuzz.Font(uharfbuzz.Face(bytes(font))).draw_glyph_with_pen
+    return draw
+
+
+def _fonttools_outlines(data: bytearray) -> _Draw:
+    from fontTools.ttLib import TTFont
+
+    font = TTFont(BytesIO(data))
+    names, glyph_set = font.getGlyphOrder(), font.getGlyphSet()
+
+    def draw(glyph: int, pen: Any) -> None:
+        pen.glyphSet = glyph_set  # for seac
+        glyph_set[names[glyph]].draw(pen)
+
+    return draw

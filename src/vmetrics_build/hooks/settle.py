@@ -4,6 +4,7 @@ from collections.abc import Mapping, MutableMapping, Sequence
 from typing import Any
 
 from ..sources.source import INFO_KEYS
+from .component_flags import withhold_use_my_metrics
 from .edits import put, take_back
 from .family import Member, resolve_family
 from .interpolation import Location
@@ -80,6 +81,7 @@ def _write_master(ufo: Any, glyph_set: GlyphSet, master: Master) -> None:
     for name, advance, origin in values:
         put(ufo, glyph_set[name], "height", advance)
         put(ufo, glyph_set[name], "verticalOrigin", origin)
+    withhold_use_my_metrics(ufo, glyph_set)
     _write_font(ufo, metrics.header, master.source.features.remainder)
     ufo.tempLib[_MASTER_KEY] = master
 
