@@ -1,0 +1,68 @@
+import contextlib
+import io
+import json
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import settings
+from support.sources import EXAMPLE
+
+from vmetrics_build.cli.main import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@dataclass
+class Run:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def run_vmetrics(*arguments, status=0):
+    out, err = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as exit_:
+            code = exit_.code
+    assert status is None or code == status, out.getvalue() + err.getvalue()
+    return Run(code, out.getvalue(), err.getvalue())
+
+
+@pytest.fixture
+def vmetrics():
+    """Run the command, and require an exit status (0 unless given; None for any)."""
+    return run_vmetrics
+
+
+@pytest.fixture
+def findings():
+    """A font's findings, by code."""
+
+    def check(path, *options):
+        (file,) = run_vmetrics("check", path, "--json", *options, status=None).json["files"]
+        assert file["error"] is None
+        return {found["code"]: found for face in file["faces"] for found in face["findings"]}
+
+    return check
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The folder of the built example: two static masters and a variable font in each format."""
+    folder = tmp_path_factory.mktemp("example")
+    for outputs in (["ttf", "otf"], ["variable"], ["variable-cff2"]):
+        run_vmetrics("build", EXAMPLE, "-o", *outputs, "--output-dir", folder)
+    return folder

@@ -1,0 +1,1 @@
+"""Fonts and sources to test on, and independent readers to judge by."""

@@ -1,0 +1,58 @@
+"""Readers that owe nothing to our code. Each gives {glyph name: (advance, origin)}."""
+
+import math
+from pathlib import Path
+
+import freetype
+import ots
+import uharfbuzz as hb
+from fontTools.ttLib import TTFont
+
+from .fonts import raw_tables
+
+
+def glyph_order(path, face=0):
+    return TTFont(path, fontNumber=face, lazy=True).getGlyphOrder()
+
+
+def harfbuzz(path, face=0, **location):
+    font = hb.Font(hb.Face(Path(path).read_bytes(), face))
+    font.set_variations(location)
+    return {
+        name: (-font.get_glyph_v_advance(glyph), font.get_glyph_v_origin(glyph)[1])
+        for glyph, name in enumerate(glyph_order(path, face))
+    }
+
+
+def free_type(path):
+    face, metrics = freetype.Face(str(path)), {}
+    # Not FT_LOAD_NO_SCALE, under which FreeType gets a CFF font's top side bearing wrong.
+    face.set_pixel_sizes(face.units_per_EM, face.units_per_EM)
+    is_cff = face.get_format() == b"CFF"
+    for glyph, name in enumerate(glyph_order(path)):
+        face.load_glyph(glyph, freetype.FT_LOAD_NO_HINTING | freetype.FT_LOAD_NO_BITMAP)
+        slot = face.glyph
+        top = math.ceil(
+            (slot.outline.get_bbox().yMax if is_cff else slot.metrics.horiBearingY) / 64
+        )
+        metrics[name] = slot.metrics.vertAdvance // 64, slot.metrics.vertBearingY // 64 + top
+    return metrics
+
+
+def vmtx(path, face=0):
+    """(advance, top side bearing), as fontTools reads them."""
+    return TTFont(path, fontNumber=face)["vmtx"].metrics
+
+
+def ots_complaints(path):
+    result = ots.sanitize(str(path), capture_output=True, text=True)
+    lines = {line for line in result.stderr.splitlines() if line.strip()}
+    return lines | ({"rejected"} if result.returncode else set())
+
+
+def changed_tables(before, after, face=0):
+    """The tags whose bytes differ, head's checksum adjustment aside."""
+    old, new = raw_tables(before, face), raw_tables(after, face)
+    for tables in (old, new):
+        tables["head"] = tables["head"][:8] + tables["head"][12:]
+    return {tag for tag in old.keys() | new.keys() if old.get(tag) != new.get(tag)}

@@ -1,0 +1,112 @@
+"""Many files at once."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from support.fonts import make_font, raw_tables
+
+from vmetrics_build.binary.writing import temporary_path
+from vmetrics_build.cli import fix
+
+forking = pytest.mark.skipif(sys.platform != "linux", reason="patches reach only forked workers")
+
+
+def files_under(folder):
+    return sorted(
+        str(path.relative_to(folder)) for path in Path(folder).rglob("*") if path.is_file()
+    )
+
+
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_folder_is_mirrored_in_order_past_a_bad_file(vmetrics, jobs):
+    for name in ("b.ttf", "a.OTF", "sub/b.ttf"):
+        make_font(f"in/{name}", vertical=name == "b.ttf")
+    for name in ("bad.ttf", "notes.txt", "._a.ttf"):
+        Path("in", name).write_text("no font")
+    for _ in range(2):  # the second run must not take the first one's output for input
+        run = vmetrics("fix", "in", "--output-dir", "in/out", "-j", jobs, status=2)
+        titles = [line.split()[0] for line in run.out.splitlines() if line.startswith("in/")]
+        assert titles == ["in/a.OTF", "in/b.ttf", "in/sub/b.ttf"]
+        assert run.out.endswith("4 files: 1 failed, 2 fixed, 1 unchanged\n")
+        assert run.err.count("\n") == 1 and "in/bad.ttf" in run.err  # and no progress bar
+    assert files_under("in/out") == ["a.OTF", "b.ttf", "sub/b.ttf"]
+
+
+def test_json_lists_every_input(vmetrics):
+    fonts = [make_font("z.ttf"), "gone.ttf", make_font("a.ttf", vertical=False)]
+    report = vmetrics("check", *fonts, "--json", status=2).json
+    assert (report["version"], report["command"]) == (1, "check")
+    assert [file["path"] for file in report["files"]] == ["z.ttf", "gone.ttf", "a.ttf"]
+    assert [bool(file["error"]) for file in report["files"]] == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "cause"), [(["x/a.ttf", "y/a.ttf"], "collide"), (["x/a.ttf", "out"], "overwrite")]
+)
+def test_collisions_are_refused_before_any_write(vmetrics, inputs, cause):
+    for name in ("first.ttf", "x/a.ttf", "y/a.ttf", "out/a.ttf"):
+        make_font(name, vertical=False)
+    assert cause in vmetrics("fix", "first.ttf", *inputs, "--output-dir", "out", status=2).err
+    assert files_under("out") == ["a.ttf"] and "vmtx" not in raw_tables("out/a.ttf")
+
+
+@forking
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_dead_worker_fails_only_its_file(vmetrics, monkeypatch, jobs):
+    write = fix.write_whole
+
+    def die_on_b(path, *arguments, **keywords):
+        if path.name == "b.ttf":
+            temporary_path(path, os.getpid()).write_text("half")
+            os.kill(os.getpid(), signal.SIGKILL)
+        write(path, *arguments, **keywords)
+
+    monkeypatch.setattr(fix, "write_whole", die_on_b)
+    fonts = [make_font(f"{name}.ttf", vertical=False) for name in "abcd"]
+    Path("out").mkdir()
+    run = vmetrics("fix", *fonts, "--output-dir", "out", "-j", jobs, status=2)
+    assert "b.ttf: its worker died (signal 9)" in run.err
+    assert files_under("out") == ["a.ttf", "c.ttf", "d.ttf"]
+
+
+@forking
+def test_ctrl_c_ends_the_workers_and_leaves_no_partial_file():
+    before = {
+        font: font.read_bytes()
+        for font in (make_font(f"{n}.ttf", vertical=False) for n in range(4))
+    }
+    script = (
+        "import os, signal; from vmetrics_build.cli.main import run;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "os.fsync = lambda _: signal.pause(); run()"
+    )
+    command = [sys.executable, "-c", script, "fix", ".", "--in-place", "-j", "2"]
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as run:
+        while len(list(Path().glob(".vmetrics-*"))) < 2 and run.poll() is None:
+            time.sleep(0.01)
+        os.killpg(run.pid, signal.SIGINT)
+        errors = run.communicate(timeout=60)[1]
+    assert run.returncode == 130 and "Traceback" not in errors
+    assert {font: font.read_bytes() for font in Path().iterdir()} == before
+
+
+@forking
+def test_progress_bar_on_a_terminal():
+    import fcntl
+    import pty
+    import termios
+
+    make_font("a.ttf"), make_font("b.ttf")
+    ours, theirs = pty.openpty()
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, b"\x18\0\x50\0\0\0\0\0")
+    command = [sys.executable, "-m", "vmetrics_build", "check", "."]
+    out = subprocess.run(command, stdout=subprocess.PIPE, stderr=theirs, check=True).stdout
+    assert b"0/2" in os.read(ours, 4096) and b"0/2" not in out
+    os.close(ours), os.close(theirs)

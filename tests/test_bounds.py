@@ -1,0 +1,89 @@
+"""CFF bounds, against fontTools' slow and exact ones."""
+
+import math
+import random
+
+import pytest
+from fontTools.misc.psCharStrings import T2CharString
+from fontTools.ttLib import TTFont
+from support.fonts import G, arch, letters, make_font, resave
+from support.judges import vmtx
+
+from vmetrics_build.binary import cff_bounds
+
+
+def tops_by_fonttools(path):
+    strings = TTFont(path)["CFF "].cff[0].CharStrings
+    return {name: strings[name].calcBounds(strings)[3] for name in strings.keys()}  # noqa: SIM118
+
+
+def tops_by_us(vmetrics, path):
+    vmetrics("fix", path, "-o", "fixed.otf", "--em-box", "880,-120", "--reset")
+    return {name: 880 - bearing for name, (_, bearing) in vmtx("fixed.otf").items()}
+
+
+def with_program(program, *, subroutine=None, matrix=None):
+    def change(font):
+        top = font["CFF "].cff[0]
+        top.CharStrings["a"].bytecode, top.CharStrings["a"].program = None, program
+        if subroutine:
+            top.GlobalSubrs.append(T2CharString(program=subroutine))
+        if matrix:
+            top.FontMatrix = matrix
+
+    path = make_font("font.otf", letters(grave=G(0x60, box=(0, 850, 99, 950))), vertical=False)
+    return resave(path, change, recalcBBoxes=False)
+
+
+TRIANGLE = [100, 0, "rmoveto", 800, 0, -400, 700, "rlineto", "endchar"]
+MASKED = [*[10, 10] * 16, "hstemhm", "hintmask", b"\xff\xff"]
+
+
+@pytest.mark.parametrize(
+    ("font", "top"),
+    [
+        ({"program": [0, 0.25, "rmoveto", *TRIANGLE]}, 701),
+        ({"program": [0, 1, 3, "div", "rmoveto", *TRIANGLE]}, 701),
+        ({"program": [10.5, 20.5, "hstem", *TRIANGLE]}, 700),
+        ({"program": [*MASKED, *TRIANGLE]}, 700),
+        ({"program": [*MASKED, 100, 0.25, *TRIANGLE[2:]]}, 701),
+        ({"program": [363, 363, *TRIANGLE[2:]]}, 1063),  # 363 is written with a byte of 255
+        ({"program": [100, -107, "callgsubr", *TRIANGLE[2:]], "subroutine": [0.5, "return"]}, 701),
+        (
+            {
+                "program": [100, 1, -107, "callgsubr", *TRIANGLE[2:]],
+                "subroutine": [3, "div", "return"],
+            },
+            701,
+        ),
+        ({"program": [0, 50, 98, 193, "endchar"]}, 1000),  # seac: b, and grave raised by 50
+        ({"program": TRIANGLE, "matrix": [0.0005, 0, 0, 0.0005, 0, 0]}, 700),
+        ({"program": TRIANGLE, "matrix": [0.001, 0.0002, 0, 0.001, 0, 0]}, 700),
+    ],
+)
+def test_unusual_charstrings(vmetrics, font, top):
+    path = with_program(**font)
+    assert tops_by_us(vmetrics, path)["a"] == top == math.ceil(tops_by_fonttools(path)["a"])
+
+
+@pytest.mark.parametrize("step", [1, 0.25])
+def test_random_curves_on_several_threads(vmetrics, monkeypatch, step):
+    generator = random.Random(1)
+
+    def curve():
+        points = [
+            (generator.randrange(900) * step, generator.randrange(900) * step) for _ in "abcd"
+        ]
+        return lambda pen: (pen.moveTo(points[0]), pen.curveTo(*points[1:]), pen.closePath())
+
+    monkeypatch.setattr(cff_bounds, "_BLOCK", 16)
+    path = make_font("font.otf", {f"g{n}": G(draw=curve()) for n in range(300)}, vertical=False)
+    ours = tops_by_us(vmetrics, path)
+    for name, top in tops_by_fonttools(path).items():
+        assert math.ceil(top - 1 / 32) <= ours[name] <= math.ceil(top)
+
+
+def test_whole_coordinates_stay_on_the_fast_path(vmetrics, monkeypatch):
+    monkeypatch.setattr(cff_bounds, "_trace", None)
+    assert tops_by_us(vmetrics, with_program([10.5, -20.5, "hstem", *TRIANGLE]))["a"] == 700
+    assert tops_by_us(vmetrics, make_font("arch.otf", {"a": G(draw=arch)}))["a"] == 303

@@ -1,0 +1,303 @@
+"""`vmetrics build` and the plugin, through real fontmake."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from fontTools.ttLib import TTFont
+from support.fonts import G, letters, raw_tables
+from support.judges import changed_tables, harfbuzz, ots_complaints
+from support.sources import (
+    EXAMPLE,
+    PLUGIN,
+    VHEA_KEYS,
+    fontmake,
+    make_designspace,
+    make_glyphs_file,
+    make_ufo,
+)
+
+VARIABLE = {"variable": "out/Test-VF.ttf", "variable-cff2": "out/Test-VF.otf"}
+FILTERS_KEY = "com.github.googlei18n.ufo2ft.filters"
+LIB_FILTER = {"name": "VerticalMetrics", "namespace": "vmetrics_build"}
+
+
+@pytest.fixture(params=["build", "plugin"])
+def build(request, vmetrics):
+    def run(*arguments):
+        if request.param == "build":
+            vmetrics("build", *arguments, "--output-dir", "out")
+        else:
+            fontmake(*arguments, "--output-dir", "out", "--filter", "...", "--filter", PLUGIN)
+
+    return run
+
+
+def across(path, name):
+    return [harfbuzz(path, wght=weight)[name] for weight in (100, 500, 900)]
+
+
+def with_a(**values):
+    return {"glyphs": letters(a=G(0x61, **values))}
+
+
+def vmtx_block(origin, advance):
+    return f"table vmtx {{ VertOriginY a {origin}; VertAdvanceY a {advance}; }} vmtx;"
+
+
+@pytest.mark.parametrize("output", VARIABLE)
+class TestVariable:
+    def test_origins_and_advances_vary(self, build, findings, output):
+        build(make_designspace(with_a(origin=700), with_a(origin=740, height=900)), "-o", output)
+        assert across(VARIABLE[output], "a") == [(1000, 700), (950, 720), (900, 740)]
+        assert across(VARIABLE[output], "b") == [(1000, 880)] * 3
+        assert not findings(VARIABLE[output])
+
+    def test_table_vmtx_in_each_master(self, build, output):
+        masters = {"features": vmtx_block(660, 750)}, {"features": vmtx_block(1100, 1250)}
+        build(make_designspace(*masters), "-o", output)
+        assert across(VARIABLE[output], "a") == [(750, 660), (1000, 880), (1250, 1100)]
+
+    def test_masters_without_features_share_the_defaults(self, build, output):
+        build(make_designspace({"features": vmtx_block(830, 900)}, {}), "-o", output)
+        assert across(VARIABLE[output], "a") == [(900, 830)] * 3
+
+    @pytest.mark.parametrize("notdef", [{}, {".notdef": G()}])
+    def test_sparse_layer(self, build, output, notdef):
+        def glyphs(origin):
+            return notdef | letters(c=G(0x63, origin=origin), space=G(0x20, origin, None))
+
+        light = {"glyphs": glyphs(700), "layer": {"a": G(), "b": G(height=600, origin=810)}}
+        build(make_designspace(light, {"glyphs": glyphs(740), "typo": (920, -80)}), "-o", output)
+        font = VARIABLE[output]
+        for name in ("a", "space", ".notdef"):
+            assert across(font, name) == [(1000, 880), (1000, 900), (1000, 920)]
+        assert across(font, "b") == [(1000, 880), (600, 810), (1000, 920)]
+        assert across(font, "c") == [(1000, 700), (1000, 720), (1000, 740)]
+        assert TTFont(font).getGlyphSet(location={"wght": 500})["space"].width == 720
+
+    def test_rotated_form_follows_its_width(self, build, output):
+        def master(width):
+            glyphs = {"A": G(0x41, width, (0, 0, 600, 700)), "A.rot": G(box=(0, 280, 700, 880))}
+            return {"glyphs": glyphs, "features": "feature vrt2 { sub A by A.rot; } vrt2;"}
+
+        build(make_designspace(master(620), master(700)), "-o", output)
+        assert [advance for advance, _ in across(VARIABLE[output], "A.rot")] == [620, 660, 700]
+
+
+def test_flagged_composite_whose_origin_parts_from_its_components(vmetrics):
+    masters = (with_a(component="b", origin=origin) for origin in (880, 800))
+    vmetrics("build", make_designspace(*masters), "-o", "variable", "--auto-use-my-metrics")
+    assert across("variable_ttf/Test-VF.ttf", "a") == [(1000, 880), (1000, 840), (1000, 800)]
+
+
+@pytest.mark.parametrize("kind", ["ttf", "otf"])
+class TestInstances:
+    def test_origins_are_interpolated(self, vmetrics, kind):
+        source = make_designspace(with_a(origin=700), with_a(origin=740, height=900))
+        vmetrics("build", source, "-i", "-M", "-o", kind, "--output-dir", "out")
+        fonts = [harfbuzz(f"out/{name}.{kind}")["a"] for name in ("Light", "Mid", "Bold")]
+        assert fonts == [(1000, 700), (950, 720), (900, 740)]
+
+    @pytest.mark.parametrize("expand", [[], ["--expand-features-to-instances"]])
+    def test_table_vmtx_and_vhea_are_interpolated(self, vmetrics, kind, expand):
+        def master(origin, gap):
+            vhea = f"table vhea {{ VertTypoLineGap {gap}; }} vhea;"
+            return {"features": vmtx_block(origin, 0) + vhea}
+
+        source = make_designspace(master(660, 100), master(700, 300))
+        vmetrics("build", source, "-i", "-M", "-o", kind, "--output-dir", "out", *expand)
+        assert harfbuzz(f"out/Mid.{kind}")["a"] == (0, 680)
+        assert harfbuzz(f"out/Light.{kind}")["a"] == (0, 660)
+        assert TTFont(f"out/Mid.{kind}")["vhea"].lineGap == 200
+
+    def test_rules_swap_metrics_with_outlines(self, vmetrics, kind):
+        source = make_designspace(with_a(origin=700), with_a(origin=740), swap=("a", "b"))
+        vmetrics("build", source, "-i", "-o", kind, "--output-dir", "out")
+        metrics = harfbuzz(f"out/Mid.{kind}")
+        assert (metrics["a"], metrics["b"]) == ((1000, 880), (1000, 720))
+
+    def test_interpolatable_masters(self, vmetrics, kind):
+        source = make_designspace(with_a(origin=700) | {"layer": {"a": G()}}, with_a(origin=740))
+        vmetrics("build", source, "-o", f"{kind}-interpolatable", "--output-dir", "out")
+        assert harfbuzz(f"out/Bold.{kind}")["a"] == (1000, 740)
+        assert raw_tables(f"out/Light-middle.{kind}")["vmtx"][-2:] == (720 - 800).to_bytes(
+            2, signed=True
+        )
+
+
+class TestGlyphsSources:
+    def test_vert_origin(self, build):
+        build(make_glyphs_file((880, -120), {"a": {"vertOrigin": 100}}), "-o", "ttf")
+        assert harfbuzz("out/Test-Regular.ttf")["a"] == (1000, 780)
+
+    def test_is_rebased_once_for_each_format(self, build):
+        layers = {
+            "a": {},
+            "b": {"vertOrigin": 20},
+            "c": {"vertWidth": 1000, "vertOrigin": 60},
+            "d": {"vertOrigin": -60},  # lands on sTypoAscender, which a second rebase would move
+        }
+        build(make_glyphs_file((940, -180), layers), "-o", "otf", "ttf")
+        for kind in ("otf", "ttf"):
+            metrics = harfbuzz(f"out/Test-Regular.{kind}")
+            assert [metrics[name] for name in layers] == [
+                (1000, top) for top in (880, 860, 880, 940)
+            ]
+
+    def test_without_vertical_values(self, build):
+        build(make_glyphs_file((940, -180), {"a": {}}), "-o", "ttf")
+        assert harfbuzz("out/Test-Regular.ttf")["a"] == (1000, 880)
+
+    def test_font_wide_typo_metrics(self, build):
+        layers = {"a": {}, "b": {"vertWidth": 500}}
+        build(make_glyphs_file((940, -180), layers, font_wide=True), "-o", "ttf")
+        metrics = harfbuzz("out/Test-Regular.ttf")
+        assert (metrics["a"], metrics["b"]) == ((1000, 880), (500, 880))
+
+    def test_package(self, build):
+        import openstep_plist
+
+        text = make_glyphs_file((940, -180), {"a": {"vertOrigin": 20}}).read_text()
+        info = openstep_plist.loads(text, use_numbers=True)
+        Path("Test.glyphspackage/glyphs").mkdir(parents=True)
+        Path("Test.glyphspackage/glyphs/a.glyph").write_text(
+            openstep_plist.dumps(info.pop("glyphs")[0])
+        )
+        Path("Test.glyphspackage/fontinfo.plist").write_text(openstep_plist.dumps(info))
+        build("Test.glyphspackage", "-o", "ttf")
+        assert harfbuzz("out/Test-Regular.ttf")["a"] == (1000, 860)
+
+
+def test_zipped_ufo_as_cff2(build):
+    build(make_ufo("Test.ufoz", **with_a(origin=830)), "-o", "otf-cff2")
+    assert harfbuzz("out/Test.otf")["a"] == (1000, 830)
+
+
+@pytest.mark.parametrize("kind", ["ttf", "otf"])
+def test_right_after_subsetting(vmetrics, findings, kind):
+    glyphs = letters(a=G(0x61, height=3000, origin=1880), c=G(0x63, height=500))
+    ufo = make_ufo(glyphs=glyphs, lib={"com.schriftgestaltung.Remove Glyphs": ["a"]})
+    assert "for 3 glyphs" in vmetrics("build", ufo, "-o", kind, "--output-path", "out").out
+    assert harfbuzz("out") == {".notdef": (1000, 880), "b": (1000, 880), "c": (500, 880)}
+    assert not findings("out")
+
+
+def test_right_after_autohinting_adds_a_glyph(vmetrics, findings):
+    ufo = make_ufo(glyphs=letters(o=G(0x6F, height=500), both=G(component="a", origin=850)))
+    run = vmetrics("build", ufo, "-o", "ttf", "--autohint=--composites")
+    font = "autohinted/master_ttf/Test.ttf"
+    metrics = harfbuzz(font)
+    assert font in run.out and ".ttfautohint" in metrics
+    assert (metrics["o"], metrics["both"]) == ((500, 880), (1000, 850))
+    assert not [code for code, found in findings(font).items() if found["level"] == "error"]
+    assert not ots_complaints(font)
+
+
+def test_metric_options(vmetrics):
+    Path("o.fea").write_text("table vmtx { VertOriginY uni0061 811; } vmtx;")
+    lib = {"public.postscriptNames": {"a": "uni0061"}}
+    ufo = make_ufo(features=vmtx_block(830, 900), lib=lib)
+    options = ["--em-box", "900,-100", "--overrides", "o.fea", "--no-vorg", "--vhea-version", "1.0"]
+    vmetrics("build", ufo, *options, "--output-dir", "out")
+    metrics, otf = harfbuzz("out/Test.ttf"), TTFont("out/Test.otf")
+    assert (metrics["uni0061"], metrics["b"]) == ((900, 811), (1000, 900))
+    assert "VORG" not in otf and otf["vhea"].tableVersion == 0x10000
+
+
+def test_plugin_takes_options_as_arguments():
+    Path("o.fea").write_text(vmtx_block(830, 900))
+    plugin = f"{PLUGIN}(em_box=(900, -100), overrides='o.fea', rebase=True)"
+    ufo = make_ufo(glyphs=letters(c=G(0x63, origin=880)))
+    fontmake(ufo, "-o", "ttf", "--output-path", "out", "--filter", plugin)
+    assert list(harfbuzz("out").values())[1:] == [(900, 830), (1000, 900), (1000, 900)]
+
+
+def test_plugin_from_the_lib_key_and_build_honours_its_arguments(vmetrics):
+    lib = {FILTERS_KEY: [LIB_FILTER | {"kwargs": {"em_box": "900,-100"}}]}
+    source = make_designspace(with_a(origin=700), with_a(origin=740), lib=lib)
+    fontmake(source, "-o", "variable", "--output-path", "plugin")
+    fontmake(make_ufo(lib=lib), "-o", "ttf", "--output-path", "static")
+    vmetrics("build", source, "-o", "variable", "--output-path", "built")
+    assert harfbuzz("plugin", wght=500) == harfbuzz("built", wght=500)
+    assert harfbuzz("plugin", wght=500)["a"] == (1000, 720)
+    assert harfbuzz("static")["b"] == harfbuzz("built")["b"] == (1000, 900)
+
+
+def test_plugin_warns_of_what_it_cannot_do(caplog):
+    source = make_designspace(with_a(origin=700), with_a(origin=740))
+    fontmake(source, "-i", "-o", "otf", "--filter", f"{PLUGIN}(no_vorg=True)")
+    assert "`vmetrics build` interpolates them" in caplog.text
+    assert "cannot drop VORG" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("outputs", "also"),
+    [
+        (["-o", "otf"], set()),
+        (["-o", "otf-cff2"], set()),
+        (["-o", "otf", "ttf", "-i"], set()),
+        (["-o", "ttf", "--no-auto-use-my-metrics"], set()),
+        (["-o", "ttf-interpolatable"], set()),
+        (["-o", "variable-cff2"], set()),
+        (["-o", "variable"], {"gvar"}),  # for its phantom points
+    ],
+)
+def test_other_tables_are_stock_fontmakes_and_sources_are_untouched(vmetrics, outputs, also):
+    source = Path(shutil.copytree(EXAMPLE.parent, "source")) / EXAMPLE.name
+
+    def snapshot():
+        return {path: path.read_bytes() for path in source.parent.rglob("*") if path.is_file()}
+
+    before = snapshot()
+    vmetrics("build", source, *outputs, "--output-dir", "ours")
+    assert snapshot() == before
+    fontmake(source, *outputs, "--output-dir", "stock")
+    names = sorted(path.name for path in Path("stock").glob("*.?tf"))
+    assert names == sorted(path.name for path in Path("ours").glob("*.?tf")) != []
+    for name in names:
+        assert (
+            changed_tables(f"stock/{name}", f"ours/{name}")
+            <= {"vhea", "vmtx", "VORG", "VVAR"} | also
+        )
+
+
+@pytest.mark.parametrize("output", VARIABLE)
+def test_sparse_family_keeps_stock_outlines_and_widths(vmetrics, output):
+    glyphs = letters(c=G(0x63, origin=700), space=G(0x20, 300, None))
+    source = make_designspace(
+        {"glyphs": glyphs, "layer": {"a": G(width=700)}, **VHEA_KEYS},
+        {"glyphs": glyphs, **VHEA_KEYS},
+    )
+    vmetrics("build", source, "-o", output, "--output-path", "ours")
+    fontmake(source, "-o", output, "--output-path", "stock")
+    assert changed_tables("stock", "ours") <= {"vhea", "vmtx", "VORG", "VVAR", "gvar"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["Missing.ufo"], "Missing.ufo not found"),
+        ([], "No input files"),
+        (["Test.ufo", "--no-such-option"], "--no-such-option"),
+        (["Broken.ufo"], "Reading UFO source failed"),
+        (["Test.ufo", "-o", "otf", "otf-cff2"], "mutually exclusive"),
+        (["Test.ufo", "other/Test.ufo"], "same file"),
+    ],
+)
+def test_failure_is_one_message(vmetrics, arguments, cause):
+    make_ufo(), make_ufo("other/Test.ufo"), Path("Broken.ufo").mkdir()
+    error = vmetrics("build", *arguments, status=2).err
+    assert cause in error and error.count("\n") == 1
+    assert not list(Path().glob("master_*"))
+
+
+def test_ufos_compile_side_by_side_past_a_bad_one(vmetrics):
+    ufos = [
+        make_ufo(f"{name}.ufo", **with_a(origin=top))
+        for name, top in zip("CBA", (810, "x", 830), strict=True)
+    ]
+    run = vmetrics("build", *ufos, "-o", "ttf", "-j", 2, status=2)
+    assert run.out.index("C.ttf") < run.out.index("A.ttf") < run.out.index("2 built, 1 failed")
+    assert [harfbuzz(f"master_ttf/{name}.ttf")["a"][1] for name in "CA"] == [810, 830]
+    assert "B.ufo: glyph 'a'" in run.err

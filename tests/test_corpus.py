@@ -1,0 +1,144 @@
+"""Shipped fonts from Debian's packages, which `.ci/run` lists. Run with `make test-corpus`."""
+
+import filecmp
+from pathlib import Path
+
+import pytest
+import uharfbuzz as hb
+from fontTools.ttLib import TTCollection, TTFont
+from support.fonts import raw_tables, strip_vertical
+from support.judges import changed_tables, harfbuzz, ots_complaints, vmtx
+
+pytestmark = pytest.mark.corpus
+
+NOTO = "NotoSansCJK-Regular.ttc"
+
+# The findings that each font is known for, and how many glyphs they name.
+FAULTY = {
+    "NanumGothic.ttf": {("missing-tables", "error"): 0},
+    "NotoSansMongolian-Regular.ttf": {("zero-advance", "error"): 1553},
+    "LXGWWenKai-Regular.ttf": {("zero-advance", "error"): 3},
+    "UnBatang.ttf": {("stale-header", "error"): 0},
+    "uming.ttc": {
+        ("bad-vorg", "error"): 2,
+        ("stale-header", "error"): 0,
+        ("zero-advance", "error"): 527,
+    },
+    "wqy-microhei.ttc": {("misplaced", "error"): 43980},
+    "DroidSansFallbackFull.ttf": {
+        ("use-my-metrics", "error"): 13331,
+        ("use-my-metrics", "warning"): 5,
+    },
+    "Mplus1Code-Regular.otf": {("off-em-box", "warning"): 578},
+    "setofont.ttf": {("uncompressed", "warning"): 0},
+}
+
+
+def installed(name):
+    found = sorted(Path("/usr/share/fonts").rglob(name))
+    assert found, f"{name} is not installed; .ci/run lists the packages"
+    return found[0]
+
+
+def repacked(path):
+    """OTS stops at a misaligned table, so it would never reach such a font's other faults."""
+    if path.suffix != ".ttc":
+        return path
+    collection = TTCollection(path, recalcTimestamp=False)
+    collection.save("repacked")
+    return "repacked"
+
+
+def face_reports(run):
+    return run.json["files"][0]["faces"]
+
+
+@pytest.mark.parametrize("name", [NOTO, "ipaexm.ttf", "BIZUDGothic-Regular.ttf", "HanaMinB.ttf"])
+def test_sound_font_comes_back_byte_for_byte(vmetrics, name):
+    vmetrics("check", installed(name))
+    vmetrics("fix", installed(name), "-o", "out")
+    assert filecmp.cmp(installed(name), "out", shallow=False)
+
+
+@pytest.mark.parametrize("name", FAULTY)
+def test_faulty_font_is_diagnosed_and_mended(vmetrics, name):
+    font = installed(name)
+    for face in face_reports(vmetrics("check", font, "--json", status=None)):
+        found = {(each["code"], each["level"]): len(each["glyphs"]) for each in face["findings"]}
+        assert FAULTY[name].items() <= found.items()
+
+    vmetrics("fix", font, "-o", "out")
+    vmetrics("fix", "out", "-o", "again")
+    assert filecmp.cmp("out", "again", shallow=False)
+    assert ots_complaints("out") <= ots_complaints(repacked(font))
+    for index, face in enumerate(face_reports(vmetrics("check", "out", "--json"))):
+        assert changed_tables(font, "out", index) <= {"vhea", "vmtx", "VORG", "glyf", "DSIG"}
+        excused = [each for each in face["findings"] if each["code"] == "use-my-metrics"]
+        assert disagreements("out", index) == {g["id"] for each in excused for g in each["glyphs"]}
+
+
+def disagreements(path, index):
+    """The glyphs that HarfBuzz places otherwise than vmtx, as fontTools reads it, says."""
+    font, engine = TTFont(path, fontNumber=index), hb.Font(hb.Face(Path(path).read_bytes(), index))
+    if "glyf" in font:
+        glyf, loca = font.reader["glyf"], font["loca"]
+        tops = [
+            int.from_bytes(glyf[loca[glyph] : loca[glyph + 1]][8:10], signed=True)
+            for glyph in range(len(loca) - 1)
+        ]
+    else:
+        tops = [
+            engine.get_glyph_extents(glyph).y_bearing for glyph in range(font["maxp"].numGlyphs)
+        ]
+    return {
+        glyph
+        for glyph, (advance, bearing) in enumerate(
+            map(font["vmtx"].__getitem__, font.getGlyphOrder())
+        )
+        if -engine.get_glyph_v_advance(glyph) != advance
+        or abs(engine.get_glyph_v_origin(glyph)[1] - bearing - tops[glyph]) > ("CFF " in font)
+    }
+
+
+def test_stale_header_gives_the_glyphs_values(findings):
+    fields = findings(installed("UnBatang.ttf"))["stale-header"]["fields"]
+    assert [(f["stored"], f["right"]) for f in fields] == [(-250, -170), (-311, -103), (970, 1050)]
+
+
+def test_rebase_brings_mplus_to_its_em_box(vmetrics):
+    font = installed("Mplus1Code-Regular.otf")
+    vmetrics("fix", font, "-o", "out", "--rebase")
+    before, after = harfbuzz(font), harfbuzz("out")
+    on_fallback = [name for name, (_, origin) in before.items() if origin == 1000]
+    assert len(on_fallback) == 578 and {after[name][1] for name in on_fallback} == {880}
+    assert {advance for advance, _ in after.values()} == {1000}
+
+
+def test_nanum_gains_its_tables_and_nothing_else_changes(vmetrics):
+    vmetrics("fix", installed("NanumGothic.ttf"), "-o", "out")
+    assert changed_tables(installed("NanumGothic.ttf"), "out") == {"vhea", "vmtx"}
+
+
+def test_noto_bearings_are_adobes_for_every_glyph(vmetrics):
+    Path("o.fea").write_text(vmetrics("show", installed(NOTO), "--format", "fea").out)
+    vmetrics("fix", strip_vertical(installed(NOTO), "bare"), "-o", "out", "--overrides", "o.fea")
+    assert raw_tables("out")["vmtx"] == raw_tables(installed(NOTO))["vmtx"]
+
+
+def test_noto_defaults_are_adobes_for_nearly_every_glyph(vmetrics):
+    vmetrics("fix", strip_vertical(installed(NOTO), "bare"), "-o", "out")
+    ours, adobes = vmtx("out"), vmtx(installed(NOTO))
+    assert sum(ours[name] == adobes[name] for name in adobes) >= 0.98 * 65535
+
+
+def test_noto_collection_stays_shared(vmetrics):
+    vmetrics("fix", installed(NOTO), "-o", "out", "--reset")
+    faces = TTCollection("out", lazy=True).fonts
+    for tag in ("CFF ", "vhea", "vmtx", "VORG"):
+        assert len({face.reader.tables[tag].offset for face in faces}) == 1
+
+
+def test_noto_proof_is_small(vmetrics):
+    vmetrics("proof", installed(NOTO), "--face", 2, "-o", "proof.html")
+    page = Path("proof.html").read_bytes()
+    assert len(page) < 2_000_000 and "竖排".encode() in page

@@ -1,0 +1,107 @@
+"""`vmetrics proof`"""
+
+import re
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from support.browser import evaluate
+from support.fonts import G, letters, make_font, replace_tables, resave
+from support.judges import harfbuzz
+
+from vmetrics_build.proof import samples
+
+# Each character's height in the browser's own text, in thousandths of an em.
+ADVANCES = """(() => {
+    const live = document.querySelector(".live"), range = document.createRange();
+    live.style.fontSize = "1000px";
+    return [...live.textContent].map((_, at) => {
+        range.setStart(live.firstChild, at);
+        range.setEnd(live.firstChild, at + 1);
+        return Math.round(range.getBoundingClientRect().height);
+    });
+})()"""
+
+
+def page(vmetrics, *arguments):
+    vmetrics("proof", *arguments, "-o", "proof.html")
+    return Path("proof.html").read_text("utf-8")
+
+
+def drawn_text(html):
+    return re.search(r'role="img" aria-label="([^"]*)"', html)[1]
+
+
+@pytest.mark.parametrize("name", ["Regular.ttf", "Regular.otf", "VF.ttf", "VF.otf"])
+def test_browser_advances_equal_ours(vmetrics, example, name):
+    font = example / f"TateExample-{name}"
+    glyphs = {
+        "「": "uni300C.vert",
+        "山": "uni5C71",
+        "〱": "uni3031",
+        "〲": "uni3032",
+        "ガ": "uni30AC",
+    }
+    html = page(vmetrics, font, "--text", "".join(glyphs))
+    ours = [int(advance) for advance in re.findall(r"\nadvance (\d+)", html)]
+    assert ours == [harfbuzz(font)[glyph][0] for glyph in glyphs.values()]
+    assert evaluate("proof.html", ADVANCES) == ours == [500, 1000, 2000, 2000, 1000]
+
+
+def test_narrow_page_does_not_scroll_sideways(vmetrics, example):
+    font = make_font(glyphs=letters(**{"long" * 15: G(0x78, height=0)}))
+    page(vmetrics, font, example / "TateExample-Bold.otf", "--text", "山\n" * 20)
+    overflow = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
+    assert evaluate("proof.html", overflow, width=500) == 0
+
+
+def test_page_says_when_the_browser_refuses_a_font(vmetrics):
+    page(vmetrics, replace_tables(make_font(), {"OS/2": None}))
+    assert evaluate("proof.html", "document.querySelector('.refused').hidden") is False
+
+
+def test_only_changed_glyphs_are_marked_and_findings_are_drawn(vmetrics):
+    before = make_font("before.ttf", letters(b=G(0x62, height=0)))
+    columns, findings = page(vmetrics, before, make_font(), "--text", "abc").split("<h2>Findings")
+    assert re.findall(r'class="glyph changed"[^>]*><title>(\w+)', columns) == ["b", "b"]
+    assert "changed: 1 of 3" in columns
+    assert "zero-advance" in findings and "advance 0 → 1000" in findings and "<path" in findings
+    assert "Nothing to report" in findings
+
+
+def test_names_and_text_are_escaped_and_nothing_is_fetched(vmetrics):
+    markup = '</title><img src="x">'
+    font = make_font("<b>.ttf", letters(**{"<i>": G(0x3C, height=0)}))
+    resave(font, lambda font: font["name"].setName(markup, 1, 3, 1, 0x409))
+    html = page(vmetrics, font, font, "--text", markup + "\x1b")
+    assert not re.search(r'<img|<i>|<b>\.ttf|\x1b|https?:| src="|url\((?!data:)', html)
+    assert "&lt;i&gt;" in html and "&lt;img" in html
+
+
+@pytest.mark.parametrize(
+    ("lines", "word"),
+    [
+        (samples._JAPANESE, "縦書き"),
+        (samples._SIMPLIFIED, "竖排"),
+        (samples._TRADITIONAL, "直排"),
+        (samples._KOREAN, "세로"),
+        (("ᠠᠡᠢabc",), "ᠠᠡᠢ"),
+    ],
+)
+def test_default_text_suits_the_font(vmetrics, lines, word):
+    characters = sorted(set("".join(lines)) - {"…"})
+    font = make_font(glyphs={f"u{ord(each):X}": G(ord(each)) for each in characters})
+    run = vmetrics("proof", font, "-o", "proof.html")
+    assert word in drawn_text(Path("proof.html").read_text("utf-8")) and not run.err
+
+
+def test_missing_characters_are_named(vmetrics):
+    assert "U+5C71 山" in vmetrics("proof", make_font(), "-o", "p.html", "--text", "a山").err
+
+
+def test_picture_is_well_formed_svg(vmetrics):
+    vmetrics(
+        "proof", make_font("old.ttf", vertical=False), make_font(), "-o", "p.svg", "--text", "ab"
+    )
+    cells = ElementTree.parse("p.svg").iterfind(".//{*}rect[@class='cell']")
+    assert [cell.get("height") for cell in cells] == ["1448", "1448", "1000", "1000"]
