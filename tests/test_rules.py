@@ -152,7 +152,7 @@ def test_origin_written_as_text(vmetrics):
 def test_unusable_value_names_its_glyph(vmetrics, glyph):
     ufo = make_ufo(glyphs=letters(culprit=glyph))
     errors = [vmetrics("build", ufo, "--output-dir", "out", status=2).err]
-    font = make_font(glyphs=letters(culprit=G()))
+    font = make_font(glyphs=letters(culprit=G(box=glyph.box)), vertical=False)
     errors.append(vmetrics("fix", font, "--source", ufo, "-o", "out/font.ttf", status=2).err)
     assert all(error.count("\n") == 1 and "'culprit'" in error for error in errors)
     assert not Path("out").exists()

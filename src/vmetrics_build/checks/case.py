@@ -33,9 +33,11 @@ class Case:
     @cached_property
     def misplaced(self) -> Mask:
         """The glyphs outside their cells, if they are most and the defaults would do better."""
-        advance = np.where(self.zero_advance, self.defaults[0], self.face.stored.values.advance)
-        origin = np.where(self._filled_in, np.nan, self.face.stored.values.origin)
-        most = (self.face.glyphs.bounds.inked & (advance > 0) & is_set(origin)).sum() / 2
+        # Judged with the other repairs made, or making them could tip the count afterwards.
+        stored, (advance, origin) = self.face.stored.values, self.defaults
+        advance = np.where(is_set(stored.advance) & ~self.zero_advance, stored.advance, advance)
+        origin = np.where(is_set(stored.origin) & ~self._filled_in, stored.origin, origin)
+        most = (self.face.glyphs.bounds.inked & (advance > 0)).sum() / 2
         outside = self.outside_cell(advance, origin)
         if outside.sum() > most >= self.outside_cell(advance, self.defaults[1]).sum():
             return outside
