@@ -84,6 +84,6 @@ def test_random_curves_on_several_threads(vmetrics, monkeypatch, step):
 
 
 def test_whole_coordinates_stay_on_the_fast_path(vmetrics, monkeypatch):
-    monkeypatch.setattr(cff_bounds, "_trace", None)
+    monkeypatch.setattr(cff_bounds, "trace_boxes", None)
     assert tops_by_us(vmetrics, with_program([10.5, -20.5, "hstem", *TRIANGLE]))["a"] == 700
     assert tops_by_us(vmetrics, make_font("arch.otf", {"a": G(draw=arch)}))["a"] == 303

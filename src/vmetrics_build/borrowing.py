@@ -19,7 +19,7 @@ class Borrowing:
     varies_apart: Mask  # the two have different vertical deltas
 
     def without(self, cleared: Ints) -> Borrowing:
-        kept = ~np.isin(self.composite, cleared)
+        kept = ~np.isin(self.composite, cleared, kind="table")
         return Borrowing(
             self.composite[kept], self.lender[kept], self.pinned[kept], self.varies_apart[kept]
         )

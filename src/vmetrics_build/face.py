@@ -30,7 +30,7 @@ class Motion(Protocol):
     def em_box_varies(self, basis: str) -> bool: ...
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Face:
     glyphs: Glyphs
     lines: Lines

@@ -1,7 +1,7 @@
 """The one path that every command and hook takes: read, resolve, encode."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -58,11 +58,14 @@ def fix_container(
 
 
 def fix_faces(fonts: Sequence[FontFace], decider: Decider, options: Options) -> list[Fixed]:
-    decisions = [decider(font) for font in fonts]
-    cleared = _clear_flags(fonts, decisions)
+    distinct = {font.face: font for font in fonts}
+    decisions = {face: decider(font) for face, font in distinct.items()}
+    cleared = _clear_flags(list(distinct.values()), decisions)
     made: dict[Data, Data] = {}  # so that faces with equal new tables share them
+    reports: dict[object, Report] = {}
     results = []
-    for font, decision in zip(fonts, decisions, strict=True):
+    for font in fonts:
+        decision = decisions[font.face]
         changes, notices = _encode(font, decision, options)
         changes = {tag: data and made.setdefault(data, data) for tag, data in changes.items()}
         composites, glyf = cleared.get(id(font.components), (np.zeros(0, np.int64), None))
@@ -72,8 +75,10 @@ def fix_faces(fonts: Sequence[FontFace], decider: Decider, options: Options) -> 
         if changes and any(font.tables.get("DSIG", b"")[4:6]):
             changes["DSIG"] = None
             notices.append(_SIGNATURE_DROPPED)
-        after = reread(font.face, _merge(font.tables, changes), composites) if changes else None
-        results.append(Fixed(changes, _report(decision, after, changes, notices)))
+        if (key := (font.face, *changes)) not in reports:
+            after = reread(font.face, _merge(font.tables, changes), composites) if changes else None
+            reports[key] = _report(decision, after, changes, notices)
+        results.append(Fixed(changes, reports[key]))
     return results
 
 
@@ -93,12 +98,12 @@ def _encode(font: FontFace, decision: Decision, options: Options) -> tuple[Chang
 
 
 def _clear_flags(
-    fonts: Sequence[FontFace], decisions: Sequence[Decision]
+    fonts: Sequence[FontFace], decisions: Mapping[Face, Decision]
 ) -> dict[int, tuple[Ints, Data]]:
     """For each set of outlines, the composites that any face needs cleared and the new glyf."""
     wanted = defaultdict(list)
-    for font, decision in zip(fonts, decisions, strict=True):
-        metrics = decision.metrics
+    for font in fonts:
+        metrics = decisions[font.face].metrics
         conflicts = find_conflicts(font.face.borrowing, metrics.advance, metrics.origin)
         wanted[id(font.components)].append(conflicts.clearable)
     cleared: dict[int, tuple[Ints, Data]] = {}

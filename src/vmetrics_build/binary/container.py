@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .. import limits
 from ..errors import VMetricsError, describe
 from ..model import Data, Tables
@@ -25,7 +27,7 @@ SIGNATURES = (*SFNT_VERSIONS, COLLECTION, *_WOFF)
 
 @dataclass(frozen=True)
 class Container:
-    data: bytes
+    data: Data
     fonts: list[Sfnt]
     woff_extras: Any = None
 
@@ -45,7 +47,7 @@ class Container:
         if self.data[:4] in _WOFF:
             from .woff import write_woff
 
-            return [write_woff(fonts[0], self.data[:4], self.woff_extras)]
+            return [write_woff(fonts[0], bytes(self.data[:4]), self.woff_extras)]
         return write_sfnt(fonts[0])
 
 
@@ -58,19 +60,20 @@ def open_container(path: Path) -> Container:
         if status.st_size > limits.FONT_FILE_BYTES:
             limit = limits.FONT_FILE_BYTES // limits.MEBIBYTE
             raise VMetricsError(f"the file is larger than the limit of {limit:,} MiB")
-        data = path.read_bytes()
+        # NumPy asks for huge pages, which makes a large read several times as fast.
+        data = np.fromfile(path, np.uint8).data.toreadonly()
     except OSError as error:
         raise VMetricsError(f"cannot be read ({describe(error)}); check the path") from error
     return unpack(data)
 
 
-def unpack(data: bytes) -> Container:
+def unpack(data: Data) -> Container:
     if data[:4] not in SIGNATURES:
-        raise VMetricsError(_not_a_font(data))
+        raise VMetricsError(_not_a_font(bytes(data[:64])))
     if data[:4] in _WOFF:
         from .woff import read_woff
 
-        font, extras = read_woff(data)
+        font, extras = read_woff(bytes(data))
         return Container(data, [font], extras)
     return Container(data, read_sfnts(data))
 

@@ -12,7 +12,7 @@ from ..errors import DamagedFontError, VMetricsError, reading
 from ..face import Face, Horizontal
 from ..model import Baselines, Bounds, Glyphs, Ints, Lines, Roles, Tables, is_set
 from ..roles import classify
-from ..stored import read_stored
+from ..stored import VERTICAL_TABLES, read_stored
 from ..tables import header
 from ..tables.cmap import decode_cmap
 from ..tables.glyf import USE_MY_METRICS, Components, decode_glyf
@@ -77,19 +77,19 @@ def _read_sharing_outlines(faces: Sequence[Tables], threads: int) -> list[FontFa
         roles.update(dict.fromkeys(indices, _roles([faces[index] for index in indices])))
 
     borrowing = _borrowing(components, bounds, horizontals, variations[0])
+    is_cff = components is None
+    alike: dict[object, Face] = {}  # one object for equal faces, so that it is judged once
     read = []
     for index, tables in enumerate(faces):
-        is_cff = components is None
-        face = Face(
-            glyphs=Glyphs(horizontals[index].advance, bounds, roles[index], names[index]),
-            lines=_lines(tables, horizontals[index].header),
-            is_cff=is_cff,
-            stored=read_stored(tables, bounds, is_cff),
-            horizontal=horizontals[index],
-            borrowing=borrowing,
-            motion=variations[index],
-        )
-        read.append(FontFace(face, tables, names[index], components, variations[index]))
+        horizontal, motion = horizontals[index], variations[index]
+        lines = _lines(tables, horizontal.header)
+        parts = (roles[index], names[index], motion, *map(tables.get, VERTICAL_TABLES))
+        key = (*map(id, parts), lines, horizontal.header, horizontal.box, horizontal.italic_angle)
+        if key not in alike:
+            glyphs = Glyphs(horizontal.advance, bounds, roles[index], names[index])
+            stored = read_stored(tables, bounds, is_cff)
+            alike[key] = Face(glyphs, lines, is_cff, stored, horizontal, borrowing, motion)
+        read.append(FontFace(alike[key], tables, names[index], components, motion))
     return read
 
 

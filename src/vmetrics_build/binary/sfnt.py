@@ -28,7 +28,7 @@ class Sfnt:
     tables: Tables  # in the order they are stored
 
 
-def read_sfnts(data: bytes) -> list[Sfnt]:
+def read_sfnts(data: Data) -> list[Sfnt]:
     views: dict[tuple[int, int], Data] = {}
     try:
         return [_read_directory(data, start, views) for start in _directory_offsets(data)]
@@ -36,7 +36,7 @@ def read_sfnts(data: bytes) -> list[Sfnt]:
         raise DamagedFontError("the file is truncated inside its table directory") from None
 
 
-def collection_is_signed(data: bytes) -> bool:
+def collection_is_signed(data: Data) -> bool:
     at = 12 + 4 * u32(data, 8)
     return u16(data, 4) == 2 and data[at : at + 4] == b"DSIG" and u32(data, at + 4) > 8
 
@@ -59,7 +59,7 @@ def write_collection(fonts: Sequence[Sfnt]) -> list[Data]:
     return [header, *_lay_out(fonts, len(header))[0]]
 
 
-def _directory_offsets(data: bytes) -> Sequence[int]:
+def _directory_offsets(data: Data) -> Sequence[int]:
     if data[:4] != COLLECTION:
         return [0]
     count = u32(data, 8)
@@ -70,7 +70,7 @@ def _directory_offsets(data: bytes) -> Sequence[int]:
     return struct.unpack_from(f">{count}L", data, 12)
 
 
-def _read_directory(data: bytes, start: int, views: dict[tuple[int, int], Data]) -> Sfnt:
+def _read_directory(data: Data, start: int, views: dict[tuple[int, int], Data]) -> Sfnt:
     count = u16(data, start + 4)
     if data[start : start + 4] not in SFNT_VERSIONS:
         raise DamagedFontError("the collection points at something that is not a font")
@@ -90,7 +90,7 @@ def _read_directory(data: bytes, start: int, views: dict[tuple[int, int], Data])
     # Writing stores each table apart, so overlapping ones could multiply the file's size.
     if sum(length for _, length in views) > 2 * len(data):
         raise DamagedFontError("the font's tables overlap")
-    return Sfnt(data[start : start + 4], tables)
+    return Sfnt(bytes(data[start : start + 4]), tables)
 
 
 def _lay_out(fonts: Sequence[Sfnt], start: int) -> tuple[list[Data], int]:

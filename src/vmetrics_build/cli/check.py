@@ -30,17 +30,18 @@ def run(arguments: Namespace) -> int:
 def _check(
     em_box: tuple[int, int] | None, ignored: Collection[str], as_json: bool, job: Job, threads: int
 ) -> Outcome:
-    cases = [
-        examine(font.face, em_box) for font in read_container(open_container(job.path), threads)
-    ]
-    results = [
-        (case, [found for found in run_checks(case) if found.code not in ignored]) for case in cases
-    ]
+    faces = [font.face for font in read_container(open_container(job.path), threads)]
+    cases = {face: examine(face, em_box) for face in dict.fromkeys(faces)}
+    findings = {
+        face: [found for found in run_checks(case) if found.code not in ignored]
+        for face, case in cases.items()
+    }
+    results = [(cases[face], findings[face]) for face in faces]
     levels = [level for _, level in {(f.code, f.level) for _, found in results for f in found}]
     status = _ERRORS if "error" in levels else _WARNINGS if levels else _SOUND
 
     if as_json:
-        faces = [
+        entries = [
             {
                 "em_box": asdict(case.em_box),
                 "glyph_count": len(case.face.glyphs),
@@ -48,7 +49,7 @@ def _check(
             }
             for case, found in results
         ]
-        return Outcome(status, json={"faces": faces})
+        return Outcome(status, json={"faces": entries})
 
     counts = [
         plural(levels.count(level), level) for level in ("error", "warning") if level in levels

@@ -13,10 +13,11 @@ from ..model import Ints, Mask
 Code = NDArray[np.uint8]
 
 _ESCAPE = _DIV = 12
-_MASKS, _SHORT, _FIXED = (19, 20), 28, 255
+_HINTMASK, _CNTRMASK, _SHORT, _FIXED = 19, 20, 28, 255
 _LONGEST_MASK = 12  # bytes, for the format's 96 stems
 _LONGEST_RUN = 8
 _ROUNDS = 8
+_CHUNK = 1 << 18  # bytes compared at a time, to stay in the cache
 
 INFLATED = 0x7000
 
@@ -25,28 +26,27 @@ def inflate_fractions(code: Code, offsets: Ints, units_per_em: int) -> Ints:
     """Overwrite each certain 16.16 operand in an INDEX with the value `INFLATED`.
 
     In a stem hint, where most are, that changes nothing; in an outline it shows in the bounds.
-    Returns the items that may hold a fraction still.
+    Returns the items that may still hold a fraction of up to two ems.
     """
-    first, end = int(offsets[0]), int(offsets[-1])
-    at = np.flatnonzero(code[first : max(first, end - 4)] == _FIXED) + first
+    at = _find(code, _FIXED, offsets[0], offsets[-1] - 4)
+    # Most stand right after a mask's operator, and are that mask.
+    opens_mask = _is_mask(code[at - 1]) & (at != offsets[_items(at, offsets)])
+    opens_mask[opens_mask] = _token_starts(code, at[opens_mask] - 1, offsets)[0]
+    at = at[~opens_mask]
     # One operand's bytes cast doubt on the next until they are overwritten, hence the rounds.
     for _ in range(_ROUNDS):
         is_token, is_inside = _token_starts(code, at, offsets)
-        if not is_token.any():
-            break
         code[at[is_token, None] + np.arange(1, 5)] = (INFLATED >> 8, 0, 0, 0)
         at = at[~is_token & ~is_inside & (code[at] == _FIXED)]
-
-    opens_mask = np.isin(code[at - 1], _MASKS) & _token_starts(code, at - 1, offsets)[0]
-    opens_mask &= ~np.isin(at, offsets)
-    plausible = abs(code[at + 1].view(np.int8).astype(np.int64)) <= 2 * units_per_em // 256 + 1
-    return _items(at[~_token_starts(code, at, offsets)[1] & ~opens_mask & plausible], offsets)
+        if not is_token.any():
+            break
+    size = abs(code[at + 1].view(np.int8).astype(np.int64)) * 256
+    return _items(at[size <= 2 * units_per_em + 256], offsets)
 
 
 def find_divisions(code: Code, offsets: Ints) -> tuple[Ints, bool]:
     """The items of an INDEX that may use `div`, and whether one certainly does."""
-    first, end = int(offsets[0]), int(offsets[-1])
-    at = np.flatnonzero(code[first : max(first, end - 1)] == _ESCAPE) + first
+    at = _find(code, _ESCAPE, offsets[0], offsets[-1] - 1)
     at = at[code[at + 1] == _DIV]
     is_token, is_inside = _token_starts(code, at, offsets)
     return _items(at[~is_inside], offsets), bool(is_token.any())
@@ -66,11 +66,23 @@ def _token_starts(code: Code, at: Ints, offsets: Ints) -> tuple[Mask, Mask]:
     preceding = before(at - run, _LONGEST_MASK)
     settled = ~(
         (run == _LONGEST_RUN)
-        | np.isin(preceding, _MASKS).any(axis=1)
+        | _is_mask(preceding).any(axis=1)
         | (preceding[:, :4] == _FIXED).any(axis=1)
         | (preceding[:, :2] == _SHORT).any(axis=1)
     )
     return settled & (run % 2 == 0), settled & (run % 2 == 1)
+
+
+def _find(code: Code, value: int, start: int, end: int) -> Ints:
+    found = [np.zeros(0, np.int64)]
+    for first in range(start, end, _CHUNK):
+        found.append(np.flatnonzero(code[first : min(first + _CHUNK, end)] == value) + first)
+    return np.concatenate(found)
+
+
+def _is_mask(code: Code) -> Mask:
+    is_mask: Mask = (code == _HINTMASK) | (code == _CNTRMASK)
+    return is_mask
 
 
 def _items(at: Ints, offsets: Ints) -> Ints:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from .. import limits
@@ -102,7 +103,9 @@ def _check_nesting(components: Components, glyph_count: int, name_of: Namer) -> 
 
 def _words(octets: NDArray[np.uint8], at: Ints, count: int) -> NDArray[np.uint16]:
     """`count` 16-bit words at each offset, which may be odd."""
-    words: NDArray[np.uint16] = octets[at[:, None] + np.arange(2 * count)].view(">u2")
+    words: NDArray[np.uint16] = np.zeros((0, count), ">u2")
+    if len(at):
+        words = sliding_window_view(octets, 2 * count)[at].view(">u2")
     return words
 
 

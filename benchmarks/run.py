@@ -1,0 +1,168 @@
+"""Race vmetrics against its peers on Debian's fonts, and check that the results agree."""
+
+import argparse
+import filecmp
+import math
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import uharfbuzz as hb
+from fontTools.ttLib import TTFont
+from timing import Command, Timing, race
+
+FONTS = Path("/usr/share/fonts")
+BIN = Path(sys.executable).parent
+PEERS = [sys.executable, Path(__file__).with_name("peers.py")]
+VERTICAL = {"vhea", "vmtx", "VORG"}
+
+Row = tuple[str, Timing, Timing]
+
+
+class Bench:
+    def __init__(self, folder: Path, runs: int, slow_runs: int, ufo: Path | None) -> None:
+        self.folder, self.runs, self.slow_runs, self.ufo = folder, runs, slow_runs, ufo
+        self.collection = installed("NotoSansCJK-Regular.ttc")
+        self.face = folder / "face.otf"
+        TTFont(self.collection, fontNumber=0, recalcTimestamp=False).save(self.face)
+
+    def fix(self, source: Path, name: str, *options: object, runs: int = 0) -> Command:
+        output = self.folder / name
+        where = "--output-dir" if source.is_dir() else "-o"
+        arguments = [BIN / "vmetrics", "fix", source, "--reset", where, output, *options]
+        return Command(arguments, output, runs or self.runs)
+
+    def peer(self, name: str, source: Path, runs: int) -> Command:
+        output = self.folder / f"{name}.out"
+        return Command([*PEERS, name, source, output], output, runs)
+
+    def recalc(self) -> Iterator[Row]:
+        ours = self.fix(self.face, "ours.otf")
+        theirs = self.peer("recalc", ours.output, self.slow_runs)
+        timings = race(ours, theirs)
+        agree(table(ours.output, "vhea") == table(theirs.output, "vhea"), "vhea")
+        yield "Noto Sans CJK, one face, against fontTools `vhea.recalc`", *timings
+
+    def tx(self) -> Iterator[Row]:
+        ours = self.fix(self.face, "ours.otf")
+        theirs = Command([BIN / "tx", "-mtx", self.face], self.folder / "tx", self.runs)
+        timings = race(ours, theirs)
+        font = TTFont(ours.output)
+        tops = [font["VORG"][name] - font["vmtx"][name][1] for name in font.getGlyphOrder()]
+        printed = re.findall(r"^glyph\[\d+\].*,([-\d.]+)\}\}$", theirs.stdout.read_text(), re.M)
+        pairs = zip(tops, map(float, printed), strict=True)
+        agree(all(math.ceil(top - 1 / 32) <= mine <= math.ceil(top) for mine, top in pairs), "yMax")
+        yield "The same against AFDKO `tx -mtx`", *timings
+
+    def headers(self) -> Iterator[Row]:
+        font = installed("HanaMinB.ttf")
+        ours, theirs = self.fix(font, "ours.ttf"), self.peer("headers", font, self.runs)
+        timings = race(ours, theirs)
+        agree(table(ours.output, "vmtx") == table(theirs.output, "vmtx"), "vmtx")
+        agree(table(ours.output, "vhea")[10:18] == table(theirs.output, "vhea")[10:18], "vhea")
+        yield "HanaMinB (31 MB) against fontTools reading only glyph headers", *timings
+
+    def faces(self) -> Iterator[Row]:
+        one, ten = self.fix(self.face, "one.otf"), self.fix(self.collection, "ten.ttc")
+        timings = race(one, ten)
+        agree(table(one.output, "vmtx") == table(ten.output, "vmtx"), "vmtx")
+        yield "One face against all ten of the collection", *timings
+
+    def jobs(self) -> Iterator[Row]:
+        fonts = self.copies(largest_truetype(20), "twenty")
+        two, one = self.fix(fonts, "j2", "-j", 2), self.fix(fonts, "j1", "-j", 1)
+        timings = race(two, one)
+        names = [path.name for path in fonts.iterdir()]
+        agree(len(filecmp.cmpfiles(two.output, one.output, names, False)[0]) == 20, "-j")
+        yield "The 20 largest TrueType fonts, `-j 2` against `-j 1`", *timings
+
+    def scaling(self) -> Iterator[Row]:
+        tenth, whole = (self.subset(step, self.folder / f"{step}.otf") for step in (10, 1))
+        timings = race(self.fix(tenth, "tenth.otf"), self.fix(whole, "whole.otf"))
+        yield "Noto Sans CJK, 6,500 glyphs against 65,000", *timings
+        font = installed("NanumGothic.ttf")
+        batches = (self.copies([font] * count, f"in{count}") for count in (20, 200))
+        timings = race(*(self.fix(b, f"{b.name}-out", runs=self.slow_runs) for b in batches))
+        yield "NanumGothic, 20 files against 200", *timings
+
+    def source(self) -> Iterator[Row]:
+        if not self.ufo:
+            return
+        ours, theirs = (
+            Command([*PEERS, name, self.ufo], self.folder / name, runs)
+            for name, runs in (("scan", self.runs), ("ufolib2", self.slow_runs))
+        )
+        timings = race(ours, theirs)
+        agree(filecmp.cmp(ours.stdout, theirs.stdout, False), "heights and origins")
+        yield f"Reading {self.ufo.stem}'s heights and origins against ufoLib2", *timings
+
+        arguments = [self.ufo, "-o", "ttf", "--keep-overlaps", "--output-path"]
+        ours, theirs = (
+            Command([*program, *arguments, self.folder / name], self.folder / name, self.slow_runs)
+            for name, program in (
+                ("built", [BIN / "vmetrics", "build"]),
+                ("stock", [BIN / "fontmake"]),
+            )
+        )
+        timings = race(ours, theirs)
+        others = set(TTFont(theirs.output).reader.keys()) - VERTICAL - {"head"}
+        agree(all(table(ours.output, tag) == table(theirs.output, tag) for tag in others), "tables")
+        yield f"`build` of {self.ufo.stem} against stock fontmake", *timings
+
+    def copies(self, fonts: list[Path], name: str) -> Path:
+        (folder := self.folder / name).mkdir()
+        for index, font in enumerate(fonts):
+            shutil.copy(font, folder / f"{index:03}-{font.name}")
+        return folder
+
+    def subset(self, step: int, path: Path) -> Path:
+        request = hb.SubsetInput()
+        request.glyph_set.update(set(range(0, 65000, step)))
+        request.flags = hb.SubsetFlags.NO_LAYOUT_CLOSURE
+        path.write_bytes(hb.subset(hb.Face(self.face.read_bytes()), request).blob.data)
+        return path
+
+
+def installed(name: str) -> Path:
+    return next(FONTS.rglob(name), None) or sys.exit(f"{name} is missing; see docs/performance.md")
+
+
+def largest_truetype(count: int) -> list[Path]:
+    return sorted(FONTS.rglob("*.ttf"), key=lambda path: (-path.stat().st_size, path))[:count]
+
+
+def table(path: Path, tag: str) -> bytes:
+    return TTFont(path, fontNumber=0, lazy=True).reader[tag]
+
+
+def agree(same: bool, what: str) -> None:
+    if not same:
+        sys.exit(f"the results disagree on {what}")
+
+
+def main() -> None:
+    races = ["recalc", "tx", "headers", "faces", "jobs", "scaling", "source"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=races, default=races)
+    parser.add_argument("--runs", type=int, default=9)
+    parser.add_argument("--slow-runs", type=int, default=3, help="for what takes over ten seconds")
+    parser.add_argument("--ufo", type=Path, help="a large source, for the `source` races")
+    options = parser.parse_args()
+
+    print("| A against B | A | B | B ÷ A | Peak memory, A | B |\n|---|--:|--:|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), options.runs, options.slow_runs, options.ufo)
+        for name in options.only:
+            for work, a, b in getattr(bench, name)():
+                times = f"{a.seconds:.2f} s | {b.seconds:.2f} s | {b.seconds / a.seconds:.2f}"
+                print(
+                    f"| {work} | {times} | {a.megabytes:.0f} MB | {b.megabytes:.0f} MB |",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,60 @@
+"""Time whole processes, taking turns so that a noisy spell hits all of them alike."""
+
+import shutil
+import statistics
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+# A child starts with its parent's peak memory, so a small process stands between us and it.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[2], sys.argv[2:], os.environ), 0)
+open(sys.argv[1], "w").write(f"{time.perf_counter() - start} {usage.ru_maxrss}")
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+
+@dataclass(frozen=True)
+class Command:
+    arguments: list[object]
+    output: Path  # removed before each run; stdout goes beside it, as .txt
+    runs: int
+
+    @property
+    def stdout(self) -> Path:
+        return self.output.with_suffix(".txt")
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float  # the median
+    megabytes: float  # the largest process's peak, over all runs
+
+
+def race(*commands: Command) -> list[Timing]:
+    samples: list[list[tuple[float, float]]] = [[] for _ in commands]
+    for turn in range(max(command.runs for command in commands)):
+        for command, taken in zip(commands, samples, strict=True):
+            if turn < command.runs:
+                taken.append(_run(command))
+    return [
+        Timing(statistics.median(s for s, _ in taken), max(m for _, m in taken))
+        for taken in samples
+    ]
+
+
+def _run(command: Command) -> tuple[float, float]:
+    if command.output.is_dir():
+        shutil.rmtree(command.output)
+    command.output.unlink(missing_ok=True)
+    figures = command.output.with_suffix(".figures")
+    with command.stdout.open("w") as stdout:
+        launch = [sys.executable, "-S", "-c", _LAUNCHER, figures, *command.arguments]
+        run = subprocess.run(list(map(str, launch)), stdout=stdout, stderr=subprocess.PIPE)
+    if run.returncode:
+        sys.exit(f"{command.arguments} failed:\n{run.stderr.decode()}")
+    seconds, kibibytes = map(float, figures.read_text().split())
+    return seconds, kibibytes * 1024 / 1e6
