@@ -183,6 +183,16 @@ def test_right_after_subsetting(vmetrics, findings, kind):
     assert not findings("out")
 
 
+def test_right_after_subsetting_a_font_without_names(vmetrics):
+    glyphs = {name: G(height=height) for name, height in zip("xyz", (500, 600, 700), strict=True)}
+    lib = {
+        "com.schriftgestaltung.Remove Glyphs": ["x"],
+        "com.github.googlei18n.ufo2ft.keepGlyphNames": False,
+    }
+    vmetrics("build", f"{make_ufo(glyphs=glyphs, lib=lib)}/", "-o", "ttf", "--output-path", "out")
+    assert [advance for advance, _ in harfbuzz("out").values()] == [1000, 600, 700]
+
+
 def test_right_after_autohinting_adds_a_glyph(vmetrics, findings):
     ufo = make_ufo(glyphs=letters(o=G(0x6F, height=500), both=G(component="a", origin=850)))
     run = vmetrics("build", ufo, "-o", "ttf", "--autohint=--composites")

@@ -105,3 +105,11 @@ def test_picture_is_well_formed_svg(vmetrics):
     )
     cells = ElementTree.parse("p.svg").iterfind(".//{*}rect[@class='cell']")
     assert [cell.get("height") for cell in cells] == ["1448", "1448", "1000", "1000"]
+
+
+def test_default_text_gains_the_characters_that_changed(vmetrics):
+    def font(name, height):
+        glyphs = {f"u{ord(each):X}": G(ord(each)) for each in set("".join(samples._KOREAN))}
+        return make_font(name, glyphs | {"x": G(0x6593, height=height)})
+
+    assert drawn_text(page(vmetrics, font("old.ttf", 0), font("new.ttf", 1000))).endswith(" 斓")

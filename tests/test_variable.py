@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from fontTools.ttLib import TTFont
-from support.fonts import G, letters, raw_tables, replace_tables
+from support.fonts import G, letters, raw_tables, replace_tables, strip_vertical
 from support.judges import changed_tables, harfbuzz, ots_complaints
 from support.sources import VHEA_KEYS, fontmake, make_designspace
 
@@ -84,3 +84,17 @@ def test_varying_origins_need_vorg(vmetrics):
     font = varying("variable-cff2")
     assert "needs VORG" in vmetrics("fix", font, "--in-place", "--no-vorg", status=2).err
     assert "VORG" in TTFont(font)
+
+
+def test_deltas_whose_values_were_lost_are_not_built_on(vmetrics):
+    font = strip_vertical(varying())
+    assert "'a' has an advance that varies" in vmetrics("fix", font, "--in-place", status=2).err
+
+
+def test_a_stray_glyphs_deltas_are_kept_with_a_notice(vmetrics):
+    def master(origin):
+        return {"glyphs": {f"g{n}": G() for n in range(100)} | {"a": G(origin=origin)}, **VHEA_KEYS}
+
+    font = strip_vertical(stock(master(880), master(900)))
+    assert "'a' took the default origin" in vmetrics("fix", font, "--in-place").err
+    assert harfbuzz(font, wght=900)["a"] == (1000, 900)

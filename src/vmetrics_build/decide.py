@@ -49,10 +49,10 @@ def decide(face: Face, options: Options, supplied: Supplied) -> Decision:
     fallback = (lines.ascender, lines.descender) if options.rebase else None
     layers = {**supplied.layers, Provenance.FONT: stored}
     metrics = resolve(face.glyphs, case.em_box, layers, fallback)
-    require_right_everywhere(face, metrics, options)
+    notices = require_right_everywhere(face, metrics, options)
     return Decision(
         case,
-        replace(metrics, notices=supplied.notices),
+        replace(metrics, notices=supplied.notices + notices),
         keep_rounding=supplied.in_source is None and not options.reset,
         unmatched=tuple(map(face.glyphs.name_of, unmatched)),
     )

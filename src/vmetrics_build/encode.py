@@ -48,9 +48,9 @@ def encode_vertical(
     if face.is_cff and options.no_vorg:
         notices.append("without VORG, HarfBuzz ignores the origins of a CFF font; drop --no-vorg")
     elif face.is_cff:
-        sound = stored.vorg and not stored.vorg.faults
-        same = stored.vorg and np.array_equal(stored.vorg.origin, metrics.origin)
-        vorg = tables["VORG"] if keep_rounding and sound and same else encode_vorg(metrics.origin)
+        old = None if options.reset or not stored.vorg or stored.vorg.faults else stored.vorg
+        same = old is not None and np.array_equal(old.origin, metrics.origin)
+        vorg = tables["VORG"] if same else encode_vorg(metrics.origin)
 
     vmtx = encode_metrics(metrics.advance, bearing)
     return {"vhea": _encode_vhea(vhea), "vmtx": vmtx, "VORG": vorg}, notices
@@ -99,11 +99,9 @@ def _require_fit(values: Ints, what: str, glyphs: Glyphs, *, signed: bool) -> No
     low, high = (-0x8000, 0x7FFF) if signed else (0, 0xFFFF)
     outside = np.flatnonzero((values < low) | (values > high))
     if len(outside):
-        glyph = int(outside[0])
-        others = f" (and {len(outside) - 1:,} more)" if len(outside) > 1 else ""
         raise VMetricsError(
-            f"glyph '{glyphs.name_of(glyph)}'{others}: {what} {values[glyph]} does not fit the "
-            f"range {low} to {high}; correct the glyph's height or vertical origin"
+            f"{glyphs.first_of(outside)}: {what} {values[outside[0]]} does not fit the range "
+            f"{low} to {high}; correct the glyph's metrics or its outline"
         )
 
 

@@ -95,6 +95,11 @@ class Glyphs:
     def __len__(self) -> int:
         return len(self.width)
 
+    def first_of(self, ids: Ints) -> str:
+        """Such as "glyph 'a' (and 12 more)", for a message."""
+        others = f" (and {len(ids) - 1:,} more)" if len(ids) > 1 else ""
+        return f"glyph '{self.name_of(int(ids[0]))}'{others}"
+
     @property
     def spacing(self) -> Mask:
         return (self.width > 0) & ~self.roles.mark

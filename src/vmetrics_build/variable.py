@@ -9,13 +9,15 @@ from .options import Options
 from .resolve import rotated_forms
 
 _FROM_ONE_MASTER = (Provenance.FEATURES, Provenance.SOURCE)
+_STRAY_DELTAS = 0.01  # of the glyphs
 
 
-def require_right_everywhere(face: Face, metrics: Metrics, options: Options) -> None:
+def require_right_everywhere(face: Face, metrics: Metrics, options: Options) -> tuple[str, ...]:
+    """Returns notices."""
     motion, stored = face.motion, face.stored.values
     if motion is None:
-        return
-    follows_em_box = bool(metrics.rebased)
+        return ()
+    follows_em_box, notices = bool(metrics.rebased), []
     for what, new, came_from, old, vary in (
         ("advance", metrics.advance, metrics.advance_from, stored.advance, motion.advances_vary),
         ("origin", metrics.origin, metrics.origin_from, stored.origin, motion.origins_vary),
@@ -23,11 +25,18 @@ def require_right_everywhere(face: Face, metrics: Metrics, options: Options) -> 
         changed = new != old
         one_master = np.flatnonzero(changed & np.isin(came_from, _FROM_ONE_MASTER))
         _refuse(face, one_master, f"would take its {what} from one master alone")
-        # A value the font lacks may be filled in: its deltas, if any, still hold.
+
         defaulted = came_from == Provenance.DEFAULT
-        replaced = (changed & (is_set(old) | ~defaulted)) | (defaulted & options.reset)
-        candidates = np.flatnonzero(replaced)
-        _refuse(face, candidates[vary(candidates)], f"has an {what} that varies")
+        replaced = np.flatnonzero(changed | (defaulted & options.reset))
+        varying = replaced[vary(replaced)]
+        # Deltas were made for a value. Where that is lost, the default will do for a stray few.
+        lost = (defaulted & ~is_set(old))[varying].all() and not options.reset
+        if not lost or len(varying) > _STRAY_DELTAS * len(new):
+            _refuse(face, varying, f"has an {what} that varies")
+        elif len(varying):
+            notices.append(
+                f"{face.glyphs.first_of(varying)} took the default {what}, and kept its deltas"
+            )
         follows_em_box |= bool((defaulted & (changed | options.reset)).any())
 
     _require_steady_widths(face, motion, metrics)
@@ -36,6 +45,7 @@ def require_right_everywhere(face: Face, metrics: Metrics, options: Options) -> 
             "the em-box varies across this variable font, so its metrics need deltas for each "
             "master; use `vmetrics build` on the designspace, or fix the em-box with --em-box"
         )
+    return tuple(notices)
 
 
 def require_vorg_if_needed(face: Face, options: Options) -> None:
@@ -60,8 +70,7 @@ def _require_steady_widths(face: Face, motion: Motion, metrics: Metrics) -> None
 
 def _refuse(face: Face, glyphs: Ints, cause: str) -> None:
     if len(glyphs):
-        others = f" (and {len(glyphs) - 1:,} more)" if len(glyphs) > 1 else ""
         raise VMetricsError(
-            f"glyph '{face.glyphs.name_of(int(glyphs[0]))}'{others} {cause}, so this variable "
-            "font needs new deltas for each master; use `vmetrics build` on the designspace"
+            f"{face.glyphs.first_of(glyphs)} {cause}, so this variable font needs new deltas for "
+            "each master; use `vmetrics build` on the designspace"
         )

@@ -146,9 +146,9 @@ def _measure(tables: Tables, names: GlyphNames, threads: int) -> tuple[Bounds, C
 
 def _horizontal(tables: Tables) -> Horizontal:
     hhea, count = header.decode_header(tables["hhea"]), _glyph_count(tables)
-    if not 1 <= hhea.long_count <= count:
-        raise DamagedFontError(f"hhea lists {hhea.long_count:,} widths for {count:,} glyphs")
-    advance, bearing = decode_metrics(tables["hmtx"], count, hhea.long_count)
+    if not hhea.long_count:
+        raise DamagedFontError("hhea says that hmtx has no widths")
+    advance, bearing = decode_metrics(tables["hmtx"], count, min(hhea.long_count, count))
     if not is_set(bearing).all():
         raise DamagedFontError(f"the hmtx table is too short for {count:,} glyphs")
     post = tables.get("post", b"")

@@ -1,5 +1,6 @@
 """`vmetrics build`"""
 
+import re
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,9 +24,11 @@ _WHOLE_COMMAND = Job(Path())
 def run(arguments: Namespace) -> int:
     options = options_from(arguments)
     load_overrides(options)  # to fail now rather than after minutes of compiling
-    jobs = distinct([Job(Path(ufo)) for ufo in independent_ufos(arguments.fontmake_arguments)])
+    # Shell completion ends a folder with a slash, which hides its extension from fontmake.
+    words = [re.sub(r"(\.ufo|\.glyphspackage)/+$", r"\1", w) for w in arguments.fontmake_arguments]
+    jobs = distinct([Job(Path(ufo)) for ufo in independent_ufos(words)])
     _refuse_namesakes(jobs)
-    work = partial(_build, arguments.fontmake_arguments, options)
+    work = partial(_build, words, options)
     return 2 if run_batch(work, jobs or [_WHOLE_COMMAND], arguments.jobs)[FAILED] else 0
 
 

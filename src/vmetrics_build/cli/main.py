@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from ..errors import VMetricsError
+from ..errors import VMetricsError, describe
 from .parser import parse
 from .terminal import say
 
@@ -20,7 +20,7 @@ def run() -> NoReturn:
     """Run as a process of its own, which may tune what a library must leave alone."""
     # We multiply no large matrices, and starting BLAS's threads doubles NumPy's import time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A build makes millions of objects that all stay alive; rescanning them takes a third of it.
+    # A build makes millions of objects that all stay alive; rescanning them is wasted time.
     gc.set_threshold(200_000, 20, 100)
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     for stream in (sys.stdout, sys.stderr):
@@ -29,7 +29,9 @@ def run() -> NoReturn:
     try:
         status = main()
         sys.stdout.flush()
-    except BrokenPipeError:  # as from `| head`
+    except OSError as error:  # files are dealt with where they are opened, so this is stdout
+        if not isinstance(error, BrokenPipeError):  # as from `| head`
+            say(f"error: cannot print the result ({describe(error)})")
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 2
     gc.freeze()  # spares the collection at exit

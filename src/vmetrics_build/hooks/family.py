@@ -9,7 +9,7 @@ import numpy as np
 from ..model import Provenance, Values, is_set
 from ..resolve import rebase
 from .interpolation import Blend, Location
-from .master import Master, Settings, read_source, resolve_master
+from .master import Master, Settings, logger, read_source, resolve_master
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,10 @@ def resolve_family(
         return resolve_master(member.ufo, member.glyph_set, settings, base.ufo)
 
     masters = [resolve_member(member) for member in members]
+    for master in masters:
+        # The default master's reach the report of the font that is built on it.
+        for notice in master.source.notices if master and master is not default else ():
+            logger.warning("%s", notice)
     blend = Blend(default, axis_order)
     by_ufo = {id(m.ufo): master for m, master in zip(members, masters, strict=True) if master}
     for member, master in zip(members, masters, strict=True):

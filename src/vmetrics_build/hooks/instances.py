@@ -11,7 +11,7 @@ from ..sources.source import INFO_KEYS
 from .edits import put, take_back
 from .family import Member, resolve_family
 from .interpolation import Blend
-from .master import Settings
+from .master import Settings, logger
 
 INTERPOLATED_KEY = "vmetrics_build.interpolated"
 
@@ -51,6 +51,8 @@ def _blend_masters(sources: list[Any], instantiator: Any, settings: Settings) ->
     ]
     index = instantiator.default_source_idx
     family = resolve_family(members, index, instantiator.axis_order, settings)
+    for notice in family.default.source.notices:
+        logger.warning("%s", notice)
     if (features := family.default.source.features.remainder) is not None:
         put(members[index].ufo, members[index].ufo.features, "text", features)
     return family.blend

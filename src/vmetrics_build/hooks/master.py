@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from types import SimpleNamespace
 from typing import Any
 
+from fontTools.feaLib.error import IncludedFeaNotFound
 from ufo2ft.featureCompiler import parseLayoutFeatures
 
 from ..embox import choose_em_box
@@ -93,7 +94,12 @@ def read_source(ufo: Any, glyph_set: Mapping[str, Any], settings: Settings) -> S
 def _parse_layout(ufo: Any, features: VerticalFeatures, settings: Settings) -> Any:
     text = ufo.features.text if features.remainder is None else features.remainder
     view = SimpleNamespace(features=SimpleNamespace(text=text), path=ufo.path, keys=ufo.keys)
-    return parseLayoutFeatures(view, settings.include_dir)
+    try:
+        return parseLayoutFeatures(view, settings.include_dir)
+    except IncludedFeaNotFound as error:
+        raise VMetricsError(
+            f"{error}; give its folder as --fea-include-dir, and to the filter as include_dir"
+        ) from None
 
 
 def _glyphs_fallback(info: Any, values: Values, typo: tuple[int, int]) -> tuple[int, int]:

@@ -10,7 +10,7 @@ from ..binary.faces import FontFace
 from ..binary.writing import write_whole
 from ..decide import Decision
 from ..options import Options
-from ..pipeline import fix_container
+from ..pipeline import Decider, fix_container
 from ..report import Report
 from .carry import carry_over
 from .master import Master
@@ -31,7 +31,8 @@ class Outputs:
 
     @property
     def reports(self) -> list[tuple[Path, Report]]:
-        return [(path, output.report) for path, output in self._written.items()]
+        # When autohinting fails, its input was a temporary file that has gone.
+        return [(path, output.report) for path, output in self._written.items() if path.exists()]
 
     def finish_on_save(self, font: Any, master: Master, names: list[str], options: Options) -> None:
         """`names` are the font's glyphs as the master calls them."""
@@ -48,7 +49,9 @@ class Outputs:
                 return carry_over(face, master, names)
 
             report = self._write(Path(path), unpack(stream.getvalue()), decider, options)
-            source_names = dict(zip(read[0].names.order, names, strict=True))
+            # Names that fontTools makes up from glyph IDs would point elsewhere after subsetting.
+            named = "CFF " in font or font["post"].formatType == 2
+            source_names = dict(zip(read[0].names.order, names, strict=True)) if named else {}
             self._written[Path(path)] = _Output(master, source_names, options, report)
 
         font.save = finish
@@ -64,7 +67,9 @@ class Outputs:
         container = open_container(Path(after))
         output.report = self._write(Path(after), container, decider, output.options)
 
-    def _write(self, path: Path, container: Container, decider: Any, options: Options) -> Report:
+    def _write(
+        self, path: Path, container: Container, decider: Decider, options: Options
+    ) -> Report:
         pack, (report,) = fix_container(container, decider, options, self._threads)
         write_whole(path, pack() if pack else [container.data])
         return report

@@ -34,12 +34,14 @@ def proof_page(specimens: Sequence[Specimen]) -> str:
 
 def _sections(title: str, specimens: Sequence[Specimen]) -> Iterator[Markup]:
     roles = ["Before", "After"] if len(specimens) == 2 else [""]
+    namesakes = specimens[0].path.name == specimens[-1].path.name
 
     def cards(content: Callable[[Specimen, str], Iterable[Markup]]) -> Markup:
         """One card for each font; `content` is also given an id that is unique to the font."""
 
         def card(role: str, specimen: Specimen) -> Markup:
-            heading = [element("h3", role, element("span", specimen.path.name))] if role else []
+            label = "/".join(specimen.path.parts[-2 if namesakes else -1 :])
+            heading = [element("h3", role, element("span", label))] if role else []
             return element("div", heading, content(specimen, role.lower() or "font"), class_="card")
 
         return element("div", map(card, roles, specimens), class_="pair")

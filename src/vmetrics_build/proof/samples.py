@@ -39,10 +39,17 @@ def default_text(characters: Sequence[str], prefers: Callable[[str], bool]) -> s
         lines = samples[next(filter(prefers, covered), covered[0])]
         return "\n".join("".join(filter(have.__contains__, line)) for line in lines)
 
-    visible = [each for each in characters if unicodedata.category(each)[0] in "LNPS"]
-    # A font's own script usually lies above the Latin that it also carries.
-    visible = [
-        each for each in visible if each > "\u036f" and not "\u1e00" <= each < "\u2e80"
-    ] or visible
-    own = "".join(visible[:: len(visible) // _OWN_CHARACTERS or 1][:_OWN_CHARACTERS])
+    visible = list(filter(is_visible, characters))
+    # A font's own script usually lies above the Latin and the symbols that it also carries.
+    beyond_latin = [each for each in visible if "\u036f" < each < "\u1e00" or each >= "\u2e80"]
+    own = spread(beyond_latin or visible, _OWN_CHARACTERS)
     return "\n".join(own[at : at + _OWN_COLUMN] for at in range(0, len(own), _OWN_COLUMN))
+
+
+def is_visible(character: str) -> bool:
+    return unicodedata.category(character)[0] in "LNPS"
+
+
+def spread(characters: Sequence[str], count: int) -> str:
+    """At most `count` of the characters, evenly spaced."""
+    return "".join(characters[:: len(characters) // count or 1][:count])

@@ -34,6 +34,11 @@ class Shaper:
         """0 if the font has none."""
         return int(self._font.get_nominal_glyph(ord(character)) or 0)
 
+    def cell(self, character: str) -> tuple[int, int]:
+        """The (advance, origin) of a character's own glyph."""
+        glyph = self.nominal_glyph(character)
+        return -self._font.get_glyph_v_advance(glyph), self._font.get_glyph_v_origin(glyph)[1]
+
     def shape(self, text: str) -> list[Placed]:
         buffer = hb.Buffer()
         buffer.add_codepoints([ord(character) for character in text])

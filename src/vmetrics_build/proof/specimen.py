@@ -11,7 +11,7 @@ from ..checks.case import Case
 from ..errors import VMetricsError
 from ..pipeline import examine
 from ..wording import character_label, plural
-from .samples import default_text
+from .samples import default_text, is_visible, spread
 from .shaping import Placed, Shaper
 
 _COLUMN_GLYPHS = 16
@@ -46,6 +46,8 @@ def set_specimens(
         text = default_text(
             shapers[-1].characters(), lambda tag: _claims(fonts[-1][1], names[-1], tag)
         )
+        if len(shapers) == 2:
+            text += "\n" + _some_changed_characters(*shapers)
     if len(text) > _LONGEST_TEXT:
         raise VMetricsError(f"--text has {len(text):,} characters; the limit is {_LONGEST_TEXT:,}")
     text = re.sub("[\ud800-\udfff]", "\ufffd", text)  # bytes that were not UTF-8
@@ -71,6 +73,15 @@ def set_specimens(
         before, after = specimens
         specimens = [_mark_changes(before, after), _mark_changes(after, before)]
     return specimens, notices
+
+
+def _some_changed_characters(before: Shaper, after: Shaper) -> str:
+    """A column of the exceptions that changed, which a sample text would most likely miss."""
+    shared = [
+        each for each in after.characters() if is_visible(each) and before.nominal_glyph(each)
+    ]
+    changed = [each for each in shared if before.cell(each) != after.cell(each)]
+    return "" if 2 * len(changed) > len(shared) else spread(changed, _COLUMN_GLYPHS)
 
 
 def _mark_changes(specimen: Specimen, other: Specimen) -> Specimen:

@@ -95,7 +95,7 @@ class Tokens:
             return
         tokens = _lex(file)
         for token in tokens:
-            if not token.is_word("include"):
+            if token.value != "include" or token.kind != Lexer.NAME:
                 yield token
                 continue
             name = next(tokens, None)
@@ -156,7 +156,7 @@ def _decode(data: bytes) -> str:
 
 def _lex(file: FeatureFile) -> Iterator[Token]:
     lexer = Lexer(file.text + "\n", file.label)  # it looks one character ahead
-    anonymous_tag, previous = None, None
+    anonymous_tag, opens_anonymous = None, False
     try:
         for kind, value, location in lexer:
             if kind == Lexer.COMMENT:
@@ -165,9 +165,8 @@ def _lex(file: FeatureFile) -> Iterator[Token]:
             token = Token(kind, value, file, location.line, start, lexer.pos_)
             if anonymous_tag and token.is_word("{"):
                 lexer.scan_anonymous_block(anonymous_tag)
-            opens_anonymous = previous and previous.is_word("anon", "anonymous")
             anonymous_tag = value if opens_anonymous and kind == Lexer.NAME else None
-            previous = token
+            opens_anonymous = kind == Lexer.NAME and value in ("anon", "anonymous")
             yield token
     except (FeatureLibError, ValueError) as error:
         character = file.text[lexer.pos_ : lexer.pos_ + 1]

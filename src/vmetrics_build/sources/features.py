@@ -1,8 +1,8 @@
 """The `table` blocks of a feature file that bear on vertical metrics."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,7 +25,11 @@ _VMTX_KEYWORDS = {"VertAdvanceY": "advance", "VertOriginY": "origin"}
 _LINE_KEYWORDS = ("TypoAscender", "TypoDescender")
 _OURS = ("vmtx", "vhea")
 _LAYOUT_WORDS = ("vrt2", "GlyphClassDef")
-_RELEVANT = re.compile(r"vmtx|vhea|BASE|OS/2|include|vrt2|GlyphClassDef")
+# A file with none of these has no block of ours, and is not the body of one.
+_RELEVANT_WORDS = (
+    *(*_OURS, "BASE", "OS/2", "include", "Axis.Base"),
+    *(*_VMTX_KEYWORDS, *VHEA_KEYWORDS, *_LINE_KEYWORDS),
+)
 
 
 class Setting(NamedTuple):
@@ -61,8 +65,9 @@ def read_source_features(
     features = VerticalFeatures()
 
     def skip(text: str) -> bool:
-        # Kerning and mark files are most of the text and have nothing for us.
-        return not _RELEVANT.search(text) and not re.search(r"Vert|Typo|Axis|Caret", text)
+        # Kerning and mark files are most of the text, and lexing them would take longest of all.
+        features.has_layout |= any(word in text for word in _LAYOUT_WORDS)
+        return not any(word in text for word in _RELEVANT_WORDS)
 
     _scan(iter(Tokens(root, include_dir, skip=skip, on_missing=on_missing)), features)
     features.remainder = root.without_cuts()
@@ -72,13 +77,13 @@ def read_source_features(
 def _scan(tokens: Iterator[Token], features: VerticalFeatures) -> bool:
     """Fill `features` in, and say whether there was a vmtx or vhea block."""
     found = False
-    opening: list[Token] = []
     for token in tokens:
-        features.has_layout |= token.is_word(*_LAYOUT_WORDS)
-        if token.is_word(*_VMTX_KEYWORDS):
+        if token.value in _VMTX_KEYWORDS and token.kind == Lexer.NAME:
             raise token.error(f"{token.value} belongs inside `table vmtx {{ … }} vmtx;`")
-        opening = [*opening[-2:], token]
-        if len(opening) < 3 or not (opening[0].is_word("table") and token.is_word("{")):
+        if token.value != "table" or token.kind != Lexer.NAME:
+            continue
+        opening = [token, *islice(tokens, 2)]
+        if not opening[-1].is_word("{") or len(opening) < 3:
             continue
         tag = opening[1].value
         if tag in _OURS:
