@@ -4,6 +4,7 @@ import subprocess
 import sys
 from io import BytesIO
 
+import defcon
 import pytest
 import ufo2ft
 import ufoLib2
@@ -145,6 +146,18 @@ def test_post_processor_options_and_filter_together():
         )
         assert harfbuzz(saved(font))["a"] == (1000, 830)
         assert font["vhea"].tableVersion == 0x10000
+
+
+@pytest.mark.parametrize("inplace", [False, True])
+@pytest.mark.parametrize("opened", [defcon.Font, ufoLib2.Font.open])
+def test_filter_sees_edits_between_two_compiles(opened, inplace):
+    ufo = opened(str(make_ufo(glyphs=letters(c=G(0x63, component="a", origin=830)))))
+    ufo2ft.compileTTF(ufo, filters=[VerticalMetricsFilter()], inplace=inplace)
+    ufo["a"].height = 700
+    font = ufo2ft.compileTTF(
+        ufo, filters=[VerticalMetricsFilter(em_box=(900, -100))], inplace=inplace
+    )
+    assert list(harfbuzz(saved(font)).values())[1:] == [(700, 900), (1000, 900), (1000, 830)]
 
 
 def test_post_processor_needs_the_filter_for_a_variable_font():

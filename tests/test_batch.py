@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 from support.fonts import make_font, raw_tables
+from support.judges import harfbuzz
+from support.sources import make_ufo
 
 from vmetrics_build.binary.writing import temporary_path
 from vmetrics_build.cli import fix
@@ -35,6 +37,14 @@ def test_folder_is_mirrored_in_order_past_a_bad_file(vmetrics, jobs):
         assert run.out.endswith("4 files: 1 failed, 2 fixed, 1 unchanged\n")
         assert run.err.count("\n") == 1 and "in/bad.ttf" in run.err  # and no progress bar
     assert files_under("in/out") == ["a.OTF", "b.ttf", "sub/b.ttf"]
+
+
+def test_workers_that_are_spawned_as_on_macos_and_windows(vmetrics, monkeypatch):
+    monkeypatch.setattr("vmetrics_build.cli.workers._START_METHOD", "spawn")
+    Path("o.fea").write_text("table vmtx { VertOriginY a 830; } vmtx;")
+    fonts = make_font("a.ttf"), make_font("b.otf")
+    vmetrics("fix", *fonts, "--in-place", "--overrides", "o.fea", "--source", make_ufo(), "-j", 2)
+    assert [harfbuzz(font)["a"] for font in fonts] == [(1000, 830)] * 2
 
 
 def test_json_lists_every_input(vmetrics):

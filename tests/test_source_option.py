@@ -68,6 +68,7 @@ def test_source_outranks_the_font_even_where_it_is_silent(vmetrics):
         (lambda: make_ufo(unitsPerEm=2048), "2048 units"),
         (lambda: make_ufo(glyphs=GLYPHS), "only 0 of"),
         (lambda: make_ufo(glyphs={name: G(ord(name), 555) for name in "abc"}), "other widths"),
+        (lambda: make_ufo(lib={"public.postscriptNames": ["a"]}), "must be a dict"),
         (lambda: "Missing.ufo", "no such source"),
         (lambda: make_font("other.ttf"), "cannot be read as a UFO"),
         (lambda: EXAMPLE_UFO.parent / "TateExample.designspace", "vmetrics build"),

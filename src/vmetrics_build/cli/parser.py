@@ -4,6 +4,7 @@ import argparse
 import re
 import sys
 from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
 def options_from(arguments: argparse.Namespace) -> Options:
     given = vars(arguments)
-    return Options(**{name: given[name] for name in Options.__annotations__ if name in given})
+    return Options(**{f.name: given[f.name] for f in fields(Options) if f.name in given})
 
 
 def _build(commands: Any) -> None:

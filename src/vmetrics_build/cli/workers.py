@@ -12,12 +12,13 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _GRACE_SECONDS = 2
+# Forking spares each worker the imports, but is safe only on Linux.
+_START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
 
 class _Worker(Generic[Task, Result]):
     def __init__(self, function: Callable[[Task], Result]) -> None:
-        # Forking spares each worker the imports, but is safe only on Linux.
-        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        context: Any = multiprocessing.get_context(_START_METHOD)
         self.connection, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(function, theirs), daemon=True)
         self.process.start()

@@ -35,7 +35,7 @@ class Settings:
     categories: Mapping[str, str] = field(default_factory=dict)  # the designspace's own
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # defcon compares what goes into a lib, and arrays refuse
 class Master:
     """Its arrays follow `names`, which is not the compiled glyph order."""
 

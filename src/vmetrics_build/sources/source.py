@@ -13,6 +13,7 @@ from ..errors import VMetricsError
 from ..model import Values
 from .feature_text import FeatureFile
 from .features import VerticalFeatures, read_source_features
+from .naming import CID_MAP_KEY, PRODUCTION_NAMES_KEY
 
 ORIGIN_KEY = "public.verticalOrigin"
 
@@ -23,6 +24,13 @@ INFO_KEYS = {
     "caret_rise": "openTypeVheaCaretSlopeRise",
     "caret_run": "openTypeVheaCaretSlopeRun",
     "caret_offset": "openTypeVheaCaretOffset",
+}
+
+_LIB_TYPES: dict[str, tuple[Any, type]] = {
+    "public.glyphOrder": (list, str),
+    "public.skipExportGlyphs": (list, str),
+    PRODUCTION_NAMES_KEY: (dict, str),
+    CID_MAP_KEY: (dict, int),
 }
 
 
@@ -119,6 +127,13 @@ def assemble(
         if (value := getattr(info, key, None)) is not None
     }
     em = _whole(getattr(info, "unitsPerEm", None) or 1000, label, "unitsPerEm", 1, 0xFFFF)
+    for key, (container, item) in _LIB_TYPES.items():
+        value = lib.get(key, container())
+        items = value.values() if isinstance(value, dict) else value
+        fits = isinstance(value, dict if container is dict else list | tuple | set)
+        if not fits or not all(isinstance(each, item) for each in items):
+            kind = f"{container.__name__} of {item.__name__}"
+            raise VMetricsError(f"{label}: the lib key {key} must be a {kind}")
     return Source(label, em, glyphs, header, lib, features, notices)
 
 

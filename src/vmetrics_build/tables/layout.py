@@ -8,6 +8,7 @@ from ..model import Baselines, Data, Ints
 from .raw import array, expand_ranges, i16, u16, u32
 
 _GLYPH_IDS = 0x10000
+_MOST_SUBSTITUTIONS = 16 * _GLYPH_IDS  # subtables can share one coverage without end
 _MARK_CLASS = 3
 _SINGLE, _EXTENSION = 1, 7
 
@@ -15,8 +16,11 @@ _SINGLE, _EXTENSION = 1, 7
 def decode_vrt2(gsub: Data, glyph_count: int) -> dict[int, int]:
     """Each glyph that vrt2 substitutes, mapped to the glyph it replaces."""
     replaced: dict[int, int] = {}
+    budget = _MOST_SUBSTITUTIONS
     for subtable in _single_substitutions(gsub, b"vrt2"):
         inputs = _coverage(gsub, subtable + u16(gsub, subtable + 2))
+        if (budget := budget - len(inputs) - 1) < 0:
+            raise ValueError("vrt2 substitutes the same glyphs over and over")
         if u16(gsub, subtable) == 1:
             outputs = (inputs + i16(gsub, subtable + 4)) % _GLYPH_IDS
         else:

@@ -1,0 +1,51 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test test-corpus lint bench picture clean
+
+# Builds the example, and a proof that sets it beside what stock fontmake makes of it.
+demo: $(VENV)/.demo
+	$(BIN)/vmetrics build example_ufo/TateExample.designspace --output-dir out --verbose WARNING
+	$(BIN)/vmetrics build example_ufo/TateExample.designspace -o variable --output-dir out --verbose WARNING
+	$(BIN)/vmetrics check out/*.otf out/*.ttf
+	$(BIN)/fontmake example_ufo/TateExample-Regular.ufo -o otf --output-dir out/stock --verbose WARNING
+	$(BIN)/vmetrics proof $(BEFORE_AND_AFTER) -o out/proof.html
+
+BEFORE_AND_AFTER = out/stock/TateExample-Regular.otf out/TateExample-Regular.otf \
+	--text "$$(cat example_ufo/sample.txt)"
+
+picture: demo
+	$(BIN)/vmetrics proof $(BEFORE_AND_AFTER) -o docs/before-after.svg
+
+test: $(VENV)/.test
+	$(BIN)/pytest
+
+test-corpus: $(VENV)/.test
+	$(BIN)/pytest -m corpus
+
+lint: $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Installed as users have it: an editable install may lack compiled bytecode, and starts slower.
+bench:
+	$(PYTHON) -m venv $(VENV)-bench
+	rm -rf build
+	$(VENV)-bench/bin/pip install --quiet '.[bench]'
+	$(VENV)-bench/bin/python benchmarks/run.py $(if $(UFO),--ufo '$(UFO)') $(ARGS)
+
+clean:
+	rm -rf $(VENV) $(VENV)-bench build dist out
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.demo: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@
