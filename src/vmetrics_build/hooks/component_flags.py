@@ -12,12 +12,15 @@ _IDENTIFIER = "vmetrics-build"
 
 def withhold_use_my_metrics(ufo: Any, glyph_set: Mapping[str, Any]) -> None:
     """Call once the glyphs have their heights and origins."""
-    for glyph in glyph_set.values():
+    for name, compiled in glyph_set.items():
+        if not compiled.components or name not in ufo:
+            continue
+        glyph = ufo[name]  # ufo2ft reads the flags from the UFO, even when it compiles a copy
         component = _to_be_flagged(glyph, glyph_set)
         if component is None:
             continue
         base = glyph_set[component.baseGlyph]
-        if (base.height, base.verticalOrigin) != (glyph.height, glyph.verticalOrigin):
+        if (base.height, base.verticalOrigin) != (compiled.height, compiled.verticalOrigin):
             if component.identifier is None:
                 put(ufo, component, "identifier", _IDENTIFIER)
             libs = dict(glyph.lib.get(_OBJECT_LIBS, {}))

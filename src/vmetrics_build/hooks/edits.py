@@ -11,14 +11,18 @@ _LOG_KEY = "vmetrics_build.edits"
 
 def put(ufo: Any, owner: Any, attribute: str, value: object) -> None:
     """Set an attribute of the UFO's info, its features or one of its glyphs."""
-    ufo.tempLib.setdefault(_LOG_KEY, []).append(
-        (owner, attribute, getattr(owner, attribute), value)
-    )
+    old = _snapshot(getattr(owner, attribute))
+    ufo.tempLib.setdefault(_LOG_KEY, []).append((owner, attribute, old, _snapshot(value)))
     setattr(owner, attribute, value)
 
 
 def take_back(ufo: Any) -> None:
     """Undo each change that nobody has overwritten since."""
     for owner, attribute, old, new in reversed(ufo.tempLib.pop(_LOG_KEY, [])):
-        if getattr(owner, attribute) == new:
+        if _snapshot(getattr(owner, attribute)) == new:
             setattr(owner, attribute, old)
+
+
+def _snapshot(value: object) -> object:
+    """defcon refills a lib rather than replacing it, and compares libs by identity."""
+    return dict(value) if isinstance(value, dict) else value
