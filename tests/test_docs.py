@@ -1,0 +1,117 @@
+"""The manual's examples run, and it keeps up with the product."""
+
+import os
+import plistlib
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support.fonts import G, make_font
+from support.judges import harfbuzz
+from support.sources import EXAMPLE, EXAMPLE_UFO, ROOT, fontmake, make_ufo
+
+from vmetrics_build.checks.codes import CODES
+from vmetrics_build.cli.parser import parse
+
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+COMMANDS = ["build", "fix", "check", "show", "proof"]
+
+
+def blocks(page, language):
+    return "\n".join(
+        re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+    )
+
+
+def run_beside_the_example(*command):
+    shutil.copytree(EXAMPLE.parent, "example_ufo")
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    return subprocess.run(command, env=os.environ | {"PATH": path}, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize(
+    ("page", "language"),
+    [(page, language) for page in PAGES for language in ("sh", "python") if blocks(page, language)],
+    ids=lambda value: getattr(value, "name", value),
+)
+def test_examples_run(page, language):
+    interpreter = ["sh", "-e"] if language == "sh" else [sys.executable]
+    run = run_beside_the_example(*interpreter, "-c", blocks(page, language))
+    assert run.returncode == 0, run.stderr
+
+
+def test_makefile_example():
+    Path("Makefile").write_text(blocks(DOCS / "workflows.md", "make"))
+    run = run_beside_the_example("make", "fonts/TateExample-Bold.otf")
+    assert run.returncode == 0 and ": sound" in run.stdout, run.stderr
+
+
+def test_lib_key_example():
+    lib = plistlib.loads(
+        f"<plist><dict>{blocks(DOCS / 'workflows.md', 'xml')}</dict></plist>".encode()
+    )
+    fontmake(make_ufo(typo=(900, -100), lib=lib), "-o", "ttf", "--output-path", "out")
+    assert harfbuzz("out")["a"] == (1000, 880)
+
+
+def test_feature_file_example(vmetrics):
+    Path("o.fea").write_text(blocks(DOCS / "values.md", "fea"))
+    font = make_font(
+        glyphs={"uni3031": G(), "cid17960": G()} | {f"g{n}": G() for n in range(3, 43)}
+    )
+    vmetrics("fix", font, "--in-place", "--overrides", "o.fea")
+    metrics = harfbuzz(font)
+    assert (metrics["uni3031"][1], metrics["cid17960"][0], metrics["g42"][0]) == (1380, 500, 500)
+
+
+def test_summary_is_what_build_prints(vmetrics):
+    assert vmetrics("build", EXAMPLE_UFO, "-o", "otf").out in blocks(DOCS / "commands.md", "text")
+
+
+def test_picture_is_what_proof_draws(vmetrics, example):
+    fontmake(EXAMPLE_UFO, "-o", "otf", "--output-path", "stock.otf")
+    text = (EXAMPLE.parent / "sample.txt").read_text("utf-8")
+    vmetrics(
+        "proof", "stock.otf", example / "TateExample-Regular.otf", "--text", text, "-o", "p.svg"
+    )
+
+    def placements(path):
+        return re.findall(r'transform="[^"]*"', Path(path).read_text("utf-8"))
+
+    assert placements("p.svg") == placements(DOCS / "before-after.svg") != [], "run `make picture`"
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_has_a_valid_example_and_every_option_is_documented(vmetrics, command):
+    text = vmetrics(command, "--help").out
+    assert parse(shlex.split(text.split("example:")[1])[1:]).command == command
+    manual = (DOCS / "commands.md").read_text("utf-8")
+    options = set(re.findall(r"(?m)^  (--[a-z-]+)", text))
+    assert options and not [option for option in options if option not in manual]
+
+
+def test_every_finding_and_json_key_is_documented(vmetrics):
+    assert re.findall(r"(?m)^\| `([a-z-]+)`", (DOCS / "findings.md").read_text("utf-8")) == list(
+        CODES
+    )
+    font = make_font(glyphs={"a": G(0x61, height=0)})
+    printed = vmetrics("fix", font, "--dry-run", "--json").out
+    printed += vmetrics("check", font, "--json", status=1).out
+    printed += vmetrics("show", font, "--format", "json").out
+    manual = (DOCS / "json.md").read_text("utf-8")
+    assert not [
+        key for key in re.findall(r'"(\w+)":', printed) if not re.search(f'[`"]{key}[`"]', manual)
+    ]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
+        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
