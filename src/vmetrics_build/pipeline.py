@@ -106,14 +106,10 @@ def _clear_flags(
         metrics = decisions[font.face].metrics
         conflicts = find_conflicts(font.face.borrowing, metrics.advance, metrics.origin)
         wanted[id(font.components)].append(conflicts.clearable)
-    cleared: dict[int, tuple[Ints, Data]] = {}
-    for font in fonts:
-        key = id(font.components)
-        if (
-            font.components
-            and key not in cleared
-            and len(composites := np.concatenate(wanted[key]))
-        ):
+    cleared = {}
+    for key, font in {id(font.components): font for font in fonts}.items():
+        composites = np.concatenate(wanted[key])
+        if font.components and len(composites):
             glyf = clear_use_my_metrics(font.tables["glyf"], font.components, composites)
             cleared[key] = composites, glyf
     return cleared

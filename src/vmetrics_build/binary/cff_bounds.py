@@ -82,7 +82,7 @@ def _measure(
     stop = Event()
 
     def work(face: freetype.FT_Face) -> None:
-        # The raw calls release the GIL; freetype-py's wrappers would triple the time under it.
+        # The raw calls release the GIL; freetype-py's wrappers would add work that holds it.
         load, measure, at = ft.FT_Load_Glyph, ft.FT_Outline_Get_BBox, ctypes.byref
         outline, size = at(face.contents.glyph.contents.outline), ctypes.sizeof(freetype.FT_BBox)
         for start in blocks:
