@@ -273,15 +273,14 @@ def test_other_tables_are_stock_fontmakes_and_sources_are_untouched(vmetrics, ou
 
 
 @pytest.mark.parametrize("output", VARIABLE)
-def test_sparse_family_keeps_stock_outlines_and_widths(vmetrics, output):
-    glyphs = letters(c=G(0x63, origin=700), space=G(0x20, 300, None))
-    source = make_designspace(
-        {"glyphs": glyphs, "layer": {"a": G(width=700)}, **VHEA_KEYS},
-        {"glyphs": glyphs, **VHEA_KEYS},
-    )
-    vmetrics("build", source, "-o", output, "--output-path", "ours")
+def test_sparse_family_keeps_stock_outlines_and_widths(build, output):
+    def master(space):
+        return {"glyphs": letters(c=G(0x63, origin=700), space=G(0x20, space, None)), **VHEA_KEYS}
+
+    source = make_designspace(master(300) | {"layer": {"a": G(width=700)}}, master(401))
+    build(source, "-o", output)
     fontmake(source, "-o", output, "--output-path", "stock")
-    assert changed_tables("stock", "ours") <= {"vhea", "vmtx", "VORG", "VVAR", "gvar"}
+    assert changed_tables("stock", VARIABLE[output]) <= {"vhea", "vmtx", "VORG", "VVAR", "gvar"}
 
 
 @pytest.mark.parametrize(

@@ -89,7 +89,7 @@ def _settle(processor: Any, glyph_sets: Any, settings: Settings, is_variable_cff
     if hasattr(processor, "ufos"):
         settings = replace(settings, categories=processor.openTypeCategories or {})
         ufos, instantiator = processor.ufos, processor.instantiator
-        settle_family(ufos, glyph_sets, instantiator, settings, hold_origins=is_variable_cff)
+        settle_family(ufos, glyph_sets, instantiator, settings, variable_cff=is_variable_cff)
         return
     if INTERPOLATED_KEY in processor.ufo.tempLib:  # its masters were rebased already
         options = replace(settings.options, rebase=False)

@@ -80,7 +80,7 @@ class VerticalMetricsIFilter(BaseIFilter, VerticalMetricsFilter):
         guessed = kwargs.get("preliminaryOpenTypeCategories")
         settings = self._settings(fonts[0], guessed, kwargs.get("openTypeCategories"))
         if instantiator is not None:
-            self._log(settle_family(fonts, glyphSets, instantiator, settings, hold_origins=True))
+            self._log(settle_family(fonts, glyphSets, instantiator, settings, variable_cff=None))
         elif any(getattr(glyph_set, "name", None) for glyph_set in glyphSets):
             raise VMetricsError("sparse layers need locations; compile them from a designspace")
         else:

@@ -1,13 +1,12 @@
 """Write resolved metrics into UFOs in memory, so that ufo2ft and varLib compile them."""
 
-from collections.abc import Mapping, MutableMapping, Sequence
+from collections.abc import Mapping, MutableMapping, Sequence, Set
 from typing import Any
 
 from ..sources.source import INFO_KEYS
 from .component_flags import withhold_use_my_metrics
 from .edits import put, take_back
 from .family import Member, resolve_family
-from .interpolation import Location
 from .master import Master, Settings, read_source, resolve_master
 from .stand_ins import Notdef, origin_holder
 
@@ -31,9 +30,9 @@ def settle_family(
     instantiator: Any,
     settings: Settings,
     *,
-    hold_origins: bool,
+    variable_cff: bool | None,
 ) -> Master:
-    """Returns the default master. `hold_origins` is needed for a variable CFF2 font."""
+    """Returns the default master. `variable_cff` is None where the output is unknown."""
     for ufo in ufos:
         take_back(ufo)
     default = instantiator.default_source_idx
@@ -48,6 +47,9 @@ def settle_family(
     ]
     family = resolve_family(members, default, instantiator.axis_order, settings)
     base = family.default
+    # gvar takes an empty stand-in at its word where the default master's glyph is empty too.
+    empty = {name for name, g in glyph_sets[default].items() if not len(g) and not g.components}
+    exempt = set() if variable_cff else empty
 
     for member, glyph_set, master in zip(members, glyph_sets, family.masters, strict=True):
         lacks_glyphs = len(glyph_set.keys() & base.names) < len(base.names)
@@ -57,8 +59,8 @@ def settle_family(
             advance, origin = family.blend.at(member.location)
             if not master:
                 _write_sparse(member, advance, origin, base, settings)
-            if hold_origins:
-                _hold_origins(glyph_set, advance, origin, member.location, instantiator)
+            if variable_cff is not False:
+                _hold_origins(glyph_set, origin, exempt)
     return base
 
 
@@ -108,20 +110,9 @@ def _write_font(ufo: Any, header: Mapping[str, int], features: str | None) -> No
         put(ufo, ufo.features, "text", features)
 
 
-def _hold_origins(
-    glyph_set: GlyphSet,
-    advance: Mapping[str, int],
-    origin: Mapping[str, int],
-    location: Location,
-    instantiator: Any,
-) -> None:
+def _hold_origins(glyph_set: GlyphSet, origin: Mapping[str, int], exempt: Set[str]) -> None:
     """varLib gives every glyph that a CFF master lacks that master's commonest origin."""
     uniform = len(set(origin.values())) == 1
     for name in origin.keys() - glyph_set.keys():
-        if name == ".notdef" or not uniform:
-            glyph_set[name] = holder = origin_holder(name, origin[name])
-            drawn = instantiator.default_source_glyphs.get(name)
-            if drawn is not None and not len(drawn) and not drawn.components:
-                # gvar takes an empty glyph at its word if the default master's is empty too.
-                holder.width = instantiator.generate_glyph_instance(name, location).width
-                holder.height = advance[name]
+        if name == ".notdef" or not (uniform or name in exempt):
+            glyph_set[name] = origin_holder(name, origin[name])
