@@ -29,6 +29,15 @@ def reading(what: str) -> Iterator[None]:
         raise DamagedFontError(f"{what} is damaged ({describe(error)})") from error
 
 
+@contextmanager
+def naming(file: object) -> Iterator[None]:
+    """Put a file's name in front of any error."""
+    try:
+        yield
+    except VMetricsError as error:
+        raise VMetricsError(f"{file}: {error}") from None
+
+
 def describe(error: BaseException) -> str:
     """The cause of another library's error, in words."""
     if isinstance(error, OSError) and error.strerror:

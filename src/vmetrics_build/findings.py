@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from .model import NONE, Glyphs, Ints, Partial
 
+Pair = tuple[Partial | Ints, Partial | Ints]  # (advance, origin) of every glyph
+
 
 class GlyphDetail(NamedTuple):
     """A stored value is None where the font has none that can be read."""
@@ -31,8 +33,8 @@ class Affected:
 
     ids: Ints
     glyphs: Glyphs
-    stored: tuple[Partial | Ints, Partial | Ints]  # (advance, origin) of every glyph
-    right: tuple[Partial | Ints, Partial | Ints]
+    stored: Pair
+    right: Pair
 
     def __len__(self) -> int:
         return len(self.ids)

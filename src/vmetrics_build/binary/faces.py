@@ -26,7 +26,7 @@ _UNSUPPORTED = {
     "VARC": "variable composite glyphs (VARC)",
     **dict.fromkeys(("GLYF", "MAXP", "HMTX"), "more than 65,535 glyphs (GLYF, MAXP, HMTX)"),
 }
-_OUTLINES = ("glyf", "CFF2", "CFF ")
+OUTLINES = ("glyf", "CFF2", "CFF ")
 _HEAD_SIZE = 54
 _END_OF_TYPO_METRICS = 72  # in OS/2; Apple's oldest version stops short of them
 
@@ -46,7 +46,7 @@ def read_faces(faces: Sequence[Tables], threads: int = 1) -> list[FontFace]:
     for tables in faces:
         _require_supported(tables)
     read: dict[int, FontFace] = {}
-    for indices in _sharing(faces, (*_OUTLINES, "loca")):
+    for indices in _sharing(faces, (*OUTLINES, "loca")):
         group = [faces[index] for index in indices]
         read.update(zip(indices, _read_sharing_outlines(group, threads), strict=True))
     return [read[index] for index in range(len(faces))]
@@ -106,7 +106,7 @@ def _require_supported(tables: Tables) -> None:
     for tag, what in _UNSUPPORTED.items():
         if tag in tables:
             raise VMetricsError(f"fonts with {what} are not supported")
-    if not any(len(tables.get(tag, b"")) for tag in _OUTLINES) and (
+    if not any(len(tables.get(tag, b"")) for tag in OUTLINES) and (
         "glyf" not in tables or any(tag in tables for tag in ("CBDT", "EBDT", "sbix"))
     ):
         raise VMetricsError(

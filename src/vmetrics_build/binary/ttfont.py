@@ -12,7 +12,7 @@ from fontTools.ttLib import TTFont, newTable
 from ..errors import VMetricsError, reading
 from ..model import Data, Partial, Values, unset
 from ..stored import VERTICAL_TABLES
-from .faces import FontFace, read_faces
+from .faces import OUTLINES, FontFace, read_faces
 
 # In compiling order: each of the first few updates a later one.
 _TAGS = (
@@ -20,7 +20,6 @@ _TAGS = (
     *("OS/2", "post", "BASE", "GDEF", "GSUB", "fvar", "gvar", "HVAR", "VVAR", "MVAR", "DSIG"),
     *("VARC", "GLYF", "MAXP", "HMTX", "CBDT", "EBDT", "sbix"),
 )
-_OUTLINES = ("glyf", "CFF ", "CFF2")
 
 
 def read_ttfont(font: Any, threads: int, *, hold_origins: bool = False) -> FontFace:
@@ -109,7 +108,7 @@ def _hold_origins(font: Any, read: FontFace, old_tops: Partial, threads: int) ->
     stored = read.face.stored
     edited = np.isfinite(old_tops) & (old_tops != read.face.glyphs.bounds.y_max)
     origin = np.where(edited, stored.bearing + old_tops, stored.values.origin)
-    if font.reader is not None and "vmtx" in font.reader and any(map(font.isLoaded, _OUTLINES)):
+    if font.reader is not None and "vmtx" in font.reader and any(map(font.isLoaded, OUTLINES)):
         # A glyph that was replaced has no old header, but the file it came from has.
         on_disk = {tag: font.reader[tag] for tag in (*_TAGS, "maxp") if tag in font.reader}
         before = read_faces([on_disk], threads)[0].face.stored

@@ -6,13 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ..face import Face
-from ..findings import Affected, FieldDetail, Finding
+from ..findings import Affected, FieldDetail, Finding, Pair
 from ..model import EmBox, Ints, Mask, Metrics, Partial, Provenance, Values, is_set
 from ..options import VHEA_VERSIONS
 from ..resolve import default_values, resolve
 from .codes import ERRORS
-
-Pair = tuple[Partial | Ints, Partial | Ints]  # (advance, origin)
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,11 @@
 """Open the one face that `show` or `proof` looks at."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from ..binary.container import open_container
 from ..binary.faces import FontFace, read_faces
 from ..cores import usable_cores
-from ..errors import VMetricsError
+from ..errors import VMetricsError, naming
 from ..wording import plural
 
 
@@ -19,12 +17,3 @@ def open_face(path: Path, index: int) -> FontFace:
                 f"has {plural(len(fonts), 'face')}; give --face 0 to {len(fonts) - 1}"
             )
         return read_faces([fonts[index].tables], usable_cores())[0]
-
-
-@contextmanager
-def naming(path: Path) -> Iterator[None]:
-    """Put the file's name in front of any error."""
-    try:
-        yield
-    except VMetricsError as error:
-        raise VMetricsError(f"{path}: {error}") from None

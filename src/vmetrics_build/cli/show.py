@@ -6,11 +6,11 @@ from argparse import Namespace
 import numpy as np
 
 from ..binary.faces import FontFace
-from ..errors import VMetricsError
+from ..errors import VMetricsError, naming
 from ..model import Ints
 from ..pipeline import examine
 from ..wording import character_label
-from .face_input import naming, open_face
+from .face_input import open_face
 from .show_formats import FORMATS, Listing
 from .terminal import say
 

@@ -15,9 +15,7 @@ from .master import Master
 def carry_over(font: FontFace, master: Master, source_names: Sequence[str | None]) -> Decision:
     """`source_names` has each compiled glyph's name in the master."""
     metrics = master.metrics
-    index = {name: position for position, name in enumerate(master.names)}
-    rows = [index.get(name or "", 0) for name in source_names]
-    known = np.array([name in index for name in source_names])
+    rows, known = master.rows_of(source_names)
     case = Case(font.face, metrics.em_box)
     own = case.repaired  # for glyphs added since, such as ttfautohint's
     return Decision(

@@ -6,11 +6,11 @@ from typing import Any
 
 import ufo2ft
 from ufo2ft import preProcessor
-from ufo2ft.postProcessor import PostProcessor
 
 from ..options import Options
 from ..request import load_overrides
 from .filter import VerticalMetricsFilter
+from .finishing import FinishingPostProcessor
 from .instances import INTERPOLATED_KEY
 from .master import Settings
 from .outputs import Outputs
@@ -56,20 +56,10 @@ class Build:
                 _settle(self, glyph_sets, settings, function == "compileVariableCFF2s")
                 return glyph_sets
 
-        class Finishing(PostProcessor):
-            def process(
-                self,
-                useProductionNames: Any = None,
-                optimizeCFF: Any = True,
-                cffVersion: Any = None,
-                subroutinizer: Any = None,
-            ) -> Any:
-                names = list(self.otf.getGlyphOrder())
-                font = super().process(useProductionNames, optimizeCFF, cffVersion, subroutinizer)
-                # A sparse master has no header tables, and needs no more than it has been given.
-                if "hhea" in font and (master := settled_master(self.ufo)):
+        class Finishing(FinishingPostProcessor):
+            def _finish(self, font: Any, names: list[str]) -> None:
+                if master := settled_master(self.ufo):
                     build.outputs.finish_on_save(font, master, names, options)
-                return font
 
         hooks = {"preProcessorClass": Settling, "postProcessorClass": Finishing}
         return getattr(ufo2ft, function)(source, **kwargs, **hooks)

@@ -70,15 +70,14 @@ def _own_values(member: Member, parent: Master, settings: Settings) -> Values:
     own = read_source(member.ufo, member.glyph_set, settings).values(names)
     ascender, descender = parent.fallback
     filled_in = own.advance == ascender - descender, own.origin == ascender
-    if settings.options.rebase or settings.from_glyphs:
+    if settings.rebase:
         own = rebase(own, parent.metrics.em_box, ascender, descender)
     advance, origin = own.advance.copy(), own.origin.copy()
     if settings.from_glyphs:  # glyphsLib fills these in on brace layers too
         advance[filled_in[0]], origin[filled_in[1]] = np.nan, np.nan
 
     # A feature file outranks the glyphs, and a layer has none of its own.
-    row = {name: index for index, name in enumerate(parent.names)}
-    rows, shared = [row.get(name, 0) for name in names], np.isin(names, parent.names)
+    rows, shared = parent.rows_of(names)
     for provenance, values in parent.layers.items():
         if provenance < Provenance.SOURCE:
             advance[shared & is_set(values.advance[rows])] = np.nan

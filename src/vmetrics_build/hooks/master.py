@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
 from fontTools.feaLib.error import IncludedFeaNotFound
 from ufo2ft.featureCompiler import parseLayoutFeatures
 
 from ..embox import choose_em_box
 from ..encode import require_vertical_fit
-from ..errors import VMetricsError
-from ..model import Glyphs, Layers, Metrics, Provenance, Values, commonest, is_set
+from ..errors import VMetricsError, naming
+from ..model import Layers, Mask, Metrics, Provenance, Values, commonest, is_set
 from ..options import Options
 from ..resolve import resolve
 from ..sources.features import VerticalFeatures
@@ -34,6 +35,10 @@ class Settings:
     guessed_categories: Mapping[str, str] = field(default_factory=dict)
     categories: Mapping[str, str] = field(default_factory=dict)  # the designspace's own
 
+    @property
+    def rebase(self) -> bool:
+        return self.options.rebase or self.from_glyphs
+
 
 @dataclass(frozen=True, eq=False)  # defcon compares what goes into a lib, and arrays refuse
 class Master:
@@ -44,6 +49,12 @@ class Master:
     layers: Layers
     fallback: tuple[int, int]  # the ascender and descender that a compiler fills in
     metrics: Metrics
+
+    def rows_of(self, names: Sequence[str | None]) -> tuple[list[int], Mask]:
+        """Where each glyph is in the arrays, and whether it is there at all; if not, row 0."""
+        index: dict[str | None, int] = {name: row for row, name in enumerate(self.names)}
+        known = np.array([name in index for name in names], bool)
+        return [index.get(name, 0) for name in names], known
 
 
 def resolve_master(
@@ -80,9 +91,10 @@ def resolve_master(
     if settings.from_glyphs:
         fallback = _glyphs_fallback(ufo.info, layers[Provenance.SOURCE], fallback)
     em_box = choose_em_box(lines, glyphs, settings.options.em_box)
-    rebase = settings.options.rebase or settings.from_glyphs
-    metrics = resolve(glyphs, em_box, layers, fallback if rebase else None)
-    _require_fit(metrics, glyphs, source)
+    metrics = resolve(glyphs, em_box, layers, fallback if settings.rebase else None)
+    # Here, or fontTools would meet the value first and fail without naming the glyph.
+    with naming(source.label):
+        require_vertical_fit(glyphs, metrics)
     return Master(names, source, layers, fallback, replace(metrics, notices=source.notices))
 
 
@@ -111,11 +123,3 @@ def _glyphs_fallback(info: Any, values: Values, typo: tuple[int, int]) -> tuple[
         if usual == info.ascender != typo[0] and (values.advance == span).any():
             return round(info.ascender), round(info.descender)
     return typo
-
-
-def _require_fit(metrics: Metrics, glyphs: Glyphs, source: Source) -> None:
-    """Here, or fontTools would meet the value first and fail without naming the glyph."""
-    try:
-        require_vertical_fit(glyphs, metrics)
-    except VMetricsError as error:
-        raise VMetricsError(f"{source.label}: {error}") from None

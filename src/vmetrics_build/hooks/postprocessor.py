@@ -3,35 +3,22 @@
 from dataclasses import replace
 from typing import Any
 
-from ufo2ft.postProcessor import PostProcessor
-
 from ..in_memory import fix_ttfont
 from ..options import Options
 from ..request import Request, load_overrides
 from ..sources.source import read_ufo
 from .carry import carry_over
+from .finishing import FinishingPostProcessor
 from .master import logger
 from .settle import settled_master
 
 
-class VerticalMetricsPostProcessor(PostProcessor):
+class VerticalMetricsPostProcessor(FinishingPostProcessor):
     """Pass as `postProcessorClass`. For options, subclass it and set `options`."""
 
     options: Options = Options()
 
-    # ufo2ft passes on only the arguments that this signature names.
-    def process(
-        self,
-        useProductionNames: bool | None = None,
-        optimizeCFF: Any = True,
-        cffVersion: int | None = None,
-        subroutinizer: str | None = None,
-    ) -> Any:
-        names = list(self.otf.getGlyphOrder())  # before they become production names
-        font = super().process(useProductionNames, optimizeCFF, cffVersion, subroutinizer)
-        if "hhea" not in font:  # a sparse master has no header tables
-            return font
-
+    def _finish(self, font: Any, names: list[str]) -> None:
         glyph_set = None if self.glyphSet is self.ufo else self.glyphSet
         if master := settled_master(self.ufo, glyph_set):
             report = fix_ttfont(font, lambda read: carry_over(read, master, names), self.options)
@@ -44,4 +31,3 @@ class VerticalMetricsPostProcessor(PostProcessor):
             report = fix_ttfont(font, lambda read: request.decide(read, names), self.options)
         for notice in report.notices:
             logger.warning("%s", notice)
-        return font

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fontTools.feaLib.lexer import Lexer
 
+from ..errors import VMetricsError
 from ..model import Baselines
 from ..tables.layout import choose_baselines
 from .feature_text import FeatureFile, Token, Tokens, read_feature_file
@@ -54,8 +55,8 @@ def read_overrides(path: Path) -> VerticalFeatures:
     features = VerticalFeatures()
     tokens = iter(Tokens(root, path.parent))
     if not _scan(tokens, features):
-        first = Token("", "", root, 1, 0, 0)
-        raise first.error("found no `table vmtx { … } vmtx;` or `table vhea { … } vhea;` block")
+        blocks = "`table vmtx { … } vmtx;` or `table vhea { … } vhea;`"
+        raise VMetricsError(f"{root.label}:1: found no {blocks} block")
     return features
 
 
