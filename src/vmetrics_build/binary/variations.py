@@ -131,7 +131,7 @@ class Variations:
                     moves = (left[0], right[0] - left[0], top[1], top[1] - bottom[1])
                     for total, delta in zip(totals, moves, strict=True):
                         total[region] = total.get(region, 0) + delta
-                # Unpacked outlines and deltas would fill gigabytes in a large font.
+                # Unpacked outlines and deltas would otherwise pile up for every glyph.
                 self._font["gvar"].variations[str(glyph)] = []
                 self._font["glyf"].glyphs[str(glyph)] = None
             self._phantoms_of[glyph] = tuple(

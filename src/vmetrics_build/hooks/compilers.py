@@ -1,7 +1,7 @@
 """ufo2ft's compile functions, made to settle the sources first and finish the files they yield."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import ufo2ft
@@ -9,6 +9,7 @@ from ufo2ft import preProcessor
 
 from ..options import Options
 from ..request import load_overrides
+from ..sources.features import VerticalFeatures
 from .filter import VerticalMetricsFilter
 from .finishing import FinishingPostProcessor
 from .instances import INTERPOLATED_KEY
@@ -31,6 +32,7 @@ class Build:
     options: Options
     outputs: Outputs
     from_glyphs: bool = False
+    _overrides: dict[object, VerticalFeatures | None] = field(default_factory=dict)  # by path
 
     def settings(self, filters: Iterable[Any], include_dir: str | None) -> Settings:
         """Where a source names our filter, its arguments stand in for the options not given."""
@@ -39,7 +41,9 @@ class Build:
             if isinstance(plugin, VerticalMetricsFilter):
                 given = {name: value for name, value in vars(self.options).items() if value}
                 options = replace(plugin.metric_options, **given)
-        return Settings(options, load_overrides(options), include_dir, self.from_glyphs)
+        if options.overrides not in self._overrides:
+            self._overrides[options.overrides] = load_overrides(options)
+        return Settings(options, self._overrides[options.overrides], include_dir, self.from_glyphs)
 
     def compile(self, function: str, source: Any, **kwargs: Any) -> Any:
         """Call the ufo2ft function of that name."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model import Provenance, Values, is_set
 from ..resolve import rebase
+from ..sources.source import read_ufo
 from .interpolation import Blend, Location
 from .master import Master, Settings, logger, read_source, resolve_master
 
@@ -38,7 +39,7 @@ def resolve_family(
             return default
         if _is_sparse(member, base):
             return None
-        return resolve_master(member.ufo, member.glyph_set, settings, base.ufo)
+        return resolve_master(member.ufo, member.glyph_set, settings, default)
 
     masters = [resolve_member(member) for member in members]
     for master in masters:
@@ -46,7 +47,7 @@ def resolve_family(
         for notice in master.source.notices if master and master is not default else ():
             logger.warning("%s", notice)
     blend = Blend(default, axis_order)
-    by_ufo = {id(m.ufo): master for m, master in zip(members, masters, strict=True) if master}
+    by_ufo = {id(master.ufo): master for master in masters if master}
     for member, master in zip(members, masters, strict=True):
         if master:
             blend.add_master(member.location, master)
@@ -67,7 +68,11 @@ def _is_sparse(member: Member, default: Member) -> bool:
 def _own_values(member: Member, parent: Master, settings: Settings) -> Values:
     """What a sparse member sets itself; the rest is left to interpolation."""
     names = list(member.glyph_set)
-    own = read_source(member.ufo, member.glyph_set, settings).values(names)
+    if member.ufo is parent.ufo:
+        source = read_ufo(member.ufo, member.glyph_set, features=parent.source.features)
+    else:
+        source = read_source(member.ufo, member.glyph_set, settings)
+    own = source.values(names)
     ascender, descender = parent.fallback
     filled_in = own.advance == ascender - descender, own.origin == ascender
     if settings.rebase:

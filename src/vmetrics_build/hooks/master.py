@@ -44,6 +44,7 @@ class Settings:
 class Master:
     """Its arrays follow `names`, which is not the compiled glyph order."""
 
+    ufo: Any
     names: list[str]
     source: Source
     layers: Layers
@@ -58,17 +59,17 @@ class Master:
 
 
 def resolve_master(
-    ufo: Any, glyph_set: Mapping[str, Any], settings: Settings, default: Any = None
+    ufo: Any, glyph_set: Mapping[str, Any], settings: Settings, default: Master | None = None
 ) -> Master:
-    """`default` is the default master's UFO, whose features a master without any shares."""
+    """A master without features shares those of the `default` master."""
     source = read_source(ufo, glyph_set, settings)
     owner, features = ufo, source.features
-    if default is not None and not (ufo.features.text or "").strip():
-        owner, features = default, read_source(default, {}, settings).features
+    if default and not (ufo.features.text or "").strip():
+        owner, features = default.ufo, default.source.features
 
     names = list(glyph_set)
     ids = aliases(names, ufo.lib)
-    absent = {*owner.keys(), *(default.keys() if default is not None else ())}
+    absent = {*owner.keys(), *(default.ufo.keys() if default else ())}
     layers = {
         Provenance.SOURCE: source.values(names),
         Provenance.FEATURES: feature_values(features, ids, len(names), absent),
@@ -95,7 +96,7 @@ def resolve_master(
     # Here, or fontTools would meet the value first and fail without naming the glyph.
     with naming(source.label):
         require_vertical_fit(glyphs, metrics)
-    return Master(names, source, layers, fallback, replace(metrics, notices=source.notices))
+    return Master(ufo, names, source, layers, fallback, replace(metrics, notices=source.notices))
 
 
 def read_source(ufo: Any, glyph_set: Mapping[str, Any], settings: Settings) -> Source:

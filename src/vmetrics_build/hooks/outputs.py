@@ -1,6 +1,7 @@
 """Finish the files that a build writes: exact bearings, flags and options, on the saved bytes."""
 
 from dataclasses import dataclass
+from functools import partial
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -42,16 +43,11 @@ class Outputs:
             # Working on the saved bytes spares fontTools compiling the outlines twice.
             stream = BytesIO()
             save(stream)
-            read: list[FontFace] = []
-
-            def decider(face: FontFace) -> Decision:
-                read.append(face)
-                return carry_over(face, master, names)
-
+            decider = partial(carry_over, master=master, source_names=names)
             report = self._write(Path(path), unpack(stream.getvalue()), decider, options)
             # Names that fontTools makes up from glyph IDs would point elsewhere after subsetting.
             named = "CFF " in font or font["post"].formatType == 2
-            source_names = dict(zip(read[0].names.order, names, strict=True)) if named else {}
+            source_names = dict(zip(font.getGlyphOrder(), names, strict=True)) if named else {}
             self._written[Path(path)] = _Output(master, source_names, options, report)
 
         font.save = finish

@@ -53,13 +53,14 @@ def settle_family(
 
     for member, glyph_set, master in zip(members, glyph_sets, family.masters, strict=True):
         lacks_glyphs = len(glyph_set.keys() & base.names) < len(base.names)
+        needs_holders = lacks_glyphs and variable_cff is not False
         if master:
             _write_master(member.ufo, glyph_set, master)
-        if lacks_glyphs or not master:
+        if needs_holders or not master:
             advance, origin = family.blend.at(member.location)
             if not master:
                 _write_sparse(member, advance, origin, base, settings)
-            if variable_cff is not False:
+            if needs_holders:
                 _hold_origins(glyph_set, origin, exempt)
     return base
 

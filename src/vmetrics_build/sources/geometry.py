@@ -71,7 +71,7 @@ def _single_substitutions(block: Any) -> Iterator[tuple[str, str]]:
 
 
 def _tight_box(glyph: Any, glyph_set: Mapping[str, Any]) -> Sequence[float]:
-    # Where no handle pokes out, the on-curve points give the box ten times as fast as a pen.
+    # Where no handle pokes out, the on-curve points give the box, and drawing is spared.
     if not glyph.components and hasattr(glyph, "contours"):
         points = [point for contour in glyph.contours for point in contour.points]
         on_curve = [point for point in points if point.type]

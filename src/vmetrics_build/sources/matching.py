@@ -32,7 +32,7 @@ def match_glyphs(
 
     pair(0, ".notdef")
     # The font may have been renamed or not: go first by whichever spelling fits it best.
-    spellings = sorted(_spellings(source), key=lambda known: -len(known.keys() & set(names)))
+    spellings = sorted(_spellings(source, order), key=lambda known: -len(known.keys() & names))
     by_character = {code: name for name in order for code in source.glyphs[name].unicodes}
     code_points = glyphs.roles.code_point.tolist()
     for glyph, name in enumerate(names):
@@ -61,12 +61,11 @@ def _compiled_order(source: Source) -> list[str]:
     return [name for name in listed if name in source.glyphs and name not in skipped]
 
 
-def _spellings(source: Source) -> list[Mapping[str, str]]:
+def _spellings(source: Source, order: Sequence[str]) -> list[Mapping[str, str]]:
     """Source names, by each way that a compiler may have spelled them."""
     renamed = source.lib.get(PRODUCTION_NAMES_KEY, {})
-    names = _compiled_order(source)
     return [
-        {re.sub(r"[^0-9A-Za-z_.]", "", renamed.get(name) or name): name for name in names},
+        {re.sub(r"[^0-9A-Za-z_.]", "", renamed.get(name) or name): name for name in order},
         {name: name for name in source.glyphs},
         {
             cid_name(cid): name

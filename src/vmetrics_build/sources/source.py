@@ -95,8 +95,12 @@ def read_ufo(
     glyph_set: Mapping[str, Any] | None = None,
     include_dir: str | os.PathLike[str] | None = None,
     on_missing_include: Callable[[str], None] | None = None,
+    features: VerticalFeatures | None = None,
 ) -> Source:
-    """From a ufoLib2 or defcon font; `glyph_set` stands in for its default layer."""
+    """From a ufoLib2 or defcon font; `glyph_set` stands in for its default layer.
+
+    `features` spares lexing them again, for another layer of a UFO that has been read.
+    """
     path = Path(os.path.normpath(ufo.path)) if ufo.path else None
     label = str(path or f"{ufo.info.familyName or 'source'} {ufo.info.styleName or ''}".strip())
     reader = GlyphReader(label)
@@ -105,11 +109,11 @@ def read_ufo(
         name: reader.read(name, g.width, g.unicodes, g.height, g.lib.get(ORIGIN_KEY))
         for name, g in named
     }
-    root = FeatureFile(
-        ufo.features.text or "", f"{label}/features.fea", path and path / "features.fea"
-    )
-    folder = Path(include_dir or (path.parent if path else ""))
-    features = read_source_features(root, folder, on_missing_include)
+    if features is None:
+        on_disk = path and path / "features.fea"
+        root = FeatureFile(ufo.features.text or "", f"{label}/features.fea", on_disk)
+        folder = Path(include_dir or (path.parent if path else ""))
+        features = read_source_features(root, folder, on_missing_include)
     return assemble(label, ufo.info, glyphs, ufo.lib, features, reader.notices)
 
 
