@@ -1,0 +1,430 @@
+"""What release 0.1.0 promised, which every later release must keep.
+
+The expectations are literal on purpose. Add to them; to change one is to break a user. A later
+release may have more flags, codes and keys, and may reword anything meant for people.
+"""
+
+import inspect
+from importlib import import_module
+from pathlib import Path
+from types import NoneType
+
+import pytest
+from fontTools.ttLib import TTFont
+from support.fonts import G, letters, make_font, replace_tables, resave, strip_vertical
+from support.judges import harfbuzz
+from support.sources import fontmake, make_ufo
+
+import vmetrics_build
+from vmetrics_build import Finding, Options, Report, VerticalMetricsFilter, apply, check
+
+# As `show --format fea` wrote it for `font_behind_the_overrides`. Never regenerate it.
+OVERRIDES = Path(__file__).with_name("release") / "overrides-0.1.0.fea"
+
+METRIC_FLAGS = [
+    "--em-box 900,-100",
+    "--em-box=900,-100",
+    "--overrides o.fea",
+    "--rebase",
+    "--no-vorg",
+    "--vhea-version 1.0",
+    "--vhea-version 1.1",
+]
+JOBS = ["-j 1", "--jobs 1"]
+FLAGS = {
+    "build Test.ufo -o ttf": [*METRIC_FLAGS, *JOBS],
+    "fix font.ttf": ["-o out", "--output out", "--output-dir out", "--in-place", "--dry-run"],
+    "fix font.ttf --dry-run": [
+        *METRIC_FLAGS,
+        *JOBS,
+        "--source Test.ufo",
+        "--reset",
+        "--horizontal",
+        "--json",
+    ],
+    "check font.ttf": [
+        *JOBS,
+        "--em-box 880,-120",
+        "--strict",
+        "--ignore odd-header",
+        "--ignore odd-header,odd-hhea --ignore misplaced",
+        "--json",
+    ],
+    "show font.ttf": [
+        "--face 0",
+        "--text a",
+        "--glyphs a,b",
+        "--format table",
+        "--format json",
+        "--format fea",
+        "--format xml",
+    ],
+    "proof font.ttf": ["-o p.html", "--output p.html", "-o p.svg", "font.ttf -o p.html"],
+    "proof font.ttf -o p.html": ["--face 0", "--text a"],
+}
+
+
+@pytest.mark.parametrize(
+    "line", [f"{command} {flag}" for command, flags in FLAGS.items() for flag in flags]
+)
+def test_flag_is_accepted(vmetrics, line):
+    make_font("font.ttf")
+    make_ufo("Test.ufo")
+    Path("o.fea").write_text("table vmtx { VertOriginY a 830; } vmtx;", "utf-8")
+    run = vmetrics(*line.split(), status=None)
+    assert run.status == 0, run.err
+
+
+@pytest.mark.parametrize("flag", ["-h", "--help"])
+@pytest.mark.parametrize("command", ["", "build", "fix", "check", "show", "proof"])
+def test_help_is_offered(vmetrics, command, flag):
+    assert vmetrics(*command.split(), flag).out
+
+
+def test_version_is_printed(vmetrics):
+    assert vmetrics_build.__version__ in vmetrics("--version").out
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "missing-tables",
+        "bad-header",
+        "bad-length",
+        "stale-header",
+        "zero-advance",
+        "misplaced",
+        "bad-vorg",
+        "use-my-metrics",
+        "uncompressed",
+        "missing-vorg",
+        "missing-vvar",
+        "off-em-box",
+        "outside-cell",
+        "stray-advance",
+        "odd-header",
+        "stale-hhea",
+        "odd-hhea",
+    ],
+)
+def test_finding_code_can_be_ignored(vmetrics, code):
+    run = vmetrics("check", make_font(), "--ignore", code, status=None)
+    assert run.status == 0, run.err
+
+
+# A shape is a type, a dict of shapes, or a list of the one shape that all its items have.
+EM_BOX = {"top": int, "bottom": int, "width": int, "basis": str}
+COUNTS = {"overrides": int, "features": int, "source": int, "font": int, "default": int}
+FINDING = {
+    "code": str,
+    "level": str,
+    "message": str,
+    "effect": str,
+    "advice": str | None,
+    "command": str | None,
+    "fields": [{"name": str, "stored": int | str, "right": int | str}],
+    "glyphs": [
+        {
+            "id": int,
+            "name": str,
+            "character": str | None,
+            "stored_advance": int | None,
+            "stored_origin": int | None,
+            "right_advance": int,
+            "right_origin": int,
+        }
+    ],
+}
+CHECKED_FACE = {"em_box": EM_BOX, "glyph_count": int, "findings": [FINDING]}
+FIXED_FACE = {
+    "em_box": EM_BOX,
+    "glyph_count": int,
+    "advances_from": COUNTS,
+    "origins_from": COUNTS,
+    "rebased_glyphs": int,
+    "changed_glyphs": int,
+    "long_records": int,
+    "bytes_saved": int,
+    "changed_tables": [str],
+    "repaired": [FINDING],
+    "remaining": [FINDING],
+    "unmatched": [str],
+    "notices": [str],
+}
+SHOWN = {
+    "version": int,
+    "command": str,
+    "path": str,
+    "em_box": EM_BOX,
+    "glyph_count": int,
+    "vhea": {
+        "version": str,
+        "ascender": int,
+        "descender": int,
+        "line_gap": int,
+        "advance_max": int,
+        "min_leading_bearing": int,
+        "min_trailing_bearing": int,
+        "max_extent": int,
+        "caret_rise": int,
+        "caret_run": int,
+        "caret_offset": int,
+        "data_format": int,
+        "long_count": int,
+    },
+    "glyphs": [
+        {
+            "id": int,
+            "name": str,
+            "character": str | None,
+            "advance": int,
+            "origin": int,
+            "top_side_bearing": int,
+            "y_max": int | None,
+            "y_min": int | None,
+        }
+    ],
+}
+
+
+def assert_shape(value, shape, where="$"):
+    if isinstance(shape, dict):
+        for key in shape:
+            assert key in value, f"{where}.{key} is gone"
+            assert_shape(value[key], shape[key], f"{where}.{key}")
+    elif isinstance(shape, list):
+        assert isinstance(value, list), where
+        for item in value:
+            assert_shape(item, shape[0], f"{where}[]")
+    else:
+        # Not isinstance, for which a bool is an int.
+        assert type(value) in getattr(shape, "__args__", [shape]), f"{where} is {value!r}"
+
+
+def font_with_much_to_report():
+    """So that no list in a report is empty, which would pin nothing."""
+
+    def spoil_header(font):
+        font["vhea"].minTopSideBearing = 7
+
+    glyphs = letters(a=G(0x61, height=0), extra=G(0x78, origin=1500), space=G(0x20, box=None))
+    font = resave(make_font(glyphs=glyphs), spoil_header, recalcBBoxes=False)
+    return replace_tables(font, {"DSIG": b"\0\0\0\1\0\1\0\0" + bytes(20)})
+
+
+def assert_fields_and_glyphs_are_among(findings):
+    assert any(found["fields"] for found in findings)
+    assert any(found["glyphs"] for found in findings)
+
+
+def test_json_of_check(vmetrics):
+    report = vmetrics("check", font_with_much_to_report(), "--json", status=1).json
+    file = {"path": str, "error": NoneType, "faces": [CHECKED_FACE]}
+    assert_shape(report, {"version": int, "command": str, "files": [file]})
+    assert (report["version"], report["command"]) == (1, "check")
+    assert_fields_and_glyphs_are_among(report["files"][0]["faces"][0]["findings"])
+
+
+@pytest.mark.parametrize(
+    ("where", "output"),
+    [pytest.param("-o out", str, id="written"), pytest.param("--dry-run", NoneType, id="dry run")],
+)
+def test_json_of_fix(vmetrics, where, output):
+    font = font_with_much_to_report()
+    report = vmetrics("fix", font, *where.split(), "--source", make_ufo(), "--json").json
+    file = {"path": str, "error": NoneType, "output": output, "changed": bool}
+    file["faces"] = [FIXED_FACE]
+    assert_shape(report, {"version": int, "command": str, "files": [file]})
+    assert (report["version"], report["command"]) == (1, "fix")
+    (face,) = report["files"][0]["faces"]
+    assert_fields_and_glyphs_are_among(face["repaired"] + face["remaining"])
+    for key in ("changed_tables", "repaired", "remaining", "unmatched", "notices"):
+        assert face[key], key
+
+
+@pytest.mark.parametrize("command", ["check", "fix --dry-run"])
+def test_json_of_a_file_that_failed(vmetrics, command):
+    (file,) = vmetrics(*command.split(), "gone.ttf", "--json", status=2).json["files"]
+    assert_shape(file, {"path": str, "error": str})
+    assert file["faces"] == []
+
+
+def test_json_of_show(vmetrics):
+    shown = vmetrics("show", font_with_much_to_report(), "--format", "json").json
+    assert_shape(shown, SHOWN)
+    assert (shown["version"], shown["command"], len(shown["glyphs"])) == (1, "show", 6)
+
+
+EXPORTED_FROM = {
+    "apply": "api",
+    "check": "api",
+    "Finding": "findings",
+    "Options": "options",
+    "Report": "report",
+    "VMetricsError": "errors",
+    "VerticalMetricsFilter": "hooks.filter",
+    "VerticalMetricsPostProcessor": "hooks.postprocessor",
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "module"), [*EXPORTED_FROM.items(), ("VerticalMetricsFilter", "verticalMetrics")]
+)
+def test_exported_name_is_also_in_its_module(name, module):
+    assert name in vmetrics_build.__all__
+    assert getattr(import_module(f"vmetrics_build.{module}"), name) is getattr(vmetrics_build, name)
+
+
+@pytest.mark.parametrize(
+    ("module", "name"),
+    [
+        ("hooks.filter", "VerticalMetricsIFilter"),
+        ("findings", "GlyphDetail"),
+        ("findings", "FieldDetail"),
+        ("findings", "Affected"),
+        ("errors", "DamagedFontError"),
+        ("model", "EmBox"),
+        ("options", "parse_em_box"),
+        ("options", "VHEA_VERSIONS"),
+        ("cli.main", "main"),
+        ("cli.main", "run"),
+    ],
+)
+def test_name_still_imports(module, name):
+    assert hasattr(import_module(f"vmetrics_build.{module}"), name)
+
+
+def positional_names(function):
+    parameters = inspect.signature(function).parameters.values()
+    return [each.name for each in parameters if each.kind is each.POSITIONAL_OR_KEYWORD]
+
+
+def test_signature_of_apply():
+    font, ufo = TTFont(make_font()), make_ufo()
+    assert positional_names(apply)[:2] == ["font", "source"]
+    assert isinstance(apply(font), Report)
+    assert isinstance(apply(font, None, options=None), Report)
+    assert isinstance(apply(font=font, source=ufo, options=Options()), Report)
+
+
+def test_signature_of_check():
+    font = TTFont(make_font())
+    assert positional_names(check)[:1] == ["font"]
+    assert check(font) == check(font, em_box=None) == check(font=font, em_box=(880, -120)) == []
+
+
+@pytest.mark.parametrize(
+    ("keyword", "default", "value"),
+    [
+        ("em_box", None, (900, -100)),
+        ("overrides", None, "o.fea"),
+        ("rebase", False, True),
+        ("no_vorg", False, True),
+        ("vhea_version", None, "1.0"),
+        ("reset", False, True),
+        ("horizontal", False, True),
+    ],
+)
+def test_keyword_of_options(keyword, default, value):
+    assert getattr(Options(), keyword) == default
+    assert getattr(Options(**{keyword: value}), keyword) == value
+
+
+FILTER_KEYWORDS = {
+    "em_box": "900,-100",
+    "overrides": "o.fea",
+    "rebase": True,
+    "no_vorg": True,
+    "vhea_version": "1.0",
+    "include_dir": "includes",
+}
+
+
+@pytest.mark.parametrize(("keyword", "value"), FILTER_KEYWORDS.items())
+def test_keyword_of_the_filter(keyword, value):
+    assert getattr(VerticalMetricsFilter(**{keyword: value}).options, keyword) == value
+
+
+def test_lib_key_with_every_keyword_through_fontmake():
+    Path("o.fea").write_text("table vmtx { VertOriginY a 830; } vmtx;", "utf-8")
+    Path("includes").mkdir()
+    Path("includes/v.fea").write_text("table vmtx { VertAdvanceY b 700; } vmtx;", "utf-8")
+    entry = {"namespace": "vmetrics_build", "name": "VerticalMetrics", "kwargs": FILTER_KEYWORDS}
+    ufo = make_ufo(
+        glyphs=letters(c=G(0x63, origin=880)),  # on the sTypo fallback, for `rebase` to move
+        features="include(v.fea);",
+        lib={"com.github.googlei18n.ufo2ft.filters": [entry]},
+    )
+    fontmake(ufo, "-o", "ttf", "--output-path", "out", "--fea-include-dir", "includes")
+    metrics = harfbuzz("out")
+    assert [metrics[name] for name in "abc"] == [(1000, 830), (700, 900), (1000, 900)]
+
+
+def test_attributes_of_report():
+    names = [
+        "em_box",
+        "glyph_count",
+        "advances_from",
+        "origins_from",
+        "rebased_glyphs",
+        "changed_glyphs",
+        "long_records",
+        "changed_tables",
+        "repaired",
+        "remaining",
+        "unmatched",
+        "notices",
+    ]
+    by_position = Report(*names)
+    assert [getattr(by_position, name) for name in names] == names
+
+    report = apply(TTFont(make_font(vertical=False)))
+    box = report.em_box
+    assert (box.top, box.bottom, box.width, box.basis) == (880, -120, 1000, "sTypo")
+    assert (report.glyph_count, report.long_records, report.bytes_saved) == (4, 1, 6)
+
+
+def test_attributes_of_finding():
+    names = ["code", "level", "message", "effect", "fix_options", "advice", "fields", "glyphs"]
+    by_position = Finding(*names)
+    assert [getattr(by_position, name) for name in names] == names
+    assert Finding(*names[:5]).fields == ()
+
+
+def test_details_of_a_finding():
+    found = {each.code: each for each in check(TTFont(font_with_much_to_report()))}
+    assert len(found["zero-advance"].glyphs) == 1
+    (glyph,) = found["zero-advance"].glyphs
+    assert (glyph.id, glyph.name, glyph.character) == (1, "a", "a")
+    assert (glyph.stored_advance, glyph.stored_origin) == (0, 880)
+    assert (glyph.right_advance, glyph.right_origin) == (1000, 880)
+    fields = [(each.name, each.stored, each.right) for each in found["stale-header"].fields]
+    assert ("minTopSideBearing", 7, 80) in fields
+
+
+def font_behind_the_overrides(name):
+    def set_header(font):
+        vhea = font["vhea"]
+        vhea.tableVersion, vhea.ascent, vhea.descent = 0x10000, 510, -490
+        vhea.caretSlopeRise, vhea.caretSlopeRun, vhea.caretOffset = 1, 9, 2
+
+    glyphs = {
+        "a": G(0x61, height=900, origin=830),
+        "cid00009": G(height=500, origin=810),
+        "1st": G(height=1200, origin=950),  # no name that a feature file can spell
+        "mark": G(0x3099, height=0),
+    }
+    return resave(make_font(name, glyphs), set_header)
+
+
+@pytest.mark.parametrize("name", ["font.ttf", "font.otf"])
+def test_saved_overrides_read_back_to_the_same_metrics(vmetrics, name):
+    font = font_behind_the_overrides(name)
+    bare = strip_vertical(font, "bare")
+    # An em-box under which no default would come out right by chance.
+    options = ["--overrides", OVERRIDES, "--vhea-version", "1.0", "--em-box", "700,-100"]
+    vmetrics("fix", bare, "-o", "out", *options)
+    assert harfbuzz("out") == harfbuzz(font)
+    vhea = TTFont("out")["vhea"]
+    assert (vhea.tableVersion, vhea.ascent, vhea.descent, vhea.lineGap) == (0x10000, 510, -490, 0)
+    assert (vhea.caretSlopeRise, vhea.caretSlopeRun, vhea.caretOffset) == (1, 9, 2)
