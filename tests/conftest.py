@@ -2,11 +2,15 @@ import contextlib
 import io
 import json
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
+import ufo2ft
+import ufoLib2
 from hypothesis import settings
-from support.sources import EXAMPLE
+from support.sources import EXAMPLE, PLUGIN, fontmake, make_ufo
 
+from vmetrics_build import VerticalMetricsPostProcessor
 from vmetrics_build.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -66,3 +70,46 @@ def example(tmp_path_factory):
     for outputs in (["ttf", "otf"], ["variable"], ["variable-cff2"]):
         run_vmetrics("build", EXAMPLE, "-o", *outputs, "--output-dir", folder)
     return folder
+
+
+@pytest.fixture(params=["build", "plugin"])
+def build(request, vmetrics):
+    """Run fontmake arguments into out/, by `vmetrics build` and by the filter."""
+
+    def run(*arguments):
+        if request.param == "build":
+            vmetrics("build", *arguments, "--output-dir", "out")
+        else:
+            fontmake(*arguments, "--output-dir", "out", "--filter", "...", "--filter", PLUGIN)
+
+    return run
+
+
+@pytest.fixture(params=["ttf", "otf"])
+def kind(request):
+    """Each outline format, as a file suffix."""
+    return request.param
+
+
+@pytest.fixture(params=["build", "plugin", "post-processor", "fix --source"])
+def compiled(request, kind, vmetrics):
+    """Compile a UFO made from the arguments, in each of the ways that we offer."""
+
+    def compile_(*arguments, **keywords):
+        ufo, path = make_ufo("Test.ufo", *arguments, **keywords), Path(f"out.{kind}")
+        output = ["-o", kind, "--output-path", path]
+        if request.param == "build":
+            vmetrics("build", ufo, *output)
+        elif request.param == "plugin":
+            fontmake(ufo, *output, "--filter", "...", "--filter", PLUGIN)
+        elif request.param == "post-processor":
+            compiler = ufo2ft.compileTTF if kind == "ttf" else ufo2ft.compileOTF
+            font = compiler(ufoLib2.Font.open(ufo), postProcessorClass=VerticalMetricsPostProcessor)
+            font.save(path)
+        else:
+            fontmake(ufo, *output)
+            vmetrics("fix", path, "--in-place", "--source", ufo)
+        return path
+
+    compile_.way = request.param
+    return compile_

@@ -8,41 +8,12 @@ import ufoLib2
 from fontTools.ttLib import TTFont
 from support.fonts import G, arch, letters, make_font
 from support.judges import free_type, harfbuzz, ots_complaints, vmtx
-from support.sources import PLUGIN, VHEA_KEYS, fontmake, make_ufo
+from support.sources import VHEA_KEYS, make_ufo
 
 from vmetrics_build import VerticalMetricsPostProcessor, VMetricsError
 
 BASE = "table BASE {{ HorizAxis.BaseTagList {}; HorizAxis.BaseScriptList DFLT ideo {}; }} BASE;"
 TURNED = {"A": G(0x41, 620, (10, 0, 610, 700)), "A.rot": G(box=(120, 270, 820, 870))}
-
-
-@pytest.fixture(params=["ttf", "otf"])
-def kind(request):
-    return request.param
-
-
-@pytest.fixture(params=["build", "plugin", "post-processor", "fix --source"])
-def compiled(request, kind, vmetrics):
-    """Compile a UFO made from the arguments, in each of the ways that we offer."""
-
-    def compile_(*arguments, **keywords):
-        ufo, path = make_ufo("Test.ufo", *arguments, **keywords), Path(f"out.{kind}")
-        output = ["-o", kind, "--output-path", path]
-        if request.param == "build":
-            vmetrics("build", ufo, *output)
-        elif request.param == "plugin":
-            fontmake(ufo, *output, "--filter", "...", "--filter", PLUGIN)
-        elif request.param == "post-processor":
-            compiler = ufo2ft.compileTTF if kind == "ttf" else ufo2ft.compileOTF
-            font = compiler(ufoLib2.Font.open(ufo), postProcessorClass=VerticalMetricsPostProcessor)
-            font.save(path)
-        else:
-            fontmake(ufo, *output)
-            vmetrics("fix", path, "--in-place", "--source", ufo)
-        return path
-
-    compile_.way = request.param
-    return compile_
 
 
 def test_height_without_vhea_keys(compiled):

@@ -22,17 +22,6 @@ FILTERS_KEY = "com.github.googlei18n.ufo2ft.filters"
 LIB_FILTER = {"name": "VerticalMetrics", "namespace": "vmetrics_build"}
 
 
-@pytest.fixture(params=["build", "plugin"])
-def build(request, vmetrics):
-    def run(*arguments):
-        if request.param == "build":
-            vmetrics("build", *arguments, "--output-dir", "out")
-        else:
-            fontmake(*arguments, "--output-dir", "out", "--filter", "...", "--filter", PLUGIN)
-
-    return run
-
-
 def across(path, name):
     return [harfbuzz(path, wght=weight)[name] for weight in (100, 500, 900)]
 

@@ -9,7 +9,7 @@ import pytest
 
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory with RLIMIT_AS")
 def test_mutated_inputs_give_a_result_or_our_error():
-    command = [sys.executable, Path(__file__).with_name("fuzz.py"), "500"]
+    command = [sys.executable, Path(__file__).parents[1] / "fuzz.py", "500"]
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # each would count against the cap
     run = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert run.returncode == 0, run.stderr

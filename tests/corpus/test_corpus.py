@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 import uharfbuzz as hb
 from fontTools.ttLib import TTCollection, TTFont
+from support.corpus import installed
 from support.fonts import raw_tables, strip_vertical
 from support.judges import changed_tables, harfbuzz, ots_complaints, vmtx
 
@@ -32,12 +33,6 @@ FAULTY = {
     "Mplus1Code-Regular.otf": {("off-em-box", "warning"): 578},
     "setofont.ttf": {("uncompressed", "warning"): 0},
 }
-
-
-def installed(name):
-    found = sorted(Path("/usr/share/fonts").rglob(name))
-    assert found, f"{name} is not installed; .ci/run lists the packages"
-    return found[0]
 
 
 def repacked(path):
