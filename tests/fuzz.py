@@ -14,7 +14,7 @@ from contextlib import chdir, suppress
 from pathlib import Path
 
 from fontTools.ttLib import TTCollection, TTFont
-from support.fonts import G, arch, letters, make_font, raw_tables
+from support.fonts import Glyph, arch, letters, make_font, raw_tables
 from support.sources import VHEA_KEYS, fontmake, make_designspace, make_ufo
 
 from vmetrics_build import Options, VMetricsError
@@ -73,13 +73,14 @@ def mutate(data, generator):
 
 
 def sample_fonts():
-    glyphs = letters(b=G(0x62, origin=850, height=500), space=G(0x20000, box=None))
+    glyphs = letters(b=Glyph(0x62, origin=850, height=500), space=Glyph(0x20000, box=None))
     paths = [
-        make_font("f.ttf", glyphs | {"d": G(component="b")}, features=LAYOUT),
-        make_font("f.otf", glyphs | {"d": G(draw=arch)}, features=LAYOUT),
+        make_font("f.ttf", glyphs | {"d": Glyph(component="b")}, features=LAYOUT),
+        make_font("f.otf", glyphs | {"d": Glyph(draw=arch)}, features=LAYOUT),
     ]
     masters = (
-        {"glyphs": letters(a=G(0x61, height=h, origin=h - 100)), **VHEA_KEYS} for h in (900, 990)
+        {"glyphs": letters(a=Glyph(0x61, height=h, origin=h - 100)), **VHEA_KEYS}
+        for h in (900, 990)
     )
     source = make_designspace(*masters)
     for output in ("variable", "variable-cff2"):
@@ -120,9 +121,9 @@ def targets():
         font.flavor = flavor
         font.save("web")
         files.append(Path("web").read_bytes())
-    ufo = make_ufo(glyphs=letters(a=G(0x61, height=900, origin=830)))
+    ufo = make_ufo(glyphs=letters(a=Glyph(0x61, height=900, origin=830)))
     glif = (ufo / "glyphs/a.glif").read_bytes()
-    Path("other.fea").write_text("table vhea { CaretOffset 1; } vhea;")
+    Path("other.fea").write_text("table vhea { CaretOffset 1; } vhea;", "utf-8")
 
     def tables(generator):
         version, font = generator.choice(fonts)

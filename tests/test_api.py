@@ -2,7 +2,9 @@
 
 import subprocess
 import sys
+from functools import partial
 from io import BytesIO
+from pathlib import Path
 
 import defcon
 import pytest
@@ -13,7 +15,7 @@ from fontTools.pens.t2CharStringPen import T2CharStringPen
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from fontTools.ttLib import TTFont
 from fontTools.ttLib.scaleUpem import scale_upem
-from support.fonts import G, letters, make_font
+from support.fonts import Glyph, letters, make_font
 from support.judges import changed_tables, free_type, harfbuzz, vmtx
 from support.sources import make_designspace, make_ufo
 
@@ -27,7 +29,7 @@ from vmetrics_build import (
     check,
 )
 
-LOWER = G(box=(100, 0, 900, 600))
+LOWER = Glyph(box=(100, 0, 900, 600))
 
 
 def saved(font):
@@ -44,12 +46,14 @@ def test_apply_and_check(name):
     assert check(font, em_box=(900, -100)) == []
     assert font["vmtx"]["a"] == (1000, 100)
     assert changed_tables(name, saved(font)) <= {"vhea", "vmtx", "VORG"}
-    assert not font.isLoaded("glyf") and not font.isLoaded("CFF ")
+    assert harfbuzz("saved")["a"] == free_type("saved")["a"] == (1000, 900)
+    assert not font.isLoaded("glyf")
+    assert not font.isLoaded("CFF ")
 
 
-@pytest.mark.parametrize("opened", [str, lambda path: path, ufoLib2.Font.open])
+@pytest.mark.parametrize("opened", [str, Path, ufoLib2.Font.open])
 def test_source_as_a_path_or_an_object(opened):
-    ufo = make_ufo(glyphs=letters(a=G(0x61, origin=830)))
+    ufo = make_ufo(glyphs=letters(a=Glyph(0x61, origin=830)))
     font = ufo2ft.compileTTF(ufoLib2.Font.open(ufo))
     apply(font, opened(ufo))
     assert harfbuzz(saved(font))["a"] == (1000, 830)
@@ -86,7 +90,7 @@ def test_outline_changed_in_memory_keeps_its_origin(name, edit, vertical):
 
 
 def test_font_scaled_in_memory():
-    font = TTFont(make_font(glyphs=letters(a=G(0x61, origin=800))))
+    font = TTFont(make_font(glyphs=letters(a=Glyph(0x61, origin=800))))
     scale_upem(font, 2000)
     apply(font)
     assert harfbuzz(saved(font))["a"] == (2000, 1600)
@@ -102,7 +106,7 @@ def test_glyph_added_in_memory():
 
 
 def test_flag_is_cleared_in_a_font_that_was_never_loaded():
-    font = TTFont(make_font(glyphs=letters(a=G(0x61, component="b", origin=850))))
+    font = TTFont(make_font(glyphs=letters(a=Glyph(0x61, component="b", origin=850))))
     assert [glyph.name for glyph in check(font)[0].glyphs] == ["a"]
     apply(font)
     assert harfbuzz(saved(font))["a"] == (1000, 850)
@@ -118,16 +122,32 @@ def test_an_error_leaves_the_font_as_it_was():
     assert before.getvalue() == after.getvalue()
 
 
+def apply_to_a_path():
+    apply("font.ttf")
+
+
+def apply_to_an_empty_font():
+    apply(TTFont())
+
+
+def apply_with_a_number_as_source():
+    apply(TTFont(make_font()), 42)
+
+
+def apply_with_missing_overrides():
+    apply(TTFont(make_font()), options=Options(overrides="missing.fea"))
+
+
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: apply("font.ttf"),
-        lambda: apply(TTFont()),
-        lambda: apply(TTFont(make_font()), 42),
-        lambda: apply(TTFont(make_font()), options=Options(overrides="missing.fea")),
-        lambda: Options(em_box=(-120, 880)),
-        lambda: Options(em_box="880"),
-        lambda: Options(vhea_version="2"),
+        apply_to_a_path,
+        apply_to_an_empty_font,
+        apply_with_a_number_as_source,
+        apply_with_missing_overrides,
+        pytest.param(partial(Options, em_box=(-120, 880)), id="em-box upside down"),
+        pytest.param(partial(Options, em_box="880"), id="half an em-box"),
+        pytest.param(partial(Options, vhea_version="2"), id="unknown vhea version"),
     ],
 )
 def test_every_error_is_ours(call):
@@ -151,7 +171,7 @@ def test_post_processor_options_and_filter_together():
 @pytest.mark.parametrize("inplace", [False, True])
 @pytest.mark.parametrize("opened", [defcon.Font, ufoLib2.Font.open])
 def test_filter_sees_edits_between_two_compiles(opened, inplace):
-    ufo = opened(str(make_ufo(glyphs=letters(c=G(0x63, component="a", origin=830)))))
+    ufo = opened(str(make_ufo(glyphs=letters(c=Glyph(0x63, component="a", origin=830)))))
     ufo2ft.compileTTF(ufo, filters=[VerticalMetricsFilter()], inplace=inplace)
     ufo["a"].height = 700
     font = ufo2ft.compileTTF(
@@ -161,7 +181,7 @@ def test_filter_sees_edits_between_two_compiles(opened, inplace):
 
 
 def test_post_processor_needs_the_filter_for_a_variable_font():
-    masters = ({"glyphs": letters(a=G(0x61, origin=origin))} for origin in (700, 740))
+    masters = ({"glyphs": letters(a=Glyph(0x61, origin=origin))} for origin in (700, 740))
     document = DesignSpaceDocument.fromfile(make_designspace(*masters))
     document.loadSourceFonts(ufoLib2.Font.open)
     hook = {"postProcessorClass": VerticalMetricsPostProcessor}
@@ -182,4 +202,5 @@ def test_plain_fix_imports_nothing_heavy():
         "print({'fontTools', 'ufo2ft', 'freetype', 'uharfbuzz', 'tqdm'} & set(sys.modules))"
     )
     make_font(vertical=False)
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).endswith("set()\n")
+    printed = subprocess.check_output([sys.executable, "-c", script])
+    assert printed.splitlines()[-1] == b"set()"

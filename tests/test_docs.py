@@ -10,8 +10,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from support.fonts import G, make_font
+from support.fonts import Glyph, make_font
 from support.judges import harfbuzz
+from support.platforms import needs_program
 from support.sources import EXAMPLE, EXAMPLE_UFO, ROOT, fontmake, make_ufo
 
 from vmetrics_build.checks.codes import CODES
@@ -31,13 +32,18 @@ def blocks(page, language):
 def run_beside_the_example(*command):
     shutil.copytree(EXAMPLE.parent, "example_ufo")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    return subprocess.run(command, env=os.environ | {"PATH": path}, capture_output=True, text=True)
+    environment = os.environ | {"PATH": path, "PYTHONIOENCODING": "utf-8"}
+    return subprocess.run(command, env=environment, capture_output=True, encoding="utf-8")
 
 
 @pytest.mark.parametrize(
     ("page", "language"),
-    [(page, language) for page in PAGES for language in ("sh", "python") if blocks(page, language)],
-    ids=lambda value: getattr(value, "name", value),
+    [
+        pytest.param(page, language, id=f"{page.name}-{language}", marks=marks)
+        for page in PAGES
+        for language, marks in (("sh", needs_program("sh")), ("python", ()))
+        if blocks(page, language)
+    ],
 )
 def test_examples_run(page, language):
     interpreter = ["sh", "-e"] if language == "sh" else [sys.executable]
@@ -45,10 +51,13 @@ def test_examples_run(page, language):
     assert run.returncode == 0, run.stderr
 
 
+@needs_program("make")
 def test_makefile_example():
-    Path("Makefile").write_text(blocks(DOCS / "workflows.md", "make"))
+    Path("Makefile").write_text(blocks(DOCS / "workflows.md", "make"), "utf-8")
     run = run_beside_the_example("make", "fonts/TateExample-Bold.otf")
-    assert run.returncode == 0 and ": sound" in run.stdout, run.stderr
+    assert run.returncode == 0, run.stderr
+    assert ": sound" in run.stdout, run.stderr
+    assert harfbuzz("fonts/TateExample-Bold.otf")["uni3031"] == (2000, 1380)
 
 
 def test_lib_key_example():
@@ -60,9 +69,9 @@ def test_lib_key_example():
 
 
 def test_feature_file_example(vmetrics):
-    Path("o.fea").write_text(blocks(DOCS / "values.md", "fea"))
+    Path("o.fea").write_text(blocks(DOCS / "values.md", "fea"), "utf-8")
     font = make_font(
-        glyphs={"uni3031": G(), "cid17960": G()} | {f"g{n}": G() for n in range(3, 43)}
+        glyphs={"uni3031": Glyph(), "cid17960": Glyph()} | {f"g{n}": Glyph() for n in range(3, 43)}
     )
     vmetrics("fix", font, "--in-place", "--overrides", "o.fea")
     metrics = harfbuzz(font)
@@ -70,7 +79,8 @@ def test_feature_file_example(vmetrics):
 
 
 def test_summary_is_what_build_prints(vmetrics):
-    assert vmetrics("build", EXAMPLE_UFO, "-o", "otf").out in blocks(DOCS / "commands.md", "text")
+    summary = vmetrics("build", EXAMPLE_UFO, "-o", "otf").out.replace(os.sep, "/")
+    assert summary in blocks(DOCS / "commands.md", "text")
 
 
 def test_picture_is_what_proof_draws(vmetrics, example):
@@ -92,14 +102,15 @@ def test_help_has_a_valid_example_and_every_option_is_documented(vmetrics, comma
     assert parse(shlex.split(text.split("example:")[1])[1:]).command == command
     manual = (DOCS / "commands.md").read_text("utf-8")
     options = set(re.findall(r"(?m)^  (--[a-z-]+)", text))
-    assert options and not [option for option in options if option not in manual]
+    assert options
+    assert not [option for option in options if option not in manual]
 
 
 def test_every_finding_and_json_key_is_documented(vmetrics):
     assert re.findall(r"(?m)^\| `([a-z-]+)`", (DOCS / "findings.md").read_text("utf-8")) == list(
         CODES
     )
-    font = make_font(glyphs={"a": G(0x61, height=0)})
+    font = make_font(glyphs={"a": Glyph(0x61, height=0)})
     printed = vmetrics("fix", font, "--dry-run", "--json").out
     printed += vmetrics("check", font, "--json", status=1).out
     printed += vmetrics("show", font, "--format", "json").out

@@ -11,7 +11,7 @@ from types import NoneType
 
 import pytest
 from fontTools.ttLib import TTFont
-from support.fonts import G, letters, make_font, replace_tables, resave, strip_vertical
+from support.fonts import Glyph, letters, make_font, replace_tables, resave, strip_vertical
 from support.judges import harfbuzz
 from support.sources import fontmake, make_ufo
 
@@ -207,7 +207,9 @@ def font_with_much_to_report():
     def spoil_header(font):
         font["vhea"].minTopSideBearing = 7
 
-    glyphs = letters(a=G(0x61, height=0), extra=G(0x78, origin=1500), space=G(0x20, box=None))
+    glyphs = letters(
+        a=Glyph(0x61, height=0), extra=Glyph(0x78, origin=1500), space=Glyph(0x20, box=None)
+    )
     font = resave(make_font(glyphs=glyphs), spoil_header, recalcBBoxes=False)
     return replace_tables(font, {"DSIG": b"\0\0\0\1\0\1\0\0" + bytes(20)})
 
@@ -351,7 +353,7 @@ def test_lib_key_with_every_keyword_through_fontmake():
     Path("includes/v.fea").write_text("table vmtx { VertAdvanceY b 700; } vmtx;", "utf-8")
     entry = {"namespace": "vmetrics_build", "name": "VerticalMetrics", "kwargs": FILTER_KEYWORDS}
     ufo = make_ufo(
-        glyphs=letters(c=G(0x63, origin=880)),  # on the sTypo fallback, for `rebase` to move
+        glyphs=letters(c=Glyph(0x63, origin=880)),  # on the sTypo fallback, for `rebase` to move
         features="include(v.fea);",
         lib={"com.github.googlei18n.ufo2ft.filters": [entry]},
     )
@@ -409,10 +411,10 @@ def font_behind_the_overrides(name):
         vhea.caretSlopeRise, vhea.caretSlopeRun, vhea.caretOffset = 1, 9, 2
 
     glyphs = {
-        "a": G(0x61, height=900, origin=830),
-        "cid00009": G(height=500, origin=810),
-        "1st": G(height=1200, origin=950),  # no name that a feature file can spell
-        "mark": G(0x3099, height=0),
+        "a": Glyph(0x61, height=900, origin=830),
+        "cid00009": Glyph(height=500, origin=810),
+        "1st": Glyph(height=1200, origin=950),  # no name that a feature file can spell
+        "mark": Glyph(0x3099, height=0),
     }
     return resave(make_font(name, glyphs), set_header)
 

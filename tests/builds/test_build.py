@@ -1,11 +1,12 @@
 """`vmetrics build` and the plugin, through real fontmake."""
 
+import os
 import shutil
 from pathlib import Path
 
 import pytest
 from fontTools.ttLib import TTFont
-from support.fonts import G, letters, raw_tables
+from support.fonts import Glyph, letters, raw_tables
 from support.judges import changed_tables, harfbuzz, ots_complaints
 from support.sources import (
     EXAMPLE,
@@ -27,7 +28,7 @@ def across(path, name):
 
 
 def with_a(**values):
-    return {"glyphs": letters(a=G(0x61, **values))}
+    return {"glyphs": letters(a=Glyph(0x61, **values))}
 
 
 def vmtx_block(origin, advance):
@@ -51,12 +52,20 @@ class TestVariable:
         build(make_designspace({"features": vmtx_block(830, 900)}, {}), "-o", output)
         assert across(VARIABLE[output], "a") == [(900, 830)] * 3
 
-    @pytest.mark.parametrize("notdef", [{}, {".notdef": G()}])
+    @pytest.mark.parametrize(
+        "notdef",
+        [
+            pytest.param({}, id="generated notdef"),
+            pytest.param({".notdef": Glyph()}, id="own notdef"),
+        ],
+    )
     def test_sparse_layer(self, build, output, notdef):
         def glyphs(origin):
-            return notdef | letters(c=G(0x63, origin=origin), space=G(0x20, origin, None))
+            return notdef | letters(
+                c=Glyph(0x63, origin=origin), space=Glyph(0x20, width=origin, box=None)
+            )
 
-        light = {"glyphs": glyphs(700), "layer": {"a": G(), "b": G(height=600, origin=810)}}
+        light = {"glyphs": glyphs(700), "layer": {"a": Glyph(), "b": Glyph(height=600, origin=810)}}
         build(make_designspace(light, {"glyphs": glyphs(740), "typo": (920, -80)}), "-o", output)
         font = VARIABLE[output]
         for name in ("a", "space", ".notdef"):
@@ -67,7 +76,10 @@ class TestVariable:
 
     def test_rotated_form_follows_its_width(self, build, output):
         def master(width):
-            glyphs = {"A": G(0x41, width, (0, 0, 600, 700)), "A.rot": G(box=(0, 280, 700, 880))}
+            glyphs = {
+                "A": Glyph(0x41, width=width, box=(0, 0, 600, 700)),
+                "A.rot": Glyph(box=(0, 280, 700, 880)),
+            }
             return {"glyphs": glyphs, "features": "feature vrt2 { sub A by A.rot; } vrt2;"}
 
         build(make_designspace(master(620), master(700)), "-o", output)
@@ -88,7 +100,13 @@ class TestInstances:
         fonts = [harfbuzz(f"out/{name}.{kind}")["a"] for name in ("Light", "Mid", "Bold")]
         assert fonts == [(1000, 700), (950, 720), (900, 740)]
 
-    @pytest.mark.parametrize("expand", [[], ["--expand-features-to-instances"]])
+    @pytest.mark.parametrize(
+        "expand",
+        [
+            pytest.param([], id="plain"),
+            pytest.param(["--expand-features-to-instances"], id="features expanded"),
+        ],
+    )
     def test_table_vmtx_and_vhea_are_interpolated(self, vmetrics, kind, expand):
         def master(origin, gap):
             vhea = f"table vhea {{ VertTypoLineGap {gap}; }} vhea;"
@@ -107,7 +125,9 @@ class TestInstances:
         assert (metrics["a"], metrics["b"]) == ((1000, 880), (1000, 720))
 
     def test_interpolatable_masters(self, vmetrics, kind):
-        source = make_designspace(with_a(origin=700) | {"layer": {"a": G()}}, with_a(origin=740))
+        source = make_designspace(
+            with_a(origin=700) | {"layer": {"a": Glyph()}}, with_a(origin=740)
+        )
         vmetrics("build", source, "-o", f"{kind}-interpolatable", "--output-dir", "out")
         assert harfbuzz(f"out/Bold.{kind}")["a"] == (1000, 740)
         assert raw_tables(f"out/Light-middle.{kind}")["vmtx"][-2:] == (720 - 800).to_bytes(
@@ -147,13 +167,13 @@ class TestGlyphsSources:
     def test_package(self, build):
         import openstep_plist
 
-        text = make_glyphs_file((940, -180), {"a": {"vertOrigin": 20}}).read_text()
+        text = make_glyphs_file((940, -180), {"a": {"vertOrigin": 20}}).read_text("utf-8")
         info = openstep_plist.loads(text, use_numbers=True)
         Path("Test.glyphspackage/glyphs").mkdir(parents=True)
         Path("Test.glyphspackage/glyphs/a.glyph").write_text(
-            openstep_plist.dumps(info.pop("glyphs")[0])
+            openstep_plist.dumps(info.pop("glyphs")[0]), "utf-8"
         )
-        Path("Test.glyphspackage/fontinfo.plist").write_text(openstep_plist.dumps(info))
+        Path("Test.glyphspackage/fontinfo.plist").write_text(openstep_plist.dumps(info), "utf-8")
         build("Test.glyphspackage", "-o", "ttf")
         assert harfbuzz("out/Test-Regular.ttf")["a"] == (1000, 860)
 
@@ -165,7 +185,7 @@ def test_zipped_ufo_as_cff2(build):
 
 @pytest.mark.parametrize("kind", ["ttf", "otf"])
 def test_right_after_subsetting(vmetrics, findings, kind):
-    glyphs = letters(a=G(0x61, height=3000, origin=1880), c=G(0x63, height=500))
+    glyphs = letters(a=Glyph(0x61, height=3000, origin=1880), c=Glyph(0x63, height=500))
     ufo = make_ufo(glyphs=glyphs, lib={"com.schriftgestaltung.Remove Glyphs": ["a"]})
     assert "for 3 glyphs" in vmetrics("build", ufo, "-o", kind, "--output-path", "out").out
     assert harfbuzz("out") == {".notdef": (1000, 880), "b": (1000, 880), "c": (500, 880)}
@@ -173,7 +193,9 @@ def test_right_after_subsetting(vmetrics, findings, kind):
 
 
 def test_right_after_subsetting_a_font_without_names(vmetrics):
-    glyphs = {name: G(height=height) for name, height in zip("xyz", (500, 600, 700), strict=True)}
+    glyphs = {
+        name: Glyph(height=height) for name, height in zip("xyz", (500, 600, 700), strict=True)
+    }
     lib = {
         "com.schriftgestaltung.Remove Glyphs": ["x"],
         "com.github.googlei18n.ufo2ft.keepGlyphNames": False,
@@ -183,31 +205,33 @@ def test_right_after_subsetting_a_font_without_names(vmetrics):
 
 
 def test_right_after_autohinting_adds_a_glyph(vmetrics, findings):
-    ufo = make_ufo(glyphs=letters(o=G(0x6F, height=500), both=G(component="a", origin=850)))
+    ufo = make_ufo(glyphs=letters(o=Glyph(0x6F, height=500), both=Glyph(component="a", origin=850)))
     run = vmetrics("build", ufo, "-o", "ttf", "--autohint=--composites")
     font = "autohinted/master_ttf/Test.ttf"
     metrics = harfbuzz(font)
-    assert font in run.out and ".ttfautohint" in metrics
+    assert font in run.out.replace(os.sep, "/")
+    assert ".ttfautohint" in metrics
     assert (metrics["o"], metrics["both"]) == ((500, 880), (1000, 850))
     assert not [code for code, found in findings(font).items() if found["level"] == "error"]
     assert not ots_complaints(font)
 
 
 def test_metric_options(vmetrics):
-    Path("o.fea").write_text("table vmtx { VertOriginY uni0061 811; } vmtx;")
+    Path("o.fea").write_text("table vmtx { VertOriginY uni0061 811; } vmtx;", "utf-8")
     lib = {"public.postscriptNames": {"a": "uni0061"}}
     ufo = make_ufo(features=vmtx_block(830, 900), lib=lib)
     options = ["--em-box", "900,-100", "--overrides", "o.fea", "--no-vorg", "--vhea-version", "1.0"]
     vmetrics("build", ufo, *options, "--output-dir", "out")
     metrics, otf = harfbuzz("out/Test.ttf"), TTFont("out/Test.otf")
     assert (metrics["uni0061"], metrics["b"]) == ((900, 811), (1000, 900))
-    assert "VORG" not in otf and otf["vhea"].tableVersion == 0x10000
+    assert "VORG" not in otf
+    assert otf["vhea"].tableVersion == 0x10000
 
 
 def test_plugin_takes_options_as_arguments():
-    Path("o.fea").write_text(vmtx_block(830, 900))
+    Path("o.fea").write_text(vmtx_block(830, 900), "utf-8")
     plugin = f"{PLUGIN}(em_box=(900, -100), overrides='o.fea', rebase=True)"
-    ufo = make_ufo(glyphs=letters(c=G(0x63, origin=880)))
+    ufo = make_ufo(glyphs=letters(c=Glyph(0x63, origin=880)))
     fontmake(ufo, "-o", "ttf", "--output-path", "out", "--filter", plugin)
     assert list(harfbuzz("out").values())[1:] == [(900, 830), (1000, 900), (1000, 900)]
 
@@ -233,13 +257,13 @@ def test_plugin_warns_of_what_it_cannot_do(caplog):
 @pytest.mark.parametrize(
     ("outputs", "also"),
     [
-        (["-o", "otf"], set()),
-        (["-o", "otf-cff2"], set()),
-        (["-o", "otf", "ttf", "-i"], set()),
-        (["-o", "ttf", "--no-auto-use-my-metrics"], set()),
-        (["-o", "ttf-interpolatable"], set()),
-        (["-o", "variable-cff2"], set()),
-        (["-o", "variable"], {"gvar"}),  # for its phantom points
+        pytest.param(["-o", "otf"], set(), id="CFF"),
+        pytest.param(["-o", "otf-cff2"], set(), id="CFF2"),
+        pytest.param(["-o", "otf", "ttf", "-i"], set(), id="instances"),
+        pytest.param(["-o", "ttf", "--no-auto-use-my-metrics"], set(), id="TrueType"),
+        pytest.param(["-o", "ttf-interpolatable"], set(), id="interpolatable"),
+        pytest.param(["-o", "variable-cff2"], set(), id="variable CFF2"),
+        pytest.param(["-o", "variable"], {"gvar"}, id="variable, with phantom points in gvar"),
     ],
 )
 def test_other_tables_are_stock_fontmakes_and_sources_are_untouched(vmetrics, outputs, also):
@@ -264,9 +288,12 @@ def test_other_tables_are_stock_fontmakes_and_sources_are_untouched(vmetrics, ou
 @pytest.mark.parametrize("output", VARIABLE)
 def test_sparse_family_keeps_stock_outlines_and_widths(build, output):
     def master(space):
-        return {"glyphs": letters(c=G(0x63, origin=700), space=G(0x20, space, None)), **VHEA_KEYS}
+        return {
+            "glyphs": letters(c=Glyph(0x63, origin=700), space=Glyph(0x20, width=space, box=None)),
+            **VHEA_KEYS,
+        }
 
-    source = make_designspace(master(300) | {"layer": {"a": G(width=700)}}, master(401))
+    source = make_designspace(master(300) | {"layer": {"a": Glyph(width=700)}}, master(401))
     build(source, "-o", output)
     fontmake(source, "-o", output, "--output-path", "stock")
     assert changed_tables("stock", VARIABLE[output]) <= {"vhea", "vmtx", "VORG", "VVAR", "gvar"}
@@ -275,18 +302,23 @@ def test_sparse_family_keeps_stock_outlines_and_widths(build, output):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["Missing.ufo"], "Missing.ufo not found"),
-        ([], "No input files"),
-        (["Test.ufo", "--no-such-option"], "--no-such-option"),
-        (["Broken.ufo"], "Reading UFO source failed"),
-        (["Test.ufo", "-o", "otf", "otf-cff2"], "mutually exclusive"),
-        (["Test.ufo", "other/Test.ufo"], "same file"),
+        pytest.param(["Missing.ufo"], "Missing.ufo not found", id="missing source"),
+        pytest.param([], "No input files", id="no source"),
+        pytest.param(["Test.ufo", "--no-such-option"], "--no-such-option", id="unknown option"),
+        pytest.param(["Broken.ufo"], "Reading UFO source failed", id="broken source"),
+        pytest.param(
+            ["Test.ufo", "-o", "otf", "otf-cff2"], "mutually exclusive", id="clashing formats"
+        ),
+        pytest.param(["Test.ufo", "other/Test.ufo"], "same file", id="two sources of one name"),
     ],
 )
 def test_failure_is_one_message(vmetrics, arguments, cause):
-    make_ufo(), make_ufo("other/Test.ufo"), Path("Broken.ufo").mkdir()
+    make_ufo()
+    make_ufo("other/Test.ufo")
+    Path("Broken.ufo").mkdir()
     error = vmetrics("build", *arguments, status=2).err
-    assert cause in error and error.count("\n") == 1
+    assert cause in error
+    assert error.count("\n") == 1
     assert not list(Path().glob("master_*"))
 
 

@@ -2,113 +2,166 @@
 
 import shlex
 import struct
+from functools import partial
 
 import pytest
 from fontTools.ttLib import TTFont
-from support.fonts import G, letters, make_font, poke, raw_tables, replace_tables, vorg
+from support.fields import set_fields
+from support.fonts import Glyph, letters, make_font, raw_tables, replace_tables, vorg
 from support.judges import changed_tables, free_type, harfbuzz, ots_complaints, vmtx
 
 from vmetrics_build.checks.codes import CODES
 
-ALL_LONG = struct.pack(">Hh", 1000, 80) * 4
-
-
-def without(name, tag):
-    return replace_tables(make_font(name), {tag: None})
+ALL_LONG = struct.pack(">Hh", 1000, 80) * 4  # a vmtx with a long record for each glyph
+USE_MY_METRICS = 0x0200
 
 
 def cut(path, tag, count):
     return replace_tables(path, {tag: raw_tables(path)[tag][:-count]})
 
 
+# Each of these gives a function that makes the font, once the test is in its own folder.
+
+
+def with_fields(tag, name="font.ttf", **fields):
+    return lambda: set_fields(make_font(name), tag, **fields)
+
+
+def with_table(tag, data, name="font.ttf"):
+    return lambda: replace_tables(make_font(name), {tag: data})
+
+
+def without_table(tag, name="font.ttf"):
+    return with_table(tag, None, name)
+
+
 def with_vorg(data):
-    return replace_tables(make_font("f.otf"), {"VORG": data})
+    return with_table("VORG", data, "font.otf")
 
 
-def each(**values):
-    return {".notdef": G(**values)} | {name: G(ord(name), **values) for name in "abc"}
+def with_vmtx_short_by(count):
+    return lambda: cut(make_font(), "vmtx", count)
 
 
-MENDED = [
-    ("missing-tables", "error", lambda: without("f.ttf", "vhea")),
-    ("missing-tables", "error", lambda: without("f.otf", "vmtx")),
-    ("bad-header", "error", lambda: poke(make_font(), "vhea", 0, ">L", 0x00010001)),
-    ("bad-header", "error", lambda: poke(make_font(), "vhea", 0, ">Lhhh", 0x10000, 500, -500, 9)),
-    ("bad-header", "error", lambda: poke(make_font(), "vhea", 18, ">hh", 0, 0)),
-    ("bad-header", "error", lambda: poke(make_font(), "vhea", 26, ">h", 1)),
-    ("bad-header", "error", lambda: poke(make_font(), "vhea", 32, ">h", 1)),
-    ("bad-length", "error", lambda: cut(make_font(), "vmtx", 2)),
-    ("bad-length", "error", lambda: cut(make_font(), "vmtx", 10)),
-    ("bad-length", "error", lambda: poke(make_font(), "vhea", 34, ">H", 0)),
-    ("bad-length", "error", lambda: poke(make_font(), "vhea", 34, ">H", 5)),
-    ("bad-length", "error", lambda: replace_tables(make_font(), {"vmtx": ALL_LONG})),
-    *(
-        ("stale-header", "error", lambda at=at: poke(make_font(), "vhea", at, ">h", 7))
-        for at in (10, 12, 14, 16)
-    ),
-    ("stale-header", "error", lambda: poke(make_font("f.otf"), "vhea", 12, ">h", 82)),
-    ("zero-advance", "error", lambda: make_font(glyphs=letters(a=G(0x61, height=0)))),
-    (
-        "zero-advance",
-        "error",
-        lambda: make_font(glyphs=each(height=0, origin=940), typo=(940, -180)),
-    ),
-    ("zero-advance", "error", lambda: make_font(glyphs=each(height=0, origin=800))),  # all zeros
-    ("misplaced", "error", lambda: make_font(glyphs=each(origin=1700))),
-    ("bad-vorg", "error", lambda: with_vorg(vorg(880)[:6])),
-    ("bad-vorg", "error", lambda: with_vorg(vorg(880, (1, 880), count=2))),
-    ("bad-vorg", "error", lambda: with_vorg(vorg(880, (2, 880), (1, 880)))),
-    ("bad-vorg", "error", lambda: with_vorg(vorg(880, (1, 880), (1, 300)))),
-    ("bad-vorg", "error", lambda: with_vorg(vorg(880, (4, 880)))),
-    ("bad-vorg", "error", lambda: replace_tables(make_font(), {"VORG": vorg(880)})),
-    (
-        "use-my-metrics",
-        "error",
-        lambda: make_font(glyphs=letters(a=G(0x61, component="b"), b=G(0x62, origin=850))),
-    ),
-    (
-        "uncompressed",
-        "warning",
-        lambda: replace_tables(poke(make_font(), "vhea", 34, ">H", 4), {"vmtx": ALL_LONG}),
-    ),
-    ("missing-vorg", "warning", lambda: without("f.otf", "VORG")),
-    (
-        "off-em-box",
-        "warning",
-        lambda: make_font(glyphs=each(height=1120, origin=940), typo=(940, -180)),
-    ),
-    ("off-em-box", "warning", lambda: make_font(glyphs=each(origin=820))),
-    ("stale-hhea", "warning", lambda: poke(make_font(), "hhea", 16, ">h", 7)),
-    ("stale-hhea", "warning", lambda: poke(make_font("f.otf"), "head", 42, ">h", 7)),
-    (
-        "stale-hhea",
-        "warning",
-        lambda: replace_tables(
-            poke(make_font(), "hhea", 34, ">H", 4), {"hmtx": struct.pack(">Hh", 1000, 100) * 4}
+def with_glyphs(**glyphs):
+    return partial(make_font, glyphs=letters(**glyphs))
+
+
+def with_every_glyph(typo=(880, -120), **values):
+    glyphs = {".notdef": Glyph(**values)} | {name: Glyph(ord(name), **values) for name in "abc"}
+    return partial(make_font, glyphs=glyphs, typo=typo)
+
+
+def uncompressed_vmtx():
+    font = set_fields(make_font(), "vhea", numOfLongVerMetrics=4)
+    return replace_tables(font, {"vmtx": ALL_LONG})
+
+
+def uncompressed_hmtx():
+    font = set_fields(make_font(), "hhea", numberOfHMetrics=4)
+    return replace_tables(font, {"hmtx": struct.pack(">Hh", 1000, 100) * 4})
+
+
+def italic_with_a_matching_caret():
+    font = set_fields(make_font(), "post", italicAngle=-12)
+    return set_fields(font, "hhea", caretSlopeRise=1000, caretSlopeRun=213)
+
+
+# By code, then by what is wrong.
+MENDED_ERRORS = {
+    "missing-tables": {
+        "no vhea": without_table("vhea"),
+        "no vmtx": without_table("vmtx", "font.otf"),
+    },
+    "bad-header": {
+        "unknown version": with_fields("vhea", version=0x00010001),
+        "line gap in version 1.0": with_fields("vhea", version=0x00010000, vertTypoLineGap=9),
+        "caret of 0 over 0": with_fields("vhea", caretSlopeRise=0, caretSlopeRun=0),
+        "reserved field in use": with_fields("vhea", reserved2=1),
+        "unknown data format": with_fields("vhea", metricDataFormat=1),
+    },
+    "bad-length": {
+        "last bearing lost": with_vmtx_short_by(2),
+        "every record lost": with_vmtx_short_by(10),
+        "no long record": with_fields("vhea", numOfLongVerMetrics=0),
+        "more records than glyphs": with_fields("vhea", numOfLongVerMetrics=5),
+        "more records than counted": with_table("vmtx", ALL_LONG),
+    },
+    "stale-header": {
+        "advanceHeightMax": with_fields("vhea", advanceHeightMax=7),
+        "minTopSideBearing": with_fields("vhea", minTopSideBearing=7),
+        "minBottomSideBearing": with_fields("vhea", minBottomSideBearing=7),
+        "yMaxExtent": with_fields("vhea", yMaxExtent=7),
+        "CFF off by more than rounding": with_fields("vhea", "font.otf", minTopSideBearing=82),
+    },
+    "zero-advance": {
+        "one letter": with_glyphs(a=Glyph(0x61, height=0)),
+        "all on sTypoAscender": with_every_glyph(height=0, origin=940, typo=(940, -180)),
+        "records of zeros": with_every_glyph(height=0, origin=800),
+    },
+    "misplaced": {"ink below every cell": with_every_glyph(origin=1700)},
+    "bad-vorg": {
+        "header cut short": with_vorg(vorg(880)[:6]),
+        "fewer records than counted": with_vorg(vorg(880, (1, 880), count=2)),
+        "unsorted": with_vorg(vorg(880, (2, 880), (1, 880))),
+        "glyph listed twice": with_vorg(vorg(880, (1, 880), (1, 300))),
+        "glyph out of range": with_vorg(vorg(880, (4, 880))),
+        "beside glyf": with_table("VORG", vorg(880)),
+    },
+    "use-my-metrics": {
+        "borrowed origin": with_glyphs(a=Glyph(0x61, component="b"), b=Glyph(0x62, origin=850)),
+    },
+}
+
+MENDED_WARNINGS = {
+    "uncompressed": {"all records long": uncompressed_vmtx},
+    "missing-vorg": {"CFF without VORG": without_table("VORG", "font.otf")},
+    "off-em-box": {
+        "on the sTypo fallback": with_every_glyph(height=1120, origin=940, typo=(940, -180)),
+        "all origins low": with_every_glyph(origin=820),
+    },
+    "stale-hhea": {
+        "xMaxExtent": with_fields("hhea", xMaxExtent=7),
+        "box in head": with_fields("head", "font.otf", yMax=7),
+        "all records long": uncompressed_hmtx,
+    },
+}
+
+LEFT_ALONE = {
+    "outside-cell": {"one origin far up": with_glyphs(a=Glyph(0x61, origin=1500))},
+    "stray-advance": {"two units short": with_glyphs(a=Glyph(0x61, height=998))},
+    "odd-header": {
+        "no column width": with_fields("vhea", vertTypoAscender=0, vertTypoDescender=0),
+        "copied from hhea": with_fields("vhea", vertTypoAscender=1160, vertTypoDescender=-288),
+        "upright caret": with_fields("vhea", caretSlopeRise=1, caretSlopeRun=0),
+    },
+    "odd-hhea": {
+        "caret of 0 over 0": with_fields("hhea", caretSlopeRise=0, caretSlopeRun=0),
+        "upright caret in an italic": with_fields("post", italicAngle=-12),
+    },
+    "use-my-metrics": {
+        "width depends on the flag": with_glyphs(
+            a=Glyph(0x61, width=600, component="b", origin=850)
         ),
-    ),
-]
+    },
+}
 
-LEFT_ALONE = [
-    ("outside-cell", lambda: make_font(glyphs=letters(a=G(0x61, origin=1500)))),
-    ("stray-advance", lambda: make_font(glyphs=letters(a=G(0x61, height=998)))),
-    ("odd-header", lambda: poke(make_font(), "vhea", 4, ">hh", 0, 0)),
-    ("odd-header", lambda: poke(make_font(), "vhea", 4, ">hh", 1160, -288)),
-    ("odd-header", lambda: poke(make_font(), "vhea", 18, ">hh", 1, 0)),
-    ("odd-hhea", lambda: poke(make_font(), "hhea", 18, ">hh", 0, 0)),
-    ("odd-hhea", lambda: poke(make_font(), "post", 4, ">l", -12 << 16)),
-    (
-        "use-my-metrics",
-        lambda: make_font(glyphs=letters(a=G(0x61, 600, component="b", origin=850))),
-    ),
-]
+
+def cases(table, *more):
+    return [
+        pytest.param(code, make, *more, id=f"{code}: {fault}")
+        for code, faults in table.items()
+        for fault, make in faults.items()
+    ]
 
 
 def test_every_code_is_covered():
-    assert {case[0] for case in MENDED + LEFT_ALONE} | {"missing-vvar"} == set(CODES)
+    assert {*MENDED_ERRORS, *MENDED_WARNINGS, *LEFT_ALONE, "missing-vvar"} == set(CODES)
 
 
-@pytest.mark.parametrize(("code", "level", "make"), MENDED)
+@pytest.mark.parametrize(
+    ("code", "make", "level"), cases(MENDED_ERRORS, "error") + cases(MENDED_WARNINGS, "warning")
+)
 def test_found_and_mended(vmetrics, findings, code, level, make):
     font = make()
     found = findings(font)
@@ -122,12 +175,15 @@ def test_found_and_mended(vmetrics, findings, code, level, make):
     assert not ots_complaints(font)
 
 
-@pytest.mark.parametrize(("code", "make"), LEFT_ALONE)
+@pytest.mark.parametrize(("code", "make"), cases(LEFT_ALONE))
 def test_found_and_left_alone(vmetrics, findings, code, make):
     font = make()
     assert {name: each["level"] for name, each in findings(font).items()} == {code: "warning"}
+    before = font.read_bytes()
     out = vmetrics("fix", font, "--in-place").out
-    assert "unchanged" in out and f"remaining  {code}" in out
+    assert font.read_bytes() == before
+    assert "unchanged" in out
+    assert f"remaining  {code}" in out
     vmetrics("check", font, "--strict", status=1)
     vmetrics("check", font, "--strict", "--ignore", f"uncompressed,{code}")
 
@@ -135,20 +191,24 @@ def test_found_and_left_alone(vmetrics, findings, code, make):
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: make_font(glyphs=letters(helper=G(height=0))),
-        lambda: make_font(glyphs=letters(mark=G(0x301, height=0), joiner=G(0x200D, height=0))),
-        lambda: make_font(glyphs=letters(a=G(0x61, component="b", shift=-30))),
-        lambda: poke(make_font("f.otf"), "vhea", 12, ">h", 81),
-        lambda: poke(poke(make_font(), "post", 4, ">l", -12 << 16), "hhea", 18, ">hh", 1000, 213),
+        pytest.param(with_glyphs(helper=Glyph(height=0)), id="unencoded zero"),
+        pytest.param(
+            with_glyphs(mark=Glyph(0x301, height=0), joiner=Glyph(0x200D, height=0)), id="marks"
+        ),
+        pytest.param(with_glyphs(a=Glyph(0x61, component="b", shift=-30)), id="harmless flag"),
+        pytest.param(with_fields("vhea", "font.otf", minTopSideBearing=81), id="rounding"),
+        pytest.param(italic_with_a_matching_caret, id="italic"),
     ],
-    ids=["unencoded zero", "marks", "harmless flag", "rounding", "italic"],
 )
 def test_no_false_alarm(findings, make):
-    assert not findings(make())
+    font = make()
+    assert not findings(font)
+    assert harfbuzz(font)["a"] == (1000, 880)
+    assert not ots_complaints(font)
 
 
 def test_a_finding_tells_the_whole_story(vmetrics, findings):
-    font = make_font("my font.ttf", letters(han=G(0x6F22, height=0), alt=G(height=0)))
+    font = make_font("my font.ttf", letters(han=Glyph(0x6F22, height=0), alt=Glyph(height=0)))
     out = vmetrics("check", font, status=1).out
     for part in ("2 glyphs", "han  U+6F22 漢  advance 0 → 1000", "prints on top"):
         assert part in out
@@ -165,7 +225,7 @@ def test_a_finding_tells_the_whole_story(vmetrics, findings):
 
 
 def test_what_is_readable_is_kept(vmetrics):
-    glyphs = letters(a=G(0x61, height=700, origin=810), c=G(0x63, origin=820))
+    glyphs = letters(a=Glyph(0x61, height=700, origin=810), c=Glyph(0x63, origin=820))
     short = cut(make_font("short.ttf", glyphs), "vmtx", 2)
     headless = cut(make_font("headless.ttf", glyphs), "vhea", 30)
     vmetrics("fix", short, headless, "--in-place")
@@ -174,7 +234,7 @@ def test_what_is_readable_is_kept(vmetrics):
 
 
 def test_vorg_wins_over_vmtx(vmetrics, findings):
-    font = with_vorg(vorg(880, (1, 850)))
+    font = replace_tables(make_font("font.otf"), {"VORG": vorg(880, (1, 850))})
     assert findings(font)["bad-vorg"]["glyphs"][0]["right_origin"] == 850
     vmetrics("fix", font, "--in-place")
     assert vmtx(font)["a"] == (1000, 50)
@@ -182,22 +242,31 @@ def test_vorg_wins_over_vmtx(vmetrics, findings):
 
 def test_only_conflicting_flags_are_cleared(vmetrics):
     glyphs = letters(
-        same=G(component="a"),
-        own=G(component="a", origin=850),
-        nested=G(component="own", origin=850),
+        same=Glyph(component="a"),
+        own=Glyph(component="a", origin=850),
+        nested=Glyph(component="own", origin=850),
     )
     font = make_font(glyphs=glyphs)
     vmetrics("fix", font, "-o", "out.ttf")
     glyf = TTFont("out.ttf")["glyf"]
-    assert [bool(glyf[name].components[0].flags & 0x200) for name in list(glyphs)[3:]] == [1, 0, 1]
+    flagged = {
+        name: bool(glyf[name].components[0].flags & USE_MY_METRICS)
+        for name in ("same", "own", "nested")
+    }
+    assert flagged == {"same": True, "own": False, "nested": True}
     assert harfbuzz("out.ttf")["nested"] == (1000, 850)
     assert changed_tables(font, "out.ttf") == {"glyf"}
 
 
 def test_horizontal_gives_what_fonttools_computes(vmetrics):
-    glyphs = letters(a=G(0x61, 500, (-40, -10, 620, 700)), space=G(0x20, 1200, None))
+    glyphs = letters(
+        a=Glyph(0x61, width=500, box=(-40, -10, 620, 700)), space=Glyph(0x20, width=1200, box=None)
+    )
     sound, stale = make_font("sound.ttf", glyphs), make_font("stale.ttf", glyphs)
-    poke(poke(stale, "hhea", 10, ">4h", 1, 2, 3, 4), "head", 36, ">4h", 1, 2, 3, 4)
+    set_fields(
+        stale, "hhea", advanceWidthMax=1, minLeftSideBearing=2, minRightSideBearing=3, xMaxExtent=4
+    )
+    set_fields(stale, "head", xMin=1, yMin=2, xMax=3, yMax=4)
     assert "unchanged" in vmetrics("fix", stale, "--in-place").out
     vmetrics("fix", stale, "--in-place", "--horizontal")
     assert not changed_tables(sound, stale)

@@ -10,17 +10,16 @@ from pathlib import Path
 import pytest
 from support.fonts import make_font, raw_tables
 from support.judges import harfbuzz
+from support.platforms import needs_fork, needs_posix
 from support.sources import make_ufo
 
 from vmetrics_build.binary.writing import temporary_path
 from vmetrics_build.cli import fix
 
-forking = pytest.mark.skipif(sys.platform != "linux", reason="patches reach only forked workers")
-
 
 def files_under(folder):
     return sorted(
-        str(path.relative_to(folder)) for path in Path(folder).rglob("*") if path.is_file()
+        path.relative_to(folder).as_posix() for path in Path(folder).rglob("*") if path.is_file()
     )
 
 
@@ -29,19 +28,21 @@ def test_folder_is_mirrored_in_order_past_a_bad_file(vmetrics, jobs):
     for name in ("b.ttf", "a.OTF", "sub/b.ttf"):
         make_font(f"in/{name}", vertical=name == "b.ttf")
     for name in ("bad.ttf", "notes.txt", "._a.ttf"):
-        Path("in", name).write_text("no font")
+        Path("in", name).write_text("no font", "utf-8")
     for _ in range(2):  # the second run must not take the first one's output for input
         run = vmetrics("fix", "in", "--output-dir", "in/out", "-j", jobs, status=2)
-        titles = [line.split()[0] for line in run.out.splitlines() if line.startswith("in/")]
+        lines = run.out.replace(os.sep, "/").splitlines()
+        titles = [line.split()[0] for line in lines if line.startswith("in/")]
         assert titles == ["in/a.OTF", "in/b.ttf", "in/sub/b.ttf"]
         assert run.out.endswith("4 files: 1 failed, 2 fixed, 1 unchanged\n")
-        assert run.err.count("\n") == 1 and "in/bad.ttf" in run.err  # and no progress bar
+        assert run.err.count("\n") == 1  # so no progress bar
+        assert str(Path("in/bad.ttf")) in run.err
     assert files_under("in/out") == ["a.OTF", "b.ttf", "sub/b.ttf"]
 
 
 def test_workers_that_are_spawned_as_on_macos_and_windows(vmetrics, monkeypatch):
     monkeypatch.setattr("vmetrics_build.cli.workers._START_METHOD", "spawn")
-    Path("o.fea").write_text("table vmtx { VertOriginY a 830; } vmtx;")
+    Path("o.fea").write_text("table vmtx { VertOriginY a 830; } vmtx;", "utf-8")
     fonts = make_font("a.ttf"), make_font("b.otf")
     vmetrics("fix", *fonts, "--in-place", "--overrides", "o.fea", "--source", make_ufo(), "-j", 2)
     assert [harfbuzz(font)["a"] for font in fonts] == [(1000, 830)] * 2
@@ -56,23 +57,28 @@ def test_json_lists_every_input(vmetrics):
 
 
 @pytest.mark.parametrize(
-    ("inputs", "cause"), [(["x/a.ttf", "y/a.ttf"], "collide"), (["x/a.ttf", "out"], "overwrite")]
+    ("inputs", "cause"),
+    [
+        pytest.param(["x/a.ttf", "y/a.ttf"], "collide", id="two inputs of one name"),
+        pytest.param(["x/a.ttf", "out"], "overwrite", id="output over an input"),
+    ],
 )
 def test_collisions_are_refused_before_any_write(vmetrics, inputs, cause):
     for name in ("first.ttf", "x/a.ttf", "y/a.ttf", "out/a.ttf"):
         make_font(name, vertical=False)
     assert cause in vmetrics("fix", "first.ttf", *inputs, "--output-dir", "out", status=2).err
-    assert files_under("out") == ["a.ttf"] and "vmtx" not in raw_tables("out/a.ttf")
+    assert files_under("out") == ["a.ttf"]
+    assert "vmtx" not in raw_tables("out/a.ttf")
 
 
-@forking
+@needs_fork
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_dead_worker_fails_only_its_file(vmetrics, monkeypatch, jobs):
     write = fix.write_whole
 
     def die_on_b(path, *arguments, **keywords):
         if path.name == "b.ttf":
-            temporary_path(path, os.getpid()).write_text("half")
+            temporary_path(path, os.getpid()).write_text("half", "utf-8")
             os.kill(os.getpid(), signal.SIGKILL)
         write(path, *arguments, **keywords)
 
@@ -84,7 +90,7 @@ def test_dead_worker_fails_only_its_file(vmetrics, monkeypatch, jobs):
     assert files_under("out") == ["a.ttf", "c.ttf", "d.ttf"]
 
 
-@forking
+@needs_fork
 def test_ctrl_c_ends_the_workers_and_leaves_no_partial_file():
     before = {
         font: font.read_bytes()
@@ -103,20 +109,23 @@ def test_ctrl_c_ends_the_workers_and_leaves_no_partial_file():
             time.sleep(0.01)
         os.killpg(run.pid, signal.SIGINT)
         errors = run.communicate(timeout=60)[1]
-    assert run.returncode == 130 and "Traceback" not in errors
+    assert run.returncode == 130
+    assert "Traceback" not in errors
     assert {font: font.read_bytes() for font in Path().iterdir()} == before
 
 
-@forking
+@needs_posix
 def test_progress_bar_on_a_terminal():
-    import fcntl
     import pty
     import termios
 
-    make_font("a.ttf"), make_font("b.ttf")
+    make_font("a.ttf")
+    make_font("b.ttf")
     ours, theirs = pty.openpty()
-    fcntl.ioctl(theirs, termios.TIOCSWINSZ, b"\x18\0\x50\0\0\0\0\0")
+    termios.tcsetwinsize(theirs, (24, 80))
     command = [sys.executable, "-m", "vmetrics_build", "check", "."]
     out = subprocess.run(command, stdout=subprocess.PIPE, stderr=theirs, check=True).stdout
-    assert b"0/2" in os.read(ours, 4096) and b"0/2" not in out
-    os.close(ours), os.close(theirs)
+    assert b"0/2" in os.read(ours, 4096)
+    assert b"0/2" not in out
+    os.close(ours)
+    os.close(theirs)

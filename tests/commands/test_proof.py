@@ -6,8 +6,9 @@ from xml.etree import ElementTree
 
 import pytest
 from support.browser import evaluate
-from support.fonts import G, letters, make_font, replace_tables, resave
+from support.fonts import Glyph, letters, make_font, replace_tables, resave
 from support.judges import harfbuzz
+from support.platforms import needs_any_file_name
 
 from vmetrics_build.proof import samples
 
@@ -49,7 +50,7 @@ def test_browser_advances_equal_ours(vmetrics, example, name):
 
 
 def test_narrow_page_does_not_scroll_sideways(vmetrics, example):
-    font = make_font(glyphs=letters(**{"long" * 15: G(0x78, height=0)}))
+    font = make_font(glyphs=letters(**{"long" * 15: Glyph(0x78, height=0)}))
     page(vmetrics, font, example / "TateExample-Bold.otf", "--text", "山\n" * 20)
     overflow = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
     assert evaluate("proof.html", overflow, width=500) == 0
@@ -61,38 +62,43 @@ def test_page_says_when_the_browser_refuses_a_font(vmetrics):
 
 
 def test_only_changed_glyphs_are_marked_and_findings_are_drawn(vmetrics):
-    before = make_font("before.ttf", letters(b=G(0x62, height=0)))
+    before = make_font("before.ttf", letters(b=Glyph(0x62, height=0)))
     columns, findings = page(vmetrics, before, make_font(), "--text", "abc").split("<h2>Findings")
     assert re.findall(r'class="glyph changed"[^>]*><title>(\w+)', columns) == ["b", "b"]
     assert "changed: 1 of 3" in columns
-    assert "zero-advance" in findings and "advance 0 → 1000" in findings and "<path" in findings
+    assert "zero-advance" in findings
+    assert "advance 0 → 1000" in findings
+    assert "<path" in findings
     assert "Nothing to report" in findings
 
 
+@needs_any_file_name
 def test_names_and_text_are_escaped_and_nothing_is_fetched(vmetrics):
     markup = '</title><img src="x">'
-    font = make_font("<b>.ttf", letters(**{"<i>": G(0x3C, height=0)}))
+    font = make_font("<b>.ttf", letters(**{"<i>": Glyph(0x3C, height=0)}))
     resave(font, lambda font: font["name"].setName(markup, 1, 3, 1, 0x409))
     html = page(vmetrics, font, font, "--text", markup + "\x1b")
     assert not re.search(r'<img|<i>|<b>\.ttf|\x1b|https?:| src="|url\((?!data:)', html)
-    assert "&lt;i&gt;" in html and "&lt;img" in html
+    assert "&lt;i&gt;" in html
+    assert "&lt;img" in html
 
 
 @pytest.mark.parametrize(
     ("lines", "word"),
     [
-        (samples._JAPANESE, "縦書き"),
-        (samples._SIMPLIFIED, "竖排"),
-        (samples._TRADITIONAL, "直排"),
-        (samples._KOREAN, "세로"),
-        (("ᠠᠡᠢabc",), "ᠠᠡᠢ"),
+        pytest.param(samples._JAPANESE, "縦書き", id="Japanese"),
+        pytest.param(samples._SIMPLIFIED, "竖排", id="simplified Chinese"),
+        pytest.param(samples._TRADITIONAL, "直排", id="traditional Chinese"),
+        pytest.param(samples._KOREAN, "세로", id="Korean"),
+        pytest.param(("ᠠᠡᠢabc",), "ᠠᠡᠢ", id="its own characters"),
     ],
 )
 def test_default_text_suits_the_font(vmetrics, lines, word):
     characters = sorted(set("".join(lines)) - {"…"})
-    font = make_font(glyphs={f"u{ord(each):X}": G(ord(each)) for each in characters})
+    font = make_font(glyphs={f"u{ord(each):X}": Glyph(ord(each)) for each in characters})
     run = vmetrics("proof", font, "-o", "proof.html")
-    assert word in drawn_text(Path("proof.html").read_text("utf-8")) and not run.err
+    assert word in drawn_text(Path("proof.html").read_text("utf-8"))
+    assert not run.err
 
 
 def test_missing_characters_are_named(vmetrics):
@@ -109,7 +115,7 @@ def test_picture_is_well_formed_svg(vmetrics):
 
 def test_default_text_gains_the_characters_that_changed(vmetrics):
     def font(name, height):
-        glyphs = {f"u{ord(each):X}": G(ord(each)) for each in set("".join(samples._KOREAN))}
-        return make_font(name, glyphs | {"x": G(0x6593, height=height)})
+        glyphs = {f"u{ord(each):X}": Glyph(ord(each)) for each in set("".join(samples._KOREAN))}
+        return make_font(name, glyphs | {"x": Glyph(0x6593, height=height)})
 
     assert drawn_text(page(vmetrics, font("old.ttf", 0), font("new.ttf", 1000))).endswith(" 斓")

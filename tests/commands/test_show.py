@@ -5,14 +5,18 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from support.fonts import G, letters, make_font, poke, raw_tables, replace_tables, strip_vertical
+from support.fields import drop_glyph_names, set_fields
+from support.fonts import Glyph, letters, make_font, raw_tables, strip_vertical
 
 
 def test_exceptions_stand_out_in_a_screenful(vmetrics):
-    glyphs = {f"u{n}": G(0x4E00 + n, origin=880 if n > 80 else 840 + n // 2) for n in range(300)}
-    font = make_font(glyphs=glyphs | {"dash": G(0x2E3B, height=3000, origin=1880)})
+    glyphs = {
+        f"u{n}": Glyph(0x4E00 + n, origin=880 if n > 80 else 840 + n // 2) for n in range(300)
+    }
+    font = make_font(glyphs=glyphs | {"dash": Glyph(0x2E3B, height=3000, origin=1880)})
     lines = vmetrics("show", font).out.splitlines()
-    assert len(lines) <= 32 and "small groups" in lines[-1]
+    assert len(lines) <= 32
+    assert "small groups" in lines[-1]
     assert any(line.split()[:3] == ["1000", "880", "221"] for line in lines)
     assert any(line.split() == ["3000", "1880", "1", "⸻"] for line in lines)
 
@@ -21,7 +25,8 @@ def test_text_shows_vertical_forms_in_aligned_columns(vmetrics, example):
     run = vmetrics("show", example / "TateExample-Regular.otf", "--text", "A「\u3099Z")
     table = run.out.split("\n\n")[1].splitlines()
     assert [line.split()[1] for line in table[1:]] == ["A", "uni300C", "uni300C.vert", "uni3099"]
-    assert table[3].split()[2:4] == ["500", "360"] and "U+005A" in run.err
+    assert table[3].split()[2:4] == ["500", "360"]
+    assert "U+005A" in run.err
 
     def cells(line):
         spacing = [each for each in line if not unicodedata.combining(each)]
@@ -31,7 +36,7 @@ def test_text_shows_vertical_forms_in_aligned_columns(vmetrics, example):
 
 
 def test_json_by_glyph_name(vmetrics):
-    font = make_font(glyphs=letters(space=G(0x20, box=None)))
+    font = make_font(glyphs=letters(space=Glyph(0x20, box=None)))
     shown = vmetrics("show", font, "--glyphs", "space, gid1", "--format", "json").json
     assert (shown["version"], shown["vhea"]["version"], shown["em_box"]["top"]) == (1, "1.1", 880)
     assert [list(glyph.values()) for glyph in shown["glyphs"]] == [
@@ -58,12 +63,13 @@ def test_xml(vmetrics):
 @pytest.mark.parametrize("kind", ["ttf", "otf", "no names"])
 def test_fea_reads_back_to_the_same_tables(vmetrics, kind):
     names = ["a", "1st", "gid2", "include", "table", "a b", "x#1", "cid00009", "VertOriginY"]
-    glyphs = {name: G(0x61 + n, height=100 * n, origin=700 + n) for n, name in enumerate(names)}
-    font = make_font("f.otf" if kind == "otf" else "f.ttf", glyphs | {"b": G(), "c": G()})
-    poke(poke(font, "vhea", 4, ">3h", 510, -490, 30), "vhea", 18, ">3h", 1, 9, 2)
+    glyphs = {name: Glyph(0x61 + n, height=100 * n, origin=700 + n) for n, name in enumerate(names)}
+    font = make_font("f.otf" if kind == "otf" else "f.ttf", glyphs | {"b": Glyph(), "c": Glyph()})
+    set_fields(font, "vhea", vertTypoAscender=510, vertTypoDescender=-490, vertTypoLineGap=30)
+    set_fields(font, "vhea", caretSlopeRise=1, caretSlopeRun=9, caretOffset=2)
     if kind == "no names":
-        replace_tables(font, {"post": b"\0\3\0\0" + raw_tables(font)["post"][4:32]})
-    Path("o.fea").write_text(vmetrics("show", font, "--format", "fea").out)
+        drop_glyph_names(font)
+    Path("o.fea").write_text(vmetrics("show", font, "--format", "fea").out, "utf-8")
     vmetrics(
         "fix", strip_vertical(font, "bare"), "-o", "out", "--overrides", "o.fea", "--em-box", "1,0"
     )

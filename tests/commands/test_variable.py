@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from fontTools.ttLib import TTFont
-from support.fonts import G, letters, raw_tables, replace_tables, strip_vertical
+from support.fonts import Glyph, letters, raw_tables, replace_tables, strip_vertical
 from support.judges import changed_tables, harfbuzz, ots_complaints
 from support.sources import VHEA_KEYS, fontmake, make_designspace
 
@@ -18,8 +18,8 @@ def stock(light, bold, output="variable"):
 
 def varying(output="variable", layer=None):
     def master(height, origin):
-        glyphs = {"a": G(0x61, height=height, origin=origin), "b": G(0x62, height=1000)}
-        return {"glyphs": {".notdef": G(height=1000), **glyphs}, **VHEA_KEYS}
+        glyphs = {"a": Glyph(0x61, height=height, origin=origin), "b": Glyph(0x62, height=1000)}
+        return {"glyphs": {".notdef": Glyph(height=1000), **glyphs}, **VHEA_KEYS}
 
     return stock(master(900, 800) | (layer or {}), master(1100, 860), output)
 
@@ -30,40 +30,51 @@ def everywhere(path):
 
 def test_vvar_is_added_and_nothing_moves(vmetrics, findings):
     font = replace_tables(
-        varying(layer={"layer": {"a": G(height=700, origin=750)}}), {"VVAR": None}
+        varying(layer={"layer": {"a": Glyph(height=700, origin=750)}}), {"VVAR": None}
     )
     assert list(findings(font)) == ["missing-vvar"]
     vmetrics("fix", font, "-o", "out")
     assert changed_tables(font, "out") == {"VVAR"}
     assert everywhere("out") == everywhere(font)
     assert [metrics["a"][0] for metrics in everywhere("out")][::2] == [900, 700, 1100]
-    assert not findings("out") and not ots_complaints("out")
+    assert not findings("out")
+    assert not ots_complaints("out")
 
 
 @pytest.mark.parametrize("output", ["variable", "variable-cff2"])
 class TestEitherOutlines:
     def test_tables_are_added_and_hold_everywhere(self, vmetrics, findings, output):
-        font = stock({}, {"glyphs": letters(a=G(0x61, box=(50, -20, 950, 840)))}, output)
+        font = stock({}, {"glyphs": letters(a=Glyph(0x61, box=(50, -20, 950, 840)))}, output)
         complaints = ots_complaints(font)
         vmetrics("fix", font, "--in-place")
         assert {pair for metrics in everywhere(font) for pair in metrics.values()} == {(1000, 880)}
-        assert "VVAR" in raw_tables(font) and not findings(font)
+        assert "VVAR" in raw_tables(font)
+        assert not findings(font)
         assert all("VORG" in line for line in ots_complaints(font) - complaints)  # beside CFF2
 
     def test_a_steady_glyph_can_be_overridden(self, vmetrics, output):
         font = varying(output)
-        Path("o.fea").write_text("table vmtx { VertOriginY b 830; VertOriginY a 800; } vmtx;")
+        Path("o.fea").write_text(
+            "table vmtx { VertOriginY b 830; VertOriginY a 800; } vmtx;", "utf-8"
+        )
         vmetrics("fix", font, "-o", "out", "--overrides", "o.fea")
         for before, after in zip(everywhere(font), everywhere("out"), strict=True):
             assert after == before | {"b": (1000, 830)}
 
     @pytest.mark.parametrize(
-        "options", [["--reset"], ["--overrides", "o.fea"], ["--source", "Bold.ufo"]]
+        "options",
+        [
+            pytest.param(["--reset"], id="reset"),
+            pytest.param(["--overrides", "o.fea"], id="overrides"),
+            pytest.param(["--source", "Bold.ufo"], id="source of one master"),
+        ],
     )
     def test_request_that_needs_deltas_is_refused(self, vmetrics, output, options):
-        Path("o.fea").write_text("table vmtx { VertOriginY a 830; } vmtx;")
+        Path("o.fea").write_text("table vmtx { VertOriginY a 830; } vmtx;", "utf-8")
         error = vmetrics("fix", varying(output), "-o", "out", *options, status=2).err
-        assert "'a'" in error and "vmetrics build" in error and not Path("out").exists()
+        assert "'a'" in error
+        assert "vmetrics build" in error
+        assert not Path("out").exists()
 
     def test_em_box_that_varies_is_refused(self, vmetrics, output):
         font = stock({}, {"typo": (920, -80)}, output)
@@ -73,7 +84,10 @@ class TestEitherOutlines:
 
     def test_rotated_form_of_a_varying_width_is_refused(self, vmetrics, output):
         def master(width):
-            glyphs = {"A": G(0x41, width, (0, 0, 600, 700)), "A.rot": G(box=(0, 280, 700, 880))}
+            glyphs = {
+                "A": Glyph(0x41, width=width, box=(0, 0, 600, 700)),
+                "A.rot": Glyph(box=(0, 280, 700, 880)),
+            }
             return {"glyphs": glyphs, "features": "feature vrt2 { sub A by A.rot; } vrt2;"}
 
         font = stock(master(620), master(700), output)
@@ -93,7 +107,10 @@ def test_deltas_whose_values_were_lost_are_not_built_on(vmetrics):
 
 def test_a_stray_glyphs_deltas_are_kept_with_a_notice(vmetrics):
     def master(origin):
-        return {"glyphs": {f"g{n}": G() for n in range(100)} | {"a": G(origin=origin)}, **VHEA_KEYS}
+        return {
+            "glyphs": {f"g{n}": Glyph() for n in range(100)} | {"a": Glyph(origin=origin)},
+            **VHEA_KEYS,
+        }
 
     font = strip_vertical(stock(master(880), master(900)))
     assert "'a' took the default origin" in vmetrics("fix", font, "--in-place").err

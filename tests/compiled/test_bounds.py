@@ -6,7 +6,7 @@ import random
 import pytest
 from fontTools.misc.psCharStrings import T2CharString
 from fontTools.ttLib import TTFont
-from support.fonts import G, arch, letters, make_font, resave
+from support.fonts import Glyph, arch, letters, make_font, resave
 from support.judges import vmtx
 
 from vmetrics_build.binary import cff_bounds
@@ -31,7 +31,7 @@ def with_program(program, *, subroutine=None, matrix=None):
         if matrix:
             top.FontMatrix = matrix
 
-    path = make_font("font.otf", letters(grave=G(0x60, box=(0, 850, 99, 950))), vertical=False)
+    path = make_font("font.otf", letters(grave=Glyph(0x60, box=(0, 850, 99, 950))), vertical=False)
     return resave(path, change, recalcBBoxes=False)
 
 
@@ -42,23 +42,40 @@ MASKED = [*[10, 10] * 16, "hstemhm", "hintmask", b"\xff\xff"]
 @pytest.mark.parametrize(
     ("font", "top"),
     [
-        ({"program": [0, 0.25, "rmoveto", *TRIANGLE]}, 701),
-        ({"program": [0, 1, 3, "div", "rmoveto", *TRIANGLE]}, 701),
-        ({"program": [10.5, 20.5, "hstem", *TRIANGLE]}, 700),
-        ({"program": [*MASKED, *TRIANGLE]}, 700),
-        ({"program": [*MASKED, 100, 0.25, *TRIANGLE[2:]]}, 701),
-        ({"program": [363, 363, *TRIANGLE[2:]]}, 1063),  # 363 is written with a byte of 255
-        ({"program": [100, -107, "callgsubr", *TRIANGLE[2:]], "subroutine": [0.5, "return"]}, 701),
-        (
+        pytest.param({"program": [0, 0.25, "rmoveto", *TRIANGLE]}, 701, id="fractional move"),
+        pytest.param({"program": [0, 1, 3, "div", "rmoveto", *TRIANGLE]}, 701, id="div"),
+        pytest.param({"program": [10.5, 20.5, "hstem", *TRIANGLE]}, 700, id="fractional hint"),
+        pytest.param({"program": [*MASKED, *TRIANGLE]}, 700, id="hint mask of 255s"),
+        pytest.param(
+            {"program": [*MASKED, 100, 0.25, *TRIANGLE[2:]]}, 701, id="fraction after a hint mask"
+        ),
+        pytest.param(
+            {"program": [363, 363, *TRIANGLE[2:]]}, 1063, id="363, written with a byte of 255"
+        ),
+        pytest.param(
+            {"program": [100, -107, "callgsubr", *TRIANGLE[2:]], "subroutine": [0.5, "return"]},
+            701,
+            id="fraction in a subroutine",
+        ),
+        pytest.param(
             {
                 "program": [100, 1, -107, "callgsubr", *TRIANGLE[2:]],
                 "subroutine": [3, "div", "return"],
             },
             701,
+            id="div in a subroutine",
         ),
-        ({"program": [0, 50, 98, 193, "endchar"]}, 1000),  # seac: b, and grave raised by 50
-        ({"program": TRIANGLE, "matrix": [0.0005, 0, 0, 0.0005, 0, 0]}, 700),
-        ({"program": TRIANGLE, "matrix": [0.001, 0.0002, 0, 0.001, 0, 0]}, 700),
+        pytest.param(
+            {"program": [0, 50, 98, 193, "endchar"]}, 1000, id="seac of b, and grave raised by 50"
+        ),
+        pytest.param(
+            {"program": TRIANGLE, "matrix": [0.0005, 0, 0, 0.0005, 0, 0]}, 700, id="scaling matrix"
+        ),
+        pytest.param(
+            {"program": TRIANGLE, "matrix": [0.001, 0.0002, 0, 0.001, 0, 0]},
+            700,
+            id="skewing matrix",
+        ),
     ],
 )
 def test_unusual_charstrings(vmetrics, font, top):
@@ -74,10 +91,16 @@ def test_random_curves_on_several_threads(vmetrics, monkeypatch, step):
         points = [
             (generator.randrange(900) * step, generator.randrange(900) * step) for _ in "abcd"
         ]
-        return lambda pen: (pen.moveTo(points[0]), pen.curveTo(*points[1:]), pen.closePath())
+
+        def draw(pen):
+            pen.moveTo(points[0])
+            pen.curveTo(*points[1:])
+            pen.closePath()
+
+        return draw
 
     monkeypatch.setattr(cff_bounds, "_BLOCK", 16)
-    path = make_font("font.otf", {f"g{n}": G(draw=curve()) for n in range(300)}, vertical=False)
+    path = make_font("font.otf", {f"g{n}": Glyph(draw=curve()) for n in range(300)}, vertical=False)
     ours = tops_by_us(vmetrics, path)
     for name, top in tops_by_fonttools(path).items():
         assert math.ceil(top - 1 / 32) <= ours[name] <= math.ceil(top)
@@ -86,4 +109,4 @@ def test_random_curves_on_several_threads(vmetrics, monkeypatch, step):
 def test_whole_coordinates_stay_on_the_fast_path(vmetrics, monkeypatch):
     monkeypatch.setattr(cff_bounds, "trace_boxes", None)
     assert tops_by_us(vmetrics, with_program([10.5, -20.5, "hstem", *TRIANGLE]))["a"] == 700
-    assert tops_by_us(vmetrics, make_font("arch.otf", {"a": G(draw=arch)}))["a"] == 303
+    assert tops_by_us(vmetrics, make_font("arch.otf", {"a": Glyph(draw=arch)}))["a"] == 303

@@ -2,11 +2,14 @@
 
 import struct
 from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 from fontTools.ttLib import TTCollection, TTFont
 from fontTools.ttLib.sfnt import WOFFFlavorData
-from support.fonts import G, letters, make_font, poke, raw_tables, resave
+from support.fields import set_fields
+from support.fonts import Glyph, letters, make_font, raw_tables, resave
 from support.judges import changed_tables, harfbuzz, ots_complaints, vmtx
 
 from vmetrics_build.binary import faces
@@ -24,30 +27,34 @@ def copies_of(tag, path):
 
 
 def test_faces_keep_their_own_advances_and_share_outlines(vmetrics, monkeypatch):
-    measured, measure = [], faces.decode_glyf
-    monkeypatch.setattr(faces, "decode_glyf", lambda *a: measured.append(1) or measure(*a))
+    measure = Mock(wraps=faces.decode_glyf)
+    monkeypatch.setattr(faces, "decode_glyf", measure)
     singles = [
-        poke(make_font(f"{height}.ttf", letters(a=G(0x61, height=height))), "vhea", 12, ">h", 1)
-        for height in (2048, 4096)
+        make_font(f"{height}.ttf", letters(a=Glyph(0x61, height=height))) for height in (2048, 4096)
     ]
+    for font in singles:
+        set_fields(font, "vhea", minTopSideBearing=1)
     vmetrics("fix", collect(*singles), "-o", "out")
     assert [harfbuzz("out", face)["a"] for face in (0, 1)] == [(2048, 880), (4096, 880)]
-    assert copies_of("glyf", "out") == len(measured) == 1
-    assert changed_tables("in.ttc", "out", 1) == {"vhea"} and not ots_complaints("out")
+    assert copies_of("glyf", "out") == 1
+    assert measure.call_count == 1
+    assert changed_tables("in.ttc", "out", 1) == {"vhea"}
+    assert not ots_complaints("out")
 
 
 @pytest.mark.parametrize("suffix", ["ttf", "otf"])
 def test_new_tables_are_shared_though_the_character_maps_differ(vmetrics, suffix):
-    one = make_font(f"1.{suffix}", letters(mark=G(0x3099)), vertical=False)
-    other = make_font(f"2.{suffix}", letters(mark=G()), vertical=False)
+    one = make_font(f"1.{suffix}", letters(mark=Glyph(0x3099)), vertical=False)
+    other = make_font(f"2.{suffix}", letters(mark=Glyph()), vertical=False)
     assert "faces 0, 1" in vmetrics("fix", collect(one, other), "-o", "out").out
     assert copies_of("vmtx", "out") == copies_of("vhea", "out") == 1
-    assert copies_of("cmap", "out") == 2 and vmtx("out", 1)["mark"][0] == 0
+    assert copies_of("cmap", "out") == 2
+    assert vmtx("out", 1)["mark"][0] == 0
 
 
 def test_flag_that_one_face_needs_cleared_leaves_outlines_shared(vmetrics):
     singles = [
-        make_font(f"{origin}.ttf", letters(a=G(0x61, component="b", origin=origin)))
+        make_font(f"{origin}.ttf", letters(a=Glyph(0x61, component="b", origin=origin)))
         for origin in (880, 850)
     ]
     vmetrics("fix", collect(*singles), "-o", "out")
@@ -57,11 +64,12 @@ def test_flag_that_one_face_needs_cleared_leaves_outlines_shared(vmetrics):
 
 def test_collection_loses_its_signature_with_a_notice(vmetrics):
     collection = TTCollection()
-    collection.fonts, collection.dsig = [TTFont(make_font(vertical=False))], type("D", (), {})()
-    collection.dsig.data = struct.pack(">LHH", 1, 1, 0) + bytes(20)
+    collection.fonts = [TTFont(make_font(vertical=False))]
+    collection.dsig = SimpleNamespace(data=struct.pack(">LHH", 1, 1, 0) + bytes(20))
     collection.save("in.ttc")
     assert "signature" in vmetrics("fix", "in.ttc", "-o", "out").err
-    assert b"DSIG" not in Path("out").read_bytes() and harfbuzz("out")["a"] == (1000, 880)
+    assert b"DSIG" not in Path("out").read_bytes()
+    assert harfbuzz("out")["a"] == (1000, 880)
 
 
 @pytest.mark.parametrize("flavor", ["woff", "woff2"])
@@ -77,6 +85,7 @@ def test_web_fonts(vmetrics, flavor, name):
     fixed = TTFont("out")
     assert (fixed.flavor, fixed.flavorData.privData) == (flavor, b"ours")
     assert fixed.flavorData.metaData.startswith(b"<metadata")
-    assert vmtx("out")["a"] == (1000, 80) and not ots_complaints("out")
+    assert vmtx("out")["a"] == (1000, 80)
+    assert not ots_complaints("out")
     assert changed_tables(font, "out") == raw_tables("out").keys() - raw_tables(font).keys()
     assert Path("out").read_bytes() == Path("again").read_bytes()

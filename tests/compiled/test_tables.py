@@ -6,7 +6,7 @@ from fontTools.ttLib import TTFont, newTable
 from fontTools.ttLib.tables._c_m_a_p import CmapSubtable
 from hypothesis import given
 from hypothesis import strategies as st
-from support.fonts import G, make_font, raw_tables
+from support.fonts import Glyph, make_font, raw_tables
 
 from vmetrics_build.model import Baselines
 from vmetrics_build.tables import cmap, header, layout, metrics, vorg
@@ -26,7 +26,18 @@ def blank_font(count):
 
 def test_the_specifications_example_vhea():
     example = header.Header(
-        0x11000, 1024, -1024, 0, 2079, -342, -333, 2036, 0, 1, 0, long_count=258
+        version=0x11000,
+        ascender=1024,
+        descender=-1024,
+        line_gap=0,
+        advance_max=2079,
+        min_leading_bearing=-342,
+        min_trailing_bearing=-333,
+        max_extent=2036,
+        caret_rise=0,
+        caret_run=1,
+        caret_offset=0,
+        long_count=258,
     )
     expected = bytes.fromhex(
         "00011000 0400 fc00 0000 081f feaa feb3 07f4 0000 0001 0000 0000 0000 0000 0000 0000 0102"
@@ -36,7 +47,12 @@ def test_the_specifications_example_vhea():
 
 
 @pytest.mark.parametrize(
-    ("advances", "count"), [([500, 1000, 1000, 1000], 2), ([1000] * 4, 1), ([1000] * 3 + [500], 4)]
+    ("advances", "count"),
+    [
+        pytest.param([500, 1000, 1000, 1000], 2, id="first differs"),
+        pytest.param([1000] * 4, 1, id="all equal"),
+        pytest.param([1000] * 3 + [500], 4, id="last differs"),
+    ],
 )
 def test_long_record_count(advances, count):
     assert metrics.shortest_long_count(np.array(advances)) == count
@@ -71,7 +87,15 @@ def test_vorg_round_trips_and_lists_the_fewest_glyphs(origins):
 
 
 @pytest.mark.parametrize(
-    ("kind", "last"), [(0, 0xFF), (4, 0x60), (4, 0xFFFE), (6, 0x200), (12, 0x10FFFF), (13, 0x300)]
+    ("kind", "last"),
+    [
+        pytest.param(0, 0xFF, id="format 0"),
+        pytest.param(4, 0x60, id="format 4 dense"),
+        pytest.param(4, 0xFFFE, id="format 4 sparse"),
+        pytest.param(6, 0x200, id="format 6"),
+        pytest.param(12, 0x10FFFF, id="format 12"),
+        pytest.param(13, 0x300, id="format 13"),
+    ],
 )
 @given(data=st.data())
 def test_cmap_reads_what_fonttools_wrote(kind, last, data):
@@ -96,7 +120,9 @@ def test_vrt2_and_marks_read_what_fealib_wrote(extension, outputs):
         feature vrt2 {{ lookup turn; }} vrt2;
         table GDEF {{ GlyphClassDef [g1], , [{mark_names}], ; }} GDEF;
     """
-    tables = raw_tables(make_font(glyphs={f"g{n}": G() for n in range(1, 11)}, features=features))
+    tables = raw_tables(
+        make_font(glyphs={f"g{n}": Glyph() for n in range(1, 11)}, features=features)
+    )
     assert layout.decode_vrt2(tables["GSUB"], 11) == dict(zip(outputs, range(1, 6), strict=True))
     assert layout.decode_marks(tables["GDEF"], 11).tolist() == marks
 

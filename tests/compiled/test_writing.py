@@ -9,8 +9,9 @@ from pathlib import Path
 
 import pytest
 from support.fonts import make_font, raw_tables
+from support.platforms import needs_posix
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and permissions")
+pytestmark = needs_posix
 
 
 def fix_in_place_after(set_up):
@@ -24,8 +25,10 @@ def fix_in_place_after(set_up):
 def test_full_disk():
     before = make_font(vertical=False).read_bytes()
     run = fix_in_place_after("resource.setrlimit(resource.RLIMIT_FSIZE, (300, 300))")
-    assert run.returncode == 2 and "cannot write font.ttf" in run.stderr
-    assert os.listdir() == ["font.ttf"] and Path("font.ttf").read_bytes() == before
+    assert run.returncode == 2
+    assert "cannot write font.ttf" in run.stderr
+    assert os.listdir() == ["font.ttf"]
+    assert Path("font.ttf").read_bytes() == before
 
 
 @pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
@@ -35,7 +38,8 @@ def test_signal_in_mid_write(name, status):
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         f"os.fsync = lambda _: os.kill(os.getpid(), signal.{name})"
     )
-    assert run.returncode == status and "Traceback" not in run.stderr
+    assert run.returncode == status
+    assert "Traceback" not in run.stderr
     assert Path("font.ttf").read_bytes() == before
     assert status == -signal.SIGKILL or os.listdir() == ["font.ttf"]
 
@@ -59,5 +63,6 @@ def test_symlink_stays_and_its_target_keeps_its_mode(vmetrics):
     target.chmod(0o640)
     Path("link.ttf").symlink_to(target)
     assert "files" not in vmetrics("fix", "link.ttf", target, "--in-place").out  # fixed once
-    assert Path("link.ttf").is_symlink() and "vmtx" in raw_tables(target)
+    assert Path("link.ttf").is_symlink()
+    assert "vmtx" in raw_tables(target)
     assert target.stat().st_mode & 0o777 == 0o640

@@ -105,7 +105,8 @@ def test_rebase_brings_mplus_to_its_em_box(vmetrics):
     vmetrics("fix", font, "-o", "out", "--rebase")
     before, after = harfbuzz(font), harfbuzz("out")
     on_fallback = [name for name, (_, origin) in before.items() if origin == 1000]
-    assert len(on_fallback) == 578 and {after[name][1] for name in on_fallback} == {880}
+    assert len(on_fallback) == 578
+    assert {after[name][1] for name in on_fallback} == {880}
     assert {advance for advance, _ in after.values()} == {1000}
 
 
@@ -115,7 +116,7 @@ def test_nanum_gains_its_tables_and_nothing_else_changes(vmetrics):
 
 
 def test_noto_bearings_are_adobes_for_every_glyph(vmetrics):
-    Path("o.fea").write_text(vmetrics("show", installed(NOTO), "--format", "fea").out)
+    Path("o.fea").write_text(vmetrics("show", installed(NOTO), "--format", "fea").out, "utf-8")
     vmetrics("fix", strip_vertical(installed(NOTO), "bare"), "-o", "out", "--overrides", "o.fea")
     assert raw_tables("out")["vmtx"] == raw_tables(installed(NOTO))["vmtx"]
 
@@ -136,4 +137,5 @@ def test_noto_collection_stays_shared(vmetrics):
 def test_noto_proof_is_small(vmetrics):
     vmetrics("proof", installed(NOTO), "--face", 2, "-o", "proof.html")
     page = Path("proof.html").read_bytes()
-    assert len(page) < 2_000_000 and "竖排".encode() in page
+    assert len(page) < 2_000_000
+    assert "竖排".encode() in page

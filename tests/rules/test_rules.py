@@ -6,18 +6,21 @@ import pytest
 import ufo2ft
 import ufoLib2
 from fontTools.ttLib import TTFont
-from support.fonts import G, arch, letters, make_font
+from support.fonts import Glyph, arch, letters, make_font
 from support.judges import free_type, harfbuzz, ots_complaints, vmtx
 from support.sources import VHEA_KEYS, make_ufo
 
 from vmetrics_build import VerticalMetricsPostProcessor, VMetricsError
 
 BASE = "table BASE {{ HorizAxis.BaseTagList {}; HorizAxis.BaseScriptList DFLT ideo {}; }} BASE;"
-TURNED = {"A": G(0x41, 620, (10, 0, 610, 700)), "A.rot": G(box=(120, 270, 820, 870))}
+TURNED = {
+    "A": Glyph(0x41, width=620, box=(10, 0, 610, 700)),
+    "A.rot": Glyph(box=(120, 270, 820, 870)),
+}
 
 
 def test_height_without_vhea_keys(compiled):
-    path = compiled(letters(a=G(0x61, height=980)))
+    path = compiled(letters(a=Glyph(0x61, height=980)))
     vhea = TTFont(path)["vhea"]
     assert harfbuzz(path)["a"] == free_type(path)["a"] == (980, 880)
     assert (vhea.tableVersion, vhea.ascent, vhea.descent, vhea.lineGap) == (0x11000, 500, -500, 0)
@@ -38,22 +41,37 @@ def test_each_vhea_key_counts_on_its_own(compiled):
 @pytest.mark.parametrize(
     ("source", "expected"),
     [
-        ({"typo": (940, -180), "features": BASE.format("ideo romn", "-120 0")}, (1000, 880)),
-        ({"typo": (880, -120), "features": BASE.format("ideo idtp", "-100 850")}, (950, 850)),
-        ({"typo": (945, -235)}, (1000, 855)),
-        ({"features": "table OS/2 { TypoAscender 860; TypoDescender -140; } OS/2;"}, (1000, 860)),
-        ({"typo": (800, -260), "glyphs": letters(a=G(0x4E00))}, (1000, 900)),
-        ({"typo": (920, -200), "glyphs": letters(a=G(0x4E00))}, (1000, 860)),
+        pytest.param(
+            {"typo": (940, -180), "features": BASE.format("ideo romn", "-120 0")},
+            (1000, 880),
+            id="ideo",
+        ),
+        pytest.param(
+            {"typo": (880, -120), "features": BASE.format("ideo idtp", "-100 850")},
+            (950, 850),
+            id="idtp",
+        ),
+        pytest.param({"typo": (945, -235)}, (1000, 855), id="centred"),
+        pytest.param(
+            {"features": "table OS/2 { TypoAscender 860; TypoDescender -140; } OS/2;"},
+            (1000, 860),
+            id="table OS/2",
+        ),
+        pytest.param(
+            {"typo": (800, -260), "glyphs": letters(a=Glyph(0x4E00))}, (1000, 900), id="ink far off"
+        ),
+        pytest.param(
+            {"typo": (920, -200), "glyphs": letters(a=Glyph(0x4E00))}, (1000, 860), id="ink near"
+        ),
     ],
-    ids=["ideo", "idtp", "centred", "table OS/2", "ink far off", "ink near"],
 )
 def test_em_box(compiled, source, expected):
     assert harfbuzz(compiled(**source))["b"] == expected
 
 
 def test_empty_glyph_counts_only_for_the_greatest_advance(compiled):
-    low = G(box=(100, 100, 900, 800))
-    path = compiled({".notdef": low, "a": low, "space": G(0x3000, box=None, height=1200)})
+    low = Glyph(box=(100, 100, 900, 800))
+    path = compiled({".notdef": low, "a": low, "space": Glyph(0x3000, box=None, height=1200)})
     vhea = TTFont(path)["vhea"]
     assert vmtx(path)["space"] == (1200, 880)
     assert (vhea.advanceHeightMax, vhea.minTopSideBearing) == (1200, 80)
@@ -62,16 +80,16 @@ def test_empty_glyph_counts_only_for_the_greatest_advance(compiled):
 
 def test_default_advances(compiled):
     glyphs = {
-        "zeroWidthMark": G(0x301, 0),
-        "wideMark": G(0x3099),
-        "classedMark": G(),
-        "grave": G(0x60),
-        "repeat": G(0x3031, box=(100, -500, 900, 1260)),
-        "threeEmDash": G(0x2E3B, box=(400, -1050, 600, 1810)),
-        "hanging": G(0x3032, box=(100, -1000, 900, 800)),
+        "zeroWidthMark": Glyph(0x301, width=0),
+        "wideMark": Glyph(0x3099),
+        "classedMark": Glyph(),
+        "grave": Glyph(0x60),
+        "repeat": Glyph(0x3031, box=(100, -500, 900, 1260)),
+        "threeEmDash": Glyph(0x2E3B, box=(400, -1050, 600, 1810)),
+        "hanging": Glyph(0x3032, box=(100, -1000, 900, 800)),
         **TURNED,
-        "B": G(0x42, 620, (10, 0, 610, 700)),
-        "B.full": G(),
+        "B": Glyph(0x42, width=620, box=(10, 0, 610, 700)),
+        "B.full": Glyph(),
     }
     features = """
         feature vrt2 { sub [A B] by [A.rot B.full]; } vrt2;
@@ -86,46 +104,50 @@ def test_default_advances(compiled):
 
 
 def test_composite_keeps_its_own_metrics(compiled):
-    path = compiled(letters(b=G(0x62, component="a", height=2000, origin=1380)))
+    path = compiled(letters(b=Glyph(0x62, component="a", height=2000, origin=1380)))
     assert harfbuzz(path)["b"] == free_type(path)["b"] == (2000, 1380)
 
 
 @pytest.mark.parametrize("kind", ["otf"])
 def test_curve_with_no_point_at_its_top(compiled):
-    path = compiled(letters(a=G(0x61, draw=arch)))
+    path = compiled(letters(a=Glyph(0x61, draw=arch)))
     # ufo2ft rounds the peak to the nearest unit, and a filter comes too early to correct that.
     assert vmtx(path)["a"] == (1000, 578 if compiled.way == "plugin" else 577)
     assert harfbuzz(path)["a"] == (1000, 880)
 
 
 def test_origin_written_as_text(vmetrics):
-    run = vmetrics("build", make_ufo(glyphs=letters(a=G(0x61, origin="870")), **VHEA_KEYS))
+    run = vmetrics("build", make_ufo(glyphs=letters(a=Glyph(0x61, origin="870")), **VHEA_KEYS))
     assert (
         harfbuzz("master_otf/Test.otf")["a"] == harfbuzz("master_ttf/Test.ttf")["a"] == (1000, 870)
     )
-    assert "warning" in run.err and "'a' is a string" in run.err
+    assert "warning" in run.err
+    assert "'a' is a string" in run.err
 
 
 @pytest.mark.parametrize(
     "glyph",
     [
-        G(origin="abc"),
-        G(origin=True),
-        G(origin=40000),
-        G(height=-5),
-        G(height=70000),
-        G(origin=-32500),  # fits, but its top side bearing does not
-        G(
-            height=1, origin=880, box=(0, -32000, 9, 0)
-        ),  # fits, but its bottom side bearing does not
+        pytest.param(Glyph(origin="abc"), id="origin is a word"),
+        pytest.param(Glyph(origin=True), id="origin is a boolean"),
+        pytest.param(Glyph(origin=40000), id="origin too large"),
+        pytest.param(Glyph(height=-5), id="negative height"),
+        pytest.param(Glyph(height=70000), id="height too large"),
+        pytest.param(Glyph(origin=-32500), id="top side bearing does not fit"),
+        pytest.param(
+            Glyph(height=1, origin=880, box=(0, -32000, 9, 0)),
+            id="bottom side bearing does not fit",
+        ),
     ],
 )
 def test_unusable_value_names_its_glyph(vmetrics, glyph):
     ufo = make_ufo(glyphs=letters(culprit=glyph))
     errors = [vmetrics("build", ufo, "--output-dir", "out", status=2).err]
-    font = make_font(glyphs=letters(culprit=G(box=glyph.box)), vertical=False)
+    font = make_font(glyphs=letters(culprit=Glyph(box=glyph.box)), vertical=False)
     errors.append(vmetrics("fix", font, "--source", ufo, "-o", "out/font.ttf", status=2).err)
-    assert all(error.count("\n") == 1 and "'culprit'" in error for error in errors)
+    for error in errors:
+        assert error.count("\n") == 1
+        assert "'culprit'" in error
     assert not Path("out").exists()
     with pytest.raises(VMetricsError, match="culprit"):
         ufo2ft.compileTTF(ufoLib2.Font.open(ufo), postProcessorClass=VerticalMetricsPostProcessor)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from fontTools.ttLib import TTFont
-from support.fonts import G, letters, make_font
+from support.fonts import Glyph, letters, make_font
 from support.judges import harfbuzz
 from support.sources import PLUGIN, fontmake, make_ufo
 
@@ -15,22 +15,34 @@ LIGATURE = "feature liga { sub a b by c; } liga;\n"
 @pytest.mark.parametrize(
     "files",
     [
-        {"": BLOCK + LIGATURE},
-        {"": "include(v.fea);\n" + LIGATURE, "v.fea": BLOCK},
-        {"": "include(x/1.fea)", "x/1.fea": "include(x/2.fea); # end", "x/2.fea": LIGATURE + BLOCK},
-        {
-            "": f"table vmtx {{ include(v.fea); }} vmtx; {LIGATURE}",
-            "v.fea": "VertOriginY a 830; VertAdvanceY \\a 900;",
-        },
-        {"": "anon note {\n table vmtx { $ } \n} note;\n" + BLOCK + LIGATURE},
+        pytest.param({"": BLOCK + LIGATURE}, id="inline"),
+        pytest.param({"": "include(v.fea);\n" + LIGATURE, "v.fea": BLOCK}, id="included"),
+        pytest.param(
+            {
+                "": "include(x/1.fea)",
+                "x/1.fea": "include(x/2.fea); # end",
+                "x/2.fea": LIGATURE + BLOCK,
+            },
+            id="nested",
+        ),
+        pytest.param(
+            {
+                "": f"table vmtx {{ include(v.fea); }} vmtx; {LIGATURE}",
+                "v.fea": "VertOriginY a 830; VertAdvanceY \\a 900;",
+            },
+            id="body included",
+        ),
+        pytest.param(
+            {"": "anon note {\n table vmtx { $ } \n} note;\n" + BLOCK + LIGATURE},
+            id="after an anonymous block",
+        ),
     ],
-    ids=["inline", "included", "nested", "body included", "after an anonymous block"],
 )
 def test_table_vmtx_in_a_source(vmetrics, files):
     Path("src/x").mkdir(parents=True)
     for name in filter(None, files):
         Path("src", name).write_text(files[name], "utf-8")
-    glyphs = letters(a=G(0x61, height=555, origin=666))
+    glyphs = letters(a=Glyph(0x61, height=555, origin=666))
     ufo = make_ufo("src/Test.ufo", glyphs, features=files[""])
     vmetrics("build", ufo, "--output-dir", "built")
     fontmake(ufo, "--output-dir", "plugin", "--filter", PLUGIN)
@@ -46,14 +58,14 @@ def test_cids_comments_and_skipped_glyphs(vmetrics):
     )
     lib = {"public.skipExportGlyphs": ["c"]}
     vmetrics(
-        "build", make_ufo(glyphs=letters(cid17960=G()), features=features, lib=lib), "-o", "ttf"
+        "build", make_ufo(glyphs=letters(cid17960=Glyph()), features=features, lib=lib), "-o", "ttf"
     )
     metrics = harfbuzz("master_ttf/Test.ttf")
     assert (metrics["cid17960"], metrics["b"]) == ((1000, 830), (1000, 880))
 
 
 def test_errors_in_a_source_give_file_and_line(vmetrics):
-    Path("v.fea").write_text("table vmtx {\n\n VertOriginY nonesuch 830; } vmtx;")
+    Path("v.fea").write_text("table vmtx {\n\n VertOriginY nonesuch 830; } vmtx;", "utf-8")
     error = vmetrics("build", make_ufo(features="include(v.fea);"), status=2).err
     assert "v.fea:3: the font has no glyph 'nonesuch'" in error
     error = vmetrics("build", make_ufo(features=BLOCK + "feature x;"), status=2).err
@@ -68,7 +80,7 @@ def test_include_folder_option(vmetrics):
 
 
 def test_overrides_outrank_a_sources_table_vhea(vmetrics):
-    Path("o.fea").write_text("table vhea { VertTypoLineGap 30; } vhea;")
+    Path("o.fea").write_text("table vhea { VertTypoLineGap 30; } vhea;", "utf-8")
     features = "table vhea { VertTypoAscender 510; VertTypoLineGap 20; } vhea;"
     ufo = make_ufo(
         features=features, openTypeVheaVertTypoAscender=1, openTypeVheaVertTypoDescender=-490
@@ -92,35 +104,86 @@ def test_overrides_as_people_save_them(vmetrics, encoding, newline):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("table vmtx {\nVertOriginY zz 830; } vmtx;", "o.fea:2: the font has no glyph 'zz'"),
-        ("table vmtx {\nVertOriginY \\9 830; } vmtx;", "o.fea:2: the font has no CID 9"),
-        ("table vmtx {\nVertOriginY a 40000; } vmtx;", "o.fea:2: VertOriginY of 'a' must be"),
-        ("table vmtx {\nVertAdvanceY a -5; } vmtx;", "from 0 to 65535, not -5"),
-        ("table vmtx {\nVertOriginY a 830.5; } vmtx;", "whole number"),
-        ("table vmtx {\nVertOriginY a 0750; } vmtx;", "not 0750"),
-        ("table vmtx {\nVertOriginY a 0890; } vmtx;", "o.fea:2: malformed number"),
-        ("table vmtx {\nVertOriginY a 830 } vmtx;", "o.fea:2: expected a semicolon"),
-        ("table vmtx {\nVertOriginY [a b] 830; } vmtx;", "<glyph> <number>"),
-        ("table vmtx {\nVertOrigin a 830; } vmtx;", "not 'VertOrigin'"),
-        ("table vmtx {\nVertOriginY a 830;", "o.fea:1: this block is never closed"),
-        ("table vmtx {\n} vhea;", "o.fea:2: expected `} vmtx;`"),
-        ("table vmtx {\nVertOriginY\u3000a 830; } vmtx;", "o.fea:2: found an ideographic space"),
-        ("VertOriginY a 830;", "belongs inside"),
-        ("", "found no `table vmtx"),
-        ("\ninclude(gone.fea);", "o.fea:2: cannot find the included file 'gone.fea'"),
-        ("include(other.fea);", "cycle (o.fea -> other.fea -> o.fea)"),
+        pytest.param(
+            "table vmtx {\nVertOriginY zz 830; } vmtx;",
+            "o.fea:2: the font has no glyph 'zz'",
+            id="unknown glyph",
+        ),
+        pytest.param(
+            "table vmtx {\nVertOriginY \\9 830; } vmtx;",
+            "o.fea:2: the font has no CID 9",
+            id="unknown CID",
+        ),
+        pytest.param(
+            "table vmtx {\nVertOriginY a 40000; } vmtx;",
+            "o.fea:2: VertOriginY of 'a' must be",
+            id="origin too large",
+        ),
+        pytest.param(
+            "table vmtx {\nVertAdvanceY a -5; } vmtx;",
+            "from 0 to 65535, not -5",
+            id="negative advance",
+        ),
+        pytest.param("table vmtx {\nVertOriginY a 830.5; } vmtx;", "whole number", id="fraction"),
+        pytest.param("table vmtx {\nVertOriginY a 0750; } vmtx;", "not 0750", id="octal"),
+        pytest.param(
+            "table vmtx {\nVertOriginY a 0890; } vmtx;",
+            "o.fea:2: malformed number",
+            id="malformed octal",
+        ),
+        pytest.param(
+            "table vmtx {\nVertOriginY a 830 } vmtx;",
+            "o.fea:2: expected a semicolon",
+            id="no semicolon",
+        ),
+        pytest.param(
+            "table vmtx {\nVertOriginY [a b] 830; } vmtx;", "<glyph> <number>", id="glyph class"
+        ),
+        pytest.param(
+            "table vmtx {\nVertOrigin a 830; } vmtx;", "not 'VertOrigin'", id="unknown keyword"
+        ),
+        pytest.param(
+            "table vmtx {\nVertOriginY a 830;",
+            "o.fea:1: this block is never closed",
+            id="unclosed block",
+        ),
+        pytest.param(
+            "table vmtx {\n} vhea;", "o.fea:2: expected `} vmtx;`", id="wrong closing tag"
+        ),
+        pytest.param(
+            "table vmtx {\nVertOriginY\u3000a 830; } vmtx;",
+            "o.fea:2: found an ideographic space",
+            id="ideographic space",
+        ),
+        pytest.param("VertOriginY a 830;", "belongs inside", id="outside a block"),
+        pytest.param("", "found no `table vmtx", id="empty file"),
+        pytest.param(
+            "\ninclude(gone.fea);",
+            "o.fea:2: cannot find the included file 'gone.fea'",
+            id="missing include",
+        ),
+        pytest.param(
+            "include(other.fea);", "cycle (o.fea -> other.fea -> o.fea)", id="include cycle"
+        ),
     ],
 )
 def test_bad_overrides(vmetrics, text, message):
     Path("o.fea").write_text(text, "utf-8")
-    Path("other.fea").write_text("include(o.fea);")
+    Path("other.fea").write_text("include(o.fea);", "utf-8")
     run = vmetrics("fix", make_font(), "-o", "out", "--overrides", "o.fea", status=2)
-    assert message in run.err and not Path("out").exists()
+    assert message in run.err
+    assert not Path("out").exists()
 
 
-@pytest.mark.parametrize(("copies", "depth", "cause"), [(1, 60, "deeper"), (4, 20, "10,000 files")])
+@pytest.mark.parametrize(
+    ("copies", "depth", "cause"),
+    [
+        pytest.param(1, 60, "deeper", id="too deep"),
+        pytest.param(4, 20, "10,000 files", id="too many"),
+    ],
+)
 def test_include_limits(vmetrics, copies, depth, cause):
     for level in range(depth):
-        Path(f"{level}.fea").write_text(f"include({level + 1}.fea);" * copies)
-    Path(f"{depth}.fea").write_text("")
+        Path(f"{level}.fea").write_text(f"include({level + 1}.fea);" * copies, "utf-8")
+    Path(f"{depth}.fea").write_text("", "utf-8")
     assert cause in vmetrics("fix", make_font(), "--dry-run", "--overrides", "0.fea", status=2).err

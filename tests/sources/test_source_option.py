@@ -1,39 +1,53 @@
 """`vmetrics fix --source`: reading a UFO quickly, and matching its glyphs."""
 
+from functools import partial
 from pathlib import Path
 
 import pytest
 import ufoLib2
-from support.fonts import G, letters, make_font, poke, raw_tables, replace_tables
+from support.fields import drop_glyph_names
+from support.fonts import Glyph, letters, make_font
 from support.judges import harfbuzz
-from support.sources import EXAMPLE_UFO, fontmake, make_ufo
+from support.sources import EXAMPLE, EXAMPLE_UFO, fontmake, make_ufo
 
 from vmetrics_build.sources.glifs import scan_ufo
 
 NAMES = ["one", "one.vert", "hidden", "two", "two-alt", "helper", "three"]
 CODES = {"one": 0x4E00, "two": 0x4E8C, "three": 0x4E09}
-GLYPHS = {name: G(CODES.get(name), height=901 + n, origin=801 + n) for n, name in enumerate(NAMES)}
+GLYPHS = {
+    name: Glyph(CODES.get(name), height=901 + n, origin=801 + n) for n, name in enumerate(NAMES)
+}
 
 
 @pytest.mark.parametrize("kind", ["ttf", "otf"])
 @pytest.mark.parametrize(
     ("lib", "options"),
     [
-        ({"public.postscriptNames": {"one": "uni4E00", "helper": "x.1"}}, []),
-        ({"public.postscriptNames": {"one.vert": "helper", "helper": "one.vert"}}, []),
-        ({"public.postscriptNames": {"one": "uni4E00"}}, ["--no-production-names"]),
-        ({}, ["--production-names"]),
-        ({"public.skipExportGlyphs": ["hidden"]}, []),
-        ({"com.github.googlei18n.ufo2ft.keepGlyphNames": False}, []),
-        (
+        pytest.param(
+            {"public.postscriptNames": {"one": "uni4E00", "helper": "x.1"}}, [], id="renamed"
+        ),
+        pytest.param(
+            {"public.postscriptNames": {"one.vert": "helper", "helper": "one.vert"}},
+            [],
+            id="names swapped",
+        ),
+        pytest.param(
+            {"public.postscriptNames": {"one": "uni4E00"}},
+            ["--no-production-names"],
+            id="not renamed",
+        ),
+        pytest.param({}, ["--production-names"], id="uniXXXX"),
+        pytest.param({"public.skipExportGlyphs": ["hidden"]}, [], id="skipped"),
+        pytest.param({"com.github.googlei18n.ufo2ft.keepGlyphNames": False}, [], id="no names"),
+        pytest.param(
             {
                 "com.github.googlei18n.ufo2ft.keepGlyphNames": False,
                 "public.skipExportGlyphs": ["hidden"],
             },
             [],
+            id="both",
         ),
     ],
-    ids=["renamed", "names swapped", "not renamed", "uniXXXX", "skipped", "no names", "both"],
 )
 def test_each_glyph_gets_its_own_values(vmetrics, kind, lib, options):
     ufo = make_ufo(glyphs=GLYPHS, lib=lib)
@@ -46,9 +60,8 @@ def test_each_glyph_gets_its_own_values(vmetrics, kind, lib, options):
 
 
 def test_glyphs_in_doubt_are_reported_not_guessed(vmetrics):
-    compiled = {name: G(g.code, origin=850) for name, g in GLYPHS.items() if name != "hidden"}
-    font = make_font(glyphs=compiled)
-    poke(replace_tables(font, {"post": raw_tables(font)["post"][:32]}), "post", 0, ">L", 0x30000)
+    compiled = {name: Glyph(g.code, origin=850) for name, g in GLYPHS.items() if name != "hidden"}
+    font = drop_glyph_names(make_font(glyphs=compiled))
     run = vmetrics("fix", font, "--in-place", "--source", make_ufo(glyphs=GLYPHS))
     assert "1 glyph not found in the source: glyph00002" in run.out
     origins = [origin for _, origin in harfbuzz(font).values()]
@@ -56,7 +69,7 @@ def test_glyphs_in_doubt_are_reported_not_guessed(vmetrics):
 
 
 def test_source_outranks_the_font_even_where_it_is_silent(vmetrics):
-    font = make_font(glyphs=letters(a=G(0x61, height=700, origin=700)))
+    font = make_font(glyphs=letters(a=Glyph(0x61, height=700, origin=700)))
     features = "table vmtx { VertOriginY b 830; } vmtx;"
     vmetrics("fix", font, "--in-place", "--source", make_ufo("Test.ufoz", features=features))
     assert (harfbuzz(font)["a"], harfbuzz(font)["b"]) == ((1000, 880), (1000, 830))
@@ -65,13 +78,23 @@ def test_source_outranks_the_font_even_where_it_is_silent(vmetrics):
 @pytest.mark.parametrize(
     ("source", "cause"),
     [
-        (lambda: make_ufo(unitsPerEm=2048), "2048 units"),
-        (lambda: make_ufo(glyphs=GLYPHS), "only 0 of"),
-        (lambda: make_ufo(glyphs={name: G(ord(name), 555) for name in "abc"}), "other widths"),
-        (lambda: make_ufo(lib={"public.postscriptNames": ["a"]}), "must be a dict"),
-        (lambda: "Missing.ufo", "no such source"),
-        (lambda: make_font("other.ttf"), "cannot be read as a UFO"),
-        (lambda: EXAMPLE_UFO.parent / "TateExample.designspace", "vmetrics build"),
+        pytest.param(partial(make_ufo, unitsPerEm=2048), "2048 units", id="other em"),
+        pytest.param(partial(make_ufo, glyphs=GLYPHS), "only 0 of", id="other glyphs"),
+        pytest.param(
+            partial(make_ufo, glyphs={name: Glyph(ord(name), width=555) for name in "abc"}),
+            "other widths",
+            id="other widths",
+        ),
+        pytest.param(
+            partial(make_ufo, lib={"public.postscriptNames": ["a"]}),
+            "must be a dict",
+            id="malformed lib",
+        ),
+        pytest.param(partial(Path, "Missing.ufo"), "no such source", id="missing"),
+        pytest.param(
+            partial(make_font, "other.ttf"), "cannot be read as a UFO", id="a compiled font"
+        ),
+        pytest.param(partial(Path, EXAMPLE), "vmetrics build", id="a designspace"),
     ],
 )
 def test_wrong_source_is_refused(vmetrics, source, cause):
@@ -97,13 +120,21 @@ LIB = f"<lib><dict>{ORIGIN}</dict></lib>"
 @pytest.mark.parametrize(
     "body",
     [
-        ADVANCE + OUTLINE + LIB,
-        LIB + OUTLINE + ADVANCE,
-        "<outline/>\r\n" + ADVANCE + LIB,
-        f"<!-- <outline> <advance height='1'/> -->{ADVANCE}{OUTLINE}{LIB}",
-        f"{OUTLINE}{ADVANCE}<note><![CDATA[</outline>]]></note>{LIB}",
-        ADVANCE
-        + LIB.replace("<dict>", f"<dict><key>x</key><dict>{ORIGIN.replace('82', '1')}</dict>"),
+        pytest.param(ADVANCE + OUTLINE + LIB, id="usual order"),
+        pytest.param(LIB + OUTLINE + ADVANCE, id="lib first"),
+        pytest.param("<outline/>\r\n" + ADVANCE + LIB, id="empty outline and CRLF"),
+        pytest.param(
+            f"<!-- <outline> <advance height='1'/> -->{ADVANCE}{OUTLINE}{LIB}",
+            id="tags in a comment",
+        ),
+        pytest.param(
+            f"{OUTLINE}{ADVANCE}<note><![CDATA[</outline>]]></note>{LIB}", id="tag in CDATA"
+        ),
+        pytest.param(
+            ADVANCE
+            + LIB.replace("<dict>", f"<dict><key>x</key><dict>{ORIGIN.replace('82', '1')}</dict>"),
+            id="same key in a nested dict",
+        ),
     ],
 )
 def test_glifs_as_editors_write_them(encoding, body):

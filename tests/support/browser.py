@@ -8,6 +8,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -17,7 +18,8 @@ def evaluate(page, expression, width=1280):
     """The value of a JavaScript expression once the page's fonts have loaded."""
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if not browser:
-        assert not os.environ.get("CI"), "CI must install Chromium"
+        required = os.environ.get("CI") and sys.platform == "linux"
+        assert not required, "CI on Linux must install Chromium"
         pytest.skip("Chromium is not on PATH")
 
     script = (

@@ -15,8 +15,12 @@ from fontTools.ttLib.sfnt import SFNTReader, SFNTWriter
 
 
 @dataclass
-class G:
-    """A glyph: a box, a drawing function, or one component."""
+class Glyph:
+    """A glyph: a box, a drawing function, or one component.
+
+    `box` is (xMin, yMin, xMax, yMax), `height` the advance height and `origin` the vertical
+    origin. `shift` raises the component.
+    """
 
     code: int | None = None
     width: int = 1000
@@ -49,14 +53,14 @@ def arch(pen):
 
 
 def letters(**changes):
-    return {"a": G(0x61), "b": G(0x62), "c": G(0x63)} | changes
+    return {"a": Glyph(0x61), "b": Glyph(0x62), "c": Glyph(0x63)} | changes
 
 
 def make_font(
     path="font.ttf", glyphs=None, *, vertical=True, typo=(880, -120), features="", em=1000
 ):
     """A name ending in .otf gives CFF. Composites get USE_MY_METRICS."""
-    glyphs = {".notdef": G()} | (letters() if glyphs is None else glyphs)
+    glyphs = {".notdef": Glyph()} | (letters() if glyphs is None else glyphs)
     is_cff = str(path).endswith(".otf")
     builder = FontBuilder(em, isTTF=not is_cff)
     builder.setupGlyphOrder(list(glyphs))
@@ -123,12 +127,6 @@ def replace_tables(path, changes, to=None):
             writer[tag] = data
         writer.close()
     return Path(to or path)
-
-
-def poke(path, tag, offset, layout, *values):
-    data = bytearray(raw_tables(path)[tag])
-    struct.pack_into(layout, data, offset, *values)
-    return replace_tables(path, {tag: bytes(data)})
 
 
 def strip_vertical(path, to=None):

@@ -1,6 +1,7 @@
 """Readers that owe nothing to our code. Each gives {glyph name: (advance, origin)}."""
 
 import math
+from io import BytesIO
 from pathlib import Path
 
 import freetype
@@ -12,7 +13,9 @@ from .fonts import raw_tables
 
 
 def glyph_order(path, face=0):
-    return TTFont(path, fontNumber=face, lazy=True).getGlyphOrder()
+    # Closed at once, as Windows cannot replace a file that is open.
+    with TTFont(path, fontNumber=face, lazy=True) as font:
+        return font.getGlyphOrder()
 
 
 def harfbuzz(path, face=0, **location):
@@ -25,7 +28,7 @@ def harfbuzz(path, face=0, **location):
 
 
 def free_type(path):
-    face, metrics = freetype.Face(str(path)), {}
+    face, metrics = freetype.Face(BytesIO(Path(path).read_bytes())), {}
     # Not FT_LOAD_NO_SCALE, under which FreeType gets a CFF font's top side bearing wrong.
     face.set_pixel_sizes(face.units_per_EM, face.units_per_EM)
     is_cff = face.get_format() == b"CFF"
