@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-corpus lint bench picture clean
+.PHONY: demo test test-corpus coverage lint docs bench picture clean
 
 # Builds the example, and a proof that sets it beside what stock fontmake makes of it.
 demo: $(VENV)/.demo
@@ -24,10 +24,17 @@ test: $(VENV)/.test
 test-corpus: $(VENV)/.test
 	$(BIN)/pytest -m corpus
 
+coverage: $(VENV)/.test
+	$(BIN)/pytest --cov --cov-report term-missing:skip-covered --cov-report html:out/coverage
+
+docs: $(VENV)/.demo
+	$(BIN)/python docs/write_findings.py
+
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # Installed as users have it: an editable install may lack compiled bytecode, and starts slower.
 bench:

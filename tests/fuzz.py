@@ -18,11 +18,12 @@ from support.fonts import Glyph, arch, letters, make_font, raw_tables
 from support.sources import VHEA_KEYS, fontmake, make_designspace, make_ufo
 
 from vmetrics_build import Options, VMetricsError
-from vmetrics_build.binary.container import unpack
-from vmetrics_build.binary.sfnt import Sfnt, write_sfnt
+from vmetrics_build.checks.diagnosis import diagnose
 from vmetrics_build.checks.run import run_checks
-from vmetrics_build.pipeline import examine, fix_container, read_container
-from vmetrics_build.request import Request
+from vmetrics_build.compiled.container import unpack
+from vmetrics_build.compiled.sfnt import Sfnt, write_sfnt
+from vmetrics_build.pipeline.fix import fix_container, read_container
+from vmetrics_build.pipeline.request import Request
 from vmetrics_build.sources.features import read_overrides
 from vmetrics_build.sources.glifs import scan_ufo
 
@@ -92,17 +93,17 @@ def fix_and_verify(data, generator):
     options = generator.choice(
         [Options(), Options(), Options(reset=True), Options(horizontal=True)]
     )
-    pack, reports = fix_container(unpack(data), Request(options).decide, options)
+    pack, reports = fix_container(unpack(data), Request(options).plan, options)
     [list(found.glyphs) for report in reports for found in report.repaired]
     fixed = b"".join(pack()) if pack else data
     try:
         errors = [
             found.code
             for font in read_container(unpack(fixed))
-            for found in run_checks(examine(font.face))
+            for found in run_checks(diagnose(font.face))
             if found.level == "error"
         ]
-        again = fix_container(unpack(fixed), Request(options).decide, options)[0]
+        again = fix_container(unpack(fixed), Request(options).plan, options)[0]
     except VMetricsError as error:
         raise AssertionError("we cannot read our own output") from error
     assert not errors, errors

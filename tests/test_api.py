@@ -204,3 +204,7 @@ def test_plain_fix_imports_nothing_heavy():
     make_font(vertical=False)
     printed = subprocess.check_output([sys.executable, "-c", script])
     assert printed.splitlines()[-1] == b"set()"
+
+
+def test_dir_lists_the_api():
+    assert dir(vmetrics_build) == sorted([*vmetrics_build.__all__, "__version__"])

@@ -3,6 +3,7 @@
 import os
 import plistlib
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -15,11 +16,11 @@ from support.judges import harfbuzz
 from support.platforms import needs_program
 from support.sources import EXAMPLE, EXAMPLE_UFO, ROOT, fontmake, make_ufo
 
-from vmetrics_build.checks.codes import CODES
+from vmetrics_build.checks.run import all_checks
 from vmetrics_build.cli.parser import parse
 
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.glob("*.md"))]
 COMMANDS = ["build", "fix", "check", "show", "proof"]
 
 
@@ -56,7 +57,7 @@ def test_makefile_example():
     Path("Makefile").write_text(blocks(DOCS / "workflows.md", "make"), "utf-8")
     run = run_beside_the_example("make", "fonts/TateExample-Bold.otf")
     assert run.returncode == 0, run.stderr
-    assert ": sound" in run.stdout, run.stderr
+    assert ": OK" in run.stdout, run.stderr
     assert harfbuzz("fonts/TateExample-Bold.otf")["uni3031"] == (2000, 1380)
 
 
@@ -106,10 +107,14 @@ def test_help_has_a_valid_example_and_every_option_is_documented(vmetrics, comma
     assert not [option for option in options if option not in manual]
 
 
-def test_every_finding_and_json_key_is_documented(vmetrics):
-    assert re.findall(r"(?m)^\| `([a-z-]+)`", (DOCS / "findings.md").read_text("utf-8")) == list(
-        CODES
-    )
+def test_findings_page_has_every_declaration_as_it_stands():
+    page = (DOCS / "findings.md").read_text("utf-8")
+    rewrite = runpy.run_path(DOCS / "write_findings.py")["with_current_tables"]
+    assert page == rewrite(page), "run `make docs`"
+    assert re.findall(r"(?m)^\| `([a-z-]+)`", page) == [check.code for check in all_checks()]
+
+
+def test_every_json_key_is_documented(vmetrics):
     font = make_font(glyphs={"a": Glyph(0x61, height=0)})
     printed = vmetrics("fix", font, "--dry-run", "--json").out
     printed += vmetrics("check", font, "--json", status=1).out

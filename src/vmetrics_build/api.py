@@ -1,31 +1,66 @@
 """The Python entry points."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from .binary.ttfont import read_ttfont
+from .checks.diagnosis import diagnose
 from .checks.run import run_checks
-from .cores import usable_cores
+from .compiled.ttfont import read_ttfont
 from .findings import Finding
-from .in_memory import fix_ttfont
 from .options import Options
-from .pipeline import examine
+from .pipeline.cores import usable_cores
+from .pipeline.in_memory import fix_ttfont
+from .pipeline.request import Request, SourceArgument
 from .report import Report
-from .request import Request
 
 if TYPE_CHECKING:
     from fontTools.ttLib import TTFont
 
 
-def apply(font: "TTFont", source: Any = None, *, options: Options | None = None) -> Report:
-    """Give `font` right vertical metrics, in memory.
+def apply(
+    font: "TTFont", source: "SourceArgument | None" = None, *, options: Options | None = None
+) -> Report:
+    """Give a font the right vertical metrics, in memory.
 
-    `source` is the UFO it was compiled from: a path, or a ufoLib2 or defcon font.
+    This does to a `TTFont` what `vmetrics fix` does to a file. It adds vhea, vmtx and VORG where
+    they are missing, repairs their errors, and keeps every value that may be deliberate.
+
+    Args:
+        font: The font to change. Its outlines are measured as they are in memory.
+        source: The UFO that it was compiled from: a path, or a ufoLib2 or defcon font.
+        options: The same options that the command has.
+
+    Returns:
+        What was changed, and what is still wrong.
+
+    Raises:
+        VMetricsError: The font, the source or the options cannot be used. The font's metrics
+            are then as they were.
+
+    Example:
+        >>> font = TTFont("MyFont.otf")
+        >>> report = apply(font, options=Options(em_box=(880, -120)))
+        >>> font.save("MyFont-fixed.otf")
     """
     request = Request.load(options or Options(), source)
-    return fix_ttfont(font, request.decide, request.options)
+    return fix_ttfont(font, request.plan, request.options)
 
 
 def check(font: "TTFont", *, em_box: tuple[int, int] | None = None) -> list[Finding]:
-    """What is wrong with `font`'s metrics, errors first."""
+    """List what is wrong with a font's metrics. The font is not changed.
+
+    Args:
+        font: The font to examine.
+        em_box: The top and bottom of the ideographic em-box, if you know it.
+
+    Returns:
+        The findings, errors first.
+
+    Raises:
+        VMetricsError: The font is damaged, or is of a kind that is not supported.
+
+    Example:
+        >>> [finding.code for finding in check(TTFont("MyFont.otf"))]
+        ['missing-tables']
+    """
     face = read_ttfont(font, usable_cores()).face
-    return run_checks(examine(face, Options(em_box=em_box).em_box))
+    return run_checks(diagnose(face, Options(em_box=em_box).em_box))

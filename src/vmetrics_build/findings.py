@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
-from .model import NONE, Glyphs, Ints, Partial
+from .model.arrays import NONE, Ints, OptionalInts
+from .model.glyphs import Glyphs
 
-Pair = tuple[Partial | Ints, Partial | Ints]  # (advance, origin) of every glyph
+Level: TypeAlias = Literal["error", "warning"]
+AdvancesAndOrigins: TypeAlias = tuple[OptionalInts | Ints, OptionalInts | Ints]
 
 
 class GlyphDetail(NamedTuple):
-    """A stored value is None where the font has none that can be read."""
+    """One glyph of a finding. A stored value is None where it cannot be read."""
 
     id: int
     name: str
@@ -22,6 +24,8 @@ class GlyphDetail(NamedTuple):
 
 
 class FieldDetail(NamedTuple):
+    """One table field of a finding, under the specification's name."""
+
     name: str
     stored: int | str
     right: int | str
@@ -33,15 +37,15 @@ class Affected:
 
     ids: Ints
     glyphs: Glyphs
-    stored: Pair
-    right: Pair
+    stored: AdvancesAndOrigins
+    right: AdvancesAndOrigins
 
     def __len__(self) -> int:
         return len(self.ids)
 
     def __iter__(self) -> Iterator[GlyphDetail]:
         for glyph in self.ids.tolist():
-            code_point = int(self.glyphs.roles.code_point[glyph])
+            code_point = int(self.glyphs.classes.code_point[glyph])
             advance, origin = (None if v[glyph] != v[glyph] else int(v[glyph]) for v in self.stored)
             yield GlyphDetail(
                 glyph,
@@ -56,11 +60,28 @@ class Affected:
 
 @dataclass(frozen=True)
 class Finding:
+    """One thing that is wrong with a face.
+
+    Attributes:
+        code: The name of its kind, such as "zero-advance". docs/findings.md lists them.
+        level: "error" or "warning".
+        message: What is wrong.
+        effect: What a reader sees.
+        fix_options: The options with which `vmetrics fix` repairs it, or None if it cannot.
+        advice: What to do, where `fix` cannot repair it unaided.
+        fields: The table fields that are wrong.
+        glyphs: The glyphs that are affected. It has a length, and yields `GlyphDetail`.
+
+    Example:
+        >>> for finding in check(font):
+        ...     print(finding.code, [glyph.name for glyph in finding.glyphs])
+    """
+
     code: str
-    level: str  # "error" or "warning"
-    message: str  # what is wrong
-    effect: str  # what a reader would see
-    fix_options: str | None  # with which `vmetrics fix` mends it; None if it cannot
-    advice: str = ""  # for what `fix` cannot mend unaided
+    level: Level
+    message: str
+    effect: str
+    fix_options: str | None
+    advice: str = ""
     fields: tuple[FieldDetail, ...] = ()
     glyphs: Affected | tuple[()] = field(default=(), repr=False, compare=False)

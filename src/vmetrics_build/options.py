@@ -10,7 +10,23 @@ VHEA_VERSIONS = {"1.0": 0x00010000, "1.1": 0x00011000}
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """The command line's options of the same names."""
+    """The metric options, under the names that they have on the command line.
+
+    Attributes:
+        em_box: The top and bottom of the ideographic em-box.
+        overrides: A feature file whose `table vmtx` and `table vhea` win over everything else.
+        rebase: Move glyphs from a compiler's sTypo fallback to the em-box.
+        no_vorg: Leave VORG out of a CFF font.
+        vhea_version: "1.0" or "1.1". The default is the font's own version, or 1.1.
+        reset: Ignore the values that the font stores.
+        horizontal: Also recalculate hhea, hmtx and head.
+
+    Raises:
+        VMetricsError: A value is not valid.
+
+    Example:
+        >>> Options(em_box=(880, -120), overrides="vertical.fea")
+    """
 
     em_box: tuple[int, int] | None = None
     overrides: str | os.PathLike[str] | None = None

@@ -5,14 +5,37 @@ from dataclasses import dataclass
 import numpy as np
 
 from .findings import Finding
-from .model import EmBox, Ints, Provenance
+from .model.arrays import Ints
+from .model.em_box import EmBox
+from .model.metrics import Provenance
 
 
 @dataclass(frozen=True)
 class Report:
+    """What `apply` or `vmetrics fix` did to one face.
+
+    Attributes:
+        em_box: The em-box that was used, and what it is based on.
+        glyph_count: The number of glyphs in the face.
+        advances_from: How many advances came from "overrides", "features", "source", "font"
+            and "default".
+        origins_from: The same for the origins.
+        rebased_glyphs: How many glyphs were moved from a compiler's fallback to the em-box.
+        changed_glyphs: How many glyphs got another advance or origin.
+        long_records: vhea's numOfLongVerMetrics.
+        changed_tables: The tags of the tables that were added, changed or removed.
+        repaired: The findings that the font had before, and no longer has.
+        remaining: The findings that it still has.
+        unmatched: The names of the glyphs that the source does not have.
+        notices: Warnings for the user.
+
+    Example:
+        >>> report = apply(font)
+        >>> print(report.em_box.top, [finding.code for finding in report.repaired])
+    """
+
     em_box: EmBox
     glyph_count: int
-    # Glyph counts by "overrides", "features", "source", "font" and "default".
     advances_from: dict[str, int]
     origins_from: dict[str, int]
     rebased_glyphs: int
@@ -21,15 +44,16 @@ class Report:
     changed_tables: tuple[str, ...]
     repaired: tuple[Finding, ...]
     remaining: tuple[Finding, ...]
-    unmatched: tuple[str, ...]  # the font's glyphs that the source does not have
+    unmatched: tuple[str, ...]
     notices: tuple[str, ...]
 
     @property
     def bytes_saved(self) -> int:
-        """By the trailing run, against a long record for every glyph."""
+        """How much smaller vmtx is than it would be with a long record for every glyph."""
         return 2 * (self.glyph_count - self.long_records)
 
 
 def count_provenance(came_from: Ints) -> dict[str, int]:
+    """Count the glyphs whose value came from each provenance."""
     counts = np.bincount(came_from, minlength=len(Provenance))
     return {provenance.name.lower(): int(counts[provenance]) for provenance in Provenance}

@@ -1,4 +1,4 @@
-"""Each finding: that it is found, alone, and that the command it gives mends it."""
+"""Each finding: that it is found, alone, and that the command it gives repairs it."""
 
 import shlex
 import struct
@@ -10,7 +10,7 @@ from support.fields import set_fields
 from support.fonts import Glyph, letters, make_font, raw_tables, replace_tables, vorg
 from support.judges import changed_tables, free_type, harfbuzz, ots_complaints, vmtx
 
-from vmetrics_build.checks.codes import CODES
+from vmetrics_build.checks.run import all_checks
 
 ALL_LONG = struct.pack(">Hh", 1000, 80) * 4  # a vmtx with a long record for each glyph
 USE_MY_METRICS = 0x0200
@@ -68,7 +68,7 @@ def italic_with_a_matching_caret():
 
 
 # By code, then by what is wrong.
-MENDED_ERRORS = {
+REPAIRED_ERRORS = {
     "missing-tables": {
         "no vhea": without_table("vhea"),
         "no vmtx": without_table("vmtx", "font.otf"),
@@ -113,7 +113,7 @@ MENDED_ERRORS = {
     },
 }
 
-MENDED_WARNINGS = {
+REPAIRED_WARNINGS = {
     "uncompressed": {"all records long": uncompressed_vmtx},
     "missing-vorg": {"CFF without VORG": without_table("VORG", "font.otf")},
     "off-em-box": {
@@ -156,13 +156,15 @@ def cases(table, *more):
 
 
 def test_every_code_is_covered():
-    assert {*MENDED_ERRORS, *MENDED_WARNINGS, *LEFT_ALONE, "missing-vvar"} == set(CODES)
+    assert {*REPAIRED_ERRORS, *REPAIRED_WARNINGS, *LEFT_ALONE, "missing-vvar"} == {
+        check.code for check in all_checks()
+    }
 
 
 @pytest.mark.parametrize(
-    ("code", "make", "level"), cases(MENDED_ERRORS, "error") + cases(MENDED_WARNINGS, "warning")
+    ("code", "make", "level"), cases(REPAIRED_ERRORS, "error") + cases(REPAIRED_WARNINGS, "warning")
 )
-def test_found_and_mended(vmetrics, findings, code, level, make):
+def test_found_and_repaired(vmetrics, findings, code, level, make):
     font = make()
     found = findings(font)
     assert {name: each["level"] for name, each in found.items()} == {code: level}

@@ -14,7 +14,7 @@ from support.fonts import Glyph, letters, make_font, replace_tables, resave
 from support.judges import harfbuzz
 from support.platforms import needs_any_file_name, needs_fifo
 
-from vmetrics_build import limits
+from vmetrics_build.model import limits
 
 
 def holding(data):

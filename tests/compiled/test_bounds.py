@@ -9,7 +9,7 @@ from fontTools.ttLib import TTFont
 from support.fonts import Glyph, arch, letters, make_font, resave
 from support.judges import vmtx
 
-from vmetrics_build.binary import cff_bounds
+from vmetrics_build.compiled import cff_bounds
 
 
 def tops_by_fonttools(path):

@@ -12,7 +12,7 @@ from support.fields import set_fields
 from support.fonts import Glyph, letters, make_font, raw_tables, resave
 from support.judges import changed_tables, harfbuzz, ots_complaints, vmtx
 
-from vmetrics_build.binary import faces
+from vmetrics_build.compiled import faces
 
 
 def collect(*paths):

@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.fonts import Glyph, make_font, raw_tables
 
-from vmetrics_build.model import Baselines
-from vmetrics_build.tables import cmap, header, layout, metrics, vorg
+from vmetrics_build.model.headers import Vhea
+from vmetrics_build.rules.em_box import Baselines, choose_baselines
+from vmetrics_build.tables import base, cmap, gdef, gsub, vhea_hhea, vmtx_hmtx, vorg
 
 SHORTS = st.integers(-0x8000, 0x7FFF)
 ADVANCES = st.sampled_from([0, 1000, 1000, 0xFFFF]) | st.integers(0, 0xFFFF)
@@ -25,25 +26,25 @@ def blank_font(count):
 
 
 def test_the_specifications_example_vhea():
-    example = header.Header(
+    example = Vhea(
         version=0x11000,
         ascender=1024,
         descender=-1024,
         line_gap=0,
-        advance_max=2079,
-        min_leading_bearing=-342,
-        min_trailing_bearing=-333,
-        max_extent=2036,
-        caret_rise=0,
-        caret_run=1,
+        advance_height_max=2079,
+        min_top_side_bearing=-342,
+        min_bottom_side_bearing=-333,
+        y_max_extent=2036,
+        caret_slope_rise=0,
+        caret_slope_run=1,
         caret_offset=0,
-        long_count=258,
+        num_of_long_ver_metrics=258,
     )
     expected = bytes.fromhex(
         "00011000 0400 fc00 0000 081f feaa feb3 07f4 0000 0001 0000 0000 0000 0000 0000 0000 0102"
     )
-    assert header.encode_header(example) == expected
-    assert header.decode_header(expected) == example
+    assert vhea_hhea.encode_header(example) == expected
+    assert vhea_hhea.decode_vhea(expected) == example
 
 
 @pytest.mark.parametrize(
@@ -55,14 +56,14 @@ def test_the_specifications_example_vhea():
     ],
 )
 def test_long_record_count(advances, count):
-    assert metrics.shortest_long_count(np.array(advances)) == count
+    assert vmtx_hmtx.shortest_long_count(np.array(advances)) == count
 
 
 @given(RECORDS)
 def test_metrics_round_trip_with_the_shortest_run(records):
     advance, bearing = np.array(records).T
-    data, count = metrics.encode_metrics(advance, bearing), metrics.shortest_long_count(advance)
-    assert np.array_equal(metrics.decode_metrics(data, len(records), count), [advance, bearing])
+    data, count = vmtx_hmtx.encode_metrics(advance, bearing), vmtx_hmtx.shortest_long_count(advance)
+    assert np.array_equal(vmtx_hmtx.decode_metrics(data, len(records), count), [advance, bearing])
     assert count == 1 or advance[count - 2] != advance[-1]
 
 
@@ -71,8 +72,8 @@ def test_fonttools_reads_the_same_metrics(records):
     advance, bearing = np.array(records).T
     font = blank_font(len(records))
     font["vhea"], table = newTable("vhea"), newTable("vmtx")
-    font["vhea"].numberOfVMetrics = metrics.shortest_long_count(advance)
-    table.decompile(metrics.encode_metrics(advance, bearing), font)
+    font["vhea"].numberOfVMetrics = vmtx_hmtx.shortest_long_count(advance)
+    table.decompile(vmtx_hmtx.encode_metrics(advance, bearing), font)
     assert list(table.metrics.values()) == records
 
 
@@ -123,8 +124,8 @@ def test_vrt2_and_marks_read_what_fealib_wrote(extension, outputs):
     tables = raw_tables(
         make_font(glyphs={f"g{n}": Glyph() for n in range(1, 11)}, features=features)
     )
-    assert layout.decode_vrt2(tables["GSUB"], 11) == dict(zip(outputs, range(1, 6), strict=True))
-    assert layout.decode_marks(tables["GDEF"], 11).tolist() == marks
+    assert gsub.decode_vrt2(tables["GSUB"], 11) == dict(zip(outputs, range(1, 6), strict=True))
+    assert gdef.decode_marks(tables["GDEF"], 11).tolist() == marks
 
 
 def test_base_prefers_the_ideographic_script():
@@ -132,5 +133,7 @@ def test_base_prefers_the_ideographic_script():
         HorizAxis.BaseTagList ideo idtp romn;
         HorizAxis.BaseScriptList DFLT romn -200 800 0, hani ideo -130 870 0;
     } BASE;"""
-    base = raw_tables(make_font(features=features))["BASE"]
-    assert layout.decode_baselines(base) == (Baselines(-130, 870), Baselines())
+    table = raw_tables(make_font(features=features))["BASE"]
+    horizontal, vertical = base.decode_base(table)
+    assert choose_baselines(horizontal) == Baselines(ideo=-130, idtp=870)
+    assert vertical == {}

@@ -4,42 +4,27 @@ import contextlib
 import json
 import sys
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
 
-from ..binary.writing import temporary_path
-from ..cores import usable_cores
-from ..errors import VMetricsError
-from .inputs import Job
-from .json_report import VERSION, Json
-from .terminal import say
-
-FAILED = "failed"
-
-
-@dataclass(frozen=True)
-class Outcome:
-    status: str  # the word that the closing summary counts it under
-    text: str = ""
-    json: Json | None = None
-    notices: tuple[str, ...] = ()
-    error: str | None = None
-
-
-Work = Callable[[Job, int], Outcome]  # given a job and the threads it may use
+from ..pipeline.batch import Outcome, Work, run_jobs
+from ..pipeline.jobs import Job
+from ..reporting.json_report import VERSION
+from ..reporting.terminal import print_message
 
 
 def run_batch(
     work: Work, jobs: Sequence[Job], cores: int | None, json_for: str | None = None
 ) -> Counter[str]:
-    """`json_for` names the command, if JSON is wanted. Returns how many ended in each status."""
+    """Run the jobs, print their results in order, and count how many ended in each status.
+
+    `json_for` is the command's name if JSON is wanted.
+    """
     tally: Counter[str] = Counter()
     if json_for:
         print(f'{{"version": {VERSION}, "command": "{json_for}", "files": [')
     held: dict[int, Outcome] = {}
     with (
-        contextlib.closing(_outcomes(work, jobs, cores)) as outcomes,
+        contextlib.closing(run_jobs(work, jobs, cores)) as outcomes,
         _progress(len(jobs)) as (advance, aside),
     ):
         for index, outcome in outcomes:
@@ -57,40 +42,6 @@ def run_batch(
     return tally
 
 
-def _outcomes(
-    work: Work, jobs: Sequence[Job], cores: int | None
-) -> Generator[tuple[int, Outcome], None, None]:
-    cores = cores or usable_cores()
-    workers = min(cores, len(jobs))
-    attempt = partial(_attempt, work, max(1, min(cores, usable_cores()) // workers))
-    if len(jobs) == 1:
-        yield 0, attempt(jobs[0])
-    else:
-        from .workers import map_in_processes
-
-        sys.stdout.flush()  # or each forked worker would print the buffer again
-        yield from map_in_processes(attempt, jobs, workers, _abandon)
-
-
-def _attempt(work: Work, threads: int, job: Job) -> Outcome:
-    if job.problem:
-        return Outcome(FAILED, error=job.problem)
-    try:
-        return work(job, threads)
-    except VMetricsError as error:
-        return Outcome(FAILED, error=str(error))
-    except MemoryError:
-        return Outcome(FAILED, error="ran out of memory; try a lower -j")
-
-
-def _abandon(job: Job, pid: int, exit_code: int) -> Outcome:
-    if job.destination:
-        with contextlib.suppress(OSError):
-            temporary_path(job.destination, pid).unlink()
-    how = f"signal {-exit_code}" if exit_code < 0 else f"exit code {exit_code}"
-    return Outcome(FAILED, error=f"its worker died ({how}); if memory ran out, try a lower -j")
-
-
 def _print(job: Job, outcome: Outcome, as_json: bool, last: bool) -> None:
     if as_json:
         entry = {"path": str(job.path), "error": outcome.error, "faces": [], **(outcome.json or {})}
@@ -100,7 +51,7 @@ def _print(job: Job, outcome: Outcome, as_json: bool, last: bool) -> None:
     for level, messages in (("warning", outcome.notices), ("error", filter(None, [outcome.error]))):
         for message in messages:
             named = message.startswith(str(job.path)) or not job.path.name
-            say(f"{level}: {message}" if named else f"{level}: {job.path}: {message}")
+            print_message(f"{level}: {message}" if named else f"{level}: {job.path}: {message}")
 
 
 @contextlib.contextmanager

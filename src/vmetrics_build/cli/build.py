@@ -12,16 +12,18 @@ from ..hooks.compilers import Build
 from ..hooks.fontmake_driver import independent_ufos, run_fontmake
 from ..hooks.outputs import Outputs
 from ..options import Options
-from ..request import load_overrides
-from .batch import FAILED, Outcome, run_batch
-from .inputs import Job, distinct
+from ..pipeline.batch import FAILED, Outcome
+from ..pipeline.jobs import Job, distinct
+from ..pipeline.request import load_overrides
+from ..reporting.text_report import file_text, report_lines
+from .batch import run_batch
 from .parser import options_from
-from .text_report import file_text, report_lines
 
 _WHOLE_COMMAND = Job(Path())
 
 
 def run(arguments: Namespace) -> int:
+    """Compile the sources, and return the exit code."""
     options = options_from(arguments)
     load_overrides(options)  # to fail now rather than after minutes of compiling
     # Shell completion ends a folder with a slash, which hides its extension from fontmake.

@@ -5,20 +5,22 @@ from collections.abc import Collection
 from dataclasses import asdict
 from functools import partial
 
-from ..binary.container import open_container
+from ..checks.diagnosis import diagnose
 from ..checks.run import run_checks
-from ..embox import describe_em_box
-from ..pipeline import examine, read_container
-from ..wording import plural
-from .batch import FAILED, Outcome, run_batch
-from .inputs import Job, distinct, find_fonts
-from .json_report import finding_json
-from .text_report import file_text, finding_lines
+from ..compiled.container import open_container
+from ..pipeline.batch import FAILED, Outcome
+from ..pipeline.fix import read_container
+from ..pipeline.jobs import Job, distinct, find_fonts
+from ..reporting.json_report import finding_json
+from ..reporting.text_report import file_text, finding_lines, fix_hint_lines
+from ..reporting.wording import describe_em_box, plural
+from .batch import run_batch
 
-_ERRORS, _WARNINGS, _SOUND = "with errors", "with warnings only", "sound"
+_ERRORS, _WARNINGS, _OK = "with errors", "with warnings only", "OK"
 
 
 def run(arguments: Namespace) -> int:
+    """Check the fonts, and return the exit code."""
     work = partial(_check, arguments.em_box, arguments.ignore, arguments.json)
     jobs = distinct(find_fonts(arguments.fonts))
     tally = run_batch(work, jobs, arguments.jobs, "check" if arguments.json else None)
@@ -31,23 +33,23 @@ def _check(
     em_box: tuple[int, int] | None, ignored: Collection[str], as_json: bool, job: Job, threads: int
 ) -> Outcome:
     faces = [font.face for font in read_container(open_container(job.path), threads)]
-    cases = {face: examine(face, em_box) for face in dict.fromkeys(faces)}
+    diagnoses = {face: diagnose(face, em_box) for face in dict.fromkeys(faces)}
     findings = {
-        face: [found for found in run_checks(case) if found.code not in ignored]
-        for face, case in cases.items()
+        face: [found for found in run_checks(diagnosis) if found.code not in ignored]
+        for face, diagnosis in diagnoses.items()
     }
-    results = [(cases[face], findings[face]) for face in faces]
+    results = [(diagnoses[face], findings[face]) for face in faces]
     levels = [level for _, level in {(f.code, f.level) for _, found in results for f in found}]
-    status = _ERRORS if "error" in levels else _WARNINGS if levels else _SOUND
+    status = _ERRORS if "error" in levels else _WARNINGS if levels else _OK
 
     if as_json:
         entries = [
             {
-                "em_box": asdict(case.em_box),
-                "glyph_count": len(case.face.glyphs),
+                "em_box": asdict(diagnosis.em_box),
+                "glyph_count": len(diagnosis.face.glyphs),
                 "findings": [finding_json(each, job.path, em_box) for each in found],
             }
-            for case, found in results
+            for diagnosis, found in results
         ]
         return Outcome(status, json={"faces": entries})
 
@@ -56,9 +58,10 @@ def _check(
     ]
     lines = [
         [
-            f"em-box {describe_em_box(case.em_box)}",
-            *(line for each in found for line in finding_lines(each, job.path, em_box)),
+            f"em-box {describe_em_box(diagnosis.em_box)}",
+            *(line for each in found for line in finding_lines(each)),
+            *fix_hint_lines(found, job.path, em_box),
         ]
-        for case, found in results
+        for diagnosis, found in results
     ]
-    return Outcome(status, file_text(f"{job.path}: {', '.join(counts) or _SOUND}", lines))
+    return Outcome(status, file_text(f"{job.path}: {', '.join(counts) or _OK}", lines))

@@ -2,14 +2,15 @@
 
 from pathlib import Path
 
-from ..binary.container import open_container
-from ..binary.faces import FontFace, read_faces
-from ..cores import usable_cores
+from ..compiled.container import open_container
+from ..compiled.faces import CompiledFont, read_faces
 from ..errors import VMetricsError, naming
-from ..wording import plural
+from ..pipeline.cores import usable_cores
+from ..reporting.wording import plural
 
 
-def open_face(path: Path, index: int) -> FontFace:
+def open_face(path: Path, index: int) -> CompiledFont:
+    """Read one face of a font file."""
     with naming(path):
         fonts = open_container(path).fonts
         if not 0 <= index < len(fonts):

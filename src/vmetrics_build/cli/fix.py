@@ -5,19 +5,21 @@ from argparse import Namespace
 from dataclasses import replace
 from functools import partial
 
-from ..binary.container import open_container
-from ..binary.writing import write_whole
+from ..compiled.container import open_container
+from ..compiled.writing import write_whole
 from ..errors import VMetricsError
-from ..pipeline import fix_container
-from ..request import Request
-from .batch import FAILED, Outcome, run_batch
-from .inputs import Job, distinct, find_fonts, into_folder
-from .json_report import report_json
+from ..pipeline.batch import FAILED, Outcome
+from ..pipeline.fix import fix_container
+from ..pipeline.jobs import Job, distinct, find_fonts, into_folder
+from ..pipeline.request import Request
+from ..reporting.json_report import report_json
+from ..reporting.text_report import file_text, report_lines
+from .batch import run_batch
 from .parser import options_from
-from .text_report import file_text, report_lines
 
 
 def run(arguments: Namespace) -> int:
+    """Fix the fonts, and return the exit code."""
     jobs = find_fonts(arguments.fonts, skip=arguments.output_dir)
     if arguments.output:
         if len(jobs) > 1:
@@ -36,7 +38,7 @@ def run(arguments: Namespace) -> int:
 
 def _fix(request: Request, as_json: bool, job: Job, threads: int) -> Outcome:
     container = open_container(job.path)
-    pack, reports = fix_container(container, request.decide, request.options, threads)
+    pack, reports = fix_container(container, request.plan, request.options, threads)
     target = job.destination
     elsewhere = target is not None and os.path.realpath(target) != os.path.realpath(job.path)
     if target and (pack or elsewhere):

@@ -10,8 +10,8 @@ from importlib import import_module
 from typing import NoReturn
 
 from ..errors import VMetricsError, describe
+from ..reporting.terminal import print_message
 from .parser import parse
-from .terminal import say
 
 _INTERRUPTED = 128 + signal.SIGINT
 
@@ -31,7 +31,7 @@ def run() -> NoReturn:
         sys.stdout.flush()
     except OSError as error:  # files are dealt with where they are opened, so this is stdout
         if not isinstance(error, BrokenPipeError):  # as from `| head`
-            say(f"error: cannot print the result ({describe(error)})")
+            print_message(f"error: cannot print the result ({describe(error)})")
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 2
     gc.freeze()  # spares the collection at exit
@@ -39,13 +39,14 @@ def run() -> NoReturn:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit code."""
     try:
         arguments = parse(argv)
         status: int = import_module(f".{arguments.command}", __package__).run(arguments)
     except VMetricsError as error:
-        say(f"error: {error}")
+        print_message(f"error: {error}")
         return 2
     except KeyboardInterrupt:
-        say("interrupted; each file is either as it was or complete")
+        print_message("interrupted; each file is either as it was or complete")
         return _INTERRUPTED
     return status

@@ -6,15 +6,19 @@ import sys
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias
 
 from .. import __version__
-from ..checks.codes import CODES
 from ..errors import VMetricsError
 from ..options import VHEA_VERSIONS, Options, parse_em_box
 
+# For type checking only: argparse has no public names for these.
+_Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"  # noqa: SLF001
+_Arguments: TypeAlias = "argparse._ActionsContainer"  # noqa: SLF001
+
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    """Parse a command line. For `build`, unknown arguments are kept for fontmake."""
     parser = argparse.ArgumentParser(
         prog="vmetrics",
         description="Get a font's vertical-writing metrics (vhea, vmtx, VORG) right.",
@@ -36,11 +40,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def options_from(arguments: argparse.Namespace) -> Options:
+    """Collect the metric options from a parsed command line."""
     given = vars(arguments)
     return Options(**{f.name: given[f.name] for f in fields(Options) if f.name in given})
 
 
-def _build(commands: Any) -> None:
+def _build(commands: _Commands) -> None:
     parser = _command(
         commands,
         "build",
@@ -48,15 +53,16 @@ def _build(commands: Any) -> None:
         "vmetrics build MyFont.designspace -o variable --output-dir fonts",
         usage="vmetrics build SOURCE... [any fontmake option] [metric options] [-j N]",
     )
-    parser.description += (
-        ".\nSOURCE is a .ufo, .ufoz, .designspace, .glyphs or .glyphspackage. Every other option\n"
+    parser.description = (
+        f"{parser.description}.\n"
+        "SOURCE is a .ufo, .ufoz, .designspace, .glyphs or .glyphspackage. Every other option\n"
         "goes to fontmake, whose output paths and defaults apply: see `fontmake --help`."
     )
     _metric_options(parser)
     _jobs(parser)
 
 
-def _fix(commands: Any) -> None:
+def _fix(commands: _Commands) -> None:
     parser = _command(
         commands,
         "fix",
@@ -81,7 +87,7 @@ def _fix(commands: Any) -> None:
     _json(parser)
 
 
-def _check(commands: Any) -> None:
+def _check(commands: _Commands) -> None:
     parser = _command(
         commands,
         "check",
@@ -103,7 +109,7 @@ def _check(commands: Any) -> None:
     _json(parser)
 
 
-def _show(commands: Any) -> None:
+def _show(commands: _Commands) -> None:
     parser = _command(
         commands,
         "show",
@@ -125,7 +131,7 @@ def _show(commands: Any) -> None:
     )
 
 
-def _proof(commands: Any) -> None:
+def _proof(commands: _Commands) -> None:
     parser = _command(
         commands,
         "proof",
@@ -146,7 +152,9 @@ def _proof(commands: Any) -> None:
     parser.add_argument("--text", help="each line starts a column (default: suits the font)")
 
 
-def _command(commands: Any, name: str, summary: str, example: str, usage: str | None = None) -> Any:
+def _command(
+    commands: _Commands, name: str, summary: str, example: str, usage: str | None = None
+) -> argparse.ArgumentParser:
     return commands.add_parser(
         name,
         help=summary,
@@ -161,13 +169,21 @@ def _command(commands: Any, name: str, summary: str, example: str, usage: str | 
 def _metric_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("metric options")
     _em_box(group)
-    group.add_argument("--overrides", metavar="FILE.fea", help="its `table vmtx` and `vhea` win")
-    group.add_argument("--rebase", action="store_true", help="move glyphs off the sTypo fallback")
+    group.add_argument(
+        "--overrides",
+        metavar="FILE.fea",
+        help="take values from this file's `table vmtx` and `table vhea`",
+    )
+    group.add_argument(
+        "--rebase",
+        action="store_true",
+        help="move glyphs from the compiler's sTypo values to the em-box",
+    )
     group.add_argument("--no-vorg", action="store_true", help="leave VORG out of a CFF font")
     group.add_argument("--vhea-version", choices=VHEA_VERSIONS, help="default: the font's, or 1.1")
 
 
-def _em_box(parser: Any) -> None:
+def _em_box(parser: _Arguments) -> None:
     def em_box(text: str) -> tuple[int, int]:
         try:
             return parse_em_box(text)
@@ -199,10 +215,13 @@ def _json(parser: argparse.ArgumentParser) -> None:
 
 
 def _codes(text: str) -> list[str]:
+    from ..checks.run import all_checks
+
+    known = [check.code for check in all_checks()]
     codes = [code.strip() for code in text.split(",")]
     for code in codes:
-        if code not in CODES:
-            raise argparse.ArgumentTypeError(f"no finding '{code}'; choose from {', '.join(CODES)}")
+        if code not in known:
+            raise argparse.ArgumentTypeError(f"no finding '{code}'; choose from {', '.join(known)}")
     return codes
 
 

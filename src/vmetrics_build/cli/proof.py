@@ -3,16 +3,17 @@
 import os
 from argparse import Namespace
 
-from ..binary.writing import write_whole
+from ..compiled.writing import write_whole
 from ..errors import VMetricsError
 from ..proof.page import proof_page
 from ..proof.picture import proof_picture
 from ..proof.specimen import set_specimens
+from ..reporting.terminal import print_message, printable
 from .face_input import open_face
-from .terminal import printable, say
 
 
 def run(arguments: Namespace) -> int:
+    """Write the proof, and return the exit code."""
     paths = [path for path in (arguments.font, arguments.after) if path]
     suffix = arguments.output.suffix.lower()
     if suffix not in (".html", ".htm", ".svg"):
@@ -27,6 +28,6 @@ def run(arguments: Namespace) -> int:
     document = proof_picture(specimens) if suffix == ".svg" else proof_page(specimens)
     write_whole(arguments.output, [document.encode()])
     for notice in notices:
-        say(f"warning: {notice}")
+        print_message(f"warning: {notice}")
     print(printable(arguments.output))
     return 0

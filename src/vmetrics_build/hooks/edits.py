@@ -4,19 +4,19 @@ fontmake compiles in place, so with `-o otf ttf` we meet the same UFO twice. Tak
 back first keeps our own values from passing for the designer's.
 """
 
-from typing import Any
+from ..model.ufo import Ufo
 
 _LOG_KEY = "vmetrics_build.edits"
 
 
-def put(ufo: Any, owner: Any, attribute: str, value: object) -> None:
+def set_undoable(ufo: Ufo, owner: object, attribute: str, value: object) -> None:
     """Set an attribute of the UFO's info, its features or one of its glyphs."""
     old = _snapshot(getattr(owner, attribute))
     ufo.tempLib.setdefault(_LOG_KEY, []).append((owner, attribute, old, _snapshot(value)))
     setattr(owner, attribute, value)
 
 
-def take_back(ufo: Any) -> None:
+def undo_edits(ufo: Ufo) -> None:
     """Undo each change that nobody has overwritten since."""
     for owner, attribute, old, new in reversed(ufo.tempLib.pop(_LOG_KEY, [])):
         if _snapshot(getattr(owner, attribute)) == new:

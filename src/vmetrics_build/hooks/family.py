@@ -1,40 +1,49 @@
 """Resolve all the sources of a designspace together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ..model import Provenance, Values, is_set
-from ..resolve import rebase
+from ..model.arrays import is_set
+from ..model.metrics import PartialMetrics, Provenance
+from ..model.ufo import GlyphSet, Ufo
+from ..rules.rebasing import rebase
 from ..sources.source import read_ufo
-from .interpolation import Blend, Location
-from .master import Master, Settings, logger, read_source, resolve_master
+from .interpolation import Location, MasterInterpolator
+from .master import HookSettings, Master, logger, read_source, resolve_master
 
 
 @dataclass(frozen=True)
-class Member:
-    ufo: Any
-    glyph_set: Mapping[str, Any]
+class DesignspaceSource:
+    """One source of a designspace: a whole master, or a sparse layer."""
+
+    ufo: Ufo
+    glyph_set: GlyphSet
     location: Location
     is_layer: bool
 
 
 @dataclass(frozen=True)
 class Family:
+    """The resolved masters of a designspace."""
+
     default: Master
-    masters: list[Master | None]  # None for a sparse member, whose values are in the blend
-    blend: Blend
+    masters: list[Master | None]  # None for a sparse member, whose values are in the interpolator
+    interpolator: MasterInterpolator
 
 
 def resolve_family(
-    members: Sequence[Member], default_index: int, axis_order: Sequence[str], settings: Settings
+    members: Sequence[DesignspaceSource],
+    default_index: int,
+    axis_order: Sequence[str],
+    settings: HookSettings,
 ) -> Family:
+    """Resolve every master, and set up the interpolation between them."""
     base = members[default_index]
     default = resolve_master(base.ufo, base.glyph_set, settings)
 
-    def resolve_member(member: Member) -> Master | None:
+    def resolve_member(member: DesignspaceSource) -> Master | None:
         if member is base:
             return default
         if _is_sparse(member, base):
@@ -46,26 +55,27 @@ def resolve_family(
         # The default master's reach the report of the font that is built on it.
         for notice in master.source.notices if master and master is not default else ():
             logger.warning("%s", notice)
-    blend = Blend(default, axis_order)
-    by_ufo = {id(master.ufo): master for master in masters if master}
+    interpolator = MasterInterpolator(default, axis_order)
     for member, master in zip(members, masters, strict=True):
         if master:
-            blend.add_master(member.location, master)
+            interpolator.add_master(member.location, master)
         else:
-            parent = by_ufo.get(id(member.ufo), default)
+            parent = next((each for each in masters if each and each.ufo is member.ufo), default)
             own = _own_values(member, parent, settings)
-            blend.add_sparse(member.location, list(member.glyph_set), own)
-    return Family(default, masters, blend)
+            interpolator.add_sparse(member.location, list(member.glyph_set), own)
+    return Family(default, masters, interpolator)
 
 
-def _is_sparse(member: Member, default: Member) -> bool:
+def _is_sparse(member: DesignspaceSource, default: DesignspaceSource) -> bool:
     """A layer, or a UFO with only some glyphs and no lines to draw an em-box from."""
     info = member.ufo.info
     no_lines = info.ascender is None and info.openTypeOS2TypoAscender is None
     return member.is_layer or (no_lines and len(member.glyph_set) < len(default.glyph_set))
 
 
-def _own_values(member: Member, parent: Master, settings: Settings) -> Values:
+def _own_values(
+    member: DesignspaceSource, parent: Master, settings: HookSettings
+) -> PartialMetrics:
     """What a sparse member sets itself; the rest is left to interpolation."""
     names = list(member.glyph_set)
     if member.ufo is parent.ufo:
@@ -83,8 +93,8 @@ def _own_values(member: Member, parent: Master, settings: Settings) -> Values:
 
     # A feature file outranks the glyphs, and a layer has none of its own.
     rows, shared = parent.rows_of(names)
-    for provenance, values in parent.layers.items():
+    for provenance, values in parent.candidates.items():
         if provenance < Provenance.SOURCE:
             advance[shared & is_set(values.advance[rows])] = np.nan
             origin[shared & is_set(values.origin[rows])] = np.nan
-    return Values(advance, origin)
+    return PartialMetrics(advance, origin)

@@ -5,22 +5,24 @@ pyproject.toml bounds their versions to those that the tests have passed with.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from types import SimpleNamespace
 from typing import Any
-from unittest.mock import patch
 
 import fontmake.__main__
 from fontmake import font_project
+from fontTools.designspaceLib import DesignSpaceDocument
 
 from ..errors import VMetricsError, describe
+from ..model.ufo import Ufo
 from .compilers import PRE_PROCESSORS, Build
-from .edits import take_back
+from .edits import undo_edits
 from .instances import instantiator_class
 
 
 def run_fontmake(arguments: Sequence[str], build: Build, only_ufo: str | None = None) -> None:
-    """`only_ufo` narrows a command that names several UFOs to one of them."""
+    """Run a fontmake command. If it names several UFOs, `only_ufo` picks one of them."""
     autohint = font_project.ttfautohint
 
     def autohint_and_finish(unhinted: str, hinted: str, **kwargs: Any) -> None:
@@ -32,26 +34,29 @@ def run_fontmake(arguments: Sequence[str], build: Build, only_ufo: str | None = 
             build.from_glyphs = True
             super().run_from_glyphs(*args, **kwargs)
 
-        def run_from_ufos(self, ufos: Any, **kwargs: Any) -> None:
+        def run_from_ufos(self, ufos: list[str] | list[Ufo], **kwargs: Any) -> None:
             super().run_from_ufos([only_ufo] if only_ufo else ufos, **kwargs)
 
-        def subset_otf_from_ufo(self, otf_path: str, ufo: Any) -> None:
+        def subset_otf_from_ufo(self, otf_path: str, ufo: Ufo) -> None:
             super().subset_otf_from_ufo(otf_path, ufo)
             build.outputs.finish_again(otf_path, otf_path)
 
-        def interpolate_instance_ufos(self, designspace: Any, **kwargs: Any) -> Iterator[Any]:
+        def interpolate_instance_ufos(
+            self, designspace: DesignSpaceDocument, **kwargs: Any
+        ) -> Iterator[Ufo]:
             settings = partial(build.settings, include_dir=kwargs["fea_include_dir"])
-            with patch.object(
+            with _replacing(
                 font_project.instantiator, "Instantiator", instantiator_class(settings)
             ):
                 yield from super().interpolate_instance_ufos(designspace, **kwargs)
             for source in designspace.sources:  # -M compiles the masters next
-                take_back(source.font)
+                undo_edits(source.font)
 
     compilers = SimpleNamespace(**{name: partial(build.compile, name) for name in PRE_PROCESSORS})
     with (
-        patch.object(fontmake.__main__, "FontProject", Project),
-        patch.multiple(font_project, ufo2ft=compilers, ttfautohint=autohint_and_finish),
+        _replacing(fontmake.__main__, "FontProject", Project),
+        _replacing(font_project, "ufo2ft", compilers),
+        _replacing(font_project, "ttfautohint", autohint_and_finish),
     ):
         _main(arguments)
 
@@ -60,7 +65,7 @@ def independent_ufos(arguments: Sequence[str]) -> list[str]:
     """The UFOs that the command could compile apart, as fontmake itself parses it."""
     ufos: list[str] = []
 
-    class Parser(font_project.FontProject):
+    class DryRun(font_project.FontProject):
         def run_from_ufos(self, paths: list[str], **kwargs: Any) -> None:
             if not kwargs["output_path"] and not kwargs["debug_feature_file"]:
                 ufos.extend(paths)
@@ -70,17 +75,29 @@ def independent_ufos(arguments: Sequence[str]) -> list[str]:
 
         run_from_glyphs = run_from_designspace
 
-    with patch.object(fontmake.__main__, "FontProject", Parser):
+    with _replacing(fontmake.__main__, "FontProject", DryRun):
         _main(arguments)
     return ufos
 
 
+@contextmanager
+def _replacing(owner: object, name: str, value: object) -> Iterator[None]:
+    """Give an attribute of a module or a class another value for a while."""
+    original = getattr(owner, name)
+    setattr(owner, name, value)
+    try:
+        yield
+    finally:
+        setattr(owner, name, original)
+
+
 def _main(arguments: Sequence[str]) -> None:
-    def refuse(parser: Any, message: str) -> None:
-        raise VMetricsError(f"{message}; see `vmetrics build --help` and `fontmake --help`")
+    class Parser(fontmake.__main__.ArgumentParser):
+        def error(self, message: str) -> None:
+            raise VMetricsError(f"{message}; see `vmetrics build --help` and `fontmake --help`")
 
     try:
-        with patch.object(fontmake.__main__.ArgumentParser, "error", refuse):
+        with _replacing(fontmake.__main__, "ArgumentParser", Parser):
             fontmake.__main__.main(list(arguments))
     except (Exception, SystemExit) as error:
         if isinstance(error, SystemExit) and error.__context__ is None:

@@ -1,20 +1,22 @@
 """Finish the files that a build writes: exact bearings, flags and options, on the saved bytes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from io import BytesIO
 from pathlib import Path
-from typing import Any
 
-from ..binary.container import Container, open_container, unpack
-from ..binary.faces import FontFace
-from ..binary.writing import write_whole
-from ..decide import Decision
+from fontTools.ttLib import TTFont
+
+from ..compiled.container import Container, open_container, unpack
+from ..compiled.faces import CompiledFont
+from ..compiled.writing import write_whole
 from ..options import Options
-from ..pipeline import Decider, fix_container
+from ..pipeline.fix import Planner, fix_container
+from ..pipeline.plan import Plan
 from ..report import Report
-from .carry import carry_over
 from .master import Master
+from .master_plan import plan_from_master
 
 
 @dataclass
@@ -25,47 +27,68 @@ class _Output:
     report: Report
 
 
+class _FontToFinish(TTFont):
+    """The font that fontmake gets from us. Saving it hands the compiled bytes to `finish`.
+
+    fontmake may still replace tables before it saves, so the font cannot be finished earlier.
+    Working on the bytes also means that fontTools compiles the outlines only once.
+    """
+
+    def __init__(self, draft: TTFont, finish: Callable[[str, bytes], None]) -> None:
+        super().__init__(sfntVersion=draft.sfntVersion)
+        self.setGlyphOrder(draft.getGlyphOrder())
+        self.reader, self.tables = draft.reader, draft.tables
+        self._draft, self._finish = draft, finish
+
+    def save(self, file: str) -> None:
+        """Compile the font, and have it finished and written."""
+        stream = BytesIO()
+        self._draft.save(stream)
+        self._finish(file, stream.getvalue())
+
+
 class Outputs:
+    """The files that one build has written."""
+
     def __init__(self, threads: int) -> None:
         self._threads = threads
         self._written: dict[Path, _Output] = {}
 
     @property
     def reports(self) -> list[tuple[Path, Report]]:
+        """Each file, with the report on it."""
         # When autohinting fails, its input was a temporary file that has gone.
         return [(path, output.report) for path, output in self._written.items() if path.exists()]
 
-    def finish_on_save(self, font: Any, master: Master, names: list[str], options: Options) -> None:
-        """`names` are the font's glyphs as the master calls them."""
-        save = font.save
+    def finished_on_save(
+        self, font: TTFont, master: Master, names: list[str], options: Options
+    ) -> TTFont:
+        """Return a font that is finished when it is saved. `names` are the master's glyph names."""
 
-        def finish(path: str) -> None:
-            # Working on the saved bytes spares fontTools compiling the outlines twice.
-            stream = BytesIO()
-            save(stream)
-            decider = partial(carry_over, master=master, source_names=names)
-            report = self._write(Path(path), unpack(stream.getvalue()), decider, options)
+        def finish(path: str, draft: bytes) -> None:
+            planner = partial(plan_from_master, master=master, source_names=names)
+            report = self._write(Path(path), unpack(draft), planner, options)
             # Names that fontTools makes up from glyph IDs would point elsewhere after subsetting.
             named = "CFF " in font or font["post"].formatType == 2
             source_names = dict(zip(font.getGlyphOrder(), names, strict=True)) if named else {}
             self._written[Path(path)] = _Output(master, source_names, options, report)
 
-        font.save = finish
+        return _FontToFinish(font, finish)
 
     def finish_again(self, before: str, after: str) -> None:
-        """After another tool has rewritten a file, perhaps with other glyphs and another name."""
+        """Finish a file after another tool has rewritten it, perhaps under another name."""
         output = self._written[Path(after)] = self._written.pop(Path(before))
 
-        def decider(font: FontFace) -> Decision:
+        def planner(font: CompiledFont) -> Plan:
             names = [output.source_names.get(name) for name in font.names.order]
-            return carry_over(font, output.master, names)
+            return plan_from_master(font, output.master, names)
 
         container = open_container(Path(after))
-        output.report = self._write(Path(after), container, decider, output.options)
+        output.report = self._write(Path(after), container, planner, output.options)
 
     def _write(
-        self, path: Path, container: Container, decider: Decider, options: Options
+        self, path: Path, container: Container, planner: Planner, options: Options
     ) -> Report:
-        pack, (report,) = fix_container(container, decider, options, self._threads)
+        pack, (report,) = fix_container(container, planner, options, self._threads)
         write_whole(path, pack() if pack else [container.data])
         return report

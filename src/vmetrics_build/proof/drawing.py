@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from markupsafe import Markup
+
+from ..compiled.shaping import ShapedGlyph
 from ..findings import GlyphDetail
-from ..wording import character_label
-from .markup import Markup, element
-from .shaping import Placed
+from ..reporting.wording import character_label
+from .markup import element
 from .specimen import Specimen
 
 PITCH = 1.5  # ems from one column to the next
@@ -14,11 +16,14 @@ _MARGIN = 0.25  # ems
 
 
 class Drawing(NamedTuple):
+    """SVG elements, and the area that they cover."""
+
     content: list[Markup]
     view: tuple[float, float, float, float]  # left, top, width, height
     em: int
 
     def svg(self, label: str, pixels_per_em: float, **attributes: object) -> Markup:
+        """Return an `svg` element at the given size."""
         scale = pixels_per_em / self.em
         return element(
             "svg",
@@ -33,7 +38,7 @@ class Drawing(NamedTuple):
 
 
 def draw_columns(specimen: Specimen, prefix: str, *, mark_changes: bool = True) -> Drawing:
-    """The columns run right to left. `prefix` keeps the outlines' ids apart from other fonts'."""
+    """Draw the columns from right to left. `prefix` makes the outlines' ids unique to a font."""
     em, content = specimen.em, []
     width = PITCH * em * len(specimen.columns)
     highest, lowest = 0, em
@@ -54,12 +59,14 @@ def draw_columns(specimen: Specimen, prefix: str, *, mark_changes: bool = True) 
 
 
 def draw_stored_and_right(specimen: Specimen, glyph: GlyphDetail) -> Drawing:
+    """Draw one glyph twice: with its stored values, and with the right ones."""
     em, left = specimen.em, -int(specimen.font.face.glyphs.width[glyph.id]) // 2
     values = [(glyph.right_advance, glyph.right_origin)]
     if glyph.stored_advance is not None and glyph.stored_origin is not None:
         values.insert(0, (glyph.stored_advance, glyph.stored_origin))
     placings = [
-        Placed(glyph.id, glyph.character or "", advance, left, origin) for advance, origin in values
+        ShapedGlyph(glyph.id, glyph.character or "", advance, left, origin)
+        for advance, origin in values
     ]
     outline = element("path", d=specimen.shaper.svg_path(glyph.id))
     content = [
@@ -71,7 +78,7 @@ def draw_stored_and_right(specimen: Specimen, glyph: GlyphDetail) -> Drawing:
     return Drawing(content, (0, top, PITCH * em * len(values), bottom - top), em)
 
 
-def _reach(specimen: Specimen, placed: Placed) -> tuple[int, int]:
+def _reach(specimen: Specimen, placed: ShapedGlyph) -> tuple[int, int]:
     """How far the cell and the ink together extend from the top of the cell."""
     bounds, glyph = specimen.font.face.glyphs.bounds, placed.glyph
     if not bounds.inked[glyph]:
@@ -81,10 +88,10 @@ def _reach(specimen: Specimen, placed: Placed) -> tuple[int, int]:
 
 
 def _cell(
-    specimen: Specimen, placed: Placed, outline: Markup, at: tuple[float, int], changed: bool
+    specimen: Specimen, placed: ShapedGlyph, outline: Markup, at: tuple[float, int], changed: bool
 ) -> Markup:
     glyphs, em, glyph = specimen.font.face.glyphs, specimen.em, placed.glyph
-    bounds, width = glyphs.bounds, specimen.case.em_box.width
+    bounds, width = glyphs.bounds, specimen.diagnosis.em_box.width
 
     def ink() -> Iterator[Markup]:
         if bounds.inked[glyph]:

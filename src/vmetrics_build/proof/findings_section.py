@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
+from markupsafe import Markup
 
 from ..checks.run import run_checks
 from ..findings import Affected, Finding, GlyphDetail
-from ..wording import character_label, fix_command, plural, value_changes
+from ..reporting.wording import character_label, fix_command, plural, value_changes
 from .drawing import draw_stored_and_right
-from .markup import Markup, element
+from .markup import element
 from .specimen import Specimen
 
 _GLYPHS_DRAWN = 12
@@ -18,9 +19,10 @@ _EM = 42  # pixels
 
 
 def findings_markup(specimen: Specimen) -> list[Markup]:
+    """Check the font, and return a block for each finding."""
     findings = [
         element("div", _finding(specimen, each), class_="finding")
-        for each in run_checks(specimen.case)
+        for each in run_checks(specimen.diagnosis)
     ]
     return findings or [element("p", "Nothing to report.", class_="note")]
 
@@ -37,13 +39,11 @@ def _finding(specimen: Specimen, finding: Finding) -> Iterator[Markup]:
         yield element("dl", *rows)
     if count := len(finding.glyphs):
         shown = f"{_GLYPHS_DRAWN} of " * (count > _GLYPHS_DRAWN) + plural(count, "glyph")
-        yield element("p", f"{shown}, as stored (tinted) and as mended:", class_="note")
+        yield element("p", f"{shown}, as stored (tinted) and as they should be:", class_="note")
         figures = (_figure(specimen, glyph) for glyph in _most_telling(finding.glyphs))
         yield element("div", figures, class_="gallery")
     command = fix_command(finding, specimen.path.name)
-    yield element(
-        "p", f"To mend it: {finding.advice} ", [element("code", command)] if command else []
-    )
+    yield element("p", f"To fix: {finding.advice} ", [element("code", command)] if command else [])
 
 
 def _most_telling(affected: Affected | tuple[()]) -> Iterator[GlyphDetail]:

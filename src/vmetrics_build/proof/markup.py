@@ -1,33 +1,32 @@
-"""Build HTML and SVG in which every string is text unless it was made here."""
+"""Build HTML and SVG elements, in which every string is escaped unless it is `Markup`."""
 
-import html
 import re
 from collections.abc import Iterable
 
+from markupsafe import Markup, escape
+
+# XML forbids most of these, and the rest would reorder the text around them.
 _FORBIDDEN = re.compile(
     "[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
 
 
-class Markup(str):
-    """Already escaped."""
-
-
 def element(tag: str, *children: str | Iterable[str], **attributes: object) -> Markup:
-    """`class_` stands for class, and `stroke_width` for stroke-width."""
-    written = "".join(
-        f' {name.rstrip("_").replace("_", "-")}="{_escape(_number(value))}"'
+    """Return one element. `class_` stands for class, and `stroke_width` for stroke-width."""
+    written = Markup().join(
+        Markup(' {}="{}"').format(name.rstrip("_").replace("_", "-"), _text(_number(value)))
         for name, value in attributes.items()
         if value is not None
     )
+    if tag == "meta":
+        return Markup("<meta{}>").format(written)
     parts = (part for child in children for part in ([child] if isinstance(child, str) else child))
-    content = "".join(part if isinstance(part, Markup) else _escape(part) for part in parts)
-    return Markup(f"<{tag}{written}>" + ("" if tag == "meta" else f"{content}</{tag}>"))
+    return Markup("<{0}{1}>{2}</{0}>").format(tag, written, Markup().join(map(_text, parts)))
 
 
 def _number(value: object) -> str:
     return f"{round(value, 2):g}" if isinstance(value, float) else str(value)
 
 
-def _escape(text: str) -> str:
-    return html.escape(_FORBIDDEN.sub("\ufffd", text))
+def _text(text: str) -> Markup:
+    return text if isinstance(text, Markup) else escape(_FORBIDDEN.sub("\ufffd", text))

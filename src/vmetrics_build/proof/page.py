@@ -4,11 +4,13 @@ import base64
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from ..embox import describe_em_box
+from markupsafe import Markup
+
+from ..reporting.wording import describe_em_box
 from .assets import asset
 from .drawing import draw_columns
 from .findings_section import findings_markup
-from .markup import Markup, element
+from .markup import element
 from .specimen import Specimen
 
 _EM = 44  # pixels, as page.css sets the browser's text
@@ -16,6 +18,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; font-src data:"
 
 
 def proof_page(specimens: Sequence[Specimen]) -> str:
+    """Return the page for one font, or for a font before and after a change."""
     title = " → ".join(dict.fromkeys(specimen.name for specimen in specimens))
     script = asset("page.js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
@@ -33,7 +36,7 @@ def proof_page(specimens: Sequence[Specimen]) -> str:
 
 
 def _sections(title: str, specimens: Sequence[Specimen]) -> Iterator[Markup]:
-    roles = ["Before", "After"] if len(specimens) == 2 else [""]
+    classes = ["Before", "After"] if len(specimens) == 2 else [""]
     namesakes = specimens[0].path.name == specimens[-1].path.name
 
     def cards(content: Callable[[Specimen, str], Iterable[Markup]]) -> Markup:
@@ -44,23 +47,23 @@ def _sections(title: str, specimens: Sequence[Specimen]) -> Iterator[Markup]:
             heading = [element("h3", role, element("span", label))] if role else []
             return element("div", heading, content(specimen, role.lower() or "font"), class_="card")
 
-        return element("div", map(card, roles, specimens), class_="pair")
+        return element("div", map(card, classes, specimens), class_="pair")
 
     yield element("p", "Vertical proof", class_="kicker")
     yield element("h1", title)
     yield cards(_facts)
-    yield element("h2", "Set by HarfBuzz")
+    yield element("h2", "Laid out by HarfBuzz")
     yield element(
         "p",
-        "Top to bottom, columns from right to left. Point at a glyph for its values.",
+        "Columns run from right to left. Point at a glyph to see its values.",
         class_="note",
     )
     yield _legend(specimens)
     yield cards(_drawn)
-    yield element("h2", "Set by this browser")
+    yield element("h2", "Laid out by this browser")
     yield element(
         "p",
-        "The same text, live, in a subset of the font that is embedded in this page.",
+        "This is the same text, in a subset of the font that is embedded in this page.",
         class_="note",
     )
     yield cards(_live)
@@ -71,11 +74,11 @@ def _sections(title: str, specimens: Sequence[Specimen]) -> Iterator[Markup]:
 def _facts(specimen: Specimen, _: str) -> Iterator[Markup]:
     face = specimen.font.face
     outlines = ("CFF" if face.is_cff else "TrueType") + ", variable (at its default)" * bool(
-        face.motion
+        face.variations
     )
     facts = {
         "Glyphs": f"{len(face.glyphs):,}; {outlines}; {specimen.em} units to the em",
-        "Em-box": describe_em_box(specimen.case.em_box),
+        "Em-box": describe_em_box(specimen.diagnosis.em_box),
         "Vertical tables": ", ".join(face.stored.sizes) or "none",
     }
     yield element(

@@ -13,6 +13,7 @@ _HEADING = 44
 
 
 def proof_picture(specimens: Sequence[Specimen]) -> str:
+    """Return the picture for one font, or for a font before and after a change."""
     content, left, height = [], float(_GAP), 0.0
     labels = ["Before", "After"] if len(specimens) == 2 else [specimens[0].name]
     for index, (specimen, label) in enumerate(zip(specimens, labels, strict=True)):
@@ -32,4 +33,4 @@ def proof_picture(specimens: Sequence[Specimen]) -> str:
         width=left,
         height=height,
     )
-    return picture + "\n"
+    return f"{picture}\n"

@@ -27,7 +27,10 @@ _OWN_COLUMN = 12
 
 
 def default_text(characters: Sequence[str], prefers: Callable[[str], bool]) -> str:
-    """`prefers` says whether the font claims a language: "ja", "zh-Hans", "zh-Hant" or "ko"."""
+    """Return a sample text that uses only these characters.
+
+    `prefers` says whether the font is meant for a language: "ja", "zh-Hans", "zh-Hant" or "ko".
+    """
     have = set(characters)
     samples = {"ja": _JAPANESE, "zh-Hans": _SIMPLIFIED, "zh-Hant": _TRADITIONAL, "ko": _KOREAN}
     covered = [
@@ -47,6 +50,7 @@ def default_text(characters: Sequence[str], prefers: Callable[[str], bool]) -> s
 
 
 def is_visible(character: str) -> bool:
+    """Say whether a character is a letter, a number, punctuation or a symbol."""
     return unicodedata.category(character)[0] in "LNPS"
 
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..binary.faces import FontFace
-from ..binary.names import as_ttfont
-from ..checks.case import Case
+from ..checks.diagnosis import Diagnosis, diagnose
+from ..compiled.faces import CompiledFont
+from ..compiled.names import as_ttfont
+from ..compiled.shaping import ShapedGlyph, Shaper
 from ..errors import VMetricsError
-from ..pipeline import examine
-from ..wording import character_label, plural
+from ..reporting.wording import character_label, plural
+from ..tables.os2 import decode_code_pages
 from .samples import default_text, is_visible, spread
-from .shaping import Placed, Shaper
 
 _COLUMN_GLYPHS = 16
 _LONGEST_TEXT = 2000
@@ -22,24 +22,27 @@ _CODE_PAGE_BITS = {"ja": 17, "zh-Hans": 18, "ko": 19, "zh-Hant": 20}
 
 @dataclass(frozen=True)
 class Specimen:
+    """One font, with the sample text laid out in it."""
+
     path: Path
     name: str
-    font: FontFace
-    case: Case
+    font: CompiledFont
+    diagnosis: Diagnosis
     shaper: Shaper
-    columns: list[list[Placed]]
+    columns: list[list[ShapedGlyph]]
     lines: list[str]  # the text of each column
     changed: frozenset[tuple[int, int]] = frozenset()  # (column, row)
 
     @property
     def em(self) -> int:
-        return self.font.face.lines.units_per_em
+        """The font's units per em."""
+        return self.font.face.line_metrics.units_per_em
 
 
 def set_specimens(
-    fonts: Sequence[tuple[Path, FontFace]], text: str | None
+    fonts: Sequence[tuple[Path, CompiledFont]], text: str | None
 ) -> tuple[list[Specimen], list[str]]:
-    """The specimens, and notices for the user."""
+    """Lay out the text in each font. Return the specimens, and warnings for the user."""
     shapers = [Shaper(font) for _, font in fonts]
     names = [_full_name(font) or path.stem for path, font in fonts]
     if text is None:
@@ -62,7 +65,7 @@ def set_specimens(
     specimens, notices = [], []
     for (path, font), name, shaper in zip(fonts, names, shapers, strict=True):
         columns = [shaper.shape(line) for line in lines]
-        specimens.append(Specimen(path, name, font, examine(font.face), shaper, columns, lines))
+        specimens.append(Specimen(path, name, font, diagnose(font.face), shaper, columns, lines))
         missing = dict.fromkeys(p.text[0] for column in columns for p in column if not p.glyph)
         if missing:
             listed = ", ".join(map(character_label, list(missing)[:5]))
@@ -85,7 +88,7 @@ def _some_changed_characters(before: Shaper, after: Shaper) -> str:
 
 
 def _mark_changes(specimen: Specimen, other: Specimen) -> Specimen:
-    def in_ems(column: list[Placed], em: int) -> list[tuple[str, float, float]]:
+    def in_ems(column: list[ShapedGlyph], em: int) -> list[tuple[str, float, float]]:
         return [(p.text, round(p.advance / em, 3), round(p.drop / em, 3)) for p in column]
 
     changed = set()
@@ -97,17 +100,19 @@ def _mark_changes(specimen: Specimen, other: Specimen) -> Specimen:
     return replace(specimen, changed=frozenset(changed))
 
 
-def _full_name(font: FontFace) -> str | None:
+def _full_name(font: CompiledFont) -> str | None:
     try:
-        name: str | None = as_ttfont(font.tables)["name"].getBestFullName()
+        name: str | None = as_ttfont({tag: font.tables[tag] for tag in ("head", "name")})[
+            "name"
+        ].getBestFullName()
     except Exception:  # the file's name will do
         return None
     return name
 
 
-def _claims(font: FontFace, name: str, language: str) -> bool:
+def _claims(font: CompiledFont, name: str, language: str) -> bool:
     """By the family's regional suffix, or else by OS/2's code pages."""
     if any(re.search(rf"\b({hint})\b", name) for hint in _FAMILY_HINTS.values()):
         return bool(re.search(rf"\b({_FAMILY_HINTS[language]})\b", name))
-    code_pages = int.from_bytes(font.tables.get("OS/2", b"")[78:82])
+    code_pages = decode_code_pages(font.tables.get("OS/2", b""))
     return bool(code_pages >> _CODE_PAGE_BITS[language] & 1)

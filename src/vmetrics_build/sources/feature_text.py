@@ -1,19 +1,19 @@
-"""Feature files as tokens, through their includes, and as text with chosen tokens cut out."""
+"""Read feature files, and follow their includes.
+
+https://adobe-type-tools.github.io/afdko/OpenTypeFeatureFileSpecification.html#3
+"""
 
 from __future__ import annotations
 
 import codecs
-import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
 
-from fontTools.feaLib.error import FeatureLibError
 from fontTools.feaLib.lexer import Lexer
 
-from .. import limits
 from ..errors import VMetricsError, describe
+from ..model import limits
+from .feature_lexer import FeatureFile, Token, lex
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.
 _BYTE_ORDER_MARKS = (
@@ -22,53 +22,13 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LOOKALIKES = {"\u00a0": "a no-break space", "\u3000": "an ideographic space", "−": "U+2212"}
-
-
-@dataclass
-class FeatureFile:
-    text: str
-    label: str
-    path: Path | None = None
-    cuts: list[tuple[int, int]] = field(default_factory=list)
-    includes: list[tuple[int, int, FeatureFile]] = field(default_factory=list)
-
-    def without_cuts(self) -> str | None:
-        """The text, with the includes that hold a cut written in; None if there is no cut."""
-        edits = [(start, end, _line_breaks(self.text[start:end])) for start, end in self.cuts]
-        for start, end, included in self.includes:
-            if (text := included.without_cuts()) is not None:
-                edits.append((start, end, text + "\n" if text.strip() else ""))
-        if not edits:
-            return None
-        pieces, position = [], 0
-        for start, end, replacement in sorted(edits):
-            pieces += [self.text[position:start], replacement]
-            position = end
-        return "".join(pieces) + self.text[position:]
-
-
-class Token(NamedTuple):
-    kind: str
-    value: Any
-    file: FeatureFile
-    line: int
-    start: int
-    end: int
-
-    @property
-    def place(self) -> str:
-        return f"{self.file.label}:{self.line}"
-
-    def is_word(self, *words: str) -> bool:
-        return self.kind in (Lexer.NAME, Lexer.SYMBOL) and self.value in words
-
-    def error(self, cause: str) -> VMetricsError:
-        return VMetricsError(f"{self.place}: {cause}")
 
 
 class Tokens:
-    """feaLib's own including lexer cannot say where in a file a token lies, nor name a cycle."""
+    """The tokens of a file and of all that it includes.
+
+    feaLib's own including lexer cannot say where in a file a token lies, nor name a cycle.
+    """
 
     def __init__(
         self,
@@ -93,7 +53,7 @@ class Tokens:
         file = chain[-1]
         if self._skip(file.text):
             return
-        tokens = _lex(file)
+        tokens = lex(file)
         for token in tokens:
             if token.value != "include" or token.kind != Lexer.NAME:
                 yield token
@@ -133,6 +93,7 @@ class Tokens:
 
 
 def read_feature_file(path: Path) -> FeatureFile:
+    """Read a feature file in any encoding that editors save it in."""
     try:
         with path.open("rb") as stream:
             data = stream.read(limits.FEATURE_BYTES + 1)
@@ -152,35 +113,6 @@ def _decode(data: bytes) -> str:
         encoding = "utf-16-be" if data.index(b"\0") % 2 == 0 else "utf-16-le"
     # Joining files leaves byte-order marks in the middle, and DOS ends one with Ctrl-Z.
     return data.decode(encoding or "utf-8", "replace").replace("\ufeff", "").rstrip("\x1a")
-
-
-def _lex(file: FeatureFile) -> Iterator[Token]:
-    lexer = Lexer(file.text + "\n", file.label)  # it looks one character ahead
-    anonymous_tag, opens_anonymous = None, False
-    try:
-        for kind, value, location in lexer:
-            if kind == Lexer.COMMENT:
-                continue
-            start = lexer.line_start_ + location.column - 1
-            token = Token(kind, value, file, location.line, start, lexer.pos_)
-            if anonymous_tag and token.is_word("{"):
-                lexer.scan_anonymous_block(anonymous_tag)
-            anonymous_tag = value if opens_anonymous and kind == Lexer.NAME else None
-            opens_anonymous = kind == Lexer.NAME and value in ("anon", "anonymous")
-            yield token
-    except (FeatureLibError, ValueError) as error:
-        character = file.text[lexer.pos_ : lexer.pos_ + 1]
-        cause = error.args[0] if isinstance(error, FeatureLibError) else "malformed number"
-        if character in _LOOKALIKES:
-            cause = f"found {_LOOKALIKES[character]}; type it in plain ASCII"
-        elif character == "\ufffd":
-            cause = "found a byte that is not UTF-8 outside a comment; save the file as UTF-8"
-        raise VMetricsError(f"{file.label}:{lexer.line_}: {cause}") from None
-
-
-def _line_breaks(text: str) -> str:
-    """What stays of a cut, so that feaLib's line numbers still hold."""
-    return re.sub(r"[^\r\n]", "", text)
 
 
 def _is_file(path: Path) -> bool:

@@ -1,4 +1,7 @@
-"""The `table` blocks of a feature file that bear on vertical metrics."""
+"""The `table` blocks of a feature file that affect vertical metrics.
+
+https://adobe-type-tools.github.io/afdko/OpenTypeFeatureFileSpecification.html#9.h
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -9,17 +12,17 @@ from typing import NamedTuple
 from fontTools.feaLib.lexer import Lexer
 
 from ..errors import VMetricsError
-from ..model import Baselines
-from ..tables.layout import choose_baselines
-from .feature_text import FeatureFile, Token, Tokens, read_feature_file
+from ..model.em_box import BaseAxes, BaselinesByScript
+from .feature_lexer import FeatureFile, Token
+from .feature_text import Tokens, read_feature_file
 
 VHEA_KEYWORDS = {
     "VertTypoAscender": "ascender",
     "VertTypoDescender": "descender",
     "VertTypoLineGap": "line_gap",
     # Not in the feature-file specification, which gives only hhea a caret.
-    "CaretSlopeRise": "caret_rise",
-    "CaretSlopeRun": "caret_run",
+    "CaretSlopeRise": "caret_slope_rise",
+    "CaretSlopeRun": "caret_slope_run",
     "CaretOffset": "caret_offset",
 }
 _VMTX_KEYWORDS = {"VertAdvanceY": "advance", "VertOriginY": "origin"}
@@ -33,7 +36,9 @@ _RELEVANT_WORDS = (
 )
 
 
-class Setting(NamedTuple):
+class VmtxStatement(NamedTuple):
+    """One VertOriginY or VertAdvanceY statement."""
+
     glyph: str | int  # a name, or a CID
     quantity: str  # "advance" or "origin"
     value: int
@@ -42,15 +47,18 @@ class Setting(NamedTuple):
 
 @dataclass
 class VerticalFeatures:
-    settings: list[Setting] = field(default_factory=list)
+    """What a feature file says about vertical metrics."""
+
+    settings: list[VmtxStatement] = field(default_factory=list)
     header: dict[str, int] = field(default_factory=dict)
     typo: dict[str, int] = field(default_factory=dict)  # from `table OS/2`
-    baselines: tuple[Baselines, Baselines] = (Baselines(), Baselines())
+    base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     has_layout: bool = False  # mentions vrt2 or glyph classes
     remainder: str | None = None  # the text without vmtx and vhea, if it had either
 
 
 def read_overrides(path: Path) -> VerticalFeatures:
+    """Read an overrides file."""
     root = read_feature_file(path)
     features = VerticalFeatures()
     tokens = iter(Tokens(root, path.parent))
@@ -63,6 +71,7 @@ def read_overrides(path: Path) -> VerticalFeatures:
 def read_source_features(
     root: FeatureFile, include_dir: Path, on_missing: Callable[[str], None] | None = None
 ) -> VerticalFeatures:
+    """Read a source's features. `on_missing` is told of includes that cannot be found."""
     features = VerticalFeatures()
 
     def skip(text: str) -> bool:
@@ -97,7 +106,7 @@ def _scan(tokens: Iterator[Token], features: VerticalFeatures) -> bool:
                 for each in block:
                     each.file.cuts.append((each.start, each.end))
         elif tag == "BASE":
-            features.baselines = _read_base(_read_block(opening, tokens)[0])
+            features.base = _read_base(_read_block(opening, tokens)[0])
         elif tag == "OS/2":
             for keyword, *rest in _read_block(opening, tokens)[0]:
                 if keyword.is_word(*_LINE_KEYWORDS) and rest[0].kind == Lexer.NUMBER:
@@ -138,7 +147,7 @@ def _read_vmtx(statement: list[Token], features: VerticalFeatures) -> None:
         glyph = glyph.removeprefix("\\")  # which escapes a name that is also a keyword
     quantity = _VMTX_KEYWORDS[keyword.value]
     value = _number(statement[2], f"{keyword.value} of '{glyph}'", signed=quantity == "origin")
-    features.settings.append(Setting(glyph, quantity, value, keyword.place))
+    features.settings.append(VmtxStatement(glyph, quantity, value, keyword.place))
 
 
 def _read_vhea(statement: list[Token], features: VerticalFeatures) -> None:
@@ -159,11 +168,11 @@ def _number(token: Token, what: str, signed: bool) -> int:
     return int(token.value)
 
 
-def _read_base(statements: list[list[Token]]) -> tuple[Baselines, Baselines]:
+def _read_base(statements: list[list[Token]]) -> BaseAxes:
     """Lenient: feaLib reports a malformed BASE block, with better words than ours."""
     lists = {statement[0].value: statement[1:] for statement in statements}
 
-    def axis(name: str) -> Baselines:
+    def axis(name: str) -> BaselinesByScript:
         tags = [token.value for token in lists.get(f"{name}.BaseTagList", [])[:-1]]
         scripts, record = {}, []
         for token in lists.get(f"{name}.BaseScriptList", []):
@@ -173,6 +182,6 @@ def _read_base(statements: list[list[Token]]) -> tuple[Baselines, Baselines]:
                 coordinates = [each.value for each in record[2:] if each.kind == Lexer.NUMBER]
                 scripts[str(record[0].value)] = dict(zip(tags, coordinates, strict=False))
                 record = []
-        return choose_baselines(scripts)
+        return scripts
 
-    return axis("HorizAxis"), axis("VertAxis")
+    return BaseAxes(axis("HorizAxis"), axis("VertAxis"))

@@ -1,37 +1,41 @@
 """Describe a UFO's glyphs as the compiled font will have them, before it exists."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 from fontTools.feaLib import ast
-from fontTools.misc.roundTools import otRound
 from fontTools.pens.boundsPen import BoundsPen
 from ufo2ft.fontInfoData import getAttrWithFallback
+from ufoLib2.objects import Point
 
-from ..model import Bounds, Glyphs, Lines
-from ..roles import classify
+from ..model.arrays import round_half_up
+from ..model.em_box import LineMetrics
+from ..model.glyphs import Bounds, Glyphs
+from ..model.ufo import GlyphSet, UfoGlyph, UfoInfo
+from ..rules.glyph_classes import classify_glyphs
 from .features import VerticalFeatures
 from .source import Source
 
 
-def source_lines(info: Any, source: Source, features: VerticalFeatures) -> Lines:
+def source_line_metrics(info: UfoInfo, source: Source, features: VerticalFeatures) -> LineMetrics:
+    """Return the line metrics that the compiled font will have."""
+
     def line(keyword: str) -> int:
-        compiled = otRound(getAttrWithFallback(info, f"openTypeOS2{keyword}"))
-        return features.typo.get(keyword, int(compiled))
+        compiled = round_half_up(getAttrWithFallback(info, f"openTypeOS2{keyword}"))
+        return features.typo.get(keyword, compiled)
 
     ascender, descender = line("TypoAscender"), line("TypoDescender")
-    return Lines(source.units_per_em, ascender, descender, "sTypo", *features.baselines)
+    return LineMetrics(source.units_per_em, ascender, descender, "sTypo", features.base)
 
 
 def source_glyphs(
     source: Source,
     names: Sequence[str],
-    glyph_set: Mapping[str, Any],
+    glyph_set: GlyphSet,
     marks: Collection[str],
-    layout: Any,
+    layout: ast.FeatureFile | None,
 ) -> Glyphs:
-    """`layout` is the parsed feature file, or None."""
+    """Measure and classify the glyphs. `layout` is the parsed feature file, or None."""
     ids = {name: glyph for glyph, name in enumerate(names)}
     encoded = [(code, ids[name]) for name in names for code in source.glyphs[name].unicodes]
     characters, glyphs = np.array(encoded, np.int64).reshape(-1, 2).T
@@ -52,12 +56,12 @@ def source_glyphs(
     return Glyphs(
         width=np.array([source.glyphs[name].width for name in names], np.int64),
         bounds=Bounds.around(boxes),
-        roles=classify(len(names), characters, glyphs, mark_ids, vrt2),
+        classes=classify_glyphs(len(names), characters, glyphs, mark_ids, vrt2),
         name_of=names.__getitem__,
     )
 
 
-def _single_substitutions(block: Any) -> Iterator[tuple[str, str]]:
+def _single_substitutions(block: ast.Block) -> Iterator[tuple[str, str]]:
     for statement in block.statements:
         if isinstance(statement, ast.LookupReferenceStatement):
             yield from _single_substitutions(statement.lookup)
@@ -70,7 +74,7 @@ def _single_substitutions(block: Any) -> Iterator[tuple[str, str]]:
             yield from zip(inputs, outputs * len(inputs), strict=False)
 
 
-def _tight_box(glyph: Any, glyph_set: Mapping[str, Any]) -> Sequence[float]:
+def _tight_box(glyph: UfoGlyph, glyph_set: GlyphSet) -> Sequence[float]:
     # Where no handle pokes out, the on-curve points give the box, and drawing is spared.
     if not glyph.components and hasattr(glyph, "contours"):
         points = [point for contour in glyph.contours for point in contour.points]
@@ -82,6 +86,6 @@ def _tight_box(glyph: Any, glyph_set: Mapping[str, Any]) -> Sequence[float]:
     return pen.bounds or (0, 0, 0, 0)
 
 
-def _point_box(points: Sequence[Any]) -> tuple[float, float, float, float]:
+def _point_box(points: Sequence[Point]) -> tuple[float, float, float, float]:
     xs, ys = [point.x for point in points], [point.y for point in points]
     return min(xs), min(ys), max(xs), max(ys)

@@ -4,19 +4,19 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
 from xml.etree import ElementTree
 
 from fontTools.ufoLib import UFOReader
 
 from ..errors import VMetricsError, describe
-from .feature_text import FeatureFile, read_feature_file
+from .feature_lexer import FeatureFile
+from .feature_text import read_feature_file
 from .features import read_source_features
-from .source import ORIGIN_KEY, GlyphReader, Source, SourceGlyph, assemble
+from .source import ORIGIN_KEY, GlyphReader, Source, SourceGlyph, make_source
 
 
 def scan_ufo(path: Path) -> Source:
-    """From a `.ufo` folder or a `.ufoz` file."""
+    """Read the vertical data of a `.ufo` folder or a `.ufoz` file."""
     if not path.exists():
         raise VMetricsError(f"{path}: no such source; check the path")
     if path.suffix in (".designspace", ".glyphs", ".glyphspackage", ".json"):
@@ -31,6 +31,7 @@ def scan_ufo(path: Path) -> Source:
 
 
 def read_glif(data: bytes, name: str, reader: GlyphReader, label: str) -> SourceGlyph:
+    """Read one glif, without its outline."""
     start = data.find(b"<outline>")
     end = data.rfind(b"</outline>")
     # Either tag could be mere text inside a comment or CDATA, or be a lib's own XML.
@@ -46,7 +47,7 @@ def read_glif(data: bytes, name: str, reader: GlyphReader, label: str) -> Source
     return reader.read(name, size.get("width"), unicodes, size.get("height"), _origin(glyph))
 
 
-def _scan(ufo: Any, path: Path) -> Source:
+def _scan(ufo: UFOReader, path: Path) -> Source:
     layer, label = ufo.getGlyphSet(), str(path)
     if path.is_dir():
         read = _folder_reader(layer.fs.getsyspath(""), layer.contents)
@@ -62,7 +63,7 @@ def _scan(ufo: Any, path: Path) -> Source:
     else:
         root = FeatureFile(ufo.readFeatures(), str(on_disk))
     features = read_source_features(root, Path(os.path.normpath(path / "..")))
-    return assemble(label, info, glyphs, ufo.readLib(), features, reader.notices)
+    return make_source(label, info, glyphs, ufo.readLib(), features, reader.notices)
 
 
 def _folder_reader(folder: str, files: dict[str, str]) -> Callable[[str], bytes]:

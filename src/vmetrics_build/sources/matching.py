@@ -10,7 +10,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..errors import VMetricsError
-from ..model import Glyphs, commonest
+from ..model.arrays import commonest
+from ..model.glyphs import Glyphs
 from .naming import CID_MAP_KEY, PRODUCTION_NAMES_KEY, cid_name
 from .source import Source
 
@@ -34,7 +35,7 @@ def match_glyphs(
     # The font may have been renamed or not: go first by whichever spelling fits it best.
     spellings = sorted(_spellings(source, order), key=lambda known: -len(known.keys() & names))
     by_character = {code: name for name in order for code in source.glyphs[name].unicodes}
-    code_points = glyphs.roles.code_point.tolist()
+    code_points = glyphs.classes.code_point.tolist()
     for glyph, name in enumerate(names):
         known = spellings[0].get(name)
         # A name that fontTools made up from the character map may be another glyph's real one.

@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from ..errors import VMetricsError
-from ..model import Values, unset
+from ..model.arrays import unset
+from ..model.metrics import PartialMetrics
 from .features import VerticalFeatures
 
 CID_MAP_KEY = "com.adobe.type.postscriptCIDMap"
@@ -15,6 +16,7 @@ _LEXABLE = re.compile(r"[A-Za-z_.][A-Za-z0-9_.+*:^~!/-]*")
 
 
 def cid_name(cid: int) -> str:
+    """Return the name that fontTools gives a CID."""
     return f"cid{cid:05d}" if cid else ".notdef"
 
 
@@ -29,7 +31,7 @@ def aliases(names: Sequence[str | None], lib: Mapping[str, Any]) -> dict[str, in
 
 
 def find_glyph(reference: str | int, ids: Mapping[str, int], count: int) -> int | None:
-    """By name, by CID, or as `gid12`."""
+    """Find a glyph by name, by CID, or as `gid12`."""
     name = _name(reference)
     if name in ids:
         return ids[name]
@@ -39,8 +41,11 @@ def find_glyph(reference: str | int, ids: Mapping[str, int], count: int) -> int 
 
 def feature_values(
     features: VerticalFeatures, ids: Mapping[str, int], count: int, absent: Collection[str] = ()
-) -> Values:
-    """`absent` glyphs are known to the source but are not in this font, and are passed over."""
+) -> PartialMetrics:
+    """Return the values of `table vmtx`, by glyph ID.
+
+    Glyphs in `absent` are in the source but not in this font, and are skipped.
+    """
     values = {"advance": unset(count), "origin": unset(count)}
     for setting in features.settings:
         glyph = find_glyph(setting.glyph, ids, count)
@@ -55,7 +60,7 @@ def feature_values(
             raise VMetricsError(
                 f"{setting.place}: the font has no {what}; correct or remove the line"
             )
-    return Values(values["advance"], values["origin"], features.header)
+    return PartialMetrics(values["advance"], values["origin"], features.header)
 
 
 def feature_names(names: Sequence[str]) -> list[str]:

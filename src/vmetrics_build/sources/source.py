@@ -5,13 +5,16 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import VMetricsError
-from ..model import Values
-from .feature_text import FeatureFile
+from ..model.arrays import round_half_up
+from ..model.metrics import PartialMetrics
+from ..model.ufo import GlyphSet, Ufo, UfoInfo
+from .feature_lexer import FeatureFile
 from .features import VerticalFeatures, read_source_features
 from .naming import CID_MAP_KEY, PRODUCTION_NAMES_KEY
 
@@ -21,8 +24,8 @@ INFO_KEYS = {
     "ascender": "openTypeVheaVertTypoAscender",
     "descender": "openTypeVheaVertTypoDescender",
     "line_gap": "openTypeVheaVertTypoLineGap",
-    "caret_rise": "openTypeVheaCaretSlopeRise",
-    "caret_run": "openTypeVheaCaretSlopeRun",
+    "caret_slope_rise": "openTypeVheaCaretSlopeRise",
+    "caret_slope_run": "openTypeVheaCaretSlopeRun",
     "caret_offset": "openTypeVheaCaretOffset",
 }
 
@@ -35,6 +38,8 @@ _LIB_TYPES: dict[str, tuple[Any, type]] = {
 
 
 class SourceGlyph(NamedTuple):
+    """One glyph of a source. None means that the value is not set."""
+
     width: int
     unicodes: tuple[int, ...]
     height: int | None
@@ -43,6 +48,8 @@ class SourceGlyph(NamedTuple):
 
 @dataclass(frozen=True)
 class Source:
+    """The vertical data of one UFO."""
+
     label: str
     units_per_em: int
     glyphs: Mapping[str, SourceGlyph]
@@ -51,12 +58,12 @@ class Source:
     features: VerticalFeatures
     notices: tuple[str, ...]
 
-    def values(self, names: Sequence[str | None]) -> Values:
+    def values(self, names: Sequence[str | None]) -> PartialMetrics:
         """The heights and origins of the named glyphs, in that order."""
         blank = SourceGlyph(0, (), None, None)
         rows = [self.glyphs.get(name or "", blank)[2:] for name in names]
         height, origin = np.array(rows, float).reshape(-1, 2).T
-        return Values(height, origin, self.header)
+        return PartialMetrics(height, origin, self.header)
 
 
 class GlyphReader:
@@ -69,6 +76,7 @@ class GlyphReader:
     def read(
         self, name: str, width: object, unicodes: Sequence[int], height: object, origin: object
     ) -> SourceGlyph:
+        """Check and round one glyph's values."""
         owner = f"{self._label}: glyph '{name}'"
         if isinstance(origin, str):
             self._textual.append(name)
@@ -81,6 +89,7 @@ class GlyphReader:
 
     @property
     def notices(self) -> tuple[str, ...]:
+        """A warning about the numbers that were written as text, if there were any."""
         if not self._textual:
             return ()
         others = f" and {len(self._textual) - 1:,} more" if len(self._textual) > 1 else ""
@@ -90,21 +99,26 @@ class GlyphReader:
         )
 
 
+def default_glyph_set(ufo: Ufo) -> GlyphSet:
+    """Return the glyphs of the default layer, by name."""
+    return {name: ufo[name] for name in ufo.keys()}  # noqa: SIM118 (a UFO iterates over glyphs)
+
+
 def read_ufo(
-    ufo: Any,
-    glyph_set: Mapping[str, Any] | None = None,
+    ufo: Ufo,
+    glyph_set: GlyphSet | None = None,
     include_dir: str | os.PathLike[str] | None = None,
     on_missing_include: Callable[[str], None] | None = None,
     features: VerticalFeatures | None = None,
 ) -> Source:
-    """From a ufoLib2 or defcon font; `glyph_set` stands in for its default layer.
+    """Read a ufoLib2 or defcon font. `glyph_set` takes the place of its default layer.
 
-    `features` spares lexing them again, for another layer of a UFO that has been read.
+    `features` saves reading them again, for another layer of a UFO that has been read.
     """
     path = Path(os.path.normpath(ufo.path)) if ufo.path else None
     label = str(path or f"{ufo.info.familyName or 'source'} {ufo.info.styleName or ''}".strip())
     reader = GlyphReader(label)
-    named = glyph_set.items() if glyph_set is not None else ((g.name, g) for g in ufo)
+    named = (default_glyph_set(ufo) if glyph_set is None else glyph_set).items()
     glyphs = {
         name: reader.read(name, g.width, g.unicodes, g.height, g.lib.get(ORIGIN_KEY))
         for name, g in named
@@ -114,17 +128,18 @@ def read_ufo(
         root = FeatureFile(ufo.features.text or "", f"{label}/features.fea", on_disk)
         folder = Path(include_dir or (path.parent if path else ""))
         features = read_source_features(root, folder, on_missing_include)
-    return assemble(label, ufo.info, glyphs, ufo.lib, features, reader.notices)
+    return make_source(label, ufo.info, glyphs, ufo.lib, features, reader.notices)
 
 
-def assemble(
+def make_source(
     label: str,
-    info: Any,
+    info: UfoInfo | SimpleNamespace,
     glyphs: Mapping[str, SourceGlyph],
     lib: Mapping[str, Any],
     features: VerticalFeatures,
     notices: tuple[str, ...],
 ) -> Source:
+    """Check a UFO's font info and lib, and return its vertical data."""
     header = {
         name: _whole(value, label, key, -0x8000, 0x7FFF)
         for name, key in INFO_KEYS.items()
@@ -145,7 +160,7 @@ def _whole(value: Any, owner: str, key: str, low: float, high: float) -> int:
     try:
         if isinstance(value, bool):
             raise TypeError
-        number = math.floor(float(value) + 0.5)  # as the compiler rounds
+        number = round_half_up(float(value))
     except (TypeError, ValueError, OverflowError):
         raise VMetricsError(f"{owner}: {key} is {value!r:.40}; make it a number") from None
     if not low <= number <= high:

@@ -1,6 +1,9 @@
 """Where a CFF or CFF2 table keeps its charstrings.
 
 fontTools' reader takes longer to open a large table than we take to measure half its glyphs.
+
+https://learn.microsoft.com/typography/opentype/spec/cff
+https://learn.microsoft.com/typography/opentype/spec/cff2
 """
 
 from dataclasses import dataclass
@@ -8,31 +11,38 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..model import Data, Ints
-from .raw import u16, u32
+from ..model.arrays import Buffer, Ints
+from .binary import Record, u16, u32
 
 _CHAR_STRINGS, _PRIVATE, _SUBRS, _FONT_MATRIX, _FD_ARRAY = 17, 18, 19, 0x0C07, 0x0C24
 _ESCAPE, _SHORT = 12, 28
 
+_HEADER = Record(major="B", minor="B", headerSize="B", topDictSize="H")  # the last is CFF2's
+
 _Dict = dict[int, list[float]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class CffLayout:
-    """Each array holds where an INDEX's items start, then where the last one ends."""
+    """The places of a table's charstrings.
+
+    Each array holds where an INDEX's items start, and then where the last one ends.
+    """
 
     glyphs: Ints
     subroutines: list[Ints]
     transformed: bool  # a FontMatrix does more than scale the em to 1
 
 
-def decode_cff_layout(data: Data, units_per_em: int) -> CffLayout:
-    is_cff2 = data[0] == 2
+def decode_cff_layout(data: Buffer, units_per_em: int) -> CffLayout:
+    """Find the charstrings and subroutines of a CFF or CFF2 table."""
+    is_cff2 = _HEADER.get(data, "major") == 2
+    header_size = _HEADER.get(data, "headerSize")
     if is_cff2:
-        global_subrs = data[2] + u16(data, 3)
-        top = _decode_dict(data[data[2] : global_subrs])
+        global_subrs = header_size + _HEADER.get(data, "topDictSize")
+        top = _decode_dict(data[header_size:global_subrs])
     else:
-        top_offsets = _index(data, int(_index(data, data[2], False)[-1]), False)
+        top_offsets = _index(data, int(_index(data, header_size, False)[-1]), False)
         top = _decode_dict(data[top_offsets[0] : top_offsets[1]])
         global_subrs = int(_index(data, int(top_offsets[-1]), False)[-1])  # past the strings
 
@@ -62,7 +72,7 @@ def _unscaled(top: _Dict, font: _Dict, units_per_em: int) -> bool:
     return abs(scale * units_per_em - 1) < 1e-4
 
 
-def _index(data: Data, start: int, is_cff2: bool) -> Ints:
+def _index(data: Buffer, start: int, is_cff2: bool) -> Ints:
     """Where each item of an INDEX starts, then where the last one ends."""
     count, start = (u32(data, start), start + 4) if is_cff2 else (u16(data, start), start + 2)
     if not count:
@@ -77,7 +87,7 @@ def _index(data: Data, start: int, is_cff2: bool) -> Ints:
     return offsets
 
 
-def _decode_dict(data: Data) -> _Dict:
+def _decode_dict(data: Buffer) -> _Dict:
     entries: _Dict = {}
     operands: list[float] = []
     octets = iter(bytes(data))

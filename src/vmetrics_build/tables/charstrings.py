@@ -8,7 +8,7 @@ before each one settle nearly every case.
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model import Ints, Mask
+from ..model.arrays import Ints, Mask
 
 Code = NDArray[np.uint8]
 

@@ -1,21 +1,38 @@
-"""The Unicode character map, as arrays. fontTools' reader would build every glyph name first."""
+"""cmap, the Unicode character map, as arrays.
+
+fontTools' reader would build every glyph name first.
+
+https://learn.microsoft.com/typography/opentype/spec/cmap
+"""
 
 import numpy as np
 
-from ..model import Data, Ints
-from .raw import array, expand_ranges, u16, u32
+from ..model.arrays import Buffer, Ints
+from .binary import Record, array, expand_ranges
 
 # (platform, encoding), best first; the last is Windows' symbol encoding.
 _PREFERENCE = ((3, 10), (0, 6), (0, 4), (3, 1), (0, 3), (0, 2), (0, 1), (0, 0), (3, 0))
 _CODE_POINTS = 0x110000
 
 
-def decode_cmap(data: Data | None, glyph_count: int) -> tuple[Ints, Ints]:
-    """Parallel arrays of code points and their glyphs."""
+_CMAP = Record(version="H", numTables="H")
+_ENCODING = Record(platformID="H", encodingID="H", subtableOffset="L")
+_FORMAT_0 = Record(format="H", length="H", language="H")
+_FORMAT_4 = Record(format="H", length="H", language="H", segCountX2="H", binarySearch="3H")
+_FORMAT_6 = Record(format="H", length="H", language="H", firstCode="H", entryCount="H")
+_FORMAT_12 = Record(format="H", reserved="H", length="L", language="L", numGroups="L")
+
+
+def decode_cmap(data: Buffer | None, glyph_count: int) -> tuple[Ints, Ints]:
+    """Return two parallel arrays: the code points, and their glyphs."""
     characters = glyphs = np.zeros(0, np.int64)
     if data is not None:
-        records = range(4, 4 + 8 * u16(data, 2), 8)
-        offsets = {(u16(data, at), u16(data, at + 2)): u32(data, at + 4) for at in records}
+        offsets = {}
+        for record in _CMAP.items(data, "numTables", _ENCODING):
+            encoding = tuple(
+                _ENCODING.get(data, name, record) for name in ("platformID", "encodingID")
+            )
+            offsets[encoding] = _ENCODING.get(data, "subtableOffset", record)
         for encoding in _PREFERENCE:
             if encoding in offsets and (found := _subtable(data, offsets[encoding])):
                 characters, glyphs = found
@@ -24,33 +41,37 @@ def decode_cmap(data: Data | None, glyph_count: int) -> tuple[Ints, Ints]:
     return characters[real], glyphs[real]
 
 
-def _subtable(data: Data, start: int) -> tuple[Ints, Ints] | None:
-    match u16(data, start):
+def _subtable(data: Buffer, start: int) -> tuple[Ints, Ints] | None:
+    match _FORMAT_0.get(data, "format", start):
         case 0:
-            return np.arange(256), array(data, start + 6, 256, "u1")
+            return np.arange(256), array(data, start + _FORMAT_0.size, 256, "u1")
         case 4:
             return _segments(data, start)
         case 6:
-            glyphs = array(data, start + 10, u16(data, start + 8))
-            return np.arange(len(glyphs)) + u16(data, start + 6), glyphs
+            glyphs = _FORMAT_6.array(data, "entryCount", start)
+            return np.arange(len(glyphs)) + _FORMAT_6.get(data, "firstCode", start), glyphs
         case 12 | 13 as kind:
-            groups = array(data, start + 16, 3 * u32(data, start + 12), ">u4")
+            count = _FORMAT_12.get(data, "numGroups", start)
+            groups = array(data, start + _FORMAT_12.size, 3 * count, ">u4")
             first, last, glyph = groups.reshape(-1, 3).T
             characters, group = expand_ranges(first, last, _CODE_POINTS)
             return characters, glyph[group] + (characters - first[group]) * (kind == 12)
     return None
 
 
-def _segments(data: Data, start: int) -> tuple[Ints, Ints]:
-    count = u16(data, start + 6) // 2
-    last = array(data, start + 14, count)
-    first, delta, indirect = array(data, start + 16 + 2 * count, 3 * count).reshape(3, count)
+def _segments(data: Buffer, start: int) -> tuple[Ints, Ints]:
+    count = _FORMAT_4.get(data, "segCountX2", start) // 2
+    start += _FORMAT_4.size
+    segments = array(data, start, 4 * count + 1)  # reservedPad follows the endCode array
+    last = segments[:count]
+    first, delta, range_offset = segments[count + 1 :].reshape(3, count)
     characters, segment = expand_ranges(first, last, _CODE_POINTS)
 
     # The stated length overflows in large fonts, so the table's end is the only bound.
     words = np.append(array(data, start, (len(data) - start) // 2), 0)
-    at = 8 + 3 * count + segment + indirect[segment] // 2 + characters - first[segment]
+    range_offset_at = len(segments) - count + segment  # an idRangeOffset counts from its own place
+    at = range_offset_at + range_offset[segment] // 2 + characters - first[segment]
     listed = words[np.minimum(at, len(words) - 1)]
-    direct = indirect[segment] == 0
+    direct = range_offset[segment] == 0
     glyphs = (np.where(direct, characters, listed) + delta[segment]) & 0xFFFF
     return characters, np.where(direct | (listed != 0), glyphs, 0)

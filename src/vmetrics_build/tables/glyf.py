@@ -1,4 +1,8 @@
-"""Glyph headers and component records, read from glyf for all glyphs at once."""
+"""glyf and loca: the headers and component records of all glyphs at once.
+
+https://learn.microsoft.com/typography/opentype/spec/glyf
+https://learn.microsoft.com/typography/opentype/spec/loca
+"""
 
 from dataclasses import dataclass
 
@@ -6,19 +10,21 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from .. import limits
 from ..errors import DamagedFontError
-from ..model import Bounds, Data, Ints, Mask, Namer
-from .raw import array
+from ..model import limits
+from ..model.arrays import Buffer, GlyphNamer, Ints, Mask
+from ..model.glyphs import Bounds
+from .binary import Record, array
 
 USE_MY_METRICS = 0x0200
 _MORE_COMPONENTS = 0x0020
-# A record is 6 bytes, plus these for: word arguments, a scale, x and y scales, a 2x2 matrix.
+# A component record grows by these for: word arguments, a scale, x and y scales, a 2x2 matrix.
 _EXTRA_BYTES = ((0x0001, 2), (0x0008, 2), (0x0040, 4), (0x0080, 8))
-_HEADER_SIZE = 10
+_GLYPH_HEADER = Record(numberOfContours="h", xMin="h", yMin="h", xMax="h", yMax="h")
+_COMPONENT = Record(flags="H", glyphIndex="H", argument1="b", argument2="b")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Components:
     """One entry for each component record, those of one glyph in their stored order."""
 
@@ -29,8 +35,9 @@ class Components:
 
 
 def decode_glyf(
-    glyf: Data, loca: Data, long_offsets: bool, glyph_count: int, name_of: Namer
+    glyf: Buffer, loca: Buffer, long_offsets: bool, glyph_count: int, name_of: GlyphNamer
 ) -> tuple[Bounds, Components]:
+    """Return every glyph's box, as its header gives it, and all component records."""
     if len(loca) < (glyph_count + 1) * (4 if long_offsets else 2):
         raise DamagedFontError(f"the loca table is too short for {glyph_count:,} glyphs")
     offsets = array(loca, 0, glyph_count + 1, ">u4" if long_offsets else ">u2")
@@ -39,7 +46,7 @@ def decode_glyf(
     every = np.arange(glyph_count)
     _refuse(every, end < start, "ends before it starts", name_of)
     _refuse(every, (end > len(glyf)) & (end > start), "lies past the end of glyf", name_of)
-    _refuse(every, (end > start) & (end - start < _HEADER_SIZE), "is cut short", name_of)
+    _refuse(every, (end > start) & (end - start < _GLYPH_HEADER.size), "is cut short", name_of)
 
     octets = np.frombuffer(glyf, np.uint8)
     headers = np.zeros((5, glyph_count), np.int64)
@@ -50,7 +57,7 @@ def decode_glyf(
     _refuse(every, (x_min > x_max) | (y_min > y_max), "has an inside-out bounding box", name_of)
 
     simple = np.flatnonzero(contours > 0)
-    instructions = start[simple] + _HEADER_SIZE + 2 * contours[simple] + 2
+    instructions = start[simple] + _GLYPH_HEADER.size + 2 * contours[simple] + 2
     _refuse(simple, instructions > end[simple], "is cut short", name_of)
     points = instructions + _words(octets, instructions - 2, 1)[:, 0]
     _refuse(simple, points >= end[simple], "is cut short", name_of)
@@ -60,7 +67,8 @@ def decode_glyf(
     return Bounds(x_min, y_min, x_max, y_max, contours != 0), components
 
 
-def clear_use_my_metrics(glyf: Data, components: Components, composites: Ints) -> Data:
+def clear_use_my_metrics(glyf: Buffer, components: Components, composites: Ints) -> Buffer:
+    """Return a copy of glyf in which these composites have no USE_MY_METRICS flag."""
     patched = np.frombuffer(glyf, np.uint8).copy()
     records = components.offset[np.isin(components.composite, composites)]
     patched[records] &= 0xFF ^ (USE_MY_METRICS >> 8)
@@ -68,27 +76,29 @@ def clear_use_my_metrics(glyf: Data, components: Components, composites: Ints) -
 
 
 def _components(
-    octets: NDArray[np.uint8], glyphs: Ints, start: Ints, end: Ints, name_of: Namer
+    octets: NDArray[np.uint8], glyphs: Ints, start: Ints, end: Ints, name_of: GlyphNamer
 ) -> Components:
     """Step through the first record of every composite, then the second, and so on."""
     found = [np.zeros((4, 0), np.int64)]
-    at = start[glyphs] + _HEADER_SIZE
+    at = start[glyphs] + _GLYPH_HEADER.size
     while len(glyphs):
         if len(found) > limits.COMPONENTS_PER_GLYPH:
             too_many = f"has more than the limit of {limits.COMPONENTS_PER_GLYPH:,} components"
             _refuse(glyphs, np.ones(len(glyphs), bool), too_many, name_of)
-        _refuse(glyphs, at + 6 > end[glyphs], "has a component that is cut short", name_of)
+        _refuse(
+            glyphs, at + _COMPONENT.size > end[glyphs], "has a component that is cut short", name_of
+        )
         flags, component = _words(octets, at, 2).astype(np.int64).T
         _refuse(glyphs, component >= len(start), "uses a glyph that does not exist", name_of)
         found.append(np.array([glyphs, component, flags, at]))
-        at = at + 6 + sum(size * (flags & flag != 0) for flag, size in _EXTRA_BYTES)
+        at = at + _COMPONENT.size + sum(size * (flags & flag != 0) for flag, size in _EXTRA_BYTES)
         _refuse(glyphs, at > end[glyphs], "has a component that is cut short", name_of)
         more = flags & _MORE_COMPONENTS != 0
         glyphs, at = glyphs[more], at[more]
     return Components(*np.concatenate(found, axis=1))
 
 
-def _check_nesting(components: Components, glyph_count: int, name_of: Namer) -> None:
+def _check_nesting(components: Components, glyph_count: int, name_of: GlyphNamer) -> None:
     composite, glyph = components.composite, components.glyph
     for _ in range(limits.COMPONENT_DEPTH):
         unresolved = np.zeros(glyph_count, bool)
@@ -109,6 +119,6 @@ def _words(octets: NDArray[np.uint8], at: Ints, count: int) -> NDArray[np.uint16
     return words
 
 
-def _refuse(glyphs: Ints, damaged: Mask, cause: str, name_of: Namer) -> None:
+def _refuse(glyphs: Ints, damaged: Mask, cause: str, name_of: GlyphNamer) -> None:
     if damaged.any():
         raise DamagedFontError(f"the outline of glyph '{name_of(int(glyphs[damaged][0]))}' {cause}")

@@ -1,31 +1,29 @@
-"""VORG: a default origin and the glyphs that differ from it."""
+"""VORG: a default origin, and the glyphs that differ from it.
+
+https://learn.microsoft.com/typography/opentype/spec/vorg
+"""
 
 import struct
-from dataclasses import dataclass
 
 import numpy as np
 
-from ..model import Data, Ints, Partial, commonest, unset
-from .raw import array
+from ..model.arrays import Buffer, Ints, commonest, unset
+from ..model.stored_metrics import Vorg
+from .binary import array
 
 _HEADER = struct.Struct(">HHhH")
 
 
-@dataclass(frozen=True)
-class Vorg:
-    origin: Partial
-    faults: tuple[str, ...]
-
-
 def encode_vorg(origin: Ints) -> bytes:
+    """Return the table's bytes, with the commonest origin as its default."""
     default = commonest(origin)
     glyphs = np.flatnonzero(origin != default)
     records = np.column_stack((glyphs, origin[glyphs])).astype(">u2")
     return _HEADER.pack(1, 0, default, len(glyphs)) + records.tobytes()
 
 
-def decode_vorg(data: Data, glyph_count: int) -> Vorg:
-    """Origins are unset wherever a fault leaves them in doubt."""
+def decode_vorg(data: Buffer, glyph_count: int) -> Vorg:
+    """Read every glyph's origin. It is unset where a fault leaves it in doubt."""
     if len(data) < _HEADER.size:
         return Vorg(unset(glyph_count), ("is truncated",))
     major, minor, default, count = _HEADER.unpack_from(data)

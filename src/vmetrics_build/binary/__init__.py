@@ -1,1 +1,0 @@
-"""Compiled fonts: containers, bounds, variations and safe writing."""

@@ -1,0 +1,73 @@
+"""Declare a finding: its code, level, reason and remedy, and the function that detects it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+from ..findings import Affected, FieldDetail, Finding, Level
+from .diagnosis import Diagnosis
+
+
+class Problem(NamedTuple):
+    """What a detector saw in one face. The declaration supplies whatever is left as None."""
+
+    message: str  # what is wrong
+    effect: str  # what a reader sees
+    fields: Sequence[FieldDetail] = ()
+    glyphs: Affected | tuple[()] = ()
+    level: Level | None = None
+    advice: str | None = None
+    fix_options: str | None = None
+
+
+Detector: TypeAlias = Callable[[Diagnosis], Iterable[Problem]]
+
+
+class Check(NamedTuple):
+    """One kind of finding. `reason` and `remedy` are its entry in docs/findings.md."""
+
+    code: str
+    level: Level
+    reason: str
+    remedy: str
+    advice: str
+    fix_options: str | None
+    detect: Detector
+
+    def run(self, diagnosis: Diagnosis) -> Iterator[Finding]:
+        """Yield the findings of this kind in one face."""
+        for problem in self.detect(diagnosis):
+            yield Finding(
+                code=self.code,
+                level=problem.level or self.level,
+                message=problem.message,
+                effect=problem.effect,
+                fix_options=self.fix_options
+                if problem.fix_options is None
+                else problem.fix_options,
+                advice=self.advice if problem.advice is None else problem.advice,
+                fields=tuple(problem.fields),
+                glyphs=problem.glyphs,
+            )
+
+
+def declare(
+    code: str,
+    level: Level,
+    *,
+    reason: str,
+    remedy: str,
+    advice: str = "",
+    fix_options: str | None = "",
+) -> Callable[[Detector], Check]:
+    """Turn a detector into a `Check`. Every module in `checks/findings/` has one, named `check`.
+
+    Args:
+        code: The name that users see, and give to `--ignore`.
+        level: The usual level. An error makes `vmetrics check` exit with 1.
+        reason: When the finding is reported, for the manual.
+        remedy: What repairs it, for the manual.
+        advice: What to print before the command, if `fix` cannot repair the font unaided.
+        fix_options: The options of that `vmetrics fix` command, or None if there is no command.
+    """
+    return partial(Check, code, level, reason, remedy, advice, fix_options)

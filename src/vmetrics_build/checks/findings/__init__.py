@@ -1,0 +1,1 @@
+"""One module for each finding. `checks.run` discovers them."""

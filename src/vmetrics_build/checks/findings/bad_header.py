@@ -1,0 +1,37 @@
+"""The `bad-header` finding."""
+
+from collections.abc import Iterator
+
+from ...findings import FieldDetail
+from ...options import VHEA_VERSIONS
+from ...tables.vhea_hhea import HEADER_SIZE
+from ..declaration import Problem, declare
+from ..diagnosis import Diagnosis
+
+
+@declare(
+    "bad-header",
+    "error",
+    reason="The length, version, metricDataFormat or a reserved field of vhea is wrong, or its "
+    "caret is 0/0. In version 1.0, the line gap is a reserved field.",
+    remedy="`fix` resets those fields.",
+)
+def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    vhea = diagnosis.face.stored.vhea
+    if vhea is None:
+        return
+    size = diagnosis.face.stored.sizes["vhea"]
+    suspects = (
+        (size != HEADER_SIZE, "length", size, HEADER_SIZE),
+        (vhea.version not in VHEA_VERSIONS.values(), "version", f"{vhea.version:#010x}", "1.1"),
+        (vhea.version == VHEA_VERSIONS["1.0"] and vhea.line_gap, "lineGap (1.0)", vhea.line_gap, 0),
+        (vhea.caret_slope_rise == vhea.caret_slope_run == 0, "caret", "0/0", "0/1"),
+        (any(vhea.reserved), "reserved", f"0x{vhea.reserved.hex()}", 0),
+        (vhea.metric_data_format, "metricDataFormat", vhea.metric_data_format, 0),
+    )
+    if fields := [FieldDetail(name, stored, right) for bad, name, stored, right in suspects if bad]:
+        yield Problem(
+            "vhea breaks the format.",
+            "Browsers may refuse the font, and other engines may ignore its vertical metrics.",
+            fields=fields,
+        )

@@ -1,0 +1,34 @@
+"""The `bad-length` finding."""
+
+from collections.abc import Iterator
+
+from ...findings import FieldDetail
+from ...model.arrays import is_set
+from ...tables.vmtx_hmtx import metrics_table_size, shortest_long_count
+from ..declaration import Problem, declare
+from ..diagnosis import Diagnosis
+
+
+@declare(
+    "bad-length",
+    "error",
+    reason="The size of vmtx and the number of long records in vhea do not fit the number of "
+    "glyphs.",
+    remedy="`fix` keeps what it can read. If there are two ways to read the table, it takes the "
+    "one that puts more glyphs on the same origin.",
+)
+def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    stored, count = diagnosis.face.stored, len(diagnosis.face.glyphs)
+    if stored.vhea is None or "vmtx" not in stored.sizes or stored.is_complete:
+        return
+    long_count = shortest_long_count(diagnosis.repaired.advance)
+    fields = [
+        FieldDetail("numOfLongVerMetrics", stored.vhea.num_of_long_ver_metrics, long_count),
+        FieldDetail("vmtx length", stored.sizes["vmtx"], metrics_table_size(count, long_count)),
+    ]
+    yield Problem(
+        f"vmtx's size and vhea's count of long records do not fit {count:,} glyphs.",
+        "Browsers may refuse the font, and other engines may ignore its vertical metrics.",
+        fields=[field for field in fields if field.stored != field.right],
+        glyphs=diagnosis.affected(~is_set(stored.top_side_bearing)),
+    )

@@ -1,0 +1,33 @@
+"""The `bad-vorg` finding."""
+
+from collections.abc import Iterator
+
+from ..declaration import Problem, declare
+from ..diagnosis import Diagnosis
+
+
+@declare(
+    "bad-vorg",
+    "error",
+    reason="VORG is truncated or unsorted, lists a glyph twice, lists a glyph that does not "
+    "exist, is in a TrueType font, or disagrees with vmtx.",
+    remedy="`fix` rebuilds it, or removes it from a TrueType font. Where VORG can be read, its "
+    "origin wins, as it does in HarfBuzz.",
+)
+def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    face, stored = diagnosis.face, diagnosis.face.stored
+    if stored.vorg is None:
+        return
+    from_vmtx = stored.top_side_bearing + face.glyphs.bounds.y_max
+    at_odds = abs(from_vmtx - stored.vorg.origin) > face.bounds_tolerance
+    faults = list(stored.vorg.faults)
+    if not face.is_cff:
+        faults.append("is meant for CFF outlines, not glyf")
+    if at_odds.any():
+        faults.append("gives other origins than vmtx")
+    if faults:
+        yield Problem(
+            f"VORG {', and '.join(faults)}.",
+            "HarfBuzz follows VORG and FreeType follows vmtx, so glyphs may move between apps.",
+            glyphs=diagnosis.affected(at_odds, stored=(stored.values.advance, from_vmtx)),
+        )

@@ -1,0 +1,20 @@
+"""The `missing-tables` finding."""
+
+from collections.abc import Iterator
+
+from ..declaration import Problem, declare
+from ..diagnosis import Diagnosis
+
+
+@declare(
+    "missing-tables",
+    "error",
+    reason="The font has no vhea table, or no vmtx table.",
+    remedy="`fix` builds them, and keeps the values that the other tables hold.",
+)
+def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    if missing := [tag for tag in ("vhea", "vmtx") if tag not in diagnosis.face.stored.sizes]:
+        yield Problem(
+            f"The font has no {' and no '.join(missing)} table.",
+            "Each engine makes up its own vertical spacing, most from the line height.",
+        )

@@ -1,0 +1,21 @@
+"""The `missing-vorg` finding."""
+
+from collections.abc import Iterator
+
+from ..declaration import Problem, declare
+from ..diagnosis import Diagnosis
+
+
+@declare(
+    "missing-vorg",
+    "warning",
+    reason="A CFF font has no VORG, so HarfBuzz ignores its top side bearings and centres the ink.",
+    remedy="`fix` adds VORG.",
+)
+def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    sizes = diagnosis.face.stored.sizes
+    if diagnosis.face.is_cff and "vmtx" in sizes and "VORG" not in sizes:
+        yield Problem(
+            "The font has CFF outlines and no VORG table.",
+            "HarfBuzz ignores the top side bearings and centres each glyph's ink.",
+        )

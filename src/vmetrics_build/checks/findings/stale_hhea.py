@@ -1,0 +1,24 @@
+"""The `stale-hhea` finding."""
+
+from collections.abc import Iterator
+
+from ..declaration import Problem, declare
+from ..diagnosis import Diagnosis
+from ..stale_fields import stale_horizontal_fields
+
+
+@declare(
+    "stale-hhea",
+    "warning",
+    reason="The computed fields of hhea, the number of long records in hmtx, or the box in head "
+    "differ from the glyphs.",
+    remedy="Use `fix --horizontal`.",
+    fix_options="--horizontal",
+)
+def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    if fields := stale_horizontal_fields(diagnosis.face):
+        yield Problem(
+            "hhea, hmtx or head differ from what the glyphs give.",
+            "Software that sizes lines or buffers from them may clip glyphs.",
+            fields=fields,
+        )

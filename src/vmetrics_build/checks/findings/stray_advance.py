@@ -1,0 +1,33 @@
+"""The `stray-advance` finding."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...model.arrays import commonest
+from ..declaration import Problem, declare
+from ..diagnosis import Diagnosis
+
+_STRAY = 2  # units
+
+
+@declare(
+    "stray-advance",
+    "warning",
+    reason="An advance is one or two units away from the advance that most glyphs have.",
+    remedy="Set the advance with `fix --overrides`.",
+    advice="If that is not intended, set their VertAdvanceY with",
+    fix_options="--overrides FILE.fea",
+)
+def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    now = diagnosis.repaired
+    usual = commonest(now.advance)
+    distance = abs(now.advance - usual)
+    stray = (distance > 0) & (distance <= _STRAY) & (now.advance != diagnosis.defaults[0])
+    # Where no advance is the rule, the font is proportional and near misses mean nothing.
+    if stray.any() and 2 * (distance == 0).sum() > (now.advance > 0).sum():
+        yield Problem(
+            f"Some advances are one or two units away from the usual {usual}.",
+            "Columns with these glyphs do not stay on the grid.",
+            glyphs=diagnosis.affected(stray, right=(np.full(len(stray), usual), now.origin)),
+        )

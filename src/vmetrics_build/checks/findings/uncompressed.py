@@ -1,0 +1,31 @@
+"""The `uncompressed` finding."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...findings import FieldDetail
+from ...tables.vmtx_hmtx import shortest_long_count
+from ..declaration import Problem, declare
+from ..diagnosis import Diagnosis
+
+
+@declare(
+    "uncompressed",
+    "warning",
+    reason="The last glyphs of vmtx all have the same advance, and the table repeats it.",
+    remedy="`fix` stores that advance once.",
+)
+def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    stored = diagnosis.face.stored
+    if stored.vhea is None or not stored.is_complete:
+        return
+    shortest = shortest_long_count(stored.values.advance.astype(np.int64))
+    if spare := stored.vhea.num_of_long_ver_metrics - shortest:
+        yield Problem(
+            "vmtx repeats the advance that its last glyphs share.",
+            f"No difference. The file is {2 * spare:,} bytes larger than necessary.",
+            fields=[
+                FieldDetail("numOfLongVerMetrics", stored.vhea.num_of_long_ver_metrics, shortest)
+            ],
+        )

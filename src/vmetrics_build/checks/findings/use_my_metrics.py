@@ -1,0 +1,38 @@
+"""The `use-my-metrics` finding."""
+
+from collections.abc import Iterator
+
+from ...rules.use_my_metrics import find_flag_conflicts
+from ..declaration import Problem, declare
+from ..diagnosis import Diagnosis
+
+
+@declare(
+    "use-my-metrics",
+    "error",
+    reason="The USE_MY_METRICS flag gives a composite the vertical metrics of its component "
+    "instead of its own.",
+    remedy="`fix` clears the flag. If that would change horizontal metrics in any face that "
+    "shares the outlines, the flag stays and this is a warning.",
+)
+def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    if "vmtx" not in diagnosis.face.stored.sizes:
+        return
+    conflicts = find_flag_conflicts(
+        diagnosis.face.flagged_composites, diagnosis.repaired.advance, diagnosis.repaired.origin
+    )
+    used = conflicts.advance, conflicts.origin
+    problem = Problem(
+        "USE_MY_METRICS gives composites a component's vertical metrics instead of their own.",
+        "HarfBuzz and FreeType place them by the component; other engines may not.",
+    )
+    if len(conflicts.clearable):
+        yield problem._replace(glyphs=diagnosis.affected(conflicts.clearable, used))
+    if len(conflicts.needed_for_width):
+        yield problem._replace(
+            level="warning",
+            advice="The flag also sets their horizontal metrics, so it stays. In the source, "
+            "give them the component's width and clear it; or match the component with",
+            glyphs=diagnosis.affected(conflicts.needed_for_width, used),
+            fix_options="--overrides FILE.fea",
+        )

@@ -1,0 +1,23 @@
+"""The `zero-advance` finding."""
+
+from collections.abc import Iterator
+
+from ..declaration import Problem, declare
+from ..diagnosis import Diagnosis
+
+
+@declare(
+    "zero-advance",
+    "error",
+    reason="An encoded spacing glyph has advance 0. If so, unencoded spacing glyphs with advance"
+    " 0 are reported too.",
+    remedy="`fix` gives them the default advance. It also replaces an origin that is "
+    "sTypoAscender, or that comes from a record of zeros.",
+)
+def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    if diagnosis.zero_advance.any():
+        yield Problem(
+            "Spacing glyphs have an advance height of 0.",
+            "The next character prints on top of them.",
+            glyphs=diagnosis.affected(diagnosis.zero_advance),
+        )

@@ -1,0 +1,1 @@
+"""Read and write compiled fonts: containers, bounds, variations and shaping."""

@@ -1,0 +1,232 @@
+"""Read a file's faces into the model. Whatever faces share is read once, and read alike."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import DamagedFontError, VMetricsError, reading
+from ..model.arrays import Ints, Tables, is_set
+from ..model.em_box import BaseAxes, LineMetrics
+from ..model.face import Face, FlaggedComposites, HorizontalMetrics
+from ..model.glyphs import Bounds, GlyphClasses, Glyphs
+from ..model.headers import Hhea
+from ..model.stored_metrics import VERTICAL_TABLES
+from ..rules.glyph_classes import classify_glyphs
+from ..rules.use_my_metrics import changes_width_if_cleared
+from ..tables.base import decode_base
+from ..tables.cmap import decode_cmap
+from ..tables.gdef import decode_marks
+from ..tables.glyf import USE_MY_METRICS, Components, decode_glyf
+from ..tables.gsub import decode_vrt2
+from ..tables.head import HEAD, decode_font_box
+from ..tables.maxp import MAXP
+from ..tables.os2 import decode_typo_metrics
+from ..tables.post import decode_italic_angle
+from ..tables.vhea_hhea import HEADER_SIZE, decode_hhea
+from ..tables.vmtx_hmtx import decode_metrics
+from .names import GlyphNames
+from .sfnt import table_identity
+from .stored_metrics import read_stored_metrics
+from .variations import FontVariations
+
+_BITMAPS = ("CBDT", "EBDT", "sbix")
+_UNSUPPORTED = {
+    "VARC": "variable composite glyphs (VARC)",
+    **dict.fromkeys(("GLYF", "MAXP", "HMTX"), "more than 65,535 glyphs (GLYF, MAXP, HMTX)"),
+}
+OUTLINES = ("glyf", "CFF2", "CFF ")
+# All that a run may look at, besides maxp. Only these are compiled from a TTFont in memory.
+READ_TABLES = (
+    *(*OUTLINES, *VERTICAL_TABLES, *_UNSUPPORTED, *_BITMAPS),
+    *("head", "hhea", "hmtx", "loca", "cmap", "OS/2", "post", "DSIG"),
+    *("BASE", "GDEF", "GSUB", "fvar", "gvar", "HVAR", "MVAR"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class CompiledFont:
+    """A face as the rules see it, together with the tables that it was read from."""
+
+    face: Face
+    tables: Tables
+    names: GlyphNames
+    components: Components | None
+    variations: FontVariations | None
+
+
+def read_faces(faces: Sequence[Tables], threads: int = 1) -> list[CompiledFont]:
+    """Read each face's tables into the model. `threads` may measure CFF outlines."""
+    for tables in faces:
+        _require_supported(tables)
+    read: dict[int, CompiledFont] = {}
+    for indices in _sharing(faces, (*OUTLINES, "loca")):
+        group = [faces[index] for index in indices]
+        read.update(zip(indices, _read_sharing_outlines(group, threads), strict=True))
+    return [read[index] for index in range(len(faces))]
+
+
+def with_new_tables(face: Face, tables: Tables, cleared: Ints) -> Face:
+    """The face as its new tables have it, without measuring the outlines again."""
+    return replace(
+        face,
+        stored=read_stored_metrics(tables, face.glyphs.bounds, face.is_cff),
+        horizontal=_horizontal(tables),
+        flagged_composites=face.flagged_composites.without(cleared),
+    )
+
+
+def _read_sharing_outlines(faces: Sequence[Tables], threads: int) -> list[CompiledFont]:
+    count = _glyph_count(faces[0])
+    names: dict[int, GlyphNames] = {}
+    for indices in _sharing(faces, () if "CFF " in faces[0] else ("post", "cmap")):
+        names.update(dict.fromkeys(indices, GlyphNames(faces[indices[0]], count)))
+    bounds, components = _measure(faces[0], names[0], threads)
+    horizontals = [_horizontal(tables) for tables in faces]
+    variations = [FontVariations(tables, count) if "fvar" in tables else None for tables in faces]
+
+    # Faces that share their metrics pool their characters, so that their new tables agree too.
+    classes: dict[int, GlyphClasses] = {}
+    for indices in _sharing(faces, ("hmtx", "vmtx")):
+        classes.update(dict.fromkeys(indices, _glyph_classes([faces[index] for index in indices])))
+
+    flagged_composites = _flagged_composites(components, bounds, horizontals, variations[0])
+    is_cff = components is None
+    alike: dict[object, Face] = {}  # one object for equal faces, so that it is judged once
+    read = []
+    for index, tables in enumerate(faces):
+        horizontal = horizontals[index]
+        lines = _line_metrics(tables, horizontal.hhea)
+        vertical = (table_identity(tables.get(tag)) for tag in VERTICAL_TABLES)
+        shared = (classes[index], names[index], variations[index], *vertical)
+        key = (*shared, lines, horizontal.hhea, horizontal.box, horizontal.italic_angle)
+        if key not in alike:
+            glyphs = Glyphs(horizontal.advance, bounds, classes[index], names[index])
+            stored = read_stored_metrics(tables, bounds, is_cff)
+            alike[key] = Face(
+                glyphs, lines, is_cff, stored, horizontal, flagged_composites, variations[index]
+            )
+        read.append(CompiledFont(alike[key], tables, names[index], components, variations[index]))
+    return read
+
+
+def _sharing(faces: Sequence[Tables], tags: tuple[str, ...]) -> list[list[int]]:
+    """Indices of the faces, grouped where they have the very same tables and read them alike."""
+    groups = defaultdict(list)
+    for index, tables in enumerate(faces):
+        shape = (_glyph_count(tables), _units_per_em(tables), _has_long_offsets(tables))
+        groups[shape, *(table_identity(tables.get(tag)) for tag in tags)].append(index)
+    return list(groups.values())
+
+
+def _require_supported(tables: Tables) -> None:
+    for tag, what in _UNSUPPORTED.items():
+        if tag in tables:
+            raise VMetricsError(f"fonts with {what} are not supported")
+    if not any(len(tables.get(tag, b"")) for tag in OUTLINES) and (
+        "glyf" not in tables or any(tag in tables for tag in _BITMAPS)
+    ):
+        raise VMetricsError(
+            "the font has no outlines (glyf, CFF or CFF2) to measure; bitmaps are not supported"
+        )
+    sizes = {"head": HEAD.size, "maxp": MAXP.size, "hhea": HEADER_SIZE, "hmtx": 4}
+    for tag, size in (sizes | ({"loca": 4} if "glyf" in tables else {})).items():
+        if len(tables.get(tag, b"")) < size:
+            raise DamagedFontError(f"the {tag} table is {'short' if tag in tables else 'missing'}")
+    if not _glyph_count(tables):
+        raise DamagedFontError("maxp says that the font has no glyphs")
+    if not 16 <= _units_per_em(tables) <= 16384:
+        raise DamagedFontError(f"head's unitsPerEm of {_units_per_em(tables)} is not 16 to 16384")
+
+
+def _glyph_count(tables: Tables) -> int:
+    return MAXP.get(tables["maxp"], "numGlyphs")
+
+
+def _units_per_em(tables: Tables) -> int:
+    return HEAD.get(tables["head"], "unitsPerEm")
+
+
+def _has_long_offsets(tables: Tables) -> bool:
+    return bool(HEAD.get(tables["head"], "indexToLocFormat"))
+
+
+def _measure(tables: Tables, names: GlyphNames, threads: int) -> tuple[Bounds, Components | None]:
+    count = _glyph_count(tables)
+    if "glyf" in tables:
+        return decode_glyf(tables["glyf"], tables["loca"], _has_long_offsets(tables), count, names)
+    from .cff_bounds import measure_cff
+
+    tag = "CFF2" if "CFF2" in tables else "CFF "
+    return measure_cff(tables, tag, count, _units_per_em(tables), names, threads), None
+
+
+def _horizontal(tables: Tables) -> HorizontalMetrics:
+    hhea, count = decode_hhea(tables["hhea"]), _glyph_count(tables)
+    if not hhea.number_of_h_metrics:
+        raise DamagedFontError("hhea says that hmtx has no widths")
+    advance, bearing = decode_metrics(tables["hmtx"], count, min(hhea.number_of_h_metrics, count))
+    if not is_set(bearing).all():
+        raise DamagedFontError(f"the hmtx table is too short for {count:,} glyphs")
+    return HorizontalMetrics(
+        hhea=hhea,
+        advance=advance.astype(np.int64),
+        bearing=bearing.astype(np.int64),
+        box=decode_font_box(tables["head"]),
+        italic_angle=decode_italic_angle(tables.get("post", b"")),
+    )
+
+
+def _glyph_classes(faces: Sequence[Tables]) -> GlyphClasses:
+    count = _glyph_count(faces[0])
+    maps: list[tuple[Ints, Ints]] = []
+    marks = [np.zeros(0, np.int64)]
+    vrt2: dict[int, int] = {}
+    for tables in faces:
+        with reading("the cmap table"):
+            maps.append(decode_cmap(tables.get("cmap"), count))
+        if "GDEF" in tables:
+            with reading("the GDEF table"):
+                marks.append(decode_marks(tables["GDEF"], count))
+        if "GSUB" in tables:
+            with reading("the GSUB table"):
+                vrt2 = decode_vrt2(tables["GSUB"], count) | vrt2
+    characters, glyphs = map(np.concatenate, zip(*maps, strict=True))
+    return classify_glyphs(count, characters, glyphs, np.concatenate(marks), vrt2)
+
+
+def _line_metrics(tables: Tables, hhea: Hhea) -> LineMetrics:
+    with reading("the BASE table"):
+        base = decode_base(tables["BASE"]) if "BASE" in tables else BaseAxes({}, {})
+    if typo := decode_typo_metrics(tables.get("OS/2", b"")):
+        return LineMetrics(_units_per_em(tables), *typo, "sTypo", base)
+    return LineMetrics(_units_per_em(tables), hhea.ascender, hhea.descender, "hhea", base)
+
+
+def _flagged_composites(
+    components: Components | None,
+    bounds: Bounds,
+    horizontals: Sequence[HorizontalMetrics],
+    variations: FontVariations | None,
+) -> FlaggedComposites:
+    components_by_composite: dict[int, int] = {}
+    if components:
+        flagged = components.flags & USE_MY_METRICS != 0
+        pairs = components.composite[flagged].tolist(), components.glyph[flagged].tolist()
+        components_by_composite = dict(
+            zip(*pairs, strict=True)
+        )  # of several flags, engines obey the last
+    composite, component = np.array(
+        [list(components_by_composite), list(components_by_composite.values())], np.int64
+    )
+
+    needed_for_width = varies_differently = np.zeros(len(composite), bool)
+    if variations:
+        needed_for_width, varies_differently = variations.vary_differently(composite, component)
+    for horizontal in horizontals:  # the flag is in glyf, so every face must be able to spare it
+        left_edge = bounds.x_min - horizontal.bearing
+        needed_for_width = needed_for_width | changes_width_if_cleared(
+            composite, component, horizontal.advance, left_edge
+        )
+    return FlaggedComposites(composite, component, needed_for_width, varies_differently)

@@ -1,0 +1,134 @@
+"""Move between a fontTools TTFont in memory and the table bytes that the core works on."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+from fontTools.ttLib import TTFont, newTable
+
+from ..errors import VMetricsError, reading
+from ..model.arrays import Buffer, OptionalInts, unset
+from ..model.metrics import PartialMetrics
+from ..model.stored_metrics import VERTICAL_TABLES
+from ..tables.maxp import encode_maxp
+from .faces import OUTLINES, READ_TABLES, CompiledFont, read_faces
+
+# Compiling each of these updates a later one, so they go first and in this order.
+_FIRST = ("glyf", "loca", "CFF ", "CFF2", "hmtx", "hhea", "vmtx", "vhea", "head")
+
+
+def read_ttfont(font: TTFont, threads: int, *, hold_origins: bool = False) -> CompiledFont:
+    """Read a TTFont as it would be saved.
+
+    With `hold_origins`, a glyph whose outline was edited keeps its origin instead of its top side
+    bearing.
+    """
+    if not isinstance(font, TTFont):
+        raise VMetricsError(f"expected a fontTools TTFont, not {type(font).__name__}")
+    with _staying_lazy(font), reading("the font in memory"):
+        order = list(font.getGlyphOrder())
+        old_tops = _header_tops(font, order)
+        added = _add_blank_records(font, order)
+        try:
+            tables = _compile(font, len(order))
+        finally:
+            for name in added:
+                del font["vmtx"].metrics[name]
+    (read,) = read_faces([tables], threads)
+    read.names.order = order
+
+    values = read.face.stored.values
+    if hold_origins and "VORG" not in tables:
+        values = _hold_origins(font, read, old_tops, threads)
+    values = values.without(np.isin(order, added)) if added else values
+    return replace(read, face=replace(read.face, stored=replace(read.face.stored, values=values)))
+
+
+def store_tables(font: TTFont, changes: Mapping[str, Buffer | None]) -> None:
+    """Put changed tables into a TTFont. None removes a table."""
+    with _staying_lazy(font):
+        # Headers first: fontTools reads each metrics table by its header's count.
+        for tag in sorted(changes, key=lambda tag: tag.endswith("mtx")):
+            if (data := changes[tag]) is None:
+                del font[tag]
+            elif tag == "glyf":
+                _copy_component_flags(font, data)
+            else:
+                font[tag] = table = newTable(tag)
+                table.decompile(bytes(data), font)
+
+
+@contextmanager
+def _staying_lazy(font: TTFont) -> Iterator[None]:
+    """Unload what fontTools loads by the way, as it would recompile all that on saving."""
+    loaded = {*font.tables, *VERTICAL_TABLES, "hhea", "hmtx", "head"}
+    try:
+        yield
+    finally:
+        for tag in set(font.tables) - loaded:
+            del font.tables[tag]
+
+
+def _compile(font: TTFont, glyph_count: int) -> dict[str, Buffer]:
+    if glyph_count > 0xFFFF:
+        raise VMetricsError("fonts with more than 65,535 glyphs are not supported")
+    # A new font's maxp is incomplete until it is saved, and only the count matters here.
+    tables: dict[str, Buffer] = {"maxp": encode_maxp(glyph_count)}
+    settings = font.recalcBBoxes, font.recalcTimestamp
+    try:
+        for tag in dict.fromkeys([*_FIRST, *READ_TABLES]):
+            if tag in font:
+                # Only glyf's headers must be as saving will make them; the rest we compute.
+                font.recalcBBoxes, font.recalcTimestamp = settings[0] and tag == "glyf", False
+                tables[tag] = font.getTableData(tag)
+    finally:
+        font.recalcBBoxes, font.recalcTimestamp = settings
+    return tables
+
+
+def _add_blank_records(font: TTFont, order: list[str]) -> list[str]:
+    """fontTools cannot compile a vmtx that lacks a glyph added since it was loaded."""
+    if not font.isLoaded("vmtx"):
+        return []
+    metrics = font["vmtx"].metrics
+    added = [name for name in order if name not in metrics]
+    metrics.update(dict.fromkeys(added, (0, 0)))
+    return added
+
+
+def _header_tops(font: TTFont, order: list[str]) -> OptionalInts:
+    """Each unpacked glyph's yMax as its header has it, before compiling recalculates that."""
+    if not font.isLoaded("glyf"):
+        return unset(len(order))
+    glyphs = font["glyf"].glyphs
+    return np.array([getattr(glyphs[name], "yMax", None) for name in order], float)
+
+
+def _hold_origins(
+    font: TTFont, read: CompiledFont, old_tops: OptionalInts, threads: int
+) -> PartialMetrics:
+    stored = read.face.stored
+    edited = np.isfinite(old_tops) & (old_tops != read.face.glyphs.bounds.y_max)
+    origin = np.where(edited, stored.top_side_bearing + old_tops, stored.values.origin)
+    if font.reader is not None and "vmtx" in font.reader and any(map(font.isLoaded, OUTLINES)):
+        # A glyph that was replaced has no old header, but the file it came from has.
+        on_disk = {tag: font.reader[tag] for tag in font.reader.tables}
+        before = read_faces([on_disk], threads)[0].face.stored
+        if (count := len(before.top_side_bearing)) <= len(origin):
+            untouched = before.top_side_bearing == stored.top_side_bearing[:count]
+            untouched &= before.values.advance == stored.values.advance[:count]
+            origin[:count] = np.where(untouched, before.values.origin, origin[:count])
+    return replace(stored.values, origin=origin)
+
+
+def _copy_component_flags(font: TTFont, glyf: Buffer) -> None:
+    """Onto the existing glyph objects, which the caller may still hold."""
+    patched = newTable("glyf")
+    patched.decompile(bytes(glyf), font)
+    for name in font.getGlyphOrder():
+        if patched.glyphs[name].isComposite():
+            for old, new in zip(
+                font["glyf"][name].components, patched[name].components, strict=True
+            ):
+                old.flags = new.flags

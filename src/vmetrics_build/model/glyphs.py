@@ -1,0 +1,88 @@
+"""What is known about each glyph: its width, its ink and what it is for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import GlyphNamer, Ints, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """Ink boxes. An empty glyph's is all zeros."""
+
+    x_min: Ints
+    y_min: Ints
+    x_max: Ints
+    y_max: Ints
+    inked: Mask
+
+    @classmethod
+    def around(cls, boxes: NDArray[np.float64]) -> Bounds:
+        """Round rows of exact (xMin, yMin, xMax, yMax) outwards."""
+        # Without this, arithmetic noise on a whole number would cost a whole unit.
+        boxes = np.round(boxes * 64) / 64
+        low = np.floor(boxes[:, :2]).astype(np.int64).T.copy()
+        high = np.ceil(boxes[:, 2:]).astype(np.int64).T.copy()
+        return cls(low[0], low[1], high[0], high[1], np.asarray(boxes.any(axis=1)))
+
+    @property
+    def width(self) -> Ints:
+        """The width of each glyph's ink."""
+        return self.x_max - self.x_min
+
+    @property
+    def height(self) -> Ints:
+        """The height of each glyph's ink."""
+        return self.y_max - self.y_min
+
+    @property
+    def y_centre(self) -> NDArray[np.float64]:
+        """The vertical centre of each glyph's ink."""
+        return (self.y_min + self.y_max) / 2
+
+    @property
+    def union(self) -> tuple[int, int, int, int]:
+        """The box around all glyphs: xMin, yMin, xMax and yMax."""
+        if not self.inked.any():
+            return 0, 0, 0, 0
+        x_min, y_min = (int(edge[self.inked].min()) for edge in (self.x_min, self.y_min))
+        x_max, y_max = (int(edge[self.inked].max()) for edge in (self.x_max, self.y_max))
+        return x_min, y_min, x_max, y_max
+
+
+@dataclass(frozen=True, eq=False)
+class GlyphClasses:
+    """What the character map and the layout tables say each glyph is for."""
+
+    code_point: Ints  # one of its characters, or NONE
+    spacing_character: Mask
+    ideograph: Mask
+    mark: Mask
+    vrt2_input: Ints  # the glyph that vrt2 replaces with this one, or NONE
+
+
+@dataclass(frozen=True, eq=False)
+class Glyphs:
+    """All glyphs of a compiled font or of a source."""
+
+    width: Ints
+    bounds: Bounds
+    classes: GlyphClasses
+    name_of: GlyphNamer
+
+    def __len__(self) -> int:
+        return len(self.width)
+
+    def first_of(self, ids: Ints) -> str:
+        """Name some glyphs in a message, such as "glyph 'a' (and 12 more)"."""
+        others = f" (and {len(ids) - 1:,} more)" if len(ids) > 1 else ""
+        return f"glyph '{self.name_of(int(ids[0]))}'{others}"
+
+    @property
+    def spacing(self) -> Mask:
+        """The glyphs that take up room in a line: they have a width and are not marks."""
+        return (self.width > 0) & ~self.classes.mark

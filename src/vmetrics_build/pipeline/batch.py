@@ -1,0 +1,64 @@
+"""Run one piece of work for each input file, side by side."""
+
+import contextlib
+import sys
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from ..compiled.writing import temporary_path
+from ..errors import VMetricsError
+from .cores import usable_cores
+from .jobs import Job
+
+FAILED = "failed"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What became of one file."""
+
+    status: str  # the word that the closing summary counts it under
+    text: str = ""
+    json: dict[str, Any] | None = None
+    notices: tuple[str, ...] = ()
+    error: str | None = None
+
+
+Work = Callable[[Job, int], Outcome]  # given a job and the threads it may use
+
+
+def run_jobs(
+    work: Work, jobs: Sequence[Job], cores: int | None
+) -> Generator[tuple[int, Outcome], None, None]:
+    """Yield each job's index and outcome as it ends."""
+    cores = cores or usable_cores()
+    workers = min(cores, len(jobs))
+    attempt = partial(_attempt, work, max(1, min(cores, usable_cores()) // workers))
+    if len(jobs) == 1:
+        yield 0, attempt(jobs[0])
+    else:
+        from .workers import map_in_processes
+
+        sys.stdout.flush()  # or each forked worker would print the buffer again
+        yield from map_in_processes(attempt, jobs, workers, _abandon)
+
+
+def _attempt(work: Work, threads: int, job: Job) -> Outcome:
+    if job.problem:
+        return Outcome(FAILED, error=job.problem)
+    try:
+        return work(job, threads)
+    except VMetricsError as error:
+        return Outcome(FAILED, error=str(error))
+    except MemoryError:
+        return Outcome(FAILED, error="ran out of memory; try a lower -j")
+
+
+def _abandon(job: Job, pid: int, exit_code: int) -> Outcome:
+    if job.destination:
+        with contextlib.suppress(OSError):
+            temporary_path(job.destination, pid).unlink()
+    how = f"signal {-exit_code}" if exit_code < 0 else f"exit code {exit_code}"
+    return Outcome(FAILED, error=f"its worker died ({how}); if memory ran out, try a lower -j")

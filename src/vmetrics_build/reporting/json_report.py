@@ -1,0 +1,46 @@
+"""Reports and findings in the shape that docs/json.md promises."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from ..findings import Finding
+from ..report import Report
+from .wording import fix_command
+
+VERSION = 1
+
+Json = dict[str, Any]
+
+
+def finding_json(finding: Finding, path: Path, em_box: tuple[int, int] | None) -> Json:
+    """Return one finding, with all of its glyphs."""
+    return {
+        "code": finding.code,
+        "level": finding.level,
+        "message": finding.message,
+        "effect": finding.effect,
+        "advice": finding.advice or None,
+        "command": fix_command(finding, str(path), em_box),
+        "fields": [field._asdict() for field in finding.fields],
+        "glyphs": [glyph._asdict() for glyph in finding.glyphs],
+    }
+
+
+def report_json(report: Report, path: Path, em_box: tuple[int, int] | None) -> Json:
+    """Return the report on one face."""
+    return {
+        "em_box": asdict(report.em_box),
+        "glyph_count": report.glyph_count,
+        "advances_from": report.advances_from,
+        "origins_from": report.origins_from,
+        "rebased_glyphs": report.rebased_glyphs,
+        "changed_glyphs": report.changed_glyphs,
+        "long_records": report.long_records,
+        "bytes_saved": report.bytes_saved,
+        "changed_tables": report.changed_tables,
+        "repaired": [finding_json(found, path, em_box) for found in report.repaired],
+        "remaining": [finding_json(found, path, em_box) for found in report.remaining],
+        "unmatched": report.unmatched,
+        "notices": report.notices,
+    }

@@ -1,0 +1,228 @@
+"""A font's stored vertical metrics as a table, JSON, a feature file or XML."""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass
+from typing import NamedTuple
+from xml.etree import ElementTree
+
+import numpy as np
+
+from ..compiled.faces import CompiledFont
+from ..model.arrays import NONE, Ints
+from ..model.em_box import EmBox
+from ..model.headers import EXTREME_NAMES, Vhea
+from ..options import VHEA_VERSIONS
+from .json_report import VERSION
+from .terminal import columns, display_width, printable
+from .wording import character_label, describe_em_box, plural
+
+_GROUPS_LISTED = 10
+_EXAMPLES_WIDTH = 52
+
+
+class Row(NamedTuple):
+    """One glyph's stored values. The field names are the keys in JSON."""
+
+    id: int
+    name: str
+    character: str | None
+    advance: int
+    origin: int
+    top_side_bearing: int
+    y_max: int | None
+    y_min: int | None
+
+
+@dataclass(frozen=True)
+class Listing:
+    """What `show` prints about one face."""
+
+    path: str
+    font: CompiledFont
+    vhea: Vhea
+    em_box: EmBox
+    selection: Ints | None
+
+    def rows(self) -> list[Row]:
+        """Return the selected glyphs, or all of them."""
+        glyphs, stored = self.font.face.glyphs, self.font.face.stored
+        ids = np.arange(len(glyphs)) if self.selection is None else self.selection
+        bounds, values = glyphs.bounds, stored.values
+        numbers = (
+            values.advance,
+            values.origin,
+            stored.top_side_bearing,
+            bounds.y_max,
+            bounds.y_min,
+        )
+        table = np.array([*numbers, glyphs.classes.code_point, bounds.inked], np.int64)[:, ids]
+        return [
+            Row(
+                glyph,
+                glyphs.name_of(glyph),
+                None if code == NONE else chr(code),
+                advance,
+                origin,
+                bearing,
+                top if inked else None,
+                bottom if inked else None,
+            )
+            for glyph, (advance, origin, bearing, top, bottom, code, inked) in zip(
+                ids.tolist(), table.T.tolist(), strict=True
+            )
+        ]
+
+    @property
+    def version(self) -> str:
+        """vhea's version, as text."""
+        known = {number: name for name, number in VHEA_VERSIONS.items()}
+        return known.get(self.vhea.version, f"{self.vhea.version:#010x}")
+
+
+def _table(listing: Listing) -> Iterator[str]:
+    vhea, face = listing.vhea, listing.font.face
+    computed = zip(EXTREME_NAMES["vhea"], vhea.extremes, strict=True)
+    extremes = [f"{name} {value}" for name, value in computed]
+    size = f"{plural(len(face.glyphs), 'glyph')}, {face.line_metrics.units_per_em} units to the em"
+    yield f"{printable(listing.path)}: {size}"
+    variable = " (values at the default location)" if face.variations else ""
+    lines = f"ascender {vhea.ascender}, descender {vhea.descender}, line gap {vhea.line_gap}"
+    caret = f"caret {vhea.caret_slope_rise}/{vhea.caret_slope_run}, offset {vhea.caret_offset}"
+    facts = [
+        ("em-box", describe_em_box(listing.em_box)),
+        ("tables", ", ".join(face.stored.sizes) + variable),
+        (f"vhea {listing.version}", lines),
+        ("", f"{caret}; {plural(vhea.num_of_long_ver_metrics, 'long record')}"),
+        ("", ", ".join(extremes[:2])),
+        ("", ", ".join(extremes[2:])),
+    ]
+    yield from (f"  {line}" for line in columns(facts))
+    yield ""
+    yield from _groups(listing.rows()) if listing.selection is None else _glyphs(listing.rows())
+
+
+def _groups(rows: list[Row]) -> Iterator[str]:
+    groups: dict[tuple[int, int], list[Row]] = {}
+    for row in rows:
+        groups.setdefault((row.advance, row.origin), []).append(row)
+    by_size = sorted(groups, key=lambda pair: (-len(groups[pair]), pair))
+    usual = by_size[0]
+    # The largest groups say what the font does, and the farthest are where its surprises are.
+    farthest = sorted(by_size[_GROUPS_LISTED:], key=lambda pair: -math.dist(pair, usual))
+    listed = {*by_size[:_GROUPS_LISTED], *farthest[:_GROUPS_LISTED]}
+    lines = [
+        (*pair, f"{len(groups[pair]):,}", _examples(groups[pair]))
+        for pair in by_size
+        if pair in listed
+    ]
+    yield from columns([("advance", "origin", "glyphs", "such as"), *lines], right=range(3))
+    if rest := farthest[_GROUPS_LISTED:]:
+        count = plural(sum(len(groups[pair]) for pair in rest), "glyph")
+        others = plural(len(rest), "small group")
+        yield f"… and {count} in {others} nearer the usual values; --format fea lists all"
+
+
+def _examples(members: list[Row]) -> str:
+    def legible(row: Row) -> bool:
+        return " " in character_label(row.character)
+
+    text = ""
+    for row in sorted(members, key=lambda row: not legible(row)):
+        label = character_label(row.character).split()[-1] if legible(row) else row.name
+        if text and display_width(printable(text + label)) > _EXAMPLES_WIDTH:
+            return text + "…"
+        text += label + " "
+    return text
+
+
+def _glyphs(rows: list[Row]) -> list[str]:
+    heading = ("id", "glyph", "character", "advance", "origin", "tsb", "yMax", "yMin")
+    lines = [
+        (
+            row.id,
+            row.name,
+            character_label(row.character),
+            *("-" if v is None else v for v in row[3:]),
+        )
+        for row in rows
+    ]
+    return columns([heading, *lines], right=(0, *range(3, 8)))
+
+
+def _json(listing: Listing) -> Iterator[str]:
+    stored = listing.vhea
+    vhea = {
+        "version": listing.version,
+        "ascender": stored.ascender,
+        "descender": stored.descender,
+        "line_gap": stored.line_gap,
+        **stored.extremes._asdict(),
+        "caret_rise": stored.caret_slope_rise,
+        "caret_run": stored.caret_slope_run,
+        "caret_offset": stored.caret_offset,
+        "data_format": stored.metric_data_format,
+        "long_count": stored.num_of_long_ver_metrics,
+    }
+    yield json.dumps(
+        {
+            "version": VERSION,
+            "command": "show",
+            "path": listing.path,
+            "em_box": asdict(listing.em_box),
+            "glyph_count": len(listing.font.face.glyphs),
+            "vhea": vhea,
+            "glyphs": [row._asdict() for row in listing.rows()],
+        }
+    )
+
+
+def _fea(listing: Listing) -> Iterator[str]:
+    from ..sources.features import VHEA_KEYWORDS
+    from ..sources.naming import feature_names
+
+    vhea = listing.vhea
+    usual_caret = (vhea.caret_slope_rise, vhea.caret_slope_run, vhea.caret_offset) == (0, 1, 0)
+    if listing.version == "1.0":
+        yield "# Read this back with --vhea-version 1.0 to keep the font's version."
+    yield "table vhea {"
+    for keyword, field in VHEA_KEYWORDS.items():
+        if not (usual_caret and keyword.startswith("Caret")):  # which other tools do not read
+            yield f"    {keyword} {getattr(vhea, field)};"
+    yield "} vhea;\n\ntable vmtx {"
+    names = feature_names(listing.font.names.order)
+    for row in listing.rows():
+        name = names[row.id]
+        yield f"    VertOriginY {name} {row.origin}; VertAdvanceY {name} {row.advance};"
+    yield "} vmtx;"
+
+
+def _xml(listing: Listing) -> Iterator[str]:
+    vhea = listing.vhea
+    root = ElementTree.Element(
+        "vhea", major=str(vhea.version >> 16), minor=str(vhea.version >> 12 & 0xF)
+    )
+    computed = zip(EXTREME_NAMES["vhea"], vhea.extremes, strict=True)
+    children = {
+        "typo": {"ascender": vhea.ascender, "descender": vhea.descender, "lineGap": vhea.line_gap},
+        **{name: {"v": value} for name, value in computed},
+        "caret": {
+            "slopeRise": vhea.caret_slope_rise,
+            "slopeRun": vhea.caret_slope_run,
+            "offset": vhea.caret_offset,
+        },
+        "numberOfVMetrics": {"v": vhea.num_of_long_ver_metrics},
+    }
+    for tag, attributes in children.items():
+        ElementTree.SubElement(root, tag, {name: str(value) for name, value in attributes.items()})
+    ElementTree.indent(root)
+    yield ElementTree.tostring(root, "unicode")
+
+
+FORMATS: dict[str, Callable[[Listing], Iterator[str]]] = {
+    "table": _table,
+    "json": _json,
+    "fea": _fea,
+    "xml": _xml,
+}

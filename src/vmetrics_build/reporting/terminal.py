@@ -1,0 +1,41 @@
+"""Print text from fonts and users as text, and line it up."""
+
+import sys
+import unicodedata
+from collections.abc import Container, Sequence
+
+_HIDDEN = ("Cc", "Cf", "Cs", "Zl", "Zp")
+
+
+def print_message(message: str) -> None:
+    """Print a warning or an error on stderr."""
+    print(f"vmetrics: {printable(message)}", file=sys.stderr)
+
+
+def printable(text: object) -> str:
+    """Escape whatever a terminal would obey rather than show."""
+    return "".join(
+        repr(character)[1:-1] if unicodedata.category(character) in _HIDDEN else character
+        for character in str(text)
+    )
+
+
+def columns(rows: Sequence[Sequence[object]], right: Container[int] = ()) -> list[str]:
+    """Pad cells by the width they take on screen; the columns in `right` are flush right."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(display_width, column)) for column in zip(*cells, strict=True)]
+
+    def pad(index: int, cell: str) -> str:
+        space = " " * (widths[index] - display_width(cell))
+        return space + cell if index in right else cell + space
+
+    return ["  ".join(pad(*cell) for cell in enumerate(row)).rstrip() for row in cells]
+
+
+def display_width(text: str) -> int:
+    """Return how many terminal cells the text takes. It must be `printable` already."""
+    if text.isascii():
+        return len(text)
+    from wcwidth import wcswidth  # only now: its tables are slow to load
+
+    return wcswidth(text)

@@ -1,0 +1,105 @@
+"""Reports and findings as lines for a terminal."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+from ..findings import Finding
+from ..report import Report
+from .terminal import columns, printable
+from .wording import (
+    character_label,
+    describe_em_box,
+    plain_fix_command,
+    plural,
+    remedy,
+    value_changes,
+)
+
+_GLYPHS_LISTED = 5
+_PROVENANCE = {
+    "overrides": "from --overrides",
+    "features": "from table vmtx",
+    "source": "from the source",
+    "font": "kept from the font",
+    "default": "by default",
+}
+
+
+def report_lines(report: Report) -> list[str]:
+    """Return the summary of a fix or a build."""
+
+    def by_provenance(counts: dict[str, int]) -> str:
+        return ", ".join(f"{count:,} {_PROVENANCE[key]}" for key, count in counts.items() if count)
+
+    records = (
+        f"{plural(report.long_records, 'long record')} for {plural(report.glyph_count, 'glyph')}"
+    )
+    rows = [
+        ("em-box", describe_em_box(report.em_box)),
+        ("advances", by_provenance(report.advances_from)),
+        ("origins", by_provenance(report.origins_from)),
+        ("rebased", plural(report.rebased_glyphs, "glyph") if report.rebased_glyphs else ""),
+        ("vmtx", f"{records}, saving {plural(report.bytes_saved, 'byte')}"),
+        ("unmatched", _unmatched(report.unmatched)),
+        ("repaired", _codes(report.repaired)),
+        ("changed", _changes(report)),
+        ("remaining", report.remaining and f"{_codes(report.remaining)}; see `vmetrics check`"),
+    ]
+    return columns([row for row in rows if row[1]])
+
+
+def finding_lines(finding: Finding) -> Iterator[str]:
+    """Yield one finding: what is wrong, some of its glyphs, its effect and its remedy."""
+    yield f"{finding.level} {finding.code}: {finding.message}"
+    fields = [(field.name, f"{field.stored} → {field.right}") for field in finding.fields]
+    yield from (f"    {line}" for line in columns(fields))
+    if count := len(finding.glyphs):
+        yield f"  {plural(count, 'glyph')}{', among them' if count > _GLYPHS_LISTED else ''}:"
+        rows = [
+            (glyph.name, character_label(glyph.character), ", ".join(value_changes(glyph)))
+            for glyph in islice(finding.glyphs, _GLYPHS_LISTED)
+        ]
+        yield from (f"    {line}" for line in columns(rows))
+    yield f"  What a reader sees: {finding.effect}"
+    yield f"  To fix: {printable(remedy(finding))}"
+
+
+def fix_hint_lines(
+    findings: Sequence[Finding], path: Path, em_box: tuple[int, int] | None
+) -> list[str]:
+    """Return the one line that gives the whole `fix` command, if `fix` can help at all."""
+    if all(finding.fix_options is None for finding in findings):
+        return []
+    return [f"The fix command for this file: {printable(plain_fix_command(str(path), em_box))}"]
+
+
+def file_text(title: str, faces: Sequence[Sequence[str]]) -> str:
+    """A file's heading, then its faces' lines; faces that read the same are given once."""
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for index, lines in enumerate(faces):
+        groups.setdefault(tuple(lines), []).append(index)
+    out = [printable(title)]
+    for body, indices in groups.items():
+        if len(faces) > 1:
+            out.append(f"  face{'s' * (len(indices) > 1)} {', '.join(map(str, indices))}")
+        out += [("    " if len(faces) > 1 else "  ") + line for line in body]
+    return "\n".join(out)
+
+
+def _codes(findings: Sequence[Finding]) -> str:
+    return ", ".join(
+        f"{found.code} ({plural(len(found.glyphs), 'glyph')})" if found.glyphs else found.code
+        for found in findings
+    )
+
+
+def _changes(report: Report) -> str:
+    tables = ", ".join(report.changed_tables)
+    glyphs = f"; {plural(report.changed_glyphs, 'glyph')} with new values"
+    return tables + (glyphs if tables and report.changed_glyphs else "")
+
+
+def _unmatched(names: Sequence[str]) -> str:
+    listed = ", ".join(names[:_GLYPHS_LISTED]) + ", …" * (len(names) > _GLYPHS_LISTED)
+    return listed and f"{plural(len(names), 'glyph')} not found in the source: {listed}"

@@ -1,0 +1,70 @@
+"""Phrases that the terminal and the proof page share."""
+
+import shlex
+import unicodedata
+
+from ..findings import Finding, GlyphDetail
+from ..model.em_box import EmBox, EmBoxBasis
+
+
+def plural(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1,200 glyphs"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def character_label(character: str | None) -> str:
+    """Return a code point with its character, such as "U+5C71 山"."""
+    if character is None:
+        return ""
+    category = unicodedata.category(character)
+    shown = "" if category[0] in "CZ" else f"◌{character}" if category[0] == "M" else character
+    return f"U+{ord(character):04X} {shown}".rstrip()
+
+
+def value_changes(glyph: GlyphDetail) -> list[str]:
+    """Such as "advance 0 → 1000", for each value that is wrong."""
+    return [
+        f"{name} {'unreadable' if stored is None else stored} → {right}"
+        for name, stored, right in (
+            ("advance", glyph.stored_advance, glyph.right_advance),
+            ("origin", glyph.stored_origin, glyph.right_origin),
+        )
+        if stored != right
+    ]
+
+
+def remedy(finding: Finding) -> str:
+    """Say how to repair a finding, without naming the file."""
+    if finding.fix_options is None:
+        return finding.advice
+    command = f"vmetrics fix {finding.fix_options}".rstrip()
+    return f"{finding.advice or 'Run'} `{command}`."
+
+
+def fix_command(finding: Finding, path: str, em_box: tuple[int, int] | None = None) -> str | None:
+    """Return the whole command that repairs a finding, or None if `fix` cannot."""
+    if finding.fix_options is None:
+        return None
+    return f"{plain_fix_command(path, em_box)} {finding.fix_options}".rstrip()
+
+
+def plain_fix_command(path: str, em_box: tuple[int, int] | None = None) -> str:
+    """Return the command that fixes a file in place, with the em-box that the user gave."""
+    font = shlex.quote(f"./{path}" if path.startswith("-") else path)
+    given = f" --em-box {em_box[0]},{em_box[1]}" if em_box else ""
+    return f"vmetrics fix {font} --in-place{given}"
+
+
+_EM_BOX_BASES: dict[EmBoxBasis, str] = {
+    "option": "--em-box",
+    "BASE": "the BASE table",
+    "sTypo": "sTypoAscender and sTypoDescender",
+    "sTypo-centre": "one em centred on the sTypo range",
+    "hhea-centre": "one em centred on the hhea range",
+    "ink": "one em centred on the ideographs' ink",
+}
+
+
+def describe_em_box(em_box: EmBox) -> str:
+    """Return the em-box's edges, and what they are based on."""
+    return f"{em_box.top}/{em_box.bottom}, from {_EM_BOX_BASES[em_box.basis]}"

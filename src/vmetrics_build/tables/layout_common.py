@@ -1,0 +1,72 @@
+"""Coverage, class, feature and lookup tables, which GSUB, GPOS and GDEF share.
+
+https://learn.microsoft.com/typography/opentype/spec/chapter2
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..model.arrays import Buffer, Ints
+from .binary import Record, expand_ranges
+
+GLYPH_IDS = 0x10000
+
+_HEADER = Record(version="L", scriptListOffset="H", featureListOffset="H", lookupListOffset="H")
+_FEATURE_LIST = Record(featureCount="H")
+_FEATURE_RECORD = Record(featureTag="4s", featureOffset="H")
+_FEATURE = Record(featureParamsOffset="H", lookupIndexCount="H")
+_LOOKUP_LIST = Record(lookupCount="H")
+_LOOKUP = Record(lookupType="H", lookupFlag="H", subTableCount="H")
+_EXTENSION = Record(format="H", extensionLookupType="H", extensionOffset="L")
+_COVERAGE_1 = Record(format="H", glyphCount="H")
+_CLASS_DEF_1 = Record(format="H", startGlyphID="H", glyphCount="H")
+_RANGES = Record(format="H", rangeCount="H")  # format 2 of both Coverage and ClassDef
+
+
+def find_subtables(
+    table: Buffer, feature_tag: str, lookup_type: int, extension_type: int
+) -> Iterator[int]:
+    """Yield where each subtable of one lookup type begins, for one feature in all languages."""
+    feature_list = _HEADER.follow(table, "featureListOffset")
+    lookup_list = _HEADER.follow(table, "lookupListOffset")
+    if not feature_list or not lookup_list:
+        return
+    indices: set[int] = set()
+    for record in _FEATURE_LIST.items(table, "featureCount", _FEATURE_RECORD, feature_list):
+        if _FEATURE_RECORD.tag(table, "featureTag", record) == feature_tag:
+            feature = feature_list + _FEATURE_RECORD.get(table, "featureOffset", record)
+            indices.update(_FEATURE.array(table, "lookupIndexCount", feature).tolist())
+    lookups = _LOOKUP_LIST.array(table, "lookupCount", lookup_list) + lookup_list
+    for lookup in lookups[sorted(index for index in indices if index < len(lookups))].tolist():
+        kind = _LOOKUP.get(table, "lookupType", lookup)
+        for subtable in (_LOOKUP.array(table, "subTableCount", lookup) + lookup).tolist():
+            if kind == lookup_type:
+                yield subtable
+            elif (
+                kind == extension_type
+                and _EXTENSION.get(table, "extensionLookupType", subtable) == lookup_type
+            ):
+                yield subtable + _EXTENSION.get(table, "extensionOffset", subtable)
+
+
+def decode_coverage(table: Buffer, start: int) -> Ints:
+    """Return the glyphs of a Coverage table, in the order of their coverage indices."""
+    if _COVERAGE_1.get(table, "format", start) == 1:
+        return _COVERAGE_1.array(table, "glyphCount", start)
+    first, last, _ = _ranges(table, start)
+    return expand_ranges(first, last, GLYPH_IDS)[0]
+
+
+def decode_class(table: Buffer, start: int, wanted: int) -> Ints:
+    """Return the glyphs that a ClassDef table puts in one class."""
+    if _CLASS_DEF_1.get(table, "format", start) == 1:
+        classes = _CLASS_DEF_1.array(table, "glyphCount", start)
+        return np.flatnonzero(classes == wanted) + _CLASS_DEF_1.get(table, "startGlyphID", start)
+    first, last, classes = _ranges(table, start)
+    return expand_ranges(first[classes == wanted], last[classes == wanted], GLYPH_IDS)[0]
+
+
+def _ranges(table: Buffer, start: int) -> Ints:
+    """Return three rows: each range's first glyph, its last glyph and its value."""
+    return _RANGES.array(table, "rangeCount", start, words=3).reshape(-1, 3).T
