@@ -15,6 +15,7 @@ from pathlib import Path
 
 from fontTools.ttLib import TTCollection, TTFont
 from support.fonts import Glyph, arch, letters, make_font, raw_tables
+from support.phantoms import our_point_counts
 from support.sources import VHEA_KEYS, fontmake, make_designspace, make_ufo
 
 from vmetrics_build import Options, VMetricsError
@@ -26,6 +27,7 @@ from vmetrics_build.pipeline.fix import fix_container, read_container
 from vmetrics_build.pipeline.request import Request
 from vmetrics_build.sources.features import read_overrides
 from vmetrics_build.sources.glifs import scan_ufo
+from vmetrics_build.tables.gvar import decode_phantom_deltas
 
 MEMORY_BYTES = 4 << 30
 ROUND_SECONDS = 20
@@ -139,6 +141,12 @@ def targets():
         data = generator.choice(files)
         fix_and_verify(mutate(data[:300], generator) + data[300:], generator)
 
+    variable = TTFont("variable")
+    gvar, point_counts = variable.reader["gvar"], our_point_counts(variable)
+
+    def phantoms(generator):
+        decode_phantom_deltas(mutate(gvar, generator), point_counts)
+
     def glifs(generator):
         (ufo / "glyphs/a.glif").write_bytes(mutate(glif, generator))
         scan_ufo(ufo)
@@ -147,7 +155,7 @@ def targets():
         Path("o.fea").write_bytes(mutate(FEATURES, generator))
         read_overrides(Path("o.fea"))
 
-    return [tables, containers, glifs, features]
+    return [tables, containers, phantoms, glifs, features]
 
 
 def main(rounds, seed=0):

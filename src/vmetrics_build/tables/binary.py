@@ -1,10 +1,14 @@
 """Big-endian reading that fails, rather than wraps, past the end of the data."""
 
 import struct
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..model.arrays import Buffer, Ints
+
+Octets: TypeAlias = NDArray[np.uint8]
 
 
 class Record:
@@ -71,6 +75,15 @@ def u32(data: Buffer, offset: int) -> int:
 def array(data: Buffer, offset: int, count: int, kind: str = ">u2") -> Ints:
     """Read `count` numbers of one NumPy type."""
     return np.frombuffer(data, kind, count, offset).astype(np.int64)
+
+
+def gather(octets: Octets, offsets: Ints, count: int, kind: str = ">u2") -> Ints:
+    """Read a row of `count` numbers of one NumPy type at each offset, which may be odd."""
+    if not len(offsets):
+        return np.zeros((0, count), np.int64)
+    size = np.dtype(kind).itemsize
+    shape = (len(octets) - count * size + 1, count)
+    return np.ndarray(shape, kind, octets, strides=(1, size))[offsets].astype(np.int64)
 
 
 def expand_ranges(first: Ints, last: Ints, limit: int) -> tuple[Ints, Ints]:

@@ -7,14 +7,12 @@ https://learn.microsoft.com/typography/opentype/spec/loca
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from ..errors import DamagedFontError
 from ..model import limits
 from ..model.arrays import Buffer, GlyphNamer, Ints, Mask
 from ..model.glyphs import Bounds
-from .binary import Record, array
+from .binary import Octets, Record, array, gather
 
 USE_MY_METRICS = 0x0200
 _MORE_COMPONENTS = 0x0020
@@ -38,20 +36,9 @@ def decode_glyf(
     glyf: Buffer, loca: Buffer, long_offsets: bool, glyph_count: int, name_of: GlyphNamer
 ) -> tuple[Bounds, Components]:
     """Return every glyph's box, as its header gives it, and all component records."""
-    if len(loca) < (glyph_count + 1) * (4 if long_offsets else 2):
-        raise DamagedFontError(f"the loca table is too short for {glyph_count:,} glyphs")
-    offsets = array(loca, 0, glyph_count + 1, ">u4" if long_offsets else ">u2")
-    offsets *= 1 if long_offsets else 2
-    start, end = offsets[:-1], offsets[1:]
-    every = np.arange(glyph_count)
-    _refuse(every, end < start, "ends before it starts", name_of)
-    _refuse(every, (end > len(glyf)) & (end > start), "lies past the end of glyf", name_of)
-    _refuse(every, (end > start) & (end - start < _GLYPH_HEADER.size), "is cut short", name_of)
-
     octets = np.frombuffer(glyf, np.uint8)
-    headers = np.zeros((5, glyph_count), np.int64)
-    stored = np.flatnonzero(end > start)
-    headers[:, stored] = _words(octets, start[stored], 5).view(">i2").T
+    start, end, headers = _locate(octets, loca, long_offsets, glyph_count, name_of)
+    every = np.arange(glyph_count)
     contours = headers[0]
     x_min, y_min, x_max, y_max = headers[1:] * (contours != 0)
     _refuse(every, (x_min > x_max) | (y_min > y_max), "has an inside-out bounding box", name_of)
@@ -59,12 +46,28 @@ def decode_glyf(
     simple = np.flatnonzero(contours > 0)
     instructions = start[simple] + _GLYPH_HEADER.size + 2 * contours[simple] + 2
     _refuse(simple, instructions > end[simple], "is cut short", name_of)
-    points = instructions + _words(octets, instructions - 2, 1)[:, 0]
+    points = instructions + gather(octets, instructions - 2, 1)[:, 0]
     _refuse(simple, points >= end[simple], "is cut short", name_of)
 
     components = _components(octets, np.flatnonzero(contours < 0), start, end, name_of)
     _check_nesting(components, glyph_count, name_of)
     return Bounds(x_min, y_min, x_max, y_max, contours != 0), components
+
+
+def point_counts(glyf: Buffer, loca: Buffer, long_offsets: bool, glyph_count: int) -> Ints:
+    """Return how many points each glyph has for gvar to move, without the phantom points.
+
+    A composite has one for each component.
+    """
+    octets, name_of = np.frombuffer(glyf, np.uint8), "gid{}".format
+    start, end, (contours, *_) = _locate(octets, loca, long_offsets, glyph_count, name_of)
+    components = _components(octets, np.flatnonzero(contours < 0), start, end, name_of)
+    counts = np.bincount(components.composite, minlength=glyph_count)
+    simple = np.flatnonzero(contours > 0)
+    after_end_points = start[simple] + _GLYPH_HEADER.size + 2 * contours[simple]
+    _refuse(simple, after_end_points > end[simple], "is cut short", name_of)
+    counts[simple] = gather(octets, after_end_points - 2, 1)[:, 0] + 1
+    return counts
 
 
 def clear_use_my_metrics(glyf: Buffer, components: Components, composites: Ints) -> Buffer:
@@ -75,8 +78,28 @@ def clear_use_my_metrics(glyf: Buffer, components: Components, composites: Ints)
     return patched.data
 
 
+def _locate(
+    octets: Octets, loca: Buffer, long_offsets: bool, glyph_count: int, name_of: GlyphNamer
+) -> tuple[Ints, Ints, Ints]:
+    """Return where each glyph starts and ends, and a row for each field of the glyph headers."""
+    if len(loca) < (glyph_count + 1) * (4 if long_offsets else 2):
+        raise DamagedFontError(f"the loca table is too short for {glyph_count:,} glyphs")
+    offsets = array(loca, 0, glyph_count + 1, ">u4" if long_offsets else ">u2")
+    offsets *= 1 if long_offsets else 2
+    start, end = offsets[:-1], offsets[1:]
+    every = np.arange(glyph_count)
+    _refuse(every, end < start, "ends before it starts", name_of)
+    _refuse(every, (end > len(octets)) & (end > start), "lies past the end of glyf", name_of)
+    _refuse(every, (end > start) & (end - start < _GLYPH_HEADER.size), "is cut short", name_of)
+
+    headers = np.zeros((5, glyph_count), np.int64)
+    stored = np.flatnonzero(end > start)
+    headers[:, stored] = gather(octets, start[stored], 5, ">i2").T
+    return start, end, headers
+
+
 def _components(
-    octets: NDArray[np.uint8], glyphs: Ints, start: Ints, end: Ints, name_of: GlyphNamer
+    octets: Octets, glyphs: Ints, start: Ints, end: Ints, name_of: GlyphNamer
 ) -> Components:
     """Step through the first record of every composite, then the second, and so on."""
     found = [np.zeros((4, 0), np.int64)]
@@ -88,7 +111,7 @@ def _components(
         _refuse(
             glyphs, at + _COMPONENT.size > end[glyphs], "has a component that is cut short", name_of
         )
-        flags, component = _words(octets, at, 2).astype(np.int64).T
+        flags, component = gather(octets, at, 2).T
         _refuse(glyphs, component >= len(start), "uses a glyph that does not exist", name_of)
         found.append(np.array([glyphs, component, flags, at]))
         at = at + _COMPONENT.size + sum(size * (flags & flag != 0) for flag, size in _EXTRA_BYTES)
@@ -109,14 +132,6 @@ def _check_nesting(components: Components, glyph_count: int, name_of: GlyphNamer
         composite, glyph = composite[deeper], glyph[deeper]
     cause = f"contains itself, or nests components past the limit of {limits.COMPONENT_DEPTH}"
     _refuse(composite, np.ones(len(composite), bool), cause, name_of)
-
-
-def _words(octets: NDArray[np.uint8], at: Ints, count: int) -> NDArray[np.uint16]:
-    """`count` 16-bit words at each offset, which may be odd."""
-    words: NDArray[np.uint16] = np.zeros((0, count), ">u2")
-    if len(at):
-        words = sliding_window_view(octets, 2 * count)[at].view(">u2")
-    return words
 
 
 def _refuse(glyphs: Ints, damaged: Mask, cause: str, name_of: GlyphNamer) -> None:

@@ -1,0 +1,263 @@
+"""gvar: how the phantom points of all glyphs move. The deltas of the outlines are skipped.
+
+https://learn.microsoft.com/typography/opentype/spec/gvar
+https://learn.microsoft.com/typography/opentype/spec/otvarcommonformats#tuple-variation-store
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import DamagedFontError
+from ..model.arrays import NONE, Buffer, Ints, Mask
+from .binary import Octets, Record, array, expand_ranges, gather
+
+_HEADER = Record(
+    majorVersion="H",
+    minorVersion="H",
+    axisCount="H",
+    sharedTupleCount="H",
+    sharedTuplesOffset="L",
+    glyphCount="H",
+    flags="H",
+    glyphVariationDataArrayOffset="L",
+)
+_LONG_OFFSETS = 0x0001
+_GLYPH_VARIATION_DATA = Record(tupleVariationCount="H", dataOffset="H")
+_SHARED_POINT_NUMBERS = 0x8000
+_COUNT_MASK = 0x0FFF
+_TUPLE_VARIATION_HEADER = Record(variationDataSize="H", tupleIndex="H")
+_EMBEDDED_PEAK_TUPLE = 0x8000
+_INTERMEDIATE_REGION = 0x4000
+_PRIVATE_POINT_NUMBERS = 0x2000
+_TUPLE_INDEX_MASK = 0x0FFF
+_POINTS_ARE_WORDS = 0x80
+_POINT_RUN_COUNT_MASK = 0x7F
+_DELTA_RUN_COUNT_MASK = 0x3F
+_F2DOT14_ONE = 1 << 14
+_PHANTOM_POINTS = 4
+
+# By a run's control byte. Its top two bits mean: bytes, words, zeros, or 32-bit deltas.
+_DELTA_SIZE = np.repeat([1, 2, 0, 4], _DELTA_RUN_COUNT_MASK + 1)
+_DELTA_COUNT = (np.arange(256) & _DELTA_RUN_COUNT_MASK) + 1
+_DELTA_RUN_SIZE = 1 + _DELTA_COUNT * _DELTA_SIZE
+
+
+class PhantomDeltas(NamedTuple):
+    """One row for each tuple variation that moves a phantom point."""
+
+    regions: NDArray[np.float64]  # for each distinct region and axis: start, peak and end
+    glyph: Ints
+    region: Ints  # an index into `regions`
+    deltas: Ints  # x of the left and right points, then y of the top and bottom ones
+
+
+class _Tuples(NamedTuple):
+    """Every tuple variation header. `glyph` is in ascending order."""
+
+    glyph: Ints
+    tuple_index: Ints
+    coordinates: Ints  # where the embedded peak, or else the intermediate region, begins
+    data_size: Ints
+
+
+class _PointNumbers(NamedTuple):
+    """What matters of some lists of packed point numbers."""
+
+    end: Ints
+    length: Ints
+    phantoms: Ints  # the place of each of the four points in the list, or NONE
+
+
+def decode_phantom_deltas(gvar: Buffer, point_counts: Ints) -> PhantomDeltas:
+    """Return the deltas of every glyph's phantom points.
+
+    Args:
+        gvar: The table.
+        point_counts: Each glyph's number of points or components, without the phantom points.
+
+    Raises:
+        DamagedFontError: If something that the result depends on is out of bounds.
+    """
+    octets = np.frombuffer(gvar, np.uint8)
+    start, end = _glyph_ranges(gvar, len(point_counts))
+    varied = np.flatnonzero(end > start)
+    _require(start[varied] + _GLYPH_VARIATION_DATA.size <= end[varied], "a glyph is cut short")
+    tuple_count, data_offset = np.zeros((2, len(start)), np.int64)
+    tuple_count[varied], data_offset[varied] = gather(octets, start[varied], 2).T
+    data = start + data_offset
+    _require((data <= end) | (tuple_count & _COUNT_MASK == 0), "a glyph is cut short")
+    tuples = _tuple_headers(octets, start, data, tuple_count, _HEADER.get(gvar, "axisCount"))
+    glyph = tuples.glyph
+
+    has_shared = (tuple_count & _SHARED_POINT_NUMBERS != 0) & (tuple_count & _COUNT_MASK != 0)
+    shared = _point_numbers(octets, data, end, has_shared, point_counts)
+    before = np.cumsum(tuples.data_size) - tuples.data_size
+    tuple_start = shared.end[glyph] + before - before[np.searchsorted(glyph, glyph)]
+    tuple_end = tuple_start + tuples.data_size
+    _require(tuple_end <= end[glyph], "a glyph's deltas are cut short")
+
+    has_private = tuples.tuple_index & _PRIVATE_POINT_NUMBERS != 0
+    private = _point_numbers(octets, tuple_start, tuple_end, has_private, point_counts[glyph])
+    length = np.where(has_private, private.length, shared.length[glyph])
+    wanted = np.where(has_private[:, None], private.phantoms, shared.phantoms[glyph])
+    vertical = wanted[:, 2:]
+    vertical += length[:, None] * (vertical != NONE)  # all y deltas follow all x deltas
+    deltas = _pick_deltas(octets, private.end, tuple_end, wanted)
+
+    moves = deltas.any(axis=1)
+    regions, region = _regions(gvar, tuples.tuple_index[moves], tuples.coordinates[moves])
+    return PhantomDeltas(regions, glyph[moves], region, deltas[moves])
+
+
+def _glyph_ranges(gvar: Buffer, glyph_count: int) -> tuple[Ints, Ints]:
+    """Where each glyph's variation data starts and ends."""
+    _require(len(gvar) >= _HEADER.size, "its header is cut short")
+    _require(_HEADER.get(gvar, "majorVersion") == 1, "its version is not 1")
+    _require(_HEADER.get(gvar, "glyphCount") == glyph_count, "its glyph count is not maxp's")
+    kind, unit = (">u4", 1) if _HEADER.get(gvar, "flags") & _LONG_OFFSETS else (">u2", 2)
+    size = (glyph_count + 1) * np.dtype(kind).itemsize
+    _require(_HEADER.size + size <= len(gvar), "its offsets are cut short")
+    offsets = unit * array(gvar, _HEADER.size, glyph_count + 1, kind)
+    offsets += _HEADER.get(gvar, "glyphVariationDataArrayOffset")
+    start, end = offsets[:-1], offsets[1:]
+    _require(start <= end, "a glyph ends before it starts")
+    _require((end <= len(gvar)) | (start == end), "a glyph lies past its end")
+    return start, end
+
+
+def _tuple_headers(
+    octets: Octets, start: Ints, end: Ints, tuple_count: Ints, axis_count: int
+) -> _Tuples:
+    """Step through the first header of every glyph, then the second, and so on."""
+    count = tuple_count & _COUNT_MASK
+    at = start + _GLYPH_VARIATION_DATA.size
+    glyphs = np.flatnonzero(count)
+    # Checked first, so that the rows below cannot outgrow the table.
+    fits = at + _TUPLE_VARIATION_HEADER.size * count <= end
+    _require(fits[glyphs], "a glyph's tuple headers are cut short")
+    first_row = np.cumsum(count) - count
+    tuple_index, coordinates, data_size = np.zeros((3, count.sum()), np.int64)
+    at = at[glyphs]
+    for step in range(count.max(initial=0)):
+        more = count[glyphs] > step
+        glyphs, at = glyphs[more], at[more]
+        rows, after = first_row[glyphs] + step, at + _TUPLE_VARIATION_HEADER.size
+        _require(after <= end[glyphs], "a glyph's tuple headers are cut short")
+        data_size[rows], flags = gather(octets, at, 2).T
+        tuple_index[rows], coordinates[rows] = flags, after
+        embedded = (flags & _EMBEDDED_PEAK_TUPLE != 0) + 2 * (flags & _INTERMEDIATE_REGION != 0)
+        at = after + 2 * axis_count * embedded
+        _require(at <= end[glyphs], "a glyph's tuple headers are cut short")
+    return _Tuples(np.repeat(np.arange(len(count)), count), tuple_index, coordinates, data_size)
+
+
+def _point_numbers(
+    octets: Octets, start: Ints, end: Ints, present: Mask, point_counts: Ints
+) -> _PointNumbers:
+    """Read packed point numbers. A list that is empty or not `present` stands for all points."""
+    cut_short = "some point numbers are cut short"
+    at, length = start.copy(), np.zeros(len(start), np.int64)
+    lists = np.flatnonzero(present)
+    for _ in range(2):  # the count has one byte or two
+        _require(at[lists] < end[lists], cut_short)
+        length[lists] = (length[lists] & _POINT_RUN_COUNT_MASK) << 8 | octets[at[lists]]
+        at[lists] += 1
+        lists = lists[length[lists] & _POINTS_ARE_WORDS != 0]
+    phantoms = point_counts[:, None] + np.arange(_PHANTOM_POINTS)
+    lists = np.flatnonzero(length)
+    phantoms[lists] = NONE
+
+    done = point = np.zeros(len(lists), np.int64)
+    while len(lists):  # the first run of every list, then the second, and so on
+        _require(at[lists] < end[lists], cut_short)
+        control, first = octets[at[lists]].astype(np.int64), at[lists] + 1
+        count, size = (control & _POINT_RUN_COUNT_MASK) + 1, 1 + (control >= _POINTS_ARE_WORDS)
+        at[lists] = first + count * size
+        _require(at[lists] <= end[lists], cut_short)
+        _require(done + count <= length[lists], "a run has too many point numbers")
+
+        place, run = expand_ranges(np.zeros_like(count), count - 1, len(octets))
+        last_byte = (first + size - 1)[run] + place * size[run]
+        steps = octets[last_byte] + (size[run] - 1) * 256 * octets[last_byte - 1]
+        total, ends = np.cumsum(steps), np.cumsum(count)
+        numbers = total + (point - (total - steps)[ends - count])[run]
+        which = numbers - point_counts[lists][run]
+        hit = np.flatnonzero((which >= 0) & (which < _PHANTOM_POINTS))
+        phantoms[lists[run[hit]], which[hit]] = done[run[hit]] + place[hit]
+
+        more = done + count < length[lists]
+        lists, done, point = lists[more], (done + count)[more], numbers[ends - 1][more]
+    return _PointNumbers(at, np.where(length, length, point_counts + _PHANTOM_POINTS), phantoms)
+
+
+def _pick_deltas(octets: Octets, start: Ints, end: Ints, wanted: Ints) -> Ints:
+    """Return the deltas at some places of each list of packed deltas, and 0 for NONE.
+
+    The places in a row ascend, so the search for each goes on from the run of the one before.
+    """
+    deltas = np.zeros_like(wanted)
+    run, passed = start.copy(), np.zeros_like(start)
+    for column, places in enumerate(wanted.T):
+        rows = np.flatnonzero(places != NONE)
+        at, place = _find_runs(octets, run[rows], end[rows], places[rows] - passed[rows])
+        run[rows], passed[rows] = at, places[rows] - place
+        control = octets[at]
+        _require(at + _DELTA_RUN_SIZE[control] <= end[rows], "a glyph's deltas are cut short")
+        for size in (1, 2, 4):
+            sized = _DELTA_SIZE[control] == size
+            delta = at[sized] + 1 + size * place[sized]
+            deltas[rows[sized], column] = gather(octets, delta, 1, f">i{size}")[:, 0]
+    return deltas
+
+
+def _find_runs(octets: Octets, at: Ints, end: Ints, skip: Ints) -> tuple[Ints, Ints]:
+    """Skip some deltas of each list. Return the run that holds the next, and its place there."""
+    run, place = np.empty_like(at), np.empty_like(at)
+    rows = np.arange(len(at))
+    while len(rows):
+        _require(at < end, "a glyph's deltas are cut short")
+        control = octets.take(at)
+        after = skip - _DELTA_COUNT.take(control)
+        found, more = np.flatnonzero(after < 0), np.flatnonzero(after >= 0)
+        run[rows[found]], place[rows[found]] = at[found], skip[found]
+        at = (at + _DELTA_RUN_SIZE.take(control))[more]
+        rows, end, skip = rows[more], end[more], after[more]
+    return run, place
+
+
+def _regions(
+    gvar: Buffer, tuple_index: Ints, coordinates: Ints
+) -> tuple[NDArray[np.float64], Ints]:
+    """Return the distinct regions of some tuple variations, and which one each has."""
+    octets, axis_count = np.frombuffer(gvar, np.uint8), _HEADER.get(gvar, "axisCount")
+    if not len(tuple_index):
+        return np.zeros((0, axis_count, 3)), np.zeros(0, np.int64)
+    _require(axis_count > 0, "it has no axes")
+    tuple_size = 2 * axis_count
+    embedded, index = tuple_index & _EMBEDDED_PEAK_TUPLE != 0, tuple_index & _TUPLE_INDEX_MASK
+    shared = _HEADER.get(gvar, "sharedTuplesOffset") + tuple_size * index
+    exists = (index < _HEADER.get(gvar, "sharedTupleCount")) & (shared + tuple_size <= len(gvar))
+    _require(embedded | exists, "a glyph uses a shared tuple that does not exist")
+    peak_at = np.where(embedded, coordinates, shared)
+    intermediate = tuple_index & _INTERMEDIATE_REGION != 0
+    start_at = coordinates + tuple_size * embedded
+
+    # Each place in the table is read once, or many axes and tuples could multiply its size.
+    places = np.where(intermediate, -start_at, peak_at)
+    _, first, place = np.unique(places, return_index=True, return_inverse=True)
+    peak = gather(octets, peak_at[first], axis_count, ">i2")
+    regions = np.stack((np.minimum(peak, 0), peak, np.maximum(peak, 0)), axis=2).astype(np.int16)
+    bounded = intermediate[first]
+    regions[bounded, :, 0], regions[bounded, :, 2] = np.hsplit(
+        gather(octets, start_at[first][bounded], 2 * axis_count, ">i2"), 2
+    )
+    whole = regions.reshape(len(regions), -1).view(f"V{regions[0].nbytes}").ravel()
+    _, first, region = np.unique(whole, return_index=True, return_inverse=True)
+    return regions[first] / _F2DOT14_ONE, region[place]
+
+
+def _require(holds: Mask | bool, otherwise: str) -> None:
+    if not np.all(holds):
+        raise DamagedFontError(f"the gvar table is damaged ({otherwise})")
