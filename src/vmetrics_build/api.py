@@ -6,6 +6,7 @@ from .checks.diagnosis import diagnose
 from .checks.run import run_checks
 from .compiled.ttfont import read_ttfont
 from .findings import Finding
+from .model.em_box import RequestedEmBox
 from .options import Options
 from .pipeline.cores import usable_cores
 from .pipeline.in_memory import fix_ttfont
@@ -45,7 +46,7 @@ def apply(
     return fix_ttfont(font, request.plan, request.options)
 
 
-def check(font: "TTFont", *, em_box: tuple[int, int] | None = None) -> list[Finding]:
+def check(font: "TTFont", *, em_box: RequestedEmBox | None = None) -> list[Finding]:
     """List what is wrong with a font's metrics. The font is not changed.
 
     Args:

@@ -1,7 +1,11 @@
 """Every error the package raises."""
 
+import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+_BAD_DATA = (struct.error, ValueError, IndexError, StopIteration, EOFError)
+_PARSERS = ("fontTools", "brotli", "_brotli", "zlib")
 
 
 class VMetricsError(Exception):
@@ -17,16 +21,30 @@ class DamagedFontError(VMetricsError):
 
 @contextmanager
 def reading(what: str) -> Iterator[None]:
-    """Name the part of a font that a parser failed on.
-
-    fontTools reports damage with whatever exception it happens to meet, so all are caught.
-    """
+    """Turn a parser's failure into an error that names the part of the font and the cause."""
     try:
         yield
     except VMetricsError:
         raise
+    except MemoryError as error:
+        raise VMetricsError(f"ran out of memory while reading {what}; try a lower -j") from error
     except Exception as error:
-        raise DamagedFontError(f"{what} is damaged ({describe(error)})") from error
+        if _means_damage(error):
+            raise DamagedFontError(f"{what} is damaged ({describe(error)})") from error
+        raise VMetricsError(
+            f"vmetrics-build failed while reading {what} ({type(error).__name__}: {error}). "
+            "This is a bug, and the font may be fine; please report it"
+        ) from error
+
+
+def _means_damage(error: BaseException) -> bool:
+    """Our readers report damage with a few exceptions, and fontTools with whichever it meets."""
+    modules = [type(error).__module__]
+    trace = error.__traceback__
+    while trace:
+        modules.append(trace.tb_frame.f_globals.get("__name__", ""))
+        trace = trace.tb_next
+    return isinstance(error, _BAD_DATA) or any(name.startswith(_PARSERS) for name in modules)
 
 
 @contextmanager

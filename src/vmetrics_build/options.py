@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass
 
 from .errors import VMetricsError
+from .model.em_box import RequestedEmBox
 
 VHEA_VERSIONS = {"1.0": 0x00010000, "1.1": 0x00011000}
 
@@ -13,9 +14,12 @@ class Options:
     """The metric options, under the names that they have on the command line.
 
     Attributes:
-        em_box: The top and bottom of the ideographic em-box.
+        em_box: The top and bottom of the ideographic em-box, and optionally its width.
         overrides: A feature file whose `table vmtx` and `table vhea` win over everything else.
         rebase: Move glyphs from a compiler's sTypo fallback to the em-box.
+        no_rebase: Keep the values of a Glyphs source as glyphsLib wrote them.
+        center_latin: Centre full-width Latin letters and digits in their cells.
+        base: Write the em-box into a BASE table.
         no_vorg: Leave VORG out of a CFF font.
         vhea_version: "1.0" or "1.1". The default is the font's own version, or 1.1.
         reset: Ignore the values that the font stores.
@@ -28,9 +32,12 @@ class Options:
         >>> Options(em_box=(880, -120), overrides="vertical.fea")
     """
 
-    em_box: tuple[int, int] | None = None
+    em_box: RequestedEmBox | None = None
     overrides: str | os.PathLike[str] | None = None
     rebase: bool = False
+    no_rebase: bool = False
+    center_latin: bool = False
+    base: bool = False
     no_vorg: bool = False
     vhea_version: str | None = None
     reset: bool = False
@@ -39,6 +46,10 @@ class Options:
     def __post_init__(self) -> None:
         if self.em_box is not None:
             object.__setattr__(self, "em_box", parse_em_box(self.em_box))
+        if not isinstance(self.overrides, str | os.PathLike | None):
+            raise VMetricsError(f"overrides must be a feature file's path, not {self.overrides!r}")
+        if self.rebase and self.no_rebase:
+            raise VMetricsError("--rebase and --no-rebase contradict each other; give only one")
         if self.vhea_version is not None:
             version = str(self.vhea_version)  # a plist or a filter argument may hold a number
             if version not in VHEA_VERSIONS:
@@ -46,19 +57,24 @@ class Options:
             object.__setattr__(self, "vhea_version", version)
 
 
-def parse_em_box(value: object) -> tuple[int, int]:
-    """Accept "880,-120" or a pair of whole numbers."""
+def parse_em_box(value: object) -> RequestedEmBox:
+    """Accept "880,-120" or "880,-120,1000", or the same as a list of whole numbers."""
     parts = value if isinstance(value, list | tuple) else str(value).split(",")
     try:
         # Documentation and word processors spell minus as U+2212.
-        top, bottom = (float(str(part).replace("−", "-")) for part in parts)
-        whole = top.is_integer() and bottom.is_integer()
+        numbers = [float(str(part).replace("−", "-")) for part in parts]
     except ValueError:
-        whole = False
-    if not whole:
-        raise VMetricsError(f"the em-box must be two whole numbers such as 880,-120, not {value}")
+        numbers = []
+    if len(numbers) not in (2, 3) or not all(number.is_integer() for number in numbers):
+        raise VMetricsError(
+            "the em-box must be two whole numbers such as 880,-120, with an optional third for "
+            f"its width, not {value}"
+        )
+    top, bottom, *width = map(int, numbers)
     if not -0x8000 <= bottom < top <= 0x7FFF:
         raise VMetricsError(
             f"the em-box's top must lie above its bottom, both within ±32767, not {value}"
         )
-    return int(top), int(bottom)
+    if width and not 0 < width[0] <= 0x7FFF:
+        raise VMetricsError(f"the em-box's width must be from 1 to 32767, not {width[0]}")
+    return (top, bottom, width[0]) if width else (top, bottom)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..findings import AdvancesAndOrigins, Affected
 from ..model.arrays import Ints, Mask, OptionalInts, is_set
-from ..model.em_box import EmBox
+from ..model.em_box import EmBox, RequestedEmBox
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
 from ..options import VHEA_VERSIONS
@@ -34,8 +34,18 @@ class Diagnosis:
 
         An unencoded glyph may have it on purpose, so it counts only if an encoded one has it too.
         """
-        zero: Mask = (self.face.stored.values.advance == 0) & (self.defaults[0] > 0)
-        return zero & (zero & self.face.glyphs.classes.spacing_character).any()
+        glyphs = self.face.glyphs
+        zero: Mask = (
+            (self.face.stored.values.advance == 0) & (self.defaults[0] > 0) & glyphs.spacing
+        )
+        return zero & (zero & glyphs.classes.spacing_character).any()
+
+    @cached_property
+    def runs_backwards(self) -> Mask:
+        """The glyphs that store advance 0, although GPOS `vert` takes advance off them."""
+        taken = self.face.glyphs.classes.vert_reduction
+        backwards: Mask = (self.face.stored.values.advance == 0) & (taken > 0)
+        return backwards
 
     @cached_property
     def misplaced(self) -> Mask:
@@ -60,7 +70,7 @@ class Diagnosis:
         if header.get("caret_slope_rise") == header.get("caret_slope_run") == 0:
             del header["caret_slope_rise"], header["caret_slope_run"]
         return PartialMetrics(
-            np.where(self.zero_advance, np.nan, stored.advance),
+            np.where(self.zero_advance | self.runs_backwards, np.nan, stored.advance),
             np.where(self._filled_in | self.misplaced.any(), np.nan, stored.origin),
             header,
         )
@@ -105,6 +115,6 @@ class Diagnosis:
         )
 
 
-def diagnose(face: Face, em_box: tuple[int, int] | None = None) -> Diagnosis:
+def diagnose(face: Face, em_box: RequestedEmBox | None = None) -> Diagnosis:
     """Choose a face's em-box, unless the user gave one, and return its diagnosis."""
-    return Diagnosis(face, choose_em_box(face.line_metrics, face.glyphs, em_box))
+    return Diagnosis(face, choose_em_box(face.line_metrics, face.letter_ink, em_box))

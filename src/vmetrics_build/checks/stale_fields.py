@@ -2,9 +2,8 @@
 
 from ..findings import FieldDetail
 from ..model.face import Face
-from ..model.headers import EXTREME_NAMES, Extremes
+from ..model.headers import EXTREME_NAMES, Extremes, compute_extremes
 from ..tables.head import BOX_FIELDS
-from ..tables.vhea_hhea import compute_extremes
 from ..tables.vmtx_hmtx import shortest_long_count
 
 

@@ -32,7 +32,9 @@ def run_batch(
             held[index] = outcome
             while (turn := tally.total()) in held:
                 with aside():
-                    _print(jobs[turn], held[turn], bool(json_for), last=turn == len(jobs) - 1)
+                    print_outcome(
+                        jobs[turn], held[turn], bool(json_for), last=turn == len(jobs) - 1
+                    )
                 tally[held.pop(turn).status] += 1
     if json_for:
         print("]}")
@@ -42,7 +44,9 @@ def run_batch(
     return tally
 
 
-def _print(job: Job, outcome: Outcome, as_json: bool, last: bool) -> None:
+def print_outcome(job: Job, outcome: Outcome, as_json: bool = False, last: bool = True) -> None:
+    """Print what became of one file, and then its warnings and its error."""
+    print(outcome.log, end="", file=sys.stderr, flush=True)
     if as_json:
         entry = {"path": str(job.path), "error": outcome.error, "faces": [], **(outcome.json or {})}
         print(json.dumps(entry) + ("" if last else ","), flush=True)

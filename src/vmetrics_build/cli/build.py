@@ -1,25 +1,29 @@
 """`vmetrics build`"""
 
+import contextlib
+import io
+import logging
+import os
 import re
+import sys
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from ..errors import VMetricsError
-from ..hooks.compilers import Build
-from ..hooks.fontmake_driver import independent_ufos, run_fontmake
-from ..hooks.outputs import Outputs
-from ..options import Options
+from ..hooks.fontmake_driver import FontmakeRun
+from ..hooks.project import PendingFont
 from ..pipeline.batch import FAILED, Outcome
-from ..pipeline.jobs import Job, distinct
+from ..pipeline.cores import usable_cores
+from ..pipeline.jobs import Job
 from ..pipeline.request import load_overrides
 from ..reporting.text_report import file_text, report_lines
-from .batch import run_batch
+from ..sources.patching import replacing
+from .batch import print_outcome, run_batch
 from .parser import options_from
-
-_WHOLE_COMMAND = Job(Path())
 
 
 def run(arguments: Namespace) -> int:
@@ -27,35 +31,68 @@ def run(arguments: Namespace) -> int:
     options = options_from(arguments)
     load_overrides(options)  # to fail now rather than after minutes of compiling
     # Shell completion ends a folder with a slash, which hides its extension from fontmake.
-    words = [re.sub(r"(\.ufo|\.glyphspackage)/+$", r"\1", w) for w in arguments.fontmake_arguments]
-    jobs = distinct([Job(Path(ufo)) for ufo in independent_ufos(words)])
-    _refuse_namesakes(jobs)
-    work = partial(_build, words, options)
-    return 2 if run_batch(work, jobs or [_WHOLE_COMMAND], arguments.jobs)[FAILED] else 0
+    folder = re.compile(r"(\.ufo|\.glyphspackage)[/\\]+$")
+    words = [folder.sub(r"\1", word) for word in arguments.fontmake_arguments]
+    fontmake = FontmakeRun(words, options, min(arguments.jobs or usable_cores(), usable_cores()))
+
+    pending: list[PendingFont] = []
+    first = _outcome(fontmake, lambda: pending.extend(fontmake.start()))
+    print_outcome(Job(Path()), first)
+    if first.status == FAILED or not pending:
+        return 2 if first.status == FAILED else 0
+    jobs = _jobs(pending)
+    workers = arguments.jobs
+    work = partial(_compile, fontmake, jobs, len(jobs) > 1)
+    return 2 if run_batch(work, list(jobs), workers)[FAILED] else 0
 
 
-def _refuse_namesakes(jobs: Sequence[Job]) -> None:
-    """fontmake names each font after its UFO, whatever folder that is in."""
-    by_name: dict[str, Job] = {}
-    for job in jobs:
-        if (other := by_name.setdefault(job.path.stem, job)) is not job:
+def _jobs(pending: Sequence[PendingFont]) -> dict[Job, int]:
+    """Return a job for each file, with the index of its font."""
+    by_name: dict[str, int] = {}
+    for index, font in enumerate(pending):
+        other = pending[by_name.setdefault(font.output_name, index)]
+        if os.path.realpath(other.label) != os.path.realpath(font.label):
             raise VMetricsError(
-                f"{other.path} and {job.path} would be compiled to the same file; "
+                f"{other.label} and {font.label} would be compiled to the same file; "
                 "rename one, or build them apart. Nothing was written"
             )
+        by_name[font.output_name] = index  # as in fontmake, an instance replaces its namesake
+    # Compiling a master changes it, so every instance must have been started by then.
+    order = sorted(by_name.values(), key=lambda index: (not pending[index].is_instance, index))
+    return {Job(Path(pending[index].label)): index for index in order}
 
 
-def _build(arguments: Sequence[str], options: Options, job: Job, threads: int) -> Outcome:
-    outputs, error = Outputs(threads), None
+def _compile(
+    fontmake: FontmakeRun, jobs: Mapping[Job, int], hold_log: bool, job: Job, threads: int
+) -> Outcome:
+    with _held_log() if hold_log else contextlib.nullcontext(io.StringIO()) as log:
+        outcome = _outcome(fontmake, partial(fontmake.compile, jobs[job], threads))
+    return replace(outcome, log=log.getvalue())
+
+
+@contextmanager
+def _held_log() -> Iterator[io.StringIO]:
+    """Collect what is logged or printed on stderr, so that each font's messages stay together."""
+    log = io.StringIO()
+    loggers = [logging.root, *map(logging.getLogger, ("fontmake.timer", "ufo2ft.timer"))]
+    handlers = [each for logger in loggers for each in logger.handlers]
+    with contextlib.ExitStack() as stack:
+        for handler in handlers:
+            if isinstance(handler, logging.StreamHandler) and handler.stream is sys.stderr:
+                stack.enter_context(replacing(handler, "stream", log))
+        stack.enter_context(contextlib.redirect_stderr(log))
+        yield log
+
+
+def _outcome(fontmake: FontmakeRun, work: Callable[[], None]) -> Outcome:
+    error = None
     try:
-        only_ufo = None if job == _WHOLE_COMMAND else str(job.path)
-        run_fontmake(arguments, Build(options, outputs), only_ufo)
+        work()
     except VMetricsError as failure:
         error = str(failure)  # the fonts written before it are still reported
-
     texts: list[str] = []
     notices: list[str] = []
-    for path, report in outputs.reports:
+    for path, report in fontmake.reports:
         # What we changed in fontmake's draft of the file is of no interest.
         built = replace(report, repaired=(), changed_tables=())
         texts.append(file_text(f"{path}: built", [report_lines(built)]))

@@ -2,16 +2,17 @@
 
 from argparse import Namespace
 from collections.abc import Collection
-from dataclasses import asdict
 from functools import partial
 
 from ..checks.diagnosis import diagnose
 from ..checks.run import run_checks
 from ..compiled.container import open_container
+from ..model.em_box import RequestedEmBox
 from ..pipeline.batch import FAILED, Outcome
+from ..pipeline.families import FamilyInk, pool_family_ink
 from ..pipeline.fix import read_container
 from ..pipeline.jobs import Job, distinct, find_fonts
-from ..reporting.json_report import finding_json
+from ..reporting.json_report import em_box_json, finding_json
 from ..reporting.text_report import file_text, finding_lines, fix_hint_lines
 from ..reporting.wording import describe_em_box, plural
 from .batch import run_batch
@@ -21,8 +22,9 @@ _ERRORS, _WARNINGS, _OK = "with errors", "with warnings only", "OK"
 
 def run(arguments: Namespace) -> int:
     """Check the fonts, and return the exit code."""
-    work = partial(_check, arguments.em_box, arguments.ignore, arguments.json)
     jobs = distinct(find_fonts(arguments.fonts))
+    family_ink = pool_family_ink(jobs, arguments.jobs)
+    work = partial(_check, arguments.em_box, family_ink, arguments.ignore, arguments.json)
     tally = run_batch(work, jobs, arguments.jobs, "check" if arguments.json else None)
     if tally[FAILED]:
         return 2
@@ -30,9 +32,17 @@ def run(arguments: Namespace) -> int:
 
 
 def _check(
-    em_box: tuple[int, int] | None, ignored: Collection[str], as_json: bool, job: Job, threads: int
+    em_box: RequestedEmBox | None,
+    family_ink: FamilyInk,
+    ignored: Collection[str],
+    as_json: bool,
+    job: Job,
+    threads: int,
 ) -> Outcome:
-    faces = [font.face for font in read_container(open_container(job.path), threads)]
+    faces = [
+        font.face
+        for font in read_container(open_container(job.path), threads, family_ink.get(job.path))
+    ]
     diagnoses = {face: diagnose(face, em_box) for face in dict.fromkeys(faces)}
     findings = {
         face: [found for found in run_checks(diagnosis) if found.code not in ignored]
@@ -45,7 +55,7 @@ def _check(
     if as_json:
         entries = [
             {
-                "em_box": asdict(diagnosis.em_box),
+                "em_box": em_box_json(diagnosis.em_box),
                 "glyph_count": len(diagnosis.face.glyphs),
                 "findings": [finding_json(each, job.path, em_box) for each in found],
             }

@@ -9,6 +9,7 @@ from ..compiled.container import open_container
 from ..compiled.writing import write_whole
 from ..errors import VMetricsError
 from ..pipeline.batch import FAILED, Outcome
+from ..pipeline.families import FamilyInk, pool_family_ink
 from ..pipeline.fix import fix_container
 from ..pipeline.jobs import Job, distinct, find_fonts, into_folder
 from ..pipeline.request import Request
@@ -31,14 +32,18 @@ def run(arguments: Namespace) -> int:
         jobs = [replace(job, destination=job.path) for job in jobs]
     jobs = distinct(jobs)
 
-    work = partial(_fix, Request.load(options_from(arguments), arguments.source), arguments.json)
+    request = Request.load(options_from(arguments), arguments.source)
+    family_ink = {} if request.options.em_box else pool_family_ink(jobs, arguments.jobs)
+    work = partial(_fix, request, family_ink, arguments.json)
     tally = run_batch(work, jobs, arguments.jobs, "fix" if arguments.json else None)
     return 2 if tally[FAILED] else 0
 
 
-def _fix(request: Request, as_json: bool, job: Job, threads: int) -> Outcome:
+def _fix(request: Request, family_ink: FamilyInk, as_json: bool, job: Job, threads: int) -> Outcome:
     container = open_container(job.path)
-    pack, reports = fix_container(container, request.plan, request.options, threads)
+    pack, reports = fix_container(
+        container, request.plan, request.options, threads, family_ink.get(job.path)
+    )
     target = job.destination
     elsewhere = target is not None and os.path.realpath(target) != os.path.realpath(job.path)
     if target and (pack or elsewhere):

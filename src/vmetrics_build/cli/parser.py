@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from .. import __version__
 from ..errors import VMetricsError
+from ..model.em_box import RequestedEmBox
 from ..options import VHEA_VERSIONS, Options, parse_em_box
 
 # For type checking only: argparse has no public names for these.
@@ -179,18 +180,31 @@ def _metric_options(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="move glyphs from the compiler's sTypo values to the em-box",
     )
+    group.add_argument(
+        "--no-rebase",
+        action="store_true",
+        help="keep a Glyphs source's values as glyphsLib wrote them",
+    )
+    group.add_argument(
+        "--center-latin",
+        action="store_true",
+        help="centre full-width Latin letters and digits in their cells",
+    )
+    group.add_argument("--base", action="store_true", help="write the em-box into a BASE table")
     group.add_argument("--no-vorg", action="store_true", help="leave VORG out of a CFF font")
     group.add_argument("--vhea-version", choices=VHEA_VERSIONS, help="default: the font's, or 1.1")
 
 
 def _em_box(parser: _Arguments) -> None:
-    def em_box(text: str) -> tuple[int, int]:
+    def em_box(text: str) -> RequestedEmBox:
         try:
             return parse_em_box(text)
         except VMetricsError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
 
-    parser.add_argument("--em-box", type=em_box, metavar="TOP,BOTTOM", help="such as 880,-120")
+    parser.add_argument(
+        "--em-box", type=em_box, metavar="TOP,BOTTOM[,WIDTH]", help="such as 880,-120"
+    )
 
 
 def _fonts(parser: argparse.ArgumentParser) -> None:

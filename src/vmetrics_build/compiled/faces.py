@@ -1,8 +1,12 @@
 """Read a file's faces into the model. Whatever faces share is read once, and read alike."""
 
+from __future__ import annotations
+
+import contextlib
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +23,7 @@ from ..tables.base import decode_base
 from ..tables.cmap import decode_cmap
 from ..tables.gdef import decode_marks
 from ..tables.glyf import USE_MY_METRICS, Components, decode_glyf
+from ..tables.gpos import decode_vert_reduction
 from ..tables.gsub import decode_vrt2
 from ..tables.head import HEAD, decode_font_box
 from ..tables.maxp import MAXP
@@ -29,7 +34,9 @@ from ..tables.vmtx_hmtx import decode_metrics
 from .names import GlyphNames
 from .sfnt import table_identity
 from .stored_metrics import read_stored_metrics
-from .variations import FontVariations
+
+if TYPE_CHECKING:  # HarfBuzz is loaded only for the fonts that need it
+    from .variations import FontVariations
 
 _BITMAPS = ("CBDT", "EBDT", "sbix")
 _UNSUPPORTED = {
@@ -41,7 +48,7 @@ OUTLINES = ("glyf", "CFF2", "CFF ")
 READ_TABLES = (
     *(*OUTLINES, *VERTICAL_TABLES, *_UNSUPPORTED, *_BITMAPS),
     *("head", "hhea", "hmtx", "loca", "cmap", "OS/2", "post", "DSIG"),
-    *("BASE", "GDEF", "GSUB", "fvar", "gvar", "HVAR", "MVAR"),
+    *("BASE", "GDEF", "GSUB", "GPOS", "COLR", "CBLC", "fvar", "avar", "gvar", "HVAR", "MVAR"),
 )
 
 
@@ -67,14 +74,24 @@ def read_faces(faces: Sequence[Tables], threads: int = 1) -> list[CompiledFont]:
     return [read[index] for index in range(len(faces))]
 
 
-def with_new_tables(face: Face, tables: Tables, cleared: Ints) -> Face:
-    """The face as its new tables have it, without measuring the outlines again."""
-    return replace(
+def with_new_tables(font: CompiledFont, tables: Tables, cleared: Ints) -> CompiledFont:
+    """Return the font as its new tables have it, without measuring the outlines again."""
+    face = font.face
+    variations = font.variations and font.variations.with_tables(tables)
+    flagged = face.flagged_composites.without(cleared)
+    if variations:
+        differently = variations.vary_differently(flagged.composite, flagged.component)[1]
+        flagged = replace(flagged, varies_differently=differently)
+    horizontal = _horizontal(tables)
+    face = replace(
         face,
-        stored=read_stored_metrics(tables, face.glyphs.bounds, face.is_cff),
-        horizontal=_horizontal(tables),
-        flagged_composites=face.flagged_composites.without(cleared),
+        line_metrics=_line_metrics(tables, horizontal.hhea),
+        stored=read_stored_metrics(tables, face.glyphs.bounds, face.is_cff, face.color_ink),
+        horizontal=horizontal,
+        flagged_composites=flagged,
+        variations=variations,
     )
+    return replace(font, face=face, tables=tables, variations=variations)
 
 
 def _read_sharing_outlines(faces: Sequence[Tables], threads: int) -> list[CompiledFont]:
@@ -84,7 +101,7 @@ def _read_sharing_outlines(faces: Sequence[Tables], threads: int) -> list[Compil
         names.update(dict.fromkeys(indices, GlyphNames(faces[indices[0]], count)))
     bounds, components = _measure(faces[0], names[0], threads)
     horizontals = [_horizontal(tables) for tables in faces]
-    variations = [FontVariations(tables, count) if "fvar" in tables else None for tables in faces]
+    variations = [_variations(tables, count) for tables in faces]
 
     # Faces that share their metrics pool their characters, so that their new tables agree too.
     classes: dict[int, GlyphClasses] = {}
@@ -103,9 +120,17 @@ def _read_sharing_outlines(faces: Sequence[Tables], threads: int) -> list[Compil
         key = (*shared, lines, horizontal.hhea, horizontal.box, horizontal.italic_angle)
         if key not in alike:
             glyphs = Glyphs(horizontal.advance, bounds, classes[index], names[index])
-            stored = read_stored_metrics(tables, bounds, is_cff)
+            color_ink = _color_ink(tables, bounds)
+            stored = read_stored_metrics(tables, bounds, is_cff, color_ink)
             alike[key] = Face(
-                glyphs, lines, is_cff, stored, horizontal, flagged_composites, variations[index]
+                glyphs,
+                lines,
+                is_cff,
+                stored,
+                horizontal,
+                flagged_composites,
+                variations[index],
+                color_ink,
             )
         read.append(CompiledFont(alike[key], tables, names[index], components, variations[index]))
     return read
@@ -183,6 +208,7 @@ def _glyph_classes(faces: Sequence[Tables]) -> GlyphClasses:
     maps: list[tuple[Ints, Ints]] = []
     marks = [np.zeros(0, np.int64)]
     vrt2: dict[int, int] = {}
+    reduction = np.zeros(count, np.int64)
     for tables in faces:
         with reading("the cmap table"):
             maps.append(decode_cmap(tables.get("cmap"), count))
@@ -192,8 +218,34 @@ def _glyph_classes(faces: Sequence[Tables]) -> GlyphClasses:
         if "GSUB" in tables:
             with reading("the GSUB table"):
                 vrt2 = decode_vrt2(tables["GSUB"], count) | vrt2
+        if "GPOS" in tables:
+            # Engines drop a damaged GPOS, and then it takes nothing off.
+            with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
+                reduction = np.maximum(reduction, decode_vert_reduction(tables["GPOS"], count))
     characters, glyphs = map(np.concatenate, zip(*maps, strict=True))
-    return classify_glyphs(count, characters, glyphs, np.concatenate(marks), vrt2)
+    return classify_glyphs(count, characters, glyphs, np.concatenate(marks), vrt2, reduction)
+
+
+def _variations(tables: Tables, count: int) -> FontVariations | None:
+    if "fvar" not in tables:
+        return None
+    from .variations import FontVariations
+
+    return FontVariations(tables, count)
+
+
+def _color_ink(tables: Tables, outlines: Bounds) -> Bounds | None:
+    if not any(tag in tables for tag in ("COLR", *_BITMAPS)):
+        return None
+    from .harfbuzz import measure_color_ink
+
+    return measure_color_ink(tables, outlines)
+
+
+def read_line_metrics(tables: Tables) -> LineMetrics:
+    """Read the font-wide lines alone, without measuring any glyph."""
+    _require_supported(tables)
+    return _line_metrics(tables, decode_hhea(tables["hhea"]))
 
 
 def _line_metrics(tables: Tables, hhea: Hhea) -> LineMetrics:

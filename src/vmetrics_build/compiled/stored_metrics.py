@@ -16,7 +16,9 @@ from ..tables.vmtx_hmtx import decode_metrics, metrics_table_size
 from ..tables.vorg import decode_vorg
 
 
-def read_stored_metrics(tables: Tables, bounds: Bounds, is_cff: bool) -> StoredMetrics:
+def read_stored_metrics(
+    tables: Tables, bounds: Bounds, is_cff: bool, color_ink: Bounds | None
+) -> StoredMetrics:
     """Read vhea, vmtx and VORG."""
     count = len(bounds.inked)
     sizes = {tag: len(tables[tag]) for tag in VERTICAL_TABLES if tag in tables}
@@ -29,6 +31,9 @@ def read_stored_metrics(tables: Tables, bounds: Bounds, is_cff: bool) -> StoredM
     if is_cff and is_set(origin).any() and not (vorg and is_set(vorg.origin).all()):
         # Another tool's rounding of the bounds must not turn into origins of their own.
         usual = commonest(origin[is_set(origin)].astype(np.int64))
+        if color_ink:  # such a glyph's bearing may be measured from its colour ink
+            from_color = origin + color_ink.y_max
+            origin = np.where(abs(from_color - usual) < abs(origin - usual), from_color, origin)
         origin[abs(origin - usual) <= 1] = usual
     if vorg:
         origin = np.where(is_set(vorg.origin), vorg.origin, origin)

@@ -1,161 +1,214 @@
-"""What varies in a variable font, and the VVAR table that says so.
-
-https://learn.microsoft.com/typography/opentype/spec/gvar
-https://learn.microsoft.com/typography/opentype/spec/vvar
-"""
+"""What varies in a compiled variable font, read when it is first needed."""
 
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ..errors import reading
 from ..model.arrays import Ints, Mask, Tables
 from ..model.em_box import EmBoxBasis
+from ..model.glyphs import Bounds
+from ..model.variations import DELTA_ROUNDING, Coordinates, Deltas, Location, VerticalDeltas
+from ..tables.glyf import point_counts
+from ..tables.gvar import decode_phantom_deltas
+from ..tables.head import HEAD
+from ..tables.mvar import decode_value_deltas
+from ..tables.vvar_hvar import VVAR_MAPS, VvarMap, decode_metric_deltas
+from .design_space import DesignSpace, distinct_locations
+from .harfbuzz import COLOR_TABLES, measure, open_font
 from .names import as_ttfont
 
 if TYPE_CHECKING:
-    from fontTools.ttLib import TTFont
-    from fontTools.ttLib.tables import otTables
+    import uharfbuzz as hb
 
-# A value's movement across the design space: (region, delta) pairs, none of them zero.
-Region: TypeAlias = tuple[tuple[str, tuple[float, float, float]], ...]
-Deltas: TypeAlias = tuple[tuple[Region, int], ...]
-
-_LEFT, _WIDTH, _ORIGIN, _ADVANCE = range(4)
+MOST_LOCATIONS = 64  # at which a font is checked
 _VARIABLE_BASE_COORD = 3
 
 
+class _Phantoms(NamedTuple):
+    left: Deltas
+    width: Deltas
+    vertical: VerticalDeltas
+
+
 class FontVariations:
-    """Implements `Variations` with fontTools, reading each glyph's deltas on demand."""
+    """Implements `Variations` for a face's tables."""
 
     def __init__(self, tables: Tables, glyph_count: int) -> None:
         self._tables = tables
         self._count = glyph_count
-        self._phantoms_of: dict[int, tuple[Deltas, ...]] = {}
+        self._measured: dict[tuple[bytes, Coordinates], Bounds] = {}
 
-    def advances_vary(self, glyphs: Ints) -> Mask:
-        """Say whether each glyph's advance height varies."""
-        return self._vary(glyphs, _ADVANCE, "VVAR", "AdvHeightMap")
-
-    def origins_vary(self, glyphs: Ints) -> Mask:
-        """Say whether each glyph's vertical origin varies."""
-        return self._vary(glyphs, _ORIGIN, "VVAR", "VOrgMap")
-
-    def widths_vary(self, glyphs: Ints) -> Mask:
-        """Say whether each glyph's advance width varies."""
-        return self._vary(glyphs, _WIDTH, "HVAR", "AdvWidthMap")
-
-    def em_box_varies(self, basis: EmBoxBasis) -> bool:
-        """Say whether the values that the em-box is based on vary."""
-        with reading("the MVAR or BASE table"):
-            if basis == "BASE":
-                base = self._font["BASE"].table
-                scripts = base.HorizAxis.BaseScriptList.BaseScriptRecord if base.HorizAxis else []
-                return any(
-                    coord.Format == _VARIABLE_BASE_COORD and tag in ("ideo", "idtp")
-                    for script in scripts
-                    if script.BaseScript.BaseValues
-                    for tag, coord in zip(
-                        base.HorizAxis.BaseTagList.BaselineTag,
-                        script.BaseScript.BaseValues.BaseCoord,
-                        strict=False,
-                    )
-                )
-            if not basis.startswith("sTypo") or "MVAR" not in self._tables:
-                return False
-            mvar = self._font["MVAR"].table
-            return any(
-                record.ValueTag in ("hasc", "hdsc") and _has_deltas(mvar.VarStore, record.VarIdx)
-                for record in mvar.ValueRecord
-            )
-
-    def vary_differently(self, glyphs: Ints, others: Ints) -> tuple[Mask, Mask]:
-        """Whether each pair's horizontal, and vertical, phantom points vary differently."""
-        pairs = [
-            (self._phantoms(glyph), self._phantoms(other))
-            for glyph, other in zip(glyphs.tolist(), others.tolist(), strict=True)
-        ]
-        return (
-            np.array([one[:_ORIGIN] != other[:_ORIGIN] for one, other in pairs], bool),
-            np.array([one[_ORIGIN:] != other[_ORIGIN:] for one, other in pairs], bool),
-        )
-
-    def encode_vvar(self) -> bytes:
-        """A VVAR that repeats gvar's advance deltas, or says that nothing varies.
-
-        fontTools.varLib.hvar.add_VVAR gives vertical deltas the wrong sign, and needs gvar.
-        """
-        from fontTools.ttLib import newTable
-        from fontTools.ttLib.tables import otTables
-        from fontTools.varLib.builder import buildVarIdxMap
-        from fontTools.varLib.varStore import OnlineVarStoreBuilder
-
-        with reading("the fvar table"):
-            builder = OnlineVarStoreBuilder([axis.axisTag for axis in self._font["fvar"].axes])
-        advances = [self._phantoms(glyph)[_ADVANCE] for glyph in range(self._count)]
-        stored = {}
-        for deltas in dict.fromkeys(advances):
-            builder.setSupports([dict(region) for region, _ in deltas])
-            stored[deltas] = builder.storeDeltas([delta for _, delta in deltas])
-
-        vvar = newTable("VVAR")
-        vvar.table = otTables.VVAR()
-        vvar.table.Version = 0x00010000
-        vvar.table.VarStore = builder.finish()
-        indices = [stored[deltas] for deltas in advances]
-        vvar.table.AdvHeightMap = buildVarIdxMap(indices, self._font.getGlyphOrder())
-        vvar.table.TsbMap = vvar.table.BsbMap = vvar.table.VOrgMap = None
-        return bytes(vvar.compile(self._font))
+    def with_tables(self, tables: Tables) -> FontVariations:
+        """Return the variations of the same outlines with new metrics."""
+        changed = FontVariations(tables, self._count)
+        changed._measured = self._measured
+        if tables.get("gvar") is self._tables.get("gvar"):
+            changed._phantoms = self._phantoms
+        return changed
 
     @cached_property
-    def _font(self) -> TTFont:
-        return as_ttfont(self._tables, [str(glyph) for glyph in range(self._count)])
+    def space(self) -> DesignSpace:
+        """The font's axes."""
+        return DesignSpace(self._tables)
 
-    def _vary(self, glyphs: Ints, phantom: int, tag: str, map_name: str) -> Mask:
-        return np.array(
-            [
-                self._listed(glyph, tag, map_name) or bool(self._phantoms(glyph)[phantom])
-                for glyph in glyphs.tolist()
-            ],
-            bool,
-        )
+    @cached_property
+    def vertical(self) -> VerticalDeltas:
+        """The deltas that the font means: gvar's where it has them, and otherwise VVAR's."""
+        gvar = self.in_gvar or VerticalDeltas(Deltas(self._count), Deltas(self._count))
+        origin = gvar.origin
+        if "VORG" in self._tables:
+            origin = self.in_vvar["vOrg"] if self.needs_vorg else origin
+        elif not origin:
+            origin = (None if self.in_gvar else self.in_vvar["vOrg"]) or self._origin_by_bearing
+        return VerticalDeltas(gvar.advance or self.in_vvar["advance"], origin)
 
-    def _listed(self, glyph: int, tag: str, map_name: str) -> bool:
-        if tag not in self._tables:
+    @property
+    def in_gvar(self) -> VerticalDeltas | None:
+        """The deltas of the vertical phantom points, or None without gvar."""
+        return self._phantoms.vertical if self._phantoms else None
+
+    @cached_property
+    def in_vvar(self) -> dict[VvarMap, Deltas]:
+        """The deltas of each of VVAR's maps. They are empty without that table."""
+        if "VVAR" not in self._tables:
+            return dict.fromkeys(VVAR_MAPS, Deltas(self._count))
+        with reading("the VVAR table"):
+            vvar = self._tables["VVAR"]
+            return {which: decode_metric_deltas(vvar, which, self._count) for which in VVAR_MAPS}
+
+    @property
+    def vvar_advance(self) -> Deltas | None:
+        """The deltas of the advances in VVAR, or None without that table."""
+        return self.in_vvar["advance"] if "VVAR" in self._tables else None
+
+    @cached_property
+    def needs_vorg(self) -> bool:
+        """Whether some origin varies only as long as the font has VORG."""
+        by_vorg = self.in_vvar["vOrg"]
+        if not by_vorg or self.in_gvar is None:
+            return bool(by_vorg)
+        differs = by_vorg.differs_from(self.in_gvar.origin, DELTA_ROUNDING)
+        return bool((differs & by_vorg.varying).any())
+
+    @cached_property
+    def width(self) -> Deltas:
+        """The deltas of the advance widths."""
+        if self._phantoms and self._phantoms.width:
+            return self._phantoms.width
+        if "HVAR" not in self._tables:
+            return Deltas(self._count)
+        with reading("the HVAR table"):
+            return decode_metric_deltas(self._tables["HVAR"], "advance", self._count)
+
+    @cached_property
+    def masters(self) -> list[Location]:
+        """The masters and the ends of the axes, without the default location."""
+        known = (*self.vertical, self.in_vvar["advance"], self.width)
+        peaks = dict.fromkeys(peak for deltas in known for peak in deltas.peaks)
+        named = map(self.space.name, list(peaks)[:MOST_LOCATIONS])
+        return distinct_locations([*self.space.extremes, *named])[:MOST_LOCATIONS]
+
+    @cached_property
+    def locations(self) -> list[Location]:
+        """The same, and the named instances."""
+        return distinct_locations([*self.masters, *self.space.named_instances])[:MOST_LOCATIONS]
+
+    def measure(self, glyphs: Ints, coordinates: Coordinates) -> Bounds:
+        """Return the ink boxes of some glyphs at a location."""
+        key = glyphs.tobytes(), coordinates
+        if key not in self._measured:
+            self._engine.set_var_coords_normalized(list(coordinates))
+            self._measured[key] = measure(self._engine, glyphs)
+        return self._measured[key]
+
+    def em_box_varies(self, basis: EmBoxBasis) -> bool:
+        """Say whether an em-box with this basis would be another one at some location."""
+        if basis == "BASE":
+            return self._baselines_vary()
+        if not basis.startswith("sTypo") or "MVAR" not in self._tables:
             return False
-        with reading(f"the {tag} table"):
-            table = self._font[tag].table
-            if index_map := getattr(table, map_name):
-                return _has_deltas(table.VarStore, index_map.mapping[str(glyph)])
-            # Without a map, advances are indexed by glyph and origins do not vary.
-            return map_name != "VOrgMap" and _has_deltas(table.VarStore, glyph)
+        with reading("the MVAR table"):
+            lines = decode_value_deltas(self._tables["MVAR"], ("hasc", "hdsc"))
+        if basis == "sTypo-span":
+            return bool(lines)
+        # The box is centred between the two lines, so it stays if they move apart evenly.
+        return any(abs(lines.at(peak).sum()) > DELTA_ROUNDING for peak in lines.peaks)
 
-    def _phantoms(self, glyph: int) -> tuple[Deltas, ...]:
-        """The deltas of the left edge, the width, the origin and the advance height."""
-        if "gvar" not in self._tables:
-            return ((),) * 4
-        if glyph not in self._phantoms_of:
-            totals: list[dict[Region, int]] = [{}, {}, {}, {}]
-            with reading("the gvar table"):
-                for variation in self._font["gvar"].variations[str(glyph)]:
-                    left, right, top, bottom = (p or (0, 0) for p in variation.coordinates[-4:])
-                    region = tuple(sorted(variation.axes.items()))
-                    moves = (left[0], right[0] - left[0], top[1], top[1] - bottom[1])
-                    for total, delta in zip(totals, moves, strict=True):
-                        total[region] = total.get(region, 0) + delta
-                # Unpacked outlines and deltas would otherwise pile up for every glyph.
-                self._font["gvar"].variations[str(glyph)] = []
-                self._font["glyf"].glyphs[str(glyph)] = None
-            self._phantoms_of[glyph] = tuple(
-                tuple(sorted(item for item in total.items() if item[1])) for total in totals
+    def vary_differently(self, glyphs: Ints, others: Ints) -> tuple[Mask, Mask]:
+        """Say whether each pair's horizontal, and vertical, phantom points vary differently."""
+        if not len(glyphs) or not self._phantoms:
+            return np.zeros(len(glyphs), bool), np.zeros(len(glyphs), bool)
+        left, width, advance, origin = (
+            deltas.differs_between(glyphs, others)
+            for deltas in (self._phantoms.left, self._phantoms.width, *self._phantoms.vertical)
+        )
+        return left | width, advance | origin
+
+    @cached_property
+    def _engine(self) -> hb.Font:
+        return open_font(self._tables, without=COLOR_TABLES)
+
+    @cached_property
+    def _phantoms(self) -> _Phantoms | None:
+        if "gvar" not in self._tables or "glyf" not in self._tables:
+            return None
+        with reading("the gvar table"):
+            found = decode_phantom_deltas(
+                self._tables["gvar"], count_points(self._tables, self._count)
             )
-        return self._phantoms_of[glyph]
+        order = np.argsort(found.region, kind="stable")
+        groups = np.split(order, np.searchsorted(found.region[order], range(1, len(found.regions))))
+        regions = [tuple(map(tuple, region)) for region in found.regions.tolist()]
+
+        def of(deltas: Ints) -> Deltas:
+            parts = zip(regions, groups, strict=False)
+            return Deltas.summing(
+                self._count, ((r, found.glyph[rows], deltas[rows]) for r, rows in parts)
+            )
+
+        left, right, top, bottom = found.deltas.T
+        return _Phantoms(of(left), of(right - left), VerticalDeltas(of(top - bottom), of(top)))
+
+    @cached_property
+    def _origin_by_bearing(self) -> Deltas:
+        """How far origins move because VVAR's bearings do not follow the top of the ink."""
+        bearing = self.in_vvar["tsb"]
+        if not bearing:
+            return bearing
+        from .deltas import deltas_through
+
+        glyphs = np.flatnonzero(bearing.varying)
+        masters = [(0.0,) * len(bearing.peaks[0]), *dict.fromkeys(filter(any, bearing.peaks))]
+        origin = np.zeros((len(masters), self._count))
+        for row, at in zip(origin, masters, strict=True):
+            row[glyphs] = bearing.at(at)[glyphs] + self.measure(glyphs, at).y_max
+        moves = (abs(origin - origin[0]) > DELTA_ROUNDING).any(axis=0)
+        return deltas_through(masters, origin * moves)
+
+    def _baselines_vary(self) -> bool:
+        if "BASE" not in self._tables:  # the em-box is from a feature file
+            return False
+        with reading("the BASE table"):
+            axis = as_ttfont({tag: self._tables[tag] for tag in ("head", "BASE")}, [".notdef"])[
+                "BASE"
+            ].table.HorizAxis
+            return any(
+                coord.Format == _VARIABLE_BASE_COORD and tag in ("ideo", "idtp")
+                for script in (axis.BaseScriptList.BaseScriptRecord if axis else [])
+                if script.BaseScript.BaseValues
+                for tag, coord in zip(
+                    axis.BaseTagList.BaselineTag,
+                    script.BaseScript.BaseValues.BaseCoord,
+                    strict=False,
+                )
+            )
 
 
-def _has_deltas(store: otTables.VarStore, index: int) -> bool:
-    outer, inner = index >> 16, index & 0xFFFF
-    rows = store.VarData[outer].Item if outer < len(store.VarData) else []
-    return inner < len(rows) and any(rows[inner])
+def count_points(tables: Tables, glyph_count: int) -> Ints:
+    """Return how many points gvar moves in each glyph, without the phantom points."""
+    long_offsets = bool(HEAD.get(tables["head"], "indexToLocFormat"))
+    return point_counts(tables["glyf"], tables["loca"], long_offsets, glyph_count)

@@ -1,31 +1,40 @@
 """The plugin for unmodified fontmake and ufo2ft."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar
 
+import numpy as np
 from ufo2ft.filters import BaseFilter, BaseIFilter
 from ufo2ft.instantiator import Instantiator
 
-from ..errors import VMetricsError
-from ..model.arrays import is_set
 from ..model.metrics import Provenance
 from ..model.ufo import GlyphSet, Ufo
 from ..options import Options
 from ..pipeline.request import load_overrides
-from ..reporting.wording import describe_em_box
-from ..sources.source import default_glyph_set
-from .master import HookSettings, Master, logger
-from .prepare import prepare_family, prepare_font
+from ..reporting.wording import describe_em_box, how_to_pin
+from ..rules.color_fonts import LEFT_WITHOUT_TABLES
+from ..sources.glyphs_app import INSTANCE_KEY
+from ..sources.master import Master, SourceSettings, logger
+from ..sources.source import layer_glyphs
+from .pre_processing import (
+    PreProcessor,
+    Processed,
+    hand_over_pre_processing,
+    process_and_prepare,
+    read_before_filters,
+)
 
-_GUESSED_CATEGORIES_KEY = "com.github.googlei18n.ufo2ft.__preliminaryOpenTypeCategories"
+_FROM_THE_SOURCE = Provenance.FEATURES, Provenance.SOURCE
 
 
 class VerticalMetricsFilter(BaseFilter):
     """A ufo2ft filter that sets every glyph's height and origin, and the font's vhea keys.
 
     Args:
-        em_box, overrides, no_vorg, vhea_version: As in `Options`.
-        rebase: As in `Options`. By default, only a Glyphs source is rebased.
+        em_box, overrides, center_latin, base, no_vorg, vhea_version: As in `Options`.
+        rebase: As in `Options`. By default, only a Glyphs source is rebased. False is
+            `no_rebase`.
         include_dir: The folder in which the feature file's includes are.
 
     Raises:
@@ -39,6 +48,9 @@ class VerticalMetricsFilter(BaseFilter):
         "em_box": None,
         "overrides": None,
         "rebase": None,  # None: only for a Glyphs source
+        "no_rebase": False,
+        "center_latin": False,
+        "base": False,
         "no_vorg": False,
         "vhea_version": None,
         "include_dir": None,
@@ -46,57 +58,62 @@ class VerticalMetricsFilter(BaseFilter):
 
     def start(self) -> None:
         """Check the arguments. ufo2ft calls this once."""
-        self.pre = False  # the outlines must be final, and no filter may meet our stand-ins
-        arguments = {**vars(self.options), "rebase": bool(self.options.rebase)}
+        self.pre = False
+        arguments = dict(vars(self.options))
         del arguments["include_dir"]
-        self.metric_options = Options(**arguments)
+        arguments["no_rebase"] = bool(self.options.no_rebase) or self.options.rebase is False
+        self.metric_options = Options(**{**arguments, "rebase": bool(self.options.rebase)})
+        hand_over_pre_processing(VerticalMetricsFilter)
+
+    def run_last(self, processor: PreProcessor, process: Callable[[], Processed]) -> Processed:
+        """Let a pre-processor run its other filters, and then prepare all its sources."""
+        processed, masters = process_and_prepare(processor, process, self._settings())
+        self._finish(masters)
+        return processed
 
     def __call__(self, font: Ufo, glyphSet: GlyphSet | None = None) -> set[str]:
-        """Prepare one font. Return the glyphs whose outlines changed: none."""
-        if glyphSet is None:
-            glyphSet = default_glyph_set(font)
-        settings = self._settings(font, font.lib.get(_GUESSED_CATEGORIES_KEY))
-        master = prepare_font(font, glyphSet, settings)
-        self._log(master)
-        chosen = is_set(master.candidates[Provenance.SOURCE].origin).any()
-        if "designspace.location" in font.lib and (chosen or master.source.features.settings):
-            logger.warning(
-                "%s: fontmake copies an instance's vertical origins and `table vmtx` from the "
-                "default master; `vmetrics build` interpolates them",
-                master.source.label,
-            )
-        return set()  # no outline changed
+        """Prepare one font, outside a compilation. Return the glyphs whose outlines changed."""
+        glyph_set = layer_glyphs(font) if glyphSet is None else glyphSet
+        self._finish(read_before_filters([font], [glyph_set], None)(self._settings()))
+        return set()
 
-    def _settings(
-        self,
-        ufo: Ufo,
-        guessed: Mapping[str, str] | None,
-        categories: Mapping[str, str] | None = None,
-    ) -> HookSettings:
-        # glyphsLib makes its UFOs in memory; one that was saved is a source of its own.
-        from_glyphs = ufo.path is None and "com.schriftgestaltung.fontMasterOrder" in ufo.lib
-        return HookSettings(
-            self.metric_options,
-            load_overrides(self.metric_options),
-            self.options.include_dir,
-            from_glyphs and self.options.rebase is not False,
-            guessed or {},
-            categories or {},
-        )
+    def _settings(self) -> SourceSettings:
+        options = self.metric_options
+        return SourceSettings(options, load_overrides(options), self.options.include_dir)
 
-    def _log(self, master: Master) -> None:
-        logger.info("%s: em-box %s", master.source.label, describe_em_box(master.metrics.em_box))
-        for notice in master.metrics.notices:
-            logger.warning("%s", notice)
-        if self.options.no_vorg or self.metric_options.vhea_version == "1.0":
-            logger.warning(
+    def _finish(self, masters: Sequence[Master]) -> None:
+        """Say what was done, and what a filter cannot do."""
+        first, options = masters[0], self.metric_options
+        label, em_box = first.source.label, first.metrics.em_box
+        pin = f". {how_to_pin(em_box)}" if em_box.is_guess else ""
+        logger.info("%s: em-box %s%s", label, describe_em_box(em_box), pin)
+        notices = [notice for master in masters for notice in master.metrics.notices]
+        if overrides := load_overrides(options):
+            notices += overrides.notices
+        if options.no_vorg or options.vhea_version == "1.0":
+            notices.append(
                 "A filter cannot drop VORG or write vhea 1.0, as it runs before the tables exist; "
                 "run `vmetrics fix` with that option afterwards, or use `vmetrics build`"
             )
+        metrics = first.metrics
+        chosen = np.isin([metrics.advance_from, metrics.origin_from], _FROM_THE_SOURCE).any()
+        if INSTANCE_KEY in first.ufo.lib and chosen:
+            notices.append(
+                f"{label}: fontmake copies an instance's vertical origins and `table vmtx` from "
+                "the default master, and counts a missing height as 0; `vmetrics build` "
+                "interpolates them"
+            )
+        if first.color_glyphs.any() and LEFT_WITHOUT_TABLES not in notices:
+            notices.append(
+                f"{label}: Chromium draws colour glyphs that have no outline too low; "
+                "`vmetrics check` says how to correct the compiled font"
+            )
+        for notice in dict.fromkeys(notices):
+            logger.warning("%s", notice)
 
 
 class VerticalMetricsIFilter(BaseIFilter, VerticalMetricsFilter):
-    """What ufo2ft turns the filter into for a designspace, to see all masters at once."""
+    """The same filter, in the form that is called with all masters at once."""
 
     def __call__(  # type: ignore[override]  # ufo2ft tells the two kinds apart by signature
         self,
@@ -106,14 +123,11 @@ class VerticalMetricsIFilter(BaseIFilter, VerticalMetricsFilter):
         **kwargs: Any,
     ) -> set[str]:
         """Prepare all sources. Return the glyphs whose outlines changed: none."""
-        glyphSets = glyphSets or [default_glyph_set(font) for font in fonts]
-        guessed = kwargs.get("preliminaryOpenTypeCategories")
-        settings = self._settings(fonts[0], guessed, kwargs.get("openTypeCategories"))
-        if instantiator is not None:
-            self._log(prepare_family(fonts, glyphSets, instantiator, settings, variable_cff=None))
-        elif any(getattr(glyph_set, "name", None) for glyph_set in glyphSets):
-            raise VMetricsError("sparse layers need locations; compile them from a designspace")
-        else:
-            for font, glyph_set in zip(fonts, glyphSets, strict=True):
-                self._log(prepare_font(font, glyph_set, settings))
+        glyph_sets = glyphSets or [layer_glyphs(font) for font in fonts]
+        settings = replace(
+            self._settings(),
+            guessed_categories=kwargs.get("preliminaryOpenTypeCategories") or {},
+            categories=kwargs.get("openTypeCategories") or {},
+        )
+        self._finish(read_before_filters(fonts, glyph_sets, instantiator)(settings))
         return set()

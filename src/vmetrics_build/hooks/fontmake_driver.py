@@ -1,109 +1,118 @@
 """Run fontmake's own command with our hooks in place.
 
-fontmake has no option for this, so here, and only here, we replace names inside it and ufo2ft.
-pyproject.toml bounds their versions to those that the tests have passed with.
+fontmake has no option for this, so we replace names inside it while it runs.
 """
 
+import contextlib
+import logging
+import signal
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, Self, TextIO, cast
 
 import fontmake.__main__
 from fontmake import font_project
-from fontTools.designspaceLib import DesignSpaceDocument
 
 from ..errors import VMetricsError, describe
-from ..model.ufo import Ufo
+from ..options import Options
+from ..report import Report
+from ..sources.patching import replacing
 from .compilers import PRE_PROCESSORS, Build
-from .edits import undo_edits
-from .instances import instantiator_class
+from .outputs import Outputs
+from .project import PendingFont, project_class
 
 
-def run_fontmake(arguments: Sequence[str], build: Build, only_ufo: str | None = None) -> None:
-    """Run a fontmake command. If it names several UFOs, `only_ufo` picks one of them."""
-    autohint = font_project.ttfautohint
+class FontmakeRun:
+    """One fontmake command. `start` runs it, except for the static fonts that it lists."""
 
-    def autohint_and_finish(unhinted: str, hinted: str, **kwargs: Any) -> None:
-        autohint(unhinted, hinted, **kwargs)
-        build.outputs.finish_again(unhinted, hinted)
+    def __init__(self, arguments: Sequence[str], options: Options, threads: int = 1) -> None:
+        self._arguments = list(arguments)
+        self._build = Build(options, Outputs(threads))
+        self._pending: list[PendingFont] | None = None
 
-    class Project(font_project.FontProject):
-        def run_from_glyphs(self, *args: Any, **kwargs: Any) -> None:
-            build.from_glyphs = True
-            super().run_from_glyphs(*args, **kwargs)
+    def __reduce__(self) -> tuple[type[Self], tuple[list[str], Options]]:
+        # A worker that was not forked gets the command alone, and reads the sources itself.
+        return type(self), (self._arguments, self._build.options)
 
-        def run_from_ufos(self, ufos: list[str] | list[Ufo], **kwargs: Any) -> None:
-            super().run_from_ufos([only_ufo] if only_ufo else ufos, **kwargs)
+    @property
+    def reports(self) -> list[tuple[Path, Report]]:
+        """The files that the last call wrote, each with the report on it."""
+        return self._build.outputs.reports
 
-        def subset_otf_from_ufo(self, otf_path: str, ufo: Ufo) -> None:
-            super().subset_otf_from_ufo(otf_path, ufo)
-            build.outputs.finish_again(otf_path, otf_path)
+    def start(self) -> list[PendingFont]:
+        """Run the command. Return the fonts that are left for `compile`, in fontmake's order."""
 
-        def interpolate_instance_ufos(
-            self, designspace: DesignSpaceDocument, **kwargs: Any
-        ) -> Iterator[Ufo]:
-            settings = partial(build.settings, include_dir=kwargs["fea_include_dir"])
-            with _replacing(
-                font_project.instantiator, "Instantiator", instantiator_class(settings)
-            ):
-                yield from super().interpolate_instance_ufos(designspace, **kwargs)
-            for source in designspace.sources:  # -M compiles the masters next
-                undo_edits(source.font)
+        class Parser(fontmake.__main__.ArgumentParser):
+            def error(self, message: str) -> None:
+                raise VMetricsError(f"{message}; see `vmetrics build --help` and `fontmake --help`")
 
-    compilers = SimpleNamespace(**{name: partial(build.compile, name) for name in PRE_PROCESSORS})
-    with (
-        _replacing(fontmake.__main__, "FontProject", Project),
-        _replacing(font_project, "ufo2ft", compilers),
-        _replacing(font_project, "ttfautohint", autohint_and_finish),
-    ):
-        _main(arguments)
+        self._pending = []
+        with (
+            self._hooks(),
+            replacing(fontmake.__main__, "ArgumentParser", Parser),
+            replacing(fontmake.__main__, "FontProject", project_class(self._build, self._pending)),
+            contextlib.redirect_stdout(cast(TextIO, _KeptOpen(sys.stdout))),
+        ):
+            fontmake.__main__.main(self._arguments)
+        return self._pending
+
+    def compile(self, index: int, threads: int) -> None:
+        """Compile one of the fonts that `start` listed. Instances must come before masters."""
+        if self._pending is None:
+            logging.disable()  # the parent has shown these messages
+            self._pending = self.start()
+            logging.disable(logging.NOTSET)
+        self._build.outputs = Outputs(threads)
+        with self._hooks():
+            self._pending[index].compile()
+
+    @contextmanager
+    def _hooks(self) -> Iterator[None]:
+        build, autohint = self._build, font_project.ttfautohint
+
+        def autohint_and_finish(unhinted: str, hinted: str, **kwargs: Any) -> None:
+            autohint(unhinted, hinted, **kwargs)
+            build.outputs.finish_again(unhinted, hinted)
+
+        compilers = SimpleNamespace(
+            **{name: partial(build.compile, name) for name in PRE_PROCESSORS}
+        )
+        with (
+            _one_message(),
+            replacing(font_project, "ufo2ft", compilers),
+            replacing(font_project, "ttfautohint", autohint_and_finish),
+        ):
+            yield
 
 
-def independent_ufos(arguments: Sequence[str]) -> list[str]:
-    """The UFOs that the command could compile apart, as fontmake itself parses it."""
-    ufos: list[str] = []
+class _KeptOpen:
+    """Stands in for stdout, which fontmake closes after `--debug-feature-file -`."""
 
-    class DryRun(font_project.FontProject):
-        def run_from_ufos(self, paths: list[str], **kwargs: Any) -> None:
-            if not kwargs["output_path"] and not kwargs["debug_feature_file"]:
-                ufos.extend(paths)
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
 
-        def run_from_designspace(self, *args: Any, **kwargs: Any) -> None:
-            """Nothing to note: its masters are compiled together."""
-
-        run_from_glyphs = run_from_designspace
-
-    with _replacing(fontmake.__main__, "FontProject", DryRun):
-        _main(arguments)
-    return ufos
+    def __getattr__(self, name: str) -> Any:
+        return self._stream.flush if name == "close" else getattr(self._stream, name)
 
 
 @contextmanager
-def _replacing(owner: object, name: str, value: object) -> Iterator[None]:
-    """Give an attribute of a module or a class another value for a while."""
-    original = getattr(owner, name)
-    setattr(owner, name, value)
+def _one_message() -> Iterator[None]:
+    """Turn any failure into one error that names its cause."""
     try:
         yield
-    finally:
-        setattr(owner, name, original)
-
-
-def _main(arguments: Sequence[str]) -> None:
-    class Parser(fontmake.__main__.ArgumentParser):
-        def error(self, message: str) -> None:
-            raise VMetricsError(f"{message}; see `vmetrics build --help` and `fontmake --help`")
-
-    try:
-        with _replacing(fontmake.__main__, "ArgumentParser", Parser):
-            fontmake.__main__.main(list(arguments))
     except (Exception, SystemExit) as error:
-        if isinstance(error, SystemExit) and error.__context__ is None:
-            raise  # --version, or a signal
+        if isinstance(error, SystemExit) and not isinstance(error.__context__, Exception):
+            raise  # --version
+        if isinstance(error, SystemExit) and error.code == 128 + signal.SIGTERM:
+            raise
         cause: BaseException | None = error
-        while cause and not isinstance(cause, VMetricsError):
+        while cause and not isinstance(cause, VMetricsError | MemoryError):
             cause = cause.__cause__ or cause.__context__
         failure = error.__context__ if isinstance(error, SystemExit) else error
+        if isinstance(cause, MemoryError):
+            raise VMetricsError("ran out of memory; try a lower -j") from None
         raise cause or VMetricsError(f"fontmake failed: {describe(failure or error)}") from None

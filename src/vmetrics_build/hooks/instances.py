@@ -1,103 +1,113 @@
-"""Give static instances interpolated origins; fontmake copies them from the default master."""
+"""Give static instances interpolated values. fontmake copies origins from the default master."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from fontTools.designspaceLib import DesignSpaceDocument, InstanceDescriptor, SourceDescriptor
-from ufo2ft.filters import FILTERS_KEY, BaseFilter, loadFilters
-from ufo2ft.instantiator import Instantiator, process_rules_swaps
+import numpy as np
+from fontTools.designspaceLib import DesignSpaceDocument, InstanceDescriptor
+from ufo2ft.instantiator import Instantiator
 
+from ..model.em_box import EmBox
+from ..model.metrics import Provenance
 from ..model.ufo import Ufo
-from ..sources.source import INFO_KEYS
-from .edits import set_undoable, undo_edits
-from .family import DesignspaceSource, resolve_family
-from .interpolation import MasterInterpolator
-from .master import HookSettings, logger
+from ..rules.precedence import resolve_metrics
+from ..sources.designspace import normal_location, swapped_names
+from ..sources.family import Family
+from ..sources.master import Master, MasterInput, with_metrics
+from ..sources.source import INFO_KEYS, layer_glyphs
+from .component_flags import withhold_use_my_metrics
 
-INTERPOLATED_KEY = "vmetrics_build.interpolated"
+_INTERPOLATED_KEY = "vmetrics_build.interpolated"
 
 
-def instantiator_class(settings_for: Callable[[Iterable[BaseFilter]], HookSettings]) -> type:
+@dataclass(frozen=True, eq=False)
+class Interpolated:
+    """An instance's values, which no filter may change."""
+
+    em_box: EmBox
+    provenance: Mapping[str, Sequence[int]]  # of the advance and the origin, by glyph name
+    notices: tuple[str, ...]
+    cells: Mapping[str, tuple[float, float | None]] = field(default_factory=dict)
+
+    def resolve(self, read: MasterInput) -> Master:
+        """Return the instance as a master. Only overrides outrank its interpolated values."""
+        cells = [self.cells.get(name, (None, None)) for name in read.names]
+        advance, origin = np.array(cells, float).reshape(-1, 2).T
+        own = replace(read.candidates[Provenance.SOURCE], advance=advance, origin=origin)
+        candidates = {**read.candidates, Provenance.SOURCE: own}
+        metrics = resolve_metrics(read.glyphs, self.em_box, candidates)
+        unknown = Provenance.DEFAULT, Provenance.DEFAULT
+        came_from = np.array([self.provenance.get(name, unknown) for name in read.names]).T
+        metrics = metrics.with_source_provenance(*came_from)
+        return with_metrics(read, replace(metrics, notices=self.notices))
+
+
+def is_interpolated(ufo: Ufo) -> bool:
+    """Say whether a UFO is an instance that has been given its values."""
+    return _INTERPOLATED_KEY in ufo.tempLib
+
+
+def interpolated_values(ufo: Ufo) -> Interpolated | None:
+    """Return an instance's values, or None for any other UFO. Call it before the filters run."""
+    noted: Interpolated | None = ufo.tempLib.get(_INTERPOLATED_KEY)
+    if noted and not noted.cells:  # not earlier, as an instance's parameters may rename glyphs
+        cells = {name: (g.height, g.verticalOrigin) for name, g in layer_glyphs(ufo).items()}
+        noted = ufo.tempLib[_INTERPOLATED_KEY] = replace(noted, cells=cells)
+    return noted
+
+
+def instantiator_class(resolve: Callable[[DesignSpaceDocument], Family]) -> type:
     """Return an Instantiator that also interpolates vertical metrics.
 
-    `settings_for` is given the filters that the sources name.
+    It reads each set of sources once, however many designspaces name it.
     """
+    made: dict[object, Instantiator] = {}
 
     @dataclass(frozen=True)
     class VerticalInstantiator(Instantiator):
-        interpolator: MasterInterpolator | None = None
+        document: DesignSpaceDocument | None = None
+        family: Family | None = None
 
         @classmethod
-        def from_designspace(cls, designspace: DesignSpaceDocument, **kwargs: object) -> Self:
-            plain = super().from_designspace(designspace, **kwargs)
-            default = designspace.findDefault().font
-            before, after = loadFilters(designspace if FILTERS_KEY in designspace.lib else default)
-            interpolator = _interpolator_for(
-                designspace.sources, plain, settings_for([*before, *after])
-            )
-            made: Self = replace(
-                plain, interpolator=interpolator, copy_feature_text=default.features.text
-            )
-            return made
+        def from_designspace(
+            cls, designspace: DesignSpaceDocument, **kwargs: object
+        ) -> Instantiator:
+            key = tuple((each.name, each.filename, each.layerName) for each in designspace.sources)
+            if key not in made:
+                plain = super().from_designspace(designspace, **kwargs)
+                family = resolve(designspace)
+                text = family.default.ufo.features.text
+                made[key] = replace(
+                    plain, document=designspace, family=family, copy_feature_text=text
+                )
+            return made[key]
 
         def generate_instance(self, instance: InstanceDescriptor) -> Ufo:
             ufo: Ufo = super().generate_instance(instance)
-            _write_instance(ufo, instance, self)
+            assert self.family
+            _write_instance(ufo, instance, self.document, self.family)
             return ufo
 
     return VerticalInstantiator
 
 
-def _interpolator_for(
-    sources: list[SourceDescriptor], instantiator: Instantiator, settings: HookSettings
-) -> MasterInterpolator:
-    """Resolve the masters. Also take `table vmtx` out of the features that instances copy."""
-    for source in sources:
-        undo_edits(source.font)
-    members = [
-        DesignspaceSource(
-            source.font, glyphs, instantiator.normalize(location), bool(source.layerName)
-        )
-        for source, (_, glyphs), location in zip(
-            sources, instantiator.source_layers, instantiator.source_locations, strict=True
-        )
-    ]
-    index = instantiator.default_source_idx
-    family = resolve_family(members, index, instantiator.axis_order, settings)
-    for notice in family.default.source.notices:
-        logger.warning("%s", notice)
-    if (features := family.default.source.features.remainder) is not None:
-        set_undoable(members[index].ufo, members[index].ufo.features, "text", features)
-    return family.interpolator
+def _write_instance(
+    ufo: Ufo, instance: InstanceDescriptor, document: DesignSpaceDocument, family: Family
+) -> None:
+    interpolator, location = family.interpolator, normal_location(document, instance.location)
+    glyphs = layer_glyphs(ufo)
+    sources = list(swapped_names(document, instance.location, list(glyphs)).values())
+    values = interpolator.at(location, sources)
+    cells = np.array([values.advance, values.origin], np.int64).T.tolist()
+    for glyph, (height, origin) in zip(glyphs.values(), cells, strict=True):
+        glyph.height, glyph.verticalOrigin = height, origin
+    withhold_use_my_metrics(ufo, glyphs)  # for stock fontmake, if this UFO is saved
 
-
-def _write_instance(ufo: Ufo, instance: InstanceDescriptor, instantiator: Instantiator) -> None:
-    interpolator: MasterInterpolator = instantiator.interpolator
-    location = {**instantiator.default_design_location, **instance.location}
-    normalised = instantiator.normalize(location)
-    advances, origins = interpolator.at(normalised)
-    # What no master sets stays unset, for the instance's own outlines to decide.
-    values = {
-        name: (advances[name] if has_advance else None, origins[name] if has_origin else None)
-        for name, has_advance, has_origin in zip(
-            interpolator.names, *interpolator.chosen, strict=True
-        )
-    }
-    for one, other in process_rules_swaps(
-        instantiator.designspace_rules, location, interpolator.names
-    ):
-        values[one], values[other] = values[other], values[one]  # as their outlines were
-    for name, (height, origin) in values.items():
-        ufo[name].height, ufo[name].verticalOrigin = height or 0, origin
-    # A glyph cannot say that its height of 0 is meant.
-    if zeros := [
-        f"VertAdvanceY \\{name} 0;" for name, (height, _) in values.items() if height == 0
-    ]:
-        ufo.features.text += "\ntable vmtx {\n" + "\n".join(zeros) + "\n} vmtx;\n"
-
-    own_info = instantiator.designspace_root_lib_font_info | instance.lib.get("public.fontInfo", {})
-    for name, value in interpolator.header_at(normalised).items():
+    own_info = document.lib.get("public.fontInfo", {}) | instance.lib.get("public.fontInfo", {})
+    for name, value in values.header.items():
         if INFO_KEYS[name] not in own_info:
             setattr(ufo.info, INFO_KEYS[name], value)
-    ufo.tempLib[INTERPOLATED_KEY] = True
+    provenance = np.array(interpolator.provenance(sources)).T.tolist()
+    ufo.tempLib[_INTERPOLATED_KEY] = Interpolated(
+        interpolator.em_box_at(location), dict(zip(glyphs, provenance, strict=True)), family.notices
+    )

@@ -15,7 +15,7 @@ from ..options import Options
 from ..pipeline.fix import Planner, fix_container
 from ..pipeline.plan import Plan
 from ..report import Report
-from .master import Master
+from ..sources.master import Master, SourceSettings
 from .master_plan import plan_from_master
 
 
@@ -23,7 +23,7 @@ from .master_plan import plan_from_master
 class _Output:
     master: Master
     source_names: dict[str, str]  # by name in the file
-    options: Options
+    settings: SourceSettings
     report: Report
 
 
@@ -61,17 +61,19 @@ class Outputs:
         return [(path, output.report) for path, output in self._written.items() if path.exists()]
 
     def finished_on_save(
-        self, font: TTFont, master: Master, names: list[str], options: Options
+        self, font: TTFont, master: Master, names: list[str], settings: SourceSettings
     ) -> TTFont:
         """Return a font that is finished when it is saved. `names` are the master's glyph names."""
 
         def finish(path: str, draft: bytes) -> None:
-            planner = partial(plan_from_master, master=master, source_names=names)
-            report = self._write(Path(path), unpack(draft), planner, options)
+            planner = partial(
+                plan_from_master, master=master, source_names=names, settings=settings
+            )
+            report = self._write(Path(path), unpack(draft), planner, settings.options)
             # Names that fontTools makes up from glyph IDs would point elsewhere after subsetting.
             named = "CFF " in font or font["post"].formatType == 2
             source_names = dict(zip(font.getGlyphOrder(), names, strict=True)) if named else {}
-            self._written[Path(path)] = _Output(master, source_names, options, report)
+            self._written[Path(path)] = _Output(master, source_names, settings, report)
 
         return _FontToFinish(font, finish)
 
@@ -81,10 +83,10 @@ class Outputs:
 
         def planner(font: CompiledFont) -> Plan:
             names = [output.source_names.get(name) for name in font.names.order]
-            return plan_from_master(font, output.master, names)
+            return plan_from_master(font, output.master, names, output.settings)
 
         container = open_container(Path(after))
-        output.report = self._write(Path(after), container, planner, output.options)
+        output.report = self._write(Path(after), container, planner, output.settings.options)
 
     def _write(
         self, path: Path, container: Container, planner: Planner, options: Options

@@ -1,72 +1,94 @@
 """Write resolved metrics into UFOs in memory, so that ufo2ft and varLib compile them."""
 
 from collections.abc import Mapping, Sequence, Set
+from dataclasses import replace
 
-from ufo2ft.instantiator import Instantiator
+import numpy as np
 
+from ..model.metrics import Provenance
 from ..model.ufo import GlyphSet, Ufo
+from ..rules.color_fonts import LEFT_WITHOUT_TABLES, is_mostly_color
+from ..sources.family import DesignspaceSource, Family, resolve_family
+from ..sources.master import Master, SourceSettings, read_master, read_source, resolve_master
 from ..sources.source import INFO_KEYS
+from ..sources.stand_ins import Notdef, origin_holder
 from .component_flags import withhold_use_my_metrics
-from .edits import set_undoable, undo_edits
-from .family import DesignspaceSource, resolve_family
-from .master import HookSettings, Master, read_source, resolve_master
-from .stand_ins import Notdef, origin_holder
+from .edits import set_undoable
+from .instances import Interpolated
 
 _MASTER_KEY = "vmetrics_build.master"
+FAMILY_INK_KEY = "vmetrics_build.family_ink"
 
 
-def prepare_font(ufo: Ufo, glyph_set: GlyphSet, settings: HookSettings) -> Master:
-    """Resolve one UFO, and write the result into it."""
-    undo_edits(ufo)
+def prepare_font(
+    ufo: Ufo, glyph_set: GlyphSet, settings: SourceSettings, instance: Interpolated | None = None
+) -> Master:
+    """Resolve one UFO, and write the result into it. An instance keeps its interpolated values."""
     if ".notdef" not in glyph_set:
         glyph_set[".notdef"] = Notdef(ufo.info)
-    master = resolve_master(ufo, glyph_set, settings)
-    _write_master(ufo, glyph_set, master)
+    read = read_master(ufo, glyph_set, settings, layer=getattr(glyph_set, "name", None))
+    if instance:
+        master = instance.resolve(read)
+    else:
+        master = resolve_master(read, settings.options, ufo.tempLib.get(FAMILY_INK_KEY))
+    if _is_better_left_alone(master, settings):
+        master = replace(master, metrics=replace(master.metrics, notices=(LEFT_WITHOUT_TABLES,)))
+        ufo.tempLib[_MASTER_KEY] = master
+    else:
+        _write_master(ufo, glyph_set, master)
     return master
 
 
 def prepare_family(
-    ufos: Sequence[Ufo],
-    glyph_sets: Sequence[GlyphSet],
-    instantiator: Instantiator,
-    settings: HookSettings,
-    *,
-    variable_cff: bool | None,
-) -> Master:
-    """Resolve all sources, write the results into them, and return the default master.
-
-    `variable_cff` is None where the output format is unknown.
-    """
-    for ufo in ufos:
-        undo_edits(ufo)
-    default = instantiator.default_source_idx
-    if ".notdef" not in glyph_sets[default]:
-        for ufo, glyph_set in zip(ufos, glyph_sets, strict=True):
-            glyph_set.setdefault(".notdef", Notdef(ufo.info))
-
-    locations = map(instantiator.normalize, instantiator.source_locations)
-    members = [
-        DesignspaceSource(ufo, glyph_set, location, getattr(glyph_set, "name", None) is not None)
-        for ufo, glyph_set, location in zip(ufos, glyph_sets, locations, strict=True)
-    ]
-    family = resolve_family(members, default, instantiator.axis_order, settings)
+    members: Sequence[DesignspaceSource],
+    default: int,
+    axis_order: Sequence[str],
+    settings: SourceSettings,
+) -> Family:
+    """Resolve all sources, and write the results into them."""
+    if ".notdef" not in members[default].glyph_set:
+        for member in members:
+            member.glyph_set.setdefault(".notdef", Notdef(member.ufo.info))
+    family = resolve_family(members, default, axis_order, settings)
     base = family.default
+    if all(_is_better_left_alone(each, settings) for each in family.masters if each):
+        base = replace(base, metrics=replace(base.metrics, notices=(LEFT_WITHOUT_TABLES,)))
+        base.ufo.tempLib[_MASTER_KEY] = base
+        return replace(family, default=base, masters=[base])
     # gvar takes an empty stand-in at its word where the default master's glyph is empty too.
-    empty = {name for name, g in glyph_sets[default].items() if not len(g) and not g.components}
-    exempt = set() if variable_cff else empty
-
-    for member, glyph_set, master in zip(members, glyph_sets, family.masters, strict=True):
-        lacks_glyphs = len(glyph_set.keys() & base.names) < len(base.names)
-        needs_holders = lacks_glyphs and variable_cff is not False
+    glyphs = members[default].glyph_set.items()
+    empty = {name for name, glyph in glyphs if not len(glyph) and not glyph.components}
+    exempt = set() if settings.is_variable_cff else empty
+    for member, master in zip(members, family.masters, strict=True):
+        lacks_glyphs = len(member.glyph_set.keys() & base.names) < len(base.names)
+        needs_holders = lacks_glyphs and settings.is_variable_cff is not False
         if master:
-            _write_master(member.ufo, glyph_set, master)
+            _write_master(member.ufo, member.glyph_set, master)
         if needs_holders or not master:
-            advance, origin = family.interpolator.at(member.location)
+            values = family.interpolator.at(member.location, base.names)
+            advance, origin = (
+                dict(zip(base.names, each.astype(int).tolist(), strict=True))
+                for each in (values.advance, values.origin)
+            )
             if not master:
                 _write_sparse(member, advance, origin, base, settings)
             if needs_holders:
-                _hold_origins(glyph_set, origin, exempt)
-    return base
+                _hold_origins(member.glyph_set, origin, exempt)
+    return family
+
+
+def _is_better_left_alone(master: Master, settings: SourceSettings) -> bool:
+    """Say whether this is a TrueType colour font for which nobody has chosen vertical values."""
+    metrics = master.metrics
+    return (
+        settings.is_truetype
+        and master.ufo.info.openTypeVheaVertTypoLineGap is None
+        and master.source.features.remainder is None
+        and bool(
+            (np.minimum(metrics.advance_from, metrics.origin_from) == Provenance.DEFAULT).all()
+        )
+        and is_mostly_color(master.glyphs, master.color_glyphs)
+    )
 
 
 def prepared_master(ufo: Ufo, glyph_set: GlyphSet | None = None) -> Master | None:
@@ -98,12 +120,12 @@ def _write_sparse(
     advance: Mapping[str, int],
     origin: Mapping[str, int],
     default: Master,
-    settings: HookSettings,
+    settings: SourceSettings,
 ) -> None:
     for name in member.glyph_set.keys() & advance.keys():
         set_undoable(member.ufo, member.glyph_set[name], "height", advance[name])
         set_undoable(member.ufo, member.glyph_set[name], "verticalOrigin", origin[name])
-    if not member.is_layer or member.ufo.info.openTypeVheaVertTypoLineGap is None:
+    if member.layer is None or member.ufo.info.openTypeVheaVertTypoLineGap is None:
         remainder = read_source(member.ufo, {}, settings).features.remainder
         _write_font(member.ufo, default.metrics.header, remainder)
 

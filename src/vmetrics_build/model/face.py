@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cached_property
 
 import numpy as np
 
 from .arrays import Ints, Mask
-from .em_box import EmBoxBasis, LineMetrics
-from .glyphs import Glyphs
+from .em_box import LineMetrics
+from .glyphs import Bounds, Glyphs
 from .headers import Hhea
+from .letter_ink import LetterInk, sample_step
 from .stored_metrics import StoredMetrics
+from .variations import Variations
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,22 +47,6 @@ class HorizontalMetrics:
     italic_angle: float | None
 
 
-class Variations(Protocol):
-    """What varies across a variable font's design space. Asked glyph by glyph, as it is slow."""
-
-    def advances_vary(self, glyphs: Ints) -> Mask:
-        """Say whether each glyph's advance height varies."""
-
-    def origins_vary(self, glyphs: Ints) -> Mask:
-        """Say whether each glyph's vertical origin varies."""
-
-    def widths_vary(self, glyphs: Ints) -> Mask:
-        """Say whether each glyph's advance width varies."""
-
-    def em_box_varies(self, basis: EmBoxBasis) -> bool:
-        """Say whether the values that the em-box is based on vary."""
-
-
 @dataclass(frozen=True, eq=False)
 class Face:
     """One font, or one member of a collection. `variations` is None if it is static."""
@@ -72,6 +58,50 @@ class Face:
     horizontal: HorizontalMetrics
     flagged_composites: FlaggedComposites
     variations: Variations | None
+    color_ink: Bounds | None = None  # of the colour glyphs that have no outline of their own
+    family_ink: LetterInk | None = None  # of all fonts of its family in the same call
+
+    @cached_property
+    def letter_ink(self) -> LetterInk:
+        """The ink that the em-box must hold: the family's, or that of all the font's masters."""
+        own = self.glyphs.letter_ink
+        if self.family_ink is not None:
+            return self.family_ink
+        if self.variations is None or not len(own):
+            return own
+        ids = self.letter_sample
+        ideograph = self.glyphs.classes.ideograph[ids]
+        default = self.glyphs.bounds
+        masters = (self.variations.measure(ids, at.coordinates) for at in self.variations.masters)
+        return LetterInk.pooled(
+            [
+                LetterInk(default.y_min[ids], default.y_max[ids], ideograph),
+                *(LetterInk(bounds.y_min, bounds.y_max, ideograph) for bounds in masters),
+            ]
+        )
+
+    @property
+    def letter_sample(self) -> Ints:
+        """The letters that are measured at the other locations of a variable font."""
+        ids = np.flatnonzero(self.glyphs.letters)
+        return ids[:: sample_step(len(ids))]
+
+    @cached_property
+    def bearing_top(self) -> Ints:
+        """The y that each top side bearing is measured from.
+
+        Chromium adds the bearing to the top of a colour glyph's colour ink. A CFF font can follow
+        that, because HarfBuzz takes its origins from VORG.
+        """
+        top = self.glyphs.bounds.y_max
+        return top + self.color_ink.y_max if self.is_cff and self.color_ink else top
+
+    @property
+    def has_vorg_by_right(self) -> bool:
+        """Whether VORG belongs in this font: it has CFF outlines, or its origins vary by VORG."""
+        return self.is_cff or bool(
+            self.stored.vorg and self.variations and self.variations.needs_vorg
+        )
 
     @property
     def bounds_tolerance(self) -> int:

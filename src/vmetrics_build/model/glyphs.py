@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import GlyphNamer, Ints, Mask
+from .letter_ink import LetterInk
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +63,11 @@ class GlyphClasses:
     code_point: Ints  # one of its characters, or NONE
     spacing_character: Mask
     ideograph: Mask
+    wide_letter: Mask  # category Lo and East Asian Width W: Han, kana, Hangul, Yi and others
+    other_letter: Mask  # the rest of category Lo, such as Mongolian and Arabic
     mark: Mask
     vrt2_input: Ints  # the glyph that vrt2 replaces with this one, or NONE
+    vert_reduction: Ints  # how much advance the `vert` feature in GPOS takes off
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,3 +91,19 @@ class Glyphs:
     def spacing(self) -> Mask:
         """The glyphs that take up room in a line: they have a width and are not marks."""
         return (self.width > 0) & ~self.classes.mark
+
+    @cached_property
+    def letters(self) -> Mask:
+        """The encoded, inked and spacing CJK letters, which are drawn to fill the em-box."""
+        return self.classes.wide_letter & self.bounds.inked & self.spacing
+
+    @cached_property
+    def letter_ink(self) -> LetterInk:
+        """How high and how low the letters reach."""
+        ids, bounds = np.flatnonzero(self.letters), self.bounds
+        return LetterInk(bounds.y_min[ids], bounds.y_max[ids], self.classes.ideograph[ids])
+
+    @property
+    def is_for_another_script(self) -> bool:
+        """Whether the font is made for a script that has no em-box, such as Mongolian."""
+        return not self.letters.any() and bool(self.classes.other_letter.any())

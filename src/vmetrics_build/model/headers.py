@@ -6,6 +6,8 @@ https://learn.microsoft.com/typography/opentype/spec/hhea
 
 from typing import NamedTuple
 
+from .arrays import Ints, Mask
+
 
 class Extremes(NamedTuple):
     """The four fields of vhea or hhea that are computed from the glyphs."""
@@ -78,3 +80,20 @@ class Hhea(NamedTuple):
             self.min_right_side_bearing,
             self.x_max_extent,
         )
+
+
+def compute_extremes(advance: Ints, bearing: Ints, ink_size: Ints, inked: Mask) -> Extremes:
+    """Compute a header's extremes. An empty glyph counts only for the greatest advance.
+
+    The extent is each glyph's own bearing plus its ink. Older editions of the specification
+    print the smallest bearing there, but no tool follows that.
+    """
+    if not inked.any():
+        return Extremes(int(advance.max()), 0, 0, 0)
+    extent = bearing + ink_size
+    return Extremes(
+        advance_max=int(advance.max()),
+        min_leading_bearing=int(bearing[inked].min()),
+        min_trailing_bearing=int((advance - extent)[inked].min()),
+        max_extent=int(extent[inked].max()),
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import TypeAlias
 
@@ -55,3 +55,16 @@ class ResolvedMetrics:
     header: Mapping[str, int]
     rebased: int = 0  # how many glyphs
     notices: tuple[str, ...] = ()
+    centred: Mask | None = None  # the glyphs that `--center-latin` placed
+
+    def with_source_provenance(self, advance_from: Ints, origin_from: Ints) -> ResolvedMetrics:
+        """Return the same, with the provenance that interpolated values had in the masters."""
+        return replace(
+            self,
+            advance_from=np.where(
+                self.advance_from == Provenance.SOURCE, advance_from, self.advance_from
+            ),
+            origin_from=np.where(
+                self.origin_from == Provenance.SOURCE, origin_from, self.origin_from
+            ),
+        )

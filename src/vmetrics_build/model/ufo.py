@@ -3,7 +3,7 @@
 https://unifiedfontobject.org/versions/ufo3/
 """
 
-from collections.abc import Collection, MutableMapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, MutableMapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
 Lib: TypeAlias = MutableMapping[str, Any]  # a property list, whose values can be of any type
@@ -37,6 +37,10 @@ class UfoGlyph(Protocol):
         """Its custom data."""
 
     @property
+    def tempLib(self) -> Lib:
+        """Custom data that is never saved."""
+
+    @property
     def components(self) -> Sequence[UfoComponent]:
         """Its components."""
 
@@ -52,6 +56,8 @@ class UfoInfo(Protocol):
 
     familyName: str | None
     styleName: str | None
+    postscriptFontName: str | None
+    unitsPerEm: float | None
     ascender: float | None
     descender: float | None
     openTypeOS2TypoAscender: int | None
@@ -62,6 +68,26 @@ class UfoFeatures(Protocol):
     """The contents of features.fea."""
 
     text: str
+
+
+class UfoData(Protocol):
+    """The data folder."""
+
+    @property
+    def fileNames(self) -> Sequence[str]:
+        """The paths of its files."""
+
+
+class UfoLayers(Protocol):
+    """The layers, each of which yields its glyphs."""
+
+    @property
+    def defaultLayer(self) -> Iterable[UfoGlyph]:
+        """The layer that is compiled unless a designspace names another."""
+
+    def __getitem__(self, name: str) -> Iterable[UfoGlyph]: ...
+
+    def __iter__(self) -> Iterator[Iterable[UfoGlyph]]: ...
 
 
 class Ufo(Protocol):
@@ -86,6 +112,14 @@ class Ufo(Protocol):
     @property
     def tempLib(self) -> Lib:
         """Custom data that is never saved."""
+
+    @property
+    def data(self) -> UfoData:
+        """Its data folder."""
+
+    @property
+    def layers(self) -> UfoLayers:
+        """Its layers."""
 
     def keys(self) -> Collection[str]:
         """Return the names of its glyphs."""

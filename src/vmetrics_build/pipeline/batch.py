@@ -24,6 +24,7 @@ class Outcome:
     json: dict[str, Any] | None = None
     notices: tuple[str, ...] = ()
     error: str | None = None
+    log: str = ""  # another tool's messages
 
 
 Work = Callable[[Job, int], Outcome]  # given a job and the threads it may use

@@ -1,6 +1,5 @@
 """The one path that every command and hook takes: read, plan, encode."""
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
@@ -11,16 +10,19 @@ from ..checks.diagnosis import Diagnosis
 from ..checks.run import run_checks
 from ..compiled.container import Container
 from ..compiled.faces import CompiledFont, read_faces, with_new_tables
-from ..model.arrays import Buffer, Ints, Tables
+from ..model.arrays import Buffer, Tables
 from ..model.face import Face
+from ..model.letter_ink import LetterInk
+from ..model.metrics import Provenance
 from ..options import Options
 from ..report import Report, count_provenance
-from ..rules.use_my_metrics import find_flag_conflicts
+from ..rules.color_fonts import LEFT_WITHOUT_TABLES, is_better_without_tables
 from ..rules.variable_fonts import require_vorg_if_needed
 from ..tables.dsig import has_signature
-from ..tables.glyf import Components, clear_use_my_metrics
 from ..tables.vmtx_hmtx import shortest_long_count
+from .component_flags import clear_flags
 from .encode import TableChanges, encode_horizontal, encode_vertical
+from .encode_variations import encode_variations
 from .plan import Plan
 
 Planner: TypeAlias = Callable[[CompiledFont], Plan]
@@ -38,20 +40,32 @@ class FixedFace:
     report: Report
 
 
-def read_container(container: Container, threads: int = 1) -> list[CompiledFont]:
-    """Read every face of a file."""
-    return read_faces([font.tables for font in container.fonts], threads)
+def read_container(
+    container: Container, threads: int = 1, family_ink: Mapping[int, LetterInk] | None = None
+) -> list[CompiledFont]:
+    """Read every face of a file. `family_ink` has the pooled ink of some faces, by their index."""
+    fonts = read_faces([font.tables for font in container.fonts], threads)
+    in_family: dict[tuple[Face, LetterInk], Face] = {}  # equal faces stay one object
+    for index, ink in (family_ink or {}).items():
+        face = fonts[index].face
+        face = in_family.setdefault((face, ink), replace(face, family_ink=ink))
+        fonts[index] = replace(fonts[index], face=face)
+    return fonts
 
 
 def fix_container(
-    container: Container, planner: Planner, options: Options, threads: int = 1
+    container: Container,
+    planner: Planner,
+    options: Options,
+    threads: int = 1,
+    family_ink: Mapping[int, LetterInk] | None = None,
 ) -> tuple[Callable[[], list[Buffer]] | None, list[Report]]:
     """Fix every face of a file.
 
     Returns:
         A function that packs the new file, or None if nothing changed; and each face's report.
     """
-    fonts = read_container(container, threads)
+    fonts = read_container(container, threads, family_ink)
     results = fix_faces(fonts, planner, options)
     reports = [fixed.report for fixed in results]
     if not any(fixed.changes for fixed in results):
@@ -66,15 +80,18 @@ def fix_faces(fonts: Sequence[CompiledFont], planner: Planner, options: Options)
     """Plan and encode the fix of each face. Tables that the faces shared stay shared."""
     distinct = {font.face: font for font in fonts}
     plans = {face: planner(font) for face, font in distinct.items()}
-    cleared = _clear_flags(list(distinct.values()), plans)
+    left_alone = {face for face, plan in plans.items() if _is_better_left_alone(plan, options)}
+    cleared = {} if left_alone else clear_flags(list(distinct.values()), plans)
     made: dict[Buffer, Buffer] = {}  # so that faces with equal new tables share them
     reports: dict[object, Report] = {}
     results = []
     for font in fonts:
         plan = plans[font.face]
-        changes, notices = _encode(font, plan, options)
+        changes, notices = (
+            ({}, [LEFT_WITHOUT_TABLES]) if font.face in left_alone else _encode(font, plan, options)
+        )
         changes = {tag: data and made.setdefault(data, data) for tag, data in changes.items()}
-        composites, glyf = cleared.get(font.components, (np.zeros(0, np.int64), None))
+        composites, glyf = cleared.get(font.face, (np.zeros(0, np.int64), None))
         if glyf is not None:
             changes["glyf"] = glyf
         if changes and has_signature(font.tables.get("DSIG", b"")):
@@ -82,7 +99,7 @@ def fix_faces(fonts: Sequence[CompiledFont], planner: Planner, options: Options)
             notices.append(_SIGNATURE_DROPPED)
         if (key := (font.face, *changes)) not in reports:
             after = (
-                with_new_tables(font.face, _merge(font.tables, changes), composites)
+                with_new_tables(font, _merge(font.tables, changes), composites).face
                 if changes
                 else None
             )
@@ -91,39 +108,27 @@ def fix_faces(fonts: Sequence[CompiledFont], planner: Planner, options: Options)
     return results
 
 
+def _is_better_left_alone(plan: Plan, options: Options) -> bool:
+    """A colour font stays without tables, unless the user asks for them or supplies values."""
+    if options.reset or not is_better_without_tables(plan.diagnosis.face):
+        return False
+    came_from = np.minimum(plan.metrics.advance_from, plan.metrics.origin_from)
+    return bool((came_from == Provenance.DEFAULT).all())
+
+
 def _encode(font: CompiledFont, plan: Plan, options: Options) -> tuple[TableChanges, list[str]]:
     face, tables = font.face, font.tables
-    require_vorg_if_needed(face, options)
+    if face.variations:
+        require_vorg_if_needed(face, (plan.deltas or face.variations.vertical).origin, options)
     encoded, notices = encode_vertical(
         face, tables, plan.metrics, options, keep_rounding=plan.keep_rounding
     )
-    if font.variations and "VVAR" not in tables:
-        encoded["VVAR"] = font.variations.encode_vvar()
+    encoded |= encode_variations(font, plan.deltas)
     if options.horizontal:
         encoded |= encode_horizontal(face, tables)
     old = {tag: bytes(tables[tag]) for tag in encoded if tag in tables}
     new = {tag: None if data is None else bytes(data) for tag, data in encoded.items()}
     return {tag: data for tag, data in new.items() if data != old.get(tag)}, notices
-
-
-def _clear_flags(
-    fonts: Sequence[CompiledFont], plans: Mapping[Face, Plan]
-) -> dict[Components | None, tuple[Ints, Buffer]]:
-    """For each set of outlines, the composites that any face needs cleared and the new glyf."""
-    wanted = defaultdict(list)
-    for font in fonts:
-        metrics = plans[font.face].metrics
-        conflicts = find_flag_conflicts(
-            font.face.flagged_composites, metrics.advance, metrics.origin
-        )
-        wanted[font.components].append(conflicts.clearable)
-    cleared = {}
-    for key, font in {font.components: font for font in fonts}.items():
-        composites = np.concatenate(wanted[key])
-        if font.components and len(composites):
-            glyf = clear_use_my_metrics(font.tables["glyf"], font.components, composites)
-            cleared[key] = composites, glyf
-    return cleared
 
 
 def _merge(tables: Tables, changes: TableChanges) -> Tables:
@@ -143,7 +148,7 @@ def _report(plan: Plan, after: Face | None, changes: TableChanges, notices: list
         advances_from=count_provenance(metrics.advance_from),
         origins_from=count_provenance(metrics.origin_from),
         rebased_glyphs=metrics.rebased,
-        changed_glyphs=int(changed.sum()),
+        changed_glyphs=int(changed.sum()) if changes else 0,
         long_records=shortest_long_count(metrics.advance),
         changed_tables=tuple(changes),
         repaired=tuple(finding for finding in found if (finding.code, finding.level) not in left),

@@ -5,13 +5,16 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..checks.diagnosis import Diagnosis
-from ..model.arrays import Mask
+from ..model.arrays import Mask, round_half_up
 from ..model.em_box import BaseAxes
 from ..model.face import Face
 from ..model.metrics import MetricsByProvenance, Provenance, ResolvedMetrics
+from ..model.variations import VerticalDeltas
 from ..options import Options
-from ..rules.em_box import Baselines, choose_baselines, choose_em_box
+from ..rules.defaults import centring_origins
+from ..rules.em_box import choose_em_box, em_box_notices, first_base
 from ..rules.precedence import resolve_metrics
+from ..rules.rebasing import Rebasing
 from ..rules.variable_fonts import require_right_everywhere
 
 
@@ -21,8 +24,10 @@ class ExternalMetrics:
 
     candidates: MetricsByProvenance = field(default_factory=dict)
     in_source: Mask | None = None
-    base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
+    source_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
+    overrides_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     notices: tuple[str, ...] = ()
+    is_donor: bool = False  # the source is a compiled font, and the other glyphs join its letters
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,30 +38,65 @@ class Plan:
     metrics: ResolvedMetrics
     keep_rounding: bool = False
     unmatched: tuple[str, ...] = ()
+    deltas: VerticalDeltas | None = None  # if a variable font gets new ones
+    source_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
+    overrides_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
 
 
 def plan_fix(face: Face, options: Options, external: ExternalMetrics) -> Plan:
     """Choose the em-box, and every glyph's advance and origin."""
     lines = face.line_metrics
-    if all(choose_baselines(axis) == Baselines() for axis in lines.base):
-        lines = replace(lines, base=external.base)
-    diagnosis = Diagnosis(face, choose_em_box(lines, face.glyphs, options.em_box))
+    lines = replace(
+        lines, base=first_base(external.overrides_base, lines.base, external.source_base)
+    )
+    diagnosis = Diagnosis(face, choose_em_box(lines, face.letter_ink, options.em_box))
 
     stored, unmatched = diagnosis.trusted, []
     if external.in_source is not None:
-        stored = stored.without(external.in_source)
+        stored = stored.without(external.in_source | external.is_donor)
         unmatched = np.flatnonzero(~external.in_source).tolist()
     if options.reset:
         version = {name: value for name, value in stored.header.items() if name == "version"}
         stored = replace(stored.without(np.ones(len(face.glyphs), bool)), header=version)
 
-    fallback = (lines.ascender, lines.descender) if options.rebase else None
-    candidates = {**external.candidates, Provenance.FONT: stored}
-    metrics = resolve_metrics(face.glyphs, diagnosis.em_box, candidates, fallback)
-    notices = require_right_everywhere(face, metrics, options)
+    metrics = resolve_metrics(
+        face.glyphs,
+        diagnosis.em_box,
+        {**external.candidates, Provenance.FONT: stored},
+        Rebasing(lines.fallback, lines.units_per_em) if options.rebase else None,
+        center_latin=options.center_latin,
+        neighbours=Provenance.SOURCE if external.is_donor else Provenance.FONT,
+    )
+    notices = require_right_everywhere(
+        face, metrics, options, source_is_one_master=not external.is_donor
+    )
+    notices = (*external.notices, *em_box_notices(diagnosis.em_box), *metrics.notices, *notices)
     return Plan(
         diagnosis,
-        replace(metrics, notices=external.notices + notices),
+        replace(metrics, notices=notices),
         keep_rounding=external.in_source is None and not options.reset,
         unmatched=tuple(map(face.glyphs.name_of, unmatched)),
+        deltas=_centring_deltas(face, metrics),
+        source_base=external.source_base,
+        overrides_base=external.overrides_base,
+    )
+
+
+def _centring_deltas(face: Face, metrics: ResolvedMetrics) -> VerticalDeltas | None:
+    """Return the deltas that keep the centred Latin glyphs centred at every master."""
+    if face.variations is None or metrics.centred is None or not metrics.centred.any():
+        return None
+    from ..compiled.deltas import deltas_through
+
+    old, ids = face.variations.vertical, np.flatnonzero(metrics.centred)
+    masters = [location.coordinates for location in face.variations.masters]
+    if not masters:
+        return None
+    masters.insert(0, (0.0,) * len(masters[0]))
+    origin = np.zeros((len(masters), len(face.glyphs)))
+    for row, at in zip(origin, masters, strict=True):
+        advance = metrics.advance[ids] + round_half_up(old.advance.at(at)[ids])
+        row[ids] = centring_origins(face.variations.measure(ids, at), np.arange(len(ids)), advance)
+    return old._replace(
+        origin=old.origin.replacing(metrics.centred, deltas_through(masters, origin))
     )

@@ -49,6 +49,7 @@ class Request:
     def _external_metrics(
         self, font: CompiledFont, source_names: Sequence[str | None] | None
     ) -> ExternalMetrics:
+        from ..sources.features import VerticalFeatures
         from ..sources.matching import match_glyphs
         from ..sources.naming import aliases, feature_values
 
@@ -57,7 +58,9 @@ class Request:
         if source is None:
             assert self.overrides
             return ExternalMetrics(
-                {Provenance.OVERRIDES: feature_values(self.overrides, ids, count)}
+                {Provenance.OVERRIDES: feature_values(self.overrides, ids, count)},
+                overrides_base=self.overrides.base,
+                notices=self.overrides.notices,
             )
 
         names = source_names or match_glyphs(
@@ -73,7 +76,9 @@ class Request:
                 self.overrides, ids, count, source.glyphs
             )
         in_source = np.array([name is not None for name in names])
-        return ExternalMetrics(candidates, in_source, source.features.base, source.notices)
+        overrides = self.overrides or VerticalFeatures()
+        notices = source.notices + overrides.notices
+        return ExternalMetrics(candidates, in_source, source.features.base, overrides.base, notices)
 
 
 def load_overrides(options: Options) -> VerticalFeatures | None:

@@ -1,10 +1,10 @@
 """Reports and findings in the shape that docs/json.md promises."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from ..findings import Finding
+from ..model.em_box import EmBox, RequestedEmBox
 from ..report import Report
 from .wording import fix_command
 
@@ -13,7 +13,12 @@ VERSION = 1
 Json = dict[str, Any]
 
 
-def finding_json(finding: Finding, path: Path, em_box: tuple[int, int] | None) -> Json:
+def em_box_json(em_box: EmBox) -> Json:
+    """Return an em-box, with what it is based on."""
+    return {name: getattr(em_box, name) for name in ("top", "bottom", "width", "basis", "is_guess")}
+
+
+def finding_json(finding: Finding, path: Path, em_box: RequestedEmBox | None) -> Json:
     """Return one finding, with all of its glyphs."""
     return {
         "code": finding.code,
@@ -27,10 +32,10 @@ def finding_json(finding: Finding, path: Path, em_box: tuple[int, int] | None) -
     }
 
 
-def report_json(report: Report, path: Path, em_box: tuple[int, int] | None) -> Json:
+def report_json(report: Report, path: Path, em_box: RequestedEmBox | None) -> Json:
     """Return the report on one face."""
     return {
-        "em_box": asdict(report.em_box),
+        "em_box": em_box_json(report.em_box),
         "glyph_count": report.glyph_count,
         "advances_from": report.advances_from,
         "origins_from": report.origins_from,

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import NamedTuple
 from xml.etree import ElementTree
 
@@ -14,7 +14,7 @@ from ..model.arrays import NONE, Ints
 from ..model.em_box import EmBox
 from ..model.headers import EXTREME_NAMES, Vhea
 from ..options import VHEA_VERSIONS
-from .json_report import VERSION
+from .json_report import VERSION, em_box_json
 from .terminal import columns, display_width, printable
 from .wording import character_label, describe_em_box, plural
 
@@ -170,7 +170,7 @@ def _json(listing: Listing) -> Iterator[str]:
             "version": VERSION,
             "command": "show",
             "path": listing.path,
-            "em_box": asdict(listing.em_box),
+            "em_box": em_box_json(listing.em_box),
             "glyph_count": len(listing.font.face.glyphs),
             "vhea": vhea,
             "glyphs": [row._asdict() for row in listing.rows()],

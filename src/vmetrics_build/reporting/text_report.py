@@ -5,11 +5,13 @@ from itertools import islice
 from pathlib import Path
 
 from ..findings import Finding
+from ..model.em_box import RequestedEmBox
 from ..report import Report
 from .terminal import columns, printable
 from .wording import (
     character_label,
     describe_em_box,
+    how_to_pin,
     plain_fix_command,
     plural,
     remedy,
@@ -37,6 +39,7 @@ def report_lines(report: Report) -> list[str]:
     )
     rows = [
         ("em-box", describe_em_box(report.em_box)),
+        ("", how_to_pin(report.em_box) if report.em_box.is_guess else ""),
         ("advances", by_provenance(report.advances_from)),
         ("origins", by_provenance(report.origins_from)),
         ("rebased", plural(report.rebased_glyphs, "glyph") if report.rebased_glyphs else ""),
@@ -66,7 +69,7 @@ def finding_lines(finding: Finding) -> Iterator[str]:
 
 
 def fix_hint_lines(
-    findings: Sequence[Finding], path: Path, em_box: tuple[int, int] | None
+    findings: Sequence[Finding], path: Path, em_box: RequestedEmBox | None
 ) -> list[str]:
     """Return the one line that gives the whole `fix` command, if `fix` can help at all."""
     if all(finding.fix_options is None for finding in findings):

@@ -4,7 +4,7 @@ import shlex
 import unicodedata
 
 from ..findings import Finding, GlyphDetail
-from ..model.em_box import EmBox, EmBoxBasis
+from ..model.em_box import EmBox, EmBoxBasis, RequestedEmBox
 
 
 def plural(count: int, noun: str) -> str:
@@ -41,17 +41,17 @@ def remedy(finding: Finding) -> str:
     return f"{finding.advice or 'Run'} `{command}`."
 
 
-def fix_command(finding: Finding, path: str, em_box: tuple[int, int] | None = None) -> str | None:
+def fix_command(finding: Finding, path: str, em_box: RequestedEmBox | None = None) -> str | None:
     """Return the whole command that repairs a finding, or None if `fix` cannot."""
     if finding.fix_options is None:
         return None
     return f"{plain_fix_command(path, em_box)} {finding.fix_options}".rstrip()
 
 
-def plain_fix_command(path: str, em_box: tuple[int, int] | None = None) -> str:
+def plain_fix_command(path: str, em_box: RequestedEmBox | None = None) -> str:
     """Return the command that fixes a file in place, with the em-box that the user gave."""
     font = shlex.quote(f"./{path}" if path.startswith("-") else path)
-    given = f" --em-box {em_box[0]},{em_box[1]}" if em_box else ""
+    given = f" --em-box {','.join(map(str, em_box))}" if em_box else ""
     return f"vmetrics fix {font} --in-place{given}"
 
 
@@ -59,12 +59,21 @@ _EM_BOX_BASES: dict[EmBoxBasis, str] = {
     "option": "--em-box",
     "BASE": "the BASE table",
     "sTypo": "sTypoAscender and sTypoDescender",
-    "sTypo-centre": "one em centred on the sTypo range",
-    "hhea-centre": "one em centred on the hhea range",
-    "ink": "one em centred on the ideographs' ink",
+    "sTypo-centre": "the centre of the sTypo range",
+    "hhea-centre": "the centre of the hhea range",
+    "ink": "the letters' ink",
+    "Glyphs": "the Glyphs source's CJK ascender and descender",
+    "sTypo-span": "the sTypo range, as the letters do not fit in one em",
+    "hhea-span": "the hhea range, as the letters do not fit in one em",
 }
 
 
 def describe_em_box(em_box: EmBox) -> str:
     """Return the em-box's edges, and what they are based on."""
-    return f"{em_box.top}/{em_box.bottom}, from {_EM_BOX_BASES[em_box.basis]}"
+    verb = "a guess from" if em_box.is_guess else "from"
+    return f"{em_box.top}/{em_box.bottom}, {verb} {_EM_BOX_BASES[em_box.basis]}"
+
+
+def how_to_pin(em_box: EmBox) -> str:
+    """Say how to make a guessed em-box certain."""
+    return f"To pin it, give --em-box {em_box.top},{em_box.bottom}, or store it with --base."

@@ -4,13 +4,14 @@ import numpy as np
 
 from ..model.arrays import NONE, Ints, Mask
 from ..model.em_box import EmBox
-from ..model.glyphs import Glyphs
+from ..model.glyphs import Bounds, Glyphs
+from ..model.letter_ink import sticks_out
 
 _TALL = 1.5  # em-boxes
 
 
 def default_values(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
-    """Each glyph's (advance, origin) where nobody has chosen one."""
+    """Return each glyph's advance and origin for the case that nobody has chosen them."""
     bounds = glyphs.bounds
     advance = np.full(len(glyphs), em_box.height)
     origin = np.full(len(glyphs), em_box.top)
@@ -21,11 +22,23 @@ def default_values(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     top = em_box.top + (cell - em_box.height) // 2
     holds_ink = (top >= bounds.y_max[tall]) & (top - cell <= bounds.y_min[tall])
     advance[tall] = cell
-    origin[tall] = np.where(holds_ink, top, bounds.y_max[tall] + (cell - bounds.height[tall]) // 2)
+    origin[tall] = np.where(holds_ink, top, centring_origins(bounds, tall, cell))
 
+    turned = np.flatnonzero(rotated & glyphs.spacing & bounds.inked)
     advance[rotated] = glyphs.width[glyphs.classes.vrt2_input[rotated]]
+    ink = bounds.y_min[turned], bounds.y_max[turned]
+    astray = turned[sticks_out(*ink, advance[turned], em_box.top, em_box.height)]
+    origin[astray] = centring_origins(bounds, astray, advance[astray])
+
     advance[~glyphs.spacing] = 0
-    return advance, origin
+    # With less than GPOS takes off, the pen would move backwards.
+    return np.maximum(advance, glyphs.classes.vert_reduction), origin
+
+
+def centring_origins(bounds: Bounds, glyphs: Ints, advance: Ints) -> Ints:
+    """Return the origins that put the ink of these glyphs in the middle of their cells."""
+    origin: Ints = (bounds.y_max[glyphs] + bounds.y_min[glyphs] + advance) // 2
+    return origin
 
 
 def rotated_forms(glyphs: Glyphs, em_box: EmBox) -> Mask:

@@ -3,15 +3,24 @@
 https://learn.microsoft.com/typography/opentype/spec/baselinetags#ideographic-em-box
 """
 
-from typing import NamedTuple
-
-import numpy as np
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple, TypeAlias
 
 from ..model.arrays import round_half_up
-from ..model.em_box import BaselinesByScript, EmBox, EmBoxBasis, LineMetrics
-from ..model.glyphs import Glyphs
+from ..model.em_box import (
+    BaseAxes,
+    BaselinesByScript,
+    EmBox,
+    EmBoxBasis,
+    LineMetrics,
+    RequestedEmBox,
+)
+from ..model.letter_ink import SLACK, LetterInk
 
-_INK_DISTANCE = 0.05  # of an em
+FamilyKey: TypeAlias = tuple[object, ...]
+
+_ROOM_AROUND_INK = 1.05
 
 
 class Baselines(NamedTuple):
@@ -21,32 +30,75 @@ class Baselines(NamedTuple):
     idtp: int | None = None
 
 
-def choose_em_box(lines: LineMetrics, glyphs: Glyphs, requested: tuple[int, int] | None) -> EmBox:
-    """Return the first of these that applies: the user's box, BASE, sTypo, or a centred em."""
+def choose_em_box(lines: LineMetrics, ink: LetterInk, requested: RequestedEmBox | None) -> EmBox:
+    """Return the user's box; or else the first declared or guessed box that holds the letters."""
     em = lines.units_per_em
-    sides = _span(choose_baselines(lines.base.vertical), em)
+    sides = baseline_span(choose_baselines(lines.base.vertical), em)
     width = sides[0] - sides[1] if sides else em
-
     if requested:
-        return EmBox(*requested, width, "option")
-    if baselines := _span(choose_baselines(lines.base.horizontal), em):
-        return EmBox(*baselines, width, "BASE")
-    if lines.table == "sTypo" and lines.ascender - lines.descender == em:
-        return EmBox(lines.ascender, lines.descender, width, "sTypo")
+        top, bottom, width = (*requested, width)[:3]
+        return EmBox(top, bottom, width, "option")
 
+    passed_over: list[EmBox] = []
+    for top, bottom, basis in chain(_declared(lines), _guesses(lines, ink)):
+        box = EmBox(top, bottom, width, basis, tuple(passed_over))
+        if ink.is_held_by(top, bottom, em):
+            break
+        if not box.is_guess:
+            passed_over.append(box)
+    return box
+
+
+def family_key(family_name: str, lines: LineMetrics) -> FamilyKey:
+    """Return a key that is the same for the fonts that pool their ink."""
+    declared = (*map(choose_baselines, lines.base), lines.script_box)
+    return family_name, lines.units_per_em, lines.ascender, lines.descender, declared
+
+
+def em_box_notices(em_box: EmBox) -> tuple[str, ...]:
+    """Return a warning for each declared box that was passed over."""
+    return tuple(
+        f"the em-box {box.top}/{box.bottom} from {box.basis} does not hold the letters, so "
+        f"{em_box.top}/{em_box.bottom} is used; give --em-box to choose one yourself"
+        for box in em_box.passed_over
+    )
+
+
+def _declared(lines: LineMetrics) -> Iterator[tuple[int, int, EmBoxBasis]]:
+    if span := baseline_span(choose_baselines(lines.base.horizontal), lines.units_per_em):
+        yield *span, "BASE"
+    if lines.script_box:
+        yield *lines.script_box, "Glyphs"
+    if lines.table == "sTypo" and lines.ascender - lines.descender == lines.units_per_em:
+        yield lines.ascender, lines.descender, "sTypo"
+
+
+def _guesses(lines: LineMetrics, ink: LetterInk) -> Iterator[tuple[int, int, EmBoxBasis]]:
+    """Yield ever looser boxes. The last one holds every letter."""
+    em, is_typo = lines.units_per_em, lines.table == "sTypo"
     centre = (lines.ascender + lines.descender) / 2
-    basis: EmBoxBasis = "sTypo-centre" if lines.table == "sTypo" else "hhea-centre"
-    ink = np.sort(glyphs.bounds.y_centre[glyphs.classes.ideograph & glyphs.bounds.inked])
-    if len(ink):
-        median = float(ink[len(ink) // 2] + ink[(len(ink) - 1) // 2]) / 2
-        if abs(median - centre) > _INK_DISTANCE * em:
-            centre, basis = median, "ink"
-    top = round_half_up(centre + em / 2)
-    return EmBox(top, top - em, width, basis)
+    if len(ink) and abs(ink.median_centre - centre) > SLACK * em:
+        yield *_around(ink.median_centre, em), "ink"
+    else:
+        yield *_around(centre, em), "sTypo-centre" if is_typo else "hhea-centre"
+
+    top, bottom = ink.band(10)
+    if top - bottom <= em:
+        yield *_around((top + bottom) / 2, em), "ink"
+    yield lines.ascender, lines.descender, "sTypo-span" if is_typo else "hhea-span"
+    for percent in (10, 5, 2, 0):
+        top, bottom = ink.band(percent)
+        height = max(em, round_half_up(_ROOM_AROUND_INK * (top - bottom)))
+        yield *_around((top + bottom) / 2, height), "ink"
 
 
-def _span(base: Baselines, em: int) -> tuple[int, int] | None:
-    """Either baseline alone implies the other, one em away."""
+def _around(centre: float, height: int) -> tuple[int, int]:
+    top = round_half_up(centre + height / 2)
+    return top, top - height
+
+
+def baseline_span(base: Baselines, em: int) -> tuple[int, int] | None:
+    """Return `idtp` and `ideo`. Either baseline alone implies the other, one em away."""
     if base.ideo is None:
         return None if base.idtp is None else (base.idtp, base.idtp - em)
     top = base.ideo + em if base.idtp is None else base.idtp
@@ -57,5 +109,16 @@ def choose_baselines(scripts: BaselinesByScript) -> Baselines:
     """Take the baselines of the script most likely to be set vertically."""
     for script in ("hani", "kana", "hang", "DFLT", *sorted(scripts)):
         if script in scripts:
-            return Baselines(scripts[script].get("ideo"), scripts[script].get("idtp"))
+            coordinates = scripts[script].coordinates
+            return Baselines(coordinates.get("ideo"), coordinates.get("idtp"))
     return Baselines()
+
+
+def first_base(*tables: BaseAxes) -> BaseAxes:
+    """Return, for each axis, the baselines of the first table that gives an em-box on it."""
+    return BaseAxes(
+        *(
+            next((axis for axis in axes if choose_baselines(axis) != Baselines()), {})
+            for axes in zip(*tables, strict=True)
+        )
+    )

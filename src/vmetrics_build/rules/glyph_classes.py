@@ -1,7 +1,10 @@
 """Classify glyphs by their characters and layout data, for sources and compiled fonts alike."""
 
+import re
 import unicodedata
 from collections.abc import Mapping
+from enum import IntEnum
+from functools import cache
 
 import numpy as np
 
@@ -12,8 +15,50 @@ _IDEOGRAPHS = ((0x3400, 0x4DBF), (0x4E00, 0x9FFF), (0xF900, 0xFAFF), (0x20000, 0
 _HANGUL = ((0xAC00, 0xD7A3),)
 
 
+class Kind(IntEnum):
+    """What a character is, as far as the rules care. The last two are the CJK letters."""
+
+    OTHER = 0
+    MARK = 1
+    CONTROL = 2
+    OTHER_LETTER = 3
+    WIDE_LETTER = 4
+    IDEOGRAPH = 5
+
+
+_KINDS = {"Mn": Kind.MARK, "Me": Kind.MARK, "Cc": Kind.CONTROL, "Cf": Kind.CONTROL}
+# ª and º, and the narrow jamo and kana, are in category Lo but belong to no other script.
+_NOT_ANOTHER_SCRIPT = re.compile("[\0-\u02ff\u1160-\u11ff\u2100-\u214f\ud7b0-\ud7ff\uff61-\uffdc]")
+
+
+def character_kinds(characters: Ints) -> Ints:
+    """Return the `Kind` of each code point."""
+    kind = np.zeros(len(characters), np.int64)
+    kind[_within(characters, _HANGUL)] = Kind.WIDE_LETTER
+    kind[_within(characters, _IDEOGRAPHS)] = Kind.IDEOGRAPH
+    rest = np.flatnonzero(kind == 0)  # looking up only these spares nine tenths of a CJK font
+    kind[rest] = list(map(_kind, characters[rest].tolist()))
+    return kind
+
+
+@cache
+def _kind(code_point: int) -> int:
+    character = chr(code_point)
+    category = unicodedata.category(character)
+    if category != "Lo":
+        return int(_KINDS.get(category, Kind.OTHER))
+    if unicodedata.east_asian_width(character) == "W":
+        return int(Kind.WIDE_LETTER)
+    return int(Kind.OTHER if _NOT_ANOTHER_SCRIPT.match(character) else Kind.OTHER_LETTER)
+
+
 def classify_glyphs(
-    count: int, characters: Ints, glyphs: Ints, gdef_marks: Ints, vrt2: Mapping[int, int]
+    count: int,
+    characters: Ints,
+    glyphs: Ints,
+    gdef_marks: Ints,
+    vrt2: Mapping[int, int],
+    vert_reduction: Ints,
 ) -> GlyphClasses:
     """Classify the glyphs.
 
@@ -25,14 +70,8 @@ def classify_glyphs(
         mask[glyphs[selection]] = True
         return mask
 
-    ideograph = _within(characters, _IDEOGRAPHS)
-    mark = np.zeros(len(characters), bool)
-    control = mark.copy()
-    # Looking up only the rest spares nine tenths of a CJK font.
-    rest = np.flatnonzero(~ideograph & ~_within(characters, _HANGUL))
-    categories = [unicodedata.category(chr(character)) for character in characters[rest].tolist()]
-    mark[rest] = [category in ("Mn", "Me") for category in categories]
-    control[rest] = [category in ("Cc", "Cf") for category in categories]
+    kind = character_kinds(characters)
+    ideograph, mark, control = (kind == each for each in (Kind.IDEOGRAPH, Kind.MARK, Kind.CONTROL))
 
     code_point = np.full(count, np.iinfo(np.int64).max)
     # A unified ideograph names a glyph better than the radical that shares it.
@@ -50,8 +89,11 @@ def classify_glyphs(
         code_point=np.where(encoded, code_point % 0x200000, NONE),
         spacing_character=having(~mark & ~control),
         ideograph=having(ideograph),
+        wide_letter=having(kind >= Kind.WIDE_LETTER),
+        other_letter=having(kind == Kind.OTHER_LETTER),
         mark=is_mark,
         vrt2_input=vrt2_input,
+        vert_reduction=vert_reduction,
     )
 
 

@@ -1,47 +1,110 @@
 """Take every glyph's advance and origin from the first provenance that has one."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..model.arrays import is_set
+from ..model.arrays import Mask, is_set
 from ..model.em_box import EmBox
 from ..model.glyphs import Glyphs
+from ..model.letter_ink import cells_hold
 from ..model.metrics import MetricsByProvenance, Provenance, ResolvedMetrics
-from .defaults import default_values, default_vhea_fields
-from .rebasing import rebase
+from .defaults import centring_origins, default_values, default_vhea_fields
+from .latin import full_width_latin
+from .neighbours import neighbours_box, ordinary_glyphs
+from .rebasing import Rebasing, rebase
 
 
 def resolve_metrics(
     glyphs: Glyphs,
     em_box: EmBox,
     candidates: MetricsByProvenance,
-    rebase_from: tuple[int, int] | None = None,
+    rebasing: Rebasing | None = None,
+    *,
+    center_latin: bool = False,
+    neighbours: Provenance = Provenance.FONT,
 ) -> ResolvedMetrics:
     """Return every glyph's final values.
 
-    `rebase_from` is the ascender and descender that a compiler filled in. If it is given, glyphs
-    are moved from those to the em-box.
+    Args:
+        glyphs: The glyphs of the font or the source.
+        em_box: The box that the defaults are derived from.
+        candidates: The values that each provenance offers.
+        rebasing: If it is given, glyphs are moved from a compiler's fallback to the em-box.
+        center_latin: Whether to centre the full-width Latin glyphs.
+        neighbours: The provenance whose letters a glyph without values joins.
     """
-    advance, origin = default_values(glyphs, em_box)
+    plain = _take_first(glyphs, em_box, candidates, neighbours, center_latin)
+    if rebasing is None:
+        return plain
+    # Nothing fills a feature file in by default, so its values are always deliberate.
+    moved = {
+        provenance: rebase(values, em_box, rebasing, glyphs)
+        for provenance, values in candidates.items()
+        if provenance >= Provenance.SOURCE
+    }
+    rebased = _take_first(glyphs, em_box, {**candidates, **moved}, neighbours, center_latin)
+    changed = ((plain.advance != rebased.advance) & (plain.advance_from != Provenance.DEFAULT)) | (
+        (plain.origin != rebased.origin) & (plain.origin_from != Provenance.DEFAULT)
+    )
+    if _does_harm(glyphs, rebased, changed, rebasing):
+        notice = (
+            f"nothing was rebased, because the em-box {em_box.top}/{em_box.bottom} would give "
+            "the letters cells that do not hold them"
+        )
+        return replace(plain, notices=(notice,))
+    return replace(rebased, rebased=int(changed.sum()))
+
+
+def _take_first(
+    glyphs: Glyphs,
+    em_box: EmBox,
+    candidates: MetricsByProvenance,
+    neighbours: Provenance,
+    center_latin: bool,
+) -> ResolvedMetrics:
+    box = em_box
+    if neighbours in candidates:
+        box = neighbours_box(glyphs, em_box, candidates[neighbours])
+    advance, origin = default_values(glyphs, box)
     advance_from = np.full(len(glyphs), int(Provenance.DEFAULT))
     origin_from = advance_from.copy()
     header = default_vhea_fields(em_box)
-    moved_advance = np.zeros(len(glyphs), bool)
-    moved_origin = moved_advance.copy()
 
     for provenance in sorted(candidates, reverse=True):
-        offered = values = candidates[provenance]
-        # Nothing fills a feature file in by default, so its values are always deliberate.
-        if rebase_from and provenance >= Provenance.SOURCE:
-            values = rebase(offered, em_box, *rebase_from)
-        for result, came_from, moved, taken, before in (
-            (advance, advance_from, moved_advance, values.advance, offered.advance),
-            (origin, origin_from, moved_origin, values.origin, offered.origin),
+        values = candidates[provenance]
+        for result, came_from, offered in (
+            (advance, advance_from, values.advance),
+            (origin, origin_from, values.origin),
         ):
-            known = is_set(taken)
-            np.copyto(result, taken, where=known, casting="unsafe")
+            known = is_set(offered)
+            np.copyto(result, offered, where=known, casting="unsafe")
             np.copyto(came_from, int(provenance), where=known)
-            np.copyto(moved, taken != before, where=known)
         header.update(values.header)
 
-    rebased = int((moved_advance | moved_origin).sum())
-    return ResolvedMetrics(em_box, advance, origin, advance_from, origin_from, header, rebased)
+    centred = None
+    if center_latin:
+        # A compiled font stores an origin for every glyph. The usual one is no glyph's own.
+        usual = (origin_from == Provenance.DEFAULT) | (
+            (origin_from == neighbours) & (origin == box.top)
+        )
+        centred = full_width_latin(glyphs, em_box) & usual
+        origin[centred] = centring_origins(glyphs.bounds, np.flatnonzero(centred), advance[centred])
+        origin_from[centred] = Provenance.DEFAULT
+    return ResolvedMetrics(
+        em_box, advance, origin, advance_from, origin_from, header, centred=centred
+    )
+
+
+def _does_harm(glyphs: Glyphs, rebased: ResolvedMetrics, changed: Mask, rebasing: Rebasing) -> bool:
+    """Say whether the letters that move would not be held by their new cells."""
+    if rebasing.own is None:
+        judged = changed & glyphs.letters
+    else:  # nobody asked for this, so it must also be harmless in a font without letters
+        judged = changed & ordinary_glyphs(glyphs)
+        if rebased.em_box.basis == "option":  # the user has chosen the defaults
+            judged &= rebasing.own[0] | rebasing.own[1]
+    bounds = glyphs.bounds
+    ink = bounds.y_min[judged], bounds.y_max[judged]
+    cells = rebased.advance[judged], rebased.origin[judged]
+    return not cells_hold(*ink, *cells, rebasing.units_per_em)

@@ -1,18 +1,59 @@
 """Move values from a compiler's fallback to the em-box."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ..model.em_box import EmBox
+from ..model.arrays import Mask, is_set
+from ..model.em_box import Cell, EmBox
+from ..model.glyphs import Glyphs
 from ..model.metrics import PartialMetrics
+from .defaults import centring_origins
+from .latin import full_width_latin
 
 
-def rebase(values: PartialMetrics, em_box: EmBox, ascender: int, descender: int) -> PartialMetrics:
-    """Move values off a compiler's fallback onto the em-box, keeping deliberate ones."""
-    span = ascender - descender
+@dataclass(frozen=True, eq=False)
+class Rebasing:
+    """What a compiler filled in.
+
+    For a Glyphs source, `own` says which advances and which origins its layers set themselves.
+    Without it, a value that equals the fallback is taken as filled in.
+    """
+
+    fallback: Cell
+    units_per_em: int
+    own: tuple[Mask, Mask] | None = None
+
+
+def rebase(
+    values: PartialMetrics, em_box: EmBox, rebasing: Rebasing, glyphs: Glyphs | None = None
+) -> PartialMetrics:
+    """Return the values as they are on the em-box. Those that glyphsLib filled in become unset."""
+    span, ascender = rebasing.fallback
+    shift = em_box.top - ascender
+    if rebasing.own:
+        own_advance, own_origin = rebasing.own
+        return PartialMetrics(
+            np.where(own_advance, values.advance, np.nan),
+            # A layer that sets both values has placed its cell. An origin alone is an offset.
+            np.where(own_origin, values.origin + shift * ~own_advance, np.nan),
+            values.header,
+        )
+
     on_span = (values.advance == span) & (span != em_box.height)
-    shifted = on_span | (values.origin == ascender)
-    return PartialMetrics(
-        np.where(on_span, em_box.height, values.advance),
-        np.where(shifted, values.origin + (em_box.top - ascender), values.origin),
-        values.header,
-    )
+    on_ascender = (values.origin == ascender) & (shift != 0)
+    if glyphs and (on_ascender & ~on_span).any():
+        on_ascender &= ~_centred_latin(glyphs, em_box, values)
+    origin = np.where(on_span | on_ascender, values.origin + shift, values.origin)
+    # An origin that lands on the ascender would look like the fallback to a second run.
+    origin -= np.sign(shift) * (on_span & (origin == ascender))
+    return PartialMetrics(np.where(on_span, em_box.height, values.advance), origin, values.header)
+
+
+def _centred_latin(glyphs: Glyphs, em_box: EmBox, values: PartialMetrics) -> Mask:
+    """Return the Latin glyphs with centred ink, whose origin may equal the ascender by chance."""
+    centred = full_width_latin(glyphs, em_box)
+    ids = np.flatnonzero(centred)
+    advance = np.where(is_set(values.advance), values.advance, em_box.height).astype(np.int64)
+    centred[ids] = abs(centring_origins(glyphs.bounds, ids, advance[ids]) - values.origin[ids]) <= 1
+    return centred

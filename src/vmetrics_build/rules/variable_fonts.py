@@ -3,41 +3,50 @@
 import numpy as np
 
 from ..errors import VMetricsError
-from ..model.arrays import NONE, Ints, is_set
-from ..model.face import Face, Variations
+from ..model.arrays import NONE, Ints, Mask, is_set
+from ..model.face import Face
 from ..model.metrics import Provenance, ResolvedMetrics
+from ..model.variations import DELTA_ROUNDING, Deltas, Variations, VerticalDeltas
 from ..options import Options
 from .defaults import rotated_forms
 
 _FROM_ONE_MASTER = (Provenance.FEATURES, Provenance.SOURCE)
 _STRAY_DELTAS = 0.01  # of the glyphs
+_WAYS_TO_DELTAS = "give the designspace or Glyphs file to --source or to `vmetrics build`"
 
 
 def require_right_everywhere(
-    face: Face, metrics: ResolvedMetrics, options: Options
+    face: Face, metrics: ResolvedMetrics, options: Options, *, source_is_one_master: bool = True
 ) -> tuple[str, ...]:
     """Raise an error if the new values would be wrong at some location. Return warnings."""
     variations, stored = face.variations, face.stored.values
     if variations is None:
         return ()
     follows_em_box, notices = bool(metrics.rebased), []
-    for what, new, came_from, old, vary in (
+    new_deltas = np.zeros(len(face.glyphs), bool) if metrics.centred is None else metrics.centred
+    for what, new, came_from, old, varies in (
         (
             "advance",
             metrics.advance,
             metrics.advance_from,
             stored.advance,
-            variations.advances_vary,
+            variations.vertical.advance.varying,
         ),
-        ("origin", metrics.origin, metrics.origin_from, stored.origin, variations.origins_vary),
+        (
+            "origin",
+            metrics.origin,
+            metrics.origin_from,
+            stored.origin,
+            variations.vertical.origin.varying & ~new_deltas,
+        ),
     ):
         changed = new != old
-        one_master = np.flatnonzero(changed & np.isin(came_from, _FROM_ONE_MASTER))
-        _refuse(face, one_master, f"would take its {what} from one master alone")
+        if source_is_one_master:
+            one_master = np.flatnonzero(changed & np.isin(came_from, _FROM_ONE_MASTER))
+            _refuse(face, one_master, f"would take its {what} from one master alone")
 
         defaulted = came_from == Provenance.DEFAULT
-        replaced = np.flatnonzero(changed | (defaulted & options.reset))
-        varying = replaced[vary(replaced)]
+        varying = np.flatnonzero((changed | (defaulted & options.reset)) & varies)
         # Deltas were made for a value. Where that is lost, the default will do for a stray few.
         lost = (defaulted & ~is_set(old))[varying].all() and not options.reset
         if not lost or len(varying) > _STRAY_DELTAS * len(new):
@@ -46,24 +55,34 @@ def require_right_everywhere(
             notices.append(
                 f"{face.glyphs.first_of(varying)} took the default {what}, and kept its deltas"
             )
-        follows_em_box |= bool((defaulted & (changed | options.reset)).any())
+        follows_em_box |= bool((defaulted & ~new_deltas & (changed | options.reset)).any())
 
     _require_steady_widths(face, variations, metrics)
     if follows_em_box and variations.em_box_varies(metrics.em_box.basis):
         raise VMetricsError(
             "the em-box varies across this variable font, so its metrics need deltas for each "
-            "master; use `vmetrics build` on the designspace, or fix the em-box with --em-box"
+            f"master; {_WAYS_TO_DELTAS}, or fix the em-box with --em-box"
         )
     return tuple(notices)
 
 
-def require_vorg_if_needed(face: Face, options: Options) -> None:
-    """Refuse `--no-vorg` for a CFF2 font whose origins vary."""
-    if face.variations and face.is_cff and options.no_vorg:
-        varying = np.flatnonzero(face.variations.origins_vary(np.arange(len(face.glyphs))))
-        if len(varying):
-            name = face.glyphs.name_of(int(varying[0]))
-            raise VMetricsError(f"the origin of '{name}' varies, which needs VORG; drop --no-vorg")
+def require_vorg_if_needed(face: Face, origin: Deltas, options: Options) -> None:
+    """Refuse `--no-vorg` for a font whose origins vary through VORG."""
+    if options.no_vorg and face.has_vorg_by_right and origin:
+        name = face.glyphs.name_of(int(origin.varying.argmax()))
+        raise VMetricsError(f"the origin of '{name}' varies, which needs VORG; drop --no-vorg")
+
+
+def contradicting_advances(variations: Variations) -> Mask | None:
+    """Return the glyphs whose advance in VVAR is not that in gvar, or None if there are none.
+
+    Where gvar varies no advance at all, its phantom points were never filled in.
+    """
+    in_gvar, in_vvar = variations.in_gvar, variations.vvar_advance
+    if in_gvar is None or in_vvar is None or not in_gvar.advance:
+        return None
+    different = in_gvar.advance.differs_from(in_vvar, DELTA_ROUNDING)
+    return different if different.any() else None
 
 
 def _require_steady_widths(face: Face, variations: Variations, metrics: ResolvedMetrics) -> None:
@@ -74,7 +93,10 @@ def _require_steady_widths(face: Face, variations: Variations, metrics: Resolved
     followers = np.flatnonzero(
         (metrics.advance_from == Provenance.DEFAULT) & (width_of != NONE) & ~glyphs.classes.mark
     )
-    stuck = variations.widths_vary(width_of[followers]) & ~variations.advances_vary(followers)
+    stuck = (
+        variations.width.varying[width_of[followers]]
+        & ~variations.vertical.advance.varying[followers]
+    )
     _refuse(face, followers[stuck], "takes its advance from a width that varies")
 
 
@@ -82,5 +104,15 @@ def _refuse(face: Face, glyphs: Ints, cause: str) -> None:
     if len(glyphs):
         raise VMetricsError(
             f"{face.glyphs.first_of(glyphs)} {cause}, so this variable font needs new deltas for "
-            "each master; use `vmetrics build` on the designspace"
+            f"each master; {_WAYS_TO_DELTAS}"
         )
+
+
+def is_missing_vvar(face: Face, deltas: VerticalDeltas) -> bool:
+    """Say whether a variable font that has no VVAR would be better with one.
+
+    With VVAR present, FreeType ignores gvar's vertical phantom points, and so the origins' deltas.
+
+    https://gitlab.freedesktop.org/freetype/freetype/-/blob/master/src/truetype/ttgxvar.c
+    """
+    return "VVAR" not in face.stored.sizes and (face.is_cff or not deltas.origin)

@@ -15,6 +15,7 @@ from ..errors import VMetricsError
 
 _LOOKALIKES = {"\u00a0": "a no-break space", "\u3000": "an ideographic space", "−": "U+2212"}
 _SPACE = re.compile(r"[ \t\r\n]*")
+_CODE = re.compile(r"^[\s;]*[^#\s;]", re.MULTILINE)
 _LINE_BREAK = re.compile(r"\r\n?|\n")
 _REST_OF_LINE = re.compile(r"[^\r\n]*[\r\n]*")
 _HEXADECIMAL = re.compile(r"0[xX][0-9A-Fa-f]*")
@@ -30,16 +31,26 @@ class FeatureFile:
     label: str
     path: Path | None = None
     cuts: list[tuple[int, int]] = field(default_factory=list)
+    base_spans: list[tuple[int, int]] = field(default_factory=list)  # of `table BASE`
     includes: list[tuple[int, int, FeatureFile]] = field(default_factory=list)
 
-    def without_cuts(self) -> str | None:
-        """The text, with the includes that hold a cut written in; None if there is no cut."""
-        edits = [(start, end, _line_breaks(self.text[start:end])) for start, end in self.cuts]
+    def without_cuts(self, also_base: bool = False) -> str | None:
+        """Return the text, with the includes that hold a cut written in; or None without a cut."""
+        cuts = self.cuts + self.base_spans * also_base
+        edits = [(start, end, _line_breaks(self.text[start:end])) for start, end in cuts]
         for start, end, included in self.includes:
-            if (text := included.without_cuts()) is not None:
+            if (text := included.without_cuts(also_base)) is not None:
                 edits.append((start, end, text + "\n" if text.strip() else ""))
-        if not edits:
-            return None
+        return self._edited(edits) if edits else None
+
+    def is_blank(self) -> bool:
+        """Say whether only comments are left after the cuts, here and in every include."""
+        spans = [*self.cuts, *(include[:2] for include in self.includes)]
+        if _CODE.search(self._edited([(start, end, "") for start, end in spans])):
+            return False
+        return all(included.is_blank() for _, _, included in self.includes)
+
+    def _edited(self, edits: list[tuple[int, int, str]]) -> str:
         pieces, position = [], 0
         for start, end, replacement in sorted(edits):
             pieces += [self.text[position:start], replacement]

@@ -3,16 +3,18 @@
 https://adobe-type-tools.github.io/afdko/OpenTypeFeatureFileSpecification.html#9.h
 """
 
+import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass, field, replace
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
 from fontTools.feaLib.lexer import Lexer
 
 from ..errors import VMetricsError
-from ..model.em_box import BaseAxes, BaselinesByScript
+from ..model.em_box import BaseAxes, BaselinesByScript, ScriptBaselines
+from ..rules.em_box import first_base
 from .feature_lexer import FeatureFile, Token
 from .feature_text import Tokens, read_feature_file
 
@@ -29,6 +31,10 @@ _VMTX_KEYWORDS = {"VertAdvanceY": "advance", "VertOriginY": "origin"}
 _LINE_KEYWORDS = ("TypoAscender", "TypoDescender")
 _OURS = ("vmtx", "vhea")
 _LAYOUT_WORDS = ("vrt2", "GlyphClassDef")
+_NEGATIVE_Y_ADVANCE = re.compile(
+    r"<\s*(?:-?[0-9]+\s+){3}-|\bpos(?:ition)?\s+(?:\[[^\]]*\]|\S+)\s+-"
+)
+_BLOCK_KEYWORDS = ("table", "feature", "lookup")
 # A file with none of these has no block of ours, and is not the body of one.
 _RELEVANT_WORDS = (
     *(*_OURS, "BASE", "OS/2", "include", "Axis.Base"),
@@ -53,18 +59,43 @@ class VerticalFeatures:
     header: dict[str, int] = field(default_factory=dict)
     typo: dict[str, int] = field(default_factory=dict)  # from `table OS/2`
     base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
-    has_layout: bool = False  # mentions vrt2 or glyph classes
+    base_extents: list[str] = field(default_factory=list)  # BASE's MinMax statements, as written
+    has_layout: bool = False  # it may have vrt2, glyph classes, or a `vert` that shortens glyphs
+    is_blank: bool = False  # it has nothing besides comments, vmtx and vhea
     remainder: str | None = None  # the text without vmtx and vhea, if it had either
+    remainder_without_base: str | None = None  # the same without BASE, if it had any of the three
+    notices: tuple[str, ...] = ()
+
+    def completed_by(self, default: "VerticalFeatures") -> "VerticalFeatures":
+        """Return a master's features, with what the default master's features give every master."""
+        if not self.is_blank:
+            return replace(self, base=first_base(self.base, default.base))
+        return replace(
+            self,
+            settings=self.settings or default.settings,
+            header=default.header | self.header,
+            typo=default.typo,
+            base=default.base,
+        )
 
 
 def read_overrides(path: Path) -> VerticalFeatures:
-    """Read an overrides file."""
+    """Read an overrides file. It gets a warning for each block that has no effect there."""
     root = read_feature_file(path)
     features = VerticalFeatures()
-    tokens = iter(Tokens(root, path.parent))
-    if not _scan(tokens, features):
-        blocks = "`table vmtx { … } vmtx;` or `table vhea { … } vhea;`"
-        raise VMetricsError(f"{root.label}:1: found no {blocks} block")
+    blocks = _scan(iter(Tokens(root, path.parent)), features)
+    used = {f"table {tag}" for tag in (*_OURS, "BASE")}
+    if not used & blocks.keys():
+        raise VMetricsError(
+            f"{root.label}:1: found no `table vmtx`, `table vhea` or `table BASE` block"
+        )
+    if "table BASE" in blocks and not any(features.base):
+        raise blocks["table BASE"].error("this `table BASE` gives no script any baselines")
+    features.notices = tuple(
+        f"{token.place}: `{name}` was ignored; an overrides file sets only vmtx, vhea and BASE"
+        for name, token in blocks.items()
+        if name not in used
+    )
     return features
 
 
@@ -72,46 +103,63 @@ def read_source_features(
     root: FeatureFile, include_dir: Path, on_missing: Callable[[str], None] | None = None
 ) -> VerticalFeatures:
     """Read a source's features. `on_missing` is told of includes that cannot be found."""
-    features = VerticalFeatures()
+    features, texts = VerticalFeatures(), []
 
     def skip(text: str) -> bool:
         # Kerning and mark files are most of the text, and lexing them would take longest of all.
-        features.has_layout |= any(word in text for word in _LAYOUT_WORDS)
+        texts.append(text)
         return not any(word in text for word in _RELEVANT_WORDS)
 
     _scan(iter(Tokens(root, include_dir, skip=skip, on_missing=on_missing)), features)
+    features.has_layout = any(word in text for text in texts for word in _LAYOUT_WORDS) or (
+        any(re.search(r"feature\s+vert\b", text) for text in texts)
+        and any(map(_NEGATIVE_Y_ADVANCE.search, texts))
+    )
+    features.is_blank = root.is_blank()
     features.remainder = root.without_cuts()
+    features.remainder_without_base = root.without_cuts(also_base=True)
     return features
 
 
-def _scan(tokens: Iterator[Token], features: VerticalFeatures) -> bool:
-    """Fill `features` in, and say whether there was a vmtx or vhea block."""
-    found = False
+def _scan(tokens: Iterator[Token], features: VerticalFeatures) -> dict[str, Token]:
+    """Fill `features` in. Return where each block begins, by such names as "table vmtx"."""
+    blocks: dict[str, Token] = {}
+    depth = 0
     for token in tokens:
         if token.value in _VMTX_KEYWORDS and token.kind == Lexer.NAME:
             raise token.error(f"{token.value} belongs inside `table vmtx {{ … }} vmtx;`")
-        if token.value != "table" or token.kind != Lexer.NAME:
+        depth += token.is_word("{") - token.is_word("}")
+        if not token.is_word(*(_BLOCK_KEYWORDS if depth <= 0 else ["table"])):
             continue
         opening = [token, *islice(tokens, 2)]
-        if not opening[-1].is_word("{") or len(opening) < 3:
+        if len(opening) < 3 or not opening[-1].is_word("{", "useExtension"):
             continue
-        tag = opening[1].value
+        blocks.setdefault(f"{token.value} {opening[1].value}", token)
+        tag = opening[1].value if token.value == "table" else None
         if tag in _OURS:
-            found = True
             statements, closing = _read_block(opening, tokens)
             for statement in statements:
                 if len(statement) > 1:
                     (_read_vmtx if tag == "vmtx" else _read_vhea)(statement[:-1], features)
-            for block in (opening, *statements, closing):
-                for each in block:
-                    each.file.cuts.append((each.start, each.end))
+            for each in chain(opening, *statements, closing):
+                each.file.cuts.append((each.start, each.end))
         elif tag == "BASE":
-            features.base = _read_base(_read_block(opening, tokens)[0])
+            statements, closing = _read_block(opening, tokens)
+            features.base = _read_base(statements)
+            features.base_extents = [
+                " ".join(each.file.text[each.start : each.end] for each in statement)
+                for statement in statements
+                if str(statement[0].value).endswith(".MinMax")
+            ]
+            for each in chain(opening, *statements, closing):
+                each.file.base_spans.append((each.start, each.end))
         elif tag == "OS/2":
             for keyword, *rest in _read_block(opening, tokens)[0]:
                 if keyword.is_word(*_LINE_KEYWORDS) and rest[0].kind == Lexer.NUMBER:
                     features.typo[keyword.value] = rest[0].value
-    return found
+        else:
+            depth += opening[-1].is_word("{")
+    return blocks
 
 
 def _read_block(
@@ -180,7 +228,10 @@ def _read_base(statements: list[list[Token]]) -> BaseAxes:
                 record.append(token)
             elif record:
                 coordinates = [each.value for each in record[2:] if each.kind == Lexer.NUMBER]
-                scripts[str(record[0].value)] = dict(zip(tags, coordinates, strict=False))
+                default = str(record[1].value) if len(record) > 1 else None
+                scripts[str(record[0].value)] = ScriptBaselines(
+                    default, dict(zip(tags, coordinates, strict=False))
+                )
                 record = []
         return scripts
 

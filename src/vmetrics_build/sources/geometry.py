@@ -17,15 +17,17 @@ from .features import VerticalFeatures
 from .source import Source
 
 
-def source_line_metrics(info: UfoInfo, source: Source, features: VerticalFeatures) -> LineMetrics:
+def source_line_metrics(info: UfoInfo, features: VerticalFeatures) -> LineMetrics:
     """Return the line metrics that the compiled font will have."""
 
-    def line(keyword: str) -> int:
-        compiled = round_half_up(getAttrWithFallback(info, f"openTypeOS2{keyword}"))
-        return features.typo.get(keyword, compiled)
+    def compiled(key: str) -> int:
+        return round_half_up(float(getAttrWithFallback(info, key)))
 
-    ascender, descender = line("TypoAscender"), line("TypoDescender")
-    return LineMetrics(source.units_per_em, ascender, descender, "sTypo", features.base)
+    ascender, descender = (
+        features.typo.get(keyword, compiled(f"openTypeOS2{keyword}"))
+        for keyword in ("TypoAscender", "TypoDescender")
+    )
+    return LineMetrics(compiled("unitsPerEm"), ascender, descender, "sTypo", features.base)
 
 
 def source_glyphs(
@@ -41,37 +43,60 @@ def source_glyphs(
     characters, glyphs = np.array(encoded, np.int64).reshape(-1, 2).T
 
     vrt2: dict[int, int] = {}
+    reduction = np.zeros(len(names), np.int64)
     for statement in layout.statements if layout else ():
         if isinstance(statement, ast.FeatureBlock) and statement.name == "vrt2":
             for upright, turned in _single_substitutions(statement):
                 if upright in ids and turned in ids:
                     vrt2.setdefault(ids[turned], ids[upright])
+        elif isinstance(statement, ast.FeatureBlock) and statement.name == "vert":
+            for name, taken in _advance_reductions(statement):
+                if name in ids:
+                    reduction[ids[name]] = max(reduction[ids[name]], taken)
         elif isinstance(statement, ast.TableBlock):
             for entry in statement.statements:
                 if isinstance(entry, ast.GlyphClassDefStatement):  # which the compiler prefers
                     marks = entry.markGlyphs.glyphSet() if entry.markGlyphs else ()
 
     mark_ids = np.array([ids[name] for name in marks if name in ids], np.int64)
-    boxes = np.array([_tight_box(glyph_set[name], glyph_set) for name in names], float)
     return Glyphs(
         width=np.array([source.glyphs[name].width for name in names], np.int64),
-        bounds=Bounds.around(boxes),
-        classes=classify_glyphs(len(names), characters, glyphs, mark_ids, vrt2),
+        bounds=measure_source(names, glyph_set),
+        classes=classify_glyphs(len(names), characters, glyphs, mark_ids, vrt2, reduction),
         name_of=names.__getitem__,
     )
 
 
-def _single_substitutions(block: ast.Block) -> Iterator[tuple[str, str]]:
+def measure_source(names: Sequence[str], glyph_set: GlyphSet) -> Bounds:
+    """Return the tight ink boxes of some glyphs."""
+    boxes = [_tight_box(glyph_set[name], glyph_set) for name in names]
+    return Bounds.around(np.array(boxes, float).reshape(-1, 4))
+
+
+def _rules(block: ast.Block) -> Iterator[ast.Statement]:
+    """Yield the statements of a feature, and of the lookups that it names."""
     for statement in block.statements:
         if isinstance(statement, ast.LookupReferenceStatement):
-            yield from _single_substitutions(statement.lookup)
+            yield from _rules(statement.lookup)
         elif isinstance(statement, ast.LookupBlock):
-            yield from _single_substitutions(statement)
-        elif isinstance(statement, ast.SingleSubstStatement) and not (
-            statement.prefix or statement.suffix or statement.forceChain
-        ):
-            inputs, outputs = statement.glyphs[0].glyphSet(), statement.replacements[0].glyphSet()
+            yield from _rules(statement)
+        elif not any(getattr(statement, part, None) for part in ("prefix", "suffix", "forceChain")):
+            yield statement
+
+
+def _single_substitutions(block: ast.Block) -> Iterator[tuple[str, str]]:
+    for rule in _rules(block):
+        if isinstance(rule, ast.SingleSubstStatement):
+            inputs, outputs = rule.glyphs[0].glyphSet(), rule.replacements[0].glyphSet()
             yield from zip(inputs, outputs * len(inputs), strict=False)
+
+
+def _advance_reductions(block: ast.Block) -> Iterator[tuple[str, int]]:
+    for rule in _rules(block):
+        if isinstance(rule, ast.SinglePosStatement):
+            glyphs, value = rule.pos[0]
+            if value and isinstance(value.yAdvance, int):
+                yield from ((name, -value.yAdvance) for name in glyphs.glyphSet())
 
 
 def _tight_box(glyph: UfoGlyph, glyph_set: GlyphSet) -> Sequence[float]:

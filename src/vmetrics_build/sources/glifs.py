@@ -1,6 +1,7 @@
 """Read a UFO on disk without parsing its outlines, which are nearly all of it."""
 
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from types import SimpleNamespace
@@ -12,7 +13,9 @@ from ..errors import VMetricsError, describe
 from .feature_lexer import FeatureFile
 from .feature_text import read_feature_file
 from .features import read_source_features
-from .source import ORIGIN_KEY, GlyphReader, Source, SourceGlyph, make_source
+from .source import ORIGIN_KEY, GlyphReader, Source, SourceGlyph, has_mti_features, make_source
+
+_DECLARATION = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["'][^>]*>""")
 
 
 def scan_ufo(path: Path) -> Source:
@@ -32,6 +35,7 @@ def scan_ufo(path: Path) -> Source:
 
 def read_glif(data: bytes, name: str, reader: GlyphReader, label: str) -> SourceGlyph:
     """Read one glif, without its outline."""
+    data = _as_utf8(data)
     start = data.find(b"<outline>")
     end = data.rfind(b"</outline>")
     # Either tag could be mere text inside a comment or CDATA, or be a lib's own XML.
@@ -47,6 +51,17 @@ def read_glif(data: bytes, name: str, reader: GlyphReader, label: str) -> Source
     return reader.read(name, size.get("width"), unicodes, size.get("height"), _origin(glyph))
 
 
+def _as_utf8(data: bytes) -> bytes:
+    """Recode a glif that declares Shift_JIS, GBK or the like, which expat cannot read."""
+    declared = _DECLARATION.match(data)
+    if declared is None or declared[1].upper() == b"UTF-8":
+        return data
+    try:
+        return data[declared.end() :].decode(declared[1].decode(), "replace").encode()
+    except (LookupError, UnicodeError):  # the parser will say what is wrong
+        return data
+
+
 def _scan(ufo: UFOReader, path: Path) -> Source:
     layer, label = ufo.getGlyphSet(), str(path)
     if path.is_dir():
@@ -58,7 +73,10 @@ def _scan(ufo: UFOReader, path: Path) -> Source:
 
     info = SimpleNamespace()
     ufo.readInfo(info)
-    if (on_disk := path / "features.fea").is_file():
+    on_disk = path / "features.fea"
+    if has_mti_features(ufo.getDataDirectoryListing()):
+        root = FeatureFile("", str(on_disk))
+    elif on_disk.is_file():
         root = read_feature_file(on_disk)
     else:
         root = FeatureFile(ufo.readFeatures(), str(on_disk))

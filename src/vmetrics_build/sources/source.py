@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from types import SimpleNamespace
@@ -20,6 +20,7 @@ from .naming import CID_MAP_KEY, PRODUCTION_NAMES_KEY
 
 ORIGIN_KEY = "public.verticalOrigin"
 
+_MTI_FEATURES = "com.github.googlei18n.ufo2ft.mtiFeatures"
 INFO_KEYS = {
     "ascender": "openTypeVheaVertTypoAscender",
     "descender": "openTypeVheaVertTypoDescender",
@@ -99,9 +100,10 @@ class GlyphReader:
         )
 
 
-def default_glyph_set(ufo: Ufo) -> GlyphSet:
-    """Return the glyphs of the default layer, by name."""
-    return {name: ufo[name] for name in ufo.keys()}  # noqa: SIM118 (a UFO iterates over glyphs)
+def layer_glyphs(ufo: Ufo, layer: str | None = None) -> GlyphSet:
+    """Return the glyphs of a layer, or of the default one, by name."""
+    glyphs = ufo.layers.defaultLayer if layer is None else ufo.layers[layer]
+    return {glyph.name or "": glyph for glyph in glyphs}
 
 
 def read_ufo(
@@ -118,17 +120,23 @@ def read_ufo(
     path = Path(os.path.normpath(ufo.path)) if ufo.path else None
     label = str(path or f"{ufo.info.familyName or 'source'} {ufo.info.styleName or ''}".strip())
     reader = GlyphReader(label)
-    named = (default_glyph_set(ufo) if glyph_set is None else glyph_set).items()
+    named = (layer_glyphs(ufo) if glyph_set is None else glyph_set).items()
     glyphs = {
         name: reader.read(name, g.width, g.unicodes, g.height, g.lib.get(ORIGIN_KEY))
         for name, g in named
     }
     if features is None:
         on_disk = path and path / "features.fea"
-        root = FeatureFile(ufo.features.text or "", f"{label}/features.fea", on_disk)
+        text = "" if has_mti_features(ufo.data.fileNames) else ufo.features.text
+        root = FeatureFile(text or "", f"{label}/features.fea", on_disk)
         folder = Path(include_dir or (path.parent if path else ""))
         features = read_source_features(root, folder, on_missing_include)
     return make_source(label, ufo.info, glyphs, ufo.lib, features, reader.notices)
+
+
+def has_mti_features(data_files: Iterable[str]) -> bool:
+    """Say whether a UFO's data folder has MTI features. ufo2ft then never reads features.fea."""
+    return any(name.startswith(_MTI_FEATURES) and name.endswith(".mti") for name in data_files)
 
 
 def make_source(

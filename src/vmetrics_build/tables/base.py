@@ -4,7 +4,7 @@ https://learn.microsoft.com/typography/opentype/spec/base
 """
 
 from ..model.arrays import Buffer
-from ..model.em_box import BaseAxes, BaselinesByScript
+from ..model.em_box import BaseAxes, BaselinesByScript, ScriptBaselines
 from .binary import Record
 
 _BASE = Record(version="L", horizAxisOffset="H", vertAxisOffset="H")
@@ -40,9 +40,13 @@ def _axis(base: Buffer, axis: int) -> BaselinesByScript:
         script = script_list + _SCRIPT_RECORD.get(base, "baseScriptOffset", record)
         if values := _SCRIPT.follow(base, "baseValuesOffset", script):
             coords = _VALUES.array(base, "baseCoordCount", values) + values
-            scripts[_SCRIPT_RECORD.tag(base, "baseScriptTag", record)] = {
-                tag: _COORD.get(base, "coordinate", int(coords[index]))
-                for tag, index in indices.items()
-                if index < len(coords)
-            }
+            default = _VALUES.get(base, "defaultBaselineIndex", values)
+            scripts[_SCRIPT_RECORD.tag(base, "baseScriptTag", record)] = ScriptBaselines(
+                tags[default] if default < len(tags) else None,
+                {
+                    tag: _COORD.get(base, "coordinate", int(coords[index]))
+                    for tag, index in indices.items()
+                    if index < len(coords)
+                },
+            )
     return scripts

@@ -4,6 +4,7 @@ https://learn.microsoft.com/typography/opentype/spec/chapter2
 """
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -24,30 +25,45 @@ _CLASS_DEF_1 = Record(format="H", startGlyphID="H", glyphCount="H")
 _RANGES = Record(format="H", rangeCount="H")  # format 2 of both Coverage and ClassDef
 
 
+def feature_lookups(table: Buffer, feature_tag: str) -> list[tuple[int, ...]]:
+    """Return where the lookups of a feature begin, once for each form that languages give it."""
+    feature_list = _HEADER.follow(table, "featureListOffset")
+    lookup_list = _HEADER.follow(table, "lookupListOffset")
+    if not feature_list or not lookup_list:
+        return []
+    features = dict.fromkeys(
+        feature_list + _FEATURE_RECORD.get(table, "featureOffset", record)
+        for record in _FEATURE_LIST.items(table, "featureCount", _FEATURE_RECORD, feature_list)
+        if _FEATURE_RECORD.tag(table, "featureTag", record) == feature_tag
+    )
+    lookups = (_LOOKUP_LIST.array(table, "lookupCount", lookup_list) + lookup_list).tolist()
+    forms = (set(_FEATURE.array(table, "lookupIndexCount", at).tolist()) for at in features)
+    return list(
+        dict.fromkeys(tuple(lookups[i] for i in sorted(form) if i < len(lookups)) for form in forms)
+    )
+
+
+def lookup_subtables(
+    table: Buffer, lookup: int, lookup_type: int, extension_type: int
+) -> Iterator[int]:
+    """Yield where each subtable of a lookup begins, if the lookup is of the given type."""
+    kind = _LOOKUP.get(table, "lookupType", lookup)
+    for subtable in (_LOOKUP.array(table, "subTableCount", lookup) + lookup).tolist():
+        if kind == lookup_type:
+            yield subtable
+        elif (
+            kind == extension_type
+            and _EXTENSION.get(table, "extensionLookupType", subtable) == lookup_type
+        ):
+            yield subtable + _EXTENSION.get(table, "extensionOffset", subtable)
+
+
 def find_subtables(
     table: Buffer, feature_tag: str, lookup_type: int, extension_type: int
 ) -> Iterator[int]:
     """Yield where each subtable of one lookup type begins, for one feature in all languages."""
-    feature_list = _HEADER.follow(table, "featureListOffset")
-    lookup_list = _HEADER.follow(table, "lookupListOffset")
-    if not feature_list or not lookup_list:
-        return
-    indices: set[int] = set()
-    for record in _FEATURE_LIST.items(table, "featureCount", _FEATURE_RECORD, feature_list):
-        if _FEATURE_RECORD.tag(table, "featureTag", record) == feature_tag:
-            feature = feature_list + _FEATURE_RECORD.get(table, "featureOffset", record)
-            indices.update(_FEATURE.array(table, "lookupIndexCount", feature).tolist())
-    lookups = _LOOKUP_LIST.array(table, "lookupCount", lookup_list) + lookup_list
-    for lookup in lookups[sorted(index for index in indices if index < len(lookups))].tolist():
-        kind = _LOOKUP.get(table, "lookupType", lookup)
-        for subtable in (_LOOKUP.array(table, "subTableCount", lookup) + lookup).tolist():
-            if kind == lookup_type:
-                yield subtable
-            elif (
-                kind == extension_type
-                and _EXTENSION.get(table, "extensionLookupType", subtable) == lookup_type
-            ):
-                yield subtable + _EXTENSION.get(table, "extensionOffset", subtable)
+    for lookup in dict.fromkeys(chain.from_iterable(feature_lookups(table, feature_tag))):
+        yield from lookup_subtables(table, lookup, lookup_type, extension_type)
 
 
 def decode_coverage(table: Buffer, start: int) -> Ints:

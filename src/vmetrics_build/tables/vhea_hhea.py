@@ -6,8 +6,8 @@ https://learn.microsoft.com/typography/opentype/spec/hhea
 
 import struct
 
-from ..model.arrays import Buffer, Ints, Mask
-from ..model.headers import Extremes, Hhea, Vhea
+from ..model.arrays import Buffer
+from ..model.headers import Hhea, Vhea
 from .binary import Record
 
 _TYPES = dict(zip(Vhea._fields, ["L", *"hhhHhhhhhh", "8s", "h", "H"], strict=True))
@@ -49,20 +49,3 @@ def decode_hhea(data: Buffer) -> Hhea:
 def encode_header(header: Vhea | Hhea) -> bytes:
     """Return the bytes of vhea or hhea."""
     return _LAYOUT.pack(*header)
-
-
-def compute_extremes(advance: Ints, bearing: Ints, ink_size: Ints, inked: Mask) -> Extremes:
-    """Compute a header's extremes. An empty glyph counts only for the greatest advance.
-
-    The extent is each glyph's own bearing plus its ink. Older editions of the specification
-    print the smallest bearing there, but no tool follows that.
-    """
-    if not inked.any():
-        return Extremes(int(advance.max()), 0, 0, 0)
-    extent = bearing + ink_size
-    return Extremes(
-        advance_max=int(advance.max()),
-        min_leading_bearing=int(bearing[inked].min()),
-        min_trailing_bearing=int((advance - extent)[inked].min()),
-        max_extent=int(extent[inked].max()),
-    )

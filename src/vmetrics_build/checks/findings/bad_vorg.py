@@ -21,7 +21,9 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     from_vmtx = stored.top_side_bearing + face.glyphs.bounds.y_max
     at_odds = abs(from_vmtx - stored.vorg.origin) > face.bounds_tolerance
     faults = list(stored.vorg.faults)
-    if not face.is_cff:
+    if face.color_ink:  # their bearings are for Chromium, which `color-origin` looks at
+        at_odds &= ~face.color_ink.inked
+    if not face.has_vorg_by_right:
         faults.append("is meant for CFF outlines, not glyf")
     if at_odds.any():
         faults.append("gives other origins than vmtx")

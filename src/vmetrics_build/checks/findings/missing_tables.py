@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...rules.color_fonts import is_better_without_tables
 from ..declaration import Problem, declare
 from ..diagnosis import Diagnosis
 
@@ -13,6 +14,8 @@ from ..diagnosis import Diagnosis
     remedy="`fix` builds them, and keeps the values that the other tables hold.",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    if is_better_without_tables(diagnosis.face):
+        return
     if missing := [tag for tag in ("vhea", "vmtx") if tag not in diagnosis.face.stored.sizes]:
         yield Problem(
             f"The font has no {' and no '.join(missing)} table.",

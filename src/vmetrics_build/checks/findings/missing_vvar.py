@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...rules.variable_fonts import is_missing_vvar
 from ..declaration import Problem, declare
 from ..diagnosis import Diagnosis
 
@@ -9,12 +10,18 @@ from ..diagnosis import Diagnosis
 @declare(
     "missing-vvar",
     "warning",
-    reason="A variable font has no VVAR, so engines must load each outline to get its advance.",
+    reason="A variable font has no VVAR, so engines must load each outline to get its advance."
+    " This is not reported where gvar varies origins, because "
+    "FreeType ignores those in a font with VVAR.",
     remedy="`fix` adds VVAR.",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
-    sizes = diagnosis.face.stored.sizes
-    if diagnosis.face.variations and "vmtx" in sizes and "VVAR" not in sizes:
+    face = diagnosis.face
+    if (
+        face.variations
+        and "vmtx" in face.stored.sizes
+        and is_missing_vvar(face, face.variations.vertical)
+    ):
         yield Problem(
             "The variable font has no VVAR table.",
             "Vertical text is slow to lay out, as engines load each outline for its advance.",

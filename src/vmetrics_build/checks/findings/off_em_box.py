@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...model.metrics import Provenance
 from ...rules.precedence import resolve_metrics
+from ...rules.rebasing import Rebasing
 from ..declaration import Problem, declare
 from ..diagnosis import Diagnosis
 
@@ -26,7 +27,12 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
         diagnosis.repaired,
     )
     fallback = lines.ascender, lines.descender
-    rebased = resolve_metrics(glyphs, em_box, {Provenance.FONT: diagnosis.trusted}, fallback)
+    rebased = resolve_metrics(
+        glyphs,
+        em_box,
+        {Provenance.FONT: diagnosis.trusted},
+        Rebasing(lines.fallback, lines.units_per_em),
+    )
     if rebased.rebased:
         yield Problem(
             f"Glyphs have the {lines.table} values {fallback[0]}/{fallback[1]}, "

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...tables.vhea_hhea import compute_extremes
+from ...model.headers import compute_extremes
 from ..declaration import Problem, declare
 from ..diagnosis import Diagnosis
 from ..stale_fields import stale_fields

@@ -1,0 +1,43 @@
+"""Look at a face quickly, to find its family and a sample of its letters' ink."""
+
+import numpy as np
+import uharfbuzz as hb
+
+from ..errors import reading
+from ..model.arrays import Tables
+from ..model.letter_ink import LetterInk, sample_step
+from ..rules.em_box import FamilyKey, family_key
+from ..rules.glyph_classes import Kind, character_kinds
+from ..tables.cmap import decode_cmap
+from ..tables.maxp import MAXP
+from .design_space import DesignSpace
+from .faces import read_line_metrics
+from .harfbuzz import COLOR_TABLES, measure, open_font
+
+_FAMILY_NAMES = (hb.OTNameIdPredefined.TYPOGRAPHIC_FAMILY, hb.OTNameIdPredefined.FONT_FAMILY)
+
+
+def read_family_key(tables: Tables) -> FamilyKey | None:
+    """Return what the fonts of one family have in common, or None for a font without a name."""
+    lines, face = read_line_metrics(tables), open_font(tables).face
+    name = next(filter(None, map(face.get_name, _FAMILY_NAMES)), None)
+    return family_key(name, lines) if name else None
+
+
+def sample_letter_ink(tables: Tables) -> list[LetterInk]:
+    """Measure a sample of the letters. A variable font is also measured at each axis's ends."""
+    with reading("the cmap table"):
+        characters, glyphs = decode_cmap(tables.get("cmap"), MAXP.get(tables["maxp"], "numGlyphs"))
+    kind = character_kinds(characters)
+    letters = np.flatnonzero(kind >= Kind.WIDE_LETTER)
+    letters = letters[:: sample_step(len(letters))]
+    ids, ideograph = glyphs[letters], kind[letters] == Kind.IDEOGRAPH
+
+    font = open_font(tables, without=COLOR_TABLES)
+    spacing = np.array(list(map(font.get_glyph_h_advance, ids.tolist())), bool)
+    measured = [measure(font, ids)]
+    for location in DesignSpace(tables).extremes if "fvar" in tables else ():
+        font.set_var_coords_normalized(list(location.coordinates))
+        measured.append(measure(font, ids))
+    kept = spacing & measured[0].inked
+    return [LetterInk(ink.y_min[kept], ink.y_max[kept], ideograph[kept]) for ink in measured]

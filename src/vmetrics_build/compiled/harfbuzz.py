@@ -1,0 +1,44 @@
+"""Open a face's tables with HarfBuzz, and measure glyphs with it."""
+
+from collections.abc import Collection
+
+import numpy as np
+import uharfbuzz as hb
+
+from ..model.arrays import Ints, Tables
+from ..model.glyphs import Bounds
+
+COLOR_TABLES = ("COLR", "CBDT", "sbix")
+_NO_INK = (0, 0, 0, 0)
+
+
+def open_font(tables: Tables, without: Collection[str] = ()) -> hb.Font:
+    """Return HarfBuzz's font. Only the tables that it asks for are copied."""
+    copies: dict[str, bytes] = {}  # HarfBuzz does not keep them alive
+
+    def table(_face: hb.Face, tag: str, _data: None) -> bytes | None:
+        if tag not in tables or tag in without:
+            return None
+        if tag not in copies:
+            copies[tag] = bytes(tables[tag])
+        return copies[tag]
+
+    return hb.Font(hb.Face.create_for_tables(table, None))
+
+
+def measure(font: hb.Font, glyphs: Ints) -> Bounds:
+    """Return the boxes that HarfBuzz gives. For CFF, they include the curves' handles."""
+    extents = [font.get_glyph_extents(glyph) or _NO_INK for glyph in glyphs.tolist()]
+    left, top, width, height = np.array(extents, np.int64).reshape(-1, 4).T
+    return Bounds(left, top + height, left + width, top, (width != 0) | (height != 0))
+
+
+def measure_color_ink(tables: Tables, outlines: Bounds) -> Bounds | None:
+    """Return the colour ink of the glyphs that have no outline, or None if there is none."""
+    empty = np.flatnonzero(~outlines.inked)
+    drawn = measure(open_font(tables), empty)
+    if not drawn.inked.any():
+        return None
+    boxes = np.zeros((len(outlines.inked), 4))
+    boxes[empty] = np.column_stack((drawn.x_min, drawn.y_min, drawn.x_max, drawn.y_max))
+    return Bounds.around(boxes)

@@ -1,0 +1,112 @@
+"""How high and how low a font's letters reach. Every em-box is tested against this."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Ints, Mask, OptionalInts
+
+SLACK = 0.05  # of an em: ink may stick out of its cell by this much
+ENOUGH_LETTERS = 10  # to judge a box: among fewer, one odd letter is already over a tenth
+SAMPLE_SIZE = 1000  # glyphs that are measured for one font of a family, or for one location
+
+_MOST_OUTSIDE = 0.1  # of the letters
+_WHOLE_FONT = 500  # letters: a member of a family with fewer is taken for a slice
+
+_Item = TypeVar("_Item")
+
+
+@dataclass(frozen=True, eq=False)
+class LetterInk:
+    """The bottom and top of each letter's ink, in one font or in a whole family."""
+
+    bottom: Ints
+    top: Ints
+    ideograph: Mask
+    members: tuple[LetterInk, ...] = ()  # the family's fonts, which must each be held
+    _held_by: dict[tuple[int, int, int], bool] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def pooled(cls, fonts: Sequence[LetterInk]) -> LetterInk:
+        """Return the ink of several fonts as that of one family."""
+        if len(fonts) == 1:
+            return fonts[0]
+        return cls(
+            np.concatenate([font.bottom for font in fonts]),
+            np.concatenate([font.top for font in fonts]),
+            np.concatenate([font.ideograph for font in fonts]),
+            tuple(font for font in fonts if len(font) >= _WHOLE_FONT),
+        )
+
+    def __len__(self) -> int:
+        return len(self.top)
+
+    @cached_property
+    def median_centre(self) -> float:
+        """The median centre of the ideographs, or of all letters if there are no ideographs."""
+        which = self.ideograph if self.ideograph.any() else slice(None)
+        return median((self.bottom + self.top)[which]) / 2
+
+    def band(self, percent: float) -> tuple[int, int]:
+        """Return the top and bottom that only `percent` of the letters pass, on each side."""
+        rank = int(len(self) * percent / 100)
+        top = -np.partition(-self.top, rank)[rank]
+        return int(top), int(np.partition(self.bottom, rank)[rank])
+
+    def is_held_by(self, top: int, bottom: int, em: int) -> bool:
+        """Say whether a box holds the letters. With too few letters to judge, any box does."""
+        key = top, bottom, em
+        if key not in self._held_by:
+            self._held_by[key] = len(self) < ENOUGH_LETTERS or all(
+                cells_hold(ink.bottom, ink.top, top - bottom, top, em)
+                for ink in (self, *self.members)
+            )
+        return self._held_by[key]
+
+
+def cells_hold(
+    bottom: Ints,
+    top: Ints,
+    advance: OptionalInts | Ints | int,
+    origin: OptionalInts | Ints | int,
+    em: int,
+) -> bool:
+    """Say whether cells hold ink: most of it is no taller, and at most a tenth sticks out."""
+    too_tall = np.count_nonzero(top - bottom > advance)
+    outside = np.count_nonzero(sticks_out(bottom, top, advance, origin, em))
+    return bool(too_tall <= len(top) / 2 and outside <= _MOST_OUTSIDE * len(top))
+
+
+def sticks_out(
+    bottom: Ints,
+    top: Ints,
+    advance: OptionalInts | Ints | int,
+    origin: OptionalInts | Ints | int,
+    em: int,
+) -> Mask:
+    """Return which ink passes the top or the bottom of its cell by more than the slack."""
+    outside: Mask = (top > origin + SLACK * em) | (bottom < origin - advance - SLACK * em)
+    return outside
+
+
+def median(values: Ints | NDArray[np.float64]) -> float:
+    """Return the median. NumPy's own imports its masked arrays, which slows the start."""
+    low, high = (len(values) - 1) // 2, len(values) // 2
+    ordered = np.partition(values, (low, high))
+    return float(ordered[low] + ordered[high]) / 2
+
+
+def sample(items: Sequence[_Item]) -> Sequence[_Item]:
+    """Return at most `SAMPLE_SIZE` of the items, evenly spaced."""
+    return items[:: sample_step(len(items))]
+
+
+def sample_step(count: int) -> int:
+    """Return the step that takes a sample from this many items."""
+    return -(-count // SAMPLE_SIZE) or 1

@@ -1,0 +1,75 @@
+"""Pool the ink of the fonts in one call, so that each family gets one em-box."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+from ..compiled.container import open_container
+from ..compiled.faces import OUTLINES
+from ..compiled.sfnt import COLLECTION, table_identity
+from ..errors import VMetricsError
+from ..model.letter_ink import LetterInk
+from ..rules.em_box import FamilyKey
+from .cores import usable_cores
+from .jobs import Job
+
+FamilyInk: TypeAlias = Mapping[Path, Mapping[int, LetterInk]]  # by file, and then by face
+_Survey: TypeAlias = list[tuple[int, FamilyKey, list[LetterInk]]]
+
+
+def pool_family_ink(jobs: Sequence[Job], cores: int | None) -> FamilyInk:
+    """Return the pooled ink for each face that has others of its family among the jobs."""
+    paths = [job.path for job in jobs if not job.problem]
+    if len(paths) == 1 and _is_collection(paths[0]):
+        surveys = {paths[0]: _survey(paths[0], alone=True)}
+    elif len(paths) > 1:
+        from .workers import map_in_processes
+
+        count = min(cores or usable_cores(), len(paths))
+        results = dict(map_in_processes(_survey, paths, count, lambda *_: []))
+        surveys = {path: results[index] for index, path in enumerate(paths)}
+    else:
+        return {}
+
+    families = defaultdict(list)
+    for path, survey in surveys.items():
+        for face, key, inks in survey:
+            families[key].append((path, face, inks))
+    pooled: dict[Path, dict[int, LetterInk]] = defaultdict(dict)
+    for members in families.values():
+        if len(members) > 1:
+            ink = LetterInk.pooled([each for _, _, inks in members for each in inks])
+            for path, face, _ in members:
+                pooled[path][face] = ink
+    return dict(pooled)
+
+
+def _survey(path: Path, alone: bool = False) -> _Survey:
+    """Survey a file's faces. If it is `alone` in the call, only those with a sibling in it."""
+    from ..compiled.family_survey import read_family_key, sample_letter_ink
+
+    try:
+        faces = [font.tables for font in open_container(path).fonts]
+        keys = list(map(read_family_key, faces))
+        by_outlines: dict[object, list[LetterInk]] = {}
+        survey = []
+        for index, (tables, key) in enumerate(zip(faces, keys, strict=True)):
+            if key and not (alone and keys.count(key) == 1):
+                outlines = tuple(table_identity(tables.get(tag)) for tag in (*OUTLINES, "loca"))
+                if outlines not in by_outlines:
+                    by_outlines[outlines] = sample_letter_ink(tables)
+                survey.append((index, key, by_outlines[outlines]))
+    except (VMetricsError, MemoryError):  # the file's own job will report it
+        return []
+    return survey
+
+
+def _is_collection(path: Path) -> bool:
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as stream:
+            return stream.read(len(COLLECTION)) == COLLECTION
+    except OSError:
+        return False
