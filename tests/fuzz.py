@@ -11,18 +11,21 @@ import sys
 import tempfile
 import warnings
 from contextlib import chdir, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from fontTools.ttLib import TTCollection, TTFont
 from support.fonts import Glyph, arch, letters, make_font, raw_tables
 from support.phantoms import our_point_counts
 from support.sources import VHEA_KEYS, fontmake, make_designspace, make_ufo
+from support.woff2 import compress
 
 from vmetrics_build import Options, VMetricsError
 from vmetrics_build.checks.diagnosis import diagnose
 from vmetrics_build.checks.run import run_checks
 from vmetrics_build.compiled.container import unpack
 from vmetrics_build.compiled.sfnt import Sfnt, write_sfnt
+from vmetrics_build.compiled.woff2_file import decode_woff2_file, encode_woff2_file
 from vmetrics_build.pipeline.fix import fix_container, read_container
 from vmetrics_build.pipeline.request import Request
 from vmetrics_build.sources.features import read_overrides
@@ -141,6 +144,15 @@ def targets():
         data = generator.choice(files)
         fix_and_verify(mutate(data[:300], generator) + data[300:], generator)
 
+    woff2 = decode_woff2_file(compress(paths[0], ("glyf", "loca", "hmtx")).read_bytes())
+
+    def transforms(generator):
+        """Mutate before compressing, or Brotli would refuse nearly every mutation."""
+        tag = generator.choice(["glyf", "glyf", "glyf", "hmtx", "head", "hhea", "maxp"])
+        data = mutate(woff2.tables[tag].data, generator)
+        changed = woff2.tables | {tag: woff2.tables[tag]._replace(data=data)}
+        fix_and_verify(encode_woff2_file(replace(woff2, tables=changed)), generator)
+
     variable = TTFont("variable")
     gvar, point_counts = variable.reader["gvar"], our_point_counts(variable)
 
@@ -155,7 +167,7 @@ def targets():
         Path("o.fea").write_bytes(mutate(FEATURES, generator))
         read_overrides(Path("o.fea"))
 
-    return [tables, containers, phantoms, glifs, features]
+    return [tables, containers, transforms, phantoms, glifs, features]
 
 
 def main(rounds, seed=0):

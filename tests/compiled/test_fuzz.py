@@ -17,5 +17,5 @@ def test_mutated_inputs_give_a_result_or_our_error():
     assert run.returncode == 0, run.stderr
     # Mutations that were all refused, or all harmless, would prove little.
     tallies = re.findall(r"(\d+) accepted, (\d+) refused", run.stdout)
-    assert len(tallies) == 5
+    assert len(tallies) == 6
     assert all(int(count) >= 20 for tally in tallies for count in tally)

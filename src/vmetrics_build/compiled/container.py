@@ -1,7 +1,7 @@
 """A font file of any kind, recognised by content and written back as the same kind."""
 
 import stat
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,8 +20,8 @@ from .sfnt import (
     write_sfnt,
 )
 
-_WOFF = (b"wOFF", b"wOF2")
-SIGNATURES = (*SFNT_VERSIONS, COLLECTION, *_WOFF)
+_WOFF, _WOFF2 = b"wOFF", b"wOF2"
+SIGNATURES = (*SFNT_VERSIONS, COLLECTION, _WOFF, _WOFF2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Container:
 
     data: Buffer
     fonts: list[Sfnt]
-    woff_extras: object = None
+    pack_web_font: Callable[[Tables], bytes] | None = None
 
     @property
     def is_collection(self) -> bool:
@@ -47,10 +47,8 @@ class Container:
         fonts = [Sfnt(old.version, tables) for old, tables in zip(self.fonts, faces, strict=True)]
         if self.is_collection:
             return write_collection(fonts)
-        if self.data[:4] in _WOFF:
-            from .woff import write_woff
-
-            return [write_woff(fonts[0], bytes(self.data[:4]), self.woff_extras)]
+        if self.pack_web_font:
+            return [self.pack_web_font(faces[0])]
         return write_sfnt(fonts[0])
 
 
@@ -75,11 +73,16 @@ def unpack(data: Buffer) -> Container:
     """Read a font file from its bytes."""
     if data[:4] not in SIGNATURES:
         raise VMetricsError(_not_a_font(bytes(data[:64])))
-    if data[:4] in _WOFF:
+    if data[:4] == _WOFF:
         from .woff import read_woff
 
-        font, extras = read_woff(bytes(data))
-        return Container(data, [font], extras)
+        woff = read_woff(data)
+        return Container(data, [woff.font], woff.pack)
+    if data[:4] == _WOFF2:
+        from .woff2 import read_woff2
+
+        woff2 = read_woff2(data)
+        return Container(data, [woff2.font], woff2.pack)
     return Container(data, read_sfnts(data))
 
 

@@ -93,6 +93,24 @@ def write_collection(fonts: Sequence[Sfnt]) -> list[Buffer]:
     return [header, *_lay_out(fonts, len(header))[0]]
 
 
+def sfnt_size(table_sizes: Sequence[int]) -> int:
+    """Return the size of a plain font file whose tables have these sizes."""
+    return _DIRECTORY.size + sum(_RECORD.size + size + -size % 4 for size in table_sizes)
+
+
+def require_table_count(count: int) -> None:
+    """Refuse a face that lists too many tables."""
+    if count > limits.TABLES:
+        raise VMetricsError(f"the font lists {count:,} tables; the limit is {limits.TABLES:,}")
+
+
+def require_unpacked_size(size: int) -> None:
+    """Refuse a web font that would unpack to too many bytes."""
+    if size > limits.UNPACKED_WOFF_BYTES:
+        limit = limits.UNPACKED_WOFF_BYTES // limits.MEBIBYTE
+        raise VMetricsError(f"the font unpacks to {size:,} bytes, over the limit of {limit} MiB")
+
+
 def _directory_offsets(data: Buffer) -> Sequence[int]:
     if data[:4] != COLLECTION:
         return [0]
@@ -108,8 +126,7 @@ def _read_directory(data: Buffer, start: int, views: dict[tuple[int, int], Buffe
     count = _DIRECTORY.get(data, "numTables", start)
     if data[start : start + 4] not in SFNT_VERSIONS:
         raise DamagedFontError("the collection points at something that is not a font")
-    if count > limits.TABLES:
-        raise VMetricsError(f"the font lists {count:,} tables; the limit is {limits.TABLES:,}")
+    require_table_count(count)
     records = [
         _RECORD.unpack_from(data, start + _DIRECTORY.size + _RECORD.size * index)
         for index in range(count)

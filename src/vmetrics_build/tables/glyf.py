@@ -15,10 +15,11 @@ from ..model.glyphs import Bounds
 from .binary import Octets, Record, array, gather
 
 USE_MY_METRICS = 0x0200
-_MORE_COMPONENTS = 0x0020
-# A component record grows by these for: word arguments, a scale, x and y scales, a 2x2 matrix.
-_EXTRA_BYTES = ((0x0001, 2), (0x0008, 2), (0x0040, 4), (0x0080, 8))
-_GLYPH_HEADER = Record(numberOfContours="h", xMin="h", yMin="h", xMax="h", yMax="h")
+MORE_COMPONENTS = 0x0020
+_ARG_1_AND_2_ARE_WORDS = 0x0001
+# The bytes of a scale, of x and y scales, and of a 2x2 matrix. Engines obey the first flag set.
+_TRANSFORM_BYTES = {0x0008: 2, 0x0040: 4, 0x0080: 8}
+GLYPH_HEADER = Record(numberOfContours="h", xMin="h", yMin="h", xMax="h", yMax="h")
 _COMPONENT = Record(flags="H", glyphIndex="H", argument1="b", argument2="b")
 
 
@@ -44,7 +45,7 @@ def decode_glyf(
     _refuse(every, (x_min > x_max) | (y_min > y_max), "has an inside-out bounding box", name_of)
 
     simple = np.flatnonzero(contours > 0)
-    instructions = start[simple] + _GLYPH_HEADER.size + 2 * contours[simple] + 2
+    instructions = start[simple] + GLYPH_HEADER.size + 2 * contours[simple] + 2
     _refuse(simple, instructions > end[simple], "is cut short", name_of)
     points = instructions + gather(octets, instructions - 2, 1)[:, 0]
     _refuse(simple, points >= end[simple], "is cut short", name_of)
@@ -59,12 +60,12 @@ def point_counts(glyf: Buffer, loca: Buffer, long_offsets: bool, glyph_count: in
 
     A composite has one for each component.
     """
-    octets, name_of = np.frombuffer(glyf, np.uint8), "gid{}".format
+    octets, name_of = np.frombuffer(glyf, np.uint8), glyph_id_name
     start, end, (contours, *_) = _locate(octets, loca, long_offsets, glyph_count, name_of)
     components = _components(octets, np.flatnonzero(contours < 0), start, end, name_of)
     counts = np.bincount(components.composite, minlength=glyph_count)
     simple = np.flatnonzero(contours > 0)
-    after_end_points = start[simple] + _GLYPH_HEADER.size + 2 * contours[simple]
+    after_end_points = start[simple] + GLYPH_HEADER.size + 2 * contours[simple]
     _refuse(simple, after_end_points > end[simple], "is cut short", name_of)
     counts[simple] = gather(octets, after_end_points - 2, 1)[:, 0] + 1
     return counts
@@ -76,6 +77,18 @@ def clear_use_my_metrics(glyf: Buffer, components: Components, composites: Ints)
     records = components.offset[np.isin(components.composite, composites)]
     patched[records] &= 0xFF ^ (USE_MY_METRICS >> 8)
     return patched.data
+
+
+def component_size(flags: Ints) -> Ints:
+    """Return the size of component records with these flags."""
+    has = [flags & flag != 0 for flag in _TRANSFORM_BYTES]
+    size: Ints = np.select(has, list(_TRANSFORM_BYTES.values())) + _COMPONENT.size
+    return size + 2 * (flags & _ARG_1_AND_2_ARE_WORDS)
+
+
+def glyph_id_name(glyph: int) -> str:
+    """Name a glyph for an error, where the font's own names are not at hand."""
+    return f"gid{glyph}"
 
 
 def _locate(
@@ -90,7 +103,7 @@ def _locate(
     every = np.arange(glyph_count)
     _refuse(every, end < start, "ends before it starts", name_of)
     _refuse(every, (end > len(octets)) & (end > start), "lies past the end of glyf", name_of)
-    _refuse(every, (end > start) & (end - start < _GLYPH_HEADER.size), "is cut short", name_of)
+    _refuse(every, (end > start) & (end - start < GLYPH_HEADER.size), "is cut short", name_of)
 
     headers = np.zeros((5, glyph_count), np.int64)
     stored = np.flatnonzero(end > start)
@@ -103,7 +116,7 @@ def _components(
 ) -> Components:
     """Step through the first record of every composite, then the second, and so on."""
     found = [np.zeros((4, 0), np.int64)]
-    at = start[glyphs] + _GLYPH_HEADER.size
+    at = start[glyphs] + GLYPH_HEADER.size
     while len(glyphs):
         if len(found) > limits.COMPONENTS_PER_GLYPH:
             too_many = f"has more than the limit of {limits.COMPONENTS_PER_GLYPH:,} components"
@@ -114,9 +127,9 @@ def _components(
         flags, component = gather(octets, at, 2).T
         _refuse(glyphs, component >= len(start), "uses a glyph that does not exist", name_of)
         found.append(np.array([glyphs, component, flags, at]))
-        at = at + _COMPONENT.size + sum(size * (flags & flag != 0) for flag, size in _EXTRA_BYTES)
+        at = at + component_size(flags)
         _refuse(glyphs, at > end[glyphs], "has a component that is cut short", name_of)
-        more = flags & _MORE_COMPONENTS != 0
+        more = flags & MORE_COMPONENTS != 0
         glyphs, at = glyphs[more], at[more]
     return Components(*np.concatenate(found, axis=1))
 
