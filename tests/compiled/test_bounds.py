@@ -2,6 +2,7 @@
 
 import math
 import random
+from unittest.mock import Mock
 
 import pytest
 from fontTools.misc.psCharStrings import T2CharString
@@ -22,7 +23,7 @@ def tops_by_us(vmetrics, path):
     return {name: 880 - bearing for name, (_, bearing) in vmtx("fixed.otf").items()}
 
 
-def with_program(program, *, subroutine=None, matrix=None):
+def with_program(program, *, subroutine=None, matrix=None, more_glyphs=0):
     def change(font):
         top = font["CFF "].cff[0]
         top.CharStrings["a"].bytecode, top.CharStrings["a"].program = None, program
@@ -31,7 +32,9 @@ def with_program(program, *, subroutine=None, matrix=None):
         if matrix:
             top.FontMatrix = matrix
 
-    path = make_font("font.otf", letters(grave=Glyph(0x60, box=(0, 850, 99, 950))), vertical=False)
+    glyphs = letters(grave=Glyph(0x60, box=(0, 850, 99, 950)))
+    glyphs |= {f"g{n}": Glyph() for n in range(more_glyphs)}
+    path = make_font("font.otf", glyphs, vertical=False)
     return resave(path, change, recalcBBoxes=False)
 
 
@@ -81,6 +84,26 @@ MASKED = [*[10, 10] * 16, "hstemhm", "hintmask", b"\xff\xff"]
 def test_unusual_charstrings(vmetrics, font, top):
     path = with_program(**font)
     assert tops_by_us(vmetrics, path)["a"] == top == math.ceil(tops_by_fonttools(path)["a"])
+
+
+@pytest.mark.parametrize(
+    ("before", "subroutine"),
+    [
+        pytest.param(MASKED[:-2], [*MASKED[-2:], 100, 0.25], id="fraction after a hint mask"),
+        pytest.param([], [2000, 0.25], id="fraction after a 16-bit number"),
+        pytest.param([], [2000, 1, 3, "div"], id="div"),
+        pytest.param([100, 1, 3], ["div"], id="nothing but div"),
+    ],
+)
+def test_only_the_callers_of_a_doubtful_subroutine_are_traced(
+    vmetrics, monkeypatch, before, subroutine
+):
+    trace = Mock(wraps=cff_bounds.trace_boxes)
+    monkeypatch.setattr(cff_bounds, "trace_boxes", trace)
+    program = [*before, -107, "callgsubr", *TRIANGLE[2:]]
+    path = with_program(program, subroutine=[*subroutine, "return"], more_glyphs=2000)
+    assert tops_by_us(vmetrics, path)["a"] == 701
+    assert trace.call_args.args[1] == [1]
 
 
 @pytest.mark.parametrize("step", [1, 0.25])

@@ -19,12 +19,17 @@ from ..errors import DamagedFontError, reading
 from ..model.arrays import GlyphNamer, Mask, Tables
 from ..model.glyphs import Bounds
 from ..tables.cff import CffLayout, decode_cff_layout
-from ..tables.charstrings import INFLATED, Code, find_divisions, inflate_fractions
+from ..tables.charstrings import (
+    INFLATED,
+    Code,
+    break_subroutines,
+    find_divisions,
+    inflate_fractions,
+)
 from .cff_trace import Boxes, trace_boxes
 from .sfnt import Sfnt, write_sfnt
 
 _LOAD_FLAGS = freetype.FT_LOAD_NO_HINTING | freetype.FT_LOAD_NO_BITMAP
-_SMALL_FONT = 2000  # glyphs: few enough to trace them all on a mere suspicion
 _BLOCK = 512  # glyphs between looks at whether to stop
 
 
@@ -69,12 +74,11 @@ def _screen(code: Code, layout: CffLayout, units_per_em: int) -> Mask:
     """Make fractions show in `code`'s bounds; return the glyphs to trace whatever those say."""
     suspect = np.full(len(layout.glyphs) - 1, layout.transformed)
     suspect[inflate_fractions(code, layout.glyphs, units_per_em)] = True
-    suspect[find_divisions(code, layout.glyphs)[0]] = True
+    suspect[find_divisions(code, layout.glyphs)] = True
     for offsets in layout.subroutines:
         doubtful = inflate_fractions(code, offsets, units_per_em)
-        dividing, certain = find_divisions(code, offsets)
-        if certain or (len(doubtful) + len(dividing) and len(suspect) <= _SMALL_FONT):
-            suspect[:] = True  # we cannot tell which glyphs call it
+        # Only running the glyphs tells which of them call these. Those that fail are traced.
+        break_subroutines(code, offsets, np.append(doubtful, find_divisions(code, offsets)))
     return suspect
 
 

@@ -12,6 +12,7 @@ from ..model.arrays import Ints, Mask
 
 Code = NDArray[np.uint8]
 
+_RESERVED = 0
 _ESCAPE = _DIV = 12
 _HINTMASK, _CNTRMASK, _SHORT, _FIXED = 19, 20, 28, 255
 _LONGEST_MASK = 12  # bytes, for the format's 96 stems
@@ -44,12 +45,22 @@ def inflate_fractions(code: Code, offsets: Ints, units_per_em: int) -> Ints:
     return _items(at[size <= 2 * units_per_em + 256], offsets)
 
 
-def find_divisions(code: Code, offsets: Ints) -> tuple[Ints, bool]:
-    """The items of an INDEX that may use `div`, and whether one certainly does."""
+def find_divisions(code: Code, offsets: Ints) -> Ints:
+    """Return the items of an INDEX that may use `div`."""
     at = _find(code, _ESCAPE, offsets[0], offsets[-1] - 1)
     at = at[code[at + 1] == _DIV]
-    is_token, is_inside = _token_starts(code, at, offsets)
-    return _items(at[~is_inside], offsets), bool(is_token.any())
+    _, is_inside = _token_starts(code, at, offsets)
+    return _items(at[~is_inside], offsets)
+
+
+def break_subroutines(code: Code, offsets: Ints, subroutines: Ints) -> None:
+    """Overwrite some items of an INDEX, so that FreeType fails on each glyph that calls one.
+
+    FreeType skips reserved operators, and then meets a number that is cut short.
+    """
+    for item in set(subroutines.tolist()):
+        code[offsets[item] : offsets[item + 1]] = _RESERVED
+        code[offsets[item + 1] - 1] = _SHORT
 
 
 def _token_starts(code: Code, at: Ints, offsets: Ints) -> tuple[Mask, Mask]:
