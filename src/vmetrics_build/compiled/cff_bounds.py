@@ -26,7 +26,8 @@ from ..tables.charstrings import (
     find_divisions,
     inflate_fractions,
 )
-from .cff_trace import Boxes, trace_boxes
+from ..tables.fd_select import with_narrow_fd_select
+from .cff_trace import Boxes, trace_boxes, trace_cff2_boxes
 from .sfnt import Sfnt, write_sfnt
 
 _LOAD_FLAGS = freetype.FT_LOAD_NO_HINTING | freetype.FT_LOAD_NO_BITMAP
@@ -38,20 +39,28 @@ def measure_cff(
 ) -> Bounds:
     """Return the bounds of every glyph in the table `tag`."""
     with reading(f"the {tag.strip()} table"):
-        layout = decode_cff_layout(tables[tag], units_per_em)
+        layout = decode_cff_layout(table := tables[tag], units_per_em)
+        if tag == "CFF2" and layout.fd_select:
+            table = with_narrow_fd_select(table, layout.fd_select)
     if len(layout.glyphs) - 1 != glyph_count:
         raise DamagedFontError(
             f"maxp counts {glyph_count:,} glyphs, but {tag.strip()} has {len(layout.glyphs) - 1:,}"
         )
 
     # Only the outlines go in, so that damage elsewhere cannot put FreeType or HarfBuzz off.
-    needed = {name: tables[name] for name in (tag, "head", "maxp", "hhea", "hmtx")}
+    needed = {tag: table} | {name: tables[name] for name in ("head", "maxp", "hhea", "hmtx")}
     pieces = write_sfnt(Sfnt(b"OTTO", needed))
     probe = np.concatenate([np.frombuffer(piece, np.uint8) for piece in pieces])
-    code = probe[len(pieces[0]) :][: len(tables[tag])]
+    code = probe[len(pieces[0]) :][: len(table)]
     suspect = _screen(code, layout, units_per_em)
 
-    boxes, failed = _measure(probe, range(glyph_count), units_per_em, threads)
+    try:
+        boxes, failed = _measure(probe, range(glyph_count), units_per_em, threads)
+    except DamagedFontError:
+        if tag != "CFF2":
+            raise
+        # FreeType opens no font with over 256 font DICTs, but CFF2 allows them.
+        return Bounds.around(trace_cff2_boxes(b"".join(pieces), glyph_count, name_of))
     del code, probe
     suspect |= failed | (abs(boxes) > INFLATED / 4).any(axis=1)
     if suspect.any():

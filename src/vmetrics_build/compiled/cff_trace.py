@@ -1,4 +1,4 @@
-"""Exact bounds for the few CFF glyphs whose FreeType bounds are in doubt."""
+"""Exact bounds for the CFF glyphs whose FreeType bounds are in doubt, or that it cannot open."""
 
 from collections.abc import Sequence
 from io import BytesIO
@@ -6,7 +6,8 @@ from io import BytesIO
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import reading
+from ..errors import DamagedFontError, reading
+from ..model.arrays import GlyphNamer
 
 Boxes = NDArray[np.float64]
 
@@ -21,6 +22,17 @@ def trace_boxes(font: bytes, glyphs: Sequence[int], rough: Boxes) -> Boxes:
         with reading("a CFF outline"):
             boxes[odd] = _by_fonttools(font, [glyphs[index] for index in odd.tolist()])
     return boxes
+
+
+def trace_cff2_boxes(font: bytes, glyph_count: int, name_of: GlyphNamer) -> Boxes:
+    """Return every glyph's exact box, without FreeType. CFF2 has no arithmetic operators."""
+    import uharfbuzz as hb
+
+    engine = hb.Font(hb.Face(font))
+    for glyph in range(glyph_count):
+        if engine.get_glyph_extents(glyph) is None:  # drawing it would fail without a word
+            raise DamagedFontError(f"the outline of glyph '{name_of(glyph)}' cannot be read")
+    return _by_harfbuzz(font, range(glyph_count))
 
 
 def _by_harfbuzz(data: bytes, glyphs: Sequence[int]) -> Boxes:

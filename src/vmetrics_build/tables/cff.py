@@ -15,6 +15,7 @@ from ..model.arrays import Buffer, Ints
 from .binary import Record, u16, u32
 
 _CHAR_STRINGS, _PRIVATE, _SUBRS, _FONT_MATRIX, _FD_ARRAY = 17, 18, 19, 0x0C07, 0x0C24
+_FD_SELECT = 0x0C25
 _ESCAPE, _SHORT = 12, 28
 
 _HEADER = Record(major="B", minor="B", headerSize="B", topDictSize="H")  # the last is CFF2's
@@ -32,6 +33,7 @@ class CffLayout:
     glyphs: Ints
     subroutines: list[Ints]
     transformed: bool  # a FontMatrix does more than scale the em to 1
+    fd_select: int  # where it starts, or 0
 
 
 def decode_cff_layout(data: Buffer, units_per_em: int) -> CffLayout:
@@ -61,6 +63,7 @@ def decode_cff_layout(data: Buffer, units_per_em: int) -> CffLayout:
         glyphs=_index(data, int(top[_CHAR_STRINGS][0]), is_cff2),
         subroutines=[_index(data, start, is_cff2) for start in sorted(subroutines)],
         transformed=not all(_unscaled(top, font, units_per_em) for font in fonts or [{}]),
+        fd_select=int(top.get(_FD_SELECT, [0])[0]),
     )
 
 

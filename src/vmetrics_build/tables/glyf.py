@@ -20,6 +20,7 @@ _ARG_1_AND_2_ARE_WORDS = 0x0001
 # The bytes of a scale, of x and y scales, and of a 2x2 matrix. Engines obey the first flag set.
 _TRANSFORM_BYTES = {0x0008: 2, 0x0040: 4, 0x0080: 8}
 GLYPH_HEADER = Record(numberOfContours="h", xMin="h", yMin="h", xMax="h", yMax="h")
+_MOST_PADDING = 3  # bytes after a glyph
 _COMPONENT = Record(flags="H", glyphIndex="H", argument1="b", argument2="b")
 
 
@@ -39,10 +40,7 @@ def decode_glyf(
     """Return every glyph's box, as its header gives it, and all component records."""
     octets = np.frombuffer(glyf, np.uint8)
     start, end, headers = _locate(octets, loca, long_offsets, glyph_count, name_of)
-    every = np.arange(glyph_count)
     contours = headers[0]
-    x_min, y_min, x_max, y_max = headers[1:] * (contours != 0)
-    _refuse(every, (x_min > x_max) | (y_min > y_max), "has an inside-out bounding box", name_of)
 
     simple = np.flatnonzero(contours > 0)
     instructions = start[simple] + GLYPH_HEADER.size + 2 * contours[simple] + 2
@@ -52,7 +50,21 @@ def decode_glyf(
 
     components = _components(octets, np.flatnonzero(contours < 0), start, end, name_of)
     _check_nesting(components, glyph_count, name_of)
-    return Bounds(x_min, y_min, x_max, y_max, contours != 0), components
+
+    # A tool that looks for the extremes of no points leaves a box such as 32767 to -32767.
+    # OTS reads that as zero: https://github.com/khaledhosny/ots/blob/main/src/glyf.cc
+    _, x_min, y_min, x_max, y_max = headers
+    inside_out = (contours != 0) & ((x_min > x_max) | (y_min > y_max))
+    if inside_out.any():
+        draws = np.zeros(glyph_count, bool)
+        last_point = gather(octets, instructions - 4, 1)[:, 0]
+        draws[simple] = last_point >= contours[simple]  # a contour of one point draws nothing
+        for _ in range(limits.COMPONENT_DEPTH):
+            draws[components.composite[draws[components.glyph]]] = True
+        every = np.arange(glyph_count)
+        _refuse(every, inside_out & draws, "has an inside-out bounding box", name_of)
+    inked = (contours != 0) & ~inside_out
+    return Bounds(x_min * inked, y_min * inked, x_max * inked, y_max * inked, inked), components
 
 
 def point_counts(glyf: Buffer, loca: Buffer, long_offsets: bool, glyph_count: int) -> Ints:
@@ -95,10 +107,7 @@ def _locate(
     octets: Octets, loca: Buffer, long_offsets: bool, glyph_count: int, name_of: GlyphNamer
 ) -> tuple[Ints, Ints, Ints]:
     """Return where each glyph starts and ends, and a row for each field of the glyph headers."""
-    if len(loca) < (glyph_count + 1) * (4 if long_offsets else 2):
-        raise DamagedFontError(f"the loca table is too short for {glyph_count:,} glyphs")
-    offsets = array(loca, 0, glyph_count + 1, ">u4" if long_offsets else ">u2")
-    offsets *= 1 if long_offsets else 2
+    offsets = _offsets(loca, long_offsets, glyph_count, len(octets))
     start, end = offsets[:-1], offsets[1:]
     every = np.arange(glyph_count)
     _refuse(every, end < start, "ends before it starts", name_of)
@@ -109,6 +118,25 @@ def _locate(
     stored = np.flatnonzero(end > start)
     headers[:, stored] = gather(octets, start[stored], 5, ">i2").T
     return start, end, headers
+
+
+def _offsets(loca: Buffer, long_offsets: bool, glyph_count: int, glyf_size: int) -> Ints:
+    """Read loca, and forgive it the faults that lose no outline, as FreeType does.
+
+    https://gitlab.freedesktop.org/freetype/freetype/-/blob/master/src/truetype/ttpload.c
+    """
+    kind, unit = (">u4", 1) if long_offsets else (">u2", 2)
+    stored = min(len(loca) // np.dtype(kind).itemsize, glyph_count + 1)
+    offsets = unit * array(loca, 0, stored, kind)
+    offsets[(offsets > glyf_size) & (offsets <= glyf_size + _MOST_PADDING)] = glyf_size
+    if stored > glyph_count:
+        return offsets
+    glyf_goes_on = not stored or offsets[-1] + _MOST_PADDING < glyf_size
+    if glyf_goes_on and stored < glyph_count:
+        raise DamagedFontError(f"the loca table is too short for {glyph_count:,} glyphs")
+    # The last glyph ends where glyf does. Glyphs past that point are empty.
+    end = glyf_size if glyf_goes_on else offsets[-1]
+    return np.append(offsets, np.full(glyph_count + 1 - stored, end))
 
 
 def _components(
