@@ -208,3 +208,8 @@ def test_plain_fix_imports_nothing_heavy():
 
 def test_dir_lists_the_api():
     assert dir(vmetrics_build) == sorted([*vmetrics_build.__all__, "__version__"])
+
+
+def test_overrides_must_be_a_path():
+    with pytest.raises(VMetricsError, match="feature file's path"):
+        Options(overrides=42)

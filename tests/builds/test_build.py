@@ -14,7 +14,6 @@ from support.sources import (
     VHEA_KEYS,
     fontmake,
     make_designspace,
-    make_glyphs_file,
     make_ufo,
 )
 
@@ -133,49 +132,6 @@ class TestInstances:
         assert raw_tables(f"out/Light-middle.{kind}")["vmtx"][-2:] == (720 - 800).to_bytes(
             2, signed=True
         )
-
-
-class TestGlyphsSources:
-    def test_vert_origin(self, build):
-        build(make_glyphs_file((880, -120), {"a": {"vertOrigin": 100}}), "-o", "ttf")
-        assert harfbuzz("out/Test-Regular.ttf")["a"] == (1000, 780)
-
-    def test_is_rebased_once_for_each_format(self, build):
-        layers = {
-            "a": {},
-            "b": {"vertOrigin": 20},
-            "c": {"vertWidth": 1000, "vertOrigin": 60},
-            "d": {"vertOrigin": -60},  # lands on sTypoAscender, which a second rebase would move
-        }
-        build(make_glyphs_file((940, -180), layers), "-o", "otf", "ttf")
-        for kind in ("otf", "ttf"):
-            metrics = harfbuzz(f"out/Test-Regular.{kind}")
-            assert [metrics[name] for name in layers] == [
-                (1000, top) for top in (880, 860, 880, 940)
-            ]
-
-    def test_without_vertical_values(self, build):
-        build(make_glyphs_file((940, -180), {"a": {}}), "-o", "ttf")
-        assert harfbuzz("out/Test-Regular.ttf")["a"] == (1000, 880)
-
-    def test_font_wide_typo_metrics(self, build):
-        layers = {"a": {}, "b": {"vertWidth": 500}}
-        build(make_glyphs_file((940, -180), layers, font_wide=True), "-o", "ttf")
-        metrics = harfbuzz("out/Test-Regular.ttf")
-        assert (metrics["a"], metrics["b"]) == ((1000, 880), (500, 880))
-
-    def test_package(self, build):
-        import openstep_plist
-
-        text = make_glyphs_file((940, -180), {"a": {"vertOrigin": 20}}).read_text("utf-8")
-        info = openstep_plist.loads(text, use_numbers=True)
-        Path("Test.glyphspackage/glyphs").mkdir(parents=True)
-        Path("Test.glyphspackage/glyphs/a.glyph").write_text(
-            openstep_plist.dumps(info.pop("glyphs")[0]), "utf-8"
-        )
-        Path("Test.glyphspackage/fontinfo.plist").write_text(openstep_plist.dumps(info), "utf-8")
-        build("Test.glyphspackage", "-o", "ttf")
-        assert harfbuzz("out/Test-Regular.ttf")["a"] == (1000, 860)
 
 
 def test_zipped_ufo_as_cff2(build):

@@ -74,7 +74,7 @@ def test_rebase_keeps_deliberate_values(vmetrics):
 
 def test_hhea_stands_in_for_a_missing_os2(vmetrics):
     font = replace_tables(make_font(vertical=False), {"OS/2": None})
-    assert "936/-64, from one em centred on the hhea" in vmetrics("fix", font, "--in-place").out
+    assert "936/-64, a guess from the centre of the hhea" in vmetrics("fix", font, "--in-place").out
     assert harfbuzz(font)["a"] == (1000, 936)
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 from fontTools.ttLib import TTFont
-from support.fonts import Glyph, letters, raw_tables, replace_tables, strip_vertical
-from support.judges import changed_tables, harfbuzz, ots_complaints
+from support.fonts import Glyph, letters, raw_tables, replace_tables, resave, strip_vertical
+from support.judges import changed_tables, free_type, harfbuzz, ots_complaints
 from support.sources import VHEA_KEYS, fontmake, make_designspace
 
 WEIGHTS = (100, 300, 500, 777, 900)
@@ -16,12 +16,12 @@ def stock(light, bold, output="variable"):
     return Path("vf")
 
 
-def varying(output="variable", layer=None):
+def varying(output="variable", layer=None, bold_origin=860):
     def master(height, origin):
         glyphs = {"a": Glyph(0x61, height=height, origin=origin), "b": Glyph(0x62, height=1000)}
         return {"glyphs": {".notdef": Glyph(height=1000), **glyphs}, **VHEA_KEYS}
 
-    return stock(master(900, 800) | (layer or {}), master(1100, 860), output)
+    return stock(master(900, 800) | (layer or {}), master(1100, bold_origin), output)
 
 
 def everywhere(path):
@@ -29,9 +29,8 @@ def everywhere(path):
 
 
 def test_vvar_is_added_and_nothing_moves(vmetrics, findings):
-    font = replace_tables(
-        varying(layer={"layer": {"a": Glyph(height=700, origin=750)}}), {"VVAR": None}
-    )
+    font = varying(layer={"layer": {"a": Glyph(height=700, origin=800)}}, bold_origin=800)
+    replace_tables(font, {"VVAR": None})
     assert list(findings(font)) == ["missing-vvar"]
     vmetrics("fix", font, "-o", "out")
     assert changed_tables(font, "out") == {"VVAR"}
@@ -115,3 +114,34 @@ def test_a_stray_glyphs_deltas_are_kept_with_a_notice(vmetrics):
     font = strip_vertical(stock(master(880), master(900)))
     assert "'a' took the default origin" in vmetrics("fix", font, "--in-place").err
     assert harfbuzz(font, wght=900)["a"] == (1000, 900)
+
+
+def test_no_vvar_is_added_where_gvar_moves_an_origin(vmetrics, findings):
+    font = replace_tables(varying(bold_origin=980), {"VVAR": None})
+    assert not findings(font)
+    vmetrics("fix", font, "-o", "out")
+    assert harfbuzz("out", wght=900)["a"] == free_type("out", 900)["a"] == (1100, 980)
+
+
+def test_origins_that_vary_through_vorg_beside_glyf_are_kept(vmetrics):
+    cff = raw_tables(varying("variable-cff2"))
+    font = replace_tables(varying(bold_origin=800), {tag: cff[tag] for tag in ("VORG", "VVAR")})
+    vmetrics("fix", font, "-o", "out")
+    assert harfbuzz("out", wght=900)["a"] == (1100, 860)
+
+
+def test_origins_that_vary_through_the_bearing_map_are_kept(vmetrics):
+    def as_bearings(font):
+        vvar = font["VVAR"].table
+        vvar.TsbMap, vvar.VOrgMap = vvar.VOrgMap, None
+        del font["VORG"]
+
+    font = resave(varying("variable-cff2"), as_bearings)
+    vmetrics("fix", font, "-o", "out")
+    assert harfbuzz("out", wght=900)["a"] == (1100, 860)
+
+
+def test_typo_lines_that_vary_around_one_em_box_are_accepted(vmetrics):
+    font = stock({"typo": (940, -180)}, {"typo": (960, -200)})
+    vmetrics("fix", font, "--in-place")
+    assert {metrics["a"] for metrics in everywhere(font)} == {(1000, 880)}

@@ -207,3 +207,16 @@ def test_names_cannot_steer_the_terminal(vmetrics):
     for run in runs:
         assert "\x1b" not in run.out + run.err
         assert "x\\x1b[31m" in run.out
+
+
+@pytest.mark.parametrize(
+    ("failure", "cause"), [(MemoryError, "ran out of memory"), (TypeError, "This is a bug")]
+)
+def test_our_own_failure_is_not_called_damage(vmetrics, monkeypatch, failure, cause):
+    def fail(*arguments):
+        raise failure
+
+    monkeypatch.setattr("vmetrics_build.compiled.faces.decode_cmap", fail)
+    error = vmetrics("check", make_font(), status=2).err
+    assert cause in error
+    assert "damaged" not in error

@@ -9,7 +9,7 @@ import pytest
 from fontTools.ttLib import TTCollection, TTFont
 from fontTools.ttLib.sfnt import WOFFFlavorData
 from support.fields import set_fields
-from support.fonts import Glyph, letters, make_font, raw_tables, resave
+from support.fonts import Glyph, letters, make_font, raw_tables, replace_tables, resave
 from support.judges import changed_tables, harfbuzz, ots_complaints, vmtx
 
 from vmetrics_build.compiled import faces
@@ -60,6 +60,17 @@ def test_flag_that_one_face_needs_cleared_leaves_outlines_shared(vmetrics):
     vmetrics("fix", collect(*singles), "-o", "out")
     assert [harfbuzz("out", face)["a"][1] for face in (0, 1)] == [880, 850]
     assert copies_of("glyf", "out") == 1
+
+
+def test_faces_with_their_own_loca_still_share_glyf(vmetrics):
+    singles = [
+        make_font(f"{n}.ttf", letters(a=Glyph(0x61, component="b", origin=850))) for n in range(3)
+    ]
+    for padding, font in enumerate(singles):
+        replace_tables(font, {"loca": raw_tables(font)["loca"] + bytes(4 * padding)})
+    vmetrics("fix", collect(*singles), "-o", "out")
+    assert [harfbuzz("out", face)["a"][1] for face in range(3)] == [850] * 3
+    assert (copies_of("loca", "out"), copies_of("glyf", "out")) == (3, 1)
 
 
 def test_collection_loses_its_signature_with_a_notice(vmetrics):

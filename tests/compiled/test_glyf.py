@@ -1,10 +1,6 @@
 """Faults in glyf, loca and hmtx that lose no outline, and that engines forgive."""
 
-import struct
-from pathlib import Path
-
 import pytest
-import uharfbuzz as hb
 from fontTools.ttLib import TTFont
 from support.fields import set_glyph_end, set_glyph_fields
 from support.fonts import Glyph, letters, make_font, raw_tables, replace_tables, resave

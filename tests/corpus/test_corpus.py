@@ -124,7 +124,7 @@ def test_noto_bearings_are_adobes_for_every_glyph(vmetrics):
 def test_noto_defaults_are_adobes_for_nearly_every_glyph(vmetrics):
     vmetrics("fix", strip_vertical(installed(NOTO), "bare"), "-o", "out")
     ours, adobes = vmtx("out"), vmtx(installed(NOTO))
-    assert sum(ours[name] == adobes[name] for name in adobes) >= 0.98 * 65535
+    assert sum(ours[name] == adobes[name] for name in adobes) >= 0.995 * 65535
 
 
 def test_noto_collection_stays_shared(vmetrics):

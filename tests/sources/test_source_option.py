@@ -141,3 +141,12 @@ def test_glifs_as_editors_write_them(encoding, body):
     ufo = make_ufo()
     (ufo / "glyphs/a.glif").write_text(f"<glyph name='a' format='2'>{body}</glyph>", encoding)
     assert scan_ufo(ufo).glyphs["a"][2:] == (900, 830)
+
+
+@pytest.mark.parametrize("encoding", ["Shift_JIS", "GBK", "CP949"])
+def test_glif_in_a_legacy_encoding(vmetrics, encoding):
+    glif = make_ufo(glyphs=letters(a=Glyph(0x61, height=900))) / "glyphs" / "a.glif"
+    text = glif.read_text("utf-8").replace("UTF-8", encoding)
+    glif.write_text(text.replace("</glyph>", "<note>山</note></glyph>"), encoding)
+    vmetrics("fix", make_font(), "-o", "out", "--source", "Test.ufo")
+    assert harfbuzz("out")["a"] == (900, 880)

@@ -1,9 +1,38 @@
 """Shipped fonts from Debian's packages, which `.ci/run` lists."""
 
+import re
+import shutil
+import subprocess
+from functools import cache
 from pathlib import Path
+
+import uharfbuzz as hb
+
+from .harm import is_letter
 
 
 def installed(name):
     found = sorted(Path("/usr/share/fonts").rglob(name))
     assert found, f"{name} is not installed; .ci/run lists the packages"
     return found[0]
+
+
+@cache
+def cjk_fonts():
+    """Every font with CJK letters in the packages that `.ci/run` installs."""
+    script = (Path(__file__).parents[2] / ".ci" / "run").read_text("utf-8")
+    packages = re.findall(r"\bfonts-[a-z-]+", script)
+    if not shutil.which("dpkg"):
+        return []
+    listed = subprocess.run(["dpkg", "-L", *packages], capture_output=True, text=True).stdout
+    files = {
+        Path(line).resolve()
+        for line in listed.splitlines()
+        if line.endswith((".ttf", ".otf", ".ttc"))
+    }
+    return [path for path in sorted(files) if _has_letters(path)]
+
+
+def _has_letters(path):
+    codes = hb.Face(hb.Blob.from_file_path(path)).unicodes
+    return any(code < 0x110000 and is_letter(chr(code)) for code in codes)

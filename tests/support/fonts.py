@@ -56,8 +56,21 @@ def letters(**changes):
     return {"a": Glyph(0x61), "b": Glyph(0x62), "c": Glyph(0x63)} | changes
 
 
+def cjk_letters(first="一", count=12, **values):
+    """Enough letters of one script to judge an em-box by, named as in `uni4E00`."""
+    codes = range(ord(first), ord(first) + count)
+    return {f"uni{code:04X}": Glyph(code, **values) for code in codes}
+
+
 def make_font(
-    path="font.ttf", glyphs=None, *, vertical=True, typo=(880, -120), features="", em=1000
+    path="font.ttf",
+    glyphs=None,
+    *,
+    vertical=True,
+    typo=(880, -120),
+    features="",
+    em=1000,
+    family="Test",
 ):
     """A name ending in .otf gives CFF. Composites get USE_MY_METRICS."""
     glyphs = {".notdef": Glyph()} | (letters() if glyphs is None else glyphs)
@@ -68,7 +81,7 @@ def make_font(
     boxes = (_add_cff if is_cff else _add_glyf)(builder, glyphs)
     builder.setupHorizontalMetrics({name: (g.width, boxes[name][0]) for name, g in glyphs.items()})
     builder.setupHorizontalHeader(ascent=1160, descent=-288)
-    builder.setupNameTable({"familyName": "Test", "styleName": "Regular"})
+    builder.setupNameTable({"familyName": family, "styleName": "Regular"})
     builder.setupOS2(sTypoAscender=typo[0], sTypoDescender=typo[1], usWinAscent=1160)
     builder.setupPost()
     if vertical:

@@ -27,8 +27,24 @@ def harfbuzz(path, face=0, **location):
     }
 
 
-def free_type(path):
+def shape(path, text, language="und", **location):
+    """(glyph name, advance) for each glyph of the text, set from top to bottom."""
+    font, buffer = hb.Font(hb.Face(Path(path).read_bytes())), hb.Buffer()
+    font.set_variations(location)
+    buffer.add_str(text)
+    buffer.direction, buffer.language = "ttb", language
+    buffer.guess_segment_properties()
+    hb.shape(font, buffer)
+    return [
+        (font.glyph_to_string(info.codepoint), -position.y_advance)
+        for info, position in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True)
+    ]
+
+
+def free_type(path, *coordinates):
     face, metrics = freetype.Face(BytesIO(Path(path).read_bytes())), {}
+    if coordinates:
+        face.set_var_design_coords(coordinates)
     # Not FT_LOAD_NO_SCALE, under which FreeType gets a CFF font's top side bearing wrong.
     face.set_pixel_sizes(face.units_per_EM, face.units_per_EM)
     is_cff = face.get_format() == b"CFF"

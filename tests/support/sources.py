@@ -77,8 +77,11 @@ def make_designspace(light, bold, *, lib=None, swap=None):
     return Path("Test.designspace")
 
 
-def make_glyphs_file(typo, layers, *, font_wide=False):
-    """`layers` maps a glyph's name to its layer's attributes."""
+def make_glyphs_file(typo, glyphs, *, font_wide=False, features=None, han_lines=None):
+    """A `Glyph`'s height is its layer's vertWidth, and its origin is the vertOrigin.
+
+    `features` has the code of each feature, and `han_lines` the ascender and descender for Han.
+    """
     font = glyphsLib.GSFont()
     font.familyName, font.upm = "Test", 1000
     master = glyphsLib.GSFontMaster()
@@ -86,17 +89,25 @@ def make_glyphs_file(typo, layers, *, font_wide=False):
     font.masters.append(master)
     owner = font if font_wide else master
     owner.customParameters["typoAscender"], owner.customParameters["typoDescender"] = typo
-    for name, attributes in layers.items():
-        glyph, layer, path = glyphsLib.GSGlyph(name), glyphsLib.GSLayer(), glyphsLib.GSPath()
-        glyph.unicode = f"{ord(name):04X}"
+    for name, spec in glyphs.items():
+        glyph, layer = glyphsLib.GSGlyph(name), glyphsLib.GSLayer()
+        glyph.unicode = spec.code and f"{spec.code:04X}"
         font.glyphs.append(glyph)
         layer.layerId = layer.associatedMasterId = "m1"
-        layer.width = 1000
-        path.nodes = [glyphsLib.GSNode(point) for point in ((100, 0), (900, 0), (500, 800))]
-        path.closed = True
-        layer.paths.append(path)
-        for key, value in attributes.items():
-            setattr(layer, key, value)
+        layer.width, layer.vertWidth, layer.vertOrigin = spec.width, spec.height, spec.origin
         glyph.layers.append(layer)
+        spec.draw_on(layer.getPen())
+    for tag, code in (features or {}).items():
+        font.features.append(glyphsLib.GSFeature(tag, code))
+    if han_lines:
+        font.format_version = 3
+        font.metrics = list(font.metrics)  # glyphsLib shares its default list between fonts
+        for kind, position in zip(("ascender", "descender"), han_lines, strict=True):
+            font.metrics.append(glyphsLib.classes.GSMetric(type=kind))
+            font.metrics[-1].filter = 'script == "han"'
+            master.metrics += [glyphsLib.classes.GSMetricValue()] * (
+                len(font.metrics) - len(master.metrics) - 1
+            )
+            master.metrics.append(glyphsLib.classes.GSMetricValue(position))
     font.save("Test.glyphs")
     return Path("Test.glyphs")

@@ -7,7 +7,7 @@ import numpy as np
 from ..model.arrays import Mask, is_set
 from ..model.em_box import EmBox
 from ..model.glyphs import Glyphs
-from ..model.letter_ink import cells_hold
+from ..model.letter_ink import cells_hold, sticks_out
 from ..model.metrics import MetricsByProvenance, Provenance, ResolvedMetrics
 from .defaults import centring_origins, default_values, default_vhea_fields
 from .latin import full_width_latin
@@ -47,7 +47,7 @@ def resolve_metrics(
     changed = ((plain.advance != rebased.advance) & (plain.advance_from != Provenance.DEFAULT)) | (
         (plain.origin != rebased.origin) & (plain.origin_from != Provenance.DEFAULT)
     )
-    if _does_harm(glyphs, rebased, changed, rebasing):
+    if _does_harm(glyphs, plain, rebased, changed, rebasing):
         notice = (
             f"nothing was rebased, because the em-box {em_box.top}/{em_box.bottom} would give "
             "the letters cells that do not hold them"
@@ -96,15 +96,20 @@ def _take_first(
     )
 
 
-def _does_harm(glyphs: Glyphs, rebased: ResolvedMetrics, changed: Mask, rebasing: Rebasing) -> bool:
+def _does_harm(
+    glyphs: Glyphs,
+    plain: ResolvedMetrics,
+    rebased: ResolvedMetrics,
+    changed: Mask,
+    rebasing: Rebasing,
+) -> bool:
     """Say whether the letters that move would not be held by their new cells."""
-    if rebasing.own is None:
-        judged = changed & glyphs.letters
-    else:  # nobody asked for this, so it must also be harmless in a font without letters
-        judged = changed & ordinary_glyphs(glyphs)
+    bounds, em = glyphs.bounds, rebasing.units_per_em
+    judged = changed & glyphs.letters
+    if rebasing.own is not None:  # nobody asked for this, so it must harm no other font either
+        fitted = ~sticks_out(bounds.y_min, bounds.y_max, plain.advance, plain.origin, em)
+        judged |= changed & ordinary_glyphs(glyphs) & fitted & (bounds.height <= plain.advance)
         if rebased.em_box.basis == "option":  # the user has chosen the defaults
             judged &= rebasing.own[0] | rebasing.own[1]
-    bounds = glyphs.bounds
     ink = bounds.y_min[judged], bounds.y_max[judged]
-    cells = rebased.advance[judged], rebased.origin[judged]
-    return not cells_hold(*ink, *cells, rebasing.units_per_em)
+    return not cells_hold(*ink, rebased.advance[judged], rebased.origin[judged], em)

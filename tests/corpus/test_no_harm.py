@@ -1,0 +1,29 @@
+"""`fix` harms no CJK font of the packages that `.ci/run` installs, as HarfBuzz sets it."""
+
+import pytest
+from support.corpus import cjk_fonts, installed
+from support.fonts import strip_vertical
+from support.harm import assert_no_harm
+
+pytestmark = pytest.mark.corpus
+
+
+@pytest.mark.parametrize("font", cjk_fonts(), ids=lambda path: path.name)
+class TestEveryFont:
+    def test_as_shipped(self, vmetrics, font):
+        vmetrics("fix", font, "-o", "out")
+        assert_no_harm("out", kept_from=font)
+
+    def test_without_vertical_tables(self, vmetrics, font):
+        vmetrics("fix", strip_vertical(font, "bare"), "-o", "out")
+        assert_no_harm("out")
+
+
+def test_the_corpus_is_there():
+    assert {"Eunjin.ttf", "mona.ttf", "NotoSansCJK-Bold.ttc"} <= {font.name for font in cjk_fonts()}
+
+
+def test_the_judge_sees_colliding_letters(vmetrics):
+    vmetrics("fix", installed("Eunjin.ttf"), "-o", "out", "--em-box", "900,-100")
+    with pytest.raises(AssertionError, match="stick out"):
+        assert_no_harm("out")
