@@ -92,7 +92,6 @@ def test_unusual_charstrings(vmetrics, font, top):
         pytest.param(MASKED[:-2], [*MASKED[-2:], 100, 0.25], id="fraction after a hint mask"),
         pytest.param([], [2000, 0.25], id="fraction after a 16-bit number"),
         pytest.param([], [2000, 1, 3, "div"], id="div"),
-        pytest.param([100, 1, 3], ["div"], id="nothing but div"),
     ],
 )
 def test_only_the_callers_of_a_doubtful_subroutine_are_traced(
@@ -104,6 +103,11 @@ def test_only_the_callers_of_a_doubtful_subroutine_are_traced(
     path = with_program(program, subroutine=[*subroutine, "return"], more_glyphs=2000)
     assert tops_by_us(vmetrics, path)["a"] == 701
     assert trace.call_args.args[1] == [1]
+
+
+def test_subroutine_of_nothing_but_div(vmetrics):
+    program = [100, 1, 3, -107, "callgsubr", *TRIANGLE[2:]]
+    assert tops_by_us(vmetrics, with_program(program, subroutine=["div", "return"]))["a"] == 701
 
 
 @pytest.mark.parametrize("step", [1, 0.25])

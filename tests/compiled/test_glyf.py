@@ -68,3 +68,8 @@ def test_loca_that_counts_padding_which_glyf_lacks(vmetrics):
     font = make_font(vertical=False)
     out = fixed(vmetrics, set_glyph_end(font, 3, len(raw_tables(font)["glyf"]) + 2))
     assert free_type(out)["c"] == (1000, 880)
+
+
+def test_hmtx_without_its_last_bearing(vmetrics):
+    font = cut(make_font(glyphs=letters(c=EMPTY), vertical=False), hmtx=2)
+    assert free_type(fixed(vmetrics, font))["b"] == (1000, 880)

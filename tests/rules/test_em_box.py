@@ -102,3 +102,11 @@ def test_other_blocks_in_the_overrides_get_a_warning(vmetrics):
     Path("o.fea").write_text(BASE.format(-150) + "\nfeature vert { sub a by b; } vert;", "utf-8")
     run = vmetrics("fix", make_font(), "--dry-run", "--overrides", "o.fea")
     assert "o.fea:2: `feature vert` was ignored" in run.err
+
+
+def test_letters_are_judged_by_their_vertical_forms(compiled):
+    upright = cjk_letters(box=(50, -120, 950, 880))
+    forms = {f"{name}.vert": Glyph(box=(50, -320, 950, 680)) for name in upright}
+    rule = f"sub [{' '.join(upright)}] by [{' '.join(forms)}];"
+    features = f"feature vert {{ {rule} }} vert; feature vrt2 {{ sub uni4E00 by uni4E01; }} vrt2;"
+    assert harfbuzz(compiled(upright | forms, features=features))["uni4E00.vert"] == (1000, 680)

@@ -87,7 +87,8 @@ def _screen(code: Code, layout: CffLayout, units_per_em: int) -> Mask:
     for offsets in layout.subroutines:
         doubtful = inflate_fractions(code, offsets, units_per_em)
         # Only running the glyphs tells which of them call these. Those that fail are traced.
-        break_subroutines(code, offsets, np.append(doubtful, find_divisions(code, offsets)))
+        if not break_subroutines(code, offsets, np.append(doubtful, find_divisions(code, offsets))):
+            suspect[:] = True
     return suspect
 
 

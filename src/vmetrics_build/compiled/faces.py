@@ -24,7 +24,7 @@ from ..tables.cmap import decode_cmap
 from ..tables.gdef import decode_marks
 from ..tables.glyf import USE_MY_METRICS, Components, decode_glyf
 from ..tables.gpos import decode_vert_reduction
-from ..tables.gsub import decode_vrt2
+from ..tables.gsub import decode_vert, decode_vrt2
 from ..tables.head import HEAD, decode_font_box
 from ..tables.maxp import MAXP
 from ..tables.os2 import decode_typo_metrics
@@ -192,12 +192,13 @@ def _horizontal(tables: Tables) -> HorizontalMetrics:
     if not hhea.number_of_h_metrics:
         raise DamagedFontError("hhea says that hmtx has no widths")
     advance, bearing = decode_metrics(tables["hmtx"], count, min(hhea.number_of_h_metrics, count))
-    if not is_set(bearing).all():
+    # FreeType reads a missing bearing as 0. We forgive that for the last glyph.
+    if not is_set(advance).all() or not is_set(bearing[:-1]).all():
         raise DamagedFontError(f"the hmtx table is too short for {count:,} glyphs")
     return HorizontalMetrics(
         hhea=hhea,
         advance=advance.astype(np.int64),
-        bearing=bearing.astype(np.int64),
+        bearing=np.nan_to_num(bearing).astype(np.int64),
         box=decode_font_box(tables["head"]),
         italic_angle=decode_italic_angle(tables.get("post", b"")),
     )
@@ -207,6 +208,7 @@ def _glyph_classes(faces: Sequence[Tables]) -> GlyphClasses:
     count = _glyph_count(faces[0])
     maps: list[tuple[Ints, Ints]] = []
     marks = [np.zeros(0, np.int64)]
+    vert: dict[int, int] = {}
     vrt2: dict[int, int] = {}
     reduction = np.zeros(count, np.int64)
     for tables in faces:
@@ -217,13 +219,14 @@ def _glyph_classes(faces: Sequence[Tables]) -> GlyphClasses:
                 marks.append(decode_marks(tables["GDEF"], count))
         if "GSUB" in tables:
             with reading("the GSUB table"):
+                vert = decode_vert(tables["GSUB"], count) | vert
                 vrt2 = decode_vrt2(tables["GSUB"], count) | vrt2
         if "GPOS" in tables:
             # Engines drop a damaged GPOS, and then it takes nothing off.
             with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
                 reduction = np.maximum(reduction, decode_vert_reduction(tables["GPOS"], count))
     characters, glyphs = map(np.concatenate, zip(*maps, strict=True))
-    return classify_glyphs(count, characters, glyphs, np.concatenate(marks), vrt2, reduction)
+    return classify_glyphs(count, characters, glyphs, np.concatenate(marks), vert, vrt2, reduction)
 
 
 def _variations(tables: Tables, count: int) -> FontVariations | None:

@@ -7,8 +7,9 @@ from ..errors import reading
 from ..model.arrays import Tables
 from ..model.letter_ink import LetterInk, sample_step
 from ..rules.em_box import FamilyKey, family_key
-from ..rules.glyph_classes import Kind, character_kinds
+from ..rules.glyph_classes import Kind, character_kinds, vertical_letters
 from ..tables.cmap import decode_cmap
+from ..tables.gsub import decode_vert
 from ..tables.maxp import MAXP
 from .design_space import DesignSpace
 from .faces import read_line_metrics
@@ -26,9 +27,13 @@ def read_family_key(tables: Tables) -> FamilyKey | None:
 
 def sample_letter_ink(tables: Tables) -> list[LetterInk]:
     """Measure a sample of the letters. A variable font is also measured at each axis's ends."""
+    count = MAXP.get(tables["maxp"], "numGlyphs")
     with reading("the cmap table"):
-        characters, glyphs = decode_cmap(tables.get("cmap"), MAXP.get(tables["maxp"], "numGlyphs"))
+        characters, glyphs = decode_cmap(tables.get("cmap"), count)
     kind = character_kinds(characters)
+    if "GSUB" in tables:
+        with reading("the GSUB table"):
+            glyphs = vertical_letters(glyphs, kind, decode_vert(tables["GSUB"], count))
     letters = np.flatnonzero(kind >= Kind.WIDE_LETTER)
     letters = letters[:: sample_step(len(letters))]
     ids, ideograph = glyphs[letters], kind[letters] == Kind.IDEOGRAPH

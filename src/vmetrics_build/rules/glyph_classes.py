@@ -57,17 +57,19 @@ def classify_glyphs(
     characters: Ints,
     glyphs: Ints,
     gdef_marks: Ints,
+    vert: Mapping[int, int],
     vrt2: Mapping[int, int],
     vert_reduction: Ints,
 ) -> GlyphClasses:
     """Classify the glyphs.
 
-    `characters[i]` maps to `glyphs[i]`, and `vrt2` maps a substitute to the glyph that it replaces.
+    `characters[i]` maps to `glyphs[i]`. `vert` maps a glyph to its substitute, and `vrt2` maps a
+    substitute to the glyph that it replaces.
     """
 
-    def having(selection: Mask) -> Mask:
+    def having(selection: Mask, drawn_by: Ints = glyphs) -> Mask:
         mask = np.zeros(count, bool)
-        mask[glyphs[selection]] = True
+        mask[drawn_by[selection]] = True
         return mask
 
     kind = character_kinds(characters)
@@ -83,18 +85,30 @@ def classify_glyphs(
     is_mark[gdef_marks] = True
     is_mark = np.where(encoded, ~having(~mark), is_mark)
 
+    upright = vertical_letters(glyphs, kind, vert)
     vrt2_input = np.full(count, NONE)
     vrt2_input[list(vrt2)] = list(vrt2.values())
     return GlyphClasses(
         code_point=np.where(encoded, code_point % 0x200000, NONE),
         spacing_character=having(~mark & ~control),
-        ideograph=having(ideograph),
-        wide_letter=having(kind >= Kind.WIDE_LETTER),
+        ideograph=having(ideograph, upright),
+        wide_letter=having(kind >= Kind.WIDE_LETTER, upright),
         other_letter=having(kind == Kind.OTHER_LETTER),
         mark=is_mark,
         vrt2_input=vrt2_input,
         vert_reduction=vert_reduction,
     )
+
+
+def vertical_letters(glyphs: Ints, kind: Ints, vert: Mapping[int, int]) -> Ints:
+    """Return each character's glyph; or its vertical form, if most letters have one.
+
+    Noto Traditional Nushu draws all its letters again, and lower, for vertical text.
+    """
+    letters = glyphs[kind >= Kind.WIDE_LETTER]
+    if 2 * len(vert) <= len(letters) or 2 * np.isin(letters, list(vert)).sum() <= len(letters):
+        return glyphs
+    return np.array([vert.get(glyph, glyph) for glyph in glyphs.tolist()], np.int64)
 
 
 def _within(characters: Ints, ranges: tuple[tuple[int, int], ...]) -> Mask:

@@ -33,8 +33,11 @@ def rebase(
     shift = em_box.top - ascender
     if rebasing.own:
         own_advance, own_origin = rebasing.own
+        kept = own_advance
+        if glyphs:  # U+0000 is never set as text, so it only has to be on the em-box
+            kept = kept | ((glyphs.classes.code_point == 0) & (values.advance == em_box.height))
         return PartialMetrics(
-            np.where(own_advance, values.advance, np.nan),
+            np.where(kept, values.advance, np.nan),
             # A layer that sets both values has placed its cell. An origin alone is an offset.
             np.where(own_origin, values.origin + shift * ~own_advance, np.nan),
             values.header,

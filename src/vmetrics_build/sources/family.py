@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from ..model.arrays import Mask, is_set
+from ..model.arrays import NONE, Mask, is_set
 from ..model.letter_ink import LetterInk
 from ..model.metrics import PartialMetrics, Provenance
 from ..model.ufo import GlyphSet, Ufo
@@ -128,6 +128,9 @@ def _resolve_whole_masters(
 
     def measure(position: int) -> LetterInk:
         index = indices[position]
+        glyphs = inputs[index].glyphs
+        if (glyphs.classes.code_point[glyphs.letters] == NONE).any():  # they are vertical forms
+            return glyphs.letter_ink
         unicodes = {name: glyph.unicodes for name, glyph in inputs[index].source.glyphs.items()}
         return sample_source_ink(unicodes, members[index].glyph_set, settings.skipped)
 

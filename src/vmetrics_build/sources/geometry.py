@@ -42,6 +42,7 @@ def source_glyphs(
     encoded = [(code, ids[name]) for name in names for code in source.glyphs[name].unicodes]
     characters, glyphs = np.array(encoded, np.int64).reshape(-1, 2).T
 
+    vert: dict[int, int] = {}
     vrt2: dict[int, int] = {}
     reduction = np.zeros(len(names), np.int64)
     for statement in layout.statements if layout else ():
@@ -50,6 +51,9 @@ def source_glyphs(
                 if upright in ids and turned in ids:
                     vrt2.setdefault(ids[turned], ids[upright])
         elif isinstance(statement, ast.FeatureBlock) and statement.name == "vert":
+            for upright, turned in _single_substitutions(statement):
+                if upright in ids and turned in ids:
+                    vert.setdefault(ids[upright], ids[turned])
             for name, taken in _advance_reductions(statement):
                 if name in ids:
                     reduction[ids[name]] = max(reduction[ids[name]], taken)
@@ -62,7 +66,7 @@ def source_glyphs(
     return Glyphs(
         width=np.array([source.glyphs[name].width for name in names], np.int64),
         bounds=measure_source(names, glyph_set),
-        classes=classify_glyphs(len(names), characters, glyphs, mark_ids, vrt2, reduction),
+        classes=classify_glyphs(len(names), characters, glyphs, mark_ids, vert, vrt2, reduction),
         name_of=names.__getitem__,
     )
 

@@ -12,7 +12,7 @@ from ..model.arrays import Ints, Mask
 
 Code = NDArray[np.uint8]
 
-_RESERVED = 0
+_BAD_CALL = (28, 0x7F, 0xFF, 29)  # 32767 callgsubr: no INDEX of CFF has that many items
 _ESCAPE = _DIV = 12
 _HINTMASK, _CNTRMASK, _SHORT, _FIXED = 19, 20, 28, 255
 _LONGEST_MASK = 12  # bytes, for the format's 96 stems
@@ -42,7 +42,8 @@ def inflate_fractions(code: Code, offsets: Ints, units_per_em: int) -> Ints:
         if not is_token.any():
             break
     size = abs(code[at + 1].view(np.int8).astype(np.int64)) * 256
-    return _items(at[size <= 2 * units_per_em + 256], offsets)
+    items = _items(at, offsets)
+    return items[(size <= 2 * units_per_em + 256) & (at + 4 < offsets[items + 1])]
 
 
 def find_divisions(code: Code, offsets: Ints) -> Ints:
@@ -53,14 +54,16 @@ def find_divisions(code: Code, offsets: Ints) -> Ints:
     return _items(at[~is_inside], offsets)
 
 
-def break_subroutines(code: Code, offsets: Ints, subroutines: Ints) -> None:
+def break_subroutines(code: Code, offsets: Ints, subroutines: Ints) -> bool:
     """Overwrite some items of an INDEX, so that FreeType fails on each glyph that calls one.
 
-    FreeType skips reserved operators, and then meets a number that is cut short.
+    Return False if one of them is too short for that.
     """
-    for item in set(subroutines.tolist()):
-        code[offsets[item] : offsets[item + 1]] = _RESERVED
-        code[offsets[item + 1] - 1] = _SHORT
+    starts = offsets[subroutines]
+    if (offsets[subroutines + 1] - starts < len(_BAD_CALL)).any():
+        return False
+    code[starts[:, None] + np.arange(len(_BAD_CALL))] = _BAD_CALL
+    return True
 
 
 def _token_starts(code: Code, at: Ints, offsets: Ints) -> tuple[Mask, Mask]:

@@ -33,6 +33,11 @@ def decode_single_substitutions(
                 yield pair
 
 
+def decode_vert(gsub: Buffer, glyph_count: int) -> dict[int, int]:
+    """Map each glyph that the `vert` feature replaces to its first substitute."""
+    return dict(reversed(list(decode_single_substitutions(gsub, "vert", glyph_count))))
+
+
 def decode_vrt2(gsub: Buffer, glyph_count: int) -> dict[int, int]:
     """Map each substitute in the `vrt2` feature to the first glyph that it replaces."""
     replaced: dict[int, int] = {}
