@@ -105,7 +105,7 @@ def fix_and_verify(data, generator):
         errors = [
             found.code
             for font in read_container(unpack(fixed))
-            for found in run_checks(diagnose(font.face))
+            for found in run_checks(diagnose(font.face), font)
             if found.level == "error"
         ]
         again = fix_container(unpack(fixed), Request(options).plan, options)[0]

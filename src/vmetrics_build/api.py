@@ -63,5 +63,5 @@ def check(font: "TTFont", *, em_box: RequestedEmBox | None = None) -> list[Findi
         >>> [finding.code for finding in check(TTFont("MyFont.otf"))]
         ['missing-tables']
     """
-    face = read_ttfont(font, usable_cores()).face
-    return run_checks(diagnose(face, Options(em_box=em_box).em_box))
+    read = read_ttfont(font, usable_cores())
+    return run_checks(diagnose(read.face, Options(em_box=em_box).em_box), read)

@@ -1,6 +1,6 @@
 """What `check` reports."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -29,6 +29,13 @@ class FieldDetail(NamedTuple):
     name: str
     stored: int | str
     right: int | str
+
+
+class Sample(NamedTuple):
+    """Text in which a finding can be seen. The proof draws it."""
+
+    text: str
+    guides: tuple[tuple[str, int], ...] = ()  # lines across each glyph: a label and a height
 
 
 @dataclass(frozen=True)
@@ -71,6 +78,10 @@ class Finding:
         advice: What to do, where `fix` cannot repair it unaided.
         fields: The table fields that are wrong.
         glyphs: The glyphs that are affected. It has a length, and yields `GlyphDetail`.
+        characters: The characters that are affected, if the finding is about shaped text.
+        locations: Where a variable font has the fault, such as "wght=900". The details are those
+            of the first one. It is empty if the font has the fault everywhere.
+        feature_code: Code for a feature file that repairs it, or "".
 
     Example:
         >>> for finding in check(font):
@@ -85,3 +96,12 @@ class Finding:
     advice: str = ""
     fields: tuple[FieldDetail, ...] = ()
     glyphs: Affected | tuple[()] = field(default=(), repr=False, compare=False)
+    characters: str = ""
+    locations: tuple[str, ...] = ()
+    sample: Sample | None = field(default=None, repr=False, compare=False)
+    write_code: Callable[[], str] = field(default=str, repr=False, compare=False)
+
+    @property
+    def feature_code(self) -> str:
+        """Code for a feature file. It is written only on request, as it needs the glyph names."""
+        return self.write_code()

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-from ..findings import Affected, FieldDetail, Finding, Level
+from ..compiled.shaping import Shaper
+from ..findings import Affected, FieldDetail, Finding, Level, Sample
 from .diagnosis import Diagnosis
 
 
@@ -18,9 +19,16 @@ class Problem(NamedTuple):
     level: Level | None = None
     advice: str | None = None
     fix_options: str | None = None
+    has_command: bool = True  # False if `fix` cannot help this font
+    characters: str = ""
+    locations: tuple[str, ...] = ()
+    sample: Sample | None = None
+    write_code: Callable[[], str] = str
 
 
-Detector: TypeAlias = Callable[[Diagnosis], Iterable[Problem]]
+# What a detector looks at: the default location, every location, or shaped text.
+Scope: TypeAlias = Literal["default", "locations", "text"]
+Detector: TypeAlias = Callable[..., Iterable[Problem]]  # given a Diagnosis, and for text a Shaper
 
 
 class Check(NamedTuple):
@@ -32,22 +40,26 @@ class Check(NamedTuple):
     remedy: str
     advice: str
     fix_options: str | None
+    scope: Scope
     detect: Detector
 
-    def run(self, diagnosis: Diagnosis) -> Iterator[Finding]:
+    def run(self, diagnosis: Diagnosis, *shaper: Shaper) -> Iterator[Finding]:
         """Yield the findings of this kind in one face."""
-        for problem in self.detect(diagnosis):
+        for problem in self.detect(diagnosis, *shaper):
+            options = self.fix_options if problem.fix_options is None else problem.fix_options
             yield Finding(
                 code=self.code,
                 level=problem.level or self.level,
                 message=problem.message,
                 effect=problem.effect,
-                fix_options=self.fix_options
-                if problem.fix_options is None
-                else problem.fix_options,
+                fix_options=options if problem.has_command else None,
                 advice=self.advice if problem.advice is None else problem.advice,
                 fields=tuple(problem.fields),
                 glyphs=problem.glyphs,
+                characters=problem.characters,
+                locations=problem.locations,
+                sample=problem.sample,
+                write_code=problem.write_code,
             )
 
 
@@ -59,6 +71,7 @@ def declare(
     remedy: str,
     advice: str = "",
     fix_options: str | None = "",
+    scope: Scope = "default",
 ) -> Callable[[Detector], Check]:
     """Turn a detector into a `Check`. Every module in `checks/findings/` has one, named `check`.
 
@@ -69,5 +82,7 @@ def declare(
         remedy: What repairs it, for the manual.
         advice: What to print before the command, if `fix` cannot repair the font unaided.
         fix_options: The options of that `vmetrics fix` command, or None if there is no command.
+        scope: "locations" runs it at each master and named instance of a variable font too.
+            "text" does the same, and gives the detector a `Shaper` as its second argument.
     """
-    return partial(Check, code, level, reason, remedy, advice, fix_options)
+    return partial(Check, code, level, reason, remedy, advice, fix_options, scope)

@@ -5,15 +5,21 @@ from functools import cached_property
 
 import numpy as np
 
+from ..compiled.locations import face_at
+from ..errors import VMetricsError
 from ..findings import AdvancesAndOrigins, Affected
-from ..model.arrays import Ints, Mask, OptionalInts, is_set
-from ..model.em_box import EmBox, RequestedEmBox
+from ..model.arrays import NONE, Ints, Mask, OptionalInts, commonest, is_set
+from ..model.em_box import Cell, EmBox, RequestedEmBox
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
-from ..options import VHEA_VERSIONS
+from ..options import VHEA_VERSIONS, Options
 from ..rules.defaults import default_values
 from ..rules.em_box import choose_em_box
 from ..rules.precedence import resolve_metrics
+from ..rules.variable_fonts import require_right_everywhere
+
+_FILLS_CELL = 0.8  # of the advance
+_SHOWN = 6  # letters
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +67,54 @@ class Diagnosis:
         return np.zeros(len(outside), bool)
 
     @cached_property
+    def zero_bearing(self) -> Mask:
+        """The glyphs that a top side bearing of 0 has lifted out of the cell that most glyphs share."""
+        face, cell = self.face, self._shared_cell
+        if cell is None:
+            return np.zeros(len(face.glyphs), bool)
+        bounds, stored = face.glyphs.bounds, face.stored.values
+        lifted: Mask = (
+            bounds.inked
+            & (face.stored.top_side_bearing == 0)
+            & (abs(stored.origin - bounds.y_max) <= face.bounds_tolerance)
+            & (stored.advance == cell.advance)
+            & (bounds.y_max < cell.origin)
+            & (bounds.y_min >= cell.origin - cell.advance)
+        )
+        # Ink that fills its cell has a bearing of 0 when it is centred, which may be deliberate.
+        if not (lifted & (bounds.height < _FILLS_CELL * cell.advance)).any():
+            return np.zeros(len(lifted), bool)
+        return lifted & ~face.variations.vertical.origin.varying if face.variations else lifted
+
+    @cached_property
+    def zero_at_a_master(self) -> Mask:
+        """The glyphs whose advance varies, and is 0 by mistake at one of the masters."""
+        face = self.face
+        if face.variations is None or not face.variations.vertical.advance:
+            return np.zeros(len(face.glyphs), bool)
+        zero = self.zero_advance.copy()
+        for master in face.variations.masters:
+            zero |= Diagnosis(
+                face_at(face, master, np.zeros(0, np.int64)), self.em_box
+            ).zero_advance
+        return zero & face.variations.vertical.advance.varying
+
+    @cached_property
+    def _shared_cell(self) -> Cell | None:
+        """The stored cell that most glyphs with ink have, if there is one and it is usable."""
+        stored, inked = self.face.stored.values, self.face.glyphs.bounds.inked
+        known = inked & (stored.advance > 0) & is_set(stored.origin)
+        if not (known & (self.face.stored.top_side_bearing == 0)).any() or self.misplaced.any():
+            return None  # only `zero_bearing` needs it
+        advance, origin = (
+            stored.advance[known].astype(np.int64),
+            stored.origin[known].astype(np.int64),
+        )
+        cell = Cell(commonest(advance), commonest(origin))
+        sharing = (advance == cell.advance) & (origin == cell.origin)
+        return cell if 2 * sharing.sum() > len(sharing) else None
+
+    @cached_property
     def trusted(self) -> PartialMetrics:
         """The stored values, less those that an error finding rejects."""
         stored = self.face.stored.values
@@ -69,16 +123,40 @@ class Diagnosis:
             header.pop("version", None)
         if header.get("caret_slope_rise") == header.get("caret_slope_run") == 0:
             del header["caret_slope_rise"], header["caret_slope_run"]
-        return PartialMetrics(
-            np.where(self.zero_advance | self.runs_backwards, np.nan, stored.advance),
-            np.where(self._filled_in | self.misplaced.any(), np.nan, stored.origin),
-            header,
-        )
+        origin = np.where(self._filled_in | self.misplaced.any(), np.nan, stored.origin)
+        if self._shared_cell:
+            origin[self.zero_bearing] = self._shared_cell.origin
+        advance = np.where(self.zero_advance | self.runs_backwards, np.nan, stored.advance)
+        return PartialMetrics(advance, origin, header)
 
     @cached_property
     def repaired(self) -> ResolvedMetrics:
         """What `fix` would write, given no options."""
         return resolve_metrics(self.face.glyphs, self.em_box, {Provenance.FONT: self.trusted})
+
+    @cached_property
+    def letters_cell(self) -> Cell | None:
+        """The commonest cell of the letters after `fix`, or None unless the font stores one."""
+        letters, now = self.face.glyphs.letters, self.repaired
+        letters = letters & (np.minimum(now.advance_from, now.origin_from) == Provenance.FONT)
+        if not letters.any():
+            return None
+        return Cell(commonest(now.advance[letters]), commonest(now.origin[letters]))
+
+    def can_write(self, metrics: ResolvedMetrics, options: Options) -> bool:
+        """Say whether `fix` can give the face these values. A variable font may need its source."""
+        try:
+            require_right_everywhere(self.face, metrics, options, mended=self.zero_at_a_master)
+        except VMetricsError:
+            return False
+        return True
+
+    def some_letters(self, among: Mask | None = None) -> str:
+        """Return a few of the font's letters, to show a finding with."""
+        glyphs = self.face.glyphs
+        codes = glyphs.classes.code_point[glyphs.letters if among is None else among]
+        codes = codes[codes != NONE]
+        return "".join(map(chr, codes[:: len(codes) // _SHOWN or 1][:_SHOWN].tolist()))
 
     @cached_property
     def _filled_in(self) -> Mask:

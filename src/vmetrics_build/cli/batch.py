@@ -3,26 +3,38 @@
 import contextlib
 import json
 import sys
-from collections import Counter
+from argparse import Namespace
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 
 from ..pipeline.batch import Outcome, Work, run_jobs
 from ..pipeline.jobs import Job
+from ..reporting.batch_report import count_lines, grouped_lines, some_files
 from ..reporting.json_report import VERSION
 from ..reporting.terminal import print_message
 
+_FEW_FILES = 5
+
 
 def run_batch(
-    work: Work, jobs: Sequence[Job], cores: int | None, json_for: str | None = None
+    work: Work,
+    jobs: Sequence[Job],
+    cores: int | None,
+    json_for: str | None = None,
+    *,
+    grouped: bool = False,
 ) -> Counter[str]:
     """Run the jobs, print their results in order, and count how many ended in each status.
 
-    `json_for` is the command's name if JSON is wanted.
+    `json_for` is the command's name if JSON is wanted. `grouped` gives what is alike once.
     """
     tally: Counter[str] = Counter()
+    labels: Counter[str] = Counter()
     if json_for:
         print(f'{{"version": {VERSION}, "command": "{json_for}", "files": [')
     held: dict[int, Outcome] = {}
+    together: list[tuple[Path, Outcome]] = []
     with (
         contextlib.closing(run_jobs(work, jobs, cores)) as outcomes,
         _progress(len(jobs)) as (advance, aside),
@@ -31,17 +43,40 @@ def run_batch(
             advance()
             held[index] = outcome
             while (turn := tally.total()) in held:
+                outcome = held.pop(turn)
+                tally[outcome.status] += 1
+                labels.update(outcome.labels)
+                if grouped:
+                    together.append((jobs[turn].path, outcome))
+                    outcome = Outcome(outcome.status, error=outcome.error)
                 with aside():
-                    print_outcome(
-                        jobs[turn], held[turn], bool(json_for), last=turn == len(jobs) - 1
-                    )
-                tally[held.pop(turn).status] += 1
+                    print_outcome(jobs[turn], outcome, bool(json_for), last=turn == len(jobs) - 1)
+    _print_together(together)
     if json_for:
         print("]}")
     elif len(jobs) > 1:
         counts = ", ".join(f"{count} {status}" for status, count in sorted(tally.items()))
         print(f"{len(jobs)} files: {counts}")
+        for line in count_lines(labels) if len(jobs) > _FEW_FILES else ():
+            print(line)
     return tally
+
+
+def is_grouped(jobs: Sequence[Job], arguments: Namespace) -> bool:
+    """Say whether a command prints its files in groups."""
+    return len(jobs) > _FEW_FILES and not arguments.verbose and not arguments.json
+
+
+def _print_together(outcomes: Sequence[tuple[Path, Outcome]]) -> None:
+    lines = list(grouped_lines((path, outcome.topics) for path, outcome in outcomes))
+    if lines:
+        print(*lines, "Add --verbose to see each file.", sep="\n", flush=True)
+    warned = defaultdict(list)
+    for path, outcome in outcomes:
+        for notice in outcome.notices:
+            warned[notice].append(path)
+    for notice, paths in warned.items():
+        print_message(f"warning: {paths[0] if len(paths) == 1 else some_files(paths)}: {notice}")
 
 
 def print_outcome(job: Job, outcome: Outcome, as_json: bool = False, last: bool = True) -> None:

@@ -1,10 +1,12 @@
 """`vmetrics check`"""
 
 from argparse import Namespace
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Literal, TypeAlias
 
-from ..checks.diagnosis import diagnose
+from ..checks.diagnosis import Diagnosis, diagnose
 from ..checks.run import run_checks
 from ..compiled.container import open_container
 from ..model.em_box import RequestedEmBox
@@ -12,20 +14,26 @@ from ..pipeline.batch import FAILED, Outcome
 from ..pipeline.families import FamilyInk, pool_family_ink
 from ..pipeline.fix import read_container
 from ..pipeline.jobs import Job, distinct, find_fonts
+from ..reporting.batch_report import finding_labels, finding_topics
 from ..reporting.json_report import em_box_json, finding_json
 from ..reporting.text_report import file_text, finding_lines, fix_hint_lines
 from ..reporting.wording import describe_em_box, plural
-from .batch import run_batch
+from .batch import is_grouped, run_batch
 
 _ERRORS, _WARNINGS, _OK = "with errors", "with warnings only", "OK"
+_Form: TypeAlias = Literal["text", "topics", "json"]
 
 
 def run(arguments: Namespace) -> int:
     """Check the fonts, and return the exit code."""
     jobs = distinct(find_fonts(arguments.fonts))
     family_ink = pool_family_ink(jobs, arguments.jobs)
-    work = partial(_check, arguments.em_box, family_ink, arguments.ignore, arguments.json)
-    tally = run_batch(work, jobs, arguments.jobs, "check" if arguments.json else None)
+    grouped = is_grouped(jobs, arguments)
+    form: _Form = "json" if arguments.json else "topics" if grouped else "text"
+    work = partial(_check, arguments.em_box, family_ink, arguments.ignore, form)
+    tally = run_batch(
+        work, jobs, arguments.jobs, "check" if arguments.json else None, grouped=grouped
+    )
     if tally[FAILED]:
         return 2
     return 1 if tally[_ERRORS] or (arguments.strict and tally[_WARNINGS]) else 0
@@ -35,24 +43,25 @@ def _check(
     em_box: RequestedEmBox | None,
     family_ink: FamilyInk,
     ignored: Collection[str],
-    as_json: bool,
+    form: _Form,
     job: Job,
     threads: int,
 ) -> Outcome:
-    faces = [
-        font.face
-        for font in read_container(open_container(job.path), threads, family_ink.get(job.path))
+    fonts = read_container(open_container(job.path), threads, family_ink.get(job.path))
+    diagnoses = {font.face: diagnose(font.face, em_box) for font in fonts}
+    results = [
+        (diagnosis, [each for each in run_checks(diagnosis, font) if each.code not in ignored])
+        for font in fonts
+        for diagnosis in [diagnoses[font.face]]
     ]
-    diagnoses = {face: diagnose(face, em_box) for face in dict.fromkeys(faces)}
-    findings = {
-        face: [found for found in run_checks(diagnosis) if found.code not in ignored]
-        for face, diagnosis in diagnoses.items()
-    }
-    results = [(diagnoses[face], findings[face]) for face in faces]
-    levels = [level for _, level in {(f.code, f.level) for _, found in results for f in found}]
+    every = [each for _, found in results for each in found]
+    levels = [level for _, level in {(each.code, each.level) for each in every}]
     status = _ERRORS if "error" in levels else _WARNINGS if levels else _OK
 
-    if as_json:
+    if form == "topics":
+        return Outcome(status, topics=finding_topics(every), labels=finding_labels(every))
+    em_box = em_box or _pinned(list(diagnoses.values()))
+    if form == "json":
         entries = [
             {
                 "em_box": em_box_json(diagnosis.em_box),
@@ -74,4 +83,14 @@ def _check(
         ]
         for diagnosis, found in results
     ]
-    return Outcome(status, file_text(f"{job.path}: {', '.join(counts) or _OK}", lines))
+    text = file_text(f"{job.path}: {', '.join(counts) or _OK}", lines)
+    return Outcome(status, text, labels=finding_labels(every))
+
+
+def _pinned(diagnoses: Sequence[Diagnosis]) -> RequestedEmBox | None:
+    """Return the family's em-box, if a command for this file alone would choose another."""
+    face, box = diagnoses[0].face, diagnoses[0].em_box
+    if face.family_ink is None or any(each.em_box != box for each in diagnoses):
+        return None
+    alone = diagnose(replace(face, family_ink=None)).em_box
+    return None if (alone.top, alone.bottom) == (box.top, box.bottom) else (box.top, box.bottom)

@@ -13,9 +13,10 @@ from ..pipeline.families import FamilyInk, pool_family_ink
 from ..pipeline.fix import fix_container
 from ..pipeline.jobs import Job, distinct, find_fonts, into_folder
 from ..pipeline.request import Request
+from ..reporting.batch_report import finding_labels, fix_topics
 from ..reporting.json_report import report_json
 from ..reporting.text_report import file_text, report_lines
-from .batch import run_batch
+from .batch import is_grouped, run_batch
 from .parser import options_from
 
 
@@ -35,7 +36,10 @@ def run(arguments: Namespace) -> int:
     request = Request.load(options_from(arguments), arguments.source)
     family_ink = {} if request.options.em_box else pool_family_ink(jobs, arguments.jobs)
     work = partial(_fix, request, family_ink, arguments.json)
-    tally = run_batch(work, jobs, arguments.jobs, "fix" if arguments.json else None)
+    grouped = is_grouped(jobs, arguments)
+    tally = run_batch(
+        work, jobs, arguments.jobs, "fix" if arguments.json else None, grouped=grouped
+    )
     return 2 if tally[FAILED] else 0
 
 
@@ -56,4 +60,12 @@ def _fix(request: Request, family_ink: FamilyInk, as_json: bool, job: Job, threa
         entry = {"output": target and str(target), "changed": bool(pack), "faces": faces}
         return Outcome(status, json=entry, notices=notices)
     title = f"{job.path}{f' → {target}' if elsewhere else ''}: {status}"
-    return Outcome(status, file_text(title, list(map(report_lines, reports))), notices=notices)
+    repaired = finding_labels((found for each in reports for found in each.repaired), "repaired: ")
+    left = finding_labels((found for each in reports for found in each.remaining), "remaining: ")
+    return Outcome(
+        status,
+        file_text(title, list(map(report_lines, reports))),
+        notices=notices,
+        topics=fix_topics(status, reports),
+        labels=repaired + left,
+    )

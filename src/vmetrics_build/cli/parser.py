@@ -1,6 +1,7 @@
 """The command line's grammar and help."""
 
 import argparse
+import math
 import re
 import sys
 from collections.abc import Sequence
@@ -85,7 +86,7 @@ def _fix(commands: _Commands) -> None:
     )
     _metric_options(parser)
     _jobs(parser)
-    _json(parser)
+    _report_forms(parser)
 
 
 def _check(commands: _Commands) -> None:
@@ -107,7 +108,7 @@ def _check(commands: _Commands) -> None:
         help="leave out a finding; repeat it, or separate codes with commas",
     )
     _jobs(parser)
-    _json(parser)
+    _report_forms(parser)
 
 
 def _show(commands: _Commands) -> None:
@@ -119,6 +120,7 @@ def _show(commands: _Commands) -> None:
     )
     parser.add_argument("font", type=Path, metavar="FONT")
     _face(parser)
+    _location(parser, "of a variable font")
     which = parser.add_mutually_exclusive_group()
     which.add_argument("--text", help="only these characters' glyphs, and their vertical forms")
     which.add_argument(
@@ -150,6 +152,7 @@ def _proof(commands: _Commands) -> None:
         help="the page; or FILE.svg for the drawn columns alone",
     )
     _face(parser)
+    _location(parser, "of a variable font")
     parser.add_argument("--text", help="each line starts a column (default: suits the font)")
 
 
@@ -215,6 +218,27 @@ def _face(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--face", type=int, default=0, metavar="N", help="of a collection, from 0")
 
 
+def _location(parser: argparse.ArgumentParser, purpose: str) -> None:
+    def location(text: str) -> dict[str, float]:
+        try:
+            pairs = (
+                part.split("=")
+                for part in re.split(r"[,\s]+", re.sub(r"\s*=\s*", "=", text.strip()))
+            )
+            values = {tag: float(value.replace("−", "-")) for tag, value in pairs}
+        except ValueError:
+            values = {}
+        if not values or not all(map(math.isfinite, values.values())):
+            raise argparse.ArgumentTypeError(
+                f"expected a form such as wght=700,wdth=75, not {text}"
+            )
+        return values
+
+    parser.add_argument(
+        "--location", type=location, metavar="TAG=VALUE,...", help=f"{purpose}, such as wght=700"
+    )
+
+
 def _jobs(parser: argparse.ArgumentParser) -> None:
     def count(text: str) -> int:
         if not text.isdecimal() or int(text) < 1:
@@ -224,8 +248,9 @@ def _jobs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-j", "--jobs", type=count, metavar="N", help="cores to use (default: all)")
 
 
-def _json(parser: argparse.ArgumentParser) -> None:
+def _report_forms(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print a report that lists every glyph")
+    parser.add_argument("--verbose", action="store_true", help="print each file, also of over five")
 
 
 def _codes(text: str) -> list[str]:

@@ -7,7 +7,7 @@ from ..compiled.writing import write_whole
 from ..errors import VMetricsError
 from ..proof.page import proof_page
 from ..proof.picture import proof_picture
-from ..proof.specimen import set_specimens
+from ..proof.specimen import at_extremes, set_specimens
 from ..reporting.terminal import print_message, printable
 from .face_input import open_face
 
@@ -24,8 +24,9 @@ def run(arguments: Namespace) -> int:
         )
 
     fonts = [(path, open_face(path, arguments.face)) for path in paths]
-    specimens, notices = set_specimens(fonts, arguments.text)
-    document = proof_picture(specimens) if suffix == ".svg" else proof_page(specimens)
+    specimens, notices = set_specimens(fonts, arguments.text, arguments.location)
+    extremes = [] if arguments.location else at_extremes(specimens)
+    document = (proof_picture if suffix == ".svg" else proof_page)(specimens, extremes)
     write_whole(arguments.output, [document.encode()])
     for notice in notices:
         print_message(f"warning: {notice}")

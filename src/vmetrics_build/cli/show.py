@@ -7,6 +7,7 @@ import numpy as np
 
 from ..checks.diagnosis import diagnose
 from ..compiled.faces import CompiledFont
+from ..compiled.locations import font_at
 from ..errors import VMetricsError, naming
 from ..model.arrays import Ints
 from ..reporting.listing import FORMATS, Listing
@@ -18,7 +19,10 @@ from .face_input import open_face
 def run(arguments: Namespace) -> int:
     """Print the metrics, and return the exit code."""
     font = open_face(arguments.font, arguments.face)
+    em_box = diagnose(font.face).em_box
     with naming(arguments.font):
+        if arguments.location:
+            font = font_at(font, arguments.location)
         stored = font.face.stored
         if stored.vhea is None or not stored.is_complete:
             raise VMetricsError("vhea or vmtx is missing or damaged; `vmetrics fix` builds them")
@@ -27,7 +31,7 @@ def run(arguments: Namespace) -> int:
             selection = _glyphs_of_text(font, arguments.text)
         elif arguments.glyphs is not None:
             selection = _glyphs_by_name(font, arguments.glyphs)
-    listing = Listing(str(arguments.font), font, stored.vhea, diagnose(font.face).em_box, selection)
+    listing = Listing(str(arguments.font), font, stored.vhea, em_box, selection)
     print("\n".join(FORMATS[arguments.format](listing)))
     return 0
 

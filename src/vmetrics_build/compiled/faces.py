@@ -17,6 +17,7 @@ from ..model.face import Face, FlaggedComposites, HorizontalMetrics
 from ..model.glyphs import Bounds, GlyphClasses, Glyphs
 from ..model.headers import Hhea
 from ..model.stored_metrics import VERTICAL_TABLES
+from ..model.variations import Location
 from ..rules.glyph_classes import classify_glyphs
 from ..rules.use_my_metrics import changes_width_if_cleared
 from ..tables.base import decode_base
@@ -61,6 +62,7 @@ class CompiledFont:
     names: GlyphNames
     components: Components | None
     variations: FontVariations | None
+    location: Location | None = None  # if `face` has the values of another than the default one
 
 
 def read_faces(faces: Sequence[Tables], threads: int = 1) -> list[CompiledFont]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from functools import cached_property
 from io import BytesIO
 from typing import TYPE_CHECKING
@@ -12,6 +14,7 @@ from .sfnt import join_tables
 if TYPE_CHECKING:
     from fontTools.ttLib import TTFont
 
+_LEXABLE = re.compile(r"[A-Za-z_.][A-Za-z0-9_.+*:^~!/-]*")
 _NAME_SOURCES = ("head", "maxp", "post", "cmap", "CFF ")
 
 
@@ -46,3 +49,23 @@ class GlyphNames:
     def __call__(self, glyph: int) -> str:
         """Return one glyph's name."""
         return self.order[glyph]
+
+
+def cid_name(cid: int) -> str:
+    """Return the name that fontTools gives a CID."""
+    return f"cid{cid:05d}" if cid else ".notdef"
+
+
+def feature_names(names: Sequence[str]) -> list[str]:
+    """Return a spelling of each glyph that an overrides file reads back as that glyph."""
+    ids = {name: glyph for glyph, name in enumerate(names)}
+    spellings = []
+    for glyph, name in enumerate(names):
+        if ids[name] != glyph or not _LEXABLE.fullmatch(name) or name == "include":
+            name = f"gid{glyph}"
+            while name in ids:
+                name = f"gid0{name[3:]}"
+        elif name.startswith("cid") and name[3:].isdigit() and cid_name(int(name[3:])) == name:
+            name = f"\\{int(name[3:])}"
+        spellings.append(name)
+    return spellings

@@ -1,13 +1,18 @@
 """Lay out text from top to bottom with HarfBuzz, as most applications do."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
-
-import uharfbuzz as hb
-from fontTools.pens.svgPathPen import SVGPathPen
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from .faces import CompiledFont
 from .sfnt import join_tables
+
+if TYPE_CHECKING:
+    import uharfbuzz as hb
+
+_COLOR = ("COLR", "CBDT", "sbix", "SVG ")
+_DEFAULT_LANGUAGE = 0xFFFF
+_MOST_TAGS = 64  # scripts, and languages of one script
 
 
 class ShapedGlyph(NamedTuple):
@@ -21,59 +26,139 @@ class ShapedGlyph(NamedTuple):
     drop: int
 
 
-class Shaper:
-    """HarfBuzz's view of one face."""
+class LanguageSystem(NamedTuple):
+    """A script and a language of GSUB, by their OpenType tags."""
 
-    def __init__(self, font: CompiledFont) -> None:
-        self._face = hb.Face(join_tables(font.tables))
-        self._font = hb.Font(self._face)
+    script: str
+    language: str = "dflt"
+
+    def __str__(self) -> str:
+        return f"{self.script.strip()}/{self.language.strip()}"
+
+
+class Shaper:
+    """HarfBuzz's view of one face. HarfBuzz is loaded when it is first needed.
+
+    `with_outlines=False` spares copying the outlines. Only glyphs and advances are right then.
+    """
+
+    def __init__(self, font: CompiledFont, *, with_outlines: bool = True) -> None:
+        self.font = font
+        self._without = () if with_outlines else ("glyf", "loca", "gvar", "CFF2", *_COLOR)
+        if "VVAR" not in font.tables and "gvar" in font.tables:  # its advances need the outlines
+            self._without = ()
+
+    @cached_property
+    def _engine(self) -> "hb.Font":
+        from .harfbuzz import open_font
+
+        engine = open_font(self.font.tables, without=self._without)
+        if self.font.location:
+            engine.set_var_coords_normalized(list(self.font.location.coordinates))
+        return engine
 
     def characters(self) -> list[str]:
         """Return the characters that the font has."""
-        return [chr(code) for code in sorted(self._face.unicodes) if code < 0x110000]
+        return [chr(code) for code in sorted(self._engine.face.unicodes) if code < 0x110000]
 
     def nominal_glyph(self, character: str) -> int:
         """Return a character's own glyph, or 0 if the font has none."""
-        return int(self._font.get_nominal_glyph(ord(character)) or 0)
+        glyph = int(self._engine.get_nominal_glyph(ord(character)) or 0)
+        return glyph if glyph < len(self.font.face.glyphs) else 0
+
+    def glyph_name(self, glyph: int) -> str | None:
+        """Return the name that the font stores for a glyph. This is faster than fontTools."""
+        name: str | None = self._engine.get_glyph_name(glyph)
+        return name or None
+
+    def glyph_named(self, name: str) -> int:
+        """Return the glyph that has this name, or 0."""
+        return int(self._engine.get_glyph_from_name(name) or 0)
 
     def cell(self, character: str) -> tuple[int, int]:
-        """The (advance, origin) of a character's own glyph."""
+        """Return the advance and the origin of a character's own glyph."""
         glyph = self.nominal_glyph(character)
-        return -self._font.get_glyph_v_advance(glyph), self._font.get_glyph_v_origin(glyph)[1]
+        return -self._engine.get_glyph_v_advance(glyph), self._engine.get_glyph_v_origin(glyph)[1]
 
-    def shape(self, text: str) -> list[ShapedGlyph]:
+    def features_by_language_system(self) -> dict[LanguageSystem, list[str]]:
+        """Return GSUB's language systems, each with the tags of its features."""
+        face, features = self._engine.face, {}
+        for script_index, script in enumerate(face.get_table_script_tags("GSUB")[:_MOST_TAGS]):
+            languages = face.get_script_language_tags("GSUB", script_index)[:_MOST_TAGS]
+            for index, language in [(_DEFAULT_LANGUAGE, "dflt"), *enumerate(languages)]:
+                tags = face.get_language_feature_tags("GSUB", script_index, index)
+                features[LanguageSystem(script, language)] = tags
+        return features
+
+    def shape(self, text: str, system: LanguageSystem | None = None) -> list[ShapedGlyph]:
         """Return the glyphs of one column of text."""
-        buffer = hb.Buffer()
-        buffer.add_codepoints([ord(character) for character in text])
-        buffer.direction = "ttb"
-        buffer.language = "und"  # or the machine's locale would choose the glyphs
-        buffer.guess_segment_properties()
-        hb.shape(self._font, buffer)
-        starts = sorted({info.cluster for info in buffer.glyph_infos})
+        buffer = self._shaped(text, system)
+        infos = buffer.glyph_infos
+        starts = sorted({info.cluster for info in infos})
         ends = dict(zip(starts, [*starts[1:], len(text)], strict=False))
+        count = len(self.font.face.glyphs)
         return [
             ShapedGlyph(
-                info.codepoint,
+                info.codepoint if info.codepoint < count else 0,
                 text[info.cluster : ends[info.cluster]],
                 -at.y_advance,
                 at.x_offset,
                 -at.y_offset,
             )
-            for info, at in zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True)
+            for info, at in zip(infos, buffer.glyph_positions or (), strict=True)
         ]
 
+    def forms(
+        self, text: str, system: LanguageSystem, direction: str = "ttb", feature: str = ""
+    ) -> dict[str, int]:
+        """Return the glyph that each character becomes. `feature` is turned on besides."""
+        infos = self._shaped(text, system, direction, feature).glyph_infos
+        return {text[info.cluster]: info.codepoint for info in reversed(infos)}
+
+    def placement(self, placed: ShapedGlyph) -> tuple[int, int]:
+        """Return how far GPOS has moved a glyph to the right, and how far up."""
+        x, y = self._engine.get_glyph_v_origin(placed.glyph)
+        return placed.left + x, y - placed.drop
+
+    def line_width(self, text: str) -> int:
+        """Return the width of the text when it is set horizontally."""
+        return sum(at.x_advance for at in self._shaped(text, None, "ltr").glyph_positions or ())
+
     def svg_path(self, glyph: int) -> str:
-        """Return a glyph's outline as SVG path data."""
+        """Return a glyph's outline, or those of its colour layers, as SVG path data."""
+        from fontTools.pens.svgPathPen import SVGPathPen
+
         pen = SVGPathPen(None, ntos=lambda number: f"{round(number, 1):g}")
-        self._font.draw_glyph_with_pen(glyph, pen)
+        layers = [layer.glyph for layer in self._engine.face.get_glyph_color_layers(glyph)]
+        for each in [glyph] if self.font.face.glyphs.bounds.inked[glyph] else layers:
+            self._engine.draw_glyph_with_pen(each, pen)
         return str(pen.getCommands())
 
     def subset(self, characters: Iterable[str]) -> bytes | None:
-        """A font with just these characters and their alternates; None if HarfBuzz cannot."""
+        """Return a font with just these characters and their forms, if HarfBuzz can make one."""
+        import uharfbuzz as hb
+
         request = hb.SubsetInput()
         request.unicode_set.update({ord(character) for character in characters})
         request.flags = hb.SubsetFlags.NO_HINTING | hb.SubsetFlags.NOTDEF_OUTLINE
         try:
-            return bytes(hb.subset(self._face, request).blob.data)
+            return bytes(hb.subset(hb.Face(join_tables(self.font.tables)), request).blob.data)
         except RuntimeError:
             return None
+
+    def _shaped(
+        self, text: str, system: LanguageSystem | None, direction: str = "ttb", feature: str = ""
+    ) -> "hb.Buffer":
+        import uharfbuzz as hb
+
+        buffer = hb.Buffer()
+        buffer.add_codepoints([ord(character) for character in text])
+        buffer.direction = direction
+        buffer.language = "und"  # or the machine's locale would choose the glyphs
+        if system:
+            # HarfBuzz takes a private-use language tag of this form as the two OpenType tags.
+            script, language = (tag.encode("latin-1", "replace").hex() for tag in system)
+            buffer.language = f"x-hbsc-{script}-hbot-{language}"
+        buffer.guess_segment_properties()
+        hb.shape(self._engine, buffer, {feature: True} if feature else None)
+        return buffer

@@ -104,6 +104,11 @@ class FontVariations:
         with reading("the HVAR table"):
             return decode_metric_deltas(self._tables["HVAR"], "advance", self._count)
 
+    @property
+    def default_location(self) -> Location:
+        """The location at which every axis has its default value."""
+        return self.space.locate({})
+
     @cached_property
     def masters(self) -> list[Location]:
         """The masters and the ends of the axes, without the default location."""

@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Ints, Mask
+from .arrays import Ints, Mask, OptionalInts, round_half_up
 from .em_box import EmBoxBasis
 from .glyphs import Bounds
 
@@ -108,6 +108,14 @@ class VerticalDeltas(NamedTuple):
     origin: Deltas
 
 
+def advances_at(default: OptionalInts | Ints, deltas: Deltas, at: Coordinates) -> OptionalInts:
+    """Return advances at a location. What rounding leaves of an advance of 0 counts as 0."""
+    change = round_half_up(deltas.at(at))
+    advance: OptionalInts = (default + change).astype(float)
+    advance[(change != 0) & (advance <= DELTA_ROUNDING)] = 0
+    return advance
+
+
 def region_scalar(region: Region, coordinates: Coordinates) -> float:
     """Return the share of a region's deltas that applies at a location."""
     scalar = 1.0
@@ -142,6 +150,10 @@ class Variations(Protocol):
     @property
     def width(self) -> Deltas:
         """The deltas of the advance widths."""
+
+    @property
+    def default_location(self) -> Location:
+        """The location at which every axis has its default value."""
 
     @property
     def masters(self) -> list[Location]:

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..compiled.writing import temporary_path
 from ..errors import VMetricsError
@@ -13,6 +13,19 @@ from .cores import usable_cores
 from .jobs import Job
 
 FAILED = "failed"
+
+
+class Topic(NamedTuple):
+    """One thing to say about a file. A large batch gives it once for all files with its key."""
+
+    heading: str
+    lines: tuple[str, ...]
+    variant: object = None
+
+    @property
+    def key(self) -> tuple[str, object]:
+        """What the files of one group have in common."""
+        return self.heading, self.variant
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +38,8 @@ class Outcome:
     notices: tuple[str, ...] = ()
     error: str | None = None
     log: str = ""  # another tool's messages
+    topics: tuple[Topic, ...] = ()  # in place of `text`, in a large batch
+    labels: tuple[str, ...] = ()  # its findings, for the closing counts
 
 
 Work = Callable[[Job, int], Outcome]  # given a job and the threads it may use

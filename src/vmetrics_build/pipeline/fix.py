@@ -10,6 +10,7 @@ from ..checks.diagnosis import Diagnosis
 from ..checks.run import run_checks
 from ..compiled.container import Container
 from ..compiled.faces import CompiledFont, read_faces, with_new_tables
+from ..findings import Finding
 from ..model.arrays import Buffer, Tables
 from ..model.face import Face
 from ..model.letter_ink import LetterInk
@@ -83,7 +84,7 @@ def fix_faces(fonts: Sequence[CompiledFont], planner: Planner, options: Options)
     left_alone = {face for face, plan in plans.items() if _is_better_left_alone(plan, options)}
     cleared = {} if left_alone else clear_flags(list(distinct.values()), plans)
     made: dict[Buffer, Buffer] = {}  # so that faces with equal new tables share them
-    reports: dict[object, Report] = {}
+    fixed: dict[object, Diagnosis] = {}
     results = []
     for font in fonts:
         plan = plans[font.face]
@@ -97,14 +98,13 @@ def fix_faces(fonts: Sequence[CompiledFont], planner: Planner, options: Options)
         if changes and has_signature(font.tables.get("DSIG", b"")):
             changes["DSIG"] = None
             notices.append(_SIGNATURE_DROPPED)
-        if (key := (font.face, *changes)) not in reports:
-            after = (
-                with_new_tables(font, _merge(font.tables, changes), composites).face
-                if changes
-                else None
-            )
-            reports[key] = _report(plan, after, changes, notices)
-        results.append(FixedFace(changes, reports[key]))
+        tables = _merge(font.tables, changes)
+        if (key := (font.face, *changes)) not in fixed:
+            after = with_new_tables(font, tables, composites).face if changes else None
+            fixed[key] = Diagnosis(after, plan.diagnosis.em_box) if after else plan.diagnosis
+        remaining = run_checks(fixed[key], replace(font, face=fixed[key].face, tables=tables))
+        found = run_checks(plan.diagnosis, font, only_repairable=True) if changes else []
+        results.append(FixedFace(changes, _report(plan, found, remaining, changes, notices)))
     return results
 
 
@@ -135,10 +135,14 @@ def _merge(tables: Tables, changes: TableChanges) -> Tables:
     return {tag: data for tag, data in {**tables, **changes}.items() if data is not None}
 
 
-def _report(plan: Plan, after: Face | None, changes: TableChanges, notices: list[str]) -> Report:
+def _report(
+    plan: Plan,
+    found: list[Finding],
+    remaining: list[Finding],
+    changes: TableChanges,
+    notices: list[str],
+) -> Report:
     diagnosis, metrics = plan.diagnosis, plan.metrics
-    found = run_checks(diagnosis)
-    remaining = run_checks(Diagnosis(after, diagnosis.em_box)) if after else found
     left = {(finding.code, finding.level) for finding in remaining}
     stored = diagnosis.face.stored.values
     changed = (metrics.advance != stored.advance) | (metrics.origin != stored.origin)

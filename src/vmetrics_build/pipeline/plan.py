@@ -5,17 +5,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..checks.diagnosis import Diagnosis
-from ..model.arrays import Mask, round_half_up
+from ..model.arrays import Mask
 from ..model.em_box import BaseAxes
 from ..model.face import Face
 from ..model.metrics import MetricsByProvenance, Provenance, ResolvedMetrics
 from ..model.variations import VerticalDeltas
 from ..options import Options
-from ..rules.defaults import centring_origins
 from ..rules.em_box import choose_em_box, em_box_notices, first_base
 from ..rules.precedence import resolve_metrics
 from ..rules.rebasing import Rebasing
 from ..rules.variable_fonts import require_right_everywhere
+from .new_deltas import new_deltas
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +67,9 @@ def plan_fix(face: Face, options: Options, external: ExternalMetrics) -> Plan:
         center_latin=options.center_latin,
         neighbours=Provenance.SOURCE if external.is_donor else Provenance.FONT,
     )
+    mended = diagnosis.zero_at_a_master & (metrics.advance_from >= Provenance.FONT)
     notices = require_right_everywhere(
-        face, metrics, options, source_is_one_master=not external.is_donor
+        face, metrics, options, source_is_one_master=not external.is_donor, mended=mended
     )
     notices = (*external.notices, *em_box_notices(diagnosis.em_box), *metrics.notices, *notices)
     return Plan(
@@ -76,27 +77,7 @@ def plan_fix(face: Face, options: Options, external: ExternalMetrics) -> Plan:
         replace(metrics, notices=notices),
         keep_rounding=external.in_source is None and not options.reset,
         unmatched=tuple(map(face.glyphs.name_of, unmatched)),
-        deltas=_centring_deltas(face, metrics),
+        deltas=new_deltas(face, metrics, mended),
         source_base=external.source_base,
         overrides_base=external.overrides_base,
-    )
-
-
-def _centring_deltas(face: Face, metrics: ResolvedMetrics) -> VerticalDeltas | None:
-    """Return the deltas that keep the centred Latin glyphs centred at every master."""
-    if face.variations is None or metrics.centred is None or not metrics.centred.any():
-        return None
-    from ..compiled.deltas import deltas_through
-
-    old, ids = face.variations.vertical, np.flatnonzero(metrics.centred)
-    masters = [location.coordinates for location in face.variations.masters]
-    if not masters:
-        return None
-    masters.insert(0, (0.0,) * len(masters[0]))
-    origin = np.zeros((len(masters), len(face.glyphs)))
-    for row, at in zip(origin, masters, strict=True):
-        advance = metrics.advance[ids] + round_half_up(old.advance.at(at)[ids])
-        row[ids] = centring_origins(face.variations.measure(ids, at), np.arange(len(ids)), advance)
-    return old._replace(
-        origin=old.origin.replacing(metrics.centred, deltas_through(masters, origin))
     )

@@ -1,12 +1,13 @@
 """Draw glyphs in their cells as SVG. Lengths are in font units, with y running down."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from ..compiled.shaping import ShapedGlyph
 from ..findings import GlyphDetail
+from ..model.glyphs import Bounds
 from ..reporting.wording import character_label
 from .markup import element
 from .specimen import Specimen
@@ -37,8 +38,13 @@ class Drawing(NamedTuple):
         )
 
 
-def draw_columns(specimen: Specimen, prefix: str, *, mark_changes: bool = True) -> Drawing:
-    """Draw the columns from right to left. `prefix` makes the outlines' ids unique to a font."""
+def draw_columns(
+    specimen: Specimen, prefix: str, *, mark_changes: bool = True, guides: Sequence[int] = ()
+) -> Drawing:
+    """Draw the columns from right to left.
+
+    `prefix` makes the outlines' ids unique. `guides` are heights to mark across every glyph.
+    """
     em, content = specimen.em, []
     width = PITCH * em * len(specimen.columns)
     highest, lowest = 0, em
@@ -48,6 +54,9 @@ def draw_columns(specimen: Specimen, prefix: str, *, mark_changes: bool = True) 
             changed = mark_changes and (index, row) in specimen.changed
             outline = element("use", href=f"#{prefix}{placed.glyph}")
             content.append(_cell(specimen, placed, outline, (centre, top), changed))
+            for y in (top + placed.drop - height for height in guides):
+                left, right = (centre + side * em * PITCH / 2 for side in (-1, 1))
+                content.append(element("line", class_="guide", x1=left, x2=right, y1=y, y2=y))
             above, below = _reach(specimen, placed)
             highest, lowest = min(highest, top + above), max(lowest, top + below)
             top += placed.advance
@@ -80,7 +89,7 @@ def draw_stored_and_right(specimen: Specimen, glyph: GlyphDetail) -> Drawing:
 
 def _reach(specimen: Specimen, placed: ShapedGlyph) -> tuple[int, int]:
     """How far the cell and the ink together extend from the top of the cell."""
-    bounds, glyph = specimen.font.face.glyphs.bounds, placed.glyph
+    bounds, glyph = _ink_of(specimen, placed.glyph), placed.glyph
     if not bounds.inked[glyph]:
         return 0, placed.advance
     ink_top, ink_bottom = (placed.drop - int(edge[glyph]) for edge in (bounds.y_max, bounds.y_min))
@@ -91,7 +100,7 @@ def _cell(
     specimen: Specimen, placed: ShapedGlyph, outline: Markup, at: tuple[float, int], changed: bool
 ) -> Markup:
     glyphs, em, glyph = specimen.font.face.glyphs, specimen.em, placed.glyph
-    bounds, width = glyphs.bounds, specimen.diagnosis.em_box.width
+    bounds, width = _ink_of(specimen, glyph), specimen.diagnosis.em_box.width
 
     def ink() -> Iterator[Markup]:
         if bounds.inked[glyph]:
@@ -110,3 +119,9 @@ def _cell(
         class_="glyph changed" if changed else "glyph",
         transform=f"translate({at[0]:.0f} {at[1]})",
     )
+
+
+def _ink_of(specimen: Specimen, glyph: int) -> Bounds:
+    """Return the boxes that have this glyph's ink, which may be colour ink."""
+    face = specimen.font.face
+    return face.color_ink if face.color_ink and face.color_ink.inked[glyph] else face.glyphs.bounds

@@ -8,26 +8,43 @@ import numpy as np
 from markupsafe import Markup
 
 from ..checks.run import run_checks
-from ..findings import Affected, Finding, GlyphDetail
+from ..findings import Affected, Finding, GlyphDetail, Sample
 from ..reporting.wording import character_label, fix_command, plural, value_changes
-from .drawing import draw_stored_and_right
+from .drawing import draw_columns, draw_stored_and_right
 from .markup import element
 from .specimen import Specimen
 
 _GLYPHS_DRAWN = 12
+_COLUMN = 6  # characters of a sample
 _EM = 42  # pixels
 
 
-def findings_markup(specimen: Specimen) -> list[Markup]:
-    """Check the font, and return a block for each finding."""
+def findings_markup(specimen: Specimen, key: str) -> list[Markup]:
+    """Check the font, and return a block for each finding. `key` is unique to the font."""
     findings = [
-        element("div", _finding(specimen, each), class_="finding")
-        for each in run_checks(specimen.diagnosis)
+        element("div", _finding(_where(specimen, each), each, f"{key}-f{index}-"), class_="finding")
+        for index, each in enumerate(run_checks(specimen.diagnosis, specimen.whole_font))
     ]
     return findings or [element("p", "Nothing to report.", class_="note")]
 
 
-def _finding(specimen: Specimen, finding: Finding) -> Iterator[Markup]:
+def _where(specimen: Specimen, finding: Finding) -> Specimen:
+    """Return the font at the location that a finding's details are from."""
+    pairs = (pair.rpartition("=") for label in finding.locations[:1] for pair in label.split(","))
+    return specimen.at({tag: float(value) for tag, _, value in pairs}, strict=False)
+
+
+def _sample(specimen: Specimen, sample: Sample, prefix: str) -> Iterator[Markup]:
+    lines = [sample.text[at : at + _COLUMN] for at in range(0, len(sample.text), _COLUMN)]
+    guides = [height for _, height in sample.guides]
+    marked = " and ".join(f"{label} {height}" for label, height in sample.guides)
+    legend = f" The red lines are {marked}." if guides else ""
+    yield element("p", f"HarfBuzz sets it like this.{legend}", class_="note")
+    drawing = draw_columns(specimen.showing(lines), prefix, guides=guides)
+    yield element("div", drawing.svg(sample.text, _EM), class_="scroll")
+
+
+def _finding(specimen: Specimen, finding: Finding, prefix: str) -> Iterator[Markup]:
     level = element("span", finding.level, class_=f"level {finding.level}")
     yield element("p", level, element("b", finding.code))
     yield element("p", finding.message, " ", element("span", finding.effect, class_="note"))
@@ -37,13 +54,17 @@ def _finding(specimen: Specimen, finding: Finding) -> Iterator[Markup]:
             for f in finding.fields
         )
         yield element("dl", *rows)
-    if count := len(finding.glyphs):
+    if finding.sample and finding.sample.text:
+        yield from _sample(specimen, finding.sample, prefix)
+    if (count := len(finding.glyphs)) and not finding.characters:
         shown = f"{_GLYPHS_DRAWN} of " * (count > _GLYPHS_DRAWN) + plural(count, "glyph")
         yield element("p", f"{shown}, as stored (tinted) and as they should be:", class_="note")
         figures = (_figure(specimen, glyph) for glyph in _most_telling(finding.glyphs))
         yield element("div", figures, class_="gallery")
     command = fix_command(finding, specimen.path.name)
     yield element("p", f"To fix: {finding.advice} ", [element("code", command)] if command else [])
+    if (count <= _GLYPHS_DRAWN or finding.characters) and (code := finding.feature_code):
+        yield element("pre", code)
 
 
 def _most_telling(affected: Affected | tuple[()]) -> Iterator[GlyphDetail]:

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 from markupsafe import Markup
 
@@ -17,7 +18,7 @@ _EM = 44  # pixels, as page.css sets the browser's text
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; font-src data:"
 
 
-def proof_page(specimens: Sequence[Specimen]) -> str:
+def proof_page(specimens: Sequence[Specimen], extremes: Sequence[Sequence[Specimen]] = ()) -> str:
     """Return the page for one font, or for a font before and after a change."""
     title = " → ".join(dict.fromkeys(specimen.name for specimen in specimens))
     script = asset("page.js")
@@ -31,15 +32,19 @@ def proof_page(specimens: Sequence[Specimen]) -> str:
         element("title", f"{title}: vertical proof"),
         element("style", asset("page.css"), asset("drawing.css")),
     )
-    body = element("body", _sections(title, specimens), element("script", script))
+    body = element("body", _sections(title, specimens, extremes), element("script", script))
     return f"<!DOCTYPE html>\n{element('html', head, body, lang='en')}\n"
 
 
-def _sections(title: str, specimens: Sequence[Specimen]) -> Iterator[Markup]:
+def _sections(
+    title: str, specimens: Sequence[Specimen], extremes: Sequence[Sequence[Specimen]]
+) -> Iterator[Markup]:
     classes = ["Before", "After"] if len(specimens) == 2 else [""]
     namesakes = specimens[0].path.name == specimens[-1].path.name
 
-    def cards(content: Callable[[Specimen, str], Iterable[Markup]]) -> Markup:
+    def cards(
+        content: Callable[[Specimen, str], Iterable[Markup]], row: Sequence[Specimen] = specimens
+    ) -> Markup:
         """One card for each font; `content` is also given an id that is unique to the font."""
 
         def card(role: str, specimen: Specimen) -> Markup:
@@ -47,7 +52,7 @@ def _sections(title: str, specimens: Sequence[Specimen]) -> Iterator[Markup]:
             heading = [element("h3", role, element("span", label))] if role else []
             return element("div", heading, content(specimen, role.lower() or "font"), class_="card")
 
-        return element("div", map(card, classes, specimens), class_="pair")
+        return element("div", map(card, classes, row), class_="pair")
 
     yield element("p", "Vertical proof", class_="kicker")
     yield element("h1", title)
@@ -60,6 +65,10 @@ def _sections(title: str, specimens: Sequence[Specimen]) -> Iterator[Markup]:
     )
     yield _legend(specimens)
     yield cards(_drawn)
+    for number, row in enumerate(extremes):
+        assert row[-1].font.location
+        yield element("h2", f"At {row[-1].font.location.label}")
+        yield cards(partial(_drawn, suffix=str(number)), row)
     yield element("h2", "Laid out by this browser")
     yield element(
         "p",
@@ -68,14 +77,16 @@ def _sections(title: str, specimens: Sequence[Specimen]) -> Iterator[Markup]:
     )
     yield cards(_live)
     yield element("h2", "Findings")
-    yield cards(lambda specimen, _: findings_markup(specimen))
+    yield cards(findings_markup)
 
 
 def _facts(specimen: Specimen, _: str) -> Iterator[Markup]:
     face = specimen.font.face
-    outlines = ("CFF" if face.is_cff else "TrueType") + ", variable (at its default)" * bool(
-        face.variations
-    )
+    outlines = "CFF" if face.is_cff else "TrueType"
+    if variations := specimen.font.variations:
+        outlines += (
+            f", variable (at {(specimen.font.location or variations.default_location).label})"
+        )
     facts = {
         "Glyphs": f"{len(face.glyphs):,}; {outlines}; {specimen.em} units to the em",
         "Em-box": describe_em_box(specimen.diagnosis.em_box),
@@ -111,8 +122,8 @@ def _legend(specimens: Sequence[Specimen]) -> Markup:
     return element("div", entries, class_="legend")
 
 
-def _drawn(specimen: Specimen, key: str) -> Iterator[Markup]:
-    drawing = draw_columns(specimen, f"{key}-")
+def _drawn(specimen: Specimen, key: str, suffix: str = "") -> Iterator[Markup]:
+    drawing = draw_columns(specimen, f"{key}{suffix}-")
     yield element("div", drawing.svg(" ".join(specimen.lines), _EM), class_="scroll")
 
 
@@ -124,7 +135,9 @@ def _live(specimen: Specimen, key: str) -> Iterator[Markup]:
     source = f"url(data:font/sfnt;base64,{base64.b64encode(subset).decode()})"
     rules = f"@font-face {{ font-family: {key}; src: {source}; }} #{key} {{ font-family: {key}; }}"
     yield element("style", Markup(rules))
-    text = element("div", "\n".join(specimen.lines), id=key, class_="live", lang="")
+    values = [f"'{tag}' {value:g}" for tag, value in specimen.axis_values.items() if tag.isalnum()]
+    style = f"font-variation-settings: {', '.join(values)}" if values else None
+    text = element("div", "\n".join(specimen.lines), id=key, class_="live", lang="", style=style)
     yield element("div", text, class_="scroll")
     yield element(
         "p", "This browser refused the font.", id=f"{key}-refused", class_="refused", hidden=""

@@ -12,11 +12,15 @@ _GAP = 32
 _HEADING = 44
 
 
-def proof_picture(specimens: Sequence[Specimen]) -> str:
+def proof_picture(
+    specimens: Sequence[Specimen], extremes: Sequence[Sequence[Specimen]] = ()
+) -> str:
     """Return the picture for one font, or for a font before and after a change."""
     content, left, height = [], float(_GAP), 0.0
     labels = ["Before", "After"] if len(specimens) == 2 else [specimens[0].name]
-    for index, (specimen, label) in enumerate(zip(specimens, labels, strict=True)):
+    panels = [pair for row in (specimens, *extremes) for pair in zip(row, labels, strict=True)]
+    for index, (specimen, role) in enumerate(panels):
+        label = f"{role}, {specimen.font.location.label}" if specimen.font.location else role
         # With no key beside it, a tint would only puzzle.
         drawing = draw_columns(specimen, f"f{index}g", mark_changes=False)
         across, down = (length * _EM / drawing.em for length in drawing.view[2:])

@@ -22,6 +22,7 @@ _KOREAN = (
     "잠깐만（세 시까지）기다려요。",
 )
 
+_TURNING = "「」『』（）《》【】〔〕ー〜、。"
 _OWN_CHARACTERS = 48
 _OWN_COLUMN = 12
 
@@ -39,14 +40,15 @@ def default_text(characters: Sequence[str], prefers: Callable[[str], bool]) -> s
         if all(character in have for line in lines for character in line if character.isalpha())
     ]
     if covered:
-        lines = samples[next(filter(prefers, covered), covered[0])]
+        lines = (*samples[next(filter(prefers, covered), covered[0])], _TURNING)
         return "\n".join("".join(filter(have.__contains__, line)) for line in lines)
 
     visible = list(filter(is_visible, characters))
     # A font's own script usually lies above the Latin and the symbols that it also carries.
     beyond_latin = [each for each in visible if "\u036f" < each < "\u1e00" or each >= "\u2e80"]
     own = spread(beyond_latin or visible, _OWN_CHARACTERS)
-    return "\n".join(own[at : at + _OWN_COLUMN] for at in range(0, len(own), _OWN_COLUMN))
+    columns = [own[at : at + _OWN_COLUMN] for at in range(0, len(own), _OWN_COLUMN)]
+    return "\n".join([*columns, "".join(filter(have.__contains__, _TURNING))])
 
 
 def is_visible(character: str) -> bool:

@@ -1,21 +1,23 @@
 """Set the same text in each font, and note where they differ."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..checks.diagnosis import Diagnosis, diagnose
 from ..compiled.faces import CompiledFont
+from ..compiled.locations import font_at
 from ..compiled.names import as_ttfont
 from ..compiled.shaping import ShapedGlyph, Shaper
-from ..errors import VMetricsError
+from ..errors import VMetricsError, naming
 from ..reporting.wording import character_label, plural
 from ..tables.os2 import decode_code_pages
 from .samples import default_text, is_visible, spread
 
 _COLUMN_GLYPHS = 16
 _LONGEST_TEXT = 2000
+_MOST_AXES = 8
 _FAMILY_HINTS = {"ja": "JP", "zh-Hans": "SC|CN|GB", "zh-Hant": "TC|TW|HK", "ko": "KR"}
 _CODE_PAGE_BITS = {"ja": 17, "zh-Hans": 18, "ko": 19, "zh-Hant": 20}
 
@@ -27,22 +29,49 @@ class Specimen:
     path: Path
     name: str
     font: CompiledFont
-    diagnosis: Diagnosis
+    diagnosis: Diagnosis  # of the whole font, whatever the location
     shaper: Shaper
     columns: list[list[ShapedGlyph]]
     lines: list[str]  # the text of each column
     changed: frozenset[tuple[int, int]] = frozenset()  # (column, row)
+    axis_values: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def em(self) -> int:
         """The font's units per em."""
         return self.font.face.line_metrics.units_per_em
 
+    @property
+    def whole_font(self) -> CompiledFont:
+        """The font at its default location."""
+        return replace(self.font, face=self.diagnosis.face, location=None)
+
+    def at(self, values: Mapping[str, float], *, strict: bool = True) -> "Specimen":
+        """Return the same text at a location. Unless `strict`, the nearest that the font has."""
+        if self.font.variations is None:
+            return self
+        if not strict:
+            axes = (axis for axis in self.font.variations.space.axes if axis.tag in values)
+            values = {a.tag: min(max(values[a.tag], a.minimum), a.maximum) for a in axes}
+        font = font_at(self.whole_font, values)
+        return replace(self, font=font, shaper=Shaper(font), axis_values=values).showing(self.lines)
+
+    def showing(self, lines: list[str]) -> "Specimen":
+        """Return the same font with another text."""
+        columns = [self.shaper.shape(line) for line in lines]
+        return replace(self, columns=columns, lines=lines, changed=frozenset())
+
 
 def set_specimens(
-    fonts: Sequence[tuple[Path, CompiledFont]], text: str | None
+    fonts: Sequence[tuple[Path, CompiledFont]],
+    text: str | None,
+    location: Mapping[str, float] | None = None,
 ) -> tuple[list[Specimen], list[str]]:
     """Lay out the text in each font. Return the specimens, and warnings for the user."""
+    if location and not any(font.variations for _, font in fonts):
+        raise VMetricsError(
+            f"{fonts[0][0]}: --location needs a variable font, and this one is static"
+        )
     shapers = [Shaper(font) for _, font in fonts]
     names = [_full_name(font) or path.stem for path, font in fonts]
     if text is None:
@@ -65,17 +94,36 @@ def set_specimens(
     specimens, notices = [], []
     for (path, font), name, shaper in zip(fonts, names, shapers, strict=True):
         columns = [shaper.shape(line) for line in lines]
-        specimens.append(Specimen(path, name, font, diagnose(font.face), shaper, columns, lines))
+        specimen = Specimen(path, name, font, diagnose(font.face), shaper, columns, lines)
+        with naming(path):
+            specimens.append(specimen.at(location) if location else specimen)
         missing = dict.fromkeys(p.text[0] for column in columns for p in column if not p.glyph)
         if missing:
             listed = ", ".join(map(character_label, list(missing)[:5]))
             notices.append(
                 f"{path}: lacks {plural(len(missing), 'character')} of the text: {listed}"
             )
-    if len(specimens) == 2:
-        before, after = specimens
-        specimens = [_mark_changes(before, after), _mark_changes(after, before)]
-    return specimens, notices
+    return _compared(specimens), notices
+
+
+def at_extremes(specimens: Sequence[Specimen]) -> list[list[Specimen]]:
+    """Return the specimens at both ends of each axis, if the last font is variable."""
+    variations = specimens[-1].font.variations
+    if variations is None:
+        return []
+    return [
+        _compared([each.at({axis.tag: end}, strict=False) for each in specimens])
+        for axis in variations.space.axes[:_MOST_AXES]
+        for end in (axis.minimum, axis.maximum)
+        if end != axis.default
+    ]
+
+
+def _compared(specimens: list[Specimen]) -> list[Specimen]:
+    if len(specimens) != 2:
+        return specimens
+    before, after = specimens
+    return [_mark_changes(before, after), _mark_changes(after, before)]
 
 
 def _some_changed_characters(before: Shaper, after: Shaper) -> str:

@@ -29,6 +29,9 @@ def finding_json(finding: Finding, path: Path, em_box: RequestedEmBox | None) ->
         "command": fix_command(finding, str(path), em_box),
         "fields": [field._asdict() for field in finding.fields],
         "glyphs": [glyph._asdict() for glyph in finding.glyphs],
+        "characters": finding.characters,
+        "locations": finding.locations,
+        "feature_code": finding.feature_code or None,
     }
 
 

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from ..compiled.faces import CompiledFont
+from ..compiled.names import feature_names
 from ..model.arrays import NONE, Ints
 from ..model.em_box import EmBox
 from ..model.headers import EXTREME_NAMES, Vhea
@@ -75,6 +76,12 @@ class Listing:
         ]
 
     @property
+    def location(self) -> str | None:
+        """Where in a variable font the glyphs' values were taken."""
+        variations = self.font.variations
+        return variations and (self.font.location or variations.default_location).label
+
+    @property
     def version(self) -> str:
         """vhea's version, as text."""
         known = {number: name for name, number in VHEA_VERSIONS.items()}
@@ -87,7 +94,7 @@ def _table(listing: Listing) -> Iterator[str]:
     extremes = [f"{name} {value}" for name, value in computed]
     size = f"{plural(len(face.glyphs), 'glyph')}, {face.line_metrics.units_per_em} units to the em"
     yield f"{printable(listing.path)}: {size}"
-    variable = " (values at the default location)" if face.variations else ""
+    variable = f" (glyph values at {listing.location})" if listing.location else ""
     lines = f"ascender {vhea.ascender}, descender {vhea.descender}, line gap {vhea.line_gap}"
     caret = f"caret {vhea.caret_slope_rise}/{vhea.caret_slope_run}, offset {vhea.caret_offset}"
     facts = [
@@ -170,6 +177,7 @@ def _json(listing: Listing) -> Iterator[str]:
             "version": VERSION,
             "command": "show",
             "path": listing.path,
+            "location": listing.location,
             "em_box": em_box_json(listing.em_box),
             "glyph_count": len(listing.font.face.glyphs),
             "vhea": vhea,
@@ -180,7 +188,6 @@ def _json(listing: Listing) -> Iterator[str]:
 
 def _fea(listing: Listing) -> Iterator[str]:
     from ..sources.features import VHEA_KEYWORDS
-    from ..sources.naming import feature_names
 
     vhea = listing.vhea
     usual_caret = (vhea.caret_slope_rise, vhea.caret_slope_run, vhea.caret_offset) == (0, 1, 0)

@@ -54,10 +54,11 @@ def report_lines(report: Report) -> list[str]:
 
 def finding_lines(finding: Finding) -> Iterator[str]:
     """Yield one finding: what is wrong, some of its glyphs, its effect and its remedy."""
-    yield f"{finding.level} {finding.code}: {finding.message}"
+    yield f"{finding.level} {finding.code}: {printable(finding.message)}"
     fields = [(field.name, f"{field.stored} → {field.right}") for field in finding.fields]
     yield from (f"    {line}" for line in columns(fields))
-    if count := len(finding.glyphs):
+    count = len(finding.glyphs)
+    if count and not finding.characters:  # the message has those
         yield f"  {plural(count, 'glyph')}{', among them' if count > _GLYPHS_LISTED else ''}:"
         rows = [
             (glyph.name, character_label(glyph.character), ", ".join(value_changes(glyph)))
@@ -66,6 +67,10 @@ def finding_lines(finding: Finding) -> Iterator[str]:
         yield from (f"    {line}" for line in columns(rows))
     yield f"  What a reader sees: {finding.effect}"
     yield f"  To fix: {printable(remedy(finding))}"
+    if count <= _GLYPHS_LISTED or finding.characters:
+        yield from (f"    {printable(line)}" for line in finding.feature_code.splitlines())
+    elif finding.write_code is not str:
+        yield "    `check --json` has the text of that file, as feature_code."
 
 
 def fix_hint_lines(

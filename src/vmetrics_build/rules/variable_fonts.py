@@ -16,12 +16,21 @@ _WAYS_TO_DELTAS = "give the designspace or Glyphs file to --source or to `vmetri
 
 
 def require_right_everywhere(
-    face: Face, metrics: ResolvedMetrics, options: Options, *, source_is_one_master: bool = True
+    face: Face,
+    metrics: ResolvedMetrics,
+    options: Options,
+    *,
+    source_is_one_master: bool = True,
+    mended: Mask | None = None,
 ) -> tuple[str, ...]:
-    """Raise an error if the new values would be wrong at some location. Return warnings."""
+    """Raise an error if the new values would be wrong at some location. Return warnings.
+
+    The `mended` glyphs get new deltas for their advances.
+    """
     variations, stored = face.variations, face.stored.values
     if variations is None:
         return ()
+    varying_advances = variations.vertical.advance.varying
     follows_em_box, notices = bool(metrics.rebased), []
     new_deltas = np.zeros(len(face.glyphs), bool) if metrics.centred is None else metrics.centred
     for what, new, came_from, old, varies in (
@@ -30,7 +39,7 @@ def require_right_everywhere(
             metrics.advance,
             metrics.advance_from,
             stored.advance,
-            variations.vertical.advance.varying,
+            varying_advances if mended is None else varying_advances & ~mended,
         ),
         (
             "origin",

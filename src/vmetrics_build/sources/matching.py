@@ -9,10 +9,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..compiled.names import cid_name
 from ..errors import VMetricsError
 from ..model.arrays import commonest
 from ..model.glyphs import Glyphs
-from .naming import CID_MAP_KEY, PRODUCTION_NAMES_KEY, cid_name
+from .naming import CID_MAP_KEY, PRODUCTION_NAMES_KEY
 from .source import Source
 
 _TELLING_WIDTHS = 10

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from ..compiled.names import cid_name
 from ..errors import VMetricsError
 from ..model.arrays import unset
 from ..model.metrics import PartialMetrics
@@ -11,13 +12,6 @@ from .features import VerticalFeatures
 
 CID_MAP_KEY = "com.adobe.type.postscriptCIDMap"
 PRODUCTION_NAMES_KEY = "public.postscriptNames"
-
-_LEXABLE = re.compile(r"[A-Za-z_.][A-Za-z0-9_.+*:^~!/-]*")
-
-
-def cid_name(cid: int) -> str:
-    """Return the name that fontTools gives a CID."""
-    return f"cid{cid:05d}" if cid else ".notdef"
 
 
 def aliases(names: Sequence[str | None], lib: Mapping[str, Any]) -> dict[str, int]:
@@ -61,21 +55,6 @@ def feature_values(
                 f"{setting.place}: the font has no {what}; correct or remove the line"
             )
     return PartialMetrics(values["advance"], values["origin"], features.header)
-
-
-def feature_names(names: Sequence[str]) -> list[str]:
-    """A spelling of each glyph that `feature_values` reads back as that glyph."""
-    ids = aliases(names, {})
-    spellings = []
-    for glyph, name in enumerate(names):
-        if ids[name] != glyph or not _LEXABLE.fullmatch(name) or name == "include":
-            name = f"gid{glyph}"
-            while name in ids:
-                name = f"gid0{name[3:]}"
-        elif name.startswith("cid") and name[3:].isdigit() and cid_name(int(name[3:])) == name:
-            name = f"\\{int(name[3:])}"
-        spellings.append(name)
-    return spellings
 
 
 def _name(reference: str | int) -> str:

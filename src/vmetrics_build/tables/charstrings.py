@@ -43,7 +43,8 @@ def inflate_fractions(code: Code, offsets: Ints, units_per_em: int) -> Ints:
             break
     size = abs(code[at + 1].view(np.int8).astype(np.int64)) * 256
     items = _items(at, offsets)
-    return items[(size <= 2 * units_per_em + 256) & (at + 4 < offsets[items + 1])]
+    possible: Mask = (size <= 2 * units_per_em + 256) & (at + 4 < offsets[items + 1])
+    return items[possible]
 
 
 def find_divisions(code: Code, offsets: Ints) -> Ints:

@@ -30,8 +30,12 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
         (vhea.metric_data_format, "metricDataFormat", vhea.metric_data_format, 0),
     )
     if fields := [FieldDetail(name, stored, right) for bad, name, stored, right in suspects if bad]:
-        yield Problem(
-            "vhea breaks the format.",
-            "Browsers may refuse the font, and other engines may ignore its vertical metrics.",
-            fields=fields,
-        )
+        # https://github.com/khaledhosny/ots/blob/main/src/metrics.cc
+        names = {field.name for field in fields}
+        if size < HEADER_SIZE or names & {"version", "metricDataFormat"}:
+            effect = "Browsers refuse the font, and other engines may ignore its vertical metrics."
+        elif "caret" in names:
+            effect = "An app that draws the text cursor from vhea has no direction for it."
+        else:
+            effect = "No difference in most engines, but font validators report it."
+        yield Problem("vhea breaks the format.", effect, fields=fields)

@@ -26,9 +26,16 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
         FieldDetail("numOfLongVerMetrics", stored.vhea.num_of_long_ver_metrics, long_count),
         FieldDetail("vmtx length", stored.sizes["vmtx"], metrics_table_size(count, long_count)),
     ]
+    stated = stored.vhea.num_of_long_ver_metrics
+    if not 1 <= stated <= count or stored.sizes["vmtx"] < metrics_table_size(count, stated):
+        effect = "Browsers refuse the font, and other engines may ignore its vertical metrics."
+    elif stored.sizes["vmtx"] > metrics_table_size(count, stated):
+        effect = "Engines ignore the end of vmtx. If the count is wrong, they read wrong values."
+    else:
+        effect = "The glyphs that were added have no vertical metrics."
     yield Problem(
         f"vmtx's size and vhea's count of long records do not fit {count:,} glyphs.",
-        "Browsers may refuse the font, and other engines may ignore its vertical metrics.",
+        effect,
         fields=[field for field in fields if field.stored != field.right],
         glyphs=diagnosis.affected(~is_set(stored.top_side_bearing)),
     )

@@ -30,6 +30,8 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if faults:
         yield Problem(
             f"VORG {', and '.join(faults)}.",
-            "HarfBuzz follows VORG and FreeType follows vmtx, so glyphs may move between apps.",
+            "HarfBuzz follows VORG and FreeType follows vmtx, so glyphs may move between apps."
+            if at_odds.any() or stored.vorg.faults
+            else "No difference, as long as both tables give the same origins.",
             glyphs=diagnosis.affected(at_odds, stored=(stored.values.advance, from_vmtx)),
         )

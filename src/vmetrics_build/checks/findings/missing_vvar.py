@@ -24,5 +24,7 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     ):
         yield Problem(
             "The variable font has no VVAR table.",
-            "Vertical text is slow to lay out, as engines load each outline for its advance.",
+            "No difference, unless its advances or origins were meant to vary."
+            if face.is_cff
+            else "Vertical text is slow to lay out, as engines load each outline for its advance.",
         )

@@ -3,57 +3,59 @@
 from collections.abc import Iterator
 
 from ...model.metrics import Provenance
+from ...options import Options
 from ...rules.precedence import resolve_metrics
 from ...rules.rebasing import Rebasing
 from ..declaration import Problem, declare
 from ..diagnosis import Diagnosis
-
-_OFF_EM_BOX = 0.02  # of its height
+from ..placement import (
+    IN_THE_MASTERS,
+    differs_from_em_box,
+    ink_prefers_em_box,
+    letters_fit,
+    with_reset,
+)
 
 
 @declare(
     "off-em-box",
     "warning",
-    reason="Glyphs have the compiler's sTypo fallback values, or most glyphs are more than 2% "
-    "away from the em-box.",
+    reason="Some glyphs have the compiler's sTypo fallback values while the letters are on the "
+    "em-box; or the letters are more than 2% away from the em-box, and their ink fits it better.",
     remedy="Use `fix --rebase` or `fix --reset`.",
     fix_options="--rebase",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
-    glyphs, lines, em_box, now = (
-        diagnosis.face.glyphs,
-        diagnosis.face.line_metrics,
-        diagnosis.em_box,
-        diagnosis.repaired,
-    )
-    fallback = lines.ascender, lines.descender
-    rebased = resolve_metrics(
-        glyphs,
-        em_box,
-        {Provenance.FONT: diagnosis.trusted},
-        Rebasing(lines.fallback, lines.units_per_em),
-    )
-    if rebased.rebased:
-        yield Problem(
-            f"Glyphs have the {lines.table} values {fallback[0]}/{fallback[1]}, "
-            f"not those of the em-box {em_box.top}/{em_box.bottom}.",
-            "They are spaced too loosely, or sit lower or higher than the glyphs around them.",
-            glyphs=diagnosis.affected(
-                (rebased.advance != now.advance) | (rebased.origin != now.origin),
-                right=(rebased.advance, rebased.origin),
-            ),
-        )
+    face, box, cell = diagnosis.face, diagnosis.em_box, diagnosis.letters_cell
+    if cell is None:
         return
-
-    ordinary = glyphs.bounds.inked & (diagnosis.defaults[0] == em_box.height)
-    slack = _OFF_EM_BOX * em_box.height
-    off = (abs(now.origin - em_box.top) > slack) | (abs(now.advance - em_box.height) > slack)
-    if 2 * (off & ordinary).sum() > ordinary.sum():
-        yield Problem(
-            f"Most glyphs are not on the em-box {em_box.top}/{em_box.bottom}.",
-            "They do not line up with other fonts' glyphs in the same column.",
-            advice="--rebase moves only glyphs on the sTypo fallback. If the em-box is wrong, "
-            "give --em-box; if the glyphs are, use",
-            fix_options="--reset",
-            glyphs=diagnosis.affected(off & ordinary, right=diagnosis.defaults),
+    letters_are_off = ink_prefers_em_box(diagnosis)
+    if differs_from_em_box(diagnosis, cell) and not letters_are_off:
+        return
+    lines, now = face.line_metrics, diagnosis.repaired
+    rebasing = Rebasing(lines.fallback, lines.units_per_em)
+    rebased = resolve_metrics(face.glyphs, box, {Provenance.FONT: diagnosis.trusted}, rebasing)
+    moved = (rebased.advance != now.advance) | (rebased.origin != now.origin)
+    most_move = 2 * (moved & face.glyphs.letters).sum() > face.glyphs.letters.sum()
+    if moved.any() and most_move == letters_are_off:
+        problem = Problem(
+            f"Glyphs have the {lines.table} values {lines.ascender}/{lines.descender}, "
+            f"not those of the em-box {box.top}/{box.bottom}.",
+            "They are spaced too loosely."
+            if (rebased.advance < now.advance).any()
+            else f"They sit too {'low' if lines.ascender > box.top else 'high'} in their cells.",
+            glyphs=diagnosis.affected(moved, right=(rebased.advance, rebased.origin)),
         )
+        if not diagnosis.can_write(rebased, Options(rebase=True)):
+            problem = problem._replace(advice=IN_THE_MASTERS, has_command=False)
+        yield problem
+    elif letters_are_off and letters_fit(diagnosis, now.advance, now.origin):  # or it is `overlap`
+        advance, origin = diagnosis.defaults
+        off = face.glyphs.letters & ((now.advance != advance) | (now.origin != origin))
+        problem = Problem(
+            f"The letters' cells are {cell.origin}/{cell.origin - cell.advance}, but their ink "
+            f"fits the em-box {box.top}/{box.bottom} better.",
+            "They do not line up with another font's letters in the same column.",
+            glyphs=diagnosis.affected(off, right=diagnosis.defaults),
+        )
+        yield with_reset(diagnosis, problem)

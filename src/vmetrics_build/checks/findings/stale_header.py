@@ -7,13 +7,14 @@ import numpy as np
 from ...model.headers import compute_extremes
 from ..declaration import Problem, declare
 from ..diagnosis import Diagnosis
-from ..stale_fields import stale_fields
+from ..stale_fields import is_too_tight, stale_fields
 
 
 @declare(
     "stale-header",
     "error",
-    reason="The four computed fields of vhea differ from the glyphs.",
+    reason="The four computed fields of vhea differ from the glyphs. This is only a warning if they are all too loose, as "
+    "they are after subsetting.",
     remedy="`fix` computes them again.",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
@@ -29,9 +30,17 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     )
     advance = stored.values.advance.astype(np.int64)
     right = compute_extremes(advance, bearing.astype(np.int64), bounds.height, bounds.inked)
-    if fields := stale_fields("vhea", stored.vhea.extremes, right, face.bounds_tolerance):
+    fields = stale_fields("vhea", stored.vhea.extremes, right, face.bounds_tolerance)
+    if any(map(is_too_tight, fields)):
         yield Problem(
-            "vhea's computed fields differ from the glyphs.",
+            "vhea's computed fields leave less room than the glyphs take.",
             "Software that sizes columns or buffers from them may clip glyphs.",
             fields=fields,
+        )
+    elif fields:
+        yield Problem(
+            "vhea's computed fields leave more room than the glyphs take.",
+            "No difference. Subsetting often leaves them like this.",
+            fields=fields,
+            level="warning",
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..declaration import Problem, declare
 from ..diagnosis import Diagnosis
-from ..stale_fields import stale_horizontal_fields
+from ..stale_fields import is_too_tight, stale_horizontal_fields
 
 
 @declare(
@@ -19,6 +19,8 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if fields := stale_horizontal_fields(diagnosis.face):
         yield Problem(
             "hhea, hmtx or head differ from what the glyphs give.",
-            "Software that sizes lines or buffers from them may clip glyphs.",
+            "Software that sizes lines or buffers from them may clip glyphs."
+            if any(map(is_too_tight, fields))
+            else "No difference. They only take more room than they need.",
             fields=fields,
         )

@@ -7,6 +7,7 @@ import numpy as np
 from ...model.arrays import commonest
 from ..declaration import Problem, declare
 from ..diagnosis import Diagnosis
+from ..placement import with_overrides
 
 _STRAY = 2  # units
 
@@ -26,8 +27,9 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     stray = (distance > 0) & (distance <= _STRAY) & (now.advance != diagnosis.defaults[0])
     # Where no advance is the rule, the font is proportional and near misses mean nothing.
     if stray.any() and 2 * (distance == 0).sum() > (now.advance > 0).sum():
-        yield Problem(
+        problem = Problem(
             f"Some advances are one or two units away from the usual {usual}.",
             "Columns with these glyphs do not stay on the grid.",
             glyphs=diagnosis.affected(stray, right=(np.full(len(stray), usual), now.origin)),
         )
+        yield with_overrides(diagnosis, problem)

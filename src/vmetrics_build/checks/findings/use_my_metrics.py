@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...rules.use_my_metrics import find_flag_conflicts
 from ..declaration import Problem, declare
 from ..diagnosis import Diagnosis
+from ..placement import with_overrides
 
 
 @declare(
@@ -29,10 +30,15 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if len(conflicts.clearable):
         yield problem._replace(glyphs=diagnosis.affected(conflicts.clearable, used))
     if len(conflicts.needed_for_width):
-        yield problem._replace(
+        own = diagnosis.repaired.advance, diagnosis.repaired.origin
+        matching = diagnosis.affected(conflicts.needed_for_width, own, used)
+        kept = problem._replace(
             level="warning",
             advice="The flag also sets their horizontal metrics, so it stays. In the source, "
             "give them the component's width and clear it; or match the component with",
-            glyphs=diagnosis.affected(conflicts.needed_for_width, used),
+            glyphs=matching,
             fix_options="--overrides FILE.fea",
+        )
+        yield with_overrides(diagnosis, kept)._replace(
+            glyphs=diagnosis.affected(conflicts.needed_for_width, used)
         )

@@ -1,0 +1,38 @@
+"""The `overlap` finding."""
+
+from collections.abc import Iterator
+
+from ...findings import Sample
+from ...model.letter_ink import sticks_out
+from ..declaration import Problem, declare
+from ..diagnosis import Diagnosis
+from ..placement import letters_fit, with_reset
+
+
+@declare(
+    "overlap",
+    "warning",
+    reason="The letters' own cells do not hold them: most letters are taller than their advance, "
+    "or more than a tenth stick out by over 5% of an em.",
+    remedy="Correct the source, or use `fix --reset`.",
+    scope="locations",
+)
+def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    face, now = diagnosis.face, diagnosis.repaired
+    if diagnosis.letters_cell is None or letters_fit(diagnosis, now.advance, now.origin):
+        return
+    bounds, em = face.glyphs.bounds, face.line_metrics.units_per_em
+    outside = sticks_out(bounds.y_min, bounds.y_max, now.advance, now.origin, em)
+    misfits = face.glyphs.letters & (outside | (bounds.height > now.advance))
+    top, bottom = face.glyphs.letter_ink.band(10)
+    if top - bottom > diagnosis.letters_cell.advance:
+        effect = "Neighbouring letters touch or collide."
+    else:
+        effect = "They sit too high or too low, and run into punctuation or another font's glyphs."
+    problem = Problem(
+        "The letters stick out of their own cells.",
+        effect,
+        glyphs=diagnosis.affected(misfits, (now.advance, now.origin), diagnosis.defaults),
+        sample=Sample(diagnosis.some_letters(misfits)),
+    )
+    yield with_reset(diagnosis, problem)

@@ -1,0 +1,73 @@
+"""Compare the letters' cells with the em-box and the ink. Several findings share this."""
+
+from functools import partial
+
+from ..model.arrays import Ints
+from ..model.em_box import Cell
+from ..model.letter_ink import ENOUGH_LETTERS, SLACK, cells_hold, sticks_out
+from ..options import Options
+from ..rules.precedence import resolve_metrics
+from .declaration import Problem
+from .diagnosis import Diagnosis
+from .feature_code import vmtx_overrides
+
+IN_THE_MASTERS = (
+    "Correct the masters. Then run `vmetrics build`, or give the designspace or Glyphs file to "
+    "`vmetrics fix --source`."
+)
+_OFF_EM_BOX = 0.02  # of its height
+
+
+def letters_fit(diagnosis: Diagnosis, advance: Ints, origin: Ints) -> bool:
+    """Say whether these cells hold the letters. Of only a few letters, half must fit."""
+    glyphs, em = diagnosis.face.glyphs, diagnosis.face.line_metrics.units_per_em
+    ink, cells = glyphs.letter_ink, (advance[glyphs.letters], origin[glyphs.letters])
+    if len(ink) >= ENOUGH_LETTERS:
+        return cells_hold(ink.bottom, ink.top, *cells, em)
+    misfits = sticks_out(ink.bottom, ink.top, *cells, em) | (ink.top - ink.bottom > cells[0])
+    return bool(2 * misfits.sum() <= len(ink)) or len(ink) == 1
+
+
+def differs_from_em_box(diagnosis: Diagnosis, cell: Cell) -> bool:
+    """Say whether a cell is more than 2% away from the em-box."""
+    box = diagnosis.em_box
+    return (
+        max(abs(cell.origin - box.top), abs(cell.advance - box.height)) > _OFF_EM_BOX * box.height
+    )
+
+
+def ink_prefers_em_box(diagnosis: Diagnosis) -> bool:
+    """Say whether the ink shows that the letters would be better on the em-box than they are."""
+    cell, box, face = diagnosis.letters_cell, diagnosis.em_box, diagnosis.face
+    if cell is None or not differs_from_em_box(diagnosis, cell):
+        return False
+    if not letters_fit(diagnosis, *diagnosis.defaults):
+        return False
+    lines, hhea, centre = face.line_metrics, face.horizontal.hhea, face.letter_ink.median_centre
+    line_heights = lines.fallback.advance, hhea.ascender - hhea.descender
+    is_loose = cell.advance in line_heights and cell.advance > (1 + _OFF_EM_BOX) * box.height
+    off_centre = abs(centre - (cell.origin - cell.advance / 2))
+    is_better = abs(centre - (box.top + box.bottom) / 2) < off_centre / 2
+    return (
+        box.basis == "option" or is_loose or (off_centre > SLACK * lines.units_per_em and is_better)
+    )
+
+
+def with_reset(diagnosis: Diagnosis, problem: Problem) -> Problem:
+    """Offer `--reset` for a problem, if that can be done and the letters fit afterwards."""
+    reset = resolve_metrics(diagnosis.face.glyphs, diagnosis.em_box, {})
+    if not letters_fit(diagnosis, reset.advance, reset.origin):
+        return problem._replace(has_command=False, advice="Give a taller em-box to `fix --reset`.")
+    if not diagnosis.can_write(reset, Options(reset=True)):
+        return problem._replace(has_command=False, advice=IN_THE_MASTERS)
+    advice = "If that is not intended, give every glyph its default values with"
+    return problem._replace(advice=advice, fix_options="--reset")
+
+
+def with_overrides(diagnosis: Diagnosis, problem: Problem) -> Problem:
+    """Offer an overrides file for the glyphs of a problem, unless their values vary."""
+    variations, affected = diagnosis.face.variations, problem.glyphs
+    assert affected
+    if variations and any(each.varying[affected.ids].any() for each in variations.vertical):
+        return problem._replace(has_command=False, advice=IN_THE_MASTERS)
+    return problem._replace(write_code=partial(vmtx_overrides, affected))

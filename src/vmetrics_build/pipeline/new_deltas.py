@@ -1,0 +1,47 @@
+"""Plan the deltas that a variable font needs for values which `fix` chooses at each master."""
+
+import numpy as np
+
+from ..model.arrays import Mask, OptionalInts, round_half_up, unset
+from ..model.face import Face
+from ..model.metrics import PartialMetrics, ResolvedMetrics
+from ..model.variations import Coordinates, Deltas, VerticalDeltas, advances_at
+from ..rules.defaults import centring_origins, default_values
+from ..rules.neighbours import neighbours_box
+
+
+def new_deltas(face: Face, metrics: ResolvedMetrics, mended: Mask) -> VerticalDeltas | None:
+    """Return the font's new deltas, or None if it keeps its own.
+
+    The `mended` glyphs have advance 0 at some master. Centred Latin glyphs stay centred.
+    """
+    centred = metrics.centred is not None and metrics.centred.any()
+    if not face.variations or not (centred or mended.any()) or not face.variations.masters:
+        return None
+    from ..compiled.deltas import deltas_through
+
+    variations = face.variations
+    masters = [each.coordinates for each in (variations.default_location, *variations.masters)]
+    advance, origin = variations.vertical
+    if mended.any():
+        rows = np.array([_mended_advances(face, metrics, advance, at) for at in masters])
+        advance = advance.replacing(mended, deltas_through(masters, rows * mended))
+    if centred:
+        assert metrics.centred is not None
+        ids, rows = np.flatnonzero(metrics.centred), np.zeros((len(masters), len(face.glyphs)))
+        for row, at in zip(rows, masters, strict=True):
+            cells = metrics.advance[ids] + round_half_up(advance.at(at)[ids])
+            row[ids] = centring_origins(variations.measure(ids, at), np.arange(len(ids)), cells)
+        origin = origin.replacing(metrics.centred, deltas_through(masters, rows))
+    return VerticalDeltas(advance, origin)
+
+
+def _mended_advances(
+    face: Face, metrics: ResolvedMetrics, deltas: Deltas, at: Coordinates
+) -> OptionalInts:
+    """Return the advances at a master. A glyph that has 0 there joins its neighbours."""
+    stored = advances_at(face.stored.values.advance, deltas, at)
+    usable = np.where(stored > 0, stored, np.nan)
+    box = neighbours_box(face.glyphs, metrics.em_box, PartialMetrics(usable, unset(len(stored))))
+    joined = np.where(stored > 0, stored, default_values(face.glyphs, box)[0])
+    return joined if any(at) else metrics.advance.astype(float)

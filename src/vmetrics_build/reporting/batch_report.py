@@ -1,0 +1,75 @@
+"""The results of many files, with what is alike given once."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+from ..findings import Finding
+from ..pipeline.batch import Topic
+from ..report import Report
+from .terminal import columns, printable
+from .wording import describe_em_box, how_to_pin, plural, remedy
+
+_FILES_NAMED = 3
+_WIDTH = 100
+
+
+def finding_topics(findings: Iterable[Finding]) -> tuple[Topic, ...]:
+    """Return one topic for each kind of finding in a file."""
+    topics = (
+        Topic(
+            f"{each.level} {each.code}",
+            (
+                printable(each.message),
+                f"What a reader sees: {each.effect}",
+                f"To fix: {printable(remedy(each))}",
+            ),
+            variant=each.fix_options,
+        )
+        for each in findings
+    )
+    return tuple({topic.key: topic for topic in topics}.values())
+
+
+def fix_topics(status: str, reports: Sequence[Report]) -> tuple[Topic, ...]:
+    """Return what was done to a file, as a topic."""
+    tables = sorted({tag for report in reports for tag in report.changed_tables})
+    box = reports[0].em_box
+    lines = [f"em-box {describe_em_box(box)}", *([how_to_pin(box)] if box.is_guess else [])]
+    heading = f"{status} ({', '.join(tables)})" if tables else status
+    return (Topic(heading, tuple(lines), variant=box.is_guess),)
+
+
+def finding_labels(findings: Iterable[Finding], prefix: str = "") -> tuple[str, ...]:
+    """Return the labels under which the closing table counts a file."""
+    return tuple({f"{prefix}{each.level} {each.code}" for each in findings})
+
+
+def grouped_lines(results: Iterable[tuple[Path, Sequence[Topic]]]) -> Iterator[str]:
+    """Yield each topic once, with some of its files. If they differ, the first is the example."""
+    groups: dict[tuple[str, object], list[tuple[Path, Topic]]] = defaultdict(list)
+    for path, topics in results:
+        for topic in topics:
+            groups[topic.key].append((path, topic))
+    for members in sorted(groups.values(), key=lambda group: (group[0][1].heading, -len(group))):
+        path, topic = members[0]
+        yield f"{topic.heading}: {plural(len(members), 'file')}"
+        yield f"  {some_files([path for path, _ in members])}"
+        if any(other.lines != topic.lines for _, other in members):
+            yield f"  The details differ. In {printable(path.name)}:"
+        yield from (f"    {line}" for line in topic.lines)
+
+
+def count_lines(counts: Mapping[str, int]) -> list[str]:
+    """Return the table of how many files have each finding."""
+    rows = [(f"{count:,}", label) for label, count in sorted(counts.items())]
+    return [f"  {line}" for line in columns(rows, right=[0])]
+
+
+def some_files(paths: Sequence[Path]) -> str:
+    """Name the first few files on one line, and count the others."""
+    names = [printable(path.name) for path in paths[:_FILES_NAMED]]
+    while len(names) > 1 and len(", ".join(names)) > _WIDTH - 20:
+        names.pop()
+    more = len(paths) - len(names)
+    return ", ".join(names) + (f" and {more:,} more" if more else "")
