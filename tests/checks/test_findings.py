@@ -6,8 +6,9 @@ from functools import partial
 
 import pytest
 from fontTools.ttLib import TTFont
+from support.advice import follow
 from support.fields import set_fields
-from support.fonts import Glyph, letters, make_font, raw_tables, replace_tables, vorg
+from support.fonts import Glyph, cjk_letters, letters, make_font, raw_tables, replace_tables, vorg
 from support.judges import changed_tables, free_type, harfbuzz, ots_complaints, vmtx
 
 from vmetrics_build.checks.run import all_checks
@@ -48,7 +49,7 @@ def with_glyphs(**glyphs):
 
 
 def with_every_glyph(typo=(880, -120), **values):
-    glyphs = {".notdef": Glyph(**values)} | {name: Glyph(ord(name), **values) for name in "abc"}
+    glyphs = {".notdef": Glyph(**values), "a": Glyph(0x61, **values)} | cjk_letters(**values)
     return partial(make_font, glyphs=glyphs, typo=typo)
 
 
@@ -89,8 +90,8 @@ REPAIRED_ERRORS = {
     },
     "stale-header": {
         "advanceHeightMax": with_fields("vhea", advanceHeightMax=7),
-        "minTopSideBearing": with_fields("vhea", minTopSideBearing=7),
-        "minBottomSideBearing": with_fields("vhea", minBottomSideBearing=7),
+        "minTopSideBearing": with_fields("vhea", minTopSideBearing=700),
+        "minBottomSideBearing": with_fields("vhea", minBottomSideBearing=700),
         "yMaxExtent": with_fields("vhea", yMaxExtent=7),
         "CFF off by more than rounding": with_fields("vhea", "font.otf", minTopSideBearing=82),
     },
@@ -98,6 +99,9 @@ REPAIRED_ERRORS = {
         "one letter": with_glyphs(a=Glyph(0x61, height=0)),
         "all on sTypoAscender": with_every_glyph(height=0, origin=940, typo=(940, -180)),
         "records of zeros": with_every_glyph(height=0, origin=800),
+    },
+    "zero-bearing": {
+        "merged glyph": with_glyphs(a=Glyph(0x61, box=(400, 300, 600, 500), origin=500)),
     },
     "misplaced": {"ink below every cell": with_every_glyph(origin=1700)},
     "bad-vorg": {
@@ -115,6 +119,7 @@ REPAIRED_ERRORS = {
 
 REPAIRED_WARNINGS = {
     "uncompressed": {"all records long": uncompressed_vmtx},
+    "stale-header": {"too loose": with_fields("vhea", minTopSideBearing=-300, yMaxExtent=3000)},
     "missing-vorg": {"CFF without VORG": without_table("VORG", "font.otf")},
     "off-em-box": {
         "on the sTypo fallback": with_every_glyph(height=1120, origin=940, typo=(940, -180)),
@@ -128,12 +133,14 @@ REPAIRED_WARNINGS = {
 }
 
 LEFT_ALONE = {
+    "overlap": {"letters taller than their advance": with_every_glyph(box=(0, -190, 900, 950))},
     "outside-cell": {"one origin far up": with_glyphs(a=Glyph(0x61, origin=1500))},
     "stray-advance": {"two units short": with_glyphs(a=Glyph(0x61, height=998))},
     "odd-header": {
         "no column width": with_fields("vhea", vertTypoAscender=0, vertTypoDescender=0),
         "copied from hhea": with_fields("vhea", vertTypoAscender=1160, vertTypoDescender=-288),
         "upright caret": with_fields("vhea", caretSlopeRise=1, caretSlopeRun=0),
+        "lopsided after a merge": with_fields("vhea", vertTypoAscender=880),
     },
     "odd-hhea": {
         "caret of 0 over 0": with_fields("hhea", caretSlopeRise=0, caretSlopeRun=0),
@@ -156,7 +163,15 @@ def cases(table, *more):
 
 
 def test_every_code_is_covered():
-    assert {*REPAIRED_ERRORS, *REPAIRED_WARNINGS, *LEFT_ALONE, "missing-vvar"} == {
+    in_other_modules = {
+        "missing-vvar",
+        "bad-vvar",
+        "base-mismatch",
+        "color-origin",
+        "shaped-advance",
+        "vertical-forms",
+    }
+    assert {*REPAIRED_ERRORS, *REPAIRED_WARNINGS, *LEFT_ALONE, *in_other_modules} == {
         check.code for check in all_checks()
     }
 
@@ -191,6 +206,15 @@ def test_found_and_left_alone(vmetrics, findings, code, make):
 
 
 @pytest.mark.parametrize(
+    ("code", "make"), cases({code: each for code, each in LEFT_ALONE.items() if code != "odd-hhea"})
+)
+def test_following_the_advice_removes_the_finding(vmetrics, findings, code, make):
+    font = make()
+    follow(vmetrics, findings(font)[code])
+    assert code not in findings(font)
+
+
+@pytest.mark.parametrize(
     "make",
     [
         pytest.param(with_glyphs(helper=Glyph(height=0)), id="unencoded zero"),
@@ -200,6 +224,16 @@ def test_found_and_left_alone(vmetrics, findings, code, make):
         pytest.param(with_glyphs(a=Glyph(0x61, component="b", shift=-30)), id="harmless flag"),
         pytest.param(with_fields("vhea", "font.otf", minTopSideBearing=81), id="rounding"),
         pytest.param(italic_with_a_matching_caret, id="italic"),
+        pytest.param(with_glyphs(low=Glyph(0x5F, box=(0, -200, 500, -150))), id="underscore"),
+        pytest.param(with_glyphs(high=Glyph(0x203E, box=(0, 900, 500, 950))), id="overline"),
+        pytest.param(
+            with_glyphs(tall=Glyph(0x2502, box=(0, -150, 500, 850), origin=850)),
+            id="em-tall glyph centred",
+        ),
+        pytest.param(
+            with_fields("vhea", vertTypoAscender=880, vertTypoDescender=120),
+            id="em split at the baseline",
+        ),
     ],
 )
 def test_no_false_alarm(findings, make):

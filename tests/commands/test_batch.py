@@ -1,6 +1,7 @@
 """Many files at once."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -129,3 +130,35 @@ def test_progress_bar_on_a_terminal():
     assert b"0/2" not in out
     os.close(ours)
     os.close(theirs)
+
+
+@pytest.fixture
+def seven_fonts():
+    for number in range(6):
+        make_font(f"fonts/bare{number}.ttf", vertical=False)
+    make_font("fonts/good.ttf")
+    return "fonts"
+
+
+def test_large_check_gives_a_finding_once_and_counts_it(vmetrics, seven_fonts):
+    printed = vmetrics("check", seven_fonts, status=1).out
+    assert printed.count("The font has no vhea") == 1
+    assert "bare0.ttf, bare1.ttf, bare2.ttf and 3 more" in printed
+    assert printed.endswith("7 files: 1 OK, 6 with errors\n  6  error missing-tables\n")
+
+
+def test_large_fix_groups_what_it_did(vmetrics, seven_fonts):
+    printed = vmetrics("fix", seven_fonts, "--in-place").out
+    assert "fixed (vhea, vmtx): 6 files" in printed
+    assert printed.endswith("6  repaired: error missing-tables\n")
+
+
+@pytest.mark.parametrize("command", [["check"], ["fix", "--dry-run"]], ids=lambda c: c[0])
+def test_verbose_prints_each_file(vmetrics, seven_fonts, command):
+    printed = vmetrics(*command, seven_fonts, "--verbose", status=None).out
+    assert len(re.findall(r"(?m)^fonts.\w+\.ttf: ", printed)) == 7
+
+
+def test_large_batch_names_each_file_that_fails(vmetrics, seven_fonts):
+    Path("fonts/empty.ttf").touch()
+    assert "empty.ttf: the file is empty" in vmetrics("check", seven_fonts, status=2).err

@@ -6,7 +6,8 @@ from xml.etree import ElementTree
 
 import pytest
 from support.browser import evaluate
-from support.fonts import Glyph, letters, make_font, replace_tables, resave
+from support.color import make_color_font
+from support.fonts import Glyph, cjk_letters, letters, make_font, replace_tables, resave
 from support.judges import harfbuzz
 from support.platforms import needs_any_file_name
 
@@ -119,3 +120,26 @@ def test_default_text_gains_the_characters_that_changed(vmetrics):
         return make_font(name, glyphs | {"x": Glyph(0x6593, height=height)})
 
     assert drawn_text(page(vmetrics, font("old.ttf", 0), font("new.ttf", 1000))).endswith(" 斓")
+
+
+def test_default_text_has_the_punctuation_that_must_turn(vmetrics):
+    font = make_font(glyphs=cjk_letters() | {f"p{ord(each)}": Glyph(ord(each)) for each in "《〜"})
+    assert drawn_text(page(vmetrics, font)).endswith("《〜")
+
+
+BASE = "table BASE { HorizAxis.BaseTagList ideo; HorizAxis.BaseScriptList DFLT ideo -145; } BASE;"
+JAMO = {"l": Glyph(0x1112), "v": Glyph(0x119E, width=0), "t": Glyph(0x11AB, width=0)}
+FAULTY = {
+    "vertical-forms": lambda: make_font(glyphs=letters(long=Glyph(0x30FC))),
+    "shaped-advance": lambda: make_font(glyphs=JAMO),
+    "overlap": lambda: make_font(glyphs=cjk_letters(box=(0, -190, 900, 950))),
+    "zero-bearing": lambda: make_font(glyphs=letters(a=Glyph(0x61, box=(0, 0, 90, 90), origin=90))),
+    "base-mismatch": lambda: make_font(glyphs=cjk_letters(), features=BASE),
+    "color-origin": lambda: make_color_font("font.ttf", letters()),
+}
+
+
+@pytest.mark.parametrize("code", FAULTY)
+def test_finding_is_drawn(vmetrics, code):
+    section = page(vmetrics, FAULTY[code]()).split(f"<b>{code}</b>")[1].split('class="finding"')[0]
+    assert re.search(r'<path[^>]* d="M', section)

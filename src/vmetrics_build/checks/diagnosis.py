@@ -68,7 +68,7 @@ class Diagnosis:
 
     @cached_property
     def zero_bearing(self) -> Mask:
-        """The glyphs that a top side bearing of 0 has lifted out of the cell that most glyphs share."""
+        """The glyphs that a top side bearing of 0 has lifted from their place in the usual cell."""
         face, cell = self.face, self._shared_cell
         if cell is None:
             return np.zeros(len(face.glyphs), bool)
@@ -81,6 +81,7 @@ class Diagnosis:
             & (bounds.y_max < cell.origin)
             & (bounds.y_min >= cell.origin - cell.advance)
         )
+        lifted[0] = False  # .notdef is no character
         # Ink that fills its cell has a bearing of 0 when it is centred, which may be deliberate.
         if not (lifted & (bounds.height < _FILLS_CELL * cell.advance)).any():
             return np.zeros(len(lifted), bool)

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from ..errors import VMetricsError
+from ..errors import VMetricsError, reading
 from ..model.arrays import Tables
 from ..model.variations import Coordinates, Location
 from .harfbuzz import open_font
@@ -32,10 +32,11 @@ class DesignSpace:
 
     def __init__(self, tables: Tables) -> None:
         self._font = open_font(tables)
-        self.axes = [
-            Axis(axis.tag, axis.min_value, axis.default_value, axis.max_value)
-            for axis in self._font.face.axis_infos
-        ]
+        with reading("the fvar table"):
+            self.axes = [
+                Axis(axis.tag, axis.min_value, axis.default_value, axis.max_value)
+                for axis in self._font.face.axis_infos
+            ]
 
     def locate(self, values: Mapping[str, float]) -> Location:
         """Return the location that has these values by axis tag, and the default elsewhere."""

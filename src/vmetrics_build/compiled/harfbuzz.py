@@ -42,3 +42,12 @@ def measure_color_ink(tables: Tables, outlines: Bounds) -> Bounds | None:
     boxes = np.zeros((len(outlines.inked), 4))
     boxes[empty] = np.column_stack((drawn.x_min, drawn.y_min, drawn.x_max, drawn.y_max))
     return Bounds.around(boxes)
+
+
+def stored_name(font: hb.Font, glyph: int) -> str | None:
+    """Return the name that post or CFF gives this glyph and no other, if it is plain ASCII."""
+    try:
+        name: str | None = font.get_glyph_name(glyph)
+    except UnicodeDecodeError:
+        return None
+    return name if name and name.isascii() and font.get_glyph_from_name(name) == glyph else None

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from io import BytesIO
 from typing import TYPE_CHECKING
 
@@ -39,16 +39,32 @@ class GlyphNames:
     @cached_property
     def order(self) -> list[str]:
         """Every glyph's name, by glyph ID."""
+        import logging
+
+        # fontTools logs each oddity of post and head. They do not concern our users.
+        log = logging.getLogger("fontTools.ttLib")
+        level = log.level
+        log.setLevel(logging.CRITICAL)
         try:
             needed = {tag: self._tables[tag] for tag in _NAME_SOURCES if tag in self._tables}
             order = list(as_ttfont(needed).getGlyphOrder())
         except Exception:  # names only label glyphs, so damaged ones must not stop a repair
             order = []
+        finally:
+            log.setLevel(level)
         return order[: self._count] + [f"gid{glyph}" for glyph in range(len(order), self._count)]
 
     def __call__(self, glyph: int) -> str:
-        """Return one glyph's name."""
-        return self.order[glyph]
+        """Return one glyph's name. HarfBuzz finds it in post without reading all the others."""
+        return ("order" not in vars(self) and self._from_post(glyph)) or self.order[glyph]
+
+    @cached_property
+    def _from_post(self) -> Callable[[int], str | None]:
+        if "CFF " in self._tables or "post" not in self._tables:
+            return lambda glyph: None
+        from .harfbuzz import open_font, stored_name
+
+        return partial(stored_name, open_font({tag: self._tables[tag] for tag in ("maxp", "post")}))
 
 
 def cid_name(cid: int) -> str:

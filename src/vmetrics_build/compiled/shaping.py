@@ -1,5 +1,6 @@
 """Lay out text from top to bottom with HarfBuzz, as most applications do."""
 
+import contextlib
 from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -68,8 +69,9 @@ class Shaper:
 
     def glyph_name(self, glyph: int) -> str | None:
         """Return the name that the font stores for a glyph. This is faster than fontTools."""
-        name: str | None = self._engine.get_glyph_name(glyph)
-        return name or None
+        from .harfbuzz import stored_name
+
+        return stored_name(self._engine, glyph)
 
     def glyph_named(self, name: str) -> int:
         """Return the glyph that has this name, or 0."""
@@ -83,11 +85,12 @@ class Shaper:
     def features_by_language_system(self) -> dict[LanguageSystem, list[str]]:
         """Return GSUB's language systems, each with the tags of its features."""
         face, features = self._engine.face, {}
-        for script_index, script in enumerate(face.get_table_script_tags("GSUB")[:_MOST_TAGS]):
-            languages = face.get_script_language_tags("GSUB", script_index)[:_MOST_TAGS]
-            for index, language in [(_DEFAULT_LANGUAGE, "dflt"), *enumerate(languages)]:
-                tags = face.get_language_feature_tags("GSUB", script_index, index)
-                features[LanguageSystem(script, language)] = tags
+        with contextlib.suppress(UnicodeDecodeError):  # a damaged tag ends the list
+            for number, script in enumerate(face.get_table_script_tags("GSUB")[:_MOST_TAGS]):
+                languages = face.get_script_language_tags("GSUB", number)[:_MOST_TAGS]
+                for index, language in [(_DEFAULT_LANGUAGE, "dflt"), *enumerate(languages)]:
+                    tags = face.get_language_feature_tags("GSUB", number, index)
+                    features[LanguageSystem(script, language)] = tags
         return features
 
     def shape(self, text: str, system: LanguageSystem | None = None) -> list[ShapedGlyph]:

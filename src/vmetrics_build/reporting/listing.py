@@ -79,7 +79,7 @@ class Listing:
     def location(self) -> str | None:
         """Where in a variable font the glyphs' values were taken."""
         variations = self.font.variations
-        return variations and (self.font.location or variations.default_location).label
+        return (self.font.location or variations.default_location).label if variations else None
 
     @property
     def version(self) -> str:

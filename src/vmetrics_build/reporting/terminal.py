@@ -23,10 +23,13 @@ def printable(text: object) -> str:
 def columns(rows: Sequence[Sequence[object]], right: Container[int] = ()) -> list[str]:
     """Pad cells by the width they take on screen; the columns in `right` are flush right."""
     cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(display_width, column)) for column in zip(*cells, strict=True)]
+    by_column = list(zip(*cells, strict=True))
+    # The last column needs no padding after it, and measuring text may mean loading wcwidth.
+    padded = by_column if len(by_column) - 1 in right else by_column[:-1]
+    widths = [max(map(display_width, column)) for column in padded]
 
     def pad(index: int, cell: str) -> str:
-        space = " " * (widths[index] - display_width(cell))
+        space = " " * (widths[index] - display_width(cell)) if index < len(widths) else ""
         return space + cell if index in right else cell + space
 
     return ["  ".join(pad(*cell) for cell in enumerate(row)).rstrip() for row in cells]

@@ -6,7 +6,9 @@ https://www.unicode.org/reports/tr50/
 """
 
 # Vertical_Orientation Tr, less ： and ；. Chinese keeps those two upright.
-MUST_TURN = "「」『』（）〈〉《》【】〔〕［］｛｝ー〜～\u2329\u232a〖〗〘〙〚〛〝〞〟〰゠﹙﹚﹛﹜﹝﹞＿｜｟｠￣"
+# Even the best fonts leave some of the rare ones horizontal.
+EVERYDAY = "「」『』（）〈〉《》【】〔〕［］｛｝ー〜～"
+MUST_TURN = EVERYDAY + "\u2329\u232a〖〗〘〙〚〛〝〞〟〰゠﹙﹚﹛﹜﹝﹞＿｜｟｠￣"
 # Of Tu: the stops, which leave the lower left of the cell, and the small kana.
 STOPS = "、。"
 SMALL_KANA = "ぁぃぅぇぉっゃゅょゎゕゖァィゥェォッャュョヮヵヶ"

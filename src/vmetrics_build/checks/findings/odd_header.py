@@ -28,6 +28,8 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     # A script such as Mongolian runs along a baseline that need not be in the centre.
     is_lopsided = abs(right - left) > _LOPSIDED * width
     is_lopsided &= not diagnosis.face.glyphs.is_for_another_script
+    # Many Japanese fonts split the em at the baseline, with both numbers positive.
+    is_lopsided &= not (vhea["descender"] > 0 and right + left == width)
     faults, effects, fields, statements = [], [], [], []
     if is_lopsided or right == left == 0:
         faults.append("column is off centre" if is_lopsided else "column has no width")

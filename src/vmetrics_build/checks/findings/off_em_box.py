@@ -16,6 +16,8 @@ from ..placement import (
     with_reset,
 )
 
+_CHANCE = 0.1  # of the glyphs that have an origin of their own
+
 
 @declare(
     "off-em-box",
@@ -37,7 +39,11 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     rebased = resolve_metrics(face.glyphs, box, {Provenance.FONT: diagnosis.trusted}, rebasing)
     moved = (rebased.advance != now.advance) | (rebased.origin != now.origin)
     most_move = 2 * (moved & face.glyphs.letters).sum() > face.glyphs.letters.sum()
-    if moved.any() and most_move == letters_are_off:
+    # Where origins take many values, some equal the fallback by chance.
+    unusual = (now.origin != cell.origin) & face.glyphs.bounds.inked
+    is_a_group = most_move or moved.sum() > _CHANCE * unusual.sum()
+    is_far = differs_from_em_box(diagnosis, lines.fallback)
+    if moved.any() and most_move == letters_are_off and is_a_group and is_far:
         problem = Problem(
             f"Glyphs have the {lines.table} values {lines.ascender}/{lines.descender}, "
             f"not those of the em-box {box.top}/{box.bottom}.",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...model.arrays import NONE
 from ...model.metrics import Provenance
 from ...rules.defaults import centring_origins, default_values
 from ...rules.neighbours import neighbours_box
@@ -37,6 +38,9 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     # With some slack, so that an underscore does not count for lying just inside the usual cell.
     depth, slack = origin - glyphs.bounds.y_centre, _EDGE * diagnosis.em_box.height
     outside &= glyphs.letters | ((depth > slack) & (depth < advance - slack))
+    # Nobody can type an unencoded glyph, so only an origin of its own is worth a warning.
+    outside &= (glyphs.classes.code_point != NONE) | (now.origin != origin)
+    outside[0] = False
     if outside.any():
         centred = centring_origins(glyphs.bounds, np.arange(len(glyphs)), now.advance)
         origin = np.where(diagnosis.outside_cell(now.advance, origin), centred, origin)

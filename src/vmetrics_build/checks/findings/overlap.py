@@ -14,7 +14,7 @@ from ..placement import letters_fit, with_reset
     "warning",
     reason="The letters' own cells do not hold them: most letters are taller than their advance, "
     "or more than a tenth stick out by over 5% of an em.",
-    remedy="Correct the source, or use `fix --reset`.",
+    remedy="Correct the source, or use `fix --rebase` or `fix --reset`.",
     scope="locations",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
@@ -35,4 +35,7 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
         glyphs=diagnosis.affected(misfits, (now.advance, now.origin), diagnosis.defaults),
         sample=Sample(diagnosis.some_letters(misfits)),
     )
-    yield with_reset(diagnosis, problem)
+    problem = with_reset(diagnosis, problem)
+    if problem.has_command and diagnosis.letters_cell == face.line_metrics.fallback:
+        problem = problem._replace(advice="", fix_options="--rebase")  # which keeps more
+    yield problem

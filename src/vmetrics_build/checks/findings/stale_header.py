@@ -13,8 +13,8 @@ from ..stale_fields import is_too_tight, stale_fields
 @declare(
     "stale-header",
     "error",
-    reason="The four computed fields of vhea differ from the glyphs. This is only a warning if they are all too loose, as "
-    "they are after subsetting.",
+    reason="The four computed fields of vhea differ from the glyphs. This is only a warning "
+    "if they are all too loose, as they are after subsetting.",
     remedy="`fix` computes them again.",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:

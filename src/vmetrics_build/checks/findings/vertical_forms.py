@@ -5,10 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from ...compiled.faces import CompiledFont
 from ...compiled.names import feature_names
 from ...compiled.shaping import LanguageSystem, Shaper
 from ...findings import Sample
-from ...rules.vertical_orientation import MUST_TURN, SMALL_KANA, STOPS, presentation_forms
+from ...model.arrays import NONE
+from ...rules.vertical_orientation import EVERYDAY, MUST_TURN, SMALL_KANA, STOPS, presentation_forms
 from ..declaration import Problem, declare
 from ..diagnosis import Diagnosis
 from ..feature_code import block
@@ -23,7 +25,8 @@ _LOWER_LEFT = 0.4  # of the cell. Traditional Chinese centres its stops, which i
     "warning",
     reason="Brackets, ー, 〜 or other characters that must turn stay horizontal when HarfBuzz "
     "shapes them; 、 or 。 stays in the lower left; the font has `vrt2` but no `vert`; or a "
-    "language system lacks `vert`.",
+    "language system lacks `vert`. "
+    "Rare characters such as 〰 are listed only beside everyday ones.",
     remedy="Add the forms to `vert` in the source. Where they exist, the finding has the code. "
     "We never edit GSUB.",
     fix_options=None,
@@ -53,6 +56,8 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
         for system in features or [LanguageSystem("DFLT")]
     }
     stay = "".join(each for each in text if any(each in found for found in unturned.values()))
+    if not set(stay) & set(EVERYDAY + STOPS):
+        stay = ""
     only_vrt2 = not has_vert and any("vrt2" in tags for tags in every.values())
 
     sentences = []
@@ -81,7 +86,7 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
         _effect(stay),
         advice=" ".join(advice) or "Add `vert` to every language system in the source.",
         glyphs=diagnosis.affected(
-            np.unique(list(map(shaper.nominal_glyph, characters))).astype(int)
+            np.array(sorted(set(map(shaper.nominal_glyph, characters))), int)
         ),
         characters=characters,
         sample=Sample(characters),
@@ -146,18 +151,30 @@ def _feature_code(
     shaper: Shaper, forms: Mapping[str, int], lacking: Sequence[LanguageSystem]
 ) -> str:
     def name(glyph: int) -> str:
-        return feature_names([shaper.glyph_name(glyph) or shaper.font.names(glyph)])[0]
+        return feature_names([shaper.glyph_name(glyph) or _made_up_name(shaper.font, glyph)])[0]
 
     pairs = {shaper.nominal_glyph(character): form for character, form in forms.items()}
     rules = [f"sub {name(glyph)} by {name(form)};" for glyph, form in pairs.items()]
     if not lacking:
         return block("feature", "vert", rules)
     uses = [
-        f"script {system.script.strip()}; language {system.language.strip()}; lookup VERTICAL_FORMS;"
-        for system in lacking
+        f"script {script.strip()}; language {language.strip()}; lookup VERTICAL_FORMS;"
+        for script, language in lacking
     ]
     lookup = block("lookup", "VERTICAL_FORMS", rules)
     return f"{lookup}\n{block('feature', 'vert', ['lookup VERTICAL_FORMS;', *uses])}"
+
+
+def _made_up_name(font: CompiledFont, glyph: int) -> str:
+    """Return fontTools' name for a nameless glyph, without waiting for it to name them all."""
+    code = int(font.face.glyphs.classes.code_point[glyph])
+    if "CFF " in font.tables:  # its CID
+        return font.names(glyph)
+    if code == NONE:
+        return f"glyph{glyph:05d}"
+    from fontTools.agl import UV2AGL
+
+    return str(UV2AGL.get(code, f"uni{code:04X}"))
 
 
 def _effect(stay: str) -> str:

@@ -1,0 +1,63 @@
+"""What `check` says about real fonts is true, and following its advice does no harm."""
+
+import shutil
+from collections import defaultdict
+
+import pytest
+from support.advice import follow
+from support.corpus import cjk_fonts, installed
+from support.harm import Column, assert_no_harm
+
+pytestmark = pytest.mark.corpus
+
+
+@pytest.mark.parametrize("name", ["NotoSansCJK-Regular.ttc", "RocknRollOne-Regular.ttf"])
+def test_well_made_font_has_no_finding(findings, name):
+    assert not findings(installed(name))
+
+
+@pytest.mark.parametrize(
+    ("name", "horizontal", "turned"),
+    [
+        ("NanumGothic.ttf", "「」（）ー〜、。", ""),
+        ("uming.ttc", "「」（）ー", ""),
+        ("VL-Gothic-Regular.ttf", "（）《》〜", "「」ー"),
+    ],
+)
+def test_characters_that_do_not_turn(findings, name, horizontal, turned):
+    characters, column = (
+        findings(installed(name))["vertical-forms"]["characters"],
+        Column(installed(name)),
+    )
+    assert set(horizontal) <= set(characters)
+    assert not set(turned) & set(characters)
+    for each in set(characters) - set("\u2329\u232a"):
+        assert column.set(each)[0][0].codepoint == column.font.get_nominal_glyph(ord(each))
+
+
+def test_jamo_of_unbatang_take_three_cells(findings):
+    assert "takes 3 cells" in findings(installed("UnBatang.ttf"))["shaped-advance"]["message"]
+
+
+def test_klee_gets_both_values_and_no_advice_to_move(findings):
+    found = findings(installed("KleeOne-Regular.ttf"))
+    assert "855/-145, but the letters' cells are 880/-120" in found["base-mismatch"]["message"]
+    assert "off-em-box" not in found
+
+
+@pytest.mark.parametrize("font", cjk_fonts(), ids=lambda path: path.name)
+def test_every_printed_command_removes_its_finding(vmetrics, font):
+    def every_finding():
+        faces = vmetrics("check", "copy", "--json", status=None).json["files"][0]["faces"]
+        return {(each["code"], each["level"]): each for each in faces[0]["findings"]}
+
+    shutil.copyfile(font, "copy")
+    by_command = defaultdict(dict)
+    for key, finding in every_finding().items():
+        if finding["command"]:
+            by_command[finding["command"], finding["feature_code"]][key] = finding
+    for group in by_command.values():
+        shutil.copyfile(font, "copy")
+        follow(vmetrics, next(iter(group.values())))
+        assert not group.keys() & every_finding().keys()
+        assert_no_harm("copy", kept_from=font)
