@@ -27,7 +27,8 @@ def apply(
 
     Args:
         font: The font to change. Its outlines are measured as they are in memory.
-        source: The UFO that it was compiled from: a path, or a ufoLib2 or defcon font.
+        source: What it was made from: the path of a UFO, a designspace, a Glyphs source or a
+            compiled font; or a ufoLib2 font, a defcon font or a `DesignSpaceDocument`.
         options: The same options that the command has.
 
     Returns:

@@ -1,7 +1,10 @@
 """What the user asks for, checked once."""
 
+import math
 import os
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from .errors import VMetricsError
 from .model.em_box import RequestedEmBox
@@ -24,6 +27,7 @@ class Options:
         vhea_version: "1.0" or "1.1". The default is the font's own version, or 1.1.
         reset: Ignore the values that the font stores.
         horizontal: Also recalculate hhea, hmtx and head.
+        location: Where the font lies in the source family, such as `{"wght": 700}`.
 
     Raises:
         VMetricsError: A value is not valid.
@@ -42,10 +46,13 @@ class Options:
     vhea_version: str | None = None
     reset: bool = False
     horizontal: bool = False
+    location: Mapping[str, float] | None = field(default=None, hash=False)
 
     def __post_init__(self) -> None:
         if self.em_box is not None:
             object.__setattr__(self, "em_box", parse_em_box(self.em_box))
+        if self.location is not None:
+            object.__setattr__(self, "location", parse_location(self.location))
         if not isinstance(self.overrides, str | os.PathLike | None):
             raise VMetricsError(f"overrides must be a feature file's path, not {self.overrides!r}")
         if self.rebase and self.no_rebase:
@@ -78,3 +85,16 @@ def parse_em_box(value: object) -> RequestedEmBox:
     if width and not 0 < width[0] <= 0x7FFF:
         raise VMetricsError(f"the em-box's width must be from 1 to 32767, not {width[0]}")
     return (top, bottom, width[0]) if width else (top, bottom)
+
+
+def parse_location(value: object) -> dict[str, float]:
+    """Accept "wght=700,wdth=75", or a mapping from axis tags to numbers."""
+    words = re.split(r"[,\s]+", re.sub(r"\s*=\s*", "=", str(value).strip(", ")))
+    pairs = value.items() if isinstance(value, Mapping) else (word.split("=") for word in words)
+    try:
+        location = {str(tag): float(str(number).replace("−", "-")) for tag, number in pairs}
+    except ValueError:
+        location = {}
+    if not location or not all(map(math.isfinite, location.values())):
+        raise VMetricsError(f"a location must have a form such as wght=700,wdth=75, not {value}")
+    return location

@@ -14,7 +14,8 @@ from vmetrics_build.rules.vertical_orientation import MUST_TURN, SMALL_KANA, STO
 PUNCTUATION = {"open": Glyph(ord("「")), "close": Glyph(ord("」")), "long": Glyph(ord("ー"))}
 FORMS = {"open_v": Glyph(), "close_v": Glyph(), "long_v": Glyph()}
 RULES = "sub open by open_v; sub close by close_v; sub long by long_v;"
-LANGUAGES = "languagesystem DFLT dflt; languagesystem hani dflt; languagesystem hani JAN; languagesystem hani KOR;"
+LANGUAGES = "languagesystem DFLT dflt; languagesystem hani dflt; "
+LANGUAGES += "languagesystem hani JAN; languagesystem hani KOR;"
 LOCL = "feature locl { sub uni4E00 by uni4E01; } locl;"
 LOWER_LEFT, CENTRED = (50, -80, 300, 170), (375, 255, 625, 505)
 

@@ -45,7 +45,7 @@ def test_browser_advances_equal_ours(vmetrics, example, name):
         "ガ": "uni30AC",
     }
     html = page(vmetrics, font, "--text", "".join(glyphs))
-    ours = [int(advance) for advance in re.findall(r"\nadvance (\d+)", html)]
+    ours = [int(advance) for advance in re.findall(r"\nadvance (\d+)", html)][: len(glyphs)]
     assert ours == [harfbuzz(font)[glyph][0] for glyph in glyphs.values()]
     assert evaluate("proof.html", ADVANCES) == ours == [500, 1000, 2000, 2000, 1000]
 

@@ -1,10 +1,11 @@
 """`vmetrics build`"""
 
+from __future__ import annotations
+
 import contextlib
 import io
 import logging
 import os
-import re
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -12,10 +13,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..errors import VMetricsError
-from ..hooks.fontmake_driver import FontmakeRun
-from ..hooks.project import PendingFont
+from ..hooks.compatibility import require_hooks
 from ..pipeline.batch import FAILED, Outcome
 from ..pipeline.cores import usable_cores
 from ..pipeline.jobs import Job
@@ -25,15 +26,23 @@ from ..sources.patching import replacing
 from .batch import print_outcome, run_batch
 from .parser import options_from
 
+if TYPE_CHECKING:  # they import fontmake, which `require_hooks` looks at first
+    from ..hooks.fontmake_driver import FontmakeRun
+    from ..hooks.project import PendingFont
+
+# A build of 15,091 detailed glyphs takes about 850 MB.
+_WORKER_BYTES, _GLYPH_BYTES = 150_000_000, 55_000
+
 
 def run(arguments: Namespace) -> int:
     """Compile the sources, and return the exit code."""
     options = options_from(arguments)
     load_overrides(options)  # to fail now rather than after minutes of compiling
-    # Shell completion ends a folder with a slash, which hides its extension from fontmake.
-    folder = re.compile(r"(\.ufo|\.glyphspackage)[/\\]+$")
-    words = [folder.sub(r"\1", word) for word in arguments.fontmake_arguments]
-    fontmake = FontmakeRun(words, options, min(arguments.jobs or usable_cores(), usable_cores()))
+    require_hooks()
+    from ..hooks.fontmake_driver import FontmakeRun
+
+    threads = min(arguments.jobs or usable_cores(), usable_cores())
+    fontmake = FontmakeRun(arguments.fontmake_arguments, options, threads)
 
     pending: list[PendingFont] = []
     first = _outcome(fontmake, lambda: pending.extend(fontmake.start()))
@@ -41,9 +50,8 @@ def run(arguments: Namespace) -> int:
     if first.status == FAILED or not pending:
         return 2 if first.status == FAILED else 0
     jobs = _jobs(pending)
-    workers = arguments.jobs
     work = partial(_compile, fontmake, jobs, len(jobs) > 1)
-    return 2 if run_batch(work, list(jobs), workers)[FAILED] else 0
+    return 2 if run_batch(work, list(jobs), arguments.jobs)[FAILED] else 0
 
 
 def _jobs(pending: Sequence[PendingFont]) -> dict[Job, int]:
@@ -59,7 +67,13 @@ def _jobs(pending: Sequence[PendingFont]) -> dict[Job, int]:
         by_name[font.output_name] = index  # as in fontmake, an instance replaces its namesake
     # Compiling a master changes it, so every instance must have been started by then.
     order = sorted(by_name.values(), key=lambda index: (not pending[index].is_instance, index))
-    return {Job(Path(pending[index].label)): index for index in order}
+    return {
+        Job(
+            Path(pending[index].label),
+            memory=_WORKER_BYTES + _GLYPH_BYTES * pending[index].glyph_count,
+        ): index
+        for index in order
+    }
 
 
 def _compile(
@@ -94,7 +108,12 @@ def _outcome(fontmake: FontmakeRun, work: Callable[[], None]) -> Outcome:
     notices: list[str] = []
     for path, report in fontmake.reports:
         # What we changed in fontmake's draft of the file is of no interest.
-        built = replace(report, repaired=(), changed_tables=())
+        built = replace(
+            report,
+            repaired=(),
+            changed_tables=tuple({"BASE"} & set(report.changed_tables)),
+            changed_glyphs=0,
+        )
         texts.append(file_text(f"{path}: built", [report_lines(built)]))
         notices += report.notices
     status = FAILED if error else "built"

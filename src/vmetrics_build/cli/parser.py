@@ -1,18 +1,17 @@
 """The command line's grammar and help."""
 
 import argparse
-import math
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import TypeAlias
 
 from .. import __version__
 from ..errors import VMetricsError
-from ..model.em_box import RequestedEmBox
-from ..options import VHEA_VERSIONS, Options, parse_em_box
+from ..options import VHEA_VERSIONS, Options, parse_em_box, parse_location
+from .paths import as_typed, expand, expand_sources
 
 # For type checking only: argparse has no public names for these.
 _Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"  # noqa: SLF001
@@ -35,7 +34,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     arguments, unknown = parser.parse_known_args(
         _join_em_box(sys.argv[1:] if argv is None else argv)
     )
-    arguments.fontmake_arguments = unknown
+    arguments.fontmake_arguments = expand_sources(unknown)
+    if "fonts" in arguments:
+        arguments.fonts = [Path(path) for word in arguments.fonts for path in expand(word)]
     if unknown and arguments.command != "build":
         commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(unknown)}")
     return arguments
@@ -79,7 +80,13 @@ def _fix(commands: _Commands) -> None:
     where.add_argument("--output-dir", type=Path, metavar="DIR", help="mirrors a folder's layout")
     where.add_argument("--in-place", action="store_true", help="replace each font that changes")
     where.add_argument("--dry-run", action="store_true", help="report, and write nothing")
-    parser.add_argument("--source", metavar="UFO", help="take heights and origins from this source")
+    parser.add_argument(
+        "--source",
+        type=as_typed,
+        metavar="SOURCE",
+        help="take the values from a UFO, a designspace, a Glyphs source or a compiled font",
+    )
+    _location(parser, "of the font in that source")
     parser.add_argument("--reset", action="store_true", help="ignore the values the font stores")
     parser.add_argument(
         "--horizontal", action="store_true", help="recalculate hhea, hmtx, head too"
@@ -199,19 +206,28 @@ def _metric_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _em_box(parser: _Arguments) -> None:
-    def em_box(text: str) -> RequestedEmBox:
-        try:
-            return parse_em_box(text)
-        except VMetricsError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-
     parser.add_argument(
-        "--em-box", type=em_box, metavar="TOP,BOTTOM[,WIDTH]", help="such as 880,-120"
+        "--em-box",
+        type=_checked(parse_em_box),
+        metavar="TOP,BOTTOM[,WIDTH]",
+        help="such as 880,-120",
     )
 
 
+def _checked(parse_value: Callable[[str], object]) -> Callable[[str], object]:
+    """Make argparse print the message of our own error."""
+
+    def checked(text: str) -> object:
+        try:
+            return parse_value(text)
+        except VMetricsError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return checked
+
+
 def _fonts(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("fonts", type=Path, nargs="+", metavar="FONT|DIR")
+    parser.add_argument("fonts", nargs="+", metavar="FONT|DIR")
 
 
 def _face(parser: argparse.ArgumentParser) -> None:
@@ -219,23 +235,11 @@ def _face(parser: argparse.ArgumentParser) -> None:
 
 
 def _location(parser: argparse.ArgumentParser, purpose: str) -> None:
-    def location(text: str) -> dict[str, float]:
-        try:
-            pairs = (
-                part.split("=")
-                for part in re.split(r"[,\s]+", re.sub(r"\s*=\s*", "=", text.strip()))
-            )
-            values = {tag: float(value.replace("−", "-")) for tag, value in pairs}
-        except ValueError:
-            values = {}
-        if not values or not all(map(math.isfinite, values.values())):
-            raise argparse.ArgumentTypeError(
-                f"expected a form such as wght=700,wdth=75, not {text}"
-            )
-        return values
-
     parser.add_argument(
-        "--location", type=location, metavar="TAG=VALUE,...", help=f"{purpose}, such as wght=700"
+        "--location",
+        type=_checked(parse_location),
+        metavar="TAG=VALUE,...",
+        help=f"{purpose}, such as wght=700",
     )
 
 
@@ -245,7 +249,13 @@ def _jobs(parser: argparse.ArgumentParser) -> None:
             raise argparse.ArgumentTypeError(f"expected a number from 1 up, not {text}")
         return int(text)
 
-    parser.add_argument("-j", "--jobs", type=count, metavar="N", help="cores to use (default: all)")
+    parser.add_argument(
+        "-j",
+        "--jobs",
+        type=count,
+        metavar="N",
+        help="cores to use (default: all that memory allows)",
+    )
 
 
 def _report_forms(parser: argparse.ArgumentParser) -> None:

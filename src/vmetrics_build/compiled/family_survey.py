@@ -16,13 +16,23 @@ from .faces import read_line_metrics
 from .harfbuzz import COLOR_TABLES, measure, open_font
 
 _FAMILY_NAMES = (hb.OTNameIdPredefined.TYPOGRAPHIC_FAMILY, hb.OTNameIdPredefined.FONT_FAMILY)
+_STYLE_NAMES = (hb.OTNameIdPredefined.TYPOGRAPHIC_SUBFAMILY, hb.OTNameIdPredefined.FONT_SUBFAMILY)
 
 
 def read_family_key(tables: Tables) -> FamilyKey | None:
     """Return what the fonts of one family have in common, or None for a font without a name."""
-    lines, face = read_line_metrics(tables), open_font(tables).face
-    name = next(filter(None, map(face.get_name, _FAMILY_NAMES)), None)
+    lines, name = read_line_metrics(tables), read_font_names(tables)[1]
     return family_key(name, lines) if name else None
+
+
+def read_font_names(tables: Tables) -> tuple[str | None, str | None, str | None]:
+    """Return a face's PostScript name, its family name and its style name."""
+    face = open_font(tables).face
+    postscript, family, style = (
+        next(filter(None, map(face.get_name, ids)), None)
+        for ids in ([hb.OTNameIdPredefined.POSTSCRIPT_NAME], _FAMILY_NAMES, _STYLE_NAMES)
+    )
+    return postscript, family, style
 
 
 def sample_letter_ink(tables: Tables) -> list[LetterInk]:

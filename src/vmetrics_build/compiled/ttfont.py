@@ -1,6 +1,6 @@
 """Move between a fontTools TTFont in memory and the table bytes that the core works on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -47,7 +47,7 @@ def read_ttfont(font: TTFont, threads: int, *, hold_origins: bool = False) -> Co
 
 def store_tables(font: TTFont, changes: Mapping[str, Buffer | None]) -> None:
     """Put changed tables into a TTFont. None removes a table."""
-    with _staying_lazy(font):
+    with _staying_lazy(font, keep=changes):
         # Headers first: fontTools reads each metrics table by its header's count.
         for tag in sorted(changes, key=lambda tag: tag.endswith("mtx")):
             if (data := changes[tag]) is None:
@@ -60,9 +60,9 @@ def store_tables(font: TTFont, changes: Mapping[str, Buffer | None]) -> None:
 
 
 @contextmanager
-def _staying_lazy(font: TTFont) -> Iterator[None]:
+def _staying_lazy(font: TTFont, keep: Iterable[str] = ()) -> Iterator[None]:
     """Unload what fontTools loads by the way, as it would recompile all that on saving."""
-    loaded = {*font.tables, *VERTICAL_TABLES, "hhea", "hmtx", "head"}
+    loaded = {*font.tables, *keep, *VERTICAL_TABLES, "hhea", "hmtx", "head"}
     try:
         yield
     finally:

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import shutil
+import stat
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
@@ -23,7 +24,7 @@ def write_whole(path: Path, pieces: Iterable[Buffer], permissions_of: Path | Non
         if replacing and not target.is_file():
             raise VMetricsError(f"cannot write {path}: it is a folder or a device; name a file")
         target.parent.mkdir(parents=True, exist_ok=True)
-        temporary.unlink(missing_ok=True)
+        remove_temporary(temporary)
         with open(temporary, "xb") as stream:
             if model := (target if replacing else permissions_of):
                 shutil.copymode(model, temporary)
@@ -33,14 +34,13 @@ def write_whole(path: Path, pieces: Iterable[Buffer], permissions_of: Path | Non
             if replacing:  # or a power cut could leave neither the old bytes nor the new
                 stream.flush()
                 os.fsync(stream.fileno())
-        os.replace(temporary, target)
+        _replace(temporary, target)
     except OSError as error:
         raise VMetricsError(
             f"cannot write {path} ({describe(error)}); nothing was changed"
         ) from error
     finally:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
+        remove_temporary(temporary)
 
 
 def temporary_path(path: Path, writer_pid: int) -> Path:
@@ -57,3 +57,28 @@ def _copy_owner(original: Path, copy: Path) -> None:
         status = original.stat()
         with contextlib.suppress(OSError):  # only root may give a file away
             os.chown(copy, status.st_uid, status.st_gid)
+
+
+def remove_temporary(path: Path) -> None:
+    """Remove a temporary file if it exists. Windows does not remove a read-only one."""
+    with contextlib.suppress(OSError):
+        try:
+            path.unlink()
+        except PermissionError:
+            path.chmod(stat.S_IWRITE)
+            path.unlink()
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    """Move a file into place. Windows does not replace a read-only one."""
+    try:
+        os.replace(temporary, target)
+    except PermissionError:
+        mode = target.stat().st_mode if target.exists() else stat.S_IWRITE
+        if mode & stat.S_IWRITE:
+            raise
+        target.chmod(mode | stat.S_IWRITE)
+        try:
+            os.replace(temporary, target)
+        finally:
+            target.chmod(mode)

@@ -17,6 +17,7 @@ from ..rules.color_fonts import LEFT_WITHOUT_TABLES
 from ..sources.glyphs_app import INSTANCE_KEY
 from ..sources.master import Master, SourceSettings, logger
 from ..sources.source import layer_glyphs
+from .base_feature import add_base_block
 from .pre_processing import (
     PreProcessor,
     Processed,
@@ -82,14 +83,17 @@ class VerticalMetricsFilter(BaseFilter):
         return SourceSettings(options, load_overrides(options), self.options.include_dir)
 
     def _finish(self, masters: Sequence[Master]) -> None:
-        """Say what was done, and what a filter cannot do."""
+        """Add BASE if it is wanted. Say what was done, and what a filter cannot do."""
         first, options = masters[0], self.metric_options
         label, em_box = first.source.label, first.metrics.em_box
         pin = f". {how_to_pin(em_box)}" if em_box.is_guess else ""
         logger.info("%s: em-box %s%s", label, describe_em_box(em_box), pin)
         notices = [notice for master in masters for notice in master.metrics.notices]
-        if overrides := load_overrides(options):
-            notices += overrides.notices
+        settings = self._settings()
+        if settings.overrides:
+            notices += settings.overrides.notices
+        if options.base:
+            notices += add_base_block(masters, settings)
         if options.no_vorg or options.vhea_version == "1.0":
             notices.append(
                 "A filter cannot drop VORG or write vhea 1.0, as it runs before the tables exist; "

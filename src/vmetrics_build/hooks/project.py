@@ -12,6 +12,7 @@ from fontmake import font_project
 from fontmake.errors import FontmakeError
 from fontTools.designspaceLib import DesignSpaceDocument, InstanceDescriptor
 from fontTools.designspaceLib.split import splitInterpolable
+from fontTools.ufoLib import UFOReader
 
 from ..model.letter_ink import LetterInk
 from ..model.ufo import Ufo
@@ -42,11 +43,13 @@ class PendingFont(NamedTuple):
     label: str
     output_name: str  # its file's name, without the folder and the suffix
     is_instance: bool
+    glyph_count: int
     compile: Callable[[], None]
 
 
 class _PendingInstance(NamedTuple):
     descriptor: InstanceDescriptor
+    glyph_count: int
     generate: Callable[[], Ufo]
 
 
@@ -98,9 +101,12 @@ def project_class(build: Build, pending: list[PendingFont]) -> type:
                 return
             for _, document in splitInterpolable(designspace):
                 generate(document)  # reads the masters, once for all workers
+                count = len(document.findDefault().font)
                 for instance in document.instances:
                     if _is_wanted(instance, kwargs["include"]):
-                        yield _PendingInstance(instance, partial(generate_one, document, instance))
+                        yield _PendingInstance(
+                            instance, count, partial(generate_one, document, instance)
+                        )
 
         def run_from_ufos(self, ufos: list[Any], **kwargs: Any) -> None:
             if set(kwargs["output"]) == {"ufo"}:
@@ -121,7 +127,9 @@ def project_class(build: Build, pending: list[PendingFont]) -> type:
 
             if self.may_defer and _can_defer(kwargs):
                 pending.extend(
-                    PendingFont(*_describe(entry), partial(compile_one, index))
+                    PendingFont(
+                        *_describe(entry), _count_glyphs(entry), partial(compile_one, index)
+                    )
                     for index, entry in enumerate(ufos)
                 )
             else:
@@ -184,3 +192,15 @@ def _describe(entry: str | Ufo | _PendingInstance) -> tuple[str, str, bool]:
         path, names = entry.path, entry.info
     name = Path(path).stem if path else f"{names.familyName}-{names.styleName}".replace(" ", "")
     return name, name, is_instance
+
+
+def _count_glyphs(entry: str | Ufo | _PendingInstance) -> int:
+    if isinstance(entry, _PendingInstance):
+        return entry.glyph_count
+    if not isinstance(entry, str):
+        return len(entry.keys())
+    try:
+        with UFOReader(entry, validate=False) as reader:
+            return len(reader.getGlyphSet())
+    except Exception:  # its own job will report what is wrong
+        return 0

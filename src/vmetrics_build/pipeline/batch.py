@@ -1,15 +1,14 @@
 """Run one piece of work for each input file, side by side."""
 
-import contextlib
 import sys
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..compiled.writing import temporary_path
+from ..compiled.writing import remove_temporary, temporary_path
 from ..errors import VMetricsError
-from .cores import usable_cores
+from .cores import default_workers, usable_cores
 from .jobs import Job
 
 FAILED = "failed"
@@ -49,8 +48,8 @@ def run_jobs(
     work: Work, jobs: Sequence[Job], cores: int | None
 ) -> Generator[tuple[int, Outcome], None, None]:
     """Yield each job's index and outcome as it ends."""
+    workers = min(cores or default_workers(max(job.memory_needed() for job in jobs)), len(jobs))
     cores = cores or usable_cores()
-    workers = min(cores, len(jobs))
     attempt = partial(_attempt, work, max(1, min(cores, usable_cores()) // workers))
     if len(jobs) == 1:
         yield 0, attempt(jobs[0])
@@ -74,7 +73,6 @@ def _attempt(work: Work, threads: int, job: Job) -> Outcome:
 
 def _abandon(job: Job, pid: int, exit_code: int) -> Outcome:
     if job.destination:
-        with contextlib.suppress(OSError):
-            temporary_path(job.destination, pid).unlink()
+        remove_temporary(temporary_path(job.destination, pid))
     how = f"signal {-exit_code}" if exit_code < 0 else f"exit code {exit_code}"
     return Outcome(FAILED, error=f"its worker died ({how}); if memory ran out, try a lower -j")

@@ -5,17 +5,21 @@ import struct
 import numpy as np
 
 from ..checks.stale_fields import stale_fields, stale_horizontal_fields
+from ..compiled.faces import CompiledFont
 from ..errors import VMetricsError
-from ..model.arrays import Buffer, Tables
+from ..model.arrays import Buffer, Tables, is_set
+from ..model.em_box import BaseAxes
 from ..model.face import Face
 from ..model.headers import Vhea, compute_extremes
 from ..model.metrics import ResolvedMetrics
 from ..options import VHEA_VERSIONS, Options
+from ..rules.baselines import CONSTANT_BASE, plan_base
 from ..rules.field_ranges import checked_extremes, require_fit
 from ..tables.head import with_font_box
 from ..tables.vhea_hhea import HEADER_SIZE, encode_header
 from ..tables.vmtx_hmtx import encode_metrics, shortest_long_count
 from ..tables.vorg import encode_vorg
+from .plan import Plan
 
 TableChanges = dict[str, Buffer | None]  # None removes a table
 
@@ -31,9 +35,9 @@ def encode_vertical(
     exact = metrics.origin - face.bearing_top
     bearing = exact
     if keep_rounding and face.bounds_tolerance:
-        kept = (metrics.origin == stored.values.origin) & (
-            abs(stored.top_side_bearing - exact) <= 1
-        )
+        blank = ~bounds.inked & ~(face.color_ink or bounds).inked & is_set(stored.top_side_bearing)
+        close = abs(stored.top_side_bearing - exact) <= 1
+        kept = (metrics.origin == stored.values.origin) & (close | blank)
         bearing = np.where(kept, stored.top_side_bearing, exact).astype(np.int64)
     require_fit(metrics.origin, "vertical origin", glyphs, signed=True)
     extremes = checked_extremes(glyphs, metrics.advance, bearing, bounds.height, "top", "bottom")
@@ -104,3 +108,20 @@ def _encode_vhea(vhea: Vhea) -> bytes:
             f"vhea's ascender {vhea.ascender}, descender {vhea.descender}, line gap and caret "
             "must each lie within ±32767"
         ) from None
+
+
+def encode_base(font: CompiledFont, plan: Plan) -> tuple[TableChanges, list[str]]:
+    """Return a complete BASE if the font lacks one, and warnings for the user."""
+    face, lines = font.face, font.face.line_metrics
+    own = BaseAxes(
+        *(axis or other for axis, other in zip(lines.base, plan.source_base, strict=True))
+    )
+    baselines, notices = plan_base(
+        face.glyphs, plan.metrics, lines.units_per_em, own, plan.overrides_base
+    )
+    if baselines == lines.base:
+        return {}, notices
+    from ..compiled.base_table import with_baselines
+
+    changes: TableChanges = {"BASE": with_baselines(font.tables, len(face.glyphs), baselines)}
+    return changes, notices + [CONSTANT_BASE] * bool(face.variations)

@@ -11,7 +11,7 @@ from ..compiled.sfnt import COLLECTION, table_identity
 from ..errors import VMetricsError
 from ..model.letter_ink import LetterInk
 from ..rules.em_box import FamilyKey
-from .cores import usable_cores
+from .cores import default_workers
 from .jobs import Job
 
 FamilyInk: TypeAlias = Mapping[Path, Mapping[int, LetterInk]]  # by file, and then by face
@@ -26,7 +26,7 @@ def pool_family_ink(jobs: Sequence[Job], cores: int | None) -> FamilyInk:
     elif len(paths) > 1:
         from .workers import map_in_processes
 
-        count = min(cores or usable_cores(), len(paths))
+        count = min(cores or default_workers(max(job.memory_needed() for job in jobs)), len(paths))
         results = dict(map_in_processes(_survey, paths, count, lambda *_: []))
         surveys = {path: results[index] for index, path in enumerate(paths)}
     else:

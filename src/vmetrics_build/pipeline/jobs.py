@@ -11,6 +11,10 @@ from ..errors import VMetricsError, describe
 _SUFFIXES = (".ttf", ".otf", ".ttc", ".otc", ".woff", ".woff2")
 
 
+_WORKER_BYTES = 60_000_000
+_PER_BYTE, _PER_PACKED_BYTE = 4, 60
+
+
 @dataclass(frozen=True)
 class Job:
     """One input file, and where its result goes."""
@@ -19,6 +23,16 @@ class Job:
     relative: Path = Path()  # under --output-dir
     destination: Path | None = None
     problem: str | None = None  # found while listing
+    memory: int | None = None  # in bytes, if the file's size does not tell
+
+    def memory_needed(self) -> int:
+        """Estimate the most memory that a worker needs for this job."""
+        if self.memory is not None:
+            return self.memory
+        size = os.path.getsize(self.path) if os.path.isfile(self.path) else 0
+        return _WORKER_BYTES + size * (
+            _PER_PACKED_BYTE if "woff" in self.path.suffix.lower() else _PER_BYTE
+        )
 
 
 def find_fonts(paths: Sequence[Path], skip: Path | None = None) -> list[Job]:

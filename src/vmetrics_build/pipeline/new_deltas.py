@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.arrays import Mask, OptionalInts, round_half_up, unset
 from ..model.face import Face
-from ..model.metrics import PartialMetrics, ResolvedMetrics
+from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
 from ..model.variations import Coordinates, Deltas, VerticalDeltas, advances_at
 from ..rules.defaults import centring_origins, default_values
 from ..rules.neighbours import neighbours_box
@@ -34,6 +34,26 @@ def new_deltas(face: Face, metrics: ResolvedMetrics, mended: Mask) -> VerticalDe
             row[ids] = centring_origins(variations.measure(ids, at), np.arange(len(ids)), cells)
         origin = origin.replacing(metrics.centred, deltas_through(masters, rows))
     return VerticalDeltas(advance, origin)
+
+
+def deltas_from_family(
+    face: Face, metrics: ResolvedMetrics, given: VerticalDeltas
+) -> VerticalDeltas:
+    """Return the source's deltas for its glyphs, and the font's own for the values that it keeps.
+
+    A value from the overrides is the same everywhere.
+    """
+    assert face.variations
+    steady = Deltas(len(face.glyphs))
+    provenance = metrics.advance_from, metrics.origin_from
+    return VerticalDeltas(
+        *(
+            steady.replacing(came_from == Provenance.SOURCE, new).replacing(
+                came_from == Provenance.FONT, old
+            )
+            for came_from, new, old in zip(provenance, given, face.variations.vertical, strict=True)
+        )
+    )
 
 
 def _mended_advances(

@@ -1,6 +1,7 @@
 """Plan a fix: collect the values that exist for a compiled face, and resolve them."""
 
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,7 +16,10 @@ from ..rules.em_box import choose_em_box, em_box_notices, first_base
 from ..rules.precedence import resolve_metrics
 from ..rules.rebasing import Rebasing
 from ..rules.variable_fonts import require_right_everywhere
-from .new_deltas import new_deltas
+from .new_deltas import deltas_from_family, new_deltas
+
+if TYPE_CHECKING:
+    from ..sources.family_source import FamilyValues
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,7 @@ class ExternalMetrics:
     overrides_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     notices: tuple[str, ...] = ()
     is_donor: bool = False  # the source is a compiled font, and the other glyphs join its letters
+    family: "FamilyValues | None" = None  # if the source is a family, which has resolved its values
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +54,9 @@ def plan_fix(face: Face, options: Options, external: ExternalMetrics) -> Plan:
     lines = replace(
         lines, base=first_base(external.overrides_base, lines.base, external.source_base)
     )
-    diagnosis = Diagnosis(face, choose_em_box(lines, face.letter_ink, options.em_box))
+    family = external.family
+    em_box = family.em_box if family else choose_em_box(lines, face.letter_ink, options.em_box)
+    diagnosis = Diagnosis(face, em_box)
 
     stored, unmatched = diagnosis.trusted, []
     if external.in_source is not None:
@@ -63,21 +70,26 @@ def plan_fix(face: Face, options: Options, external: ExternalMetrics) -> Plan:
         face.glyphs,
         diagnosis.em_box,
         {**external.candidates, Provenance.FONT: stored},
-        Rebasing(lines.fallback, lines.units_per_em) if options.rebase else None,
-        center_latin=options.center_latin,
+        Rebasing(lines.fallback, lines.units_per_em) if options.rebase and not family else None,
+        center_latin=options.center_latin and not family,
         neighbours=Provenance.SOURCE if external.is_donor else Provenance.FONT,
     )
-    mended = diagnosis.zero_at_a_master & (metrics.advance_from >= Provenance.FONT)
-    notices = require_right_everywhere(
-        face, metrics, options, source_is_one_master=not external.is_donor, mended=mended
-    )
-    notices = (*external.notices, *em_box_notices(diagnosis.em_box), *metrics.notices, *notices)
+    notices = (*external.notices, *metrics.notices)
+    if family:
+        deltas = family.deltas and deltas_from_family(face, metrics, family.deltas)
+        metrics = metrics.with_source_provenance(*family.provenance)
+    else:
+        mended = diagnosis.zero_at_a_master & (metrics.advance_from >= Provenance.FONT)
+        notices += em_box_notices(em_box) + require_right_everywhere(
+            face, metrics, options, source_is_one_master=not external.is_donor, mended=mended
+        )
+        deltas = new_deltas(face, metrics, mended)
     return Plan(
         diagnosis,
         replace(metrics, notices=notices),
         keep_rounding=external.in_source is None and not options.reset,
         unmatched=tuple(map(face.glyphs.name_of, unmatched)),
-        deltas=new_deltas(face, metrics, mended),
+        deltas=deltas,
         source_base=external.source_base,
         overrides_base=external.overrides_base,
     )

@@ -12,6 +12,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _GRACE_SECONDS = 2
+_MOST_ON_WINDOWS = 61  # it waits on at most 64 handles, and Python needs some of them
 # Forking spares each worker the imports, but is safe only on Linux.
 _START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
@@ -33,6 +34,8 @@ def map_in_processes(
     abandon: Callable[[Task, int, int], Result],
 ) -> Iterator[tuple[int, Result]]:
     """Yield (index, result) as tasks end. `abandon(task, pid, exit code)` answers for the dead."""
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
     waiting = list(reversed(range(len(tasks))))
     workers: list[_Worker[Task, Result]] = []
     try:

@@ -39,7 +39,12 @@ def report_lines(report: Report) -> list[str]:
     )
     rows = [
         ("em-box", describe_em_box(report.em_box)),
-        ("", how_to_pin(report.em_box) if report.em_box.is_guess else ""),
+        (
+            "",
+            how_to_pin(report.em_box)
+            if report.em_box.is_guess and "BASE" not in report.changed_tables
+            else "",
+        ),
         ("advances", by_provenance(report.advances_from)),
         ("origins", by_provenance(report.origins_from)),
         ("rebased", plural(report.rebased_glyphs, "glyph") if report.rebased_glyphs else ""),

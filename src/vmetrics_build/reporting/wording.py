@@ -1,10 +1,10 @@
 """Phrases that the terminal and the proof page share."""
 
-import shlex
 import unicodedata
 
 from ..findings import Finding, GlyphDetail
 from ..model.em_box import EmBox, EmBoxBasis, RequestedEmBox
+from .shell import quote
 
 
 def plural(count: int, noun: str) -> str:
@@ -50,8 +50,8 @@ def fix_command(finding: Finding, path: str, em_box: RequestedEmBox | None = Non
 
 def plain_fix_command(path: str, em_box: RequestedEmBox | None = None) -> str:
     """Return the command that fixes a file in place, with the em-box that the user gave."""
-    font = shlex.quote(f"./{path}" if path.startswith("-") else path)
-    given = f" --em-box {','.join(map(str, em_box))}" if em_box else ""
+    font = quote(f"./{path}" if path.startswith("-") else path)
+    given = f" --em-box {quote(','.join(map(str, em_box)))}" if em_box else ""
     return f"vmetrics fix {font} --in-place{given}"
 
 

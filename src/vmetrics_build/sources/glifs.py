@@ -22,8 +22,6 @@ def scan_ufo(path: Path) -> Source:
     """Read the vertical data of a `.ufo` folder or a `.ufoz` file."""
     if not path.exists():
         raise VMetricsError(f"{path}: no such source; check the path")
-    if path.suffix in (".designspace", ".glyphs", ".glyphspackage", ".json"):
-        raise VMetricsError(f"{path}: a source here must be one UFO; use `vmetrics build` for this")
     try:
         with UFOReader(path, validate=False) as ufo:
             return _scan(ufo, path)

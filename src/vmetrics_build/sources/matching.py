@@ -123,4 +123,4 @@ def _require_same_font(
         cause = f"{differing:,} of its glyphs have other widths than the font's"
     else:
         return
-    raise VMetricsError(f"{source.label} is not this font's source: {cause}; name the right UFO")
+    raise VMetricsError(f"{source.label} is not this font's source: {cause}; name the right one")

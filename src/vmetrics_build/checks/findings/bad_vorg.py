@@ -21,8 +21,8 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     from_vmtx = stored.top_side_bearing + face.glyphs.bounds.y_max
     at_odds = abs(from_vmtx - stored.vorg.origin) > face.bounds_tolerance
     faults = list(stored.vorg.faults)
-    if face.color_ink:  # their bearings are for Chromium, which `color-origin` looks at
-        at_odds &= ~face.color_ink.inked
+    # Subsetters empty .notdef and keep its bearing. `color-origin` looks at colour glyphs.
+    at_odds &= face.glyphs.bounds.inked
     if not face.has_vorg_by_right:
         faults.append("is meant for CFF outlines, not glyf")
     if at_odds.any():
