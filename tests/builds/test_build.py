@@ -287,3 +287,11 @@ def test_ufos_compile_side_by_side_past_a_bad_one(vmetrics):
     assert run.out.index("C.ttf") < run.out.index("A.ttf") < run.out.index("2 built, 1 failed")
     assert [harfbuzz(f"master_ttf/{name}.ttf")["a"][1] for name in "CA"] == [810, 830]
     assert "B.ufo: glyph 'a'" in run.err
+
+
+def test_missing_hook_is_named_with_the_tested_versions(vmetrics, monkeypatch):
+    monkeypatch.delattr("fontmake.font_project.FontProject.subset_otf_from_ufo")
+    error = vmetrics("build", make_ufo(), status=2).err
+    assert "subset_otf_from_ufo" in error
+    assert "fontmake 3.10 to 3.12" in error
+    assert "`vmetrics fix` still work" in error

@@ -91,10 +91,8 @@ def test_source_outranks_the_font_even_where_it_is_silent(vmetrics):
             id="malformed lib",
         ),
         pytest.param(partial(Path, "Missing.ufo"), "no such source", id="missing"),
-        pytest.param(
-            partial(make_font, "other.ttf"), "cannot be read as a UFO", id="a compiled font"
-        ),
-        pytest.param(partial(Path, EXAMPLE), "vmetrics build", id="a designspace"),
+        pytest.param(partial(Path, EXAMPLE.parent), "cannot be read as a UFO", id="a folder"),
+        pytest.param(partial(Path, EXAMPLE), "only 0 of", id="another family"),
     ],
 )
 def test_wrong_source_is_refused(vmetrics, source, cause):

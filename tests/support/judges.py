@@ -75,3 +75,15 @@ def changed_tables(before, after, face=0):
     for tables in (old, new):
         tables["head"] = tables["head"][:8] + tables["head"][12:]
     return {tag for tag in old.keys() | new.keys() if old.get(tag) != new.get(tag)}
+
+
+def baselines(path, script="Hani", **location):
+    """BASE as HarfBuzz reads it: for each axis, the baselines by tag."""
+    font = hb.Font(hb.Face(Path(path).read_bytes()))
+    font.set_variations(location)
+    tags = ("icfb", "icft", "ideo", "idtp", "romn", "hang")
+    found = (
+        {tag: font.get_layout_baseline(tag, way, script.lower(), "dflt") for tag in tags}
+        for way in ("LTR", "TTB")
+    )
+    return tuple({tag: at for tag, at in axis.items() if at is not None} for axis in found)

@@ -24,8 +24,8 @@ def with_baselines(tables: Tables, glyph_count: int, baselines: BaseAxes) -> byt
         font["BASE"].table = _build(otTables.BASE, {"Version": 0x00010000})
     with reading("the BASE table"):
         base = font["BASE"].table
-        base.HorizAxis = _axis(base.HorizAxis, baselines.horizontal)
-        base.VertAxis = _axis(base.VertAxis, baselines.vertical)
+        for name, scripts in zip(("HorizAxis", "VertAxis"), baselines, strict=True):
+            setattr(base, name, _axis(getattr(base, name, None), scripts))
         return bytes(font["BASE"].compile(font))
 
 

@@ -23,11 +23,10 @@ def add_base_block(masters: Sequence[Master], settings: SourceSettings) -> list[
     baselines, notices = plan_base(
         default.glyphs, default.metrics, default.lines.units_per_em, features.base, overrides
     )
-    statements = [
-        *_statements("HorizAxis", baselines.horizontal),
-        *_statements("VertAxis", baselines.vertical),
-        *features.base_extents,
-    ]
+    statements = []
+    for axis, scripts in zip(("HorizAxis", "VertAxis"), baselines, strict=True):
+        statements += _statements(axis, scripts)
+        statements += [each for each in features.base_extents if each.startswith(axis)]
     block = "\n".join(["", "table BASE {", *statements, "} BASE;", ""])
     share_features = all(master.source.features.is_blank for master in others)
     for master in [default] if share_features else masters:

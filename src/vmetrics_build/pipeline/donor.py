@@ -84,7 +84,7 @@ class Donor:
         if not judged.any():
             cause = "they have no glyph in common"
         elif 2 * same < judged.sum():
-            cause = f"only {same:,} of the {judged.sum():,} characters compared are the same size in both"
+            cause = f"only {same:,} of {judged.sum():,} shared glyphs are the same size in both"
         else:
             return donor, given
         raise VMetricsError(f"{self._arguments[0]} is not what this font was made from: {cause}")

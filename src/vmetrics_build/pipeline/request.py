@@ -49,7 +49,7 @@ class Request:
         is_path = isinstance(given, Path)
         if given.suffix.lower() in _FAMILY_SUFFIXES if is_path else hasattr(given, "findDefault"):
             return replace(request, family=request._load_family(given))
-        if is_path and given.is_file() and given.suffix.lower() != ".ufoz":
+        if is_path and _is_compiled(given):
             from .donor import Donor
 
             return replace(request, donor=Donor(given, options.location))
@@ -137,3 +137,9 @@ def load_overrides(options: Options) -> VerticalFeatures | None:
     from ..sources.features import read_overrides
 
     return read_overrides(Path(options.overrides))
+
+
+def _is_compiled(path: Path) -> bool:
+    from zipfile import is_zipfile
+
+    return path.is_file() and path.suffix.lower() != ".ufoz" and not is_zipfile(path)

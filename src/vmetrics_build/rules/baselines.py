@@ -24,7 +24,7 @@ CONSTANT_BASE = (
 def plan_base(
     glyphs: Glyphs, metrics: ResolvedMetrics, em: int, own: BaseAxes, overrides: BaseAxes
 ) -> tuple[BaseAxes, list[str]]:
-    """Return a complete BASE, and warnings. It keeps the `own` values, unless overrides have some."""
+    """Return a complete BASE, and warnings. The `own` values stay unless they are overridden."""
     given = BaseAxes(*map(_overridden, own, overrides))
     box, notices = metrics.em_box, []
     if span := baseline_span(choose_baselines(given.horizontal), em):

@@ -98,8 +98,9 @@ class FamilySource:
             interpolator.at(location, drawn),
             interpolator.provenance(drawn),
             interpolator.em_box_at(location),
-            font.variations
-            and _deltas(font.variations.space, document, design, interpolator, drawn),
+            _deltas(font.variations.space, document, design, interpolator, drawn)
+            if font.variations
+            else None,
             (*family.notices, *self._pinned_axes(font, document)),
         )
 
