@@ -21,7 +21,7 @@ picture: demo
 test: $(VENV)/.test
 	$(BIN)/pytest
 
-test-corpus: $(VENV)/.test
+test-corpus: $(VENV)/.corpus
 	$(BIN)/pytest -m corpus
 
 coverage: $(VENV)/.test
@@ -53,6 +53,6 @@ $(VENV)/.demo: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(BIN)/python
+$(VENV)/.test $(VENV)/.corpus $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable '.[$*]'
 	touch $@

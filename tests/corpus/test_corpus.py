@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 import uharfbuzz as hb
+from fontTools import subset
 from fontTools.ttLib import TTCollection, TTFont
 from support.corpus import installed
-from support.fonts import raw_tables, strip_vertical
-from support.judges import changed_tables, harfbuzz, ots_complaints, vmtx
+from support.fonts import raw_tables, replace_tables, strip_vertical
+from support.judges import baselines, changed_tables, harfbuzz, ots_complaints, vmtx
 
 pytestmark = pytest.mark.corpus
 
@@ -139,3 +140,29 @@ def test_noto_proof_is_small(vmetrics):
     page = Path("proof.html").read_bytes()
     assert len(page) < 2_000_000
     assert "竖排".encode() in page
+
+
+def test_noto_with_base_and_centred_latin_is_nearly_adobes(vmetrics):
+    bare = replace_tables(strip_vertical(installed(NOTO), "bare"), {"BASE": None})
+    vmetrics("fix", bare, "-o", "out", "--base", "--center-latin")
+    ours, adobes = vmtx("out"), vmtx(installed(NOTO))
+    close = sum(ours[name] == pytest.approx(adobes[name], abs=1) for name in adobes)
+    assert close >= 0.999 * 65535
+    for our_axis, adobes_axis in zip(baselines("out"), baselines(installed(NOTO)), strict=True):
+        assert our_axis == pytest.approx(adobes_axis, abs=20)
+    assert not ots_complaints("out")
+
+
+def test_real_donor_gives_a_subset_its_values_back(vmetrics):
+    donor = installed("BIZUDGothic-Regular.ttf")
+    subset.main(
+        [str(donor), "--text=「山ー、A…ぁ」", "--layout-features=vert,vrt2", "--output-file=subset"]
+    )
+    vmetrics("fix", strip_vertical("subset", "bare"), "-o", "out", "--source", donor)
+    assert list(harfbuzz("out").values())[1:] == list(harfbuzz("subset").values())[1:]
+
+
+def test_another_real_font_is_refused_as_a_donor(vmetrics):
+    arguments = installed("NanumGothic.ttf"), "-o", "out", "--source", installed("ipaexm.ttf")
+    assert "is not what this font was made from" in vmetrics("fix", *arguments, status=2).err
+    assert not Path("out").exists()

@@ -3,9 +3,12 @@
 https://learn.microsoft.com/typography/opentype/spec/base
 """
 
-from fontTools.colorLib.table_builder import TableBuilder
 from fontTools.ttLib import newTable
 from fontTools.ttLib.tables import otTables
+
+# isort: split
+# After otTables, or fontTools fails on a circular import of its own.
+from fontTools.colorLib.table_builder import TableBuilder
 
 from ..errors import reading
 from ..model.arrays import Tables

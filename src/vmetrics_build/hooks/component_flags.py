@@ -5,6 +5,8 @@ ufo2ft sets USE_MY_METRICS wherever the widths agree, and does not look at verti
 https://github.com/googlefonts/ufo2ft/blob/main/Lib/ufo2ft/instructionCompiler.py
 """
 
+from collections.abc import Callable
+
 from ..model.arrays import round_half_up
 from ..model.ufo import GlyphSet, Ufo, UfoComponent, UfoGlyph
 from .edits import set_undoable
@@ -14,8 +16,14 @@ _FLAG = "public.truetype.useMyMetrics"
 _IDENTIFIER = "vmetrics-build"
 
 
-def withhold_use_my_metrics(ufo: Ufo, glyph_set: GlyphSet) -> None:
-    """Turn the flag off where it would do harm. The glyphs must have their final values."""
+def withhold_use_my_metrics(
+    ufo: Ufo, glyph_set: GlyphSet, differ_elsewhere: Callable[[str, str], bool] | None = None
+) -> None:
+    """Turn the flag off where it would do harm. The glyphs must have their final values.
+
+    A variable font gets the default master's flags. `differ_elsewhere` says whether two glyphs
+    have different values in another master.
+    """
     for name, compiled in glyph_set.items():
         if not compiled.components or name not in ufo:
             continue
@@ -24,7 +32,8 @@ def withhold_use_my_metrics(ufo: Ufo, glyph_set: GlyphSet) -> None:
         if component is None:
             continue
         base = glyph_set[component.baseGlyph]
-        if (base.height, base.verticalOrigin) != (compiled.height, compiled.verticalOrigin):
+        differ = (base.height, base.verticalOrigin) != (compiled.height, compiled.verticalOrigin)
+        if differ or (differ_elsewhere and differ_elsewhere(name, component.baseGlyph)):
             if component.identifier is None:
                 set_undoable(ufo, component, "identifier", _IDENTIFIER)
             libs = dict(glyph.lib.get(_OBJECT_LIBS, {}))

@@ -74,6 +74,9 @@ def prepare_family(
                 _write_sparse(member, advance, origin, base, settings)
             if needs_holders:
                 _hold_origins(member.glyph_set, origin, exempt)
+    withhold_use_my_metrics(
+        base.ufo, members[default].glyph_set, family.interpolator.differ_somewhere
+    )
     return family
 
 

@@ -85,6 +85,12 @@ class MasterInterpolator:
         advance, origin = self._select(self._provenance, names, Provenance.DEFAULT)
         return advance, origin
 
+    def differ_somewhere(self, one: str, other: str) -> bool:
+        """Say whether two glyphs have different values in some source, or only one has any."""
+        columns = self._columns([one, other])
+        values = np.array([source[:_WIDTH, columns] for source in self._sources])
+        return not np.array_equal(values[..., 0], values[..., 1], equal_nan=True)
+
     def _interpolate(
         self, quantity: int, location: NormalLocation, names: Sequence[str | None]
     ) -> OptionalInts:
