@@ -41,7 +41,8 @@ bench:
 	$(PYTHON) -m venv $(VENV)-bench
 	rm -rf build
 	$(VENV)-bench/bin/pip install --quiet '.[bench]'
-	$(VENV)-bench/bin/python benchmarks/run.py $(if $(UFO),--ufo '$(UFO)') $(ARGS)
+	$(VENV)-bench/bin/python benchmarks/run.py $(if $(UFO),--ufo '$(UFO)') \
+		$(if $(VARIABLE),--variable '$(VARIABLE)') $(ARGS)
 
 clean:
 	rm -rf $(VENV) $(VENV)-bench build dist out

@@ -5,12 +5,14 @@ import filecmp
 import math
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import uharfbuzz as hb
+from families import as_glyphs_source, make_family
 from fontTools.ttLib import TTFont
 from timing import Command, Timing, race
 
@@ -23,8 +25,9 @@ Row = tuple[str, Timing, Timing]
 
 
 class Bench:
-    def __init__(self, folder: Path, runs: int, slow_runs: int, ufo: Path | None) -> None:
-        self.folder, self.runs, self.slow_runs, self.ufo = folder, runs, slow_runs, ufo
+    def __init__(self, folder: Path, options: argparse.Namespace) -> None:
+        self.folder, self.runs, self.slow_runs = folder, options.runs, options.slow_runs
+        self.ufo, self.variable = options.ufo, options.variable
         self.collection = installed("NotoSansCJK-Regular.ttc")
         self.face = folder / "face.otf"
         TTFont(self.collection, fontNumber=0, recalcTimestamp=False).save(self.face)
@@ -108,9 +111,72 @@ class Bench:
             )
         )
         timings = race(ours, theirs)
-        others = set(TTFont(theirs.output).reader.keys()) - VERTICAL - {"head"}
-        agree(all(table(ours.output, tag) == table(theirs.output, tag) for tag in others), "tables")
+        agree(same_other_tables(ours.output, theirs.output), "tables")
         yield f"`build` of {self.ufo.stem} against stock fontmake", *timings
+
+    def woff2(self) -> Iterator[Row]:
+        for font in filter(None, [installed("NanumGothic.ttf"), self.variable]):
+            plain = Path(shutil.copy(font, self.folder))
+            subprocess.run(["woff2_compress", plain], check=True, capture_output=True)
+            as_ttf, as_woff2 = (self.check(plain.with_suffix(end)) for end in (".ttf", ".woff2"))
+            timings = race(as_ttf, as_woff2)
+            agree(finding_codes(as_ttf) == finding_codes(as_woff2), "findings")
+            yield f"`check` of {font.stem} as TTF against WOFF2", *timings
+
+        ours = self.fix(self.folder / "NanumGothic.woff2", "ours.woff2", runs=self.slow_runs)
+        fixed = self.fix(self.folder / "NanumGothic.ttf", "fixed.ttf", runs=1)
+        race(fixed)
+        packed = fixed.output.with_suffix(".woff2")
+        timings = race(Command(["woff2_compress", fixed.output], packed, self.slow_runs), ours)
+        agree(table(ours.output, "vmtx") == table(packed, "vmtx"), "vmtx")
+        growth = ours.output.stat().st_size / packed.stat().st_size - 1
+        agree(growth <= 0.01, "the size")
+        yield (
+            f"`woff2_compress` of NanumGothic against `fix` as WOFF2 (size {growth:+.2%})",
+            *timings,
+        )
+
+    def vvar(self) -> Iterator[Row]:
+        if not self.variable:
+            return
+        ours = self.fix(self.variable, "vvar.ttf")
+        timings = race(self.check(self.variable), ours)
+        font = hb.Font(hb.Face(ours.output.read_bytes()))
+        agree("VVAR" in font.face.table_tags, "VVAR")
+        font.set_variations({axis.tag: axis.max_value for axis in font.face.axis_infos})
+        stored = TTFont(ours.output)
+        advances = [-stored["vmtx"][name][0] for name in stored.getGlyphOrder()]
+        agree(advances == list(map(font.get_glyph_v_advance, range(len(advances)))), "advances")
+        yield f"`check` of {self.variable.stem} against `fix` that adds VVAR", *timings
+
+    def families(self) -> Iterator[Row]:
+        two, six = (
+            make_family(installed("ipaexm.ttf"), self.folder / f"masters{n}", n) for n in (2, 6)
+        )
+        for work, arguments in (
+            ("`build -i`, six instances of a designspace", [two, "-i"]),
+            ("`build -i`, six instances of a Glyphs source", [as_glyphs_source(two), "-i"]),
+            ("`build -M`, six masters", [six, "-M"]),
+        ):
+            ours, theirs = (
+                Command(
+                    [*program, *arguments, "-o", "ttf", "--output-dir", self.folder / name],
+                    self.folder / name,
+                    self.slow_runs,
+                )
+                for name, program in (
+                    ("ours", [BIN / "vmetrics", "build"]),
+                    ("theirs", [BIN / "fontmake"]),
+                )
+            )
+            timings = race(ours, theirs)
+            fonts = [(ours.output / font.name, font) for font in theirs.output.iterdir()]
+            agree(len(fonts) == 6 and all(same_other_tables(*pair) for pair in fonts), "tables")
+            yield f"{work}, against stock fontmake", *timings
+
+    def check(self, font: Path) -> Command:
+        output = self.folder / f"check-{font.suffix[1:]}"
+        return Command([BIN / "vmetrics", "check", font], output, self.runs, exit_codes=(0, 1))
 
     def copies(self, fonts: list[Path], name: str) -> Path:
         (folder := self.folder / name).mkdir()
@@ -138,23 +204,44 @@ def table(path: Path, tag: str) -> bytes:
     return TTFont(path, fontNumber=0, lazy=True).reader[tag]
 
 
+def same_other_tables(ours: Path, theirs: Path) -> bool:
+    others = set(TTFont(theirs).reader.keys()) - VERTICAL - {"head"}
+    return all(table(ours, tag) == table(theirs, tag) for tag in others)
+
+
+def finding_codes(check: Command) -> list[str]:
+    return re.findall(r"(?m)^  (?:error|warning) .*", check.stdout.read_text())
+
+
 def agree(same: bool, what: str) -> None:
     if not same:
         sys.exit(f"the results disagree on {what}")
 
 
 def main() -> None:
-    races = ["recalc", "tx", "headers", "faces", "jobs", "scaling", "source"]
+    races = [
+        "recalc",
+        "tx",
+        "headers",
+        "faces",
+        "jobs",
+        "scaling",
+        "source",
+        "woff2",
+        "vvar",
+        "families",
+    ]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=races, default=races)
     parser.add_argument("--runs", type=int, default=9)
     parser.add_argument("--slow-runs", type=int, default=3, help="for what takes over ten seconds")
     parser.add_argument("--ufo", type=Path, help="a large source, for the `source` races")
+    parser.add_argument("--variable", type=Path, help="a large variable TTF that has no VVAR")
     options = parser.parse_args()
 
     print("| A against B | A | B | B ÷ A | Peak memory, A | B |\n|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), options.runs, options.slow_runs, options.ufo)
+        bench = Bench(Path(folder), options)
         for name in options.only:
             for work, a, b in getattr(bench, name)():
                 times = f"{a.seconds:.2f} s | {b.seconds:.2f} s | {b.seconds / a.seconds:.2f}"

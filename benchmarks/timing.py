@@ -11,7 +11,7 @@ from pathlib import Path
 _LAUNCHER = """
 import os, sys, time
 start = time.perf_counter()
-_, status, usage = os.wait4(os.posix_spawn(sys.argv[2], sys.argv[2:], os.environ), 0)
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
 open(sys.argv[1], "w").write(f"{time.perf_counter() - start} {usage.ru_maxrss}")
 sys.exit(os.waitstatus_to_exitcode(status))
 """
@@ -22,6 +22,7 @@ class Command:
     arguments: list[object]
     output: Path  # removed before each run; stdout goes beside it, as .txt
     runs: int
+    exit_codes: tuple[int, ...] = (0,)
 
     @property
     def stdout(self) -> Path:
@@ -54,7 +55,7 @@ def _run(command: Command) -> tuple[float, float]:
     with command.stdout.open("w") as stdout:
         launch = [sys.executable, "-S", "-c", _LAUNCHER, figures, *command.arguments]
         run = subprocess.run(list(map(str, launch)), stdout=stdout, stderr=subprocess.PIPE)
-    if run.returncode:
+    if run.returncode not in command.exit_codes:
         sys.exit(f"{command.arguments} failed:\n{run.stderr.decode()}")
     seconds, kibibytes = map(float, figures.read_text().split())
     return seconds, kibibytes * 1024 / 1e6

@@ -26,8 +26,8 @@ class Problem(NamedTuple):
     write_code: Callable[[], str] = str
 
 
-# What a detector looks at: the default location, every location, or shaped text.
-Scope: TypeAlias = Literal["default", "locations", "text"]
+# What a detector looks at: the default location, every location, shaped text or its glyphs.
+Scope: TypeAlias = Literal["default", "locations", "text", "forms"]
 Detector: TypeAlias = Callable[..., Iterable[Problem]]  # given a Diagnosis, and for text a Shaper
 
 
@@ -84,5 +84,6 @@ def declare(
         fix_options: The options of that `vmetrics fix` command, or None if there is no command.
         scope: "locations" runs it at each master and named instance of a variable font too.
             "text" does the same, and gives the detector a `Shaper` as its second argument.
+            "forms" is "text" for the choice of glyphs alone, which `fix` never changes.
     """
     return partial(Check, code, level, reason, remedy, advice, fix_options, scope)

@@ -41,9 +41,9 @@ class Diagnosis:
         An unencoded glyph may have it on purpose, so it counts only if an encoded one has it too.
         """
         glyphs = self.face.glyphs
-        zero: Mask = (
-            (self.face.stored.values.advance == 0) & (self.defaults[0] > 0) & glyphs.spacing
-        )
+        zero: Mask = (self.face.stored.values.advance == 0) & glyphs.spacing
+        if zero.any():
+            zero &= self.defaults[0] > 0
         return zero & (zero & glyphs.classes.spacing_character).any()
 
     @cached_property
@@ -56,13 +56,15 @@ class Diagnosis:
     @cached_property
     def misplaced(self) -> Mask:
         """The glyphs outside their cells, if they are most and the defaults would do better."""
+        if not self.face.stored.sizes:
+            return np.zeros(len(self.face.glyphs), bool)
         # Judged with the other repairs made, or making them could tip the count afterwards.
         stored, (advance, origin) = self.face.stored.values, self.defaults
         advance = np.where(is_set(stored.advance) & ~self.zero_advance, stored.advance, advance)
         origin = np.where(is_set(stored.origin) & ~self._filled_in, stored.origin, origin)
-        most = (self.face.glyphs.bounds.inked & (advance > 0)).sum() / 2
+        most = np.count_nonzero(self.face.glyphs.bounds.inked & (advance > 0)) / 2
         outside = self.outside_cell(advance, origin)
-        if outside.sum() > most >= self.outside_cell(advance, self.defaults[1]).sum():
+        if np.count_nonzero(outside) > most >= self.outside_cell(advance, self.defaults[1]).sum():
             return outside
         return np.zeros(len(outside), bool)
 
@@ -138,6 +140,8 @@ class Diagnosis:
     @cached_property
     def letters_cell(self) -> Cell | None:
         """The commonest cell of the letters after `fix`, or None unless the font stores one."""
+        if not self.face.stored.sizes:
+            return None
         letters, now = self.face.glyphs.letters, self.repaired
         letters = letters & (np.minimum(now.advance_from, now.origin_from) == Provenance.FONT)
         if not letters.any():
@@ -162,12 +166,14 @@ class Diagnosis:
     @cached_property
     def _filled_in(self) -> Mask:
         """Origins that came with a zero advance: a compiler's fallback, or a record of zeros."""
+        if not self.zero_advance.any():
+            return self.zero_advance
         stored = self.face.stored
         fallback = stored.values.origin == self.face.line_metrics.ascender
         zeros = (stored.top_side_bearing == 0) & (
             stored.values.origin == self.face.glyphs.bounds.y_max
         )
-        everything = self.zero_advance.any() and bool(zeros.all())
+        everything = bool(zeros.all())
         filled_in: Mask = (self.zero_advance & (fallback | zeros)) | everything
         return filled_in
 

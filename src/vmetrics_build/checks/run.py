@@ -17,6 +17,7 @@ from ..compiled.shaping import Shaper
 from ..findings import Finding
 from ..model.variations import Location
 from ..options import Options
+from ..tables.layout_common import has_feature_variations
 from .declaration import Check
 from .diagnosis import Diagnosis
 from .placement import IN_THE_MASTERS
@@ -56,8 +57,13 @@ def run_checks(
         for at, each in _located(diagnosis)
     ]
     for check in all_checks():
-        if check.scope == "text" and not (only_repairable and check.fix_options is None):
-            results = [(at, list(check.run(each, shaper))) for at, each, shaper in shapers]
+        if check.scope == "text" or (check.scope == "forms" and not only_repairable):
+            # Glyphs are chosen alike everywhere, unless GSUB has feature variations.
+            is_steady = check.scope == "forms" and not has_feature_variations(
+                font.tables.get("GSUB", b"")
+            )
+            places = shapers[:1] if is_steady else shapers
+            results = [(at, list(check.run(each, shaper))) for at, each, shaper in places]
             found += _with_locations(diagnosis, results)
     if diagnosis.face.variations and not diagnosis.can_write(diagnosis.repaired, Options()):
         found = [each if each.fix_options is None else _from_source(each) for each in found]

@@ -27,7 +27,7 @@ _Form: TypeAlias = Literal["text", "topics", "json"]
 def run(arguments: Namespace) -> int:
     """Check the fonts, and return the exit code."""
     jobs = distinct(find_fonts(arguments.fonts))
-    family_ink = pool_family_ink(jobs, arguments.jobs)
+    family_ink = {} if arguments.em_box else pool_family_ink(jobs, arguments.jobs)
     grouped = is_grouped(jobs, arguments)
     form: _Form = "json" if arguments.json else "topics" if grouped else "text"
     work = partial(_check, arguments.em_box, family_ink, arguments.ignore, form)

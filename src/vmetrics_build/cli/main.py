@@ -14,6 +14,7 @@ from ..reporting.terminal import print_message
 from .parser import parse
 
 _INTERRUPTED = 128 + signal.SIGINT
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def run() -> NoReturn:
@@ -22,6 +23,7 @@ def run() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A build makes millions of objects that all stay alive; rescanning them is wasted time.
     gc.set_threshold(200_000, 20, 100)
+    _keep_freed_memory()
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -36,6 +38,20 @@ def run() -> NoReturn:
         status = 2
     gc.freeze()  # spares the collection at exit
     sys.exit(status)
+
+
+def _keep_freed_memory() -> None:
+    """Stop glibc from giving each freed array back to the system, and asking for it again.
+
+    Those page faults took a third of the time of a batch.
+    https://man7.org/linux/man-pages/man3/mallopt.3.html
+    """
+    if sys.platform == "linux" and sys.argv[1:2] in (["fix"], ["check"]):
+        import ctypes
+
+        if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+            mallopt(_M_MMAP_THRESHOLD, 8 << 20)
+            mallopt(_M_TRIM_THRESHOLD, 64 << 20)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,5 +1,6 @@
 """A font file of any kind, recognised by content and written back as the same kind."""
 
+import os
 import stat
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -52,8 +53,8 @@ class Container:
         return write_sfnt(fonts[0])
 
 
-def open_container(path: Path) -> Container:
-    """Read a font file from disk."""
+def open_container(path: Path, *, lazily: bool = False) -> Container:
+    """Read a font file from disk. `lazily` reads only the parts that are looked at."""
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
@@ -63,7 +64,9 @@ def open_container(path: Path) -> Container:
             limit = limits.FONT_FILE_BYTES // limits.MEBIBYTE
             raise VMetricsError(f"the file is larger than the limit of {limit:,} MiB")
         # NumPy asks for huge pages, which makes a large read several times as fast.
-        data = np.fromfile(path, np.uint8).data.toreadonly()
+        is_mapped = lazily and status.st_size and os.name == "posix"  # Windows would lock the file
+        octets = np.memmap(path, mode="r") if is_mapped else np.fromfile(path, np.uint8)
+        data = octets.data.toreadonly()
     except OSError as error:
         raise VMetricsError(f"cannot be read ({describe(error)}); check the path") from error
     return unpack(data)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..errors import DamagedFontError, VMetricsError, reading
-from ..model.arrays import Ints, Tables, is_set
+from ..model.arrays import NONE, Ints, Tables, is_set
 from ..model.em_box import BaseAxes, LineMetrics
 from ..model.face import Face, FlaggedComposites, HorizontalMetrics
 from ..model.glyphs import Bounds, GlyphClasses, Glyphs
@@ -84,7 +84,8 @@ def with_new_tables(font: CompiledFont, tables: Tables, cleared: Ints) -> Compil
     if variations:
         differently = variations.vary_differently(flagged.composite, flagged.component)[1]
         flagged = replace(flagged, varies_differently=differently)
-    horizontal = _horizontal(tables)
+    is_kept = all(tables[tag] is font.tables[tag] for tag in ("head", "hhea", "hmtx"))
+    horizontal = face.horizontal if is_kept else _horizontal(tables)
     face = replace(
         face,
         line_metrics=_line_metrics(tables, horizontal.hhea),
@@ -208,14 +209,15 @@ def _horizontal(tables: Tables) -> HorizontalMetrics:
 
 def _glyph_classes(faces: Sequence[Tables]) -> GlyphClasses:
     count = _glyph_count(faces[0])
-    maps: list[tuple[Ints, Ints]] = []
+    maps: dict[object, tuple[Ints, Ints]] = {}
     marks = [np.zeros(0, np.int64)]
     vert: dict[int, int] = {}
     vrt2: dict[int, int] = {}
     reduction = np.zeros(count, np.int64)
     for tables in faces:
-        with reading("the cmap table"):
-            maps.append(decode_cmap(tables.get("cmap"), count))
+        if (identity := table_identity(tables.get("cmap"))) not in maps:
+            with reading("the cmap table"):
+                maps[identity] = decode_cmap(tables.get("cmap"), count)
         if "GDEF" in tables:
             with reading("the GDEF table"):
                 marks.append(decode_marks(tables["GDEF"], count))
@@ -227,7 +229,7 @@ def _glyph_classes(faces: Sequence[Tables]) -> GlyphClasses:
             # Engines drop a damaged GPOS, and then it takes nothing off.
             with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
                 reduction = np.maximum(reduction, decode_vert_reduction(tables["GPOS"], count))
-    characters, glyphs = map(np.concatenate, zip(*maps, strict=True))
+    characters, glyphs = map(np.concatenate, zip(*maps.values(), strict=True))
     return classify_glyphs(count, characters, glyphs, np.concatenate(marks), vert, vrt2, reduction)
 
 
@@ -267,17 +269,13 @@ def _flagged_composites(
     horizontals: Sequence[HorizontalMetrics],
     variations: FontVariations | None,
 ) -> FlaggedComposites:
-    components_by_composite: dict[int, int] = {}
+    flagged_component = np.full(len(bounds.inked), NONE)
     if components:
         flagged = components.flags & USE_MY_METRICS != 0
-        pairs = components.composite[flagged].tolist(), components.glyph[flagged].tolist()
-        components_by_composite = dict(
-            zip(*pairs, strict=True)
-        )  # of several flags, engines obey the last
-    composite, component = np.array(
-        [list(components_by_composite), list(components_by_composite.values())], np.int64
-    )
-
+        # Of several flags, engines obey the last. Records are in order, and the last is kept.
+        flagged_component[components.composite[flagged]] = components.glyph[flagged]
+    composite = np.flatnonzero(flagged_component != NONE)
+    component = flagged_component[composite]
     needed_for_width = varies_differently = np.zeros(len(composite), bool)
     if variations:
         needed_for_width, varies_differently = variations.vary_differently(composite, component)

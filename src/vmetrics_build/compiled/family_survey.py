@@ -9,8 +9,12 @@ from ..model.letter_ink import LetterInk, sample_step
 from ..rules.em_box import FamilyKey, family_key
 from ..rules.glyph_classes import Kind, character_kinds, vertical_letters
 from ..tables.cmap import decode_cmap
+from ..tables.glyf import decode_boxes
 from ..tables.gsub import decode_vert
+from ..tables.head import HEAD
 from ..tables.maxp import MAXP
+from ..tables.vhea_hhea import decode_hhea
+from ..tables.vmtx_hmtx import decode_metrics
 from .design_space import DesignSpace
 from .faces import read_line_metrics
 from .harfbuzz import COLOR_TABLES, measure, open_font
@@ -49,8 +53,14 @@ def sample_letter_ink(tables: Tables) -> list[LetterInk]:
     ids, ideograph = glyphs[letters], kind[letters] == Kind.IDEOGRAPH
 
     font = open_font(tables, without=COLOR_TABLES)
-    spacing = np.array(list(map(font.get_glyph_h_advance, ids.tolist())), bool)
-    measured = [measure(font, ids)]
+    with reading("the font"):
+        long_count = min(max(decode_hhea(tables["hhea"]).number_of_h_metrics, 1), count)
+        spacing = decode_metrics(tables["hmtx"], count, long_count)[0][ids] > 0
+        if "glyf" in tables:
+            long_offsets = bool(HEAD.get(tables["head"], "indexToLocFormat"))
+            measured = [decode_boxes(tables["glyf"], tables["loca"], long_offsets, count, ids)]
+        else:
+            measured = [measure(font, ids)]
     for location in DesignSpace(tables).extremes if "fvar" in tables else ():
         font.set_var_coords_normalized(list(location.coordinates))
         measured.append(measure(font, ids))

@@ -1,7 +1,7 @@
 """A variable font as it is at one location."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -21,7 +21,7 @@ def face_at(face: Face, location: Location, measured: Ints) -> Face:
     assert face.variations
     variations, at, glyphs, stored = face.variations, location.coordinates, face.glyphs, face.stored
     found = variations.measure(measured, at)
-    columns = {name: column.copy() for name, column in vars(glyphs.bounds).items()}
+    columns = {each.name: getattr(glyphs.bounds, each.name).copy() for each in fields(Bounds)}
     for name, column in columns.items():
         column[measured] = getattr(found, name)
     bounds, is_measured = Bounds(**columns), np.zeros(len(glyphs), bool)

@@ -44,7 +44,7 @@ class Shaper:
     """
 
     def __init__(self, font: CompiledFont, *, with_outlines: bool = True) -> None:
-        self.font = font
+        self.font, self._count = font, len(font.face.glyphs)
         self._without = () if with_outlines else ("glyf", "loca", "gvar", "CFF2", *_COLOR)
         if "VVAR" not in font.tables and "gvar" in font.tables:  # its advances need the outlines
             self._without = ()
@@ -64,8 +64,8 @@ class Shaper:
 
     def nominal_glyph(self, character: str) -> int:
         """Return a character's own glyph, or 0 if the font has none."""
-        glyph = int(self._engine.get_nominal_glyph(ord(character)) or 0)
-        return glyph if glyph < len(self.font.face.glyphs) else 0
+        glyph: int = self._engine.get_nominal_glyph(ord(character)) or 0
+        return glyph if glyph < self._count else 0
 
     def glyph_name(self, glyph: int) -> str | None:
         """Return the name that the font stores for a glyph. This is faster than fontTools."""
@@ -99,10 +99,9 @@ class Shaper:
         infos = buffer.glyph_infos
         starts = sorted({info.cluster for info in infos})
         ends = dict(zip(starts, [*starts[1:], len(text)], strict=False))
-        count = len(self.font.face.glyphs)
         return [
             ShapedGlyph(
-                info.codepoint if info.codepoint < count else 0,
+                info.codepoint if info.codepoint < self._count else 0,
                 text[info.cluster : ends[info.cluster]],
                 -at.y_advance,
                 at.x_offset,

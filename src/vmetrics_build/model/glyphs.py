@@ -36,17 +36,17 @@ class Bounds:
         """The width of each glyph's ink."""
         return self.x_max - self.x_min
 
-    @property
+    @cached_property
     def height(self) -> Ints:
         """The height of each glyph's ink."""
         return self.y_max - self.y_min
 
-    @property
+    @cached_property
     def y_centre(self) -> NDArray[np.float64]:
         """The vertical centre of each glyph's ink."""
         return (self.y_min + self.y_max) / 2
 
-    @property
+    @cached_property
     def union(self) -> tuple[int, int, int, int]:
         """The box around all glyphs: xMin, yMin, xMax and yMax."""
         if not self.inked.any():
@@ -87,7 +87,7 @@ class Glyphs:
         others = f" (and {len(ids) - 1:,} more)" if len(ids) > 1 else ""
         return f"glyph '{self.name_of(int(ids[0]))}'{others}"
 
-    @property
+    @cached_property
     def spacing(self) -> Mask:
         """The glyphs that take up room in a line: they have a width and are not marks."""
         return (self.width > 0) & ~self.classes.mark

@@ -90,10 +90,9 @@ def compute_extremes(advance: Ints, bearing: Ints, ink_size: Ints, inked: Mask) 
     """
     if not inked.any():
         return Extremes(int(advance.max()), 0, 0, 0)
-    extent = bearing + ink_size
-    return Extremes(
-        advance_max=int(advance.max()),
-        min_leading_bearing=int(bearing[inked].min()),
-        min_trailing_bearing=int((advance - extent)[inked].min()),
-        max_extent=int(extent[inked].max()),
-    )
+    # Copying the first inked glyph over the few empty ones is faster than selecting the others.
+    leading, extent = bearing.copy(), bearing + ink_size
+    trailing, empty, first = advance - extent, (~inked).nonzero(), inked.argmax()
+    for values in (leading, trailing, extent):
+        values[empty] = values[first]
+    return Extremes(int(advance.max()), int(leading.min()), int(trailing.min()), int(extent.max()))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import TypeAlias
 
@@ -15,6 +16,7 @@ from .cores import default_workers
 from .jobs import Job
 
 FamilyInk: TypeAlias = Mapping[Path, Mapping[int, LetterInk]]  # by file, and then by face
+_FEW_FILES = 32  # plain ones, which are surveyed sooner than workers would start
 _Survey: TypeAlias = list[tuple[int, FamilyKey, list[LetterInk]]]
 
 
@@ -23,14 +25,17 @@ def pool_family_ink(jobs: Sequence[Job], cores: int | None) -> FamilyInk:
     paths = [job.path for job in jobs if not job.problem]
     if len(paths) == 1 and _is_collection(paths[0]):
         surveys = {paths[0]: _survey(paths[0], alone=True)}
-    elif len(paths) > 1:
+    elif len(paths) < 2:
+        return {}
+    elif len(paths) <= _FEW_FILES and not any("woff" in path.suffix.lower() for path in paths):
+        surveys = {path: _survey(path) for path in paths}
+    else:
         from .workers import map_in_processes
 
         count = min(cores or default_workers(max(job.memory_needed() for job in jobs)), len(paths))
+        import_module("..compiled.family_survey", __package__)  # once, for all forked workers
         results = dict(map_in_processes(_survey, paths, count, lambda *_: []))
         surveys = {path: results[index] for index, path in enumerate(paths)}
-    else:
-        return {}
 
     families = defaultdict(list)
     for path, survey in surveys.items():
@@ -50,7 +55,7 @@ def _survey(path: Path, alone: bool = False) -> _Survey:
     from ..compiled.family_survey import read_family_key, sample_letter_ink
 
     try:
-        faces = [font.tables for font in open_container(path).fonts]
+        faces = [font.tables for font in open_container(path, lazily=True).fonts]
         keys = list(map(read_family_key, faces))
         by_outlines: dict[object, list[LetterInk]] = {}
         survey = []

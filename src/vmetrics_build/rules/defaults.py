@@ -1,5 +1,7 @@
 """The advance and origin of a glyph for which nobody has chosen one."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from ..model.arrays import NONE, Ints, Mask
@@ -8,10 +10,20 @@ from ..model.glyphs import Bounds, Glyphs
 from ..model.letter_ink import sticks_out
 
 _TALL = 1.5  # em-boxes
+# A run asks for the same defaults many times: to plan, and to check before and after.
+_KNOWN: WeakKeyDictionary[Glyphs, dict[tuple[int, int], tuple[Ints, Ints]]] = WeakKeyDictionary()
 
 
 def default_values(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     """Return each glyph's advance and origin for the case that nobody has chosen them."""
+    known = _KNOWN.setdefault(glyphs, {})
+    if (key := (em_box.top, em_box.bottom)) not in known:
+        known[key] = _compute(glyphs, em_box)
+    advance, origin = known[key]
+    return advance.copy(), origin.copy()
+
+
+def _compute(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     bounds = glyphs.bounds
     advance = np.full(len(glyphs), em_box.height)
     origin = np.full(len(glyphs), em_box.top)

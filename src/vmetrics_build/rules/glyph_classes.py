@@ -1,12 +1,14 @@
 """Classify glyphs by their characters and layout data, for sources and compiled fonts alike."""
 
 import re
+import sys
 import unicodedata
 from collections.abc import Mapping
 from enum import IntEnum
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..model.arrays import NONE, Ints, Mask
 from ..model.glyphs import GlyphClasses
@@ -33,15 +35,22 @@ _NOT_ANOTHER_SCRIPT = re.compile("[\0-\u02ff\u1160-\u11ff\u2100-\u214f\ud7b0-\ud
 
 def character_kinds(characters: Ints) -> Ints:
     """Return the `Kind` of each code point."""
-    kind = np.zeros(len(characters), np.int64)
-    kind[_within(characters, _HANGUL)] = Kind.WIDE_LETTER
-    kind[_within(characters, _IDEOGRAPHS)] = Kind.IDEOGRAPH
-    rest = np.flatnonzero(kind == 0)  # looking up only these spares nine tenths of a CJK font
-    kind[rest] = list(map(_kind, characters[rest].tolist()))
-    return kind
+    known, characters = _known_kinds(), characters.clip(0, sys.maxunicode)
+    new = characters[known[characters] == 0]
+    known[new] = [1 + _kind(code) for code in new.tolist()]
+    return known[characters].astype(np.int64) - 1
 
 
 @cache
+def _known_kinds() -> NDArray[np.int8]:
+    """Return a table of each code point's kind plus 1. The zeros are filled in when needed."""
+    known = np.zeros(sys.maxunicode + 1, np.int8)
+    for kind, ranges in ((Kind.WIDE_LETTER, _HANGUL), (Kind.IDEOGRAPH, _IDEOGRAPHS)):
+        for first, last in ranges:  # this spares looking up nine tenths of a CJK font
+            known[first : last + 1] = 1 + kind
+    return known
+
+
 def _kind(code_point: int) -> int:
     character = chr(code_point)
     category = unicodedata.category(character)
@@ -67,37 +76,44 @@ def classify_glyphs(
     substitute to the glyph that it replaces.
     """
 
-    def having(selection: Mask, drawn_by: Ints = glyphs) -> Mask:
-        mask = np.zeros(count, bool)
-        mask[drawn_by[selection]] = True
-        return mask
+    def having(*kinds: Kind, table: Mask | None = None) -> Mask:
+        return np.asarray((has_kind if table is None else table)[list(kinds)].any(axis=0))
 
     kind = character_kinds(characters)
-    ideograph, mark, control = (kind == each for each in (Kind.IDEOGRAPH, Kind.MARK, Kind.CONTROL))
+    has_kind = _kinds_by_glyph(count, glyphs, kind)
+    upright = vertical_letters(glyphs, kind, vert)
+    as_set = has_kind if upright is glyphs else _kinds_by_glyph(count, upright, kind)
 
     code_point = np.full(count, np.iinfo(np.int64).max)
     # A unified ideograph names a glyph better than the radical that shares it.
-    np.minimum.at(code_point, glyphs, np.where(ideograph, characters, characters + 0x200000))
-    encoded = having(np.ones(len(glyphs), bool))
+    np.minimum.at(code_point, glyphs, characters + 0x200000 * (kind != Kind.IDEOGRAPH))
+    encoded = having(*Kind)
+    spacing = having(Kind.OTHER, Kind.OTHER_LETTER, Kind.WIDE_LETTER, Kind.IDEOGRAPH)
 
     # Unicode decides for encoded glyphs: GDEF also calls spacing accents marks.
     is_mark = np.zeros(count, bool)
     is_mark[gdef_marks] = True
-    is_mark = np.where(encoded, ~having(~mark), is_mark)
+    is_mark = np.where(encoded, ~spacing & ~having(Kind.CONTROL), is_mark)
 
-    upright = vertical_letters(glyphs, kind, vert)
     vrt2_input = np.full(count, NONE)
     vrt2_input[list(vrt2)] = list(vrt2.values())
     return GlyphClasses(
-        code_point=np.where(encoded, code_point % 0x200000, NONE),
-        spacing_character=having(~mark & ~control),
-        ideograph=having(ideograph, upright),
-        wide_letter=having(kind >= Kind.WIDE_LETTER, upright),
-        other_letter=having(kind == Kind.OTHER_LETTER),
+        code_point=np.where(encoded, code_point & 0x1FFFFF, NONE),
+        spacing_character=spacing,
+        ideograph=having(Kind.IDEOGRAPH, table=as_set),
+        wide_letter=having(Kind.WIDE_LETTER, Kind.IDEOGRAPH, table=as_set),
+        other_letter=having(Kind.OTHER_LETTER),
         mark=is_mark,
         vrt2_input=vrt2_input,
         vert_reduction=vert_reduction,
     )
+
+
+def _kinds_by_glyph(count: int, glyphs: Ints, kind: Ints) -> Mask:
+    """Return a row for each `Kind`, which says of each glyph whether it has such a character."""
+    table = np.zeros(len(Kind) * count, bool)
+    table[kind * count + glyphs] = True
+    return table.reshape(len(Kind), count)
 
 
 def vertical_letters(glyphs: Ints, kind: Ints, vert: Mapping[int, int]) -> Ints:
@@ -105,14 +121,8 @@ def vertical_letters(glyphs: Ints, kind: Ints, vert: Mapping[int, int]) -> Ints:
 
     Noto Traditional Nushu draws all its letters again, and lower, for vertical text.
     """
-    letters = glyphs[kind >= Kind.WIDE_LETTER]
-    if 2 * len(vert) <= len(letters) or 2 * np.isin(letters, list(vert)).sum() <= len(letters):
+    is_letter = kind >= Kind.WIDE_LETTER
+    half = np.count_nonzero(is_letter) / 2
+    if len(vert) <= half or np.isin(glyphs[is_letter], list(vert), kind="table").sum() <= half:
         return glyphs
     return np.array([vert.get(glyph, glyph) for glyph in glyphs.tolist()], np.int64)
-
-
-def _within(characters: Ints, ranges: tuple[tuple[int, int], ...]) -> Mask:
-    inside = np.zeros(len(characters), bool)
-    for first, last in ranges:
-        inside |= (characters >= first) & (characters <= last)
-    return inside

@@ -81,9 +81,10 @@ def gather(octets: Octets, offsets: Ints, count: int, kind: str = ">u2") -> Ints
     """Read a row of `count` numbers of one NumPy type at each offset, which may be odd."""
     if not len(offsets):
         return np.zeros((0, count), np.int64)
-    size = np.dtype(kind).itemsize
-    shape = (len(octets) - count * size + 1, count)
-    return np.ndarray(shape, kind, octets, strides=(1, size))[offsets].astype(np.int64)
+    size = count * np.dtype(kind).itemsize
+    # NumPy copies a row faster as one opaque item than as several unaligned numbers.
+    rows = np.ndarray(len(octets) - size + 1, f"V{size}", octets, strides=(1,))[offsets]
+    return rows.view(kind).reshape(-1, count).astype(np.int64)
 
 
 def expand_ranges(first: Ints, last: Ints, limit: int) -> tuple[Ints, Ints]:

@@ -68,10 +68,10 @@ def _segments(data: Buffer, start: int) -> tuple[Ints, Ints]:
     characters, segment = expand_ranges(first, last, _CODE_POINTS)
 
     # The stated length overflows in large fonts, so the table's end is the only bound.
-    words = np.append(array(data, start, (len(data) - start) // 2), 0)
-    range_offset_at = len(segments) - count + segment  # an idRangeOffset counts from its own place
-    at = range_offset_at + range_offset[segment] // 2 + characters - first[segment]
+    words = np.append(np.frombuffer(data, ">u2", (len(data) - start) // 2, start), np.uint16(0))
+    range_offset_at = len(segments) - count + np.arange(count)  # it counts from its own place
+    at = (range_offset_at + range_offset // 2 - first)[segment] + characters
     listed = words[np.minimum(at, len(words) - 1)]
-    direct = range_offset[segment] == 0
+    direct = (range_offset == 0)[segment]
     glyphs = (np.where(direct, characters, listed) + delta[segment]) & 0xFFFF
     return characters, np.where(direct | (listed != 0), glyphs, 0)

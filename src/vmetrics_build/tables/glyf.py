@@ -67,6 +67,18 @@ def decode_glyf(
     return Bounds(x_min * inked, y_min * inked, x_max * inked, y_max * inked, inked), components
 
 
+def decode_boxes(
+    glyf: Buffer, loca: Buffer, long_offsets: bool, glyph_count: int, ids: Ints
+) -> Bounds:
+    """Return the boxes in the headers of some glyphs. A damaged glyph counts as empty."""
+    offsets = _offsets(loca, long_offsets, glyph_count, len(glyf))
+    start, end = offsets[ids], np.minimum(offsets[ids + 1], len(glyf))
+    headers, stored = np.zeros((5, len(ids)), np.int64), end - start >= GLYPH_HEADER.size
+    headers[:, stored] = gather(np.frombuffer(glyf, np.uint8), start[stored], 5, ">i2").T
+    contours, x_min, y_min, x_max, y_max = headers
+    return Bounds(x_min, y_min, x_max, y_max, (contours != 0) & (y_min <= y_max))
+
+
 def point_counts(glyf: Buffer, loca: Buffer, long_offsets: bool, glyph_count: int) -> Ints:
     """Return how many points each glyph has for gvar to move, without the phantom points.
 

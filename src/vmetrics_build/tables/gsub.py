@@ -5,6 +5,8 @@ https://learn.microsoft.com/typography/opentype/spec/gsub#lookup-type-1-subtable
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..model.arrays import Buffer
 from .binary import Record
 from .layout_common import GLYPH_IDS, decode_coverage, find_subtables
@@ -28,9 +30,8 @@ def decode_single_substitutions(
             outputs = (inputs + _SINGLE_1.get(gsub, "deltaGlyphID", subtable)) % GLYPH_IDS
         else:
             outputs = _SINGLE_2.array(gsub, "glyphCount", subtable)
-        for pair in zip(inputs.tolist(), outputs.tolist(), strict=False):
-            if max(pair) < glyph_count:
-                yield pair
+        pairs = np.column_stack((inputs[: len(outputs)], outputs[: len(inputs)]))
+        yield from zip(*pairs[pairs.max(axis=1) < glyph_count].T.tolist(), strict=True)
 
 
 def decode_vert(gsub: Buffer, glyph_count: int) -> dict[int, int]:

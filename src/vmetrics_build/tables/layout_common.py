@@ -15,7 +15,7 @@ GLYPH_IDS = 0x10000
 
 _HEADER = Record(version="L", scriptListOffset="H", featureListOffset="H", lookupListOffset="H")
 _FEATURE_LIST = Record(featureCount="H")
-_FEATURE_RECORD = Record(featureTag="4s", featureOffset="H")
+_FEATURE_RECORD = np.dtype([("featureTag", "S4"), ("featureOffset", ">u2")])
 _FEATURE = Record(featureParamsOffset="H", lookupIndexCount="H")
 _LOOKUP_LIST = Record(lookupCount="H")
 _LOOKUP = Record(lookupType="H", lookupFlag="H", subTableCount="H")
@@ -31,16 +31,20 @@ def feature_lookups(table: Buffer, feature_tag: str) -> list[tuple[int, ...]]:
     lookup_list = _HEADER.follow(table, "lookupListOffset")
     if not feature_list or not lookup_list:
         return []
-    features = dict.fromkeys(
-        feature_list + _FEATURE_RECORD.get(table, "featureOffset", record)
-        for record in _FEATURE_LIST.items(table, "featureCount", _FEATURE_RECORD, feature_list)
-        if _FEATURE_RECORD.tag(table, "featureTag", record) == feature_tag
-    )
+    count = _FEATURE_LIST.get(table, "featureCount", feature_list)
+    records = np.frombuffer(table, _FEATURE_RECORD, count, feature_list + _FEATURE_LIST.size)
+    offsets = records["featureOffset"][records["featureTag"] == feature_tag.encode()]
+    features = dict.fromkeys(feature_list + offset for offset in offsets.tolist())
     lookups = (_LOOKUP_LIST.array(table, "lookupCount", lookup_list) + lookup_list).tolist()
     forms = (set(_FEATURE.array(table, "lookupIndexCount", at).tolist()) for at in features)
     return list(
         dict.fromkeys(tuple(lookups[i] for i in sorted(form) if i < len(lookups)) for form in forms)
     )
+
+
+def has_feature_variations(table: Buffer) -> bool:
+    """Say whether GSUB or GPOS has the version that can vary its features."""
+    return len(table) >= _HEADER.size and _HEADER.get(table, "version") > 0x00010000
 
 
 def lookup_subtables(

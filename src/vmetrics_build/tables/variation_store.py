@@ -72,3 +72,18 @@ def _variation_data(table: Buffer, start: int) -> tuple[Ints, Ints]:
     row = np.dtype([("wide", wide, (words,)), ("narrow", narrow, (len(columns) - words,))])
     rows = np.frombuffer(table, row, count, start + _DATA.size + 2 * len(columns))
     return columns, np.hstack((rows["wide"], rows["narrow"])).astype(np.int64)
+
+
+def encode_empty_store(axis_count: int) -> tuple[bytes, bytes]:
+    """Return a store with one item that has no deltas, and a map that gives it to every glyph."""
+    store, regions, data, index_map = (
+        bytearray(each.size) for each in (_STORE, _REGION_LIST, _DATA, _MAPS[0])
+    )
+    data_offset = len(store) + 4  # after the one offset to it
+    _STORE.set(
+        store, format=1, variationRegionListOffset=data_offset + len(data), itemVariationDataCount=1
+    )
+    _DATA.set(data, itemCount=1)
+    _REGION_LIST.set(regions, axisCount=axis_count)
+    _MAPS[0].set(index_map, mapCount=1)
+    return bytes(store + data_offset.to_bytes(4) + data + regions), bytes(index_map + b"\0")

@@ -12,7 +12,7 @@ import numpy as np
 from ..model.arrays import Buffer, Ints
 from ..model.variations import Deltas
 from .binary import Record
-from .variation_store import decode_deltas, decode_index_map
+from .variation_store import decode_deltas, decode_index_map, encode_empty_store
 
 VvarMap: TypeAlias = Literal["advance", "tsb", "bsb", "vOrg"]
 VVAR_MAPS: dict[VvarMap, str] = {  # with fontTools' name for each
@@ -47,6 +47,8 @@ def encode_vvar(maps: Mapping[VvarMap, Deltas], axis_count: int) -> bytes:
 
     fontTools.varLib.hvar.add_VVAR gives vertical deltas the wrong sign, and needs gvar.
     """
+    if not any(maps.values()):
+        return _steady_vvar(axis_count)
     from fontTools.ttLib import TTFont, newTable
     from fontTools.ttLib.tables import otTables
     from fontTools.varLib.builder import buildVarIdxMap
@@ -70,6 +72,19 @@ def encode_vvar(maps: Mapping[VvarMap, Deltas], axis_count: int) -> bytes:
         setattr(vvar.table, attribute, index_map)
     vvar.table.VarStore = builder.finish()
     return bytes(vvar.compile(font))
+
+
+def _steady_vvar(axis_count: int) -> bytes:
+    """Return a VVAR in which nothing varies. This usual case does not wait for fontTools."""
+    store, index_map = encode_empty_store(axis_count)
+    header = bytearray(_HEADER.size)
+    _HEADER.set(
+        header,
+        version=0x00010000,
+        itemVariationStoreOffset=len(header),
+        advanceMappingOffset=len(header) + len(store),
+    )
+    return bytes(header) + store + index_map
 
 
 def _distinct_rows(deltas: Deltas) -> tuple[Sequence[Sequence[int]], Ints]:

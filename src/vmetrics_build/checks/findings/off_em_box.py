@@ -35,6 +35,8 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if differs_from_em_box(diagnosis, cell) and not letters_are_off:
         return
     lines, now = face.line_metrics, diagnosis.repaired
+    if not letters_are_off and not differs_from_em_box(diagnosis, lines.fallback):
+        return
     rebasing = Rebasing(lines.fallback, lines.units_per_em)
     rebased = resolve_metrics(face.glyphs, box, {Provenance.FONT: diagnosis.trusted}, rebasing)
     moved = (rebased.advance != now.advance) | (rebased.origin != now.origin)
@@ -42,8 +44,7 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     # Where origins take many values, some equal the fallback by chance.
     unusual = (now.origin != cell.origin) & face.glyphs.bounds.inked
     is_a_group = most_move or moved.sum() > _CHANCE * unusual.sum()
-    is_far = differs_from_em_box(diagnosis, lines.fallback)
-    if moved.any() and most_move == letters_are_off and is_a_group and is_far:
+    if moved.any() and most_move == letters_are_off and is_a_group:
         problem = Problem(
             f"Glyphs have the {lines.table} values {lines.ascender}/{lines.descender}, "
             f"not those of the em-box {box.top}/{box.bottom}.",

@@ -26,6 +26,8 @@ _EDGE = 0.1  # of the em-box
     scope="locations",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    if not diagnosis.face.stored.sizes:
+        return
     now, glyphs = diagnosis.repaired, diagnosis.face.glyphs
     # A mark belongs above or below its base, and is placed by GPOS.
     outside = diagnosis.outside_cell(now.advance, now.origin) & glyphs.spacing

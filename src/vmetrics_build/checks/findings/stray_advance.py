@@ -21,6 +21,8 @@ _STRAY = 2  # units
     fix_options="--overrides FILE.fea",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
+    if not diagnosis.face.stored.sizes:
+        return
     now = diagnosis.repaired
     usual = commonest(now.advance)
     distance = abs(now.advance - usual)

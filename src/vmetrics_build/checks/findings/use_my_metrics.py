@@ -17,7 +17,8 @@ from ..placement import with_overrides
     "shares the outlines, the flag stays and this is a warning.",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
-    if "vmtx" not in diagnosis.face.stored.sizes:
+    face = diagnosis.face
+    if "vmtx" not in face.stored.sizes or not len(face.flagged_composites.composite):
         return
     conflicts = find_flag_conflicts(
         diagnosis.face.flagged_composites, diagnosis.repaired.advance, diagnosis.repaired.origin

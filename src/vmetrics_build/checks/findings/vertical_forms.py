@@ -1,5 +1,6 @@
 """The `vertical-forms` finding."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
@@ -16,6 +17,7 @@ from ..diagnosis import Diagnosis
 from ..feature_code import block
 
 _CJK_SCRIPTS = ("DFLT", "hani", "kana", "hang", "jamo", "bopo", "yi  ")
+_VERT_NAME = re.compile(rb"\.vert")
 _LANGUAGES_NAMED = 6
 _LOWER_LEFT = 0.4  # of the cell. Traditional Chinese centres its stops, which is right too.
 
@@ -30,7 +32,7 @@ _LOWER_LEFT = 0.4  # of the cell. Traditional Chinese centres its stops, which i
     remedy="Add the forms to `vert` in the source. Where they exist, the finding has the code. "
     "We never edit GSUB.",
     fix_options=None,
-    scope="text",
+    scope="forms",
 )
 def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
     glyphs = diagnosis.face.glyphs
@@ -72,7 +74,8 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
     if not sentences:
         return
 
-    forms = _existing_forms(shaper, list(every), stay, complete=bool(lacking) or not has_vert)
+    offering = [system for system, tags in every.items() if {"vert", "vrt2"} & set(tags)]
+    forms = _existing_forms(shaper, offering, stay, complete=bool(lacking) or not has_vert)
     if lacking and not stay:
         turning = "".join(each for each in text if each in forms)
         sentences.append(f"That affects {turning}" if turning else "")
@@ -125,7 +128,8 @@ def _existing_forms(
     """
     presentation = presentation_forms()
     wanted = dict.fromkeys([*MUST_TURN, *STOPS, *SMALL_KANA, *presentation] if complete else stay)
-    text = "".join(filter(shaper.nominal_glyph, wanted))
+    nominal = {each: glyph for each in wanted if (glyph := shaper.nominal_glyph(each))}
+    text = "".join(nominal)
     offered = []
     for system in systems:
         horizontal = shaper.forms(text, system, "ltr")
@@ -133,13 +137,16 @@ def _existing_forms(
         offered.append(
             {each: glyph for each, glyph in turned.items() if glyph != horizontal.get(each)}
         )
+    # Looking a name up makes HarfBuzz sort all names first.
+    has_vert_names = any(
+        _VERT_NAME.search(shaper.font.tables.get(tag, b"")) for tag in ("post", "CFF ")
+    )
     forms = {}
-    for character in text:
-        own = shaper.nominal_glyph(character)
+    for character, own in nominal.items():
         candidates = (
             *(each.get(character, 0) for each in offered),
             shaper.nominal_glyph(presentation[character]) if character in presentation else 0,
-            shaper.glyph_named(f"{shaper.glyph_name(own)}.vert"),
+            shaper.glyph_named(f"{shaper.glyph_name(own)}.vert") if has_vert_names else 0,
         )
         count = len(shaper.font.face.glyphs)
         if form := next((glyph for glyph in candidates if 0 < glyph < count and glyph != own), 0):
