@@ -13,7 +13,7 @@ from fontTools.ttLib import TTFont
 STYLES = {200: "ExtraLight", 300: "Light", 400: "Regular", 500: "Medium", 700: "Bold", 900: "Black"}
 
 
-def make_family(font_path: Path, folder: Path, master_count: int, glyph_count: int = 600) -> Path:
+def make_family(font_path: Path, folder: Path, master_count: int, glyph_count: int = 400) -> Path:
     """Write a designspace with six instances. The masters differ in the size of their glyphs."""
     font, document = TTFont(font_path), DesignSpaceDocument()
     glyph_set, outlines = font.getGlyphSet(), {}

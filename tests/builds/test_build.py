@@ -293,5 +293,5 @@ def test_missing_hook_is_named_with_the_tested_versions(vmetrics, monkeypatch):
     monkeypatch.delattr("fontmake.font_project.FontProject.subset_otf_from_ufo")
     error = vmetrics("build", make_ufo(), status=2).err
     assert "subset_otf_from_ufo" in error
-    assert "fontmake 3.10 to 3.12" in error
+    assert "fontmake 3.10 with ufo2ft 3.6" in error
     assert "`vmetrics fix` still work" in error

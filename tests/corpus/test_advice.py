@@ -7,6 +7,7 @@ import pytest
 from support.advice import follow
 from support.corpus import cjk_fonts, installed
 from support.harm import Column, assert_no_harm
+from support.sources import ROOT
 
 pytestmark = pytest.mark.corpus
 
@@ -61,3 +62,9 @@ def test_every_printed_command_removes_its_finding(vmetrics, font):
         follow(vmetrics, next(iter(group.values())))
         assert not group.keys() & every_finding().keys()
         assert_no_harm("copy", kept_from=font)
+
+
+def test_readme_shows_what_check_prints(vmetrics):
+    shutil.copyfile(installed("LXGWWenKai-Regular.ttf"), "LXGWWenKai-Regular.ttf")
+    printed = vmetrics("check", "LXGWWenKai-Regular.ttf", status=1).out
+    assert printed in (ROOT / "README.md").read_text("utf-8")

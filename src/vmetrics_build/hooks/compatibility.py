@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from ..errors import VMetricsError
 
-TESTED = "fontmake 3.10 to 3.12, with ufo2ft 3.6 to 3.11"
+TESTED = "fontmake 3.10 with ufo2ft 3.6, and fontmake 3.12 with ufo2ft 3.11"
 _HOOKED = {
     "fontmake.__main__": ("main", "ArgumentParser", "FontProject"),
     "fontmake.font_project": (
