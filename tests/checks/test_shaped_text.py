@@ -143,3 +143,9 @@ def test_pen_that_runs_backwards_is_repaired(vmetrics, findings):
     follow(vmetrics, findings(font)["shaped-advance"])
     assert [advance for _, advance in shape(font, "\u1112\u119e\u11ab")] == [1000, 0, 0]
     assert not findings(font)
+
+
+def test_language_that_is_not_written_in_the_script_needs_no_vert(findings):
+    features = f"""{LANGUAGES} feature vert {{ {RULES} }} vert;
+        feature locl {{ script kana; language KOR; sub uni4E00 by uni4E01; }} locl;"""
+    assert not findings(font_with(features))

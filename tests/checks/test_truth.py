@@ -112,3 +112,8 @@ def test_command_for_one_slice_pins_the_em_box_of_its_family(vmetrics):
     files = vmetrics("check", "han.ttf", "latin.ttf", "--json", status=1).json["files"]
     follow(vmetrics, files[1]["faces"][0]["findings"][0])
     assert harfbuzz("latin.ttf")["a"] == (1000, 860)
+
+
+def test_notdef_alone_on_the_fallback_is_no_finding(findings):
+    glyphs = cjk_letters() | {".notdef": Glyph(height=1120, origin=940)}
+    assert not findings(make_font(glyphs=glyphs, typo=(940, -180)))

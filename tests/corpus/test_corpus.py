@@ -22,7 +22,7 @@ FAULTY = {
     "LXGWWenKai-Regular.ttf": {("zero-advance", "error"): 3},
     "UnBatang.ttf": {("stale-header", "error"): 0},
     "uming.ttc": {
-        ("bad-vorg", "error"): 2,
+        ("bad-vorg", "error"): 0,
         ("stale-header", "error"): 0,
         ("zero-advance", "error"): 527,
     },

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...model.arrays import Ints
 from ...model.metrics import Provenance
 from ...options import Options
 from ...rules.precedence import resolve_metrics
@@ -44,13 +45,11 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     # Where origins take many values, some equal the fallback by chance.
     unusual = (now.origin != cell.origin) & face.glyphs.bounds.inked
     is_a_group = most_move or moved.sum() > _CHANCE * unusual.sum()
-    if moved.any() and most_move == letters_are_off and is_a_group:
+    if moved[1:].any() and most_move == letters_are_off and is_a_group:
         problem = Problem(
             f"Glyphs have the {lines.table} values {lines.ascender}/{lines.descender}, "
             f"not those of the em-box {box.top}/{box.bottom}.",
-            "They are spaced too loosely."
-            if (rebased.advance < now.advance).any()
-            else f"They sit too {'low' if lines.ascender > box.top else 'high'} in their cells.",
+            _effect(now.advance[moved] - rebased.advance[moved], lines.ascender - box.top),
             glyphs=diagnosis.affected(moved, right=(rebased.advance, rebased.origin)),
         )
         if not diagnosis.can_write(rebased, Options(rebase=True)):
@@ -66,3 +65,9 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
             glyphs=diagnosis.affected(off, right=diagnosis.defaults),
         )
         yield with_reset(diagnosis, problem)
+
+
+def _effect(extra_advance: Ints, extra_origin: int) -> str:
+    if extra_advance.any():
+        return f"They are spaced too {'loosely' if extra_advance.sum() > 0 else 'tightly'}."
+    return f"They sit too {'low' if extra_origin > 0 else 'high'} in their cells."

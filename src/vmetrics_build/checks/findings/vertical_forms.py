@@ -18,6 +18,7 @@ from ..feature_code import block
 
 _CJK_SCRIPTS = ("DFLT", "hani", "kana", "hang", "jamo", "bopo", "yi  ")
 _VERT_NAME = re.compile(rb"\.vert")
+_ONE_LANGUAGE = {"kana": "JAN ", "hang": "KOR ", "jamo": "KOR "}
 _LANGUAGES_NAMED = 6
 _LOWER_LEFT = 0.4  # of the cell. Traditional Chinese centres its stops, which is right too.
 
@@ -47,7 +48,7 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
     if not text:
         return
     every = shaper.features_by_language_system()
-    features = {system: tags for system, tags in every.items() if system.script in _CJK_SCRIPTS}
+    features = {system: tags for system, tags in every.items() if _is_used(system)}
     has_vert = any("vert" in tags for tags in every.values())
     # An empty list stands for a script that has languages, but no default language system.
     lacking = [
@@ -95,6 +96,12 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
         sample=Sample(characters),
         write_code=partial(_feature_code, shaper, forms, lacking) if forms else str,
     )
+
+
+def _is_used(system: LanguageSystem) -> bool:
+    """Source Han Sans also lists such pairs as Hangul in Japanese, and gives them no `vert`."""
+    language = _ONE_LANGUAGE.get(system.script, system.language)
+    return system.script in _CJK_SCRIPTS and system.language in ("dflt", language)
 
 
 def _unturned(diagnosis: Diagnosis, shaper: Shaper, text: str, system: LanguageSystem) -> str:
