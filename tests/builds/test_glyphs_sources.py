@@ -112,3 +112,9 @@ def test_no_rebase_gives_what_stock_fontmake_gives(vmetrics):
     fontmake(source, "-o", "ttf", "--output-path", "stock")
     assert [harfbuzz(TTF)[name] for name in "abc"] == [harfbuzz("stock")[name] for name in "abc"]
     assert harfbuzz(TTF)["b"] == (1120, 920)
+
+
+def test_letters_without_an_advance_do_not_stop_the_rebasing(vmetrics):
+    source = make_glyphs_file((940, -180), cjk_letters(height=0) | letters())
+    vmetrics("build", source, "-o", "ttf", "--output-dir", "out")
+    assert harfbuzz(TTF)["a"] == (1000, 880)

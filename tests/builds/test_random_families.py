@@ -6,7 +6,7 @@ import pytest
 from fontTools.designspaceLib import DesignSpaceDocument
 from support.fonts import Glyph
 from support.judges import harfbuzz
-from support.sources import PLUGIN, fontmake, make_designspace, make_ufo
+from support.sources import PLUGIN, add_instances, fontmake, make_designspace, make_ufo
 
 WEIGHTS = (100, 300, 500, 700, 900)
 FILTERS_KEY = "com.github.googlei18n.ufo2ft.filters"
@@ -40,16 +40,8 @@ def random_family(rng):
         make_ufo("Third.ufo", **master(d=Glyph(ord("d"), box=None)))
         document.addSourceDescriptor(filename="Third.ufo", name="Third", location={"Weight": 700})
     document.instances = []
-    for weight in WEIGHTS:
-        document.addInstanceDescriptor(
-            name=f"W{weight}",
-            familyName="Test",
-            styleName=f"W{weight}",
-            filename=f"W{weight}.ufo",
-            location={"Weight": weight},
-        )
     document.write(source)
-    return source
+    return add_instances(source, WEIGHTS)
 
 
 def values(metrics_by_weight):

@@ -10,29 +10,17 @@ from itertools import groupby
 from pathlib import Path
 
 import pytest
-from fontTools.designspaceLib import DesignSpaceDocument
 from support.fonts import Glyph, letters
 from support.judges import changed_tables
 from support.platforms import needs_fork, needs_posix
-from support.sources import fontmake, make_designspace
+from support.sources import add_instances, fontmake, make_designspace
 
 from vmetrics_build.pipeline import cores, workers
 
 
 def family():
-    document = DesignSpaceDocument.fromfile(
-        source := make_designspace({}, {"glyphs": letters(a=Glyph(0x61, origin=920))})
-    )
-    for weight in (200, 700):
-        document.addInstanceDescriptor(
-            name=f"W{weight}",
-            familyName="Test",
-            styleName=f"W{weight}",
-            filename=f"W{weight}.ufo",
-            location={"Weight": weight},
-        )
-    document.write(source)
-    return source
+    source = make_designspace({}, {"glyphs": letters(a=Glyph(0x61, origin=920))})
+    return add_instances(source, (200, 700))
 
 
 def contents(folder):

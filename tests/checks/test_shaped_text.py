@@ -149,3 +149,14 @@ def test_language_that_is_not_written_in_the_script_needs_no_vert(findings):
     features = f"""{LANGUAGES} feature vert {{ {RULES} }} vert;
         feature locl {{ script kana; language KOR; sub uni4E00 by uni4E01; }} locl;"""
     assert not findings(font_with(features))
+
+
+@pytest.mark.parametrize(
+    ("system", "lacking"),
+    [("script kana; language JAN;", "kana/dflt"), ("script latn;", "DFLT/dflt")],
+)
+def test_vert_in_the_only_language_system(findings, system, lacking):
+    features = f"feature vert {{ {system} {RULES} }} vert;"
+    finding = findings(font := font_with(features))["vertical-forms"]
+    assert f"missing from {lacking}" in finding["message"]
+    assert not findings(pasted(font, features, finding))

@@ -77,6 +77,22 @@ def make_designspace(light, bold, *, lib=None, swap=None):
     return Path("Test.designspace")
 
 
+def add_instances(source, weights):
+    """Name each instance after its weight, as in `W300`."""
+    document = DesignSpaceDocument.fromfile(source)
+    for weight in weights:
+        name = f"W{weight}"
+        document.addInstanceDescriptor(
+            name=name,
+            familyName="Test",
+            styleName=name,
+            filename=f"{name}.ufo",
+            location={"Weight": weight},
+        )
+    document.write(source)
+    return source
+
+
 def make_glyphs_file(typo, glyphs, *, font_wide=False, features=None, han_lines=None):
     """A `Glyph`'s height is its layer's vertWidth, and its origin is the vertOrigin.
 

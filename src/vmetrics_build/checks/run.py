@@ -56,13 +56,10 @@ def run_checks(
         (at, each, Shaper(replace(font, location=at or font.location), with_outlines=False))
         for at, each in _located(diagnosis)
     ]
+    forms_vary = has_feature_variations(font.tables.get("GSUB", b""))
     for check in all_checks():
         if check.scope == "text" or (check.scope == "forms" and not only_repairable):
-            # Glyphs are chosen alike everywhere, unless GSUB has feature variations.
-            is_steady = check.scope == "forms" and not has_feature_variations(
-                font.tables.get("GSUB", b"")
-            )
-            places = shapers[:1] if is_steady else shapers
+            places = shapers if check.scope == "text" or forms_vary else shapers[:1]
             results = [(at, list(check.run(each, shaper))) for at, each, shaper in places]
             found += _with_locations(diagnosis, results)
     if diagnosis.face.variations and not diagnosis.can_write(diagnosis.repaired, Options()):

@@ -9,7 +9,6 @@ from typing import TypeAlias
 from ..compiled.container import open_container
 from ..compiled.faces import OUTLINES
 from ..compiled.sfnt import COLLECTION, table_identity
-from ..errors import VMetricsError
 from ..model.letter_ink import LetterInk
 from ..rules.em_box import FamilyKey
 from .cores import default_workers
@@ -65,7 +64,7 @@ def _survey(path: Path, alone: bool = False) -> _Survey:
                 if outlines not in by_outlines:
                     by_outlines[outlines] = sample_letter_ink(tables)
                 survey.append((index, key, by_outlines[outlines]))
-    except (VMetricsError, MemoryError):  # the file's own job will report it
+    except Exception:  # the file's own job will report it
         return []
     return survey
 

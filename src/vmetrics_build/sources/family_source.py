@@ -123,8 +123,9 @@ class FamilySource:
                 return place_by_name(self._document, FontNames(*read_font_names(font.tables)))
             own = {}
             for axis in font.variations.space.axes:
-                for value in (axis.minimum, axis.maximum):
-                    place_by_location(self._document, {axis.tag: value})  # refuses another family
+                with naming("this is not the font's source"):
+                    for value in (axis.minimum, axis.maximum):
+                        place_by_location(self._document, {axis.tag: value})
                 own[axis.tag] = axis.default
             place = place_by_location(self._document, {**self._location, **own})
             if len(self._parts) > 1 and not self._location:
