@@ -146,7 +146,7 @@ def test_pen_that_runs_backwards_is_repaired(vmetrics, findings):
 
 
 def test_language_that_is_not_written_in_the_script_needs_no_vert(findings):
-    features = f"""{LANGUAGES} feature vert {{ {RULES} }} vert;
+    features = f"""{LANGUAGES} languagesystem kana dflt; feature vert {{ {RULES} }} vert;
         feature locl {{ script kana; language KOR; sub uni4E00 by uni4E01; }} locl;"""
     assert not findings(font_with(features))
 
