@@ -1,6 +1,7 @@
 """Pool the ink of the fonts in one call, so that each family gets one em-box."""
 
-from collections import defaultdict
+import contextlib
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TypeAlias
 from ..compiled.container import open_container
 from ..compiled.faces import OUTLINES
 from ..compiled.sfnt import COLLECTION, table_identity
+from ..model.arrays import Tables
 from ..model.letter_ink import LetterInk
 from ..rules.em_box import FamilyKey
 from .cores import default_workers
@@ -16,18 +18,22 @@ from .jobs import Job
 
 FamilyInk: TypeAlias = Mapping[Path, Mapping[int, LetterInk]]  # by file, and then by face
 _FEW_FILES = 32  # plain ones, which are surveyed sooner than workers would start
+_KeyedFaces: TypeAlias = list[tuple[int, FamilyKey, Tables]]  # with the index of each
 _Survey: TypeAlias = list[tuple[int, FamilyKey, list[LetterInk]]]
 
 
 def pool_family_ink(jobs: Sequence[Job], cores: int | None) -> FamilyInk:
     """Return the pooled ink for each face that has others of its family among the jobs."""
     paths = [job.path for job in jobs if not job.problem]
-    if len(paths) == 1 and _is_collection(paths[0]):
-        surveys = {paths[0]: _survey(paths[0], alone=True)}
-    elif len(paths) < 2:
+    if len(paths) < 2 and not any(map(_is_collection, paths)):
         return {}
-    elif len(paths) <= _FEW_FILES and not any("woff" in path.suffix.lower() for path in paths):
-        surveys = {path: _survey(path) for path in paths}
+    if len(paths) <= _FEW_FILES and not any("woff" in path.suffix.lower() for path in paths):
+        faces = {path: _keyed_faces(path) for path in paths}
+        sizes = Counter(key for each in faces.values() for _, key, _ in each)
+        surveys = {
+            path: _measure([face for face in each if sizes[face[1]] > 1])
+            for path, each in faces.items()
+        }
     else:
         from .workers import map_in_processes
 
@@ -49,23 +55,34 @@ def pool_family_ink(jobs: Sequence[Job], cores: int | None) -> FamilyInk:
     return dict(pooled)
 
 
-def _survey(path: Path, alone: bool = False) -> _Survey:
-    """Survey a file's faces. If it is `alone` in the call, only those with a sibling in it."""
-    from ..compiled.family_survey import read_family_key, sample_letter_ink
+def _survey(path: Path) -> _Survey:
+    return _measure(_keyed_faces(path))
+
+
+def _keyed_faces(path: Path) -> _KeyedFaces:
+    """Return a file's faces that have a family."""
+    from ..compiled.family_survey import read_family_key
 
     try:
         faces = [font.tables for font in open_container(path, lazily=True).fonts]
-        keys = list(map(read_family_key, faces))
-        by_outlines: dict[object, list[LetterInk]] = {}
-        survey = []
-        for index, (tables, key) in enumerate(zip(faces, keys, strict=True)):
-            if key and not (alone and keys.count(key) == 1):
-                outlines = tuple(table_identity(tables.get(tag)) for tag in (*OUTLINES, "loca"))
-                if outlines not in by_outlines:
-                    by_outlines[outlines] = sample_letter_ink(tables)
-                survey.append((index, key, by_outlines[outlines]))
+        return [
+            (at, key, tables) for at, tables in enumerate(faces) if (key := read_family_key(tables))
+        ]
     except Exception:  # the file's own job will report it
         return []
+
+
+def _measure(faces: _KeyedFaces) -> _Survey:
+    from ..compiled.family_survey import sample_letter_ink
+
+    by_outlines: dict[object, list[LetterInk]] = {}
+    survey = []
+    with contextlib.suppress(Exception):  # as above
+        for index, key, tables in faces:
+            outlines = tuple(table_identity(tables.get(tag)) for tag in (*OUTLINES, "loca"))
+            if outlines not in by_outlines:
+                by_outlines[outlines] = sample_letter_ink(tables)
+            survey.append((index, key, by_outlines[outlines]))
     return survey
 
 
