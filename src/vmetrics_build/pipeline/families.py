@@ -28,11 +28,13 @@ def pool_family_ink(jobs: Sequence[Job], cores: int | None) -> FamilyInk:
     if len(paths) < 2 and not any(map(_is_collection, paths)):
         return {}
     if len(paths) <= _FEW_FILES and not any("woff" in path.suffix.lower() for path in paths):
-        faces = {path: _keyed_faces(path) for path in paths}
-        sizes = Counter(key for each in faces.values() for _, key, _ in each)
+        # Each file is opened twice, so that only one is in memory at a time.
+        keys = {path: [key for _, key, _ in _keyed_faces(path)] for path in paths}
+        sizes = Counter(key for each in keys.values() for key in each)
         surveys = {
-            path: _measure([face for face in each if sizes[face[1]] > 1])
-            for path, each in faces.items()
+            path: _measure([face for face in _keyed_faces(path) if sizes[face[1]] > 1])
+            for path in paths
+            if any(sizes[key] > 1 for key in keys[path])
         }
     else:
         from .workers import map_in_processes
