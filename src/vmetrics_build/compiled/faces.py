@@ -26,7 +26,7 @@ from ..tables.gdef import decode_marks
 from ..tables.glyf import USE_MY_METRICS, Components, decode_glyf
 from ..tables.gpos import decode_vert_reduction
 from ..tables.gsub import decode_vert, decode_vrt2
-from ..tables.head import HEAD, decode_font_box
+from ..tables.head import HEAD, decode_font_box, has_long_offsets
 from ..tables.maxp import MAXP
 from ..tables.os2 import decode_typo_metrics
 from ..tables.post import decode_italic_angle
@@ -143,7 +143,7 @@ def _sharing(faces: Sequence[Tables], tags: tuple[str, ...]) -> list[list[int]]:
     """Indices of the faces, grouped where they have the very same tables and read them alike."""
     groups = defaultdict(list)
     for index, tables in enumerate(faces):
-        shape = (_glyph_count(tables), _units_per_em(tables), _has_long_offsets(tables))
+        shape = (_glyph_count(tables), _units_per_em(tables), has_long_offsets(tables["head"]))
         groups[shape, *(table_identity(tables.get(tag)) for tag in tags)].append(index)
     return list(groups.values())
 
@@ -176,14 +176,12 @@ def _units_per_em(tables: Tables) -> int:
     return HEAD.get(tables["head"], "unitsPerEm")
 
 
-def _has_long_offsets(tables: Tables) -> bool:
-    return bool(HEAD.get(tables["head"], "indexToLocFormat"))
-
-
 def _measure(tables: Tables, names: GlyphNames, threads: int) -> tuple[Bounds, Components | None]:
     count = _glyph_count(tables)
     if "glyf" in tables:
-        return decode_glyf(tables["glyf"], tables["loca"], _has_long_offsets(tables), count, names)
+        return decode_glyf(
+            tables["glyf"], tables["loca"], has_long_offsets(tables["head"]), count, names
+        )
     from .cff_bounds import measure_cff
 
     tag = "CFF2" if "CFF2" in tables else "CFF "

@@ -11,7 +11,7 @@ from ..rules.glyph_classes import Kind, character_kinds, vertical_letters
 from ..tables.cmap import decode_cmap
 from ..tables.glyf import decode_boxes
 from ..tables.gsub import decode_vert
-from ..tables.head import HEAD
+from ..tables.head import has_long_offsets
 from ..tables.maxp import MAXP
 from ..tables.vhea_hhea import decode_hhea
 from ..tables.vmtx_hmtx import decode_metrics
@@ -57,7 +57,7 @@ def sample_letter_ink(tables: Tables) -> list[LetterInk]:
         long_count = min(max(decode_hhea(tables["hhea"]).number_of_h_metrics, 1), count)
         spacing = decode_metrics(tables["hmtx"], count, long_count)[0][ids] > 0
         if "glyf" in tables:
-            long_offsets = bool(HEAD.get(tables["head"], "indexToLocFormat"))
+            long_offsets = has_long_offsets(tables["head"])
             measured = [decode_boxes(tables["glyf"], tables["loca"], long_offsets, count, ids)]
         else:
             measured = [measure(font, ids)]

@@ -14,7 +14,7 @@ from ..model.glyphs import Bounds
 from ..model.variations import DELTA_ROUNDING, Coordinates, Deltas, Location, VerticalDeltas
 from ..tables.glyf import point_counts
 from ..tables.gvar import decode_phantom_deltas
-from ..tables.head import HEAD
+from ..tables.head import has_long_offsets
 from ..tables.mvar import decode_value_deltas
 from ..tables.vvar_hvar import VVAR_MAPS, VvarMap, decode_metric_deltas
 from .design_space import DesignSpace, distinct_locations
@@ -215,5 +215,5 @@ class FontVariations:
 
 def count_points(tables: Tables, glyph_count: int) -> Ints:
     """Return how many points gvar moves in each glyph, without the phantom points."""
-    long_offsets = bool(HEAD.get(tables["head"], "indexToLocFormat"))
+    long_offsets = has_long_offsets(tables["head"])
     return point_counts(tables["glyf"], tables["loca"], long_offsets, glyph_count)

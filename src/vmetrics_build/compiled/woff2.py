@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from ..errors import reading
 from ..model.arrays import Buffer, Tables
 from ..tables.glyf import decode_glyf, glyph_id_name
-from ..tables.head import HEAD
+from ..tables.head import HEAD, has_long_offsets
 from ..tables.maxp import MAXP
 from ..tables.vhea_hhea import decode_hhea
 from ..tables.woff2_glyf import RebuiltGlyf, rebuild_glyf
@@ -87,7 +87,7 @@ def _outline_tables(file: Woff2File, outlines: RebuiltGlyf) -> Tables:
 def _hmtx(tables: Tables) -> bytes:
     if missing := {"glyf", "loca", "head", "hhea", "maxp"} - tables.keys():
         raise ValueError(f"its transformed hmtx table needs the missing {min(missing)} table")
-    long_offsets = bool(HEAD.get(tables["head"], "indexToLocFormat"))
+    long_offsets = has_long_offsets(tables["head"])
     count = MAXP.get(tables["maxp"], "numGlyphs")
     bounds, _ = decode_glyf(tables["glyf"], tables["loca"], long_offsets, count, glyph_id_name)
     long_count = decode_hhea(tables["hhea"]).number_of_h_metrics

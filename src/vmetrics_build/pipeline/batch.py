@@ -48,7 +48,7 @@ def run_jobs(
     work: Work, jobs: Sequence[Job], cores: int | None
 ) -> Generator[tuple[int, Outcome], None, None]:
     """Yield each job's index and outcome as it ends."""
-    workers = min(cores or default_workers(max(job.memory_needed() for job in jobs)), len(jobs))
+    workers = worker_count(jobs, cores)
     cores = cores or usable_cores()
     attempt = partial(_attempt, work, max(1, min(cores, usable_cores()) // workers))
     if len(jobs) == 1:
@@ -58,6 +58,13 @@ def run_jobs(
 
         sys.stdout.flush()  # or each forked worker would print the buffer again
         yield from map_in_processes(attempt, jobs, workers, _abandon)
+
+
+def worker_count(jobs: Sequence[Job], cores: int | None) -> int:
+    """Return how many workers these jobs get: as many as `-j` says, or as memory allows."""
+    if len(jobs) == 1:
+        return 1
+    return min(cores or default_workers(max(job.memory_needed() for job in jobs)), len(jobs))
 
 
 def _attempt(work: Work, threads: int, job: Job) -> Outcome:

@@ -29,7 +29,7 @@ class Donor:
     """A compiled font that gives its values to other fonts."""
 
     def __init__(self, path: Path, location: Mapping[str, float] | None) -> None:
-        self._arguments = path, location
+        self._path, self._location = path, location
         with naming(path):
             fonts = read_faces([font.tables for font in open_container(path).fonts], usable_cores())
             self._fonts = [font_at(font, location) if location else font for font in fonts]
@@ -40,7 +40,8 @@ class Donor:
             raise VMetricsError(f"{path} has no vertical metrics to give; name another source")
 
     def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
-        return type(self), self._arguments  # a worker that was not forked reads it again
+        # A worker that was not forked reads it again.
+        return type(self), (self._path, self._location)
 
     def values_for(self, font: CompiledFont) -> ExternalMetrics:
         """Return the donor's values by the font's glyph IDs, scaled to its em."""
@@ -57,11 +58,9 @@ class Donor:
             if name != "version"
         }
         varies = (
-            donor.face.variations and any(donor.face.variations.vertical) and not self._arguments[1]
+            donor.face.variations and any(donor.face.variations.vertical) and not self._location
         )
-        notice = (
-            f"{self._arguments[0]} is variable; only the values at its default location were taken"
-        )
+        notice = f"{self._path} is variable; only the values at its default location were taken"
         return ExternalMetrics(
             {Provenance.SOURCE: PartialMetrics(advance, origin, header)},
             in_source=given != NONE,
@@ -87,7 +86,7 @@ class Donor:
             cause = f"only {same:,} of {judged.sum():,} shared glyphs are the same size in both"
         else:
             return donor, given
-        raise VMetricsError(f"{self._arguments[0]} is not what this font was made from: {cause}")
+        raise VMetricsError(f"{self._path} is not what this font was made from: {cause}")
 
 
 def _by_character(font: CompiledFont, donor: CompiledFont) -> Ints:

@@ -13,7 +13,7 @@ from ..compiled.sfnt import COLLECTION, table_identity
 from ..model.arrays import Tables
 from ..model.letter_ink import LetterInk
 from ..rules.em_box import FamilyKey
-from .cores import default_workers
+from .batch import worker_count
 from .jobs import Job
 
 FamilyInk: TypeAlias = Mapping[Path, Mapping[int, LetterInk]]  # by file, and then by face
@@ -39,7 +39,7 @@ def pool_family_ink(jobs: Sequence[Job], cores: int | None) -> FamilyInk:
     else:
         from .workers import map_in_processes
 
-        count = min(cores or default_workers(max(job.memory_needed() for job in jobs)), len(paths))
+        count = min(worker_count(jobs, cores), len(paths))
         import_module("..compiled.family_survey", __package__)  # once, for all forked workers
         results = dict(map_in_processes(_survey, paths, count, lambda *_: []))
         surveys = {path: results[index] for index, path in enumerate(paths)}

@@ -36,6 +36,11 @@ def decode_font_box(head: Buffer) -> tuple[int, ...]:
     return tuple(HEAD.get(head, name) for name in BOX_FIELDS)
 
 
+def has_long_offsets(head: Buffer) -> bool:
+    """Say whether loca has 32-bit offsets."""
+    return bool(HEAD.get(head, "indexToLocFormat"))
+
+
 def with_font_box(head: Buffer, box: Sequence[int]) -> bytes:
     """Return the table with another box around all glyphs."""
     changed = bytearray(head)
