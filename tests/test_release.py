@@ -1,4 +1,4 @@
-"""What release 0.1.0 promised, which every later release must keep.
+"""What the releases so far have promised, which every later release must keep.
 
 The expectations are literal on purpose. Add to them; to change one is to break a user. A later
 release may have more flags, codes and keys, and may reword anything meant for people.
@@ -10,10 +10,13 @@ from pathlib import Path
 from types import NoneType
 
 import pytest
+import ufo2ft
+import ufoLib2
+from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.ttLib import TTFont
 from support.fonts import Glyph, letters, make_font, replace_tables, resave, strip_vertical
 from support.judges import harfbuzz
-from support.sources import fontmake, make_ufo
+from support.sources import EXAMPLE, fontmake, make_glyphs_file, make_ufo
 
 import vmetrics_build
 from vmetrics_build import Finding, Options, Report, VerticalMetricsFilter, apply, check
@@ -29,6 +32,9 @@ METRIC_FLAGS = [
     "--no-vorg",
     "--vhea-version 1.0",
     "--vhea-version 1.1",
+    "--no-rebase",
+    "--center-latin",
+    "--base",
 ]
 JOBS = ["-j 1", "--jobs 1"]
 FLAGS = {
@@ -41,6 +47,8 @@ FLAGS = {
         "--reset",
         "--horizontal",
         "--json",
+        "--verbose",
+        "--source font.ttf",
     ],
     "check font.ttf": [
         *JOBS,
@@ -49,6 +57,7 @@ FLAGS = {
         "--ignore odd-header",
         "--ignore odd-header,odd-hhea --ignore misplaced",
         "--json",
+        "--verbose",
     ],
     "show font.ttf": [
         "--face 0",
@@ -73,6 +82,31 @@ def test_flag_is_accepted(vmetrics, line):
     Path("o.fea").write_text("table vmtx { VertOriginY a 830; } vmtx;", "utf-8")
     run = vmetrics(*line.split(), status=None)
     assert run.status == 0, run.err
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "show {variable} --location wght=700",
+        "proof {variable} -o p.html --location wght=700",
+        "fix {static} --dry-run --source {designspace} --location wght=700",
+        "fix {static} --dry-run --source {variable} --location wght=400",
+        "fix {variable} --dry-run --source {designspace}",
+    ],
+)
+def test_flag_for_a_family_is_accepted(vmetrics, example, line):
+    files = {
+        "variable": example / "TateExample-VF.ttf",
+        "static": example / "TateExample-Regular.ttf",
+        "designspace": EXAMPLE,
+    }
+    assert vmetrics(*(word.format(**files) for word in line.split())).out
+
+
+def test_glyphs_source_is_accepted(vmetrics):
+    source = make_glyphs_file((880, -120), letters(a=Glyph(0x61, height=700)))
+    vmetrics("fix", make_font(), "-o", "out", "--source", source)
+    assert harfbuzz("out")["a"] == (700, 880)
 
 
 @pytest.mark.parametrize("flag", ["-h", "--help"])
@@ -105,6 +139,13 @@ def test_version_is_printed(vmetrics):
         "odd-header",
         "stale-hhea",
         "odd-hhea",
+        "bad-vvar",
+        "base-mismatch",
+        "color-origin",
+        "overlap",
+        "shaped-advance",
+        "vertical-forms",
+        "zero-bearing",
     ],
 )
 def test_finding_code_can_be_ignored(vmetrics, code):
@@ -113,7 +154,7 @@ def test_finding_code_can_be_ignored(vmetrics, code):
 
 
 # A shape is a type, a dict of shapes, or a list of the one shape that all its items have.
-EM_BOX = {"top": int, "bottom": int, "width": int, "basis": str}
+EM_BOX = {"top": int, "bottom": int, "width": int, "basis": str, "is_guess": bool}
 COUNTS = {"overrides": int, "features": int, "source": int, "font": int, "default": int}
 FINDING = {
     "code": str,
@@ -122,6 +163,9 @@ FINDING = {
     "effect": str,
     "advice": str | None,
     "command": str | None,
+    "feature_code": str | None,
+    "characters": str,
+    "locations": [str],
     "fields": [{"name": str, "stored": int | str, "right": int | str}],
     "glyphs": [
         {
@@ -155,6 +199,7 @@ SHOWN = {
     "version": int,
     "command": str,
     "path": str,
+    "location": str | None,
     "em_box": EM_BOX,
     "glyph_count": int,
     "vhea": {
@@ -287,6 +332,8 @@ def test_exported_name_is_also_in_its_module(name, module):
         ("errors", "DamagedFontError"),
         ("model", "EmBox"),
         ("options", "parse_em_box"),
+        ("findings", "Sample"),
+        ("options", "parse_location"),
         ("options", "VHEA_VERSIONS"),
         ("cli.main", "main"),
         ("cli.main", "run"),
@@ -309,6 +356,25 @@ def test_signature_of_apply():
     assert isinstance(apply(font=font, source=ufo, options=Options()), Report)
 
 
+def test_apply_takes_a_designspace(example):
+    font = TTFont(example / "TateExample-VF.ttf")
+    assert isinstance(apply(font, DesignSpaceDocument.fromfile(EXAMPLE)), Report)
+
+
+def test_post_processor_takes_its_options_from_a_subclass():
+    class PostProcessor(vmetrics_build.VerticalMetricsPostProcessor):
+        options = Options(em_box=(900, -100))
+
+    ufo2ft.compileTTF(ufoLib2.Font.open(make_ufo()), postProcessorClass=PostProcessor).save("out")
+    assert harfbuzz("out")["a"] == (1000, 900)
+
+
+def test_filter_can_be_called_on_a_font():
+    ufo = ufoLib2.Font.open(make_ufo())
+    assert VerticalMetricsFilter()(ufo) == set()
+    assert (ufo["a"].height, ufo["a"].verticalOrigin) == (1000, 880)
+
+
 def test_signature_of_check():
     font = TTFont(make_font())
     assert positional_names(check)[:1] == ["font"]
@@ -325,6 +391,10 @@ def test_signature_of_check():
         ("vhea_version", None, "1.0"),
         ("reset", False, True),
         ("horizontal", False, True),
+        ("no_rebase", False, True),
+        ("center_latin", False, True),
+        ("base", False, True),
+        ("location", None, {"wght": 700}),
     ],
 )
 def test_keyword_of_options(keyword, default, value):
@@ -342,7 +412,10 @@ FILTER_KEYWORDS = {
 }
 
 
-@pytest.mark.parametrize(("keyword", "value"), FILTER_KEYWORDS.items())
+@pytest.mark.parametrize(
+    ("keyword", "value"),
+    [*FILTER_KEYWORDS.items(), ("no_rebase", True), ("center_latin", True), ("base", True)],
+)
 def test_keyword_of_the_filter(keyword, value):
     assert getattr(VerticalMetricsFilter(**{keyword: value}).options, keyword) == value
 
@@ -383,14 +456,17 @@ def test_attributes_of_report():
     report = apply(TTFont(make_font(vertical=False)))
     box = report.em_box
     assert (box.top, box.bottom, box.width, box.basis) == (880, -120, 1000, "sTypo")
+    assert (box.height, box.is_guess, box.passed_over) == (1000, False, ())
     assert (report.glyph_count, report.long_records, report.bytes_saved) == (4, 1, 6)
 
 
 def test_attributes_of_finding():
     names = ["code", "level", "message", "effect", "fix_options", "advice", "fields", "glyphs"]
+    names += ["characters", "locations", "sample", "write_code"]
     by_position = Finding(*names)
     assert [getattr(by_position, name) for name in names] == names
     assert Finding(*names[:5]).fields == ()
+    assert Finding(*names[:5]).feature_code == ""
 
 
 def test_details_of_a_finding():
