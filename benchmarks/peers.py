@@ -44,7 +44,7 @@ def scan(source: str) -> None:
     """Ours, as `fix --source` reads a UFO."""
     from pathlib import Path
 
-    from vmetrics_build.sources.glifs import scan_ufo
+    from vmetrics_build.sources.ufo.glifs import scan_ufo
 
     for name, glyph in sorted(scan_ufo(Path(source)).glyphs.items()):
         print(name, glyph.height, glyph.origin)

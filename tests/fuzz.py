@@ -21,15 +21,15 @@ from support.sources import VHEA_KEYS, fontmake, make_designspace, make_ufo
 from support.woff2 import compress
 
 from vmetrics_build import Options, VMetricsError
-from vmetrics_build.checks.diagnosis import diagnose
-from vmetrics_build.checks.run import run_checks
-from vmetrics_build.compiled.container import unpack
-from vmetrics_build.compiled.sfnt import Sfnt, write_sfnt
-from vmetrics_build.compiled.woff2_file import decode_woff2_file, encode_woff2_file
+from vmetrics_build.checks.run import Checker
+from vmetrics_build.compiled.containers.container import unpack
+from vmetrics_build.compiled.containers.sfnt import Sfnt, write_sfnt
+from vmetrics_build.compiled.containers.woff2_file import decode_woff2_file, encode_woff2_file
 from vmetrics_build.pipeline.fix import fix_container, read_container
 from vmetrics_build.pipeline.request import Request
-from vmetrics_build.sources.features import read_overrides
-from vmetrics_build.sources.glifs import scan_ufo
+from vmetrics_build.rules.diagnosis import diagnose
+from vmetrics_build.sources.features.blocks import read_overrides
+from vmetrics_build.sources.ufo.glifs import scan_ufo
 from vmetrics_build.tables.gvar import decode_phantom_deltas
 
 MEMORY_BYTES = 4 << 30
@@ -105,7 +105,7 @@ def fix_and_verify(data, generator):
         errors = [
             found.code
             for font in read_container(unpack(fixed))
-            for found in run_checks(diagnose(font.face), font)
+            for found in Checker().run(diagnose(font.face), font)
             if found.level == "error"
         ]
         again = fix_container(unpack(fixed), Request(options).plan, options)[0]

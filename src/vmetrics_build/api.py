@@ -2,16 +2,16 @@
 
 from typing import TYPE_CHECKING
 
-from .checks.diagnosis import diagnose
-from .checks.run import run_checks
+from .checks.run import Checker
 from .compiled.ttfont import read_ttfont
 from .findings import Finding
 from .model.em_box import RequestedEmBox
 from .options import Options
-from .pipeline.cores import usable_cores
+from .pipeline.batch.cores import usable_cores
 from .pipeline.in_memory import fix_ttfont
 from .pipeline.request import Request, SourceArgument
 from .report import Report
+from .rules.diagnosis import diagnose
 
 if TYPE_CHECKING:
     from fontTools.ttLib import TTFont
@@ -65,4 +65,4 @@ def check(font: "TTFont", *, em_box: RequestedEmBox | None = None) -> list[Findi
         ['missing-tables']
     """
     read = read_ttfont(font, usable_cores())
-    return run_checks(diagnose(read.face, Options(em_box=em_box).em_box), read)
+    return Checker().run(diagnose(read.face, Options(em_box=em_box).em_box), read)

@@ -15,7 +15,7 @@ from support.judges import changed_tables
 from support.platforms import needs_fork, needs_posix
 from support.sources import add_instances, fontmake, make_designspace
 
-from vmetrics_build.pipeline import cores, workers
+from vmetrics_build.pipeline.batch import cores, workers
 
 
 def family():

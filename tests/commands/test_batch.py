@@ -15,7 +15,7 @@ from support.platforms import needs_fork, needs_posix
 from support.sources import make_ufo
 
 from vmetrics_build.cli import fix
-from vmetrics_build.compiled.writing import temporary_path
+from vmetrics_build.compiled.containers.writing import temporary_path
 
 
 def files_under(folder):
@@ -42,7 +42,7 @@ def test_folder_is_mirrored_in_order_past_a_bad_file(vmetrics, jobs):
 
 
 def test_workers_that_are_spawned_as_on_macos_and_windows(vmetrics, monkeypatch):
-    monkeypatch.setattr("vmetrics_build.pipeline.workers._START_METHOD", "spawn")
+    monkeypatch.setattr("vmetrics_build.pipeline.batch.workers._START_METHOD", "spawn")
     Path("o.fea").write_text("table vmtx { VertOriginY a 830; } vmtx;", "utf-8")
     fonts = make_font("a.ttf"), make_font("b.otf")
     vmetrics("fix", *fonts, "--in-place", "--overrides", "o.fea", "--source", make_ufo(), "-j", 2)

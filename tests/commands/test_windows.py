@@ -11,7 +11,7 @@ from support.judges import harfbuzz
 from support.platforms import needs_fork
 from support.sources import make_ufo
 
-from vmetrics_build.pipeline import workers
+from vmetrics_build.pipeline.batch import workers
 from vmetrics_build.reporting import shell
 
 

@@ -124,7 +124,8 @@ def test_vrt2_and_marks_read_what_fealib_wrote(extension, outputs):
     tables = raw_tables(
         make_font(glyphs={f"g{n}": Glyph() for n in range(1, 11)}, features=features)
     )
-    assert gsub.decode_vrt2(tables["GSUB"], 11) == dict(zip(outputs, range(1, 6), strict=True))
+    pairs = gsub.decode_single_substitutions(tables["GSUB"], "vrt2", 11).tolist()
+    assert dict(pairs) == dict(zip(range(1, 6), outputs, strict=True))
     assert gdef.decode_marks(tables["GDEF"], 11).tolist() == marks
 
 

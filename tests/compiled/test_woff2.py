@@ -19,8 +19,8 @@ from support.fonts import Glyph, letters, make_font, raw_tables, replace_tables,
 from support.judges import changed_tables, ots_complaints, vmtx
 from support.woff2 import compress, outlines, stored_tables, unpacked_by_us
 
-from vmetrics_build.compiled import woff2_file
-from vmetrics_build.compiled.container import open_container
+from vmetrics_build.compiled.containers import woff2_file
+from vmetrics_build.compiled.containers.container import open_container
 from vmetrics_build.tables import woff2_glyf, woff2_points
 
 # Each side of every step in the encodings of coordinates, and of counts.
@@ -176,7 +176,7 @@ def test_known_and_unknown_tags(vmetrics):
 def test_reading_does_not_import_fonttools():
     script = """if True:
         import pathlib, sys
-        from vmetrics_build.compiled.container import open_container
+        from vmetrics_build.compiled.containers.container import open_container
         open_container(pathlib.Path("font.woff2"))
         assert "fontTools" not in sys.modules
     """

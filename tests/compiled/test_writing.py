@@ -53,7 +53,9 @@ def test_read_only_folder(vmetrics, monkeypatch):
         def refuse(*arguments):
             raise PermissionError(errno.EACCES, "Permission denied")
 
-        monkeypatch.setattr("vmetrics_build.compiled.writing.open", refuse, raising=False)
+        monkeypatch.setattr(
+            "vmetrics_build.compiled.containers.writing.open", refuse, raising=False
+        )
     assert "Permission denied" in vmetrics("fix", font, "--in-place", status=2).err
     assert font.read_bytes() == before
 

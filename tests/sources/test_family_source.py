@@ -138,7 +138,7 @@ def test_glyphs_source(vmetrics):
 
 
 def test_workers_that_are_not_forked(vmetrics, monkeypatch):
-    monkeypatch.setattr("vmetrics_build.pipeline.workers._START_METHOD", "spawn")
+    monkeypatch.setattr("vmetrics_build.pipeline.batch.workers._START_METHOD", "spawn")
     fontmake(source := family(), "-M", "-o", "ttf", "--output-dir", "stock")
     vmetrics("fix", "stock", "--in-place", "--source", source)
     assert harfbuzz("stock/Bold.ttf")["a"] == (1100, 860)

@@ -10,7 +10,7 @@ from support.fonts import Glyph, letters, make_font
 from support.judges import harfbuzz
 from support.sources import EXAMPLE, EXAMPLE_UFO, fontmake, make_ufo
 
-from vmetrics_build.sources.glifs import scan_ufo
+from vmetrics_build.sources.ufo.glifs import scan_ufo
 
 NAMES = ["one", "one.vert", "hidden", "two", "two-alt", "helper", "three"]
 CODES = {"one": 0x4E00, "two": 0x4E8C, "three": 0x4E09}

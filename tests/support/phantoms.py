@@ -1,6 +1,6 @@
 """gvar's phantom point deltas as {glyph ID: [(region, deltas), ...]}, by two readers."""
 
-from vmetrics_build.tables.glyf import point_counts
+from vmetrics_build.tables.glyf import count_points
 from vmetrics_build.tables.gvar import decode_phantom_deltas
 
 
@@ -14,8 +14,7 @@ def our_phantoms(gvar, counts):
 
 
 def our_point_counts(font):
-    long_offsets, count = bool(font["head"].indexToLocFormat), font["maxp"].numGlyphs
-    return point_counts(font.reader["glyf"], font.reader["loca"], long_offsets, count)
+    return count_points(font.reader, font["maxp"].numGlyphs)
 
 
 def fonttools_phantoms(font):

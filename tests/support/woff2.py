@@ -6,8 +6,8 @@ from pathlib import Path
 from fontTools.ttLib import TTFont
 from fontTools.ttLib.woff2 import WOFF2FlavorData
 
-from vmetrics_build.compiled.container import open_container
-from vmetrics_build.compiled.sfnt import join_tables
+from vmetrics_build.compiled.containers.container import open_container
+from vmetrics_build.compiled.containers.sfnt import join_tables
 
 
 def compress(path, transformed=("glyf", "loca"), to="font.woff2"):

@@ -4,9 +4,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
+
 from ..compiled.shaping import Shaper
-from ..findings import Affected, FieldDetail, Finding, Level, Sample
-from .diagnosis import Diagnosis
+from ..findings import AdvancesAndOrigins, Affected, FieldDetail, Finding, Level, Sample
+from ..model.arrays import NONE, Ints, Mask
+from ..rules.diagnosis import Diagnosis
+
+PLAIN_FIX = ""  # `vmetrics fix` repairs it, with no option
+NO_FIX = None  # only a change to the source repairs it
+_SHOWN = 6  # letters
 
 
 class Problem(NamedTuple):
@@ -69,8 +76,8 @@ def declare(
     *,
     reason: str,
     remedy: str,
+    fix_options: str | None,
     advice: str = "",
-    fix_options: str | None = "",
     scope: Scope = "default",
 ) -> Callable[[Detector], Check]:
     """Turn a detector into a `Check`. Every module in `checks/findings/` has one, named `check`.
@@ -80,10 +87,34 @@ def declare(
         level: The usual level. An error makes `vmetrics check` exit with 1.
         reason: When the finding is reported, for the manual.
         remedy: What repairs it, for the manual.
+        fix_options: The options with which `vmetrics fix` repairs it; `PLAIN_FIX`; or `NO_FIX`.
         advice: What to print before the command, if `fix` cannot repair the font unaided.
-        fix_options: The options of that `vmetrics fix` command, or None if there is no command.
         scope: "locations" runs it at each master and named instance of a variable font too.
             "text" does the same, and gives the detector a `Shaper` as its second argument.
             "forms" is "text" for the choice of glyphs alone, which `fix` never changes.
     """
     return partial(Check, code, level, reason, remedy, advice, fix_options, scope)
+
+
+def affected(
+    diagnosis: Diagnosis,
+    which: Mask | Ints,
+    stored: AdvancesAndOrigins | None = None,
+    right: AdvancesAndOrigins | None = None,
+) -> Affected:
+    """Describe glyphs for a finding: by default, as stored and as `fix` would write them."""
+    values = diagnosis.face.stored.values
+    return Affected(
+        np.flatnonzero(which) if which.dtype == bool else which.astype(np.int64),
+        diagnosis.face.glyphs,
+        stored or (values.advance, values.origin),
+        right or (diagnosis.repaired.advance, diagnosis.repaired.origin),
+    )
+
+
+def some_letters(diagnosis: Diagnosis, among: Mask | None = None) -> str:
+    """Return a few of the font's letters, to show a finding with."""
+    glyphs = diagnosis.face.glyphs
+    codes = glyphs.classes.code_point[glyphs.letters if among is None else among]
+    codes = codes[codes != NONE]
+    return "".join(map(chr, codes[:: len(codes) // _SHOWN or 1][:_SHOWN].tolist()))

@@ -6,9 +6,9 @@ from ..model.arrays import Ints
 from ..model.em_box import Cell
 from ..model.letter_ink import ENOUGH_LETTERS, SLACK, cells_hold, sticks_out
 from ..options import Options
+from ..rules.diagnosis import Diagnosis
 from ..rules.precedence import resolve_metrics
 from .declaration import Problem
-from .diagnosis import Diagnosis
 from .feature_code import vmtx_overrides
 
 IN_THE_MASTERS = (

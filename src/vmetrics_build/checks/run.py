@@ -1,70 +1,90 @@
-"""Find every declared check, and run them on a face."""
+"""Run every check on a face."""
 
-import os
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from importlib import import_module
-from pathlib import Path
-from weakref import WeakKeyDictionary
-
-import numpy as np
 
 from ..compiled.faces import CompiledFont
-from ..compiled.locations import face_at
 from ..compiled.shaping import Shaper
 from ..findings import Finding
 from ..model.variations import Location
 from ..options import Options
+from ..rules.diagnosis import Diagnosis
 from ..tables.layout_common import has_feature_variations
 from .declaration import Check
-from .diagnosis import Diagnosis
+from .findings import (
+    bad_header,
+    bad_length,
+    bad_vorg,
+    bad_vvar,
+    base_mismatch,
+    color_origin,
+    misplaced,
+    missing_tables,
+    missing_vorg,
+    missing_vvar,
+    odd_header,
+    odd_hhea,
+    off_em_box,
+    outside_cell,
+    overlap,
+    shaped_advance,
+    stale_header,
+    stale_hhea,
+    stray_advance,
+    uncompressed,
+    use_my_metrics,
+    vertical_forms,
+    zero_advance,
+    zero_bearing,
+)
 from .placement import IN_THE_MASTERS
 
-_FOLDER = Path(__file__).with_name("findings")
-_LOCATIONS_NAMED = 3
-# The faces of a collection often share a diagnosis, and differ only in how they are shaped.
-_METRIC_FINDINGS: WeakKeyDictionary[Diagnosis, list[Finding]] = WeakKeyDictionary()
-_LOCATED: WeakKeyDictionary[Diagnosis, list[tuple[Location | None, Diagnosis]]] = (
-    WeakKeyDictionary()
+# Named one by one, because a frozen program has no folder to look in.
+_MODULES = (
+    *(bad_header, bad_length, bad_vorg, bad_vvar, base_mismatch),
+    *(color_origin, misplaced, missing_tables, missing_vorg, missing_vvar),
+    *(odd_header, odd_hhea, off_em_box, outside_cell, overlap),
+    *(shaped_advance, stale_header, stale_hhea, stray_advance, uncompressed),
+    *(use_my_metrics, vertical_forms, zero_advance, zero_bearing),
 )
+_LOCATIONS_NAMED = 3
 
 
-@cache
-def all_checks() -> tuple[Check, ...]:
-    """Return the check of every module in `checks/findings/`: errors first, then by code."""
-    # Not pkgutil.iter_modules, whose imports would slow the start of every run.
-    files = os.listdir(_FOLDER)
-    names = (name.removesuffix(".py") for name in files if re.fullmatch(r"[a-z]\w*\.py", name))
-    checks = (import_module(f".findings.{name}", __package__).check for name in names)
-    return tuple(sorted(checks, key=lambda check: (check.level != "error", check.code)))
+def all_checks() -> list[Check]:
+    """Return every check: errors first, then by code."""
+    checks = (module.check for module in _MODULES)
+    return sorted(checks, key=lambda check: (check.level != "error", check.code))
 
 
-def run_checks(
-    diagnosis: Diagnosis, font: CompiledFont, *, only_repairable: bool = False
-) -> list[Finding]:
-    """Return a face's findings, errors first.
+class Checker:
+    """Checks the faces of one file. They often share a diagnosis, and differ only when shaped."""
 
-    Warnings about placement describe the font as `fix` would leave it. `only_repairable` skips
-    the shaping that only looks for faults which `fix` never repairs.
-    """
-    if diagnosis not in _METRIC_FINDINGS:
-        _METRIC_FINDINGS[diagnosis] = _metric_findings(diagnosis)
-    found = list(_METRIC_FINDINGS[diagnosis])
-    shapers = [
-        (at, each, Shaper(replace(font, location=at or font.location), with_outlines=False))
-        for at, each in _located(diagnosis)
-    ]
-    forms_vary = has_feature_variations(font.tables.get("GSUB", b""))
-    for check in all_checks():
-        if check.scope == "text" or (check.scope == "forms" and not only_repairable):
-            places = shapers if check.scope == "text" or forms_vary else shapers[:1]
-            results = [(at, list(check.run(each, shaper))) for at, each, shaper in places]
-            found += _with_locations(diagnosis, results)
-    if diagnosis.face.variations and not diagnosis.can_write(diagnosis.repaired, Options()):
-        found = [each if each.fix_options is None else _from_source(each) for each in found]
-    return sorted(found, key=lambda finding: (finding.level != "error", finding.code))
+    def __init__(self) -> None:
+        self._metric_findings = cache(_metric_findings)
+
+    def run(
+        self, diagnosis: Diagnosis, font: CompiledFont, *, with_forms: bool = True
+    ) -> list[Finding]:
+        """Return a face's findings, errors first.
+
+        Warnings about placement describe the font as `fix` would leave it. Without `with_forms`,
+        the vertical forms are not looked at.
+        """
+        found = list(self._metric_findings(diagnosis))
+        shapers = [
+            (at, each, Shaper(replace(font, location=at or font.location), with_outlines=False))
+            for at, each in diagnosis.at_locations
+        ]
+        forms_vary = has_feature_variations(font.tables.get("GSUB", b""))
+        for check in all_checks():
+            if check.scope == "text" or (check.scope == "forms" and with_forms):
+                places = shapers if check.scope == "text" or forms_vary else shapers[:1]
+                results = [(at, list(check.run(each, shaper))) for at, each, shaper in places]
+                found += _with_locations(diagnosis, results)
+        if diagnosis.face.variations and not diagnosis.can_write(diagnosis.repaired, Options()):
+            found = [each if each.fix_options is None else _from_source(each) for each in found]
+        return sorted(found, key=lambda finding: (finding.level != "error", finding.code))
 
 
 def _metric_findings(diagnosis: Diagnosis) -> list[Finding]:
@@ -73,25 +93,9 @@ def _metric_findings(diagnosis: Diagnosis) -> list[Finding]:
         if check.scope == "default":
             found += check.run(diagnosis)
         elif check.scope == "locations":
-            results = [(at, list(check.run(each))) for at, each in _located(diagnosis)]
+            results = [(at, list(check.run(each))) for at, each in diagnosis.at_locations]
             found += _with_locations(diagnosis, results)
     return found
-
-
-def _located(diagnosis: Diagnosis) -> list[tuple[Location | None, Diagnosis]]:
-    """Return the face at its default location, and then at each master and named instance."""
-    face = diagnosis.face
-    if face.variations is None or not face.stored.is_complete:
-        return [(None, diagnosis)]
-    if diagnosis not in _LOCATED:
-        advance, origin = face.variations.vertical
-        varying = np.flatnonzero((advance.varying | origin.varying) & ~face.glyphs.letters)
-        measured = np.concatenate((face.letter_sample, varying))
-        _LOCATED[diagnosis] = [
-            (at, Diagnosis(face_at(face, at, measured), diagnosis.em_box))
-            for at in face.variations.locations
-        ]
-    return [(None, diagnosis), *_LOCATED[diagnosis]]
 
 
 def _with_locations(

@@ -1,15 +1,10 @@
 """Compare the fields that are computed from the glyphs with what a font stores."""
 
-from weakref import WeakKeyDictionary
-
 from ..findings import FieldDetail
-from ..model.face import Face, HorizontalMetrics
+from ..model.face import Face
 from ..model.headers import EXTREME_NAMES, Extremes, compute_extremes
 from ..tables.head import BOX_FIELDS
 from ..tables.vmtx_hmtx import shortest_long_count
-
-# A fix checks a face before and after, and usually leaves its horizontal metrics alone.
-_STALE: WeakKeyDictionary[HorizontalMetrics, list[FieldDetail]] = WeakKeyDictionary()
 
 
 def stale_fields(tag: str, stored: Extremes, right: Extremes, tolerance: int) -> list[FieldDetail]:
@@ -35,12 +30,6 @@ def is_too_tight(field: FieldDetail) -> bool:
 
 def stale_horizontal_fields(face: Face) -> list[FieldDetail]:
     """List the fields of hhea and head that differ from what the glyphs give."""
-    if face.horizontal not in _STALE:
-        _STALE[face.horizontal] = _compare_horizontal(face)
-    return _STALE[face.horizontal]
-
-
-def _compare_horizontal(face: Face) -> list[FieldDetail]:
     stored, bounds = face.horizontal, face.glyphs.bounds
     right = compute_extremes(stored.advance, stored.bearing, bounds.width, bounds.inked)
     fields = stale_fields("hhea", stored.hhea.extremes, right, face.bounds_tolerance)

@@ -8,8 +8,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from ..pipeline.batch import Outcome, Work, run_jobs
-from ..pipeline.jobs import Job
+from ..pipeline.batch.jobs import Job
+from ..pipeline.batch.run import Outcome, Work, run_jobs
 from ..reporting.batch_report import count_lines, grouped_lines, some_files
 from ..reporting.json_report import VERSION
 from ..reporting.terminal import print_message

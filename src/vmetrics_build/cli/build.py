@@ -16,10 +16,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import VMetricsError
-from ..hooks.compatibility import require_hooks
-from ..pipeline.batch import FAILED, Outcome
-from ..pipeline.cores import usable_cores
-from ..pipeline.jobs import Job
+from ..hooks.fontmake.compatibility import require_hooks
+from ..pipeline.batch.cores import usable_cores
+from ..pipeline.batch.jobs import Job
+from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.request import load_overrides
 from ..reporting.text_report import file_text, report_lines
 from ..sources.patching import replacing
@@ -27,8 +27,8 @@ from .batch import print_outcome, run_batch
 from .parser import options_from
 
 if TYPE_CHECKING:  # they import fontmake, which `require_hooks` looks at first
-    from ..hooks.fontmake_driver import FontmakeRun
-    from ..hooks.project import PendingFont
+    from ..hooks.fontmake.driver import FontmakeRun
+    from ..hooks.fontmake.project import PendingFont
 
 # A build of 15,091 detailed glyphs takes about 850 MB.
 _WORKER_BYTES, _GLYPH_BYTES = 150_000_000, 55_000
@@ -39,7 +39,7 @@ def run(arguments: Namespace) -> int:
     options = options_from(arguments)
     load_overrides(options)  # to fail now rather than after minutes of compiling
     require_hooks()
-    from ..hooks.fontmake_driver import FontmakeRun
+    from ..hooks.fontmake.driver import FontmakeRun
 
     threads = min(arguments.jobs or usable_cores(), usable_cores())
     fontmake = FontmakeRun(arguments.fontmake_arguments, options, threads)

@@ -6,18 +6,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal, TypeAlias
 
-from ..checks.diagnosis import Diagnosis, diagnose
-from ..checks.run import run_checks
-from ..compiled.container import open_container
+from ..checks.run import Checker
+from ..compiled.containers.container import open_container
 from ..model.em_box import RequestedEmBox
-from ..pipeline.batch import FAILED, Outcome
-from ..pipeline.families import FamilyInk, pool_family_ink
+from ..pipeline.batch.jobs import Job, distinct, find_fonts
+from ..pipeline.batch.run import FAILED, Outcome
+from ..pipeline.batch.survey import FamilyInk, pool_family_ink
 from ..pipeline.fix import read_container
-from ..pipeline.jobs import Job, distinct, find_fonts
 from ..reporting.batch_report import finding_labels, finding_topics
 from ..reporting.json_report import em_box_json, finding_json
 from ..reporting.text_report import file_text, finding_lines, fix_hint_lines
 from ..reporting.wording import describe_em_box, plural
+from ..rules.diagnosis import Diagnosis, diagnose
 from .batch import is_grouped, run_batch
 
 _ERRORS, _WARNINGS, _OK = "with errors", "with warnings only", "OK"
@@ -49,8 +49,9 @@ def _check(
 ) -> Outcome:
     fonts = read_container(open_container(job.path), threads, family_ink.get(job.path))
     diagnoses = {font.face: diagnose(font.face, em_box) for font in fonts}
+    checker = Checker()
     results = [
-        (diagnosis, [each for each in run_checks(diagnosis, font) if each.code not in ignored])
+        (diagnosis, [each for each in checker.run(diagnosis, font) if each.code not in ignored])
         for font in fonts
         for diagnosis in [diagnoses[font.face]]
     ]

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from ..compiled.container import open_container
+from ..compiled.containers.container import open_container
 from ..compiled.faces import CompiledFont, read_faces
 from ..errors import VMetricsError, naming
-from ..pipeline.cores import usable_cores
+from ..pipeline.batch.cores import usable_cores
 from ..reporting.wording import plural
 
 

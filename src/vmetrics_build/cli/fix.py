@@ -5,13 +5,13 @@ from argparse import Namespace
 from dataclasses import replace
 from functools import partial
 
-from ..compiled.container import open_container
-from ..compiled.writing import write_whole
+from ..compiled.containers.container import open_container
+from ..compiled.containers.writing import write_whole
 from ..errors import VMetricsError
-from ..pipeline.batch import FAILED, Outcome
-from ..pipeline.families import FamilyInk, pool_family_ink
+from ..pipeline.batch.jobs import Job, distinct, find_fonts, into_folder
+from ..pipeline.batch.run import FAILED, Outcome
+from ..pipeline.batch.survey import FamilyInk, pool_family_ink
 from ..pipeline.fix import fix_container
-from ..pipeline.jobs import Job, distinct, find_fonts, into_folder
 from ..pipeline.request import Request
 from ..reporting.batch_report import finding_labels, fix_topics
 from ..reporting.json_report import report_json

@@ -1,6 +1,7 @@
 """The command line's grammar and help."""
 
 import argparse
+import os
 import re
 import sys
 from collections.abc import Callable, Sequence
@@ -11,7 +12,6 @@ from typing import TypeAlias
 from .. import __version__
 from ..errors import VMetricsError
 from ..options import VHEA_VERSIONS, Options, parse_em_box, parse_location
-from .paths import as_typed, expand, expand_sources
 
 # For type checking only: argparse has no public names for these.
 _Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"  # noqa: SLF001
@@ -283,3 +283,31 @@ def _join_em_box(argv: Sequence[str]) -> list[str]:
         else:
             joined.append(word)
     return joined
+
+
+_SOURCE = re.compile(r"(?i)(.*\.(?:ufoz?|designspace|glyphs|glyphspackage))[/\\\"]*")
+
+
+def as_typed(word: str) -> str:
+    """Remove what tab completion leaves after a folder's name on Windows.
+
+    That is a backslash; and in `"My Font.ufo\\"`, the backslash makes the quote part of the name.
+    """
+    trimmed = word.rstrip('\\"')
+    return trimmed if not os.path.lexists(word) and os.path.lexists(trimmed) else word
+
+
+def expand(word: str) -> list[str]:
+    """Expand `*` and `?`. Brackets stay as they are, as in MyFont[wght].ttf."""
+    word = as_typed(word)
+    if os.path.lexists(word) or not {"*", "?"} & set(word):
+        return [word]
+    import glob
+
+    return sorted(glob.glob(word.replace("[", "[[]"))) or [word]
+
+
+def expand_sources(words: Sequence[str]) -> list[str]:
+    """Expand the sources in a fontmake command. A final slash would hide their type from it."""
+    sources = ((word, _SOURCE.fullmatch(word)) for word in words)
+    return [each for word, source in sources for each in (expand(source[1]) if source else [word])]

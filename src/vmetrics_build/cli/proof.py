@@ -3,7 +3,7 @@
 import os
 from argparse import Namespace
 
-from ..compiled.writing import write_whole
+from ..compiled.containers.writing import write_whole
 from ..errors import VMetricsError
 from ..proof.page import proof_page
 from ..proof.picture import proof_picture

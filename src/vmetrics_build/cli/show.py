@@ -5,14 +5,13 @@ from argparse import Namespace
 
 import numpy as np
 
-from ..checks.diagnosis import diagnose
-from ..compiled.faces import CompiledFont
-from ..compiled.locations import font_at
+from ..compiled.faces import CompiledFont, font_at
 from ..errors import VMetricsError, naming
 from ..model.arrays import Ints
 from ..reporting.listing import FORMATS, Listing
 from ..reporting.terminal import print_message
 from ..reporting.wording import character_label
+from ..rules.diagnosis import diagnose
 from .face_input import open_face
 
 
@@ -53,7 +52,7 @@ def _glyphs_of_text(font: CompiledFont, text: str) -> Ints:
 
 
 def _glyphs_by_name(font: CompiledFont, names: str) -> Ints:
-    from ..sources.naming import aliases, find_glyph
+    from ..sources.features.glyph_names import aliases, find_glyph
 
     ids, glyphs = aliases(font.names.order, {}), []
     for name in re.split(r"[,\s]+", names.strip(", ")):

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -13,31 +12,28 @@ import numpy as np
 from ..errors import DamagedFontError, VMetricsError, reading
 from ..model.arrays import NONE, Ints, Tables, is_set
 from ..model.em_box import BaseAxes, LineMetrics
-from ..model.face import Face, FlaggedComposites, HorizontalMetrics
+from ..model.face import VERTICAL_TABLES, Face, FlaggedComposites, HorizontalMetrics
 from ..model.glyphs import Bounds, GlyphClasses, Glyphs
 from ..model.headers import Hhea
-from ..model.stored_metrics import VERTICAL_TABLES
 from ..model.variations import Location
 from ..rules.glyph_classes import classify_glyphs
 from ..rules.use_my_metrics import changes_width_if_cleared
 from ..tables.base import decode_base
 from ..tables.cmap import decode_cmap
-from ..tables.gdef import decode_marks
 from ..tables.glyf import USE_MY_METRICS, Components, decode_glyf
-from ..tables.gpos import decode_vert_reduction
-from ..tables.gsub import decode_vert, decode_vrt2
 from ..tables.head import HEAD, decode_font_box, has_long_offsets
 from ..tables.maxp import MAXP
 from ..tables.os2 import decode_typo_metrics
 from ..tables.post import decode_italic_angle
 from ..tables.vhea_hhea import HEADER_SIZE, decode_hhea
 from ..tables.vmtx_hmtx import decode_metrics
+from .containers.sfnt import table_identity
+from .layout import read_layout
 from .names import GlyphNames
-from .sfnt import table_identity
 from .stored_metrics import read_stored_metrics
 
 if TYPE_CHECKING:  # HarfBuzz is loaded only for the fonts that need it
-    from .variations import FontVariations
+    from .variations.font_variations import FontVariations
 
 _BITMAPS = ("CBDT", "EBDT", "sbix")
 _UNSUPPORTED = {
@@ -207,34 +203,17 @@ def _horizontal(tables: Tables) -> HorizontalMetrics:
 
 def _glyph_classes(faces: Sequence[Tables]) -> GlyphClasses:
     count = _glyph_count(faces[0])
-    maps: dict[object, tuple[Ints, Ints]] = {}
-    marks = [np.zeros(0, np.int64)]
-    vert: dict[int, int] = {}
-    vrt2: dict[int, int] = {}
-    reduction = np.zeros(count, np.int64)
-    for tables in faces:
-        if (identity := table_identity(tables.get("cmap"))) not in maps:
-            with reading("the cmap table"):
-                maps[identity] = decode_cmap(tables.get("cmap"), count)
-        if "GDEF" in tables:
-            with reading("the GDEF table"):
-                marks.append(decode_marks(tables["GDEF"], count))
-        if "GSUB" in tables:
-            with reading("the GSUB table"):
-                vert = decode_vert(tables["GSUB"], count) | vert
-                vrt2 = decode_vrt2(tables["GSUB"], count) | vrt2
-        if "GPOS" in tables:
-            # Engines drop a damaged GPOS, and then it takes nothing off.
-            with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
-                reduction = np.maximum(reduction, decode_vert_reduction(tables["GPOS"], count))
-    characters, glyphs = map(np.concatenate, zip(*maps.values(), strict=True))
-    return classify_glyphs(count, characters, glyphs, np.concatenate(marks), vert, vrt2, reduction)
+    cmaps = {table_identity(tables.get("cmap")): tables.get("cmap") for tables in faces}
+    with reading("the cmap table"):
+        maps = [decode_cmap(cmap, count) for cmap in cmaps.values()]
+    characters, glyphs = map(np.concatenate, zip(*maps, strict=True))
+    return classify_glyphs(characters, glyphs, read_layout(faces, count))
 
 
 def _variations(tables: Tables, count: int) -> FontVariations | None:
     if "fvar" not in tables:
         return None
-    from .variations import FontVariations
+    from .variations.font_variations import FontVariations
 
     return FontVariations(tables, count)
 
@@ -283,3 +262,14 @@ def _flagged_composites(
             composite, component, horizontal.advance, left_edge
         )
     return FlaggedComposites(composite, component, needed_for_width, varies_differently)
+
+
+def font_at(font: CompiledFont, values: Mapping[str, float]) -> CompiledFont:
+    """Return the whole font at a location, which is given in the user's units by axis tag."""
+    if font.variations is None:
+        raise VMetricsError("--location needs a variable font, and this one is static")
+    location = font.variations.space.locate(values)
+    if not any(location.coordinates):
+        return replace(font, location=location)
+    every = np.arange(len(font.face.glyphs))
+    return replace(font, face=font.face.at(location, every), location=location)

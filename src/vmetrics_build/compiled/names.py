@@ -9,7 +9,7 @@ from io import BytesIO
 from typing import TYPE_CHECKING
 
 from ..model.arrays import Tables
-from .sfnt import join_tables
+from .containers.sfnt import join_tables
 
 if TYPE_CHECKING:
     from fontTools.ttLib import TTFont

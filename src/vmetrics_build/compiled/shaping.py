@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from .containers.sfnt import join_tables
 from .faces import CompiledFont
-from .sfnt import join_tables
 
 if TYPE_CHECKING:
     import uharfbuzz as hb

@@ -8,9 +8,9 @@ https://github.com/harfbuzz/harfbuzz/blob/main/src/hb-ot-font.cc
 import numpy as np
 
 from ..model.arrays import Buffer, OptionalInts, Tables, commonest, is_set, unset
+from ..model.face import VERTICAL_TABLES, StoredMetrics
 from ..model.glyphs import Bounds
 from ..model.metrics import PartialMetrics
-from ..model.stored_metrics import VERTICAL_TABLES, StoredMetrics
 from ..tables.vhea_hhea import decode_designed_fields, decode_vhea
 from ..tables.vmtx_hmtx import decode_metrics, metrics_table_size
 from ..tables.vorg import decode_vorg

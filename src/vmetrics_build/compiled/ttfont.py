@@ -9,8 +9,8 @@ from fontTools.ttLib import TTFont, newTable
 
 from ..errors import VMetricsError, reading
 from ..model.arrays import Buffer, OptionalInts, unset
+from ..model.face import VERTICAL_TABLES
 from ..model.metrics import PartialMetrics
-from ..model.stored_metrics import VERTICAL_TABLES
 from ..tables.maxp import encode_maxp
 from .faces import OUTLINES, READ_TABLES, CompiledFont, read_faces
 

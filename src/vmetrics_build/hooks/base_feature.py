@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ..model.em_box import BaselinesByScript
 from ..rules.baselines import CONSTANT_BASE, plan_base
-from ..sources.features import VerticalFeatures
+from ..sources.features.blocks import VerticalFeatures
 from ..sources.master import Master, SourceSettings
-from ..sources.source import has_mti_features
+from ..sources.ufo.source import has_mti_features
 from .edits import set_undoable
 
 

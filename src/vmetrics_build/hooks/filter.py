@@ -14,9 +14,9 @@ from ..options import Options
 from ..pipeline.request import load_overrides
 from ..reporting.wording import describe_em_box, how_to_pin
 from ..rules.color_fonts import LEFT_WITHOUT_TABLES
-from ..sources.glyphs_app import INSTANCE_KEY
+from ..sources.glyphs.own_values import INSTANCE_KEY
 from ..sources.master import Master, SourceSettings, logger
-from ..sources.source import layer_glyphs
+from ..sources.ufo.source import layer_glyphs
 from .base_feature import add_base_block
 from .pre_processing import (
     PreProcessor,

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..checks.diagnosis import Diagnosis
 from ..compiled.faces import CompiledFont
 from ..pipeline.plan import Plan
-from ..sources.features import VerticalFeatures
+from ..rules.diagnosis import Diagnosis
+from ..sources.features.blocks import VerticalFeatures
 from ..sources.master import Master, SourceSettings
 
 

@@ -9,9 +9,9 @@ from ..options import Options
 from ..pipeline.fix import Planner
 from ..pipeline.in_memory import fix_ttfont
 from ..pipeline.request import Request, load_overrides
-from ..sources.glyphs_app import glyphs_master, guess_own_values
+from ..sources.glyphs.own_values import glyphs_master, guess_own_values
 from ..sources.master import SourceSettings, logger, read_master, resolve_master
-from ..sources.source import layer_glyphs, read_ufo
+from ..sources.ufo.source import layer_glyphs, read_ufo
 from .finishing import FinishingPostProcessor
 from .master_plan import plan_from_master
 from .prepare import prepared_master

@@ -16,11 +16,11 @@ from ufo2ft.instantiator import Instantiator
 
 from ..errors import VMetricsError
 from ..model.ufo import GlyphSet, Ufo
-from ..sources.family import DesignspaceSource
-from ..sources.glyphs_app import guess_own_values
+from ..sources.family.masters import DesignspaceSource
+from ..sources.glyphs.own_values import guess_own_values
 from ..sources.master import Master, SourceSettings
 from .edits import undo_edits
-from .instances import interpolated_values
+from .fontmake.instances import interpolated_values
 from .prepare import prepare_family, prepare_font
 
 PreProcessor: TypeAlias = (

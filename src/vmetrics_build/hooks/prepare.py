@@ -8,13 +8,13 @@ import numpy as np
 from ..model.metrics import Provenance
 from ..model.ufo import GlyphSet, Ufo
 from ..rules.color_fonts import LEFT_WITHOUT_TABLES, is_mostly_color
-from ..sources.family import DesignspaceSource, Family, resolve_family
+from ..sources.family.masters import DesignspaceSource, Family, resolve_family
 from ..sources.master import Master, SourceSettings, read_master, read_source, resolve_master
-from ..sources.source import INFO_KEYS
-from ..sources.stand_ins import Notdef, origin_holder
+from ..sources.ufo.source import INFO_KEYS
+from ..sources.ufo.stand_ins import Notdef, origin_holder
 from .component_flags import withhold_use_my_metrics
 from .edits import set_undoable
-from .instances import Interpolated
+from .fontmake.instances import Interpolated
 
 _MASTER_KEY = "vmetrics_build.master"
 FAMILY_INK_KEY = "vmetrics_build.family_ink"

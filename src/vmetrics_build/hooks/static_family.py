@@ -9,11 +9,11 @@ from typing import cast
 from ..model.letter_ink import LetterInk
 from ..model.ufo import GlyphSet, Ufo
 from ..rules.em_box import FamilyKey, family_key
-from ..sources.family_ink import pool_by_family, sample_source_ink
-from ..sources.filters import FilterList, as_transformed, filters_of, transformations
-from ..sources.glifs import scan_ufo
+from ..sources.family.ink import pool_by_family, sample_source_ink
 from ..sources.master import SourceSettings, logger, master_lines
-from ..sources.source import read_ufo
+from ..sources.ufo.filters import FilterList, as_transformed, filters_of, transformations
+from ..sources.ufo.glifs import scan_ufo
+from ..sources.ufo.source import read_ufo
 
 
 def pool_static_ink(

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from .arrays import Ints, Mask
+from .arrays import Ints, Mask, OptionalInts, is_set, round_half_up
 from .em_box import LineMetrics
 from .glyphs import Bounds, Glyphs
-from .headers import Hhea
-from .letter_ink import LetterInk, sample_step
-from .stored_metrics import StoredMetrics
-from .variations import Variations
+from .headers import Hhea, Vhea
+from .letter_ink import LetterInk
+from .metrics import PartialMetrics
+from .variations import Location, Variations, advances_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,22 +69,38 @@ class Face:
             return self.family_ink
         if self.variations is None or not len(own):
             return own
-        ids = self.letter_sample
-        ideograph = self.glyphs.classes.ideograph[ids]
-        default = self.glyphs.bounds
-        masters = (self.variations.measure(ids, at.coordinates) for at in self.variations.masters)
-        return LetterInk.pooled(
-            [
-                LetterInk(default.y_min[ids], default.y_max[ids], ideograph),
-                *(LetterInk(bounds.y_min, bounds.y_max, ideograph) for bounds in masters),
-            ]
-        )
+        sample, glyphs = self.glyphs.classes.letter_sample, self.glyphs
+        boxes = glyphs.bounds.take(sample.ids), *self.variations.measure_masters(sample.ids)
+        return LetterInk.pooled([sample.ink(glyphs.width[sample.ids], each) for each in boxes])
 
-    @property
-    def letter_sample(self) -> Ints:
-        """The letters that are measured at the other locations of a variable font."""
-        ids = np.flatnonzero(self.glyphs.letters)
-        return ids[:: sample_step(len(ids))]
+    def at(self, location: Location, measured: Ints) -> Face:
+        """Return a static face with the values at a location.
+
+        Only the `measured` glyphs get their boxes there, and only those count as letters.
+        """
+        assert self.variations
+        variations, at, glyphs, stored = (
+            self.variations,
+            location.coordinates,
+            self.glyphs,
+            self.stored,
+        )
+        glyphs = glyphs.with_ink(measured, variations.measure(measured, at))
+        values = replace(
+            stored.values,
+            advance=advances_at(stored.values.advance, variations.vertical.advance, at),
+            origin=stored.values.origin + round_half_up(variations.vertical.origin.at(at)),
+        )
+        width = advances_at(glyphs.width, variations.width, at).astype(np.int64)
+        return replace(
+            self,
+            glyphs=replace(glyphs, width=width),
+            stored=replace(
+                stored, values=values, top_side_bearing=values.origin - glyphs.bounds.y_max
+            ),
+            variations=None,
+            family_ink=self.letter_ink,
+        )
 
     @cached_property
     def bearing_top(self) -> Ints:
@@ -97,7 +113,7 @@ class Face:
         return top + self.color_ink.y_max if self.is_cff and self.color_ink else top
 
     @property
-    def has_vorg_by_right(self) -> bool:
+    def uses_vorg(self) -> bool:
         """Whether VORG belongs in this font: it has CFF outlines, or its origins vary by VORG."""
         return self.is_cff or bool(
             self.stored.vorg and self.variations and self.variations.needs_vorg
@@ -107,3 +123,31 @@ class Face:
     def bounds_tolerance(self) -> int:
         """How far a stored value may lie from ours: tools round CFF bounds in different ways."""
         return int(self.is_cff)
+
+
+@dataclass(frozen=True, eq=False)
+class Vorg:
+    """Every glyph's origin according to VORG, and what is wrong with the table."""
+
+    origin: OptionalInts
+    faults: tuple[str, ...]
+
+
+VERTICAL_TABLES = ("vhea", "vmtx", "VORG", "VVAR")
+
+
+@dataclass(frozen=True, eq=False)
+class StoredMetrics:
+    """What a face's vertical tables hold, as far as they can be read."""
+
+    sizes: dict[str, int]  # in bytes, of those vertical tables that the face has
+    vhea: Vhea | None
+    top_side_bearing: OptionalInts
+    vorg: Vorg | None
+    values: PartialMetrics
+    fits_glyph_count: bool  # vhea and vmtx both exist, and have the right sizes
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every glyph has a record. A glyph that was added in memory has none."""
+        return self.fits_glyph_count and bool(is_set(self.values.advance).all())

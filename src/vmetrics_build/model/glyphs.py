@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,10 @@ class Bounds:
         high = np.ceil(boxes[:, 2:]).astype(np.int64).T.copy()
         return cls(low[0], low[1], high[0], high[1], np.asarray(boxes.any(axis=1)))
 
+    def take(self, ids: Ints) -> Bounds:
+        """Return the boxes of some glyphs."""
+        return Bounds(*(getattr(self, each.name)[ids] for each in fields(self)))
+
     @property
     def width(self) -> Ints:
         """The width of each glyph's ink."""
@@ -56,6 +61,27 @@ class Bounds:
         return x_min, y_min, x_max, y_max
 
 
+class Layout(NamedTuple):
+    """What GDEF, GSUB and GPOS say about vertical text, in all language systems."""
+
+    marks: Ints
+    vert: Ints  # a row for each substitution: the glyph, and its substitute
+    vrt2: Ints
+    vert_reduction: Ints  # for every glyph, how much advance the `vert` feature in GPOS takes off
+
+
+class LetterSample(NamedTuple):
+    """The letters that stand for a font wherever ink is pooled."""
+
+    ids: Ints
+    ideograph: Mask
+
+    def ink(self, width: Ints, found: Bounds) -> LetterInk:
+        """Return the ink of these letters, given their widths and their boxes."""
+        kept = found.inked & (width > 0)
+        return LetterInk(found.y_min[kept], found.y_max[kept], self.ideograph[kept])
+
+
 @dataclass(frozen=True, eq=False)
 class GlyphClasses:
     """What the character map and the layout tables say each glyph is for."""
@@ -68,6 +94,7 @@ class GlyphClasses:
     mark: Mask
     vrt2_input: Ints  # the glyph that vrt2 replaces with this one, or NONE
     vert_reduction: Ints  # how much advance the `vert` feature in GPOS takes off
+    letter_sample: LetterSample
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +108,16 @@ class Glyphs:
 
     def __len__(self) -> int:
         return len(self.width)
+
+    def with_ink(self, measured: Ints, found: Bounds) -> Glyphs:
+        """Return the glyphs with new boxes for some. Only those count as letters afterwards."""
+        columns = {each.name: getattr(self.bounds, each.name).copy() for each in fields(Bounds)}
+        for name, column in columns.items():
+            column[measured] = getattr(found, name)
+        is_measured = np.zeros(len(self), bool)
+        is_measured[measured] = True
+        classes = replace(self.classes, wide_letter=self.classes.wide_letter & is_measured)
+        return replace(self, bounds=Bounds(**columns), classes=classes)
 
     def first_of(self, ids: Ints) -> str:
         """Name some glyphs in a message, such as "glyph 'a' (and 12 more)"."""

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,6 @@ SAMPLE_SIZE = 1000  # glyphs that are measured for one font of a family, or for 
 
 _MOST_OUTSIDE = 0.1  # of the letters
 _WHOLE_FONT = 500  # letters: a member of a family with fewer is taken for a slice
-
-_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,11 +100,20 @@ def median(values: Ints | NDArray[np.float64]) -> float:
     return float(ordered[low] + ordered[high]) / 2
 
 
-def sample(items: Sequence[_Item]) -> Sequence[_Item]:
-    """Return at most `SAMPLE_SIZE` of the items, evenly spaced."""
-    return items[:: sample_step(len(items))]
+def pool_by_family(
+    keys: Sequence[Hashable], measure: Callable[[int], Sequence[LetterInk]]
+) -> list[LetterInk | None]:
+    """Return the pooled ink of each font, or None for one that is alone with its key.
 
-
-def sample_step(count: int) -> int:
-    """Return the step that takes a sample from this many items."""
-    return -(-count // SAMPLE_SIZE) or 1
+    The fonts may be files, faces or masters. `measure` is given the index of each font whose ink
+    is needed, and returns the ink at each of its locations.
+    """
+    members = defaultdict(list)
+    for index, key in enumerate(keys):
+        members[key].append(index)
+    pooled = {
+        key: LetterInk.pooled([ink for index in indices for ink in measure(index)])
+        for key, indices in members.items()
+        if len(indices) > 1
+    }
+    return [pooled.get(key) for key in keys]

@@ -166,5 +166,8 @@ class Variations(Protocol):
     def measure(self, glyphs: Ints, coordinates: Coordinates) -> Bounds:
         """Return the ink boxes of some glyphs at a location."""
 
+    def measure_masters(self, glyphs: Ints) -> list[Bounds]:
+        """Return the ink boxes of some glyphs at each of `masters`."""
+
     def em_box_varies(self, basis: EmBoxBasis) -> bool:
         """Say whether an em-box with this basis would be another one at some location."""

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..compiled.containers.sfnt import table_identity
 from ..compiled.faces import CompiledFont
-from ..compiled.sfnt import table_identity
 from ..model.arrays import Buffer, Ints
 from ..model.face import Face
 from ..rules.use_my_metrics import find_flag_conflicts

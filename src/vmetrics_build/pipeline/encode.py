@@ -12,13 +12,16 @@ from ..model.em_box import BaseAxes
 from ..model.face import Face
 from ..model.headers import Vhea, compute_extremes
 from ..model.metrics import ResolvedMetrics
+from ..model.variations import VerticalDeltas
 from ..options import VHEA_VERSIONS, Options
 from ..rules.baselines import CONSTANT_BASE, plan_base
 from ..rules.field_ranges import checked_extremes, require_fit
+from ..rules.variable_fonts import contradicting_advances, is_missing_vvar
 from ..tables.head import with_font_box
 from ..tables.vhea_hhea import HEADER_SIZE, encode_header
 from ..tables.vmtx_hmtx import encode_metrics, shortest_long_count
 from ..tables.vorg import encode_vorg
+from ..tables.vvar_hvar import VVAR_MAPS, encode_vvar
 from .plan import Plan
 
 TableChanges = dict[str, Buffer | None]  # None removes a table
@@ -69,7 +72,7 @@ def encode_vertical(
     vorg: Buffer | None = None
     if face.is_cff and options.no_vorg:
         notices.append("without VORG, HarfBuzz ignores the origins of a CFF font; drop --no-vorg")
-    elif face.has_vorg_by_right:
+    elif face.uses_vorg:
         old = None if options.reset or not stored.vorg or stored.vorg.faults else stored.vorg
         same = old is not None and np.array_equal(old.origin, metrics.origin)
         vorg = tables["VORG"] if same else encode_vorg(metrics.origin)
@@ -125,3 +128,40 @@ def encode_base(font: CompiledFont, plan: Plan) -> tuple[TableChanges, list[str]
 
     changes: TableChanges = {"BASE": with_baselines(font.tables, len(face.glyphs), baselines)}
     return changes, notices + [CONSTANT_BASE] * bool(face.variations)
+
+
+def encode_variations(font: CompiledFont, new: VerticalDeltas | None) -> TableChanges:
+    """Return gvar and VVAR, where they must change. `new` replaces the font's own deltas."""
+    variations = font.variations
+    if variations is None:
+        return {}
+    deltas, changes = new or variations.vertical, TableChanges()
+    if new and (old := variations.in_gvar):
+        stale = old.advance.differs_from(new.advance) | old.origin.differs_from(new.origin)
+        if stale.any():
+            from ..compiled.variations.deltas import with_phantom_deltas
+
+            changes["gvar"] = with_phantom_deltas(font.tables, new, stale)
+    elif new and new.origin and not font.face.is_cff:
+        raise VMetricsError("the font has no gvar table, so its origins cannot vary")
+
+    maps = dict(variations.in_vvar)
+    if new and variations.vertical.origin.differs_from(new.origin).any():
+        del maps["tsb"], maps["bsb"]  # they were computed for the old origins
+    maps["advance"] = deltas.advance
+    if font.face.uses_vorg:
+        maps["vOrg"] = deltas.origin
+
+    if "VVAR" not in font.tables:
+        needed = is_missing_vvar(font.face, deltas)
+    else:
+        compared = ("advance", "vOrg") if new else ("vOrg",) * bool(maps["vOrg"])
+        needed = contradicting_advances(variations) is not None or any(
+            maps[which].differs_from(variations.in_vvar[which]).any()
+            for which in VVAR_MAPS
+            if which in compared
+        )
+        needed |= any(deltas and which not in maps for which, deltas in variations.in_vvar.items())
+    if needed:
+        changes["VVAR"] = encode_vvar(maps, len(variations.space.axes))
+    return changes

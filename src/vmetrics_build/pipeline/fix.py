@@ -1,4 +1,4 @@
-"""The one path that every command and hook takes: read, plan, encode."""
+"""Fix the faces of a compiled font: plan their metrics, encode them, and report."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -6,9 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..checks.diagnosis import Diagnosis
-from ..checks.run import run_checks
-from ..compiled.container import Container
+from ..checks.run import Checker
+from ..compiled.containers.container import Container
 from ..compiled.faces import CompiledFont, read_faces, with_new_tables
 from ..findings import Finding
 from ..model.arrays import Buffer, Tables
@@ -18,12 +17,12 @@ from ..model.metrics import Provenance
 from ..options import Options
 from ..report import Report, count_provenance
 from ..rules.color_fonts import LEFT_WITHOUT_TABLES, is_better_without_tables
+from ..rules.diagnosis import Diagnosis
 from ..rules.variable_fonts import require_vorg_if_needed
 from ..tables.dsig import has_signature
 from ..tables.vmtx_hmtx import shortest_long_count
 from .component_flags import clear_flags
-from .encode import TableChanges, encode_base, encode_horizontal, encode_vertical
-from .encode_variations import encode_variations
+from .encode import TableChanges, encode_base, encode_horizontal, encode_variations, encode_vertical
 from .plan import Plan
 
 Planner: TypeAlias = Callable[[CompiledFont], Plan]
@@ -85,7 +84,7 @@ def fix_faces(fonts: Sequence[CompiledFont], planner: Planner, options: Options)
     cleared = {} if left_alone else clear_flags(list(distinct.values()), plans)
     made: dict[Buffer, Buffer] = {}  # so that faces with equal new tables share them
     fixed: dict[object, Diagnosis] = {}
-    results = []
+    checker, results = Checker(), []
     for font in fonts:
         plan = plans[font.face]
         changes, notices = (
@@ -102,8 +101,8 @@ def fix_faces(fonts: Sequence[CompiledFont], planner: Planner, options: Options)
         if (key := (font.face, *changes)) not in fixed:
             after = with_new_tables(font, tables, composites).face if changes else None
             fixed[key] = Diagnosis(after, plan.diagnosis.em_box) if after else plan.diagnosis
-        remaining = run_checks(fixed[key], replace(font, face=fixed[key].face, tables=tables))
-        found = run_checks(plan.diagnosis, font, only_repairable=True) if changes else []
+        remaining = checker.run(fixed[key], replace(font, face=fixed[key].face, tables=tables))
+        found = checker.run(plan.diagnosis, font, with_forms=False) if changes else []
         results.append(FixedFace(changes, _report(plan, found, remaining, changes, notices)))
     return results
 

@@ -5,7 +5,7 @@ from fontTools.ttLib import TTFont
 from ..compiled.ttfont import read_ttfont, store_tables
 from ..options import Options
 from ..report import Report
-from .cores import usable_cores
+from .batch.cores import usable_cores
 from .fix import Planner, fix_faces
 
 

@@ -6,26 +6,25 @@ from ..model.arrays import Mask, OptionalInts, round_half_up, unset
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
 from ..model.variations import Coordinates, Deltas, VerticalDeltas, advances_at
-from ..rules.defaults import centring_origins, default_values
-from ..rules.neighbours import neighbours_box
+from ..rules.defaults import centring_origins, default_values, neighbours_box
 
 
-def new_deltas(face: Face, metrics: ResolvedMetrics, mended: Mask) -> VerticalDeltas | None:
+def new_deltas(face: Face, metrics: ResolvedMetrics, zero_advances: Mask) -> VerticalDeltas | None:
     """Return the font's new deltas, or None if it keeps its own.
 
-    The `mended` glyphs have advance 0 at some master. Centred Latin glyphs stay centred.
+    The `zero_advances` glyphs have advance 0 at some master. Centred Latin glyphs stay centred.
     """
     centred = metrics.centred is not None and metrics.centred.any()
-    if not face.variations or not (centred or mended.any()) or not face.variations.masters:
+    if not face.variations or not (centred or zero_advances.any()) or not face.variations.masters:
         return None
-    from ..compiled.deltas import deltas_through
+    from ..compiled.variations.deltas import deltas_through
 
     variations = face.variations
     masters = [each.coordinates for each in (variations.default_location, *variations.masters)]
     advance, origin = variations.vertical
-    if mended.any():
-        rows = np.array([_mended_advances(face, metrics, advance, at) for at in masters])
-        advance = advance.replacing(mended, deltas_through(masters, rows * mended))
+    if zero_advances.any():
+        rows = np.array([_repaired_advances(face, metrics, advance, at) for at in masters])
+        advance = advance.replacing(zero_advances, deltas_through(masters, rows * zero_advances))
     if centred:
         assert metrics.centred is not None
         ids, rows = np.flatnonzero(metrics.centred), np.zeros((len(masters), len(face.glyphs)))
@@ -56,7 +55,7 @@ def deltas_from_family(
     )
 
 
-def _mended_advances(
+def _repaired_advances(
     face: Face, metrics: ResolvedMetrics, deltas: Deltas, at: Coordinates
 ) -> OptionalInts:
     """Return the advances at a master. A glyph that has 0 there joins its neighbours."""

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..checks.diagnosis import Diagnosis
 from ..model.arrays import Mask
 from ..model.em_box import BaseAxes
 from ..model.face import Face
 from ..model.metrics import MetricsByProvenance, Provenance, ResolvedMetrics
 from ..model.variations import VerticalDeltas
 from ..options import Options
+from ..rules.diagnosis import Diagnosis
 from ..rules.em_box import choose_em_box, em_box_notices, first_base
 from ..rules.precedence import resolve_metrics
 from ..rules.rebasing import Rebasing
@@ -19,7 +19,7 @@ from ..rules.variable_fonts import require_right_everywhere
 from .new_deltas import deltas_from_family, new_deltas
 
 if TYPE_CHECKING:
-    from ..sources.family_source import FamilyValues
+    from ..sources.family.source import FamilyValues
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,11 +79,15 @@ def plan_fix(face: Face, options: Options, external: ExternalMetrics) -> Plan:
         deltas = family.deltas and deltas_from_family(face, metrics, family.deltas)
         metrics = metrics.with_source_provenance(*family.provenance)
     else:
-        mended = diagnosis.zero_at_a_master & (metrics.advance_from >= Provenance.FONT)
+        zero_advances = diagnosis.zero_at_a_master & (metrics.advance_from >= Provenance.FONT)
         notices += em_box_notices(em_box) + require_right_everywhere(
-            face, metrics, options, source_is_one_master=not external.is_donor, mended=mended
+            face,
+            metrics,
+            options,
+            source_is_one_master=not external.is_donor,
+            zero_advances=zero_advances,
         )
-        deltas = new_deltas(face, metrics, mended)
+        deltas = new_deltas(face, metrics, zero_advances)
     return Plan(
         diagnosis,
         replace(metrics, notices=notices),

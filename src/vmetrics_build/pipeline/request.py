@@ -21,10 +21,10 @@ if TYPE_CHECKING:
     from fontTools.designspaceLib import DesignSpaceDocument
 
     from ..model.ufo import Ufo
-    from ..sources.family_source import FamilySource
-    from ..sources.features import VerticalFeatures
-    from ..sources.source import Source
-    from .donor import Donor
+    from ..sources.family.source import FamilySource
+    from ..sources.features.blocks import VerticalFeatures
+    from ..sources.matching.donor import Donor
+    from ..sources.ufo.source import Source
 
 
 SourceArgument: TypeAlias = "str | os.PathLike[str] | Ufo | DesignSpaceDocument"
@@ -50,7 +50,7 @@ class Request:
         if given.suffix.lower() in _FAMILY_SUFFIXES if is_path else hasattr(given, "findDefault"):
             return replace(request, family=request._load_family(given))
         if is_path and _is_compiled(given):
-            from .donor import Donor
+            from ..sources.matching.donor import Donor
 
             return replace(request, donor=Donor(given, options.location))
         if options.location:
@@ -71,7 +71,7 @@ class Request:
             candidates = {Provenance.SOURCE: family.values}
             external = ExternalMetrics(candidates, notices=family.notices, family=family)
         elif source:
-            from ..sources.matching import match_glyphs
+            from ..sources.matching.by_name import match_glyphs
 
             em = font.face.line_metrics.units_per_em
             names = names or match_glyphs(source, font.face.glyphs, font.names.order, em)
@@ -94,8 +94,8 @@ class Request:
         return plan_fix(font.face, self.options, external)
 
     def _load_family(self, source: Path | DesignSpaceDocument) -> FamilySource:
-        from ..sources.family_source import FamilySource
-        from ..sources.features import VerticalFeatures
+        from ..sources.family.source import FamilySource
+        from ..sources.features.blocks import VerticalFeatures
         from ..sources.master import SourceSettings
 
         # The overrides name the compiled font's glyphs, so only their BASE reaches the masters.
@@ -110,7 +110,7 @@ def _feature_values(
     names: Sequence[str | None],
 ) -> PartialMetrics:
     """Return the values of `table vmtx`. A glyph may also go by its name in the source."""
-    from ..sources.naming import aliases, feature_values
+    from ..sources.features.glyph_names import aliases, feature_values
 
     ids = aliases(font.names.order, {}) | (aliases(names, source.lib) if source else {})
     return feature_values(features, ids, len(font.face.glyphs), source.glyphs if source else ())
@@ -118,14 +118,14 @@ def _feature_values(
 
 def _load_ufo(source: Path | Ufo) -> Source:
     if isinstance(source, Path):
-        from ..sources.glifs import scan_ufo
+        from ..sources.ufo.glifs import scan_ufo
 
         return scan_ufo(source)
     if not hasattr(source, "layers"):
         raise VMetricsError(
             f"expected a UFO, a designspace or a path as the source, not {type(source).__name__}"
         )
-    from ..sources.source import read_ufo
+    from ..sources.ufo.source import read_ufo
 
     return read_ufo(source)
 
@@ -134,7 +134,7 @@ def load_overrides(options: Options) -> VerticalFeatures | None:
     """Read the overrides file, if the options name one."""
     if options.overrides is None:
         return None
-    from ..sources.features import read_overrides
+    from ..sources.features.blocks import read_overrides
 
     return read_overrides(Path(options.overrides))
 

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 from markupsafe import Markup
 
-from ..checks.run import run_checks
+from ..checks.run import Checker
 from ..findings import Affected, Finding, GlyphDetail, Sample
 from ..reporting.wording import character_label, fix_command, plural, value_changes
 from .drawing import draw_columns, draw_stored_and_right
@@ -23,7 +23,7 @@ def findings_markup(specimen: Specimen, key: str) -> list[Markup]:
     """Check the font, and return a block for each finding. `key` is unique to the font."""
     findings = [
         element("div", _finding(_where(specimen, each), each, f"{key}-f{index}-"), class_="finding")
-        for index, each in enumerate(run_checks(specimen.diagnosis, specimen.whole_font))
+        for index, each in enumerate(Checker().run(specimen.diagnosis, specimen.whole_font))
     ]
     return findings or [element("p", "Nothing to report.", class_="note")]
 
@@ -59,7 +59,7 @@ def _finding(specimen: Specimen, finding: Finding, prefix: str) -> Iterator[Mark
     if (count := len(finding.glyphs)) and not finding.characters:
         shown = f"{_GLYPHS_DRAWN} of " * (count > _GLYPHS_DRAWN) + plural(count, "glyph")
         yield element("p", f"{shown}, as stored (tinted) and as they should be:", class_="note")
-        figures = (_figure(specimen, glyph) for glyph in _most_telling(finding.glyphs))
+        figures = (_figure(specimen, glyph) for glyph in _most_proportional(finding.glyphs))
         yield element("div", figures, class_="gallery")
     command = fix_command(finding, specimen.path.name)
     yield element("p", f"To fix: {finding.advice} ", [element("code", command)] if command else [])
@@ -67,7 +67,7 @@ def _finding(specimen: Specimen, finding: Finding, prefix: str) -> Iterator[Mark
         yield element("pre", code)
 
 
-def _most_telling(affected: Affected | tuple[()]) -> Iterator[GlyphDetail]:
+def _most_proportional(affected: Affected | tuple[()]) -> Iterator[GlyphDetail]:
     """Glyphs with ink come first: an empty cell shows little."""
     if affected:
         empty = ~affected.glyphs.bounds.inked[affected.ids]

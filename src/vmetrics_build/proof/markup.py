@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from importlib.resources import files
 
 from markupsafe import Markup, escape
 
@@ -30,3 +31,8 @@ def _number(value: object) -> str:
 
 def _text(text: str) -> Markup:
     return text if isinstance(text, Markup) else escape(_FORBIDDEN.sub("\ufffd", text))
+
+
+def asset(name: str) -> Markup:
+    """Return the text of one of this package's files."""
+    return Markup(files("vmetrics_build.proof").joinpath(name).read_text("utf-8"))

@@ -8,10 +8,9 @@ from functools import partial
 from markupsafe import Markup
 
 from ..reporting.wording import describe_em_box
-from .assets import asset
 from .drawing import draw_columns
 from .findings_section import findings_markup
-from .markup import element
+from .markup import asset, element
 from .specimen import Specimen
 
 _EM = 44  # pixels, as page.css sets the browser's text

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from .assets import asset
 from .drawing import draw_columns
-from .markup import element
+from .markup import asset, element
 from .specimen import Specimen
 
 _EM = 36  # pixels

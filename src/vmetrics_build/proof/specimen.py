@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ..checks.diagnosis import Diagnosis, diagnose
-from ..compiled.faces import CompiledFont
-from ..compiled.locations import font_at
+from ..compiled.faces import CompiledFont, font_at
 from ..compiled.names import as_ttfont
 from ..compiled.shaping import ShapedGlyph, Shaper
 from ..errors import VMetricsError, naming
 from ..reporting.wording import character_label, plural
+from ..rules.diagnosis import Diagnosis, diagnose
 from ..tables.os2 import decode_code_pages
 from .samples import default_text, is_visible, spread
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from ..findings import Finding
-from ..pipeline.batch import Topic
+from ..pipeline.batch.run import Topic
 from ..report import Report
 from .terminal import columns, printable
 from .wording import describe_em_box, how_to_pin, plural, remedy

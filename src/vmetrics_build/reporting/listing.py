@@ -187,7 +187,7 @@ def _json(listing: Listing) -> Iterator[str]:
 
 
 def _fea(listing: Listing) -> Iterator[str]:
-    from ..sources.features import VHEA_KEYWORDS
+    from ..sources.features.blocks import VHEA_KEYWORDS
 
     vhea = listing.vhea
     usual_caret = (vhea.caret_slope_rise, vhea.caret_slope_run, vhea.caret_offset) == (0, 1, 0)

@@ -7,12 +7,11 @@ from collections.abc import Mapping, Set
 from dataclasses import replace
 
 from ..model.arrays import commonest, round_half_up
-from ..model.em_box import BaseAxes, BaselinesByScript, EmBox, ScriptBaselines
+from ..model.em_box import CJK_SCRIPTS, BaseAxes, BaselinesByScript, EmBox, ScriptBaselines
 from ..model.glyphs import Glyphs
 from ..model.metrics import ResolvedMetrics
 from .em_box import baseline_span, choose_baselines
 
-_CJK_SCRIPTS = ("DFLT", "bopo", "hang", "hani", "jamo", "kana", "yi")
 _USUAL_SCRIPTS = ("DFLT", "cyrl", "grek", "hang", "hani", "kana", "latn")
 _MARGIN = 0.05  # of the em-box, around the character face of a font that has no letters
 CONSTANT_BASE = (
@@ -92,11 +91,11 @@ def _completed(
 ) -> BaselinesByScript:
     # A script takes what it lacks from the others, the CJK ones first, so that they agree.
     shared = dict(computed)
-    for script in sorted(given, key=lambda script: script in _CJK_SCRIPTS):
+    for script in sorted(given, key=lambda script: script in ("DFLT", *CJK_SCRIPTS)):
         shared.update(given[script].coordinates)
     complete = {}
     for script in sorted(scripts):
         default, coordinates = given.get(script, ScriptBaselines(None, {}))
-        usual = "ideo" if script.strip() in _CJK_SCRIPTS else "romn"
+        usual = "ideo" if script.strip() in ("DFLT", *CJK_SCRIPTS) else "romn"
         complete[script] = ScriptBaselines(default or usual, shared | dict(coordinates))
     return complete

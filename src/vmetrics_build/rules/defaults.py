@@ -1,29 +1,21 @@
 """The advance and origin of a glyph for which nobody has chosen one."""
 
-from weakref import WeakKeyDictionary
+from dataclasses import replace
 
 import numpy as np
 
-from ..model.arrays import NONE, Ints, Mask
+from ..model.arrays import NONE, Ints, Mask, OptionalInts, commonest, is_set
 from ..model.em_box import EmBox
 from ..model.glyphs import Bounds, Glyphs
 from ..model.letter_ink import sticks_out
+from ..model.metrics import PartialMetrics
 
 _TALL = 1.5  # em-boxes
-# A run asks for the same defaults many times: to plan, and to check before and after.
-_KNOWN: WeakKeyDictionary[Glyphs, dict[tuple[int, int], tuple[Ints, Ints]]] = WeakKeyDictionary()
+_MAY_BE_TALL = 1.1  # ems
 
 
 def default_values(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     """Return each glyph's advance and origin for the case that nobody has chosen them."""
-    known = _KNOWN.setdefault(glyphs, {})
-    if (key := (em_box.top, em_box.bottom)) not in known:
-        known[key] = _compute(glyphs, em_box)
-    advance, origin = known[key]
-    return advance.copy(), origin.copy()
-
-
-def _compute(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     bounds = glyphs.bounds
     advance = np.full(len(glyphs), em_box.height)
     origin = np.full(len(glyphs), em_box.top)
@@ -39,12 +31,19 @@ def _compute(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     turned = np.flatnonzero(rotated & glyphs.spacing & bounds.inked)
     advance[rotated] = glyphs.width[glyphs.classes.vrt2_input[rotated]]
     ink = bounds.y_min[turned], bounds.y_max[turned]
-    astray = turned[sticks_out(*ink, advance[turned], em_box.top, em_box.height)]
-    origin[astray] = centring_origins(bounds, astray, advance[astray])
+    outside = turned[sticks_out(*ink, advance[turned], em_box.top, em_box.height)]
+    origin[outside] = centring_origins(bounds, outside, advance[outside])
 
     advance[~glyphs.spacing] = 0
     # With less than GPOS takes off, the pen would move backwards.
     return np.maximum(advance, glyphs.classes.vert_reduction), origin
+
+
+def depends_on_ink(glyphs: Glyphs, em: int) -> Mask:
+    """Return the glyphs whose defaults may follow their ink, here or in another master."""
+    dependent = (glyphs.bounds.height > _MAY_BE_TALL * em) | (glyphs.classes.vrt2_input != NONE)
+    dependent[glyphs.classes.vrt2_input[glyphs.classes.vrt2_input != NONE]] = True
+    return np.asarray(dependent)
 
 
 def centring_origins(bounds: Bounds, glyphs: Ints, advance: Ints) -> Ints:
@@ -76,3 +75,32 @@ def default_vhea_fields(em_box: EmBox) -> dict[str, int]:
         "caret_slope_run": 1,
         "caret_offset": 0,
     }
+
+
+def ordinary_glyphs(glyphs: Glyphs) -> Mask:
+    """Return the letters; or, in a font without letters, all spacing glyphs that have ink."""
+    return glyphs.letters if glyphs.letters.any() else glyphs.spacing & glyphs.bounds.inked
+
+
+def neighbours_box(glyphs: Glyphs, em_box: EmBox, values: PartialMetrics) -> EmBox:
+    """Return the box that the letters' commonest advance and origin make.
+
+    The em-box supplies whichever of the two the letters do not have.
+    """
+    advance = usual_value(glyphs, values.advance) or em_box.height
+    origin = usual_value(glyphs, values.origin)
+    if origin is None:
+        origin = em_box.top + (advance - em_box.height) // 2
+    return replace(em_box, top=origin, bottom=origin - advance)
+
+
+def usual_value(glyphs: Glyphs, values: OptionalInts | Ints) -> int | None:
+    """Return the letters' commonest value, or None if most of them have none."""
+    ordinary = values[ordinary_glyphs(glyphs)].astype(float)
+    known = ordinary[is_set(ordinary)].astype(np.int64)
+    if not len(known) or 2 * len(known) < len(ordinary):
+        return None
+    usual = commonest(known)
+    # Other scripts may be proportional. Their commonest value is then no rule.
+    is_rule = glyphs.letters.any() or 2 * np.count_nonzero(known == usual) > len(known)
+    return usual if is_rule else None

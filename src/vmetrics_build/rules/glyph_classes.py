@@ -3,7 +3,6 @@
 import re
 import sys
 import unicodedata
-from collections.abc import Mapping
 from enum import IntEnum
 from functools import cache
 
@@ -11,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.arrays import NONE, Ints, Mask
-from ..model.glyphs import GlyphClasses
+from ..model.glyphs import GlyphClasses, Layout, LetterSample
+from ..model.letter_ink import SAMPLE_SIZE
 
 _IDEOGRAPHS = ((0x3400, 0x4DBF), (0x4E00, 0x9FFF), (0xF900, 0xFAFF), (0x20000, 0x3FFFF))
 _HANGUL = ((0xAC00, 0xD7A3),)
@@ -61,27 +61,16 @@ def _kind(code_point: int) -> int:
     return int(Kind.OTHER if _NOT_ANOTHER_SCRIPT.match(character) else Kind.OTHER_LETTER)
 
 
-def classify_glyphs(
-    count: int,
-    characters: Ints,
-    glyphs: Ints,
-    gdef_marks: Ints,
-    vert: Mapping[int, int],
-    vrt2: Mapping[int, int],
-    vert_reduction: Ints,
-) -> GlyphClasses:
-    """Classify the glyphs.
-
-    `characters[i]` maps to `glyphs[i]`. `vert` maps a glyph to its substitute, and `vrt2` maps a
-    substitute to the glyph that it replaces.
-    """
+def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClasses:
+    """Classify the glyphs. `characters[i]` maps to `glyphs[i]`."""
+    count = len(layout.vert_reduction)
 
     def having(*kinds: Kind, table: Mask | None = None) -> Mask:
         return np.asarray((has_kind if table is None else table)[list(kinds)].any(axis=0))
 
     kind = character_kinds(characters)
     has_kind = _kinds_by_glyph(count, glyphs, kind)
-    upright = vertical_letters(glyphs, kind, vert)
+    upright = _as_set_vertically(glyphs, kind, layout.vert)
     as_set = has_kind if upright is glyphs else _kinds_by_glyph(count, upright, kind)
 
     code_point = np.full(count, np.iinfo(np.int64).max)
@@ -92,11 +81,11 @@ def classify_glyphs(
 
     # Unicode decides for encoded glyphs: GDEF also calls spacing accents marks.
     is_mark = np.zeros(count, bool)
-    is_mark[gdef_marks] = True
+    is_mark[layout.marks] = True
     is_mark = np.where(encoded, ~spacing & ~having(Kind.CONTROL), is_mark)
 
     vrt2_input = np.full(count, NONE)
-    vrt2_input[list(vrt2)] = list(vrt2.values())
+    vrt2_input[layout.vrt2[::-1, 1]] = layout.vrt2[::-1, 0]
     return GlyphClasses(
         code_point=np.where(encoded, code_point & 0x1FFFFF, NONE),
         spacing_character=spacing,
@@ -105,7 +94,8 @@ def classify_glyphs(
         other_letter=having(Kind.OTHER_LETTER),
         mark=is_mark,
         vrt2_input=vrt2_input,
-        vert_reduction=vert_reduction,
+        vert_reduction=layout.vert_reduction,
+        letter_sample=_sample(upright, kind),
     )
 
 
@@ -116,13 +106,26 @@ def _kinds_by_glyph(count: int, glyphs: Ints, kind: Ints) -> Mask:
     return table.reshape(len(Kind), count)
 
 
-def vertical_letters(glyphs: Ints, kind: Ints, vert: Mapping[int, int]) -> Ints:
+def sample_letters(characters: Ints, glyphs: Ints, vert: Ints) -> LetterSample:
+    """Return the same sample as `classify_glyphs`, without the rest of its work."""
+    kind = character_kinds(characters)
+    return _sample(_as_set_vertically(glyphs, kind, vert), kind)
+
+
+def _sample(glyphs: Ints, kind: Ints) -> LetterSample:
+    letters = np.flatnonzero(kind >= Kind.WIDE_LETTER)
+    letters = letters[:: -(-len(letters) // SAMPLE_SIZE) or 1]
+    return LetterSample(glyphs[letters], kind[letters] == Kind.IDEOGRAPH)
+
+
+def _as_set_vertically(glyphs: Ints, kind: Ints, vert: Ints) -> Ints:
     """Return each character's glyph; or its vertical form, if most letters have one.
 
     Noto Traditional Nushu draws all its letters again, and lower, for vertical text.
     """
     is_letter = kind >= Kind.WIDE_LETTER
     half = np.count_nonzero(is_letter) / 2
-    if len(vert) <= half or np.isin(glyphs[is_letter], list(vert), kind="table").sum() <= half:
+    if len(vert) <= half or np.isin(glyphs[is_letter], vert[:, 0], kind="table").sum() <= half:
         return glyphs
-    return np.array([vert.get(glyph, glyph) for glyph in glyphs.tolist()], np.int64)
+    form = dict(vert[::-1].tolist())  # the first rule for a glyph wins
+    return np.array([form.get(glyph, glyph) for glyph in glyphs.tolist()], np.int64)

@@ -9,9 +9,14 @@ from ..model.em_box import EmBox
 from ..model.glyphs import Glyphs
 from ..model.letter_ink import cells_hold, sticks_out
 from ..model.metrics import MetricsByProvenance, Provenance, ResolvedMetrics
-from .defaults import centring_origins, default_values, default_vhea_fields
+from .defaults import (
+    centring_origins,
+    default_values,
+    default_vhea_fields,
+    neighbours_box,
+    ordinary_glyphs,
+)
 from .latin import full_width_latin
-from .neighbours import neighbours_box, ordinary_glyphs
 from .rebasing import Rebasing, rebase
 
 

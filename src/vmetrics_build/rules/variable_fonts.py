@@ -21,11 +21,11 @@ def require_right_everywhere(
     options: Options,
     *,
     source_is_one_master: bool = True,
-    mended: Mask | None = None,
+    zero_advances: Mask | None = None,
 ) -> tuple[str, ...]:
     """Raise an error if the new values would be wrong at some location. Return warnings.
 
-    The `mended` glyphs get new deltas for their advances.
+    The `zero_advances` glyphs get new deltas for their advances.
     """
     variations, stored = face.variations, face.stored.values
     if variations is None:
@@ -39,7 +39,7 @@ def require_right_everywhere(
             metrics.advance,
             metrics.advance_from,
             stored.advance,
-            varying_advances if mended is None else varying_advances & ~mended,
+            varying_advances if zero_advances is None else varying_advances & ~zero_advances,
         ),
         (
             "origin",
@@ -77,7 +77,7 @@ def require_right_everywhere(
 
 def require_vorg_if_needed(face: Face, origin: Deltas, options: Options) -> None:
     """Refuse `--no-vorg` for a font whose origins vary through VORG."""
-    if options.no_vorg and face.has_vorg_by_right and origin:
+    if options.no_vorg and face.uses_vorg and origin:
         name = face.glyphs.name_of(int(origin.varying.argmax()))
         raise VMetricsError(f"the origin of '{name}' varies, which needs VORG; drop --no-vorg")
 

@@ -22,11 +22,11 @@ from ..rules.em_box import choose_em_box, em_box_notices, first_base
 from ..rules.field_ranges import require_vertical_fit
 from ..rules.precedence import resolve_metrics
 from ..rules.rebasing import Rebasing
-from .features import VerticalFeatures
-from .geometry import source_glyphs, source_line_metrics
-from .glyphs_app import glyphs_master, own_values
-from .naming import aliases, feature_values
-from .source import Source, layer_glyphs, read_ufo
+from .features.blocks import VerticalFeatures
+from .features.glyph_names import aliases, feature_values
+from .glyphs.own_values import glyphs_master, own_values
+from .ufo.geometry import source_glyphs, source_line_metrics
+from .ufo.source import Source, layer_glyphs, read_ufo
 
 logger = logging.getLogger("vmetrics_build")
 

@@ -10,9 +10,10 @@ import numpy as np
 
 from ..errors import DamagedFontError
 from ..model import limits
-from ..model.arrays import Buffer, GlyphNamer, Ints, Mask
+from ..model.arrays import Buffer, GlyphNamer, Ints, Mask, Tables
 from ..model.glyphs import Bounds
 from .binary import Octets, Record, array, gather
+from .head import has_long_offsets
 
 USE_MY_METRICS = 0x0200
 MORE_COMPONENTS = 0x0020
@@ -79,11 +80,12 @@ def decode_boxes(
     return Bounds(x_min, y_min, x_max, y_max, (contours != 0) & (y_min <= y_max))
 
 
-def point_counts(glyf: Buffer, loca: Buffer, long_offsets: bool, glyph_count: int) -> Ints:
+def count_points(tables: Tables, glyph_count: int) -> Ints:
     """Return how many points each glyph has for gvar to move, without the phantom points.
 
     A composite has one for each component.
     """
+    glyf, loca, long_offsets = tables["glyf"], tables["loca"], has_long_offsets(tables["head"])
     octets, name_of = np.frombuffer(glyf, np.uint8), glyph_id_name
     start, end, (contours, *_) = _locate(octets, loca, long_offsets, glyph_count, name_of)
     components = _components(octets, np.flatnonzero(contours < 0), start, end, name_of)

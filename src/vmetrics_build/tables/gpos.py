@@ -22,7 +22,9 @@ def decode_vert_reduction(gpos: Buffer, glyph_count: int) -> Ints:
     for lookups in feature_lookups(gpos, "vert"):
         total = np.zeros(GLYPH_IDS, np.int64)
         for lookup in lookups:
-            subtables = list(lookup_subtables(gpos, lookup, _SINGLE, _EXTENSION))
+            subtables = [
+                at for kind, at in lookup_subtables(gpos, lookup, _EXTENSION) if kind == _SINGLE
+            ]
             if (budget := budget - len(subtables) - 1) < 0:
                 raise ValueError("vert adjusts the same glyphs over and over")
             change = np.zeros(GLYPH_IDS, np.int64)

@@ -1,47 +1,55 @@
-"""GSUB, for the single substitutions of one feature.
+"""GSUB, for the rules of one feature that replace one glyph with one other.
 
-https://learn.microsoft.com/typography/opentype/spec/gsub#lookup-type-1-subtable-single-substitution
+https://learn.microsoft.com/typography/opentype/spec/gsub
 """
-
-from collections.abc import Iterator
 
 import numpy as np
 
-from ..model.arrays import Buffer
+from ..model.arrays import Buffer, Ints
 from .binary import Record
-from .layout_common import GLYPH_IDS, decode_coverage, find_subtables
+from .layout_common import GLYPH_IDS, decode_coverage, feature_lookups, lookup_subtables
 
-_SINGLE, _EXTENSION = 1, 7
+_SINGLE, _MULTIPLE, _LIGATURE, _EXTENSION = 1, 2, 4, 7
 _SINGLE_1 = Record(format="H", coverageOffset="H", deltaGlyphID="h")
-_SINGLE_2 = Record(format="H", coverageOffset="H", glyphCount="H")
+_SUBTABLE = Record(format="H", coverageOffset="H", count="H")  # with an entry for each glyph
+_LIST = Record(count="H")  # a Sequence, or a LigatureSet
+_LIGATURE_TABLE = Record(ligatureGlyph="H", componentCount="H")
 _MOST_SUBSTITUTIONS = 16 * GLYPH_IDS  # subtables can share one coverage without end
 
 
-def decode_single_substitutions(
-    gsub: Buffer, feature: str, glyph_count: int
-) -> Iterator[tuple[int, int]]:
-    """Yield each glyph that the feature replaces, with its substitute."""
-    budget = _MOST_SUBSTITUTIONS
-    for subtable in find_subtables(gsub, feature, _SINGLE, _EXTENSION):
-        inputs = decode_coverage(gsub, subtable + _SINGLE_1.get(gsub, "coverageOffset", subtable))
-        if (budget := budget - len(inputs) - 1) < 0:
-            raise ValueError(f"{feature} substitutes the same glyphs over and over")
-        if _SINGLE_1.get(gsub, "format", subtable) == 1:
-            outputs = (inputs + _SINGLE_1.get(gsub, "deltaGlyphID", subtable)) % GLYPH_IDS
-        else:
-            outputs = _SINGLE_2.array(gsub, "glyphCount", subtable)
-        pairs = np.column_stack((inputs[: len(outputs)], outputs[: len(inputs)]))
-        yield from zip(*pairs[pairs.max(axis=1) < glyph_count].T.tolist(), strict=True)
+def decode_single_substitutions(gsub: Buffer, feature: str, glyph_count: int) -> Ints:
+    """Return a row for each glyph that the feature replaces, with its substitute, in order."""
+    found, budget = [np.zeros((0, 2), np.int64)], _MOST_SUBSTITUTIONS
+    for lookup in dict.fromkeys(each for form in feature_lookups(gsub, feature) for each in form):
+        for kind, subtable in lookup_subtables(gsub, lookup, _EXTENSION):
+            if kind not in (_SINGLE, _MULTIPLE, _LIGATURE):
+                continue
+            inputs = decode_coverage(gsub, _SUBTABLE.follow(gsub, "coverageOffset", subtable))
+            if (budget := budget - len(inputs) - 1) < 0:
+                raise ValueError(f"{feature} substitutes the same glyphs over and over")
+            outputs = _substitutes(gsub, kind, subtable, inputs)
+            found.append(np.column_stack((inputs[: len(outputs)], outputs[: len(inputs)])))
+    pairs = np.concatenate(found)
+    return np.asarray(pairs[pairs.max(axis=1) < glyph_count])
 
 
-def decode_vert(gsub: Buffer, glyph_count: int) -> dict[int, int]:
-    """Map each glyph that the `vert` feature replaces to its first substitute."""
-    return dict(reversed(list(decode_single_substitutions(gsub, "vert", glyph_count))))
+def _substitutes(gsub: Buffer, kind: int, subtable: int, inputs: Ints) -> Ints:
+    """Return the one substitute of each covered glyph, or `GLYPH_IDS` if it has none."""
+    if kind == _SINGLE and _SUBTABLE.get(gsub, "format", subtable) == 1:
+        return (inputs + _SINGLE_1.get(gsub, "deltaGlyphID", subtable)) % GLYPH_IDS
+    entries = _SUBTABLE.array(gsub, "count", subtable)[: len(inputs)]
+    if kind == _SINGLE:
+        return entries
+    # Compilers store a single substitution in the lookup of the longer rules beside it.
+    single = [_single(gsub, kind, start) for start in (entries + subtable).tolist()]
+    return np.array(single, np.int64)
 
 
-def decode_vrt2(gsub: Buffer, glyph_count: int) -> dict[int, int]:
-    """Map each substitute in the `vrt2` feature to the first glyph that it replaces."""
-    replaced: dict[int, int] = {}
-    for upright, turned in decode_single_substitutions(gsub, "vrt2", glyph_count):
-        replaced.setdefault(turned, upright)
-    return replaced
+def _single(gsub: Buffer, kind: int, start: int) -> int:
+    items = _LIST.array(gsub, "count", start)
+    if kind == _MULTIPLE:
+        return int(items[0]) if len(items) == 1 else GLYPH_IDS
+    # Longer ligatures are listed first.
+    if len(items) and _LIGATURE_TABLE.get(gsub, "componentCount", start + int(items[-1])) == 1:
+        return _LIGATURE_TABLE.get(gsub, "ligatureGlyph", start + int(items[-1]))
+    return GLYPH_IDS

@@ -4,7 +4,6 @@ https://learn.microsoft.com/typography/opentype/spec/chapter2
 """
 
 from collections.abc import Iterator
-from itertools import chain
 
 import numpy as np
 
@@ -47,27 +46,15 @@ def has_feature_variations(table: Buffer) -> bool:
     return len(table) >= _HEADER.size and _HEADER.get(table, "version") > 0x00010000
 
 
-def lookup_subtables(
-    table: Buffer, lookup: int, lookup_type: int, extension_type: int
-) -> Iterator[int]:
-    """Yield where each subtable of a lookup begins, if the lookup is of the given type."""
+def lookup_subtables(table: Buffer, lookup: int, extension_type: int) -> Iterator[tuple[int, int]]:
+    """Yield the lookup type of each subtable of a lookup, and where the subtable begins."""
     kind = _LOOKUP.get(table, "lookupType", lookup)
     for subtable in (_LOOKUP.array(table, "subTableCount", lookup) + lookup).tolist():
-        if kind == lookup_type:
-            yield subtable
-        elif (
-            kind == extension_type
-            and _EXTENSION.get(table, "extensionLookupType", subtable) == lookup_type
-        ):
-            yield subtable + _EXTENSION.get(table, "extensionOffset", subtable)
-
-
-def find_subtables(
-    table: Buffer, feature_tag: str, lookup_type: int, extension_type: int
-) -> Iterator[int]:
-    """Yield where each subtable of one lookup type begins, for one feature in all languages."""
-    for lookup in dict.fromkeys(chain.from_iterable(feature_lookups(table, feature_tag))):
-        yield from lookup_subtables(table, lookup, lookup_type, extension_type)
+        if kind == extension_type:
+            extended = _EXTENSION.get(table, "extensionLookupType", subtable)
+            yield extended, subtable + _EXTENSION.get(table, "extensionOffset", subtable)
+        else:
+            yield kind, subtable
 
 
 def decode_coverage(table: Buffer, start: int) -> Ints:

@@ -8,7 +8,7 @@ import struct
 import numpy as np
 
 from ..model.arrays import Buffer, Ints, commonest, unset
-from ..model.stored_metrics import Vorg
+from ..model.face import Vorg
 from .binary import array
 
 _HEADER = struct.Struct(">HHhH")

@@ -1,1 +1,1 @@
-"""One module for each finding. `checks.run` discovers them."""
+"""One module for each finding. `checks.run` lists them."""

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ...findings import FieldDetail
 from ...options import VHEA_VERSIONS
+from ...rules.diagnosis import Diagnosis
 from ...tables.vhea_hhea import HEADER_SIZE
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, declare
 
 
 @declare(
@@ -15,6 +15,7 @@ from ..diagnosis import Diagnosis
     reason="The length, version, metricDataFormat or a reserved field of vhea is wrong, or its "
     "caret is 0/0. In version 1.0, the line gap is a reserved field.",
     remedy="`fix` resets those fields.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     vhea = diagnosis.face.stored.vhea

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ...findings import FieldDetail
 from ...model.arrays import is_set
+from ...rules.diagnosis import Diagnosis
 from ...tables.vmtx_hmtx import metrics_table_size, shortest_long_count
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, affected, declare
 
 
 @declare(
@@ -16,6 +16,7 @@ from ..diagnosis import Diagnosis
     "glyphs.",
     remedy="`fix` keeps what it can read. If there are two ways to read the table, it takes the "
     "one that puts more glyphs on the same origin.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     stored, count = diagnosis.face.stored, len(diagnosis.face.glyphs)
@@ -37,5 +38,5 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
         f"vmtx's size and vhea's count of long records do not fit {count:,} glyphs.",
         effect,
         fields=[field for field in fields if field.stored != field.right],
-        glyphs=diagnosis.affected(~is_set(stored.top_side_bearing)),
+        glyphs=affected(diagnosis, ~is_set(stored.top_side_bearing)),
     )

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, affected, declare
 
 
 @declare(
@@ -13,6 +13,7 @@ from ..diagnosis import Diagnosis
     "exist, is in a TrueType font, or disagrees with vmtx.",
     remedy="`fix` rebuilds it, or removes it from a TrueType font. Where VORG can be read, its "
     "origin wins, as it does in HarfBuzz.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     face, stored = diagnosis.face, diagnosis.face.stored
@@ -23,7 +24,7 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     faults = list(stored.vorg.faults)
     # Subsetters empty .notdef and keep its bearing. `color-origin` looks at colour glyphs.
     at_odds &= face.glyphs.bounds.inked
-    if not face.has_vorg_by_right:
+    if not face.uses_vorg:
         faults.append("is meant for CFF outlines, not glyf")
     if at_odds.any():
         faults.append("gives other origins than vmtx")
@@ -33,5 +34,5 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
             "HarfBuzz follows VORG and FreeType follows vmtx, so glyphs may move between apps."
             if at_odds.any() or stored.vorg.faults
             else "No difference, as long as both tables give the same origins.",
-            glyphs=diagnosis.affected(at_odds, stored=(stored.values.advance, from_vmtx)),
+            glyphs=affected(diagnosis, at_odds, stored=(stored.values.advance, from_vmtx)),
         )

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ...model.arrays import round_half_up
 from ...model.variations import Location
+from ...rules.diagnosis import Diagnosis
 from ...rules.variable_fonts import contradicting_advances
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, affected, declare
 
 
 @declare(
@@ -14,6 +14,7 @@ from ..diagnosis import Diagnosis
     "error",
     reason="VVAR gives other advances than the phantom points in gvar.",
     remedy="`fix` builds VVAR again from gvar.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     variations = diagnosis.face.variations
@@ -33,6 +34,6 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     yield Problem(
         f"VVAR gives other advances than gvar, most of all at {worst.label}.",
         "The variable font is spaced differently from static fonts that are made from it.",
-        glyphs=diagnosis.affected(glyphs, (stored, origin), (right, origin)),
+        glyphs=affected(diagnosis, glyphs, (stored, origin), (right, origin)),
         locations=(worst.label,),
     )

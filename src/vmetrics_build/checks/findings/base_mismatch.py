@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 
 from ...findings import Sample
-from ...model.em_box import BaseAxes
+from ...model.em_box import CJK_SCRIPTS, BaseAxes
 from ...model.letter_ink import SLACK
+from ...rules.diagnosis import Diagnosis
 from ...rules.em_box import baseline_span, choose_baselines
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ..declaration import NO_FIX, Problem, declare, some_letters
 from ..placement import ink_prefers_em_box
 
 _TOLERANCE = 0.01  # of an em
-_CJK_SCRIPTS = ("hani", "kana", "hang")
 
 
 @declare(
@@ -21,7 +20,7 @@ _CJK_SCRIPTS = ("hani", "kana", "hang")
     "contradicts itself.",
     remedy="Decide which value is right, and correct the other one in the source.",
     advice="Only the designer knows which value is right. Correct the other one in the source.",
-    fix_options=None,
+    fix_options=NO_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     lines, cell = diagnosis.face.line_metrics, diagnosis.letters_cell
@@ -40,14 +39,14 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
             f"BASE gives the em-box {span[0]}/{span[1]}, but {', and '.join(conflicts)}.",
             "Apps that align text by BASE, such as InDesign, may set it off the grid.",
             sample=Sample(
-                diagnosis.some_letters(), (("BASE top", span[0]), ("BASE bottom", span[1]))
+                some_letters(diagnosis), (("BASE top", span[0]), ("BASE bottom", span[1]))
             ),
         )
 
 
 def _contradictions(base: BaseAxes, top: int, bottom: int, tolerance: float) -> Iterator[str]:
     horizontal, vertical = (
-        {script: axis[script].coordinates for script in _CJK_SCRIPTS if script in axis}
+        {script: axis[script].coordinates for script in CJK_SCRIPTS if script in axis}
         or {script: values.coordinates for script, values in axis.items() if script == "DFLT"}
         for axis in base
     )

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ...model.letter_ink import SLACK
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, affected, declare
 
 
 @declare(
@@ -14,6 +14,7 @@ from ..diagnosis import Diagnosis
     "from the colour ink, and HarfBuzz from the empty outline.",
     remedy="In a CFF font, `fix` suits both. In a TrueType font, give the glyph an outline of two "
     "points at the corners of its colour ink.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     face, stored = diagnosis.face, diagnosis.face.stored
@@ -27,7 +28,7 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     problem = Problem(
         "Colour glyphs without an outline have another origin in Chromium than in HarfBuzz.",
         "They sit higher in some apps than in others, and run into a neighbour.",
-        glyphs=diagnosis.affected(apart, stored=(stored.values.advance, in_chromium)),
+        glyphs=affected(diagnosis, apart, stored=(stored.values.advance, in_chromium)),
     )
     advice = (
         "No bearing suits both. In the source, give each of these glyphs an outline of two "

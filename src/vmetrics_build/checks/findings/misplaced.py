@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, affected, declare
 
 
 @declare(
@@ -12,11 +12,12 @@ from ..diagnosis import Diagnosis
     reason="The ink of most glyphs is centred outside their own cells, and the default origins "
     "would be better.",
     remedy="`fix` replaces all origins.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if diagnosis.misplaced.any():
         yield Problem(
             "Most glyphs' ink is centred outside their own cell.",
             "Whole columns sit too high or too low, away from their selection and underline.",
-            glyphs=diagnosis.affected(diagnosis.misplaced),
+            glyphs=affected(diagnosis, diagnosis.misplaced),
         )

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ...rules.color_fonts import is_better_without_tables
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, declare
 
 
 @declare(
@@ -12,6 +12,7 @@ from ..diagnosis import Diagnosis
     "error",
     reason="The font has no vhea table, or no vmtx table.",
     remedy="`fix` builds them, and keeps the values that the other tables hold.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if is_better_without_tables(diagnosis.face):

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, declare
 
 
 @declare(
@@ -11,6 +11,7 @@ from ..diagnosis import Diagnosis
     "warning",
     reason="A CFF font has no VORG, so HarfBuzz ignores its top side bearings and centres the ink.",
     remedy="`fix` adds VORG.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     sizes = diagnosis.face.stored.sizes

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from ...rules.diagnosis import Diagnosis
 from ...rules.variable_fonts import is_missing_vvar
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, declare
 
 
 @declare(
@@ -14,6 +14,7 @@ from ..diagnosis import Diagnosis
     " This is not reported where gvar varies origins, because "
     "FreeType ignores those in a font with VVAR.",
     remedy="`fix` adds VVAR.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     face = diagnosis.face

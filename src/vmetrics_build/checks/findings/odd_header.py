@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from ...findings import FieldDetail
+from ...rules.diagnosis import Diagnosis
 from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
 from ..feature_code import block
 
 _LOPSIDED = 0.1  # of the column's width

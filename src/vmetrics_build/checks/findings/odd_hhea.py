@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from ...findings import FieldDetail
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import NO_FIX, Problem, declare
 
 _CARET_DEGREES = 1.0
 
@@ -16,7 +16,7 @@ _CARET_DEGREES = 1.0
     reason="The caret in hhea is 0/0, or is more than 1° away from the italic angle in post.",
     remedy="Correct the source.",
     advice="Set openTypeHheaCaretSlopeRise and Run, or italicAngle, in the source.",
-    fix_options=None,
+    fix_options=NO_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     hhea, angle = diagnosis.face.horizontal.hhea, diagnosis.face.horizontal.italic_angle

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from ...model.arrays import Ints
 from ...model.metrics import Provenance
 from ...options import Options
+from ...rules.diagnosis import Diagnosis
 from ...rules.precedence import resolve_metrics
 from ...rules.rebasing import Rebasing
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ..declaration import Problem, affected, declare
 from ..placement import (
     IN_THE_MASTERS,
     differs_from_em_box,
@@ -50,7 +50,7 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
             f"Glyphs have the {lines.table} values {lines.ascender}/{lines.descender}, "
             f"not those of the em-box {box.top}/{box.bottom}.",
             _effect(now.advance[moved] - rebased.advance[moved], lines.ascender - box.top),
-            glyphs=diagnosis.affected(moved, right=(rebased.advance, rebased.origin)),
+            glyphs=affected(diagnosis, moved, right=(rebased.advance, rebased.origin)),
         )
         if not diagnosis.can_write(rebased, Options(rebase=True)):
             problem = problem._replace(advice=IN_THE_MASTERS, has_command=False)
@@ -62,7 +62,7 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
             f"The letters' cells are {cell.origin}/{cell.origin - cell.advance}, but their ink "
             f"fits the em-box {box.top}/{box.bottom} better.",
             "They do not line up with another font's letters in the same column.",
-            glyphs=diagnosis.affected(off, right=diagnosis.defaults),
+            glyphs=affected(diagnosis, off, right=diagnosis.defaults),
         )
         yield with_reset(diagnosis, problem)
 

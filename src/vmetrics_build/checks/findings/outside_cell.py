@@ -6,10 +6,9 @@ import numpy as np
 
 from ...model.arrays import NONE
 from ...model.metrics import Provenance
-from ...rules.defaults import centring_origins, default_values
-from ...rules.neighbours import neighbours_box
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.defaults import centring_origins, default_values, neighbours_box
+from ...rules.diagnosis import Diagnosis
+from ..declaration import Problem, affected, declare
 from ..placement import with_overrides
 
 _EDGE = 0.1  # of the em-box
@@ -49,6 +48,6 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
         problem = Problem(
             "Some glyphs' ink is centred outside their own cell.",
             "They overlap the character above or below.",
-            glyphs=diagnosis.affected(outside, (now.advance, now.origin), (now.advance, origin)),
+            glyphs=affected(diagnosis, outside, (now.advance, now.origin), (now.advance, origin)),
         )
         yield with_overrides(diagnosis, problem)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ...findings import Sample
 from ...model.letter_ink import sticks_out
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, affected, declare, some_letters
 from ..placement import letters_fit, with_reset
 
 
@@ -15,6 +15,7 @@ from ..placement import letters_fit, with_reset
     reason="The letters' own cells do not hold them: most letters are taller than their advance, "
     "or more than a tenth stick out by over 5% of an em.",
     remedy="Correct the source, or use `fix --rebase` or `fix --reset`.",
+    fix_options=PLAIN_FIX,
     scope="locations",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
@@ -32,8 +33,8 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     problem = Problem(
         "The letters stick out of their own cells.",
         effect,
-        glyphs=diagnosis.affected(misfits, (now.advance, now.origin), diagnosis.defaults),
-        sample=Sample(diagnosis.some_letters(misfits)),
+        glyphs=affected(diagnosis, misfits, (now.advance, now.origin), diagnosis.defaults),
+        sample=Sample(some_letters(diagnosis, misfits)),
     )
     problem = with_reset(diagnosis, problem)
     if problem.has_command and diagnosis.letters_cell == face.line_metrics.fallback:

@@ -7,8 +7,8 @@ import numpy as np
 from ...compiled.shaping import Shaper
 from ...findings import Sample
 from ...model.arrays import NONE
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, affected, declare, some_letters
 
 # An old syllable, which Unicode has no single character for, and a modern one.
 _SYLLABLES = ("\u1112\u119e\u11ab", "\u1112\u1161\u11ab")
@@ -22,6 +22,7 @@ _SEVERAL_CELLS = 1.5
     "takes several cells.",
     remedy="`fix` repairs a stored advance of 0 from which GPOS takes more off. Correct the "
     "other cases in the `vert` feature of the source.",
+    fix_options=PLAIN_FIX,
     scope="text",
 )
 def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
@@ -42,10 +43,12 @@ def _backwards(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
         problem = Problem(
             "GPOS takes more advance off some glyphs than they have.",
             "The pen moves backwards, so the next character prints on top of an earlier one.",
-            glyphs=diagnosis.affected(
-                short, right=(np.maximum(now.advance, classes.vert_reduction), now.origin)
+            glyphs=affected(
+                diagnosis,
+                short,
+                right=(np.maximum(now.advance, classes.vert_reduction), now.origin),
             ),
-            sample=Sample(seen[0].join(diagnosis.some_letters()[:3]) or seen[0]),
+            sample=Sample(seen[0].join(some_letters(diagnosis)[:3]) or seen[0]),
         )
         if (now.advance < classes.vert_reduction).any():
             advice = "In the source, take less off them in `vert`, or give them these advances."

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.headers import compute_extremes
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, declare
 from ..stale_fields import is_too_tight, stale_fields
 
 
@@ -16,6 +16,7 @@ from ..stale_fields import is_too_tight, stale_fields
     reason="The four computed fields of vhea differ from the glyphs. This is only a warning "
     "if they are all too loose, as they are after subsetting.",
     remedy="`fix` computes them again.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     face, stored = diagnosis.face, diagnosis.face.stored

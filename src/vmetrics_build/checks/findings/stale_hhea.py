@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from ...rules.diagnosis import Diagnosis
 from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
 from ..stale_fields import is_too_tight, stale_horizontal_fields
 
 

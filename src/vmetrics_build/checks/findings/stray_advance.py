@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.arrays import commonest
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import Problem, affected, declare
 from ..placement import with_overrides
 
 _STRAY = 2  # units
@@ -32,6 +32,6 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
         problem = Problem(
             f"Some advances are one or two units away from the usual {usual}.",
             "Columns with these glyphs do not stay on the grid.",
-            glyphs=diagnosis.affected(stray, right=(np.full(len(stray), usual), now.origin)),
+            glyphs=affected(diagnosis, stray, right=(np.full(len(stray), usual), now.origin)),
         )
         yield with_overrides(diagnosis, problem)

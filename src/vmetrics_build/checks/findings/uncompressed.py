@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...findings import FieldDetail
+from ...rules.diagnosis import Diagnosis
 from ...tables.vmtx_hmtx import shortest_long_count
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, declare
 
 
 @declare(
@@ -15,6 +15,7 @@ from ..diagnosis import Diagnosis
     "warning",
     reason="The last glyphs of vmtx all have the same advance, and the table repeats it.",
     remedy="`fix` stores that advance once.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     stored = diagnosis.face.stored

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from ...rules.diagnosis import Diagnosis
 from ...rules.use_my_metrics import find_flag_conflicts
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, affected, declare
 from ..placement import with_overrides
 
 
@@ -15,6 +15,7 @@ from ..placement import with_overrides
     "instead of its own.",
     remedy="`fix` clears the flag. If that would change horizontal metrics in any face that "
     "shares the outlines, the flag stays and this is a warning.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     face = diagnosis.face
@@ -29,10 +30,10 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
         "HarfBuzz and FreeType place them by the component; other engines may not.",
     )
     if len(conflicts.clearable):
-        yield problem._replace(glyphs=diagnosis.affected(conflicts.clearable, used))
+        yield problem._replace(glyphs=affected(diagnosis, conflicts.clearable, used))
     if len(conflicts.needed_for_width):
         own = diagnosis.repaired.advance, diagnosis.repaired.origin
-        matching = diagnosis.affected(conflicts.needed_for_width, own, used)
+        matching = affected(diagnosis, conflicts.needed_for_width, own, used)
         kept = problem._replace(
             level="warning",
             advice="The flag also sets their horizontal metrics, so it stays. In the source, "
@@ -41,5 +42,5 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
             fix_options="--overrides FILE.fea",
         )
         yield with_overrides(diagnosis, kept)._replace(
-            glyphs=diagnosis.affected(conflicts.needed_for_width, used)
+            glyphs=affected(diagnosis, conflicts.needed_for_width, used)
         )

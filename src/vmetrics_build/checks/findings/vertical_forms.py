@@ -7,12 +7,12 @@ import numpy as np
 
 from ...compiled.shaping import LanguageSystem, Shaper
 from ...findings import Sample
+from ...model.em_box import CJK_SCRIPTS
+from ...rules.diagnosis import Diagnosis
 from ...rules.vertical_orientation import EVERYDAY, MUST_TURN, STOPS
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ..declaration import NO_FIX, Problem, affected, declare
 from ..existing_forms import find_existing_forms, vert_feature
 
-_CJK_SCRIPTS = ("DFLT", "hani", "kana", "hang", "jamo", "bopo", "yi  ")
 _ONE_LANGUAGE = {"kana": "JAN ", "hang": "KOR ", "jamo": "KOR "}
 _LANGUAGES_NAMED = 6
 _LOWER_LEFT = 0.4  # of the cell. Traditional Chinese centres its stops, which is right too.
@@ -27,7 +27,7 @@ _LOWER_LEFT = 0.4  # of the cell. Traditional Chinese centres its stops, which i
     "everyday ones.",
     remedy="Add the forms to `vert` in the source. Where they exist, the finding has the code. "
     "We never edit GSUB.",
-    fix_options=None,
+    fix_options=NO_FIX,
     scope="forms",
 )
 def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
@@ -76,7 +76,7 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
         " ".join(sentences).strip(),
         _effect(stay),
         advice=" ".join(advice) or "Add `vert` to every language system in the source.",
-        glyphs=diagnosis.affected(np.array(sorted({nominal[each] for each in characters}), int)),
+        glyphs=affected(diagnosis, np.array(sorted({nominal[each] for each in characters}), int)),
         characters=characters,
         sample=Sample(characters),
         write_code=partial(vert_feature, shaper, forms, lacking) if forms else str,
@@ -86,7 +86,7 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
 def _is_used(system: LanguageSystem) -> bool:
     """Source Han Sans also lists such pairs as Hangul in Japanese, and gives them no `vert`."""
     language = _ONE_LANGUAGE.get(system.script, system.language)
-    return system.script in _CJK_SCRIPTS and system.language in ("dflt", language)
+    return system.script.strip() in ("DFLT", *CJK_SCRIPTS) and system.language in ("dflt", language)
 
 
 def _unturned(diagnosis: Diagnosis, shaper: Shaper, text: str, system: LanguageSystem) -> str:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, affected, declare
 
 
 @declare(
@@ -13,6 +13,7 @@ from ..diagnosis import Diagnosis
     " 0 are reported too.",
     remedy="`fix` gives them the advance of their neighbours. It also replaces an origin that is "
     "sTypoAscender, or that comes from a record of zeros.",
+    fix_options=PLAIN_FIX,
     scope="locations",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
@@ -22,5 +23,5 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
             "The next character prints on top of them."
             if diagnosis.face.glyphs.bounds.inked[diagnosis.zero_advance].any()
             else "These spaces take no room in a column.",
-            glyphs=diagnosis.affected(diagnosis.zero_advance),
+            glyphs=affected(diagnosis, diagnosis.zero_advance),
         )

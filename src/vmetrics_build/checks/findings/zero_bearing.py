@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..declaration import Problem, declare
-from ..diagnosis import Diagnosis
+from ...rules.diagnosis import Diagnosis
+from ..declaration import PLAIN_FIX, Problem, affected, declare
 
 
 @declare(
@@ -12,11 +12,12 @@ from ..diagnosis import Diagnosis
     reason="Most glyphs share one cell. Some glyphs with the same advance have a top side bearing "
     "of 0, although their ink would fit that cell. Merging fonts often causes this.",
     remedy="`fix` gives them the origin of that cell.",
+    fix_options=PLAIN_FIX,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if diagnosis.zero_bearing.any():
         yield Problem(
             "Some glyphs have a top side bearing of 0 instead of the usual origin.",
             "Their ink is pushed up against the character above.",
-            glyphs=diagnosis.affected(diagnosis.zero_bearing),
+            glyphs=affected(diagnosis, diagnosis.zero_bearing),
         )

@@ -1,0 +1,1 @@
+"""The kinds of font file: plain, collection, WOFF and WOFF2."""

@@ -1,0 +1,40 @@
+"""Read what the layout tables say about vertical text. Sources use this reader too."""
+
+import contextlib
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..errors import DamagedFontError, reading
+from ..model.arrays import Ints, Tables
+from ..model.glyphs import Layout
+from ..tables.gdef import decode_marks
+from ..tables.gpos import decode_vert_reduction
+from ..tables.gsub import decode_single_substitutions
+
+
+def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
+    """Return the rules of faces that share their glyphs, as those of one font."""
+    marks, reduction = [np.zeros(0, np.int64)], np.zeros(glyph_count, np.int64)
+    for tables in faces:
+        if "GDEF" in tables:
+            with reading("the GDEF table"):
+                marks.append(decode_marks(tables["GDEF"], glyph_count))
+        if "GPOS" in tables:
+            # Engines drop a damaged GPOS, and then it takes nothing off.
+            with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
+                taken = decode_vert_reduction(tables["GPOS"], glyph_count)
+                reduction = np.maximum(reduction, taken)
+    vert, vrt2 = (
+        np.concatenate([read_forms(tables, feature, glyph_count) for tables in faces])
+        for feature in ("vert", "vrt2")
+    )
+    return Layout(np.concatenate(marks), vert, vrt2, reduction)
+
+
+def read_forms(tables: Tables, feature: str, glyph_count: int) -> Ints:
+    """Return a row for each glyph that a feature of GSUB replaces, with its substitute."""
+    if "GSUB" not in tables:
+        return np.zeros((0, 2), np.int64)
+    with reading("the GSUB table"):
+        return decode_single_substitutions(tables["GSUB"], feature, glyph_count)

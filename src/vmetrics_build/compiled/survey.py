@@ -1,0 +1,58 @@
+"""Look at a face quickly, to find its family and a sample of its letters' ink."""
+
+import numpy as np
+import uharfbuzz as hb
+
+from ..errors import reading
+from ..model.arrays import Tables
+from ..model.letter_ink import LetterInk
+from ..rules.em_box import FamilyKey, family_key
+from ..rules.glyph_classes import sample_letters
+from ..tables.cmap import decode_cmap
+from ..tables.glyf import decode_boxes
+from ..tables.head import has_long_offsets
+from ..tables.maxp import MAXP
+from ..tables.vhea_hhea import decode_hhea
+from ..tables.vmtx_hmtx import decode_metrics
+from .faces import read_line_metrics
+from .harfbuzz import COLOR_TABLES, measure, open_font
+from .layout import read_forms
+from .variations.font_variations import FontVariations
+
+_FAMILY_NAMES = (hb.OTNameIdPredefined.TYPOGRAPHIC_FAMILY, hb.OTNameIdPredefined.FONT_FAMILY)
+_STYLE_NAMES = (hb.OTNameIdPredefined.TYPOGRAPHIC_SUBFAMILY, hb.OTNameIdPredefined.FONT_SUBFAMILY)
+
+
+def read_family_key(tables: Tables) -> FamilyKey | None:
+    """Return what the fonts of one family have in common, or None for a font without a name."""
+    lines, name = read_line_metrics(tables), read_font_names(tables)[1]
+    return family_key(name, lines) if name else None
+
+
+def read_font_names(tables: Tables) -> tuple[str | None, str | None, str | None]:
+    """Return a face's PostScript name, its family name and its style name."""
+    face = open_font(tables).face
+    postscript, family, style = (
+        next(filter(None, map(face.get_name, ids)), None)
+        for ids in ([hb.OTNameIdPredefined.POSTSCRIPT_NAME], _FAMILY_NAMES, _STYLE_NAMES)
+    )
+    return postscript, family, style
+
+
+def sample_letter_ink(tables: Tables) -> list[LetterInk]:
+    """Measure a sample of the letters. A variable font is measured at each of its masters."""
+    count = MAXP.get(tables["maxp"], "numGlyphs")
+    with reading("the font"):
+        characters, glyphs = decode_cmap(tables.get("cmap"), count)
+        sample = sample_letters(characters, glyphs, read_forms(tables, "vert", count))
+        ids = sample.ids
+        long_count = min(max(decode_hhea(tables["hhea"]).number_of_h_metrics, 1), count)
+        width = decode_metrics(tables["hmtx"], count, long_count)[0][ids].astype(np.int64)
+        if "glyf" in tables:
+            long_offsets = has_long_offsets(tables["head"])
+            boxes = [decode_boxes(tables["glyf"], tables["loca"], long_offsets, count, ids)]
+        else:
+            boxes = [measure(open_font(tables, without=COLOR_TABLES), ids)]
+    if "fvar" in tables:
+        boxes += FontVariations(tables, count).measure_masters(ids)
+    return [sample.ink(width, each) for each in boxes]

@@ -1,0 +1,1 @@
+"""What varies in a compiled variable font, and how to write it."""

@@ -1,0 +1,216 @@
+"""What varies in a compiled variable font, read when it is first needed."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ...errors import reading
+from ...model.arrays import Ints, Mask, Tables
+from ...model.em_box import EmBoxBasis
+from ...model.glyphs import Bounds
+from ...model.variations import DELTA_ROUNDING, Coordinates, Deltas, Location, VerticalDeltas
+from ...tables.glyf import count_points
+from ...tables.gvar import decode_phantom_deltas
+from ...tables.mvar import decode_value_deltas
+from ...tables.vvar_hvar import VVAR_MAPS, VvarMap, decode_metric_deltas
+from ..harfbuzz import COLOR_TABLES, measure, open_font
+from ..names import as_ttfont
+from .design_space import DesignSpace, distinct_locations
+
+if TYPE_CHECKING:
+    import uharfbuzz as hb
+
+MOST_LOCATIONS = 64  # at which a font is checked
+_VARIABLE_BASE_COORD = 3
+
+
+class _Phantoms(NamedTuple):
+    left: Deltas
+    width: Deltas
+    vertical: VerticalDeltas
+
+
+class FontVariations:
+    """Implements `Variations` for a face's tables."""
+
+    def __init__(self, tables: Tables, glyph_count: int) -> None:
+        self._tables = tables
+        self._count = glyph_count
+        self._measured: dict[tuple[bytes, Coordinates], Bounds] = {}
+
+    def with_tables(self, tables: Tables) -> FontVariations:
+        """Return the variations of the same outlines with new metrics."""
+        changed = FontVariations(tables, self._count)
+        changed._measured = self._measured
+        if tables.get("gvar") is self._tables.get("gvar"):
+            changed._phantoms = self._phantoms
+        return changed
+
+    @cached_property
+    def space(self) -> DesignSpace:
+        """The font's axes."""
+        return DesignSpace(self._tables)
+
+    @cached_property
+    def vertical(self) -> VerticalDeltas:
+        """The deltas that the font means: gvar's where it has them, and otherwise VVAR's."""
+        gvar = self.in_gvar or VerticalDeltas(Deltas(self._count), Deltas(self._count))
+        origin = gvar.origin
+        if "VORG" in self._tables:
+            origin = self.in_vvar["vOrg"] if self.needs_vorg else origin
+        elif not origin:
+            origin = (None if self.in_gvar else self.in_vvar["vOrg"]) or self._origin_by_bearing
+        return VerticalDeltas(gvar.advance or self.in_vvar["advance"], origin)
+
+    @property
+    def in_gvar(self) -> VerticalDeltas | None:
+        """The deltas of the vertical phantom points, or None without gvar."""
+        return self._phantoms.vertical if self._phantoms else None
+
+    @cached_property
+    def in_vvar(self) -> dict[VvarMap, Deltas]:
+        """The deltas of each of VVAR's maps. They are empty without that table."""
+        if "VVAR" not in self._tables:
+            return dict.fromkeys(VVAR_MAPS, Deltas(self._count))
+        with reading("the VVAR table"):
+            vvar = self._tables["VVAR"]
+            return {which: decode_metric_deltas(vvar, which, self._count) for which in VVAR_MAPS}
+
+    @property
+    def vvar_advance(self) -> Deltas | None:
+        """The deltas of the advances in VVAR, or None without that table."""
+        return self.in_vvar["advance"] if "VVAR" in self._tables else None
+
+    @cached_property
+    def needs_vorg(self) -> bool:
+        """Whether some origin varies only as long as the font has VORG."""
+        by_vorg = self.in_vvar["vOrg"]
+        if not by_vorg or self.in_gvar is None:
+            return bool(by_vorg)
+        differs = by_vorg.differs_from(self.in_gvar.origin, DELTA_ROUNDING)
+        return bool((differs & by_vorg.varying).any())
+
+    @cached_property
+    def width(self) -> Deltas:
+        """The deltas of the advance widths."""
+        if self._phantoms and self._phantoms.width:
+            return self._phantoms.width
+        if "HVAR" not in self._tables:
+            return Deltas(self._count)
+        with reading("the HVAR table"):
+            return decode_metric_deltas(self._tables["HVAR"], "advance", self._count)
+
+    @property
+    def default_location(self) -> Location:
+        """The location at which every axis has its default value."""
+        return self.space.locate({})
+
+    @cached_property
+    def masters(self) -> list[Location]:
+        """The masters and the ends of the axes, without the default location."""
+        known = (*self.vertical, self.in_vvar["advance"], self.width)
+        peaks = dict.fromkeys(peak for deltas in known for peak in deltas.peaks)
+        named = map(self.space.name, list(peaks)[:MOST_LOCATIONS])
+        return distinct_locations([*self.space.extremes, *named])[:MOST_LOCATIONS]
+
+    @cached_property
+    def locations(self) -> list[Location]:
+        """The same, and the named instances."""
+        return distinct_locations([*self.masters, *self.space.named_instances])[:MOST_LOCATIONS]
+
+    def measure(self, glyphs: Ints, coordinates: Coordinates) -> Bounds:
+        """Return the ink boxes of some glyphs at a location."""
+        key = glyphs.tobytes(), coordinates
+        if key not in self._measured:
+            self._engine.set_var_coords_normalized(list(coordinates))
+            self._measured[key] = measure(self._engine, glyphs)
+        return self._measured[key]
+
+    def measure_masters(self, glyphs: Ints) -> list[Bounds]:
+        """Return the ink boxes of some glyphs at each of `masters`."""
+        return [self.measure(glyphs, at.coordinates) for at in self.masters]
+
+    def em_box_varies(self, basis: EmBoxBasis) -> bool:
+        """Say whether an em-box with this basis would be another one at some location."""
+        if basis == "BASE":
+            return self._baselines_vary()
+        if not basis.startswith("sTypo") or "MVAR" not in self._tables:
+            return False
+        with reading("the MVAR table"):
+            lines = decode_value_deltas(self._tables["MVAR"], ("hasc", "hdsc"))
+        if basis == "sTypo-span":
+            return bool(lines)
+        # The box is centred between the two lines, so it stays if they move apart evenly.
+        return any(abs(lines.at(peak).sum()) > DELTA_ROUNDING for peak in lines.peaks)
+
+    def vary_differently(self, glyphs: Ints, others: Ints) -> tuple[Mask, Mask]:
+        """Say whether each pair's horizontal, and vertical, phantom points vary differently."""
+        if not len(glyphs) or not self._phantoms:
+            return np.zeros(len(glyphs), bool), np.zeros(len(glyphs), bool)
+        left, width, advance, origin = (
+            deltas.differs_between(glyphs, others)
+            for deltas in (self._phantoms.left, self._phantoms.width, *self._phantoms.vertical)
+        )
+        return left | width, advance | origin
+
+    @cached_property
+    def _engine(self) -> hb.Font:
+        return open_font(self._tables, without=COLOR_TABLES)
+
+    @cached_property
+    def _phantoms(self) -> _Phantoms | None:
+        if "gvar" not in self._tables or "glyf" not in self._tables:
+            return None
+        with reading("the gvar table"):
+            found = decode_phantom_deltas(
+                self._tables["gvar"], count_points(self._tables, self._count)
+            )
+        order = np.argsort(found.region, kind="stable")
+        groups = np.split(order, np.searchsorted(found.region[order], range(1, len(found.regions))))
+        regions = [tuple(map(tuple, region)) for region in found.regions.tolist()]
+
+        def of(deltas: Ints) -> Deltas:
+            parts = zip(regions, groups, strict=False)
+            return Deltas.summing(
+                self._count, ((r, found.glyph[rows], deltas[rows]) for r, rows in parts)
+            )
+
+        left, right, top, bottom = found.deltas.T
+        return _Phantoms(of(left), of(right - left), VerticalDeltas(of(top - bottom), of(top)))
+
+    @cached_property
+    def _origin_by_bearing(self) -> Deltas:
+        """How far origins move because VVAR's bearings do not follow the top of the ink."""
+        bearing = self.in_vvar["tsb"]
+        if not bearing:
+            return bearing
+        from .deltas import deltas_through
+
+        glyphs = np.flatnonzero(bearing.varying)
+        masters = [(0.0,) * len(bearing.peaks[0]), *dict.fromkeys(filter(any, bearing.peaks))]
+        origin = np.zeros((len(masters), self._count))
+        for row, at in zip(origin, masters, strict=True):
+            row[glyphs] = bearing.at(at)[glyphs] + self.measure(glyphs, at).y_max
+        moves = (abs(origin - origin[0]) > DELTA_ROUNDING).any(axis=0)
+        return deltas_through(masters, origin * moves)
+
+    def _baselines_vary(self) -> bool:
+        if "BASE" not in self._tables:  # the em-box is from a feature file
+            return False
+        with reading("the BASE table"):
+            axis = as_ttfont({tag: self._tables[tag] for tag in ("head", "BASE")}, [".notdef"])[
+                "BASE"
+            ].table.HorizAxis
+            return any(
+                coord.Format == _VARIABLE_BASE_COORD and tag in ("ideo", "idtp")
+                for script in (axis.BaseScriptList.BaseScriptRecord if axis else [])
+                if script.BaseScript.BaseValues
+                for tag, coord in zip(
+                    axis.BaseTagList.BaselineTag,
+                    script.BaseScript.BaseValues.BaseCoord,
+                    strict=False,
+                )
+            )

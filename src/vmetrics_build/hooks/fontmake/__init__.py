@@ -1,0 +1,1 @@
+"""`vmetrics build`: fontmake's own command, with our hooks in place."""

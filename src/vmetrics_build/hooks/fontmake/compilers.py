@@ -1,0 +1,82 @@
+"""ufo2ft's compile functions, made to prepare the sources and to finish the fonts."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import ufo2ft
+from fontTools.designspaceLib import DesignSpaceDocument
+from fontTools.ttLib import TTFont
+from ufo2ft import preProcessor
+from ufo2ft.filters import BaseFilter
+
+from ...model.ufo import Ufo
+from ...options import Options
+from ...pipeline.request import load_overrides
+from ...sources.features.blocks import VerticalFeatures
+from ...sources.master import SourceSettings, logger
+from ..filter import VerticalMetricsFilter
+from ..finishing import FinishingPostProcessor
+from ..pre_processing import Processed, process_and_prepare, take_filters
+from ..prepare import prepared_master
+from .outputs import Outputs
+
+PRE_PROCESSORS = {
+    "compileTTF": preProcessor.TTFPreProcessor,
+    "compileOTF": preProcessor.OTFPreProcessor,
+    "compileInterpolatableTTFsFromDS": preProcessor.TTFInterpolatablePreProcessor,
+    "compileInterpolatableOTFsFromDS": preProcessor.OTFInterpolatablePreProcessor,
+    "compileVariableTTFs": preProcessor.TTFInterpolatablePreProcessor,
+    "compileVariableCFF2s": preProcessor.OTFInterpolatablePreProcessor,
+}
+
+
+@dataclass
+class Build:
+    """One run of `vmetrics build`: its options, and the files that it has written."""
+
+    options: Options
+    outputs: Outputs
+    _overrides: dict[object, VerticalFeatures | None] = field(default_factory=dict)  # by path
+
+    def settings(self, filters: Iterable[BaseFilter], include_dir: str | None) -> SourceSettings:
+        """Return the settings. If a source names our filter, its arguments fill in the options."""
+        options = self.options
+        for plugin in filters:
+            if isinstance(plugin, VerticalMetricsFilter):
+                given = {name: value for name, value in vars(self.options).items() if value}
+                if given.keys() & {"rebase", "no_rebase"}:
+                    given = {"rebase": False, "no_rebase": False} | given
+                options = replace(plugin.metric_options, **given)
+        if options.overrides not in self._overrides:
+            self._overrides[options.overrides] = load_overrides(options)
+        return SourceSettings(options, self._overrides[options.overrides], include_dir)
+
+    def compile(self, function: str, source: Ufo | DesignSpaceDocument, **kwargs: Any) -> object:
+        """Call the ufo2ft function of that name."""
+        build, settings = self, self.settings((), None)
+        pre_processor: Any = PRE_PROCESSORS[function]
+
+        class Preparing(pre_processor):
+            def process(self) -> Processed:
+                nonlocal settings
+                plugins = take_filters(self, VerticalMetricsFilter)
+                settings = replace(
+                    build.settings(plugins, kwargs.get("feaIncludeDir")),
+                    is_variable_cff=function == "compileVariableCFF2s",
+                )
+                processed, masters = process_and_prepare(self, super().process, settings)
+                # The default master's warnings reach the report on the font that is built on it.
+                others = {notice for master in masters[1:] for notice in master.metrics.notices}
+                for notice in sorted(others - set(masters[0].metrics.notices)):
+                    logger.warning("%s", notice)
+                return processed
+
+        class Finishing(FinishingPostProcessor):
+            def _finish(self, font: TTFont, names: list[str]) -> TTFont:
+                if master := prepared_master(self.ufo):
+                    return build.outputs.finished_on_save(font, master, names, settings)
+                return font
+
+        hooks = {"preProcessorClass": Preparing, "postProcessorClass": Finishing}
+        return getattr(ufo2ft, function)(source, **kwargs, **hooks)

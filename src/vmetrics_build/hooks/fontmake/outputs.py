@@ -1,0 +1,96 @@
+"""Finish the files that a build writes: exact bearings, flags and options, on the saved bytes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from io import BytesIO
+from pathlib import Path
+
+from fontTools.ttLib import TTFont
+
+from ...compiled.containers.container import Container, open_container, unpack
+from ...compiled.containers.writing import write_whole
+from ...compiled.faces import CompiledFont
+from ...options import Options
+from ...pipeline.fix import Planner, fix_container
+from ...pipeline.plan import Plan
+from ...report import Report
+from ...sources.master import Master, SourceSettings
+from ..master_plan import plan_from_master
+
+
+@dataclass
+class _Output:
+    master: Master
+    source_names: dict[str, str]  # by name in the file
+    settings: SourceSettings
+    report: Report
+
+
+class _FontToFinish(TTFont):
+    """The font that fontmake gets from us. Saving it hands the compiled bytes to `finish`.
+
+    fontmake may still replace tables before it saves, so the font cannot be finished earlier.
+    Working on the bytes also means that fontTools compiles the outlines only once.
+    """
+
+    def __init__(self, draft: TTFont, finish: Callable[[str, bytes], None]) -> None:
+        super().__init__(sfntVersion=draft.sfntVersion)
+        self.setGlyphOrder(draft.getGlyphOrder())
+        self.reader, self.tables = draft.reader, draft.tables
+        self._draft, self._finish = draft, finish
+
+    def save(self, file: str) -> None:
+        """Compile the font, and have it finished and written."""
+        stream = BytesIO()
+        self._draft.save(stream)
+        self._finish(file, stream.getvalue())
+
+
+class Outputs:
+    """The files that one build has written."""
+
+    def __init__(self, threads: int) -> None:
+        self._threads = threads
+        self._written: dict[Path, _Output] = {}
+
+    @property
+    def reports(self) -> list[tuple[Path, Report]]:
+        """Each file, with the report on it."""
+        # When autohinting fails, its input was a temporary file that has gone.
+        return [(path, output.report) for path, output in self._written.items() if path.exists()]
+
+    def finished_on_save(
+        self, font: TTFont, master: Master, names: list[str], settings: SourceSettings
+    ) -> TTFont:
+        """Return a font that is finished when it is saved. `names` are the master's glyph names."""
+
+        def finish(path: str, draft: bytes) -> None:
+            planner = partial(
+                plan_from_master, master=master, source_names=names, settings=settings
+            )
+            report = self._write(Path(path), unpack(draft), planner, settings.options)
+            # Names that fontTools makes up from glyph IDs would point elsewhere after subsetting.
+            named = "CFF " in font or font["post"].formatType == 2
+            source_names = dict(zip(font.getGlyphOrder(), names, strict=True)) if named else {}
+            self._written[Path(path)] = _Output(master, source_names, settings, report)
+
+        return _FontToFinish(font, finish)
+
+    def finish_again(self, before: str, after: str) -> None:
+        """Finish a file after another tool has rewritten it, perhaps under another name."""
+        output = self._written[Path(after)] = self._written.pop(Path(before))
+
+        def planner(font: CompiledFont) -> Plan:
+            names = [output.source_names.get(name) for name in font.names.order]
+            return plan_from_master(font, output.master, names, output.settings)
+
+        container = open_container(Path(after))
+        output.report = self._write(Path(after), container, planner, output.settings.options)
+
+    def _write(
+        self, path: Path, container: Container, planner: Planner, options: Options
+    ) -> Report:
+        pack, (report,) = fix_container(container, planner, options, self._threads)
+        write_whole(path, pack() if pack else [container.data])
+        return report

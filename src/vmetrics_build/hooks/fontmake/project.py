@@ -1,0 +1,206 @@
+"""fontmake's project, changed so that static fonts are listed first and compiled one by one."""
+
+import contextlib
+import copy
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fontmake import font_project
+from fontmake.errors import FontmakeError
+from fontTools.designspaceLib import DesignSpaceDocument, InstanceDescriptor
+from fontTools.designspaceLib.split import splitInterpolable
+from fontTools.ufoLib import UFOReader
+
+from ...model.letter_ink import LetterInk
+from ...model.ufo import Ufo
+from ...sources.family.designspace import resolve_designspace
+from ...sources.family.masters import Family
+from ...sources.glyphs.own_values import noting_own_values
+from ...sources.patching import replacing
+from ...sources.ufo.filters import FilterList, designspace_filters, filters_of
+from ..edits import set_undoable, undo_edits
+from ..prepare import FAMILY_INK_KEY
+from ..static_family import pool_static_ink
+from .compilers import Build
+from .instances import instantiator_class, is_interpolated
+
+_STATIC_OUTPUTS = {"otf", "otf-cff2", "ttf"}
+# With any of these, the fonts share a file or depend on each other.
+_SERIAL_OPTIONS = (
+    "output_path",
+    "debug_feature_file",
+    "interpolate_binary_layout",
+    "designspace_path",
+)
+
+
+class PendingFont(NamedTuple):
+    """A static font that is still to be compiled."""
+
+    label: str
+    output_name: str  # its file's name, without the folder and the suffix
+    is_instance: bool
+    glyph_count: int
+    compile: Callable[[], None]
+
+
+class _PendingInstance(NamedTuple):
+    descriptor: InstanceDescriptor
+    glyph_count: int
+    generate: Callable[[], Ufo]
+
+
+def project_class(build: Build, pending: list[PendingFont]) -> type:
+    """Return a FontProject. It adds to `pending` the fonts that can be compiled side by side."""
+
+    class Project(font_project.FontProject):
+        may_defer = True
+        has_designspace = False
+        filters: FilterList = None
+
+        def run_from_glyphs(self, *args: Any, **kwargs: Any) -> None:
+            self.may_defer &= _can_defer(kwargs)
+            with noting_own_values():
+                super().run_from_glyphs(*args, **kwargs)
+
+        def run_from_designspace(self, *args: Any, **kwargs: Any) -> None:
+            self.may_defer &= _can_defer(kwargs)
+            self.has_designspace, self.filters = True, kwargs.get("filters")
+            super().run_from_designspace(*args, **kwargs)
+
+        def subset_otf_from_ufo(self, otf_path: str, ufo: Ufo) -> None:
+            super().subset_otf_from_ufo(otf_path, ufo)
+            build.outputs.finish_again(otf_path, otf_path)
+
+        def interpolate_instance_ufos(
+            self, designspace: DesignSpaceDocument, **kwargs: Any
+        ) -> Iterator[Ufo | _PendingInstance]:
+            filters = designspace_filters(designspace, self.filters)
+            resolve = partial(_resolve, build, filters, kwargs["fea_include_dir"])
+            instantiator, interpolate = (
+                instantiator_class(resolve),
+                super().interpolate_instance_ufos,
+            )
+
+            def generate(
+                document: DesignSpaceDocument, *instances: InstanceDescriptor
+            ) -> list[Ufo]:
+                document = copy.copy(document)
+                document.instances = list(instances)
+                with replacing(font_project.instantiator, "Instantiator", instantiator):
+                    return list(interpolate(document, **kwargs))
+
+            def generate_one(document: DesignSpaceDocument, instance: InstanceDescriptor) -> Ufo:
+                return generate(document, instance)[0]
+
+            if not self.may_defer:
+                yield from generate(designspace, *designspace.instances)
+                return
+            for _, document in splitInterpolable(designspace):
+                generate(document)  # reads the masters, once for all workers
+                count = len(document.findDefault().font)
+                for instance in document.instances:
+                    if _is_wanted(instance, kwargs["include"]):
+                        yield _PendingInstance(
+                            instance, count, partial(generate_one, document, instance)
+                        )
+
+        def run_from_ufos(self, ufos: list[Any], **kwargs: Any) -> None:
+            if set(kwargs["output"]) == {"ufo"}:
+                return
+            compile_ufos = partial(super().run_from_ufos, **kwargs)
+            inks = self._family_inks(ufos, kwargs)
+
+            def opened(index: int) -> Ufo:
+                entry = ufos[index]
+                if isinstance(entry, _PendingInstance):
+                    return entry.generate()
+                ufo: Ufo = self.open_ufo(entry) if isinstance(entry, str) else entry
+                ufo.tempLib[FAMILY_INK_KEY] = inks.get(index)
+                return ufo
+
+            def compile_one(index: int) -> None:
+                compile_ufos([opened(index)])
+
+            if self.may_defer and _can_defer(kwargs):
+                pending.extend(
+                    PendingFont(
+                        *_describe(entry), _count_glyphs(entry), partial(compile_one, index)
+                    )
+                    for index, entry in enumerate(ufos)
+                )
+            else:
+                compile_ufos(list(map(opened, range(len(ufos)))))
+
+        def _family_inks(
+            self, entries: list[Any], kwargs: Mapping[str, Any]
+        ) -> dict[int, LetterInk | None]:
+            masters: dict[int, Ufo] = {}
+            for index, entry in enumerate(entries if len(entries) > 1 else ()):
+                if isinstance(entry, str):
+                    with contextlib.suppress(FontmakeError):  # its own job will report it
+                        masters[index] = self.open_ufo(entry)
+                elif not isinstance(entry, _PendingInstance) and not is_interpolated(entry):
+                    masters[index] = entry
+            filters = kwargs.get("filters")
+            inks = pool_static_ink(
+                list(masters.values()),
+                filters,
+                lambda ufo: build.settings(filters_of(ufo, filters), kwargs.get("fea_include_dir")),
+                is_one_family=self.has_designspace,
+            )
+            return dict(zip(masters, inks, strict=True))
+
+    return Project
+
+
+def _can_defer(options: Mapping[str, Any]) -> bool:
+    return set(options["output"]) <= _STATIC_OUTPUTS and not any(map(options.get, _SERIAL_OPTIONS))
+
+
+def _is_wanted(instance: InstanceDescriptor, pattern: str | None) -> bool:
+    exported = instance.lib.get("com.schriftgestaltung.export", True)
+    return bool(exported and (pattern is None or re.fullmatch(pattern, instance.name)))
+
+
+def _resolve(
+    build: Build, filters: FilterList, include_dir: str | None, document: DesignSpaceDocument
+) -> Family:
+    """Resolve the masters. Also take `table vmtx` out of the features that instances copy."""
+    for source in document.sources:
+        undo_edits(source.font)
+    default = document.findDefault().font
+    family = resolve_designspace(
+        document, filters, build.settings(filters_of(default, filters), include_dir)
+    )
+    if (features := family.default.source.features.remainder) is not None:
+        set_undoable(default, default.features, "text", features)
+    return family
+
+
+def _describe(entry: str | Ufo | _PendingInstance) -> tuple[str, str, bool]:
+    """Return a font's label, fontmake's name for its file, and whether it is an instance."""
+    if isinstance(entry, str):
+        return entry, Path(entry).stem, False
+    is_instance = isinstance(entry, _PendingInstance)
+    if isinstance(entry, _PendingInstance):
+        path, names = entry.descriptor.filename, entry.descriptor
+    else:
+        path, names = entry.path, entry.info
+    name = Path(path).stem if path else f"{names.familyName}-{names.styleName}".replace(" ", "")
+    return name, name, is_instance
+
+
+def _count_glyphs(entry: str | Ufo | _PendingInstance) -> int:
+    if isinstance(entry, _PendingInstance):
+        return entry.glyph_count
+    if not isinstance(entry, str):
+        return len(entry.keys())
+    try:
+        with UFOReader(entry, validate=False) as reader:
+            return len(reader.getGlyphSet())
+    except Exception:  # its own job will report what is wrong
+        return 0

@@ -1,0 +1,1 @@
+"""Run one piece of work for each of many files, side by side."""

@@ -1,0 +1,196 @@
+"""Decide which of a face's stored values can be trusted, and what replaces the others."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import VMetricsError
+from ..model.arrays import Ints, Mask, OptionalInts, commonest, is_set
+from ..model.em_box import Cell, EmBox, RequestedEmBox
+from ..model.face import Face
+from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
+from ..model.variations import Location
+from ..options import VHEA_VERSIONS, Options
+from .defaults import default_values
+from .em_box import choose_em_box
+from .precedence import resolve_metrics
+from .variable_fonts import require_right_everywhere
+
+_FILLS_CELL = 0.8  # of the advance
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    """A face and its em-box, with the judgements that `check` and `fix` share."""
+
+    face: Face
+    em_box: EmBox
+
+    @cached_property
+    def defaults(self) -> tuple[Ints, Ints]:
+        """Every glyph's default advance and origin."""
+        return default_values(self.face.glyphs, self.em_box)
+
+    @cached_property
+    def zero_advance(self) -> Mask:
+        """The glyphs whose advance of 0 is a fault.
+
+        An unencoded glyph may have it on purpose, so it counts only if an encoded one has it too.
+        """
+        glyphs = self.face.glyphs
+        zero: Mask = (self.face.stored.values.advance == 0) & glyphs.spacing
+        if zero.any():
+            zero &= self.defaults[0] > 0
+        return zero & (zero & glyphs.classes.spacing_character).any()
+
+    @cached_property
+    def runs_backwards(self) -> Mask:
+        """The glyphs that store advance 0, although GPOS `vert` takes advance off them."""
+        taken = self.face.glyphs.classes.vert_reduction
+        backwards: Mask = (self.face.stored.values.advance == 0) & (taken > 0)
+        return backwards
+
+    @cached_property
+    def misplaced(self) -> Mask:
+        """The glyphs outside their cells, if they are most and the defaults would do better."""
+        if not self.face.stored.sizes:
+            return np.zeros(len(self.face.glyphs), bool)
+        # Judged with the other repairs made, or making them could tip the count afterwards.
+        stored, (advance, origin) = self.face.stored.values, self.defaults
+        advance = np.where(is_set(stored.advance) & ~self.zero_advance, stored.advance, advance)
+        origin = np.where(is_set(stored.origin) & ~self._filled_in, stored.origin, origin)
+        most = np.count_nonzero(self.face.glyphs.bounds.inked & (advance > 0)) / 2
+        outside = self.outside_cell(advance, origin)
+        if np.count_nonzero(outside) > most >= self.outside_cell(advance, self.defaults[1]).sum():
+            return outside
+        return np.zeros(len(outside), bool)
+
+    @cached_property
+    def zero_bearing(self) -> Mask:
+        """The glyphs that a top side bearing of 0 has lifted from their place in the usual cell."""
+        face, cell = self.face, self._shared_cell
+        if cell is None:
+            return np.zeros(len(face.glyphs), bool)
+        bounds, stored = face.glyphs.bounds, face.stored.values
+        lifted: Mask = (
+            bounds.inked
+            & (face.stored.top_side_bearing == 0)
+            & (abs(stored.origin - bounds.y_max) <= face.bounds_tolerance)
+            & (stored.advance == cell.advance)
+            & (bounds.y_max < cell.origin)
+            & (bounds.y_min >= cell.origin - cell.advance)
+        )
+        lifted[0] = False  # .notdef is no character
+        # Ink that fills its cell has a bearing of 0 when it is centred, which may be deliberate.
+        if not (lifted & (bounds.height < _FILLS_CELL * cell.advance)).any():
+            return np.zeros(len(lifted), bool)
+        return lifted & ~face.variations.vertical.origin.varying if face.variations else lifted
+
+    @cached_property
+    def zero_at_a_master(self) -> Mask:
+        """The glyphs whose advance varies, and is 0 by mistake at one of the masters."""
+        face = self.face
+        if face.variations is None or not face.variations.vertical.advance:
+            return np.zeros(len(face.glyphs), bool)
+        zero = self.zero_advance.copy()
+        for master in face.variations.masters:
+            zero |= Diagnosis(face.at(master, np.zeros(0, np.int64)), self.em_box).zero_advance
+        return zero & face.variations.vertical.advance.varying
+
+    @cached_property
+    def at_locations(self) -> list[tuple[Location | None, "Diagnosis"]]:
+        """The face at its default location, and then at each master and named instance."""
+        face = self.face
+        if face.variations is None or not face.stored.is_complete:
+            return [(None, self)]
+        advance, origin = face.variations.vertical
+        varying = np.flatnonzero((advance.varying | origin.varying) & ~face.glyphs.letters)
+        measured = np.concatenate((face.glyphs.classes.letter_sample.ids, varying))
+        others = face.variations.locations
+        return [
+            (None, self),
+            *((at, Diagnosis(face.at(at, measured), self.em_box)) for at in others),
+        ]
+
+    @cached_property
+    def _shared_cell(self) -> Cell | None:
+        """The stored cell that most glyphs with ink have, if there is one and it is usable."""
+        stored, inked = self.face.stored.values, self.face.glyphs.bounds.inked
+        known = inked & (stored.advance > 0) & is_set(stored.origin)
+        if not (known & (self.face.stored.top_side_bearing == 0)).any() or self.misplaced.any():
+            return None  # only `zero_bearing` needs it
+        advance, origin = (
+            stored.advance[known].astype(np.int64),
+            stored.origin[known].astype(np.int64),
+        )
+        cell = Cell(commonest(advance), commonest(origin))
+        sharing = (advance == cell.advance) & (origin == cell.origin)
+        return cell if 2 * sharing.sum() > len(sharing) else None
+
+    @cached_property
+    def trusted(self) -> PartialMetrics:
+        """The stored values, less those that an error finding rejects."""
+        stored = self.face.stored.values
+        header = dict(stored.header)
+        if header.get("version") not in VHEA_VERSIONS.values():
+            header.pop("version", None)
+        if header.get("caret_slope_rise") == header.get("caret_slope_run") == 0:
+            del header["caret_slope_rise"], header["caret_slope_run"]
+        origin = np.where(self._filled_in | self.misplaced.any(), np.nan, stored.origin)
+        if self._shared_cell:
+            origin[self.zero_bearing] = self._shared_cell.origin
+        advance = np.where(self.zero_advance | self.runs_backwards, np.nan, stored.advance)
+        return PartialMetrics(advance, origin, header)
+
+    @cached_property
+    def repaired(self) -> ResolvedMetrics:
+        """What `fix` would write, given no options."""
+        return resolve_metrics(self.face.glyphs, self.em_box, {Provenance.FONT: self.trusted})
+
+    @cached_property
+    def letters_cell(self) -> Cell | None:
+        """The commonest cell of the letters after `fix`, or None unless the font stores one."""
+        if not self.face.stored.sizes:
+            return None
+        letters, now = self.face.glyphs.letters, self.repaired
+        letters = letters & (np.minimum(now.advance_from, now.origin_from) == Provenance.FONT)
+        if not letters.any():
+            return None
+        return Cell(commonest(now.advance[letters]), commonest(now.origin[letters]))
+
+    def can_write(self, metrics: ResolvedMetrics, options: Options) -> bool:
+        """Say whether `fix` can give the face these values. A variable font may need its source."""
+        try:
+            require_right_everywhere(
+                self.face, metrics, options, zero_advances=self.zero_at_a_master
+            )
+        except VMetricsError:
+            return False
+        return True
+
+    @cached_property
+    def _filled_in(self) -> Mask:
+        """Origins that came with a zero advance: a compiler's fallback, or a record of zeros."""
+        if not self.zero_advance.any():
+            return self.zero_advance
+        stored = self.face.stored
+        fallback = stored.values.origin == self.face.line_metrics.ascender
+        zeros = (stored.top_side_bearing == 0) & (
+            stored.values.origin == self.face.glyphs.bounds.y_max
+        )
+        everything = bool(zeros.all())
+        filled_in: Mask = (self.zero_advance & (fallback | zeros)) | everything
+        return filled_in
+
+    def outside_cell(self, advance: OptionalInts | Ints, origin: OptionalInts | Ints) -> Mask:
+        """Return the glyphs whose ink is centred outside the cell that these values give."""
+        bounds = self.face.glyphs.bounds
+        depth = origin - bounds.y_centre
+        outside: Mask = bounds.inked & (advance > 0) & ((depth < 0) | (depth > advance))
+        return outside
+
+
+def diagnose(face: Face, em_box: RequestedEmBox | None = None) -> Diagnosis:
+    """Choose a face's em-box, unless the user gave one, and return its diagnosis."""
+    return Diagnosis(face, choose_em_box(face.line_metrics, face.letter_ink, em_box))

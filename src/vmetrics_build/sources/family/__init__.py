@@ -1,0 +1,1 @@
+"""Resolve the masters of a family together, and interpolate between them."""

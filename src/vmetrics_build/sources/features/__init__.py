@@ -1,0 +1,1 @@
+"""Feature files: their `table` blocks, and the layout that they compile to."""

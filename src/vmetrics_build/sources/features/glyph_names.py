@@ -1,0 +1,61 @@
+"""Find the glyphs that a feature file names."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from ...compiled.names import cid_name
+from ...errors import VMetricsError
+from ...model.arrays import unset
+from ...model.metrics import PartialMetrics
+from .blocks import VerticalFeatures
+
+CID_MAP_KEY = "com.adobe.type.postscriptCIDMap"
+PRODUCTION_NAMES_KEY = "public.postscriptNames"
+
+
+def aliases(names: Sequence[str | None], lib: Mapping[str, Any]) -> dict[str, int]:
+    """Glyph IDs by source name, then by production name and CID."""
+    ids = {name: glyph for glyph, name in enumerate(names) if name is not None}
+    others = [
+        *lib.get(PRODUCTION_NAMES_KEY, {}).items(),
+        *((name, cid_name(cid)) for name, cid in lib.get(CID_MAP_KEY, {}).items()),
+    ]
+    return {other: ids[name] for name, other in others if name in ids} | ids
+
+
+def find_glyph(reference: str | int, ids: Mapping[str, int], count: int) -> int | None:
+    """Find a glyph by name, by CID, or as `gid12`."""
+    name = _name(reference)
+    if name in ids:
+        return ids[name]
+    match = re.fullmatch(r"gid0*([0-9]{1,5})", name)
+    return int(match[1]) if match and int(match[1]) < count else None
+
+
+def feature_values(
+    features: VerticalFeatures, ids: Mapping[str, int], count: int, absent: Collection[str] = ()
+) -> PartialMetrics:
+    """Return the values of `table vmtx`, by glyph ID.
+
+    Glyphs in `absent` are in the source but not in this font, and are skipped.
+    """
+    values = {"advance": unset(count), "origin": unset(count)}
+    for setting in features.settings:
+        glyph = find_glyph(setting.glyph, ids, count)
+        if glyph is not None:
+            values[setting.quantity][glyph] = setting.value
+        elif _name(setting.glyph) not in absent:
+            what = (
+                f"glyph '{setting.glyph}'"
+                if isinstance(setting.glyph, str)
+                else f"CID {setting.glyph}"
+            )
+            raise VMetricsError(
+                f"{setting.place}: the font has no {what}; correct or remove the line"
+            )
+    return PartialMetrics(values["advance"], values["origin"], features.header)
+
+
+def _name(reference: str | int) -> str:
+    return cid_name(reference) if isinstance(reference, int) else reference

@@ -1,0 +1,1 @@
+"""Read a Glyphs source through glyphsLib."""

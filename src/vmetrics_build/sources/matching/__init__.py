@@ -1,0 +1,1 @@
+"""Match a compiled font with the source or the font that it was made from."""

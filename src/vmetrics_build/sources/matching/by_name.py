@@ -1,0 +1,128 @@
+"""Pair a compiled font's glyphs with their source glyphs.
+
+Compilers rename glyphs, skip them and drop their names, but keep their order.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ...compiled.names import cid_name
+from ...errors import VMetricsError
+from ...model.arrays import commonest
+from ...model.glyphs import Glyphs
+from ..features.glyph_names import CID_MAP_KEY, PRODUCTION_NAMES_KEY
+from ..ufo.source import Source
+
+_ENOUGH_WIDTHS = 10
+
+
+def match_glyphs(
+    source: Source, glyphs: Glyphs, names: Sequence[str], units_per_em: int
+) -> list[str | None]:
+    """Each glyph's name in the source, or None. Refuses a source that is another font's."""
+    order = _compiled_order(source)
+    matched: list[str | None] = [None] * len(names)
+    taken: set[str] = set()
+
+    def pair(glyph: int, name: str | None) -> None:
+        if name is not None and name not in taken and matched[glyph] is None:
+            matched[glyph] = name
+            taken.add(name)
+
+    pair(0, ".notdef")
+    # The font may have been renamed or not: go first by whichever spelling fits it best.
+    spellings = sorted(_spellings(source, order), key=lambda known: -len(known.keys() & names))
+    by_character = {code: name for name in order for code in source.glyphs[name].unicodes}
+    code_points = glyphs.classes.code_point.tolist()
+    for glyph, name in enumerate(names):
+        known = spellings[0].get(name)
+        # A name that fontTools made up from the character map may be another glyph's real one.
+        if known and not (
+            code_points[glyph] in by_character and known != by_character[code_points[glyph]]
+        ):
+            pair(glyph, known)
+    for glyph, code_point in enumerate(code_points):
+        pair(glyph, by_character.get(code_point))
+    for spelling in spellings[1:]:
+        for glyph, name in enumerate(names):
+            pair(glyph, spelling.get(name))
+    for glyph, name in _by_suffix(source, names, matched) + _by_position(order, matched):
+        if source.glyphs[name].width == glyphs.width[glyph] and code_points[glyph] < 0:
+            pair(glyph, name)
+
+    _require_same_font(source, glyphs, matched, units_per_em)
+    return matched
+
+
+def _compiled_order(source: Source) -> list[str]:
+    skipped = {".notdef", *source.lib.get("public.skipExportGlyphs", ())}
+    listed = dict.fromkeys([*source.lib.get("public.glyphOrder", ()), *sorted(source.glyphs)])
+    return [name for name in listed if name in source.glyphs and name not in skipped]
+
+
+def _spellings(source: Source, order: Sequence[str]) -> list[Mapping[str, str]]:
+    """Source names, by each way that a compiler may have spelled them."""
+    renamed = source.lib.get(PRODUCTION_NAMES_KEY, {})
+    return [
+        {re.sub(r"[^0-9A-Za-z_.]", "", renamed.get(name) or name): name for name in order},
+        {name: name for name in source.glyphs},
+        {
+            cid_name(cid): name
+            for name, cid in source.lib.get(CID_MAP_KEY, {}).items()
+            if name in source.glyphs
+        },
+    ]
+
+
+def _by_suffix(
+    source: Source, names: Sequence[str], matched: Sequence[str | None]
+) -> list[tuple[int, str]]:
+    """`uni3001.vert` is `comma.vert` where `uni3001` is `comma`."""
+    source_name = dict(zip(names, matched, strict=True))
+    pairs = []
+    for glyph, name in enumerate(names):
+        base, _, suffix = name.partition(".")
+        if (
+            matched[glyph] is None
+            and (guess := f"{source_name.get(base)}.{suffix}") in source.glyphs
+        ):
+            pairs.append((glyph, guess))
+    return pairs
+
+
+def _by_position(order: Sequence[str], matched: Sequence[str | None]) -> list[tuple[int, str]]:
+    """Pair off the glyphs between two matches, where both sides have equally many."""
+    position = {name: index for index, name in enumerate(order)} | {".notdef": -1}
+    anchors = [(glyph, position[name]) for glyph, name in enumerate(matched) if name in position]
+    pairs: list[tuple[int, str]] = []
+    for (glyph, at), (next_glyph, next_at) in pairwise([*anchors, (len(matched), len(order))]):
+        if next_glyph - glyph == next_at - at:
+            pairs += zip(range(glyph + 1, next_glyph), order[at + 1 : next_at], strict=True)
+    return pairs
+
+
+def _require_same_font(
+    source: Source, glyphs: Glyphs, matched: Sequence[str | None], units_per_em: int
+) -> None:
+    pairs = [(glyph, name) for glyph, name in enumerate(matched) if glyph and name]
+    compiled = glyphs.width[[glyph for glyph, _ in pairs]]
+    drawn = np.array([source.glyphs[name].width for _, name in pairs], np.int64)
+    differing = int((abs(compiled - drawn) > 1).sum())
+    # Any two CJK fonts agree on the full-width glyphs; the proportional ones tell them apart.
+    usual = commonest(glyphs.width)
+    proportional = int(((compiled != usual) | (drawn != usual)).sum())
+
+    if source.units_per_em != units_per_em:
+        cause = f"it has {source.units_per_em} units to the em, and the font {units_per_em}"
+    elif 2 * len(pairs) < len(matched) - 1:
+        cause = f"it has only {len(pairs):,} of the font's {len(matched):,} glyphs"
+    elif 2 * differing > len(pairs) or (
+        differing >= _ENOUGH_WIDTHS and 2 * differing > proportional
+    ):
+        cause = f"{differing:,} of its glyphs have other widths than the font's"
+    else:
+        return
+    raise VMetricsError(f"{source.label} is not this font's source: {cause}; name the right one")

@@ -1,0 +1,1 @@
+"""Read a UFO, on disk or in memory."""
