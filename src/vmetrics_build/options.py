@@ -26,6 +26,8 @@ class Options:
         no_vorg: Leave VORG out of a CFF font.
         vhea_version: "1.0" or "1.1". The default is the font's own version, or 1.1.
         reset: Ignore the values that the font stores.
+        reset_header: Give the ascender, descender and caret of vhea their defaults.
+        vertical_forms: Link or make a vertical form for each character that needs one.
         horizontal: Also recalculate hhea, hmtx and head.
         location: Where the font lies in the source family, such as `{"wght": 700}`.
 
@@ -45,6 +47,8 @@ class Options:
     no_vorg: bool = False
     vhea_version: str | None = None
     reset: bool = False
+    reset_header: bool = False
+    vertical_forms: bool = False
     horizontal: bool = False
     location: Mapping[str, float] | None = field(default=None, hash=False)
 

@@ -1,6 +1,6 @@
 """What a run did to one face."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -28,6 +28,9 @@ class Report:
         remaining: The findings that it still has.
         unmatched: The names of the glyphs that the source does not have.
         notices: Warnings for the user.
+        other_defaults: How many glyphs of each kind got a default other than the letters' cell.
+        linked_forms: The characters that `--vertical-forms` linked to a form that the font had.
+        made_forms: The characters for which it made a form.
 
     Example:
         >>> report = apply(font)
@@ -46,6 +49,9 @@ class Report:
     remaining: tuple[Finding, ...]
     unmatched: tuple[str, ...]
     notices: tuple[str, ...]
+    other_defaults: dict[str, int] = field(default_factory=dict)
+    linked_forms: str = ""
+    made_forms: str = ""
 
     @property
     def bytes_saved(self) -> int:

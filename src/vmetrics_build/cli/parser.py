@@ -201,6 +201,16 @@ def _metric_options(parser: argparse.ArgumentParser) -> None:
         help="centre full-width Latin letters and digits in their cells",
     )
     group.add_argument("--base", action="store_true", help="write the em-box into a BASE table")
+    group.add_argument(
+        "--vertical-forms",
+        action="store_true",
+        help="make brackets, dashes and stops turn or move in vertical text; may add glyphs",
+    )
+    group.add_argument(
+        "--reset-header",
+        action="store_true",
+        help="give the ascender, descender and caret of vhea their defaults",
+    )
     group.add_argument("--no-vorg", action="store_true", help="leave VORG out of a CFF font")
     group.add_argument("--vhea-version", choices=VHEA_VERSIONS, help="default: the font's, or 1.1")
 

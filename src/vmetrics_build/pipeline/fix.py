@@ -17,6 +17,7 @@ from ..model.metrics import Provenance
 from ..options import Options
 from ..report import Report, count_provenance
 from ..rules.color_fonts import LEFT_WITHOUT_TABLES, is_better_without_tables
+from ..rules.defaults import count_other_defaults
 from ..rules.diagnosis import Diagnosis
 from ..rules.variable_fonts import require_vorg_if_needed
 from ..tables.dsig import has_signature
@@ -161,4 +162,5 @@ def _report(
         remaining=tuple(remaining),
         unmatched=plan.unmatched,
         notices=(*metrics.notices, *notices),
+        other_defaults=count_other_defaults(diagnosis.face.glyphs, metrics) if changes else {},
     )

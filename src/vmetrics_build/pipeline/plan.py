@@ -72,6 +72,7 @@ def plan_fix(face: Face, options: Options, external: ExternalMetrics) -> Plan:
         {**external.candidates, Provenance.FONT: stored},
         Rebasing(lines.fallback, lines.units_per_em) if options.rebase and not family else None,
         center_latin=options.center_latin and not family,
+        reset_header=options.reset_header,
         neighbours=Provenance.SOURCE if external.is_donor else Provenance.FONT,
     )
     notices = (*external.notices, *metrics.notices)

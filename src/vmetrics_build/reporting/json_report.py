@@ -51,4 +51,7 @@ def report_json(report: Report, path: Path, em_box: RequestedEmBox | None) -> Js
         "remaining": [finding_json(found, path, em_box) for found in report.remaining],
         "unmatched": report.unmatched,
         "notices": report.notices,
+        "other_defaults": report.other_defaults,
+        "linked_forms": report.linked_forms,
+        "made_forms": report.made_forms,
     }

@@ -8,7 +8,7 @@ from ..model.arrays import NONE, Ints, Mask, OptionalInts, commonest, is_set
 from ..model.em_box import EmBox
 from ..model.glyphs import Bounds, Glyphs
 from ..model.letter_ink import sticks_out
-from ..model.metrics import PartialMetrics
+from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
 
 _TALL = 1.5  # em-boxes
 _MAY_BE_TALL = 1.1  # ems
@@ -37,6 +37,18 @@ def default_values(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     advance[~glyphs.spacing] = 0
     # With less than GPOS takes off, the pen would move backwards.
     return np.maximum(advance, glyphs.classes.vert_reduction), origin
+
+
+def count_other_defaults(glyphs: Glyphs, metrics: ResolvedMetrics) -> dict[str, int]:
+    """Count, by kind, the glyphs whose default advance is not that of the letters."""
+    usual = usual_value(glyphs, metrics.advance) or metrics.em_box.height
+    other = (metrics.advance_from == Provenance.DEFAULT) & (metrics.advance != usual)
+    kinds = {
+        "without advance": metrics.advance == 0,
+        "shorter": (metrics.advance > 0) & (metrics.advance < usual),
+        "taller": metrics.advance > usual,
+    }
+    return {kind: count for kind, which in kinds.items() if (count := int((other & which).sum()))}
 
 
 def depends_on_ink(glyphs: Glyphs, em: int) -> Mask:

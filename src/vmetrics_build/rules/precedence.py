@@ -8,7 +8,7 @@ from ..model.arrays import Mask, is_set
 from ..model.em_box import EmBox
 from ..model.glyphs import Glyphs
 from ..model.letter_ink import cells_hold, sticks_out
-from ..model.metrics import MetricsByProvenance, Provenance, ResolvedMetrics
+from ..model.metrics import MetricsByProvenance, PartialMetrics, Provenance, ResolvedMetrics
 from .defaults import (
     centring_origins,
     default_values,
@@ -27,6 +27,7 @@ def resolve_metrics(
     rebasing: Rebasing | None = None,
     *,
     center_latin: bool = False,
+    reset_header: bool = False,
     neighbours: Provenance = Provenance.FONT,
 ) -> ResolvedMetrics:
     """Return every glyph's final values.
@@ -37,8 +38,14 @@ def resolve_metrics(
         candidates: The values that each provenance offers.
         rebasing: If it is given, glyphs are moved from a compiler's fallback to the em-box.
         center_latin: Whether to centre the full-width Latin glyphs.
+        reset_header: Whether only the overrides may set vhea's column and caret.
         neighbours: The provenance whose letters a glyph without values joins.
     """
+    if reset_header:
+        candidates = {
+            provenance: values if provenance == Provenance.OVERRIDES else _without_column(values)
+            for provenance, values in candidates.items()
+        }
     plain = _take_first(glyphs, em_box, candidates, neighbours, center_latin)
     if rebasing is None:
         return plain
@@ -59,6 +66,11 @@ def resolve_metrics(
         )
         return replace(plain, notices=(notice,))
     return replace(rebased, rebased=int(changed.sum()))
+
+
+def _without_column(values: PartialMetrics) -> PartialMetrics:
+    kept = {name: value for name, value in values.header.items() if name in ("version", "line_gap")}
+    return replace(values, header=kept)
 
 
 def _take_first(
