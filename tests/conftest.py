@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
-import ufo2ft
-import ufoLib2
 from hypothesis import settings
 from support.sources import EXAMPLE, PLUGIN, fontmake, make_ufo
+from support.ways import WAYS, compile_ufo
 
-from vmetrics_build import VerticalMetricsPostProcessor
 from vmetrics_build.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -91,25 +89,13 @@ def kind(request):
     return request.param
 
 
-@pytest.fixture(params=["build", "plugin", "post-processor", "fix --source"])
+@pytest.fixture(params=WAYS)
 def compiled(request, kind, vmetrics):
     """Compile a UFO made from the arguments, in each of the ways that we offer."""
 
-    def compile_(*arguments, **keywords):
-        ufo, path = make_ufo("Test.ufo", *arguments, **keywords), Path(f"out.{kind}")
-        output = ["-o", kind, "--output-path", path]
-        if request.param == "build":
-            vmetrics("build", ufo, *output)
-        elif request.param == "plugin":
-            fontmake(ufo, *output, "--filter", "...", "--filter", PLUGIN)
-        elif request.param == "post-processor":
-            compiler = ufo2ft.compileTTF if kind == "ttf" else ufo2ft.compileOTF
-            font = compiler(ufoLib2.Font.open(ufo), postProcessorClass=VerticalMetricsPostProcessor)
-            font.save(path)
-        else:
-            fontmake(ufo, *output)
-            vmetrics("fix", path, "--in-place", "--source", ufo)
-        return path
+    def compile_(*arguments, options=None, **keywords):
+        ufo = make_ufo("Test.ufo", *arguments, **keywords)
+        return compile_ufo(request.param, ufo, Path(f"out.{kind}"), vmetrics, **options or {})
 
     compile_.way = request.param
     return compile_

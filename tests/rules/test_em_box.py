@@ -31,7 +31,7 @@ def test_typo_span_is_used_if_it_holds_tall_letters(compiled):
 def test_declared_box_that_does_not_hold_the_letters_is_passed_over(vmetrics):
     font = make_font(glyphs=cjk_letters(box=(50, -300, 950, 600)), vertical=False)
     run = vmetrics("fix", font, "--in-place")
-    assert "880/-120 from sTypo does not hold the letters" in run.err
+    assert "880/-120 from sTypo does not fit the letters" in run.err
     assert harfbuzz(font)["uni4E00"] == (1000, 650)
 
 

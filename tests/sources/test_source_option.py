@@ -102,7 +102,7 @@ def test_wrong_source_is_refused(vmetrics, source, cause):
 
 def test_scan_agrees_with_ufolib2():
     scanned = scan_ufo(EXAMPLE_UFO).glyphs
-    assert {name: tuple(glyph) for name, glyph in scanned.items()} == {
+    assert {name: glyph[:4] for name, glyph in scanned.items()} == {
         g.name: (g.width, tuple(g.unicodes), g.height or None, g.verticalOrigin)
         for g in ufoLib2.Font.open(EXAMPLE_UFO)
     }
@@ -138,7 +138,7 @@ LIB = f"<lib><dict>{ORIGIN}</dict></lib>"
 def test_glifs_as_editors_write_them(encoding, body):
     ufo = make_ufo()
     (ufo / "glyphs/a.glif").write_text(f"<glyph name='a' format='2'>{body}</glyph>", encoding)
-    assert scan_ufo(ufo).glyphs["a"][2:] == (900, 830)
+    assert scan_ufo(ufo).glyphs["a"][2:4] == (900, 830)
 
 
 @pytest.mark.parametrize("encoding", ["Shift_JIS", "GBK", "CP949"])

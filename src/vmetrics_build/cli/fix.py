@@ -34,9 +34,7 @@ def run(arguments: Namespace) -> int:
     jobs = distinct(jobs)
 
     request = Request.load(options_from(arguments), arguments.source)
-    family_ink = (
-        {} if request.options.em_box or request.family else pool_family_ink(jobs, arguments.jobs)
-    )
+    family_ink = {} if request.has_family_ink else pool_family_ink(jobs, arguments.jobs)
     work = partial(_fix, request, family_ink, arguments.json)
     grouped = is_grouped(jobs, arguments)
     tally = run_batch(

@@ -10,12 +10,12 @@ from ufo2ft.instantiator import Instantiator
 
 from ..model.metrics import Provenance
 from ..model.ufo import GlyphSet, Ufo
-from ..options import Options
 from ..pipeline.request import load_overrides
 from ..reporting.wording import describe_em_box, how_to_pin
 from ..rules.color_fonts import LEFT_WITHOUT_TABLES
 from ..sources.glyphs.own_values import INSTANCE_KEY
-from ..sources.master import Master, SourceSettings, logger
+from ..sources.master import SourceSettings, logger
+from ..sources.ufo.filters import FILTER_ARGUMENTS, filter_options
 from ..sources.ufo.source import layer_glyphs
 from .base_feature import add_base_block
 from .pre_processing import (
@@ -25,6 +25,7 @@ from .pre_processing import (
     process_and_prepare,
     read_before_filters,
 )
+from .prepare import Prepared
 
 _FROM_THE_SOURCE = Provenance.FEATURES, Provenance.SOURCE
 
@@ -32,8 +33,15 @@ _FROM_THE_SOURCE = Provenance.FEATURES, Provenance.SOURCE
 class VerticalMetricsFilter(BaseFilter):
     """A ufo2ft filter that sets every glyph's height and origin, and the font's vhea keys.
 
+    It needs the final outlines of all masters together. So making one wraps the method `process`
+    of ufo2ft's pre-processors, which then run it last; they are unchanged for fonts without it.
+    In the UFO in memory, it also takes `table vmtx` and `table vhea` out of the features, and may
+    turn off a component's USE_MY_METRICS flag. It changes no outline.
+
     Args:
-        em_box, overrides, center_latin, base, no_vorg, vhea_version: As in `Options`.
+        em_box, overrides, center_latin, base, reset_header: As in `Options`.
+        no_vorg, vhea_version, vertical_forms: The same, but only `vmetrics build` and
+            `vmetrics fix --source` can carry them out.
         rebase: As in `Options`. By default, only a Glyphs source is rebased. False is
             `no_rebase`.
         include_dir: The folder in which the feature file's includes are.
@@ -45,25 +53,12 @@ class VerticalMetricsFilter(BaseFilter):
         >>> font = ufo2ft.compileTTF(ufo, filters=[..., VerticalMetricsFilter()])
     """
 
-    _kwargs: ClassVar[dict[str, object]] = {
-        "em_box": None,
-        "overrides": None,
-        "rebase": None,  # None: only for a Glyphs source
-        "no_rebase": False,
-        "center_latin": False,
-        "base": False,
-        "no_vorg": False,
-        "vhea_version": None,
-        "include_dir": None,
-    }
+    _kwargs: ClassVar[dict[str, object]] = FILTER_ARGUMENTS
 
     def start(self) -> None:
         """Check the arguments. ufo2ft calls this once."""
         self.pre = False
-        arguments = dict(vars(self.options))
-        del arguments["include_dir"]
-        arguments["no_rebase"] = bool(self.options.no_rebase) or self.options.rebase is False
-        self.metric_options = Options(**{**arguments, "rebase": bool(self.options.rebase)})
+        self.metric_options = filter_options(vars(self.options))
         hand_over_pre_processing(VerticalMetricsFilter)
 
     def run_last(self, processor: PreProcessor, process: Callable[[], Processed]) -> Processed:
@@ -82,26 +77,31 @@ class VerticalMetricsFilter(BaseFilter):
         options = self.metric_options
         return SourceSettings(options, load_overrides(options), self.options.include_dir)
 
-    def _finish(self, masters: Sequence[Master]) -> None:
+    def _finish(self, prepared: Sequence[Prepared]) -> None:
         """Add BASE if it is wanted. Say what was done, and what a filter cannot do."""
-        first, options = masters[0], self.metric_options
+        first, options = prepared[0].master, self.metric_options
         label, em_box = first.source.label, first.metrics.em_box
         pin = f". {how_to_pin(em_box)}" if em_box.is_guess else ""
         logger.info("%s: em-box %s%s", label, describe_em_box(em_box), pin)
-        notices = [notice for master in masters for notice in master.metrics.notices]
+        notices = [notice for _, master in prepared for notice in master.metrics.notices]
         settings = self._settings()
         if settings.overrides:
             notices += settings.overrides.notices
         if options.base:
-            notices += add_base_block(masters, settings)
+            notices += add_base_block(prepared, settings)
         if options.no_vorg or options.vhea_version == "1.0":
             notices.append(
                 "A filter cannot drop VORG or write vhea 1.0, as it runs before the tables exist; "
                 "run `vmetrics fix` with that option afterwards, or use `vmetrics build`"
             )
+        if options.vertical_forms:
+            notices.append(
+                "A filter cannot make vertical forms, as it runs before the font is compiled; run "
+                "`vmetrics fix --vertical-forms` afterwards, or use `vmetrics build`"
+            )
         metrics = first.metrics
         chosen = np.isin([metrics.advance_from, metrics.origin_from], _FROM_THE_SOURCE).any()
-        if INSTANCE_KEY in first.ufo.lib and chosen:
+        if INSTANCE_KEY in first.source.lib and chosen:
             notices.append(
                 f"{label}: fontmake copies an instance's vertical origins and `table vmtx` from "
                 "the default master, and counts a missing height as 0; `vmetrics build` "

@@ -1,20 +1,62 @@
-"""The hook for `ufo2ft.compileTTF` and its kin."""
+"""The hook for `ufo2ft.compileTTF` and its kin, and the plan for a font that we have prepared."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
+import numpy as np
 from fontTools.ttLib import TTFont
+from ufo2ft.postProcessor import PostProcessor
 
+from ..model.em_box import BaseAxes
+from ..model.metrics import PartialMetrics, SourceValues
 from ..options import Options
 from ..pipeline.fix import Planner
 from ..pipeline.in_memory import fix_ttfont
 from ..pipeline.request import Request, load_overrides
-from ..sources.glyphs.own_values import glyphs_master, guess_own_values
-from ..sources.master import SourceSettings, logger, read_master, resolve_master
-from ..sources.ufo.source import layer_glyphs, read_ufo
-from .finishing import FinishingPostProcessor
-from .master_plan import plan_from_master
+from ..sources.family.values import LoneUfo
+from ..sources.master import Master, SourceSettings, logger
+from ..sources.ufo.source import layer_glyphs, read_layer, read_ufo
 from .prepare import prepared_master
+
+
+def built_planner(master: Master, names: Sequence[str | None], settings: SourceSettings) -> Planner:
+    """Plan a font that was compiled from a master. `names` has each glyph's name in that."""
+    rows, known = master.rows_of(names)
+    overrides = settings.overrides
+    values = SourceValues(
+        # vhea stays as it was compiled: a variable font's `public.fontInfo` may have changed it.
+        replace(master.metrics.take(rows), header={}),
+        settled=known,  # others were added since, such as ttfautohint's
+        overridden=replace(
+            PartialMetrics.blank(len(names)), header=overrides.header if overrides else {}
+        ),
+        unmatched=np.zeros(len(names), bool),
+        base=BaseAxes({}, {}),
+        is_right_everywhere=True,
+    )
+    return Request(replace(settings.options, reset=False), overrides, lambda *_: values).plan
+
+
+class FinishingPostProcessor(PostProcessor):
+    """A ufo2ft post-processor that calls `_finish` last."""
+
+    # ufo2ft passes on only the arguments that this signature names.
+    def process(
+        self,
+        useProductionNames: bool | None = None,
+        optimizeCFF: int = True,
+        cffVersion: int | None = None,
+        subroutinizer: str | None = None,
+    ) -> TTFont:
+        """Run ufo2ft's own steps, and then ours."""
+        names = list(self.otf.getGlyphOrder())  # before they become production names
+        font = super().process(useProductionNames, optimizeCFF, cffVersion, subroutinizer)
+        # A sparse master has no header tables, and needs no more than it has been given.
+        return self._finish(font, names) if "hhea" in font else font
+
+    def _finish(self, font: TTFont, names: list[str]) -> TTFont:
+        """Return the font to hand on. `names` are its glyphs' names in the source."""
+        raise NotImplementedError
 
 
 class VerticalMetricsPostProcessor(FinishingPostProcessor):
@@ -41,18 +83,12 @@ class VerticalMetricsPostProcessor(FinishingPostProcessor):
         return font
 
     def _planner(self, names: list[str]) -> Planner:
-        glyph_set = None if self.glyphSet is self.ufo else self.glyphSet
-        settings = SourceSettings(self.options, load_overrides(self.options))
-        master = prepared_master(self.ufo, glyph_set)
-        if master is None:
-            guess_own_values(self.ufo)
-            if glyphs_master(self.ufo):
-                read = read_master(self.ufo, glyph_set or layer_glyphs(self.ufo), settings)
-                master = resolve_master(read, self.options)
-        if master:
-            return partial(plan_from_master, master=master, source_names=names, settings=settings)
-        source = read_ufo(self.ufo, glyph_set, on_missing_include=logger.debug)
-        if glyph_set and ".notdef" not in self.ufo:  # ufo2ft made it up, height and all
-            drawn = {name: glyph for name, glyph in source.glyphs.items() if name != ".notdef"}
-            source = replace(source, glyphs=drawn)
-        return partial(Request(self.options, settings.overrides, source).plan, source_names=names)
+        ufo, overrides = self.ufo, load_overrides(self.options)
+        glyph_set = None if self.glyphSet is ufo else self.glyphSet
+        if master := prepared_master(ufo, glyph_set):
+            return built_planner(master, names, SourceSettings(self.options, overrides))
+        glyph_set = dict(glyph_set or layer_glyphs(ufo))
+        if ".notdef" not in ufo:  # ufo2ft made it up, height and all
+            glyph_set.pop(".notdef", None)
+        source = read_ufo(ufo, glyph_set, read_layer(ufo, None), on_missing_include=logger.debug)
+        return Request(self.options, overrides, LoneUfo(source, names).values_for).plan

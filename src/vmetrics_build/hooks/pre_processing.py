@@ -15,24 +15,26 @@ from ufo2ft.filters import BaseFilter
 from ufo2ft.instantiator import Instantiator
 
 from ..errors import VMetricsError
+from ..model.letter_ink import LetterInk
 from ..model.ufo import GlyphSet, Ufo
-from ..sources.family.masters import DesignspaceSource
-from ..sources.glyphs.own_values import guess_own_values
-from ..sources.master import Master, SourceSettings
-from .edits import undo_edits
-from .fontmake.instances import interpolated_values
-from .prepare import prepare_family, prepare_font
+from ..sources.master import SourceSettings
+from .prepare import Compiling, Interpolated, Prepared, prepare_family, prepare_font
 
 PreProcessor: TypeAlias = (
     preProcessor.BasePreProcessor | preProcessor.BaseInterpolatablePreProcessor
 )
 Processed: TypeAlias = GlyphSet | list[GlyphSet]
+# What the family decides for a UFO that is compiled alone.
+FamilyOf: TypeAlias = Callable[[Ufo], Interpolated | LetterInk | None]
 _TRUETYPE = preProcessor.TTFPreProcessor, preProcessor.TTFInterpolatablePreProcessor
 
 
 def process_and_prepare(
-    processor: PreProcessor, process: Callable[[], Processed], settings: SourceSettings
-) -> tuple[Processed, list[Master]]:
+    processor: PreProcessor,
+    process: Callable[[], Processed],
+    settings: SourceSettings,
+    family_of: FamilyOf = lambda ufo: None,
+) -> tuple[Processed, list[Prepared]]:
     """Run the pre-processor's own `process`, and then prepare its sources.
 
     Returns:
@@ -48,36 +50,29 @@ def process_and_prepare(
     if hasattr(processor, "ufos"):
         prepare = read_before_filters(processor.ufos, processor.glyphSets, processor.instantiator)
     else:
-        prepare = read_before_filters([processor.ufo], [processor.glyphSet], None)
+        prepare = read_before_filters([processor.ufo], [processor.glyphSet], None, family_of)
     processed = process()
     return processed, prepare(settings)
 
 
 def read_before_filters(
-    ufos: Sequence[Ufo], glyph_sets: Sequence[GlyphSet], instantiator: Instantiator | None
-) -> Callable[[SourceSettings], list[Master]]:
+    ufos: Sequence[Ufo],
+    glyph_sets: Sequence[GlyphSet],
+    instantiator: Instantiator | None,
+    family_of: FamilyOf = lambda ufo: None,
+) -> Callable[[SourceSettings], list[Prepared]]:
     """Note what filters could hide. Return the function that prepares the sources after them."""
-    layers = [getattr(glyph_set, "name", None) for glyph_set in glyph_sets]
+    fonts = list(map(Compiling.before_filters, ufos, glyph_sets))
+    if instantiator is not None:
+        normal = map(instantiator.normalize, instantiator.source_locations)
+        locations = [{axis: at[axis] for axis in instantiator.axis_order} for at in normal]
+        return partial(prepare_family, fonts, locations, instantiator.default_source_idx)
+    if len(fonts) > 1 and any(font.layer for font in fonts):
+        raise VMetricsError("sparse layers need locations; compile them from a designspace")
     for ufo in ufos:
-        undo_edits(ufo)
-        guess_own_values(ufo)
-    if instantiator is None:
-        if len(ufos) > 1 and any(layers):
-            raise VMetricsError("sparse layers need locations; compile them from a designspace")
-        fonts = list(zip(ufos, glyph_sets, map(interpolated_values, ufos), strict=True))
-        return lambda settings: [
-            prepare_font(ufo, glyphs, settings, of) for ufo, glyphs, of in fonts
-        ]
-    locations = map(instantiator.normalize, instantiator.source_locations)
-    members = list(map(DesignspaceSource.before_filters, ufos, layers, glyph_sets, locations))
-
-    def prepare(settings: SourceSettings) -> list[Master]:
-        default, axes = instantiator.default_source_idx, instantiator.axis_order
-        family = prepare_family(members, default, axes, settings)
-        others = [each for each in family.masters if each and each is not family.default]
-        return [family.default, *others]
-
-    return prepare
+        if isinstance(instance := family_of(ufo), Interpolated):
+            instance.note_cells(ufo)
+    return lambda settings: [prepare_font(font, settings, family_of(font.ufo)) for font in fonts]
 
 
 def take_filters(processor: PreProcessor, kind: type[BaseFilter]) -> list[BaseFilter]:

@@ -1,83 +1,161 @@
 """Write resolved metrics into UFOs in memory, so that ufo2ft and varLib compile them."""
 
 from collections.abc import Mapping, Sequence, Set
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..model.metrics import Provenance
+from ..model.letter_ink import LetterInk
+from ..model.metrics import Provenance, ResolvedMetrics
 from ..model.ufo import GlyphSet, Ufo
 from ..rules.color_fonts import LEFT_WITHOUT_TABLES, is_mostly_color
-from ..sources.family.masters import DesignspaceSource, Family, resolve_family
-from ..sources.master import Master, SourceSettings, read_master, read_source, resolve_master
-from ..sources.ufo.source import INFO_KEYS
+from ..rules.precedence import resolve_metrics
+from ..sources.family.interpolation import NormalLocation
+from ..sources.family.masters import Member, resolve_family
+from ..sources.master import (
+    Master,
+    MasterInput,
+    SourceSettings,
+    logger,
+    read_master,
+    resolve_master,
+    with_metrics,
+)
+from ..sources.ufo.source import INFO_KEYS, Source, SourceGlyph, layer_glyphs, read_layer, read_ufo
 from ..sources.ufo.stand_ins import Notdef, origin_holder
 from .component_flags import withhold_use_my_metrics
-from .edits import set_undoable
-from .fontmake.instances import Interpolated
+from .edits import set_undoable, undo_edits
 
+# ufo2ft gives a filter no other way to tell a post-processor what it has done.
 _MASTER_KEY = "vmetrics_build.master"
-FAMILY_INK_KEY = "vmetrics_build.family_ink"
+
+
+class Compiling(NamedTuple):
+    """A layer that ufo2ft is compiling, with a note of its glyphs from before the filters."""
+
+    ufo: Ufo
+    layer: str | None
+    glyph_set: GlyphSet
+    unfiltered: Mapping[str, SourceGlyph]
+
+    @classmethod
+    def before_filters(cls, ufo: Ufo, glyph_set: GlyphSet) -> Self:
+        """Take back what we wrote for an earlier output, and note what filters could hide."""
+        undo_edits(ufo)
+        layer = getattr(glyph_set, "name", None)
+        return cls(ufo, layer, glyph_set, read_layer(ufo, layer))
+
+    def read(self, settings: SourceSettings, parent: Source | None = None) -> Source:
+        """Read it as the filters have left it. `parent` is another layer of the same UFO."""
+        # feaLib may know an include folder that we were not told of; if not, it stops the build.
+        folder, features = settings.include_dir, parent.features if parent else None
+        return read_ufo(self.ufo, self.glyph_set, self.unfiltered, folder, logger.warning, features)
+
+
+class Prepared(NamedTuple):
+    """A UFO, and the master that has been written into it."""
+
+    ufo: Ufo
+    master: Master
+
+
+@dataclass(eq=False)
+class Interpolated:
+    """An instance's values, which no filter may change."""
+
+    metrics: ResolvedMetrics
+    names: Sequence[str]  # that the glyphs of `metrics` had at first
+    cells: dict[str, tuple[float, float | None]] = field(default_factory=dict)
+
+    def note_cells(self, ufo: Ufo) -> None:
+        """Call this before the filters, but after the instance's parameters have renamed glyphs."""
+        if not self.cells:
+            self.cells = {n: (g.height, g.verticalOrigin) for n, g in layer_glyphs(ufo).items()}
+
+    def resolve(self, read: MasterInput) -> Master:
+        """Return the instance as a master. Only glyphs that filters have added are resolved."""
+        cells = np.array([self.cells.get(name or "", (0, None)) for name in read.names], float)
+        advance, origin = np.nan_to_num(cells).astype(np.int64).T
+        metrics, unknown = self.metrics, (Provenance.DEFAULT, Provenance.DEFAULT)
+        pairs = zip(metrics.advance_from, metrics.origin_from, strict=True)
+        provenance = dict(zip(self.names, pairs, strict=True))
+        advance_from, origin_from = np.array(
+            [provenance.get(n or "", unknown) for n in read.names]
+        ).T
+        settled = replace(
+            metrics,
+            advance=advance,
+            origin=origin,
+            advance_from=advance_from,
+            origin_from=origin_from,
+            header={},
+        )
+        added = resolve_metrics(read.glyphs, settled.em_box, read.candidates)
+        return with_metrics(read, added.keeping(settled, ~np.isnan(cells[:, 1])))
 
 
 def prepare_font(
-    ufo: Ufo, glyph_set: GlyphSet, settings: SourceSettings, instance: Interpolated | None = None
-) -> Master:
-    """Resolve one UFO, and write the result into it. An instance keeps its interpolated values."""
-    if ".notdef" not in glyph_set:
-        glyph_set[".notdef"] = Notdef(ufo.info)
-    read = read_master(ufo, glyph_set, settings, layer=getattr(glyph_set, "name", None))
-    if instance:
-        master = instance.resolve(read)
+    font: Compiling, settings: SourceSettings, family: Interpolated | LetterInk | None = None
+) -> Prepared:
+    """Resolve one UFO, and write the result into it. `family` is what its family decides."""
+    if ".notdef" not in font.glyph_set:
+        font.glyph_set[".notdef"] = Notdef(font.ufo.info)
+    read = read_master(font.read(settings), settings)
+    if isinstance(family, Interpolated):
+        master = family.resolve(read)
     else:
-        master = resolve_master(read, settings.options, ufo.tempLib.get(FAMILY_INK_KEY))
+        master = resolve_master(read, settings.options, family)
     if _is_better_left_alone(master, settings):
-        master = replace(master, metrics=replace(master.metrics, notices=(LEFT_WITHOUT_TABLES,)))
-        ufo.tempLib[_MASTER_KEY] = master
-    else:
-        _write_master(ufo, glyph_set, master)
-    return master
+        return _leave_alone(font.ufo, master)
+    _write_master(font, master)
+    return Prepared(font.ufo, master)
 
 
 def prepare_family(
-    members: Sequence[DesignspaceSource],
+    fonts: Sequence[Compiling],
+    locations: Sequence[NormalLocation],
     default: int,
-    axis_order: Sequence[str],
     settings: SourceSettings,
-) -> Family:
-    """Resolve all sources, and write the results into them."""
-    if ".notdef" not in members[default].glyph_set:
-        for member in members:
-            member.glyph_set.setdefault(".notdef", Notdef(member.ufo.info))
-    family = resolve_family(members, default, axis_order, settings)
-    base = family.default
+) -> list[Prepared]:
+    """Resolve all sources, and write the results into them. Return the default master first."""
+    members: list[Member] = []
+    needs_notdef = ".notdef" not in fonts[default].glyph_set
+    for font, location in zip(fonts, locations, strict=True):
+        if needs_notdef:
+            font.glyph_set.setdefault(".notdef", Notdef(font.ufo.info))
+        parent = next((each.source for each in members if each.source.info is font.ufo.info), None)
+        members.append(Member(font.read(settings, parent), location, font.layer is not None))
+    family = resolve_family(members, members[default], settings)
+    base, names = family.default, list(family.default.source.glyphs)
     if all(_is_better_left_alone(each, settings) for each in family.masters if each):
-        base = replace(base, metrics=replace(base.metrics, notices=(LEFT_WITHOUT_TABLES,)))
-        base.ufo.tempLib[_MASTER_KEY] = base
-        return replace(family, default=base, masters=[base])
+        return [_leave_alone(fonts[default].ufo, base)]
     # gvar takes an empty stand-in at its word where the default master's glyph is empty too.
-    glyphs = members[default].glyph_set.items()
-    empty = {name for name, glyph in glyphs if not len(glyph) and not glyph.components}
+    glyphs = fonts[default].glyph_set
+    empty = {name for name, glyph in glyphs.items() if not len(glyph) and not glyph.components}
     exempt = set() if settings.is_variable_cff else empty
-    for member, master in zip(members, family.masters, strict=True):
-        lacks_glyphs = len(member.glyph_set.keys() & base.names) < len(base.names)
+    for font, member, master in zip(fonts, members, family.masters, strict=True):
+        lacks_glyphs = not font.glyph_set.keys() >= set(names)
         needs_holders = lacks_glyphs and settings.is_variable_cff is not False
         if master:
-            _write_master(member.ufo, member.glyph_set, master)
+            _write_master(font, master)
         if needs_holders or not master:
-            values = family.interpolator.at(member.location, base.names)
-            advance, origin = (
-                dict(zip(base.names, each.astype(int).tolist(), strict=True))
-                for each in (values.advance, values.origin)
-            )
+            values = family.interpolator.at(member.location, names)
+            advance = dict(zip(names, values.advance.tolist(), strict=True))
+            origin = dict(zip(names, values.origin.tolist(), strict=True))
             if not master:
-                _write_sparse(member, advance, origin, base, settings)
+                _write_sparse(font, member.source, advance, origin, base)
             if needs_holders:
-                _hold_origins(member.glyph_set, origin, exempt)
-    withhold_use_my_metrics(
-        base.ufo, members[default].glyph_set, family.interpolator.differ_somewhere
-    )
-    return family
+                _hold_origins(font.glyph_set, origin, exempt)
+    withhold_use_my_metrics(fonts[default].ufo, glyphs, family.interpolator.differ_somewhere)
+    prepared = [Prepared(f.ufo, m) for f, m in zip(fonts, family.masters, strict=True) if m]
+    return sorted(prepared, key=lambda each: each.master is not base)
+
+
+def _leave_alone(ufo: Ufo, master: Master) -> Prepared:
+    master = replace(master, metrics=replace(master.metrics, notices=(LEFT_WITHOUT_TABLES,)))
+    ufo.tempLib[_MASTER_KEY] = master
+    return Prepared(ufo, master)
 
 
 def _is_better_left_alone(master: Master, settings: SourceSettings) -> bool:
@@ -85,7 +163,7 @@ def _is_better_left_alone(master: Master, settings: SourceSettings) -> bool:
     metrics = master.metrics
     return (
         settings.is_truetype
-        and master.ufo.info.openTypeVheaVertTypoLineGap is None
+        and "line_gap" not in master.source.header
         and master.source.features.remainder is None
         and bool(
             (np.minimum(metrics.advance_from, metrics.origin_from) == Provenance.DEFAULT).all()
@@ -102,15 +180,17 @@ def prepared_master(ufo: Ufo, glyph_set: GlyphSet | None = None) -> Master | Non
         now = {
             name: (g.height, getattr(g, "verticalOrigin", None)) for name, g in glyph_set.items()
         }
-        if any(now.get(name) != pair for name, pair in zip(master.names, written, strict=True)):
+        if any(
+            now.get(name) != pair for name, pair in zip(master.source.glyphs, written, strict=True)
+        ):
             return None
     return master
 
 
-def _write_master(ufo: Ufo, glyph_set: GlyphSet, master: Master) -> None:
-    metrics = master.metrics
-    values = zip(master.names, metrics.advance.tolist(), metrics.origin.tolist(), strict=True)
-    for name, advance, origin in values:
+def _write_master(font: Compiling, master: Master) -> None:
+    ufo, glyph_set, metrics = font.ufo, font.glyph_set, master.metrics
+    cells = zip(metrics.advance.tolist(), metrics.origin.tolist(), strict=True)
+    for name, (advance, origin) in zip(master.source.glyphs, cells, strict=True):
         set_undoable(ufo, glyph_set[name], "height", advance)
         set_undoable(ufo, glyph_set[name], "verticalOrigin", origin)
     withhold_use_my_metrics(ufo, glyph_set)
@@ -119,18 +199,17 @@ def _write_master(ufo: Ufo, glyph_set: GlyphSet, master: Master) -> None:
 
 
 def _write_sparse(
-    member: DesignspaceSource,
+    font: Compiling,
+    source: Source,
     advance: Mapping[str, int],
     origin: Mapping[str, int],
     default: Master,
-    settings: SourceSettings,
 ) -> None:
-    for name in member.glyph_set.keys() & advance.keys():
-        set_undoable(member.ufo, member.glyph_set[name], "height", advance[name])
-        set_undoable(member.ufo, member.glyph_set[name], "verticalOrigin", origin[name])
-    if member.layer is None or member.ufo.info.openTypeVheaVertTypoLineGap is None:
-        remainder = read_source(member.ufo, {}, settings).features.remainder
-        _write_font(member.ufo, default.metrics.header, remainder)
+    for name in font.glyph_set.keys() & advance.keys():
+        set_undoable(font.ufo, font.glyph_set[name], "height", advance[name])
+        set_undoable(font.ufo, font.glyph_set[name], "verticalOrigin", origin[name])
+    if font.layer is None or font.ufo.info.openTypeVheaVertTypoLineGap is None:
+        _write_font(font.ufo, default.metrics.header, source.features.remainder)
 
 
 def _write_font(ufo: Ufo, header: Mapping[str, int], features: str | None) -> None:

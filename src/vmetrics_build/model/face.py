@@ -92,9 +92,11 @@ class Face:
             origin=stored.values.origin + round_half_up(variations.vertical.origin.at(at)),
         )
         width = advances_at(glyphs.width, variations.width, at).astype(np.int64)
+        taken = glyphs.classes.vert_reduction + round_half_up(variations.vert_reduction.at(at))
+        classes = replace(glyphs.classes, vert_reduction=taken)
         return replace(
             self,
-            glyphs=replace(glyphs, width=width),
+            glyphs=replace(glyphs, width=width, classes=classes),
             stored=replace(
                 stored, values=values, top_side_bearing=values.origin - glyphs.bounds.y_max
             ),

@@ -112,8 +112,8 @@ def pool_by_family(
     for index, key in enumerate(keys):
         members[key].append(index)
     pooled = {
-        key: LetterInk.pooled([ink for index in indices for ink in measure(index)])
+        key: LetterInk.pooled(inks)
         for key, indices in members.items()
-        if len(indices) > 1
+        if len(indices) > 1 and (inks := [ink for index in indices for ink in measure(index)])
     }
     return [pooled.get(key) for key in keys]

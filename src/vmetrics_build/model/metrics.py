@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from .arrays import Ints, Mask, OptionalInts
-from .em_box import EmBox
+from .arrays import Ints, Mask, OptionalInts, unset
+from .em_box import BaseAxes, EmBox
+from .variations import VerticalDeltas
 
 
 class Provenance(IntEnum):
@@ -30,6 +31,11 @@ class PartialMetrics:
     advance: OptionalInts
     origin: OptionalInts
     header: Mapping[str, int] = field(default_factory=dict)
+
+    @classmethod
+    def blank(cls, glyph_count: int) -> PartialMetrics:
+        """Return no values at all."""
+        return cls(unset(glyph_count), unset(glyph_count))
 
     def without(self, glyphs: Mask) -> PartialMetrics:
         """Return the same, with these glyphs' values unset."""
@@ -57,14 +63,53 @@ class ResolvedMetrics:
     notices: tuple[str, ...] = ()
     centred: Mask | None = None  # the glyphs that `--center-latin` placed
 
-    def with_source_provenance(self, advance_from: Ints, origin_from: Ints) -> ResolvedMetrics:
-        """Return the same, with the provenance that interpolated values had in the masters."""
+    @property
+    def values(self) -> PartialMetrics:
+        """A copy of the advances and origins, in which some can be unset."""
+        return PartialMetrics(self.advance.astype(float), self.origin.astype(float))
+
+    def take(self, rows: Ints) -> ResolvedMetrics:
+        """Return the values of some glyphs."""
+        taken = {name: getattr(self, name)[rows] for name in _FOR_EACH_GLYPH}
+        return replace(self, **taken, centred=None)
+
+    def keeping(self, settled: ResolvedMetrics, which: Mask) -> ResolvedMetrics:
+        """Return these values, but for some glyphs those that were settled earlier."""
+        kept: dict[str, Any] = {
+            name: np.where(which, getattr(settled, name), getattr(self, name))
+            for name in _FOR_EACH_GLYPH
+        }
+        ours, theirs = (False if m.centred is None else m.centred for m in (self, settled))
         return replace(
             self,
-            advance_from=np.where(
-                self.advance_from == Provenance.SOURCE, advance_from, self.advance_from
-            ),
-            origin_from=np.where(
-                self.origin_from == Provenance.SOURCE, origin_from, self.origin_from
-            ),
+            **kept,
+            header={**self.header, **settled.header},
+            rebased=self.rebased + settled.rebased,
+            notices=tuple(dict.fromkeys(settled.notices + self.notices)),
+            centred=np.where(which, theirs, ours),
         )
+
+
+_FOR_EACH_GLYPH = "advance", "origin", "advance_from", "origin_from"
+
+
+@dataclass(frozen=True, eq=False)
+class SourceValues:
+    """What any kind of source gives one compiled font, by its glyph IDs.
+
+    Attributes:
+        metrics: The final values of the `settled` glyphs. Its header has only the fields of vhea
+            that the source decides.
+        overridden: The values of the overrides file, which may use the source's glyph names.
+        unmatched: The glyphs that the source does not have.
+        is_right_everywhere: Whether the source knows every location of a variable font.
+        deltas: How the settled values vary, unless the font's own deltas say so already.
+    """
+
+    metrics: ResolvedMetrics
+    settled: Mask
+    overridden: PartialMetrics
+    unmatched: Mask
+    base: BaseAxes
+    is_right_everywhere: bool
+    deltas: VerticalDeltas | None = None

@@ -152,6 +152,10 @@ class Variations(Protocol):
         """The deltas of the advance widths."""
 
     @property
+    def vert_reduction(self) -> Deltas:
+        """The deltas of the advance that the `vert` feature in GPOS takes off."""
+
+    @property
     def default_location(self) -> Location:
         """The location at which every axis has its default value."""
 

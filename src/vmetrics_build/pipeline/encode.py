@@ -16,7 +16,7 @@ from ..model.variations import VerticalDeltas
 from ..options import VHEA_VERSIONS, Options
 from ..rules.baselines import CONSTANT_BASE, plan_base
 from ..rules.field_ranges import checked_extremes, require_fit
-from ..rules.variable_fonts import contradicting_advances, is_missing_vvar
+from ..rules.variable_fonts import contradicting_advances, is_better_without_vvar, is_missing_vvar
 from ..tables.head import with_font_box
 from ..tables.vhea_hhea import HEADER_SIZE, encode_header
 from ..tables.vmtx_hmtx import encode_metrics, shortest_long_count
@@ -141,12 +141,14 @@ def encode_variations(font: CompiledFont, new: VerticalDeltas | None) -> TableCh
         if stale.any():
             from ..compiled.variations.deltas import with_phantom_deltas
 
-            changes["gvar"] = with_phantom_deltas(font.tables, new, stale)
+            changes["gvar"] = with_phantom_deltas(font.tables, old, new, stale)
     elif new and new.origin and not font.face.is_cff:
         raise VMetricsError("the font has no gvar table, so its origins cannot vary")
 
     maps = dict(variations.in_vvar)
     if new and variations.vertical.origin.differs_from(new.origin).any():
+        if is_better_without_vvar(font.face, new):
+            return changes | {"VVAR": None}
         del maps["tsb"], maps["bsb"]  # they were computed for the old origins
     maps["advance"] = deltas.advance
     if font.face.uses_vorg:

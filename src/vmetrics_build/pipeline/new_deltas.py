@@ -1,10 +1,12 @@
 """Plan the deltas that a variable font needs for values which `fix` chooses at each master."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..model.arrays import Mask, OptionalInts, round_half_up, unset
 from ..model.face import Face
-from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
+from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics, SourceValues
 from ..model.variations import Coordinates, Deltas, VerticalDeltas, advances_at
 from ..rules.defaults import centring_origins, default_values, neighbours_box
 
@@ -35,22 +37,43 @@ def new_deltas(face: Face, metrics: ResolvedMetrics, zero_advances: Mask) -> Ver
     return VerticalDeltas(advance, origin)
 
 
-def deltas_from_family(
-    face: Face, metrics: ResolvedMetrics, given: VerticalDeltas
-) -> VerticalDeltas:
-    """Return the source's deltas for its glyphs, and the font's own for the values that it keeps.
+def following_gpos(
+    face: Face, metrics: ResolvedMetrics, deltas: VerticalDeltas | None
+) -> tuple[ResolvedMetrics, VerticalDeltas | None]:
+    """Give a glyph without width just what GPOS takes off it at each location, if that varies."""
+    if not face.variations or not (taken := face.variations.vert_reduction):
+        return metrics, deltas
+    glyphs, (advance, origin) = face.glyphs, deltas or face.variations.vertical
+    # A stored 0 is no choice either, if GPOS takes something off at another location.
+    is_open = (metrics.advance_from == Provenance.DEFAULT) | (
+        (metrics.advance_from == Provenance.FONT) & (metrics.advance == 0) & ~advance.varying
+    )
+    followers = taken.varying & (glyphs.width == 0) & is_open
+    if not followers.any():
+        return metrics, deltas
+    at_default = np.where(followers, glyphs.classes.vert_reduction, metrics.advance)
+    new = VerticalDeltas(advance.replacing(followers, taken), origin)
+    return replace(metrics, advance=at_default), new
 
-    A value from the overrides is the same everywhere.
+
+def with_source_deltas(
+    face: Face, metrics: ResolvedMetrics, new: VerticalDeltas | None, source: SourceValues
+) -> VerticalDeltas:
+    """Return the source's deltas for its glyphs, and the font's for the values that it keeps.
+
+    An overridden or default value of another glyph is the same everywhere, unless it is `new`.
     """
-    assert face.variations
-    steady = Deltas(len(face.glyphs))
+    assert face.variations and source.deltas
+    own, steady = face.variations.vertical, Deltas(len(face.glyphs))
     provenance = metrics.advance_from, metrics.origin_from
     return VerticalDeltas(
         *(
-            steady.replacing(came_from == Provenance.SOURCE, new).replacing(
-                came_from == Provenance.FONT, old
+            steady.replacing(
+                (came_from == Provenance.FONT) | ours.differs_from(old), ours
+            ).replacing(source.settled, given)
+            for came_from, ours, old, given in zip(
+                provenance, new or own, own, source.deltas, strict=True
             )
-            for came_from, new, old in zip(provenance, given, face.variations.vertical, strict=True)
         )
     )
 

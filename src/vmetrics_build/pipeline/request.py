@@ -3,31 +3,28 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from ..compiled.faces import CompiledFont
 from ..errors import VMetricsError
-from ..model.metrics import PartialMetrics, Provenance
+from ..model.em_box import BaseAxes
+from ..model.metrics import PartialMetrics, SourceValues
 from ..options import Options
-from .plan import ExternalMetrics, Plan, plan_fix
+from .plan import Plan, plan_fix
 
 # The sources package brings in feaLib and ufoLib, which a plain `fix` should not wait for.
 if TYPE_CHECKING:
     from fontTools.designspaceLib import DesignSpaceDocument
 
     from ..model.ufo import Ufo
-    from ..sources.family.source import FamilySource
     from ..sources.features.blocks import VerticalFeatures
-    from ..sources.matching.donor import Donor
-    from ..sources.ufo.source import Source
-
+    from ..sources.master import SourceSettings
 
 SourceArgument: TypeAlias = "str | os.PathLike[str] | Ufo | DesignSpaceDocument"
+ValuesFor: TypeAlias = "Callable[[CompiledFont, SourceSettings], SourceValues]"
 _FAMILY_SUFFIXES = (".designspace", ".glyphs", ".glyphspackage")
 
 
@@ -37,97 +34,43 @@ class Request:
 
     options: Options
     overrides: VerticalFeatures | None = None
-    ufo: Source | None = None
-    family: FamilySource | None = None
-    donor: Donor | None = None
+    values_for: ValuesFor | None = None
+    source: SourceArgument | None = None
 
     @classmethod
-    def load(cls, options: Options, source: SourceArgument | None = None) -> Request:
-        """Read the files. `source` is a path, a ufoLib2 or defcon font, or a designspace."""
-        request = cls(options, load_overrides(options))
-        given: Any = Path(source) if isinstance(source, str | os.PathLike) else source
-        is_path = isinstance(given, Path)
-        if given.suffix.lower() in _FAMILY_SUFFIXES if is_path else hasattr(given, "findDefault"):
-            return replace(request, family=request._load_family(given))
-        if is_path and _is_compiled(given):
-            from ..sources.matching.donor import Donor
+    def load(cls, options: Options, source: SourceArgument | None = None) -> Self:
+        """Read the files. If the source's lib names our filter, that fills in the options."""
+        values_for, lib = _open_source(source, options.location)
+        if lib:
+            from ..sources.ufo.filters import arguments_in_lib, filled_in_by, filter_options
 
-            return replace(request, donor=Donor(given, options.location))
-        if options.location:
-            raise VMetricsError(
-                "--location needs a designspace, a Glyphs source or a variable font as --source"
-            )
-        return request if source is None else replace(request, ufo=_load_ufo(given))
+            options = filled_in_by(options, filter_options(arguments_in_lib(lib)))
+        return cls(options, load_overrides(options), values_for, source)
 
-    def plan(self, font: CompiledFont, source_names: Sequence[str] | None = None) -> Plan:
-        """Plan the fix of one face. `source_names` has each glyph's name in the UFO, if known."""
-        external, source = ExternalMetrics(), self.ufo
-        names: Sequence[str | None] = source_names or ()
-        if self.donor:
-            external = self.donor.values_for(font)
-        elif self.family:
-            family = self.family.values_for(font)
-            names, source = family.names, family.source
-            candidates = {Provenance.SOURCE: family.values}
-            external = ExternalMetrics(candidates, notices=family.notices, family=family)
-        elif source:
-            from ..sources.matching.by_name import match_glyphs
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
+        return self.load, (self.options, self.source)  # a worker that was not forked reads again
 
-            em = font.face.line_metrics.units_per_em
-            names = names or match_glyphs(source, font.face.glyphs, font.names.order, em)
-            candidates = {
-                Provenance.SOURCE: source.values(names),
-                Provenance.FEATURES: _feature_values(source.features, font, source, names),
-            }
-            external = ExternalMetrics(candidates, notices=source.notices)
-        if source:
-            in_source = np.array([name is not None for name in names])
-            external = replace(external, in_source=in_source, source_base=source.features.base)
-        if self.overrides:
-            overridden = _feature_values(self.overrides, font, source, names)
-            external = replace(
-                external,
-                candidates={**external.candidates, Provenance.OVERRIDES: overridden},
-                overrides_base=self.overrides.base,
-                notices=external.notices + self.overrides.notices,
-            )
-        return plan_fix(font.face, self.options, external)
+    @property
+    def has_family_ink(self) -> bool:
+        """Whether the em-box is given, or comes from a source that knows all its masters."""
+        return bool(self.options.em_box) or not (self.source is None or _is_compiled(self.source))
 
-    def _load_family(self, source: Path | DesignSpaceDocument) -> FamilySource:
-        from ..sources.family.source import FamilySource
-        from ..sources.features.blocks import VerticalFeatures
-        from ..sources.master import SourceSettings
+    def plan(self, font: CompiledFont) -> Plan:
+        """Plan the fix of one face."""
+        source, overrides = None, self.overrides
+        overridden = PartialMetrics.blank(len(font.face.glyphs))
+        if self.values_for:
+            from ..sources.master import SourceSettings
 
-        # The overrides name the compiled font's glyphs, so only their BASE reaches the masters.
-        base = self.overrides and VerticalFeatures(base=self.overrides.base)
-        return FamilySource(source, SourceSettings(self.options, base))
+            source = self.values_for(font, SourceSettings(self.options, overrides))
+            overridden = source.overridden
+        elif overrides:
+            from ..sources.features.glyph_names import font_values
 
-
-def _feature_values(
-    features: VerticalFeatures,
-    font: CompiledFont,
-    source: Source | None,
-    names: Sequence[str | None],
-) -> PartialMetrics:
-    """Return the values of `table vmtx`. A glyph may also go by its name in the source."""
-    from ..sources.features.glyph_names import aliases, feature_values
-
-    ids = aliases(font.names.order, {}) | (aliases(names, source.lib) if source else {})
-    return feature_values(features, ids, len(font.face.glyphs), source.glyphs if source else ())
-
-
-def _load_ufo(source: Path | Ufo) -> Source:
-    if isinstance(source, Path):
-        from ..sources.ufo.glifs import scan_ufo
-
-        return scan_ufo(source)
-    if not hasattr(source, "layers"):
-        raise VMetricsError(
-            f"expected a UFO, a designspace or a path as the source, not {type(source).__name__}"
-        )
-    from ..sources.ufo.source import read_ufo
-
-    return read_ufo(source)
+            overridden = font_values(overrides, font)
+        base, notices = (overrides.base, overrides.notices) if overrides else (BaseAxes({}, {}), ())
+        plan = plan_fix(font.face, self.options, overridden, base, source)
+        return replace(plan, metrics=replace(plan.metrics, notices=notices + plan.metrics.notices))
 
 
 def load_overrides(options: Options) -> VerticalFeatures | None:
@@ -139,7 +82,42 @@ def load_overrides(options: Options) -> VerticalFeatures | None:
     return read_overrides(Path(options.overrides))
 
 
-def _is_compiled(path: Path) -> bool:
+def _open_source(
+    source: SourceArgument | None, location: Mapping[str, float] | None
+) -> tuple[ValuesFor | None, Mapping[str, Any]]:
+    """Return what gives a font its values, and the lib that may name our filter."""
+    given: Any = Path(source) if isinstance(source, str | os.PathLike) else source
+    is_path = isinstance(given, Path)
+    if given.suffix.lower() in _FAMILY_SUFFIXES if is_path else hasattr(given, "findDefault"):
+        from ..sources.family.source import FamilySource
+
+        family = FamilySource(given, location)
+        return family.values_for, family.lib
+    if _is_compiled(given):
+        from ..sources.matching.donor import Donor
+
+        return Donor(given, location).values_for, {}
+    if location:
+        raise VMetricsError(
+            "--location needs a designspace, a Glyphs source or a variable font as --source"
+        )
+    if source is None:
+        return None, {}
+    if not is_path and not hasattr(given, "layers"):
+        raise VMetricsError(
+            f"expected a UFO, a designspace or a path as the source, not {type(source).__name__}"
+        )
+    from ..sources.family.values import LoneUfo
+
+    ufo = LoneUfo.open(given)
+    return ufo.values_for, ufo.source.lib
+
+
+def _is_compiled(source: object) -> bool:
+    if not isinstance(source, str | os.PathLike):
+        return False
     from zipfile import is_zipfile
 
-    return path.is_file() and path.suffix.lower() != ".ufoz" and not is_zipfile(path)
+    path = Path(source)
+    is_text = path.suffix.lower() in _FAMILY_SUFFIXES
+    return path.is_file() and not (is_text or path.suffix.lower() == ".ufoz" or is_zipfile(path))

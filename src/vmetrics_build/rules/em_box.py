@@ -21,6 +21,7 @@ from ..model.letter_ink import SLACK, LetterInk
 FamilyKey: TypeAlias = tuple[object, ...]
 
 _ROOM_AROUND_INK = 1.05
+_USUAL_EMS = 256, 1000, 1024, 2000, 2048
 
 
 class Baselines(NamedTuple):
@@ -42,7 +43,7 @@ def choose_em_box(lines: LineMetrics, ink: LetterInk, requested: RequestedEmBox 
     passed_over: list[EmBox] = []
     for top, bottom, basis in chain(_declared(lines), _guesses(lines, ink)):
         box = EmBox(top, bottom, width, basis, tuple(passed_over))
-        if ink.is_held_by(top, bottom, em):
+        if ink.is_held_by(top, bottom, em) and not _is_for_another_em(box, lines, ink):
             break
         if not box.is_guess:
             passed_over.append(box)
@@ -58,7 +59,7 @@ def family_key(family_name: str, lines: LineMetrics) -> FamilyKey:
 def em_box_notices(em_box: EmBox) -> tuple[str, ...]:
     """Return a warning for each declared box that was passed over."""
     return tuple(
-        f"the em-box {box.top}/{box.bottom} from {box.basis} does not hold the letters, so "
+        f"the em-box {box.top}/{box.bottom} from {box.basis} does not fit the letters, so "
         f"{em_box.top}/{em_box.bottom} is used; give --em-box to choose one yourself"
         for box in em_box.passed_over
     )
@@ -71,6 +72,19 @@ def _declared(lines: LineMetrics) -> Iterator[tuple[int, int, EmBoxBasis]]:
         yield *lines.script_box, "Glyphs"
     if lines.table == "sTypo" and lines.ascender - lines.descender == lines.units_per_em:
         yield lines.ascender, lines.descender, "sTypo"
+
+
+def _is_for_another_em(box: EmBox, lines: LineMetrics, ink: LetterInk) -> bool:
+    """Say whether BASE was left behind when the font, with its sTypo lines, was scaled."""
+    em = lines.units_per_em
+    if box.basis != "BASE" or lines.ascender - lines.descender != em or not len(ink):
+        return False
+    unscaled = any(
+        abs(other / em - 1) > 0.1 and abs(lines.descender / em - box.bottom / other) <= 0.01
+        for other in _USUAL_EMS
+    )
+    typo, base = (lines.ascender + lines.descender) / 2, (box.top + box.bottom) / 2
+    return unscaled and abs(typo - ink.median_centre) < abs(base - ink.median_centre)
 
 
 def _guesses(lines: LineMetrics, ink: LetterInk) -> Iterator[tuple[int, int, EmBoxBasis]]:

@@ -46,7 +46,10 @@ def resolve_metrics(
             provenance: values if provenance == Provenance.OVERRIDES else _without_column(values)
             for provenance, values in candidates.items()
         }
-    plain = _take_first(glyphs, em_box, candidates, neighbours, center_latin)
+    plain = _take_first(glyphs, em_box, candidates, neighbours)
+    if center_latin:
+        # A compiled font stores an origin for every glyph. The usual one is no glyph's own.
+        plain = _centre_latin(glyphs, plain, candidates, neighbours)
     if rebasing is None:
         return plain
     # Nothing fills a feature file in by default, so its values are always deliberate.
@@ -55,7 +58,12 @@ def resolve_metrics(
         for provenance, values in candidates.items()
         if provenance >= Provenance.SOURCE
     }
-    rebased = _take_first(glyphs, em_box, {**candidates, **moved}, neighbours, center_latin)
+    candidates = {**candidates, **moved}
+    rebased = _take_first(glyphs, em_box, candidates, neighbours)
+    if center_latin:
+        # Unless a source tells its own values apart, it too has an origin for every glyph.
+        filled_in = neighbours if rebasing.own else min(moved)
+        rebased = _centre_latin(glyphs, rebased, candidates, filled_in)
     changed = ((plain.advance != rebased.advance) & (plain.advance_from != Provenance.DEFAULT)) | (
         (plain.origin != rebased.origin) & (plain.origin_from != Provenance.DEFAULT)
     )
@@ -74,16 +82,9 @@ def _without_column(values: PartialMetrics) -> PartialMetrics:
 
 
 def _take_first(
-    glyphs: Glyphs,
-    em_box: EmBox,
-    candidates: MetricsByProvenance,
-    neighbours: Provenance,
-    center_latin: bool,
+    glyphs: Glyphs, em_box: EmBox, candidates: MetricsByProvenance, neighbours: Provenance
 ) -> ResolvedMetrics:
-    box = em_box
-    if neighbours in candidates:
-        box = neighbours_box(glyphs, em_box, candidates[neighbours])
-    advance, origin = default_values(glyphs, box)
+    advance, origin = default_values(glyphs, _cell(glyphs, em_box, candidates.get(neighbours)))
     advance_from = np.full(len(glyphs), int(Provenance.DEFAULT))
     origin_from = advance_from.copy()
     header = default_vhea_fields(em_box)
@@ -98,18 +99,28 @@ def _take_first(
             np.copyto(result, offered, where=known, casting="unsafe")
             np.copyto(came_from, int(provenance), where=known)
         header.update(values.header)
+    return ResolvedMetrics(em_box, advance, origin, advance_from, origin_from, header)
 
-    centred = None
-    if center_latin:
-        # A compiled font stores an origin for every glyph. The usual one is no glyph's own.
-        usual = (origin_from == Provenance.DEFAULT) | (
-            (origin_from == neighbours) & (origin == box.top)
-        )
-        centred = full_width_latin(glyphs, em_box) & usual
-        origin[centred] = centring_origins(glyphs.bounds, np.flatnonzero(centred), advance[centred])
-        origin_from[centred] = Provenance.DEFAULT
-    return ResolvedMetrics(
-        em_box, advance, origin, advance_from, origin_from, header, centred=centred
+
+def _cell(glyphs: Glyphs, em_box: EmBox, values: PartialMetrics | None) -> EmBox:
+    return neighbours_box(glyphs, em_box, values) if values else em_box
+
+
+def _centre_latin(
+    glyphs: Glyphs, metrics: ResolvedMetrics, candidates: MetricsByProvenance, filled_in: Provenance
+) -> ResolvedMetrics:
+    """Centre the Latin glyphs that have a default origin, or the usual one of `filled_in`."""
+    top = _cell(glyphs, metrics.em_box, candidates.get(filled_in)).top
+    usual = (metrics.origin_from == Provenance.DEFAULT) | (
+        (metrics.origin_from == filled_in) & (metrics.origin == top)
+    )
+    centred = full_width_latin(glyphs, metrics.em_box) & usual
+    origin = centring_origins(glyphs.bounds, np.arange(len(glyphs)), metrics.advance)
+    return replace(
+        metrics,
+        origin=np.where(centred, origin, metrics.origin),
+        origin_from=np.where(centred, Provenance.DEFAULT, metrics.origin_from),
+        centred=centred,
     )
 
 

@@ -16,12 +16,7 @@ _WAYS_TO_DELTAS = "give the designspace or Glyphs file to --source or to `vmetri
 
 
 def require_right_everywhere(
-    face: Face,
-    metrics: ResolvedMetrics,
-    options: Options,
-    *,
-    source_is_one_master: bool = True,
-    zero_advances: Mask | None = None,
+    face: Face, metrics: ResolvedMetrics, options: Options, *, zero_advances: Mask | None = None
 ) -> tuple[str, ...]:
     """Raise an error if the new values would be wrong at some location. Return warnings.
 
@@ -50,10 +45,6 @@ def require_right_everywhere(
         ),
     ):
         changed = new != old
-        if source_is_one_master:
-            one_master = np.flatnonzero(changed & np.isin(came_from, _FROM_ONE_MASTER))
-            _refuse(face, one_master, f"would take its {what} from one master alone")
-
         defaulted = came_from == Provenance.DEFAULT
         varying = np.flatnonzero((changed | (defaulted & options.reset)) & varies)
         # Deltas were made for a value. Where that is lost, the default will do for a stray few.
@@ -73,6 +64,18 @@ def require_right_everywhere(
             f"master; {_WAYS_TO_DELTAS}, or fix the em-box with --em-box"
         )
     return tuple(notices)
+
+
+def refuse_one_master(face: Face, metrics: ResolvedMetrics) -> None:
+    """Raise an error if the values of a lone UFO would change a variable font."""
+    stored = face.stored.values
+    for what, new, came_from, old in (
+        ("advance", metrics.advance, metrics.advance_from, stored.advance),
+        ("origin", metrics.origin, metrics.origin_from, stored.origin),
+    ):
+        changed = np.flatnonzero((new != old) & np.isin(came_from, _FROM_ONE_MASTER))
+        if face.variations:
+            _refuse(face, changed, f"would take its {what} from one master alone")
 
 
 def require_vorg_if_needed(face: Face, origin: Deltas, options: Options) -> None:
@@ -117,11 +120,16 @@ def _refuse(face: Face, glyphs: Ints, cause: str) -> None:
         )
 
 
-def is_missing_vvar(face: Face, deltas: VerticalDeltas) -> bool:
-    """Say whether a variable font that has no VVAR would be better with one.
+def is_better_without_vvar(face: Face, deltas: VerticalDeltas) -> bool:
+    """Say whether VVAR would hide a font's deltas from FreeType.
 
     With VVAR present, FreeType ignores gvar's vertical phantom points, and so the origins' deltas.
 
     https://gitlab.freedesktop.org/freetype/freetype/-/blob/master/src/truetype/ttgxvar.c
     """
-    return "VVAR" not in face.stored.sizes and (face.is_cff or not deltas.origin)
+    return not face.uses_vorg and bool(deltas.origin)
+
+
+def is_missing_vvar(face: Face, deltas: VerticalDeltas) -> bool:
+    """Say whether a variable font that has no VVAR would be better with one."""
+    return "VVAR" not in face.stored.sizes and not is_better_without_vvar(face, deltas)

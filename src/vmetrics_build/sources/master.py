@@ -1,32 +1,29 @@
-"""Resolve one master's metrics from its source alone, before it is compiled."""
+"""Resolve one master's metrics: from its source alone, or with a font that was compiled from it."""
 
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from types import SimpleNamespace
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 
 import numpy as np
-from fontTools.feaLib import ast
-from fontTools.feaLib.error import IncludedFeaNotFound
-from ufo2ft.featureCompiler import parseLayoutFeatures
 
-from ..errors import VMetricsError, naming
-from ..model.arrays import Mask, is_set
-from ..model.em_box import LineMetrics
+from ..errors import naming
+from ..model.arrays import NONE, Ints, Mask, is_set
+from ..model.em_box import Cell, EmBox, LineMetrics
 from ..model.glyphs import Glyphs
 from ..model.letter_ink import LetterInk
 from ..model.metrics import MetricsByProvenance, PartialMetrics, Provenance, ResolvedMetrics
-from ..model.ufo import GlyphSet, Ufo
 from ..options import Options
+from ..rules.defaults import usual_value
 from ..rules.em_box import choose_em_box, em_box_notices, first_base
 from ..rules.field_ranges import require_vertical_fit
 from ..rules.precedence import resolve_metrics
 from ..rules.rebasing import Rebasing
 from .features.blocks import VerticalFeatures
 from .features.glyph_names import aliases, feature_values
-from .glyphs.own_values import glyphs_master, own_values
+from .glyphs.own_values import is_from_glyphs, with_own_values
 from .ufo.geometry import source_glyphs, source_line_metrics
-from .ufo.source import Source, layer_glyphs, read_ufo
+from .ufo.source import Source
 
 logger = logging.getLogger("vmetrics_build")
 
@@ -42,28 +39,41 @@ class SourceSettings:
     include_dir: str | None = None
     guessed_categories: Mapping[str, str] = field(default_factory=dict)
     categories: Mapping[str, str] = field(default_factory=dict)  # the designspace's own
-    skipped: frozenset[str] = frozenset()  # glyphs that are still there, but will not be exported
     is_truetype: bool = False
     is_variable_cff: bool | None = None  # None if that is not known
 
 
+@dataclass(frozen=True, eq=False)
+class CompiledGlyphs:
+    """A compiled font's glyphs, as they are in one master."""
+
+    names: Sequence[str | None]  # in the source
+    glyphs: Glyphs
+    lines: LineMetrics
+    ids: Mapping[str, int]  # by the font's own names
+    overridden: PartialMetrics
+
+
 @dataclass(frozen=True, eq=False)  # defcon compares what goes into a lib, and arrays refuse
 class MasterInput:
-    """All that one master says. Its arrays follow `names`, not the compiled glyph order."""
+    """All that one master says. Its arrays follow `names`."""
 
-    ufo: Ufo
-    names: list[str]
     source: Source
+    features: VerticalFeatures  # with what it shares of the default master's
+    names: Sequence[str | None]
     glyphs: Glyphs
     lines: LineMetrics
     candidates: MetricsByProvenance
     rebasing: Rebasing | None
 
-    def rows_of(self, names: Sequence[str | None]) -> tuple[list[int], Mask]:
+    def rows_of(self, names: Sequence[str | None]) -> tuple[Ints, Mask]:
         """Return each glyph's row in the arrays, and whether it has one at all; if not, row 0."""
-        index: dict[str | None, int] = {name: row for row, name in enumerate(self.names)}
-        known = np.array([name in index for name in names], bool)
-        return [index.get(name, 0) for name in names], known
+        rows = np.array([self._row.get(name, NONE) for name in names], np.int64)
+        return rows.clip(0), rows != NONE
+
+    @cached_property
+    def _row(self) -> dict[str | None, int]:
+        return {name: row for row, name in enumerate(self.names) if name is not None}
 
     @property
     def color_glyphs(self) -> Mask:
@@ -81,45 +91,40 @@ class Master(MasterInput):
 
 
 def read_master(
-    ufo: Ufo,
-    glyph_set: GlyphSet,
+    source: Source,
     settings: SourceSettings,
     default: MasterInput | None = None,
-    layer: str | None = None,
+    compiled: CompiledGlyphs | None = None,
 ) -> MasterInput:
     """Read one master. If it has no features, it shares those of the `default` master."""
-    source = read_source(ufo, glyph_set, settings)
-    features = source.features
-    layout_owner, layout_features = ufo, features
-    if default:
-        features = features.completed_by(default.source.features)
-        if features.is_blank:
-            layout_owner, layout_features = default.ufo, default.source.features
-    names = list(glyph_set)
-    ids = aliases(names, ufo.lib)
-    absent = {*ufo.keys(), *(default.ufo.keys() if default else ())}
-    candidates = {Provenance.FEATURES: feature_values(features, ids, len(names), absent)}
-    if settings.overrides:
-        overridden = feature_values(settings.overrides, ids, len(names), absent)
-        candidates[Provenance.OVERRIDES] = overridden
-    lines = master_lines(ufo, features, settings)
-    values, rebasing = read_glyph_values(ufo, layer, source, names, lines, settings.options)
-    candidates[Provenance.SOURCE] = values
-
-    categories = (
-        settings.categories
-        or ufo.lib.get("public.openTypeCategories")
-        or settings.guessed_categories
-    )
-    marks = [name for name, category in categories.items() if category == "mark"]
-    chosen = rebasing.own[0] if rebasing and rebasing.own else is_set(values.advance)
-    layout = None
-    if layout_features.has_layout and not chosen.all():
-        layout = _parse_layout(layout_owner, layout_features, settings)
-    glyphs = source_glyphs(source, names, glyph_set, marks, layout)
-    if rebasing and glyphs.is_for_another_script and not settings.options.rebase:
+    options = settings.options
+    source = with_own_values(source, options.rebase)
+    features = source.features.completed_by(default.features) if default else source.features
+    names = compiled.names if compiled else list(source.glyphs)
+    ids = {**(compiled.ids if compiled else {}), **aliases(names, source.lib)}
+    absent = {*source.unfiltered, *(default.source.unfiltered if default else ())}
+    lines = master_lines(source, features, settings, compiled.lines if compiled else None)
+    values, rebasing = read_glyph_values(source, names, lines, options)
+    candidates = {
+        Provenance.FEATURES: feature_values(features, ids, len(names), absent),
+        Provenance.SOURCE: values,
+    }
+    if compiled:
+        glyphs, candidates[Provenance.OVERRIDES] = compiled.glyphs, compiled.overridden
+    else:
+        candidates[Provenance.OVERRIDES] = feature_values(
+            settings.overrides, ids, len(names), absent
+        )
+        categories = (
+            settings.categories
+            or source.lib.get("public.openTypeCategories")
+            or settings.guessed_categories
+        )
+        marks = {name for name, category in categories.items() if category == "mark"}
+        glyphs = source_glyphs(source, features.layout, marks)
+    if glyphs.is_for_another_script and not options.rebase:
         rebasing = None
-    return MasterInput(ufo, names, source, glyphs, lines, candidates, rebasing)
+    return MasterInput(source, features, names, glyphs, lines, candidates, rebasing)
 
 
 def resolve_master(
@@ -129,10 +134,29 @@ def resolve_master(
     ink = read.glyphs.letter_ink if family_ink is None else family_ink
     em_box = choose_em_box(read.lines, ink, options.em_box)
     metrics = resolve_metrics(
-        read.glyphs, em_box, read.candidates, read.rebasing, center_latin=options.center_latin
+        read.glyphs,
+        em_box,
+        read.candidates,
+        read.rebasing,
+        center_latin=options.center_latin,
+        reset_header=options.reset_header,
     )
     notices = (*read.source.notices, *em_box_notices(em_box), *metrics.notices)
+    if not (read.rebasing or options.no_rebase) and _is_on_fallback(read, em_box):
+        notices += (
+            f"{read.source.label}: the letters have the cell that glyphsLib fills in, not the "
+            f"em-box {em_box.top}/{em_box.bottom}; --rebase would move them to it",
+        )
     return with_metrics(read, replace(metrics, notices=notices))
+
+
+def _is_on_fallback(read: MasterInput, em_box: EmBox) -> bool:
+    if not is_from_glyphs(read.source) or not read.glyphs.letters.any():
+        return False
+    noted = with_own_values(read.source, rebase=True).glyphs_master
+    values = read.candidates[Provenance.SOURCE]
+    cell = tuple(usual_value(read.glyphs, each) for each in (values.advance, values.origin))
+    return noted is not None and Cell(em_box.height, em_box.top) != cell == noted.fallback
 
 
 def with_metrics(read: MasterInput, metrics: ResolvedMetrics) -> Master:
@@ -140,53 +164,35 @@ def with_metrics(read: MasterInput, metrics: ResolvedMetrics) -> Master:
     # Here, or fontTools would meet the value first and fail without naming the glyph.
     with naming(read.source.label):
         require_vertical_fit(read.glyphs, metrics)
-    return Master(**{**vars(read), "metrics": metrics})
+    return Master(**{f.name: getattr(read, f.name) for f in fields(MasterInput)}, metrics=metrics)
 
 
-def read_source(ufo: Ufo, glyph_set: GlyphSet, settings: SourceSettings) -> Source:
-    """Read a UFO's vertical data, with a warning for each include that cannot be found."""
-    # feaLib may know an include folder that we were not told of; if not, it stops the build.
-    return read_ufo(ufo, glyph_set, settings.include_dir, logger.warning)
-
-
-def master_lines(ufo: Ufo, features: VerticalFeatures, settings: SourceSettings) -> LineMetrics:
+def master_lines(
+    source: Source,
+    features: VerticalFeatures,
+    settings: SourceSettings,
+    compiled: LineMetrics | None = None,
+) -> LineMetrics:
     """Return the lines that a master's em-box is chosen from."""
-    lines = source_line_metrics(ufo.info, features)
-    if settings.overrides:
-        lines = replace(lines, base=first_base(settings.overrides.base, lines.base))
-    noted = glyphs_master(ufo)
-    return replace(lines, script_box=noted.script_box) if noted else lines
+    lines = source_line_metrics(source, features, compiled)
+    tables = (each.base for each in (settings.overrides, lines, compiled) if each)
+    return replace(lines, base=first_base(*tables))
 
 
 def read_glyph_values(
-    ufo: Ufo,
-    layer: str | None,
-    source: Source,
-    names: Sequence[str],
-    lines: LineMetrics,
-    options: Options,
+    source: Source, names: Sequence[str | None], lines: LineMetrics, options: Options
 ) -> tuple[PartialMetrics, Rebasing | None]:
     """Return the glyphs' heights and origins, and how to rebase them if that is wanted."""
-    values, noted = source.values(names), glyphs_master(ufo)
+    values, noted = source.values(names), source.glyphs_master
     if noted is None:
         return values, Rebasing(lines.fallback, lines.units_per_em) if options.rebase else None
-    own = own_values(layer_glyphs(ufo, layer), names)
+    drawn = source.unfiltered
+    flags = [drawn[name].own if name and name in drawn else (False, False) for name in names]
+    own_height, own_origin = np.array(flags, bool).reshape(-1, 2).T
     # In a UFO, a height of 0 is unset. In a Glyphs source, it is meant.
-    values = replace(values, advance=np.where(own[0] & ~is_set(values.advance), 0, values.advance))
+    advance = np.where(own_height & ~is_set(values.advance), 0, values.advance)
     if options.no_rebase:
-        return values, None
+        return replace(values, advance=advance), None
     header = {name: v for name, v in values.header.items() if name not in noted.filled_header}
-    return replace(values, header=header), Rebasing(noted.fallback, lines.units_per_em, own)
-
-
-def _parse_layout(
-    ufo: Ufo, features: VerticalFeatures, settings: SourceSettings
-) -> ast.FeatureFile:
-    text = ufo.features.text if features.remainder is None else features.remainder
-    view = SimpleNamespace(features=SimpleNamespace(text=text), path=ufo.path, keys=ufo.keys)
-    try:
-        return parseLayoutFeatures(view, settings.include_dir)
-    except IncludedFeaNotFound as error:
-        raise VMetricsError(
-            f"{error}; give its folder as --fea-include-dir, and to the filter as include_dir"
-        ) from None
+    rebasing = Rebasing(noted.fallback, lines.units_per_em, (own_height, own_origin))
+    return replace(values, advance=advance, header=header), rebasing

@@ -1,6 +1,6 @@
-"""GDEF, for its mark class.
+"""GDEF, for its mark class and its variation store.
 
-https://learn.microsoft.com/typography/opentype/spec/gdef#glyph-class-definition-table
+https://learn.microsoft.com/typography/opentype/spec/gdef
 """
 
 import numpy as np
@@ -9,7 +9,16 @@ from ..model.arrays import Buffer, Ints
 from .binary import Record
 from .layout_common import decode_class
 
-_GDEF = Record(version="L", glyphClassDefOffset="H")
+_GDEF = Record(
+    version="L",
+    glyphClassDefOffset="H",
+    attachListOffset="H",
+    ligCaretListOffset="H",
+    markAttachClassDefOffset="H",
+    markGlyphSetsDefOffset="H",
+    itemVarStoreOffset="L",
+)
+_HAS_STORE = 0x00010003
 _MARK_CLASS = 3
 
 
@@ -18,3 +27,9 @@ def decode_marks(gdef: Buffer, glyph_count: int) -> Ints:
     start = _GDEF.follow(gdef, "glyphClassDefOffset")
     marks = decode_class(gdef, start, _MARK_CLASS) if start else np.zeros(0, np.int64)
     return marks[marks < glyph_count]
+
+
+def find_variation_store(gdef: Buffer) -> int:
+    """Return where the deltas of GPOS begin, or 0 if there are none."""
+    has_store = _GDEF.get(gdef, "version") >= _HAS_STORE
+    return _GDEF.follow(gdef, "itemVarStoreOffset") if has_store else 0

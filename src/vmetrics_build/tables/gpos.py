@@ -1,48 +1,137 @@
 """GPOS, for the advance that the `vert` feature takes off a glyph.
 
-https://learn.microsoft.com/typography/opentype/spec/gpos#lookup-type-1-subtable-single-adjustment-positioning
+https://learn.microsoft.com/typography/opentype/spec/gpos
 """
+
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 
 from ..model.arrays import Buffer, Ints
-from .binary import Record, array
-from .layout_common import GLYPH_IDS, decode_coverage, feature_lookups, lookup_subtables
+from .binary import Record, array, u16, u32
+from .layout_common import (
+    GLYPH_IDS,
+    context_rules,
+    decode_class,
+    decode_coverage,
+    feature_lookups,
+    lookup_list,
+    lookup_subtables,
+)
 
-_SINGLE, _EXTENSION = 1, 9
+DeltasOf: TypeAlias = Callable[[Ints], Ints]  # at some location, by the index in GDEF's store
+
+_SINGLE, _PAIR, _CONTEXT, _CHAINED_CONTEXT, _EXTENSION = 1, 2, 7, 8, 9
 _SINGLE_1 = Record(format="H", coverageOffset="H", valueFormat="H")
 _SINGLE_2 = Record(format="H", coverageOffset="H", valueFormat="H", valueCount="H")
-_Y_ADVANCE = 0x0008
-_MOST_LOOKUPS = 1024  # applied in all; features and subtables can share them without end
+_PAIR_START = {"format": "H", "coverageOffset": "H", "valueFormat1": "H", "valueFormat2": "H"}
+_PAIR_1 = Record(**_PAIR_START, pairSetCount="H")
+_PAIR_2 = Record(
+    **_PAIR_START, classDef1Offset="H", classDef2Offset="H", class1Count="H", class2Count="H"
+)
+_Y_ADVANCE, _Y_ADVANCE_DEVICE = 0x0008, 0x0080
+_VARIATION_INDEX = 0x8000
+_BUDGET = 2**26  # glyphs looked at in all; features and subtables can share lookups without end
+_LEAST_COST = 256
 
 
-def decode_vert_reduction(gpos: Buffer, glyph_count: int) -> Ints:
-    """Return how much advance `vert` takes off each glyph, in the language that takes most."""
-    most, budget = np.zeros(glyph_count, np.int64), _MOST_LOOKUPS
+def decode_vert_reduction(gpos: Buffer, glyph_count: int, deltas: DeltasOf | None = None) -> Ints:
+    """Return the most advance that `vert` takes off each glyph, in any language and context."""
+    most, reader = np.zeros(glyph_count, np.int64), _Reader(gpos, deltas)
     for lookups in feature_lookups(gpos, "vert"):
-        total = np.zeros(GLYPH_IDS, np.int64)
-        for lookup in lookups:
-            subtables = [
-                at for kind, at in lookup_subtables(gpos, lookup, _EXTENSION) if kind == _SINGLE
-            ]
-            if (budget := budget - len(subtables) - 1) < 0:
-                raise ValueError("vert adjusts the same glyphs over and over")
-            change = np.zeros(GLYPH_IDS, np.int64)
-            for subtable in reversed(subtables):  # the first one that covers a glyph wins
-                glyphs, y_advance = _y_advances(gpos, subtable)
-                change[glyphs] = y_advance
-            total -= change
+        total = sum(map(reader.taken_by, lookups), np.zeros(GLYPH_IDS, np.int64))
         most = np.maximum(most, total[:glyph_count])
     return most
 
 
-def _y_advances(gpos: Buffer, subtable: int) -> tuple[Ints, Ints | int]:
-    glyphs = decode_coverage(gpos, _SINGLE_1.follow(gpos, "coverageOffset", subtable))
-    value_format = _SINGLE_1.get(gpos, "valueFormat", subtable)
-    if not value_format & _Y_ADVANCE:
-        return glyphs, 0
-    size, field = value_format.bit_count(), (value_format & _Y_ADVANCE - 1).bit_count()
-    if _SINGLE_1.get(gpos, "format", subtable) == 1:
-        return glyphs, int(array(gpos, subtable + _SINGLE_1.size, size, ">i2")[field])
-    count = min(len(glyphs), _SINGLE_2.get(gpos, "valueCount", subtable))
-    return glyphs[:count], array(gpos, subtable + _SINGLE_2.size, count * size, ">i2")[field::size]
+class _Reader:
+    def __init__(self, gpos: Buffer, deltas: DeltasOf | None) -> None:
+        self._gpos, self._deltas, self._budget = gpos, deltas, _BUDGET
+        self._taken: dict[int, Ints] = {}
+
+    def taken_by(self, lookup: int) -> Ints:
+        """Return what one lookup takes off each glyph."""
+        self._spend(_LEAST_COST)
+        if lookup not in self._taken:
+            self._spend(GLYPH_IDS)
+            self._taken[lookup] = np.zeros(GLYPH_IDS, np.int64)  # for a lookup that calls itself
+            taken = np.zeros(GLYPH_IDS, np.int64)
+            for kind, at in reversed(list(lookup_subtables(self._gpos, lookup, _EXTENSION))):
+                for glyphs, amount in self._adjustments(kind, at):
+                    self._spend(len(glyphs) + _LEAST_COST)
+                    if kind == _SINGLE:  # the first subtable that covers a glyph wins
+                        taken[glyphs] = amount
+                    else:
+                        np.maximum.at(taken, glyphs, amount)
+            self._taken[lookup] = taken
+        return self._taken[lookup]
+
+    def _adjustments(self, kind: int, subtable: int) -> Iterator[tuple[Ints, Ints]]:
+        if kind == _SINGLE:
+            yield self._single(subtable)
+        elif kind == _PAIR:
+            yield from self._pairs(subtable)
+        elif kind in (_CONTEXT, _CHAINED_CONTEXT):
+            lookups = lookup_list(self._gpos)
+            for glyphs, called in context_rules(self._gpos, subtable, kind == _CHAINED_CONTEXT):
+                amounts = (self.taken_by(lookups[i])[glyphs] for i in called if i < len(lookups))
+                yield glyphs, sum(amounts, np.zeros(len(glyphs), np.int64))
+
+    def _single(self, subtable: int) -> tuple[Ints, Ints]:
+        gpos = self._gpos
+        glyphs = decode_coverage(gpos, _SINGLE_1.follow(gpos, "coverageOffset", subtable))
+        value_format = _SINGLE_1.get(gpos, "valueFormat", subtable)
+        count, first = 1, subtable + _SINGLE_1.size
+        if _SINGLE_1.get(gpos, "format", subtable) != 1:
+            glyphs = glyphs[: _SINGLE_2.get(gpos, "valueCount", subtable)]
+            count, first = len(glyphs), subtable + _SINGLE_2.size
+        records = self._records(first, count, value_format.bit_count())
+        return glyphs, self._taken_off(records, value_format, subtable)
+
+    def _pairs(self, subtable: int) -> Iterator[tuple[Ints, Ints]]:
+        gpos = self._gpos
+        formats = [_PAIR_1.get(gpos, f"valueFormat{side}", subtable) for side in (1, 2)]
+        if not (formats[0] | formats[1]) & (_Y_ADVANCE | _Y_ADVANCE_DEVICE):
+            return
+        covered = decode_coverage(gpos, _PAIR_1.follow(gpos, "coverageOffset", subtable))
+        split, size = formats[0].bit_count(), formats[0].bit_count() + formats[1].bit_count()
+        if _PAIR_1.get(gpos, "format", subtable) == 1:
+            pair_sets = (subtable + _PAIR_1.array(gpos, "pairSetCount", subtable)).tolist()
+            for first, at in zip(covered.tolist(), pair_sets, strict=False):
+                rows = self._records(at + 2, u16(gpos, at), 1 + size)
+                yield np.full(len(rows), first), self._taken_off(rows[:, 1:], formats[0], at)
+                yield rows[:, 0] & 0xFFFF, self._taken_off(rows[:, 1 + split :], formats[1], at)
+            return
+        shape = [_PAIR_2.get(gpos, f"class{side}Count", subtable) for side in (1, 2)]
+        rows = self._records(subtable + _PAIR_2.size, shape[0] * shape[1], size)
+        for side, records in enumerate((rows, rows[:, split:])):
+            taken = self._taken_off(records, formats[side], subtable).reshape(shape)
+            classes = _PAIR_2.follow(gpos, f"classDef{side + 1}Offset", subtable)
+            for index, amount in enumerate(taken.max(axis=1 - side, initial=0).tolist()):
+                if amount:
+                    glyphs = decode_class(gpos, classes, index)
+                    glyphs = glyphs if side else np.intersect1d(glyphs, covered)
+                    yield glyphs, np.array([amount])
+
+    def _records(self, first: int, count: int, words: int) -> Ints:
+        self._spend(count)
+        return array(self._gpos, first, count * words, ">i2").reshape(count, words)
+
+    def _taken_off(self, records: Ints, value_format: int, parent: int) -> Ints:
+        """Return minus the y advance of some value records."""
+        advance = np.zeros(len(records), np.int64)
+        if value_format & _Y_ADVANCE:
+            advance += records[:, (value_format & _Y_ADVANCE - 1).bit_count()]
+        if value_format & _Y_ADVANCE_DEVICE and self._deltas:
+            offsets = records[:, (value_format & _Y_ADVANCE_DEVICE - 1).bit_count()] & 0xFFFF
+            for offset in set(offsets.tolist()) - {0}:
+                if u16(self._gpos, parent + offset + 4) == _VARIATION_INDEX:
+                    index = np.array([u32(self._gpos, parent + offset)])
+                    advance[offsets == offset] += self._deltas(index)[0]
+        return -advance
+
+    def _spend(self, cost: int) -> None:
+        self._budget -= cost
+        if self._budget < 0:
+            raise ValueError("vert adjusts the same glyphs over and over")

@@ -4,6 +4,8 @@ https://learn.microsoft.com/typography/opentype/spec/gvar
 https://learn.microsoft.com/typography/opentype/spec/otvarcommonformats#tuple-variation-store
 """
 
+import struct
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +39,7 @@ _POINT_RUN_COUNT_MASK = 0x7F
 _DELTA_RUN_COUNT_MASK = 0x3F
 _F2DOT14_ONE = 1 << 14
 _PHANTOM_POINTS = 4
+_MOST_REPEATS = 16
 
 # By a run's control byte. Its top two bits mean: bytes, words, zeros, or 32-bit deltas.
 _DELTA_SIZE = np.repeat([1, 2, 0, 4], _DELTA_RUN_COUNT_MASK + 1)
@@ -67,7 +70,8 @@ class _PointNumbers(NamedTuple):
 
     end: Ints
     length: Ints
-    phantoms: Ints  # the place of each of the four points in the list, or NONE
+    phantoms: Ints  # the last place of each of the four points in the list, or NONE
+    repeats: Ints  # how often each is listed before that; its deltas add up
 
 
 def decode_phantom_deltas(gvar: Buffer, point_counts: Ints) -> PhantomDeltas:
@@ -105,10 +109,57 @@ def decode_phantom_deltas(gvar: Buffer, point_counts: Ints) -> PhantomDeltas:
     vertical = wanted[:, 2:]
     vertical += length[:, None] * (vertical != NONE)  # all y deltas follow all x deltas
     deltas = _pick_deltas(octets, private.end, tuple_end, wanted)
+    repeats = np.where(has_private[:, None], private.repeats, shared.repeats[glyph])
+    _require(repeats <= _MOST_REPEATS, "a point is listed over and over")
+    for back in range(1, repeats.max(initial=0) + 1):
+        earlier = np.where(repeats >= back, wanted - back, NONE)
+        deltas += _pick_deltas(octets, private.end, tuple_end, earlier)
 
     moves = deltas.any(axis=1)
     regions, region = _regions(gvar, tuples.tuple_index[moves], tuples.coordinates[moves])
     return PhantomDeltas(regions, glyph[moves], region, deltas[moves])
+
+
+def with_more_tuples(
+    gvar: Buffer, glyph_count: int, added: Mapping[int, Sequence[tuple[bytes, bytes]]]
+) -> bytes:
+    """Return gvar with more tuple variations, each a header and its data. No old one changes."""
+    records = []
+    ranges = zip(*(each.tolist() for each in _glyph_ranges(gvar, glyph_count)), strict=True)
+    for glyph, (start, end) in enumerate(ranges):
+        record = bytes(gvar[start:end])
+        if glyph in added:
+            record = _with_tuples(record, added[glyph])
+        records.append(record + b"\0" * (len(record) % 2))
+    offsets = np.cumsum([0, *map(len, records)])
+    is_long = offsets[-1] > 2 * 0xFFFF
+    index = (offsets.astype(">u4") if is_long else (offsets // 2).astype(">u2")).tobytes()
+    first = _HEADER.get(gvar, "sharedTuplesOffset")
+    size = 2 * _HEADER.get(gvar, "axisCount") * _HEADER.get(gvar, "sharedTupleCount")
+    header = bytearray(gvar[: _HEADER.size])
+    _HEADER.set(
+        header,
+        sharedTuplesOffset=len(header) + len(index),
+        glyphCount=glyph_count,
+        flags=int(is_long),
+        glyphVariationDataArrayOffset=len(header) + len(index) + size,
+    )
+    return b"".join((header, index, gvar[first : first + size], *records))
+
+
+def _with_tuples(record: bytes, added: Sequence[tuple[bytes, bytes]]) -> bytes:
+    """The new headers go first. Their data must come after the shared point numbers."""
+    count, offset = struct.unpack_from(">HH", record) if record else (0, 0)
+    if not count & _COUNT_MASK:
+        record, count, offset = b"", 0, _GLYPH_VARIATION_DATA.size
+    _require((count & _COUNT_MASK) + len(added) <= _COUNT_MASK, "a glyph has too many tuples")
+    first = np.array([offset])
+    has_shared = np.array([count & _SHARED_POINT_NUMBERS != 0])
+    octets = np.frombuffer(record, np.uint8)
+    points_end = _point_numbers(octets, first, np.array([len(record)]), has_shared, first).end[0]
+    headers, data = (b"".join(parts) for parts in zip(*added, strict=True))
+    start = struct.pack(">HH", count + len(added), offset + len(headers))
+    return start + headers + record[len(start) : points_end] + data + record[points_end:]
 
 
 def _glyph_ranges(gvar: Buffer, glyph_count: int) -> tuple[Ints, Ints]:
@@ -168,6 +219,7 @@ def _point_numbers(
     phantoms = point_counts[:, None] + np.arange(_PHANTOM_POINTS)
     lists = np.flatnonzero(length)
     phantoms[lists] = NONE
+    times = np.zeros_like(phantoms)
 
     done = point = np.zeros(len(lists), np.int64)
     while len(lists):  # the first run of every list, then the second, and so on
@@ -186,10 +238,12 @@ def _point_numbers(
         which = numbers - point_counts[lists][run]
         hit = np.flatnonzero((which >= 0) & (which < _PHANTOM_POINTS))
         phantoms[lists[run[hit]], which[hit]] = done[run[hit]] + place[hit]
+        np.add.at(times, (lists[run[hit]], which[hit]), 1)
 
         more = done + count < length[lists]
         lists, done, point = lists[more], (done + count)[more], numbers[ends - 1][more]
-    return _PointNumbers(at, np.where(length, length, point_counts + _PHANTOM_POINTS), phantoms)
+    length = np.where(length, length, point_counts + _PHANTOM_POINTS)
+    return _PointNumbers(at, length, phantoms, (times - 1).clip(0))
 
 
 def _pick_deltas(octets: Octets, start: Ints, end: Ints, wanted: Ints) -> Ints:

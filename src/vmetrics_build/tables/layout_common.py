@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model.arrays import Buffer, Ints
-from .binary import Record, expand_ranges
+from .binary import Record, array, expand_ranges, u16
 
 GLYPH_IDS = 0x10000
 
@@ -27,18 +27,22 @@ _RANGES = Record(format="H", rangeCount="H")  # format 2 of both Coverage and Cl
 def feature_lookups(table: Buffer, feature_tag: str) -> list[tuple[int, ...]]:
     """Return where the lookups of a feature begin, once for each form that languages give it."""
     feature_list = _HEADER.follow(table, "featureListOffset")
-    lookup_list = _HEADER.follow(table, "lookupListOffset")
-    if not feature_list or not lookup_list:
+    if not feature_list or not (lookups := lookup_list(table)):
         return []
     count = _FEATURE_LIST.get(table, "featureCount", feature_list)
     records = np.frombuffer(table, _FEATURE_RECORD, count, feature_list + _FEATURE_LIST.size)
     offsets = records["featureOffset"][records["featureTag"] == feature_tag.encode()]
     features = dict.fromkeys(feature_list + offset for offset in offsets.tolist())
-    lookups = (_LOOKUP_LIST.array(table, "lookupCount", lookup_list) + lookup_list).tolist()
     forms = (set(_FEATURE.array(table, "lookupIndexCount", at).tolist()) for at in features)
     return list(
         dict.fromkeys(tuple(lookups[i] for i in sorted(form) if i < len(lookups)) for form in forms)
     )
+
+
+def lookup_list(table: Buffer) -> list[int]:
+    """Return where each lookup begins."""
+    start = _HEADER.follow(table, "lookupListOffset")
+    return (_LOOKUP_LIST.array(table, "lookupCount", start) + start).tolist() if start else []
 
 
 def has_feature_variations(table: Buffer) -> bool:
@@ -57,6 +61,51 @@ def lookup_subtables(table: Buffer, lookup: int, extension_type: int) -> Iterato
             yield kind, subtable
 
 
+def context_rules(table: Buffer, subtable: int, chained: bool) -> Iterator[tuple[Ints, list[int]]]:
+    """Yield the glyphs that may stand at one place of a rule, and the lookups that it calls there.
+
+    https://learn.microsoft.com/typography/opentype/spec/chapter2#common-formats-for-contextual-lookup-subtables
+    """
+    table_format = u16(table, subtable)
+    if table_format == 3:
+        coverages, calls = _context_rule(table, subtable + 2, chained, skipped=0)
+        for place, called in calls.items():
+            yield decode_coverage(table, subtable + coverages[place]), called
+        return
+    covered = decode_coverage(table, subtable + u16(table, subtable + 2))
+    sets = subtable + (4 if table_format == 1 else 10 if chained else 6)
+    classes = subtable + u16(table, subtable + (6 if chained else 4))
+    for index, offset in enumerate(array(table, sets + 2, u16(table, sets)).tolist()):
+        rule_set = subtable + offset
+        for rule in array(table, rule_set + 2, u16(table, rule_set)).tolist() if offset else ():
+            rest, calls = _context_rule(table, rule_set + rule, chained, skipped=1)
+            for place, called in calls.items():
+                if table_format == 1:
+                    glyphs = np.array([rest[place - 1]]) if place else covered[index : index + 1]
+                else:
+                    glyphs = decode_class(table, classes, rest[place - 1] if place else index)
+                    glyphs = glyphs if place else np.intersect1d(glyphs, covered)
+                yield glyphs, called
+
+
+def _context_rule(
+    table: Buffer, at: int, chained: bool, skipped: int
+) -> tuple[list[int], dict[int, list[int]]]:
+    """Return a rule's input, without the `skipped` first item, and its lookups for each place."""
+    if chained:
+        at += 2 + 2 * u16(table, at)  # the backtrack
+    length = u16(table, at)
+    first = at + (2 if chained else 4)
+    after = first + 2 * (length - skipped)
+    count_at = after + 2 + 2 * u16(table, after) if chained else at + 2  # past the lookahead
+    records = array(table, count_at + 2 if chained else after, 2 * u16(table, count_at))
+    calls: dict[int, list[int]] = {}
+    for place, lookup in records.reshape(-1, 2).tolist():
+        if place < length:
+            calls.setdefault(place, []).append(lookup)
+    return array(table, first, max(length - skipped, 0)).tolist(), calls
+
+
 def decode_coverage(table: Buffer, start: int) -> Ints:
     """Return the glyphs of a Coverage table, in the order of their coverage indices."""
     if _COVERAGE_1.get(table, "format", start) == 1:
@@ -66,12 +115,15 @@ def decode_coverage(table: Buffer, start: int) -> Ints:
 
 
 def decode_class(table: Buffer, start: int, wanted: int) -> Ints:
-    """Return the glyphs that a ClassDef table puts in one class."""
+    """Return the glyphs that a ClassDef table puts in one class. Class 0 has all the others."""
     if _CLASS_DEF_1.get(table, "format", start) == 1:
         classes = _CLASS_DEF_1.array(table, "glyphCount", start)
-        return np.flatnonzero(classes == wanted) + _CLASS_DEF_1.get(table, "startGlyphID", start)
-    first, last, classes = _ranges(table, start)
-    return expand_ranges(first[classes == wanted], last[classes == wanted], GLYPH_IDS)[0]
+        first = last = np.arange(len(classes)) + _CLASS_DEF_1.get(table, "startGlyphID", start)
+    else:
+        first, last, classes = _ranges(table, start)
+    chosen = classes == wanted if wanted else classes != 0
+    glyphs = expand_ranges(first[chosen], last[chosen], GLYPH_IDS)[0]
+    return glyphs[glyphs < GLYPH_IDS] if wanted else np.setdiff1d(np.arange(GLYPH_IDS), glyphs)
 
 
 def _ranges(table: Buffer, start: int) -> Ints:

@@ -3,7 +3,9 @@
 https://learn.microsoft.com/typography/opentype/spec/gvar#point-numbers-and-processing-for-simple-glyphs
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 import numpy as np
 from fontTools.ttLib.tables.TupleVariation import TupleVariation
@@ -13,9 +15,8 @@ from ...errors import reading
 from ...model.arrays import Ints, Mask, OptionalInts, Tables, is_set, round_half_up
 from ...model.variations import Coordinates, Deltas, Region, VerticalDeltas
 from ...tables.glyf import count_points
-from ..names import as_ttfont
+from ...tables.gvar import with_more_tuples
 
-_TOP, _BOTTOM = -2, -1  # the last two of the four phantom points
 _F2DOT14 = 1 << 14
 
 
@@ -51,37 +52,27 @@ def _rounded(values: OptionalInts) -> OptionalInts:
     return round_half_up(values).astype(float)
 
 
-def with_phantom_deltas(tables: Tables, deltas: VerticalDeltas, glyphs: Mask) -> bytes:
-    """Return gvar with new vertical phantom points for some glyphs. No other point changes."""
-    font = as_ttfont(tables, [str(glyph) for glyph in range(len(glyphs))])
-    moves: dict[int, dict[Region, list[int]]] = {int(glyph): {} for glyph in np.flatnonzero(glyphs)}
-    for column, quantity in enumerate(deltas):
-        for region, (ids, values) in quantity.by_region.items():
-            for glyph, value in zip(
-                ids[glyphs[ids]].tolist(), values[glyphs[ids]].tolist(), strict=True
-            ):
-                moves[glyph].setdefault(region, [0, 0])[column] = value
+def with_phantom_deltas(
+    tables: Tables, old: VerticalDeltas, new: VerticalDeltas, glyphs: Mask
+) -> bytes:
+    """Return gvar with new vertical deltas for some glyphs.
+
+    The differences become tuple variations of their own, so no outline can change.
+    """
+    moves: dict[tuple[int, Region], list[int]] = defaultdict(lambda: [0, 0])
+    for sign, deltas in ((-1, old), (1, new)):
+        for column, quantity in enumerate(deltas):
+            for region, (ids, values) in quantity.by_region.items():
+                stored = tuple(tuple(round(x * _F2DOT14) / _F2DOT14 for x in at) for at in region)
+                for glyph, value in np.array([ids, values])[:, glyphs[ids]].T.tolist():
+                    moves[glyph, cast(Region, stored)][column] += sign * value
 
     with reading("the gvar table"):
-        tags = [axis.axisTag for axis in font["fvar"].axes]
-        gvar, points = font["gvar"], count_points(tables, len(glyphs))
-        for glyph, by_region in moves.items():
-            variations = gvar.variations[str(glyph)]
-            for variation in variations:
-                for point in (_TOP, _BOTTOM):
-                    if variation.coordinates[point] is not None:
-                        variation.coordinates[point] = (0, 0)
-            for region, (advance, origin) in by_region.items():
-                axes = {
-                    tag: tuple(round(edge * _F2DOT14) / _F2DOT14 for edge in edges)
-                    for tag, edges in zip(tags, region, strict=True)
-                    if edges[1]
-                }
-                target = next((each for each in variations if each.axes == axes), None)
-                if target is None:
-                    # A point that a tuple does not list, in a contour that it leaves alone, stays.
-                    target = TupleVariation(axes, [None] * (int(points[glyph]) + 4))
-                    variations.append(target)
-                target.coordinates[_TOP] = (0, origin)
-                target.coordinates[_BOTTOM] = (0, origin - advance)
-        return bytes(gvar.compile(font))
+        points, added = count_points(tables, len(glyphs)), defaultdict(list)
+        for (glyph, region), (advance, origin) in moves.items():
+            if advance or origin:
+                # A contour none of whose points are listed stays where it is.
+                listed = [None] * (points[glyph] + 2) + [(0, origin), (0, origin - advance)]
+                variation = TupleVariation(dict(enumerate(region)), listed)
+                added[glyph].append(variation.compile(list(range(len(region)))))
+        return with_more_tuples(tables["gvar"], len(glyphs), added)

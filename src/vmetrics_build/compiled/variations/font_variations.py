@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...errors import reading
-from ...model.arrays import Ints, Mask, Tables
+from ...errors import DamagedFontError, reading
+from ...model.arrays import Ints, Mask, Tables, round_half_up
 from ...model.em_box import EmBoxBasis
 from ...model.glyphs import Bounds
 from ...model.variations import DELTA_ROUNDING, Coordinates, Deltas, Location, VerticalDeltas
+from ...tables.gdef import find_variation_store
 from ...tables.glyf import count_points
+from ...tables.gpos import decode_vert_reduction
 from ...tables.gvar import decode_phantom_deltas
 from ...tables.mvar import decode_value_deltas
+from ...tables.variation_store import decode_deltas
 from ...tables.vvar_hvar import VVAR_MAPS, VvarMap, decode_metric_deltas
 from ..harfbuzz import COLOR_TABLES, measure, open_font
 from ..names import as_ttfont
@@ -103,6 +107,32 @@ class FontVariations:
         with reading("the HVAR table"):
             return decode_metric_deltas(self._tables["HVAR"], "advance", self._count)
 
+    @cached_property
+    def vert_reduction(self) -> Deltas:
+        """The deltas of the advance that the `vert` feature in GPOS takes off."""
+        gpos, gdef = self._tables.get("GPOS"), self._tables.get("GDEF")
+        peaks: dict[Coordinates, None] = {}
+
+        def taken_at(at: Coordinates) -> Ints:
+            def deltas_of(indices: Ints) -> Ints:
+                deltas = decode_deltas(gdef or b"", store, indices)
+                peaks.update(dict.fromkeys(deltas.peaks))
+                return round_half_up(deltas.at(at))
+
+            return decode_vert_reduction(gpos or b"", self._count, deltas_of)
+
+        # Engines drop a damaged GPOS, and then it takes nothing off.
+        with suppress(DamagedFontError), reading("the GPOS table"):
+            if gpos and gdef and (store := find_variation_store(gdef)):
+                default = self.default_location.coordinates
+                rows = [taken_at(default)]  # which also finds the masters
+                if masters := list(filter(any, peaks))[:MOST_LOCATIONS]:
+                    from .deltas import deltas_through
+
+                    rows += map(taken_at, masters)
+                    return deltas_through([default, *masters], np.array(rows, float))
+        return Deltas(self._count)
+
     @property
     def default_location(self) -> Location:
         """The location at which every axis has its default value."""
@@ -111,7 +141,7 @@ class FontVariations:
     @cached_property
     def masters(self) -> list[Location]:
         """The masters and the ends of the axes, without the default location."""
-        known = (*self.vertical, self.in_vvar["advance"], self.width)
+        known = (*self.vertical, self.in_vvar["advance"], self.width, self.vert_reduction)
         peaks = dict.fromkeys(peak for deltas in known for peak in deltas.peaks)
         named = map(self.space.name, list(peaks)[:MOST_LOCATIONS])
         return distinct_locations([*self.space.extremes, *named])[:MOST_LOCATIONS]

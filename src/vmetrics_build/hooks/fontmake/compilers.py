@@ -1,5 +1,6 @@
 """ufo2ft's compile functions, made to prepare the sources and to finish the fonts."""
 
+import weakref
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,15 +11,17 @@ from fontTools.ttLib import TTFont
 from ufo2ft import preProcessor
 from ufo2ft.filters import BaseFilter
 
+from ...model.letter_ink import LetterInk
 from ...model.ufo import Ufo
 from ...options import Options
 from ...pipeline.request import load_overrides
 from ...sources.features.blocks import VerticalFeatures
 from ...sources.master import SourceSettings, logger
+from ...sources.ufo.filters import filled_in_by
 from ..filter import VerticalMetricsFilter
-from ..finishing import FinishingPostProcessor
+from ..postprocessor import FinishingPostProcessor
 from ..pre_processing import Processed, process_and_prepare, take_filters
-from ..prepare import prepared_master
+from ..prepare import Interpolated, prepared_master
 from .outputs import Outputs
 
 PRE_PROCESSORS = {
@@ -38,16 +41,23 @@ class Build:
     options: Options
     outputs: Outputs
     _overrides: dict[object, VerticalFeatures | None] = field(default_factory=dict)  # by path
+    _families: dict[int, Interpolated | LetterInk | None] = field(default_factory=dict)
+
+    def note_family(self, ufo: Ufo, decided: Interpolated | LetterInk | None) -> None:
+        """Remember what its family decides for a UFO that fontmake will compile alone."""
+        self._families[id(ufo)] = decided  # a UFO has no hash
+        weakref.finalize(ufo, self._families.pop, id(ufo), None)
+
+    def family_of(self, ufo: Ufo) -> Interpolated | LetterInk | None:
+        """Return what was noted for a UFO."""
+        return self._families.get(id(ufo))
 
     def settings(self, filters: Iterable[BaseFilter], include_dir: str | None) -> SourceSettings:
         """Return the settings. If a source names our filter, its arguments fill in the options."""
         options = self.options
         for plugin in filters:
             if isinstance(plugin, VerticalMetricsFilter):
-                given = {name: value for name, value in vars(self.options).items() if value}
-                if given.keys() & {"rebase", "no_rebase"}:
-                    given = {"rebase": False, "no_rebase": False} | given
-                options = replace(plugin.metric_options, **given)
+                options = filled_in_by(self.options, plugin.metric_options)
         if options.overrides not in self._overrides:
             self._overrides[options.overrides] = load_overrides(options)
         return SourceSettings(options, self._overrides[options.overrides], include_dir)
@@ -65,7 +75,10 @@ class Build:
                     build.settings(plugins, kwargs.get("feaIncludeDir")),
                     is_variable_cff=function == "compileVariableCFF2s",
                 )
-                processed, masters = process_and_prepare(self, super().process, settings)
+                processed, prepared = process_and_prepare(
+                    self, super().process, settings, build.family_of
+                )
+                masters = [master for _, master in prepared]
                 # The default master's warnings reach the report on the font that is built on it.
                 others = {notice for master in masters[1:] for notice in master.metrics.notices}
                 for notice in sorted(others - set(masters[0].metrics.notices)):

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from io import BytesIO
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from ...pipeline.fix import Planner, fix_container
 from ...pipeline.plan import Plan
 from ...report import Report
 from ...sources.master import Master, SourceSettings
-from ..master_plan import plan_from_master
+from ..postprocessor import built_planner
 
 
 @dataclass
@@ -66,9 +65,7 @@ class Outputs:
         """Return a font that is finished when it is saved. `names` are the master's glyph names."""
 
         def finish(path: str, draft: bytes) -> None:
-            planner = partial(
-                plan_from_master, master=master, source_names=names, settings=settings
-            )
+            planner = built_planner(master, names, settings)
             report = self._write(Path(path), unpack(draft), planner, settings.options)
             # Names that fontTools makes up from glyph IDs would point elsewhere after subsetting.
             named = "CFF " in font or font["post"].formatType == 2
@@ -83,7 +80,7 @@ class Outputs:
 
         def planner(font: CompiledFont) -> Plan:
             names = [output.source_names.get(name) for name in font.names.order]
-            return plan_from_master(font, output.master, names, output.settings)
+            return built_planner(output.master, names, output.settings)(font)
 
         container = open_container(Path(after))
         output.report = self._write(Path(after), container, planner, output.settings.options)

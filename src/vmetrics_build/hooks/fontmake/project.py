@@ -16,16 +16,12 @@ from fontTools.ufoLib import UFOReader
 
 from ...model.letter_ink import LetterInk
 from ...model.ufo import Ufo
-from ...sources.family.designspace import resolve_designspace
-from ...sources.family.masters import Family
 from ...sources.glyphs.own_values import noting_own_values
 from ...sources.patching import replacing
-from ...sources.ufo.filters import FilterList, designspace_filters, filters_of
-from ..edits import set_undoable, undo_edits
-from ..prepare import FAMILY_INK_KEY
-from ..static_family import pool_static_ink
+from ...sources.ufo.filters import FilterList, designspace_filters
 from .compilers import Build
-from .instances import instantiator_class, is_interpolated
+from .instances import instantiator_class
+from .static_family import pool_static_ink
 
 _STATIC_OUTPUTS = {"otf", "otf-cff2", "ttf"}
 # With any of these, the fonts share a file or depend on each other.
@@ -78,12 +74,9 @@ def project_class(build: Build, pending: list[PendingFont]) -> type:
         def interpolate_instance_ufos(
             self, designspace: DesignSpaceDocument, **kwargs: Any
         ) -> Iterator[Ufo | _PendingInstance]:
-            filters = designspace_filters(designspace, self.filters)
-            resolve = partial(_resolve, build, filters, kwargs["fea_include_dir"])
-            instantiator, interpolate = (
-                instantiator_class(resolve),
-                super().interpolate_instance_ufos,
-            )
+            filters = designspace_filters(designspace.lib, self.filters)
+            instantiator = instantiator_class(build, filters, kwargs["fea_include_dir"])
+            interpolate = super().interpolate_instance_ufos
 
             def generate(
                 document: DesignSpaceDocument, *instances: InstanceDescriptor
@@ -119,7 +112,8 @@ def project_class(build: Build, pending: list[PendingFont]) -> type:
                 if isinstance(entry, _PendingInstance):
                     return entry.generate()
                 ufo: Ufo = self.open_ufo(entry) if isinstance(entry, str) else entry
-                ufo.tempLib[FAMILY_INK_KEY] = inks.get(index)
+                if index in inks:
+                    build.note_family(ufo, inks[index])
                 return ufo
 
             def compile_one(index: int) -> None:
@@ -143,13 +137,13 @@ def project_class(build: Build, pending: list[PendingFont]) -> type:
                 if isinstance(entry, str):
                     with contextlib.suppress(FontmakeError):  # its own job will report it
                         masters[index] = self.open_ufo(entry)
-                elif not isinstance(entry, _PendingInstance) and not is_interpolated(entry):
+                elif not isinstance(entry, _PendingInstance) and build.family_of(entry) is None:
                     masters[index] = entry
-            filters = kwargs.get("filters")
             inks = pool_static_ink(
                 list(masters.values()),
-                filters,
-                lambda ufo: build.settings(filters_of(ufo, filters), kwargs.get("fea_include_dir")),
+                build,
+                kwargs.get("filters"),
+                kwargs.get("fea_include_dir"),
                 is_one_family=self.has_designspace,
             )
             return dict(zip(masters, inks, strict=True))
@@ -164,21 +158,6 @@ def _can_defer(options: Mapping[str, Any]) -> bool:
 def _is_wanted(instance: InstanceDescriptor, pattern: str | None) -> bool:
     exported = instance.lib.get("com.schriftgestaltung.export", True)
     return bool(exported and (pattern is None or re.fullmatch(pattern, instance.name)))
-
-
-def _resolve(
-    build: Build, filters: FilterList, include_dir: str | None, document: DesignSpaceDocument
-) -> Family:
-    """Resolve the masters. Also take `table vmtx` out of the features that instances copy."""
-    for source in document.sources:
-        undo_edits(source.font)
-    default = document.findDefault().font
-    family = resolve_designspace(
-        document, filters, build.settings(filters_of(default, filters), include_dir)
-    )
-    if (features := family.default.source.features.remainder) is not None:
-        set_undoable(default, default.features, "text", features)
-    return family
 
 
 def _describe(entry: str | Ufo | _PendingInstance) -> tuple[str, str, bool]:

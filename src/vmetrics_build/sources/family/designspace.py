@@ -1,40 +1,52 @@
-"""Resolve a designspace whose glyphs have not been through ufo2ft's filters yet."""
+"""Read the sources of a designspace, whose glyphs have not been through ufo2ft's filters yet."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
-from fontTools.designspaceLib import DesignSpaceDocument
+from fontTools.designspaceLib import DesignSpaceDocument, evaluateRule
 from fontTools.varLib.models import normalizeLocation
-from ufo2ft.instantiator import process_rules_swaps
 
-from ..master import SourceSettings
-from ..ufo.filters import FilterList, as_transformed, filters_of
-from ..ufo.stand_ins import Notdef
+from ..features.blocks import VerticalFeatures
+from ..master import logger
+from ..ufo.filters import FilterList, as_transformed
+from ..ufo.glifs import scan_ufo
+from ..ufo.source import SKIP_EXPORT_KEY, Source, layer_glyphs, read_ufo
 from .interpolation import NormalLocation
-from .masters import DesignspaceSource, Family, resolve_family
+from .masters import Member
 
 
-def resolve_designspace(
-    document: DesignSpaceDocument, filters: FilterList, settings: SourceSettings
-) -> Family:
-    """Resolve the loaded sources of a designspace that has no discrete axis."""
-    default = document.findDefault()
-    skipped = document.lib.get("public.skipExportGlyphs", ())
+def read_sources(document: DesignSpaceDocument, include_dir: str | None = None) -> list[Source]:
+    """Read each source of a designspace: from memory if it is loaded, and else from disk."""
+    read: list[Source] = []
+    features: dict[object, VerticalFeatures] = {}
+    for each in document.sources:
+        ufo, key = each.font, each.path if each.font is None else id(each.font)
+        if ufo is None:
+            source = scan_ufo(Path(each.path), each.layerName, features.get(key))
+        else:
+            glyph_set = layer_glyphs(ufo, each.layerName)
+            if not glyph_set and each.layerName is None:  # ufo2ft compiles even that
+                from ..ufo.stand_ins import Notdef
+
+                glyph_set[".notdef"] = Notdef(ufo.info)
+            source = read_ufo(ufo, glyph_set, None, include_dir, logger.warning, features.get(key))
+        features[key] = source.features
+        read.append(source)
+    return read
+
+
+def as_members(
+    document: DesignSpaceDocument, sources: Sequence[Source], filters: FilterList
+) -> tuple[list[Member], Member]:
+    """Return the members of a designspace that has no discrete axis, and the default one."""
     members = []
-    for source in document.sources:
-        ufo, layer = source.font, source.layerName
-        glyph_set = as_transformed(ufo, layer, filters_of(ufo, filters))
-        if ".notdef" not in default.font:
-            glyph_set[".notdef"] = Notdef(ufo.info)
-        location = normal_location(document, source.getFullDesignLocation(document))
-        members.append(DesignspaceSource.before_filters(ufo, layer, glyph_set, location))
-    categories = document.lib.get("public.openTypeCategories") or {}
-    return resolve_family(
-        members,
-        document.sources.index(default),
-        [axis.name for axis in document.axes],
-        replace(settings, categories=categories, skipped=frozenset(skipped)),
-    )
+    for each, source in zip(document.sources, sources, strict=True):
+        skipped = document.lib.get(SKIP_EXPORT_KEY, source.lib.get(SKIP_EXPORT_KEY, ()))
+        source = as_transformed(replace(source, skipped=frozenset(skipped)), filters)
+        location = normal_location(document, each.getFullDesignLocation(document))
+        members.append(Member(source, location, each.layerName is not None))
+    return members, members[document.sources.index(document.findDefault())]
 
 
 def normal_location(document: DesignSpaceDocument, design: Mapping[str, float]) -> NormalLocation:
@@ -53,7 +65,8 @@ def swapped_names(
     """Return, for each glyph of a static instance, the source glyph that the rules put there."""
     location = {**document.newDefaultLocation(), **design}
     drawn_as = dict(zip(names, names, strict=True))
-    for one, other in process_rules_swaps(document.rules, location, names):
-        if other in drawn_as:
-            drawn_as[one], drawn_as[other] = drawn_as[other], drawn_as[one]
+    for rule in document.rules:
+        for one, other in rule.subs if evaluateRule(rule, location) else ():
+            if one in drawn_as and other in drawn_as:
+                drawn_as[one], drawn_as[other] = drawn_as[other], drawn_as[one]
     return drawn_as

@@ -1,6 +1,6 @@
-"""Resolve all the sources of a designspace together."""
+"""Resolve all the sources of a family together. A lone UFO is a family of one."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Self
@@ -8,187 +8,159 @@ from typing import Self
 import numpy as np
 
 from ...model.arrays import NONE, Mask, is_set
-from ...model.letter_ink import LetterInk
+from ...model.letter_ink import LetterInk, pool_by_family
 from ...model.metrics import PartialMetrics, Provenance
-from ...model.ufo import GlyphSet, Ufo
+from ...options import Options
 from ...rules.defaults import centring_origins
 from ...rules.em_box import family_key
 from ...rules.rebasing import rebase
+from ..glyphs.own_values import with_own_values
 from ..master import (
+    CompiledGlyphs,
     Master,
+    MasterInput,
     SourceSettings,
     read_glyph_values,
     read_master,
-    read_source,
     resolve_master,
     with_metrics,
 )
-from ..ufo.geometry import measure_source
-from ..ufo.source import layer_glyphs, read_ufo
-from .ink import pool_by_family, sample_source_ink
+from ..ufo.geometry import measure_source, sample_source_ink
+from ..ufo.source import Drawing, Source, info_number
 from .interpolation import MasterInterpolator, NormalLocation
 
 _EMPTY_NOT_SPARSE_KEY = "com.github.googlei18n.ufo2ft.instantiator.emptyNotSparse"
 
 
-@dataclass(frozen=True)
-class DesignspaceSource:
-    """One source of a designspace: a whole master, or a sparse layer.
+@dataclass(frozen=True, eq=False)
+class Member:
+    """One source of a family: a whole master, or a sparse layer."""
 
-    The sets of names describe the layer before any filter has added or decomposed a glyph.
-    """
-
-    ufo: Ufo
-    layer: str | None
-    glyph_set: GlyphSet
+    source: Source
     location: NormalLocation
-    present: Set[str]
-    empty: Set[str]
-    composites: Set[str]
+    is_layer: bool = False
 
-    @classmethod
-    def before_filters(
-        cls, ufo: Ufo, layer: str | None, glyph_set: GlyphSet, location: NormalLocation
-    ) -> Self:
-        """Describe a source whose `glyph_set` the filters may still change."""
-        glyphs = layer_glyphs(ufo, layer)
-        composites = {name for name, glyph in glyphs.items() if glyph.components}
-        empty = {name for name, glyph in glyphs.items() if not len(glyph)} - composites
-        return cls(ufo, layer, glyph_set, location, set(glyphs), empty, composites)
+    def is_sparse(self, default: Self) -> bool:
+        """Say whether it is a layer, or a UFO with only some glyphs and no lines of its own."""
+        has_lines = info_number(self.source, "ascender", "openTypeOS2TypoAscender") is not None
+        has_all = len(self.source.unfiltered) >= len(default.source.unfiltered)
+        return self is not default and (self.is_layer or not (has_lines or has_all))
 
-    def takes_no_part(self, names: Sequence[str], default: Self) -> Mask:
-        """Return the glyphs that a filter interpolated into it, and its empty placeholders."""
-        placeholders = {
-            name
-            for name in self.empty & default.present - default.empty
-            if name in self.glyph_set and not self.glyph_set[name].lib.get(_EMPTY_NOT_SPARSE_KEY)
-        }
-        absent = placeholders | (default.present - self.present)
-        return np.array([name in absent for name in names], bool)
+    def gaps(self, default: Self) -> set[str]:
+        """Return the glyphs that it lacks, or has only as empty placeholders."""
+        source, drawn = self.source, default.source.unfiltered.keys()
+        empty = source.drawn_as(Drawing.EMPTY) & drawn & source.glyphs.keys()
+        empty -= default.source.drawn_as(Drawing.EMPTY)
+        outlines = source.outlines(empty) if empty else {}
+        placeholders = {name for name in empty if not outlines[name].lib.get(_EMPTY_NOT_SPARSE_KEY)}
+        return placeholders | (drawn - source.unfiltered.keys())
 
 
 @dataclass(frozen=True)
 class Family:
-    """The resolved masters of a designspace."""
+    """The resolved masters of a family."""
 
     default: Master
     masters: list[Master | None]  # None for a sparse member, whose values are in the interpolator
     interpolator: MasterInterpolator
 
-    @property
-    def notices(self) -> tuple[str, ...]:
-        """The warnings about all its masters."""
-        every = (notice for each in self.masters if each for notice in each.metrics.notices)
-        return tuple(dict.fromkeys(every))
-
 
 def resolve_family(
-    members: Sequence[DesignspaceSource],
-    default_index: int,
-    axis_order: Sequence[str],
+    members: Sequence[Member],
+    base: Member,
     settings: SourceSettings,
+    compiled: Callable[[Member], CompiledGlyphs] | None = None,
+    is_part: bool = False,
 ) -> Family:
-    """Resolve every master, and set up the interpolation between them."""
-    base = members[default_index]
-    masters = _resolve_whole_masters(members, default_index, settings)
-    default = masters[default_index]
-    interpolator = MasterInterpolator(default.names, axis_order)
-    gaps = {}
-    for index, master in masters.items():
-        values = _values_to_interpolate(members[index], master, base, default)
-        interpolator.add_master(members[index].location, master, values)
-        gaps[index] = ~is_set(values.advance) | ~is_set(values.origin)
-    sparse = [member for index, member in enumerate(members) if index not in masters]
+    """Resolve every master, and set up the interpolation between them.
+
+    Args:
+        members: The sources.
+        base: The one at the default location.
+        settings: The options.
+        compiled: If a font has been compiled, it gives that font's glyphs as a master has them.
+        is_part: Whether that font has only a part of the source's letters.
+    """
+    options = settings.options
+    first = read_master(base.source, settings, None, compiled(base) if compiled else None)
+    inputs = {base: first} | {
+        each: read_master(each.source, settings, first, compiled(each) if compiled else None)
+        for each in members
+        if each is not base and not each.is_sparse(base)
+    }
+    inks = _pooled_ink(list(inputs.values())) if len(inputs) > 1 or is_part else [None]
+    masters = {
+        member: resolve_master(read, options, ink)
+        for (member, read), ink in zip(inputs.items(), inks, strict=True)
+    }
+    default = masters[base]
+    interpolator, gaps = MasterInterpolator(default), {}
+    for member, master in masters.items():
+        values = _values_to_interpolate(member, master, base, default)
+        interpolator.add_master(member.location, master, values)
+        gaps[member] = ~is_set(values.advance) | ~is_set(values.origin)
+    sparse = [member for member in members if member not in masters]
     for member in sparse:
-        parent = next((each for each in masters.values() if each.ufo is member.ufo), default)
-        names = list(member.glyph_set)
-        own = _own_values(member, parent, settings).without(member.takes_no_part(names, base))
-        interpolator.add_sparse(member.location, member.glyph_set, own)
-    for member in sparse if settings.options.center_latin else ():
+        features = member.source.features
+        same_ufo = (each for each in masters.values() if each.source.features is features)
+        names = list(member.source.glyphs)
+        own = _own_values(member, next(same_ufo, default), options)
+        interpolator.add(member.location, names, own.without(_among(names, member.gaps(base))))
+    for member in sparse if options.center_latin else ():
         _center_latin(member, default, interpolator)
-    for index, missing in gaps.items():
+    for member, missing in gaps.items():
         if missing.any():
-            masters[index] = _filled(masters[index], missing, members[index], interpolator)
-    return Family(default, [masters.get(index) for index in range(len(members))], interpolator)
+            masters[member] = _filled(masters[member], missing, member, interpolator)
+    return Family(default, [masters.get(member) for member in members], interpolator)
 
 
-def _resolve_whole_masters(
-    members: Sequence[DesignspaceSource], default_index: int, settings: SourceSettings
-) -> dict[int, Master]:
-    base = members[default_index]
-    default = read_master(base.ufo, base.glyph_set, settings, layer=base.layer)
-    inputs = {
-        index: default
-        if member is base
-        else read_master(member.ufo, member.glyph_set, settings, default)
-        for index, member in enumerate(members)
-        if member is base or not _is_sparse(member, base)
-    }
-    indices = list(inputs)
+def _pooled_ink(masters: Sequence[MasterInput]) -> list[LetterInk]:
+    def measure(index: int) -> LetterInk:
+        read = masters[index]
+        are_forms = (read.glyphs.classes.code_point[read.glyphs.letters] == NONE).any()
+        return sample_source_ink(read.source, read.features.layout if are_forms else None)
 
-    def measure(position: int) -> LetterInk:
-        index = indices[position]
-        glyphs = inputs[index].glyphs
-        if (glyphs.classes.code_point[glyphs.letters] == NONE).any():  # they are vertical forms
-            return glyphs.letter_ink
-        unicodes = {name: glyph.unicodes for name, glyph in inputs[index].source.glyphs.items()}
-        return sample_source_ink(unicodes, members[index].glyph_set, settings.skipped)
-
-    inks = pool_by_family([family_key("", read.lines) for read in inputs.values()], measure)
-    return {
-        index: resolve_master(inputs[index], settings.options, ink)
-        for index, ink in zip(indices, inks, strict=True)
-    }
+    keys = [family_key("", read.lines) for read in masters]
+    pooled = pool_by_family(keys, lambda index: [measure(index)])
+    return [measure(index) if ink is None else ink for index, ink in enumerate(pooled)]
 
 
-def _is_sparse(member: DesignspaceSource, default: DesignspaceSource) -> bool:
-    """A layer, or a UFO with only some glyphs and no lines to draw an em-box from."""
-    info = member.ufo.info
-    no_lines = info.ascender is None and info.openTypeOS2TypoAscender is None
-    return member.layer is not None or (no_lines and len(member.present) < len(default.present))
+def _among(names: Sequence[str | None], some: set[str]) -> Mask:
+    return np.array([name in some for name in names], bool)
 
 
 def _values_to_interpolate(
-    member: DesignspaceSource, master: Master, base: DesignspaceSource, default: Master
+    member: Member, master: Master, base: Member, default: Master
 ) -> PartialMetrics:
     """Return a whole master's values, less those of the glyphs that it does not really have."""
-    metrics = master.metrics
+    metrics, values = master.metrics, master.metrics.values
+    if member is base:
+        return values
     rows, known = default.rows_of(master.names)
     # A composite of placeholders has no ink here, so its defaults would be those of an empty glyph.
     of_placeholders = known & default.glyphs.bounds.inked[rows] & ~master.glyphs.bounds.inked
-    of_placeholders &= np.array([name in member.composites for name in master.names], bool)
-    return PartialMetrics(
-        np.where(
-            of_placeholders & (metrics.advance_from == Provenance.DEFAULT), np.nan, metrics.advance
-        ),
-        np.where(
-            of_placeholders & (metrics.origin_from == Provenance.DEFAULT), np.nan, metrics.origin
-        ),
-    ).without(known & member.takes_no_part(master.names, base))
+    of_placeholders &= _among(master.names, member.source.drawn_as(Drawing.COMPOSITE))
+    values.advance[of_placeholders & (metrics.advance_from == Provenance.DEFAULT)] = np.nan
+    values.origin[of_placeholders & (metrics.origin_from == Provenance.DEFAULT)] = np.nan
+    return values.without(known & _among(master.names, member.gaps(base)))
 
 
 def _filled(
-    master: Master, missing: Mask, member: DesignspaceSource, interpolator: MasterInterpolator
+    master: Master, missing: Mask, member: Member, interpolator: MasterInterpolator
 ) -> Master:
     """Return the master with interpolated values for some of its glyphs."""
     values, metrics = interpolator.at(member.location, master.names), master.metrics
-    advance = np.where(missing, values.advance, metrics.advance).astype(np.int64)
-    origin = np.where(missing, values.origin, metrics.origin).astype(np.int64)
+    advance = np.where(missing, values.advance, metrics.advance)
+    origin = np.where(missing, values.origin, metrics.origin)
     return with_metrics(master, replace(metrics, advance=advance, origin=origin))
 
 
-def _own_values(
-    member: DesignspaceSource, parent: Master, settings: SourceSettings
-) -> PartialMetrics:
+def _own_values(member: Member, parent: Master, options: Options) -> PartialMetrics:
     """Return what a sparse member sets itself. The rest is left to interpolation."""
-    names = list(member.glyph_set)
-    if member.ufo is parent.ufo:
-        source = read_ufo(member.ufo, member.glyph_set, features=parent.source.features)
-    else:
-        source = read_source(member.ufo, member.glyph_set, settings)
-    own, rebasing = read_glyph_values(
-        member.ufo, member.layer, source, names, parent.lines, settings.options
-    )
+    is_layer = member.source.features is parent.source.features
+    source = with_own_values(member.source, options.rebase, parent.source if is_layer else None)
+    names = list(source.glyphs)
+    own, rebasing = read_glyph_values(source, names, parent.lines, options)
     if rebasing:
         em_box = parent.metrics.em_box
         if not parent.metrics.rebased:  # its glyphs stayed on the fallback, and so do these
@@ -205,14 +177,11 @@ def _own_values(
     return PartialMetrics(advance, origin)
 
 
-def _center_latin(
-    member: DesignspaceSource, default: Master, interpolator: MasterInterpolator
-) -> None:
+def _center_latin(member: Member, default: Master, interpolator: MasterInterpolator) -> None:
     """Centre the Latin outlines that a sparse member draws."""
     assert default.metrics.centred is not None
-    drawn = (member.present - member.empty - member.composites) & member.glyph_set.keys()
+    drawn = member.source.drawn_as(Drawing.CONTOURS) & member.source.glyphs.keys()
     names = [name for name in compress(default.names, default.metrics.centred) if name in drawn]
-    advance = interpolator.at(member.location, names).advance.astype(np.int64)
-    bounds = measure_source(names, member.glyph_set)
-    origins = centring_origins(bounds, np.arange(len(names)), advance)
+    advance = interpolator.at(member.location, names).advance
+    origins = centring_origins(measure_source(member.source, names), np.arange(len(names)), advance)
     interpolator.fill_origins(member.location, names, origins)

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple, Self
 
 import numpy as np
 from fontTools.designspaceLib import DesignSpaceDocument
@@ -16,103 +16,83 @@ from ...compiled.survey import read_font_names
 from ...compiled.variations.deltas import deltas_through
 from ...compiled.variations.design_space import DesignSpace
 from ...errors import VMetricsError, describe, naming, reading
-from ...model.arrays import Buffer, Ints
-from ...model.em_box import EmBox
-from ...model.metrics import PartialMetrics
+from ...model.arrays import Buffer
+from ...model.metrics import SourceValues
 from ...model.variations import VerticalDeltas
 from ...tables.layout_common import feature_lookups
 from ..master import SourceSettings
 from ..matching.by_name import match_glyphs
 from ..matching.placing import FontNames, Place, place_by_location, place_by_name
 from ..ufo.filters import designspace_filters
-from ..ufo.source import Source
-from .designspace import normal_location, resolve_designspace, swapped_names
-from .files import open_family, with_fonts
-from .interpolation import MasterInterpolator
-from .masters import Family
+from ..ufo.source import FILTERS_KEY, Source, SourceGlyph
+from .designspace import as_members, normal_location, read_sources, swapped_names
+from .interpolation import MasterInterpolator, NormalLocation, interpolate
+from .masters import Member
+from .values import family_values
 
 _MOST_SAMPLES = 256  # locations
 _SWAPPING_FEATURES = ("rvrn", "rclt")
 
 
-class FamilyValues(NamedTuple):
-    """What a family gives one compiled font, by its glyph IDs."""
-
-    source: Source  # the default master
-    names: list[str | None]  # of each glyph in the source
-    values: PartialMetrics
-    provenance: tuple[Ints, Ints]
-    em_box: EmBox
-    deltas: VerticalDeltas | None
-    notices: tuple[str, ...]
-
-
 class FamilySource:
-    """Resolves the masters as `vmetrics build` does, and gives each font its share."""
+    """Finds each font's place in the family, and resolves the masters as `vmetrics build` does."""
 
-    def __init__(self, source: Path | DesignSpaceDocument, settings: SourceSettings) -> None:
-        self._arguments = source, settings
+    def __init__(
+        self, source: Path | DesignSpaceDocument, location: Mapping[str, float] | None
+    ) -> None:
         self._label = str(source if isinstance(source, Path) else source.path or "the designspace")
-        self._location = settings.options.location or {}
-        self._document = open_family(source) if isinstance(source, Path) else with_fonts(source)
-        if isinstance(source, Path) and source.suffix.lower() != ".designspace":
-            settings = replace(settings, include_dir=str(source.parent))
-        with naming(self._label):
-            place_by_location(self._document, self._location)  # to fail before the slow part
-        self._parts = [
-            (discrete, part, self._resolve(part, settings))
-            for discrete, part in splitInterpolable(self._document, makeNames=False)
-            if part.sources
-        ]
+        self._location = location or {}
+        with self._reading():
+            self._document, self._sources = _open(source)
+            with naming(self._label):
+                place_by_location(self._document, self._location)
+            self._parts = [
+                (discrete, part, *self._members(part))
+                for discrete, part in splitInterpolable(self._document, makeNames=False)
+                if part.sources
+            ]
         if not self._parts:
             raise VMetricsError(f"{self._label} has no masters")
+        lib = self._document.lib
+        self.lib = lib if FILTERS_KEY in lib else self._parts[0][3].source.lib
 
-    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
-        return type(self), self._arguments  # a worker that was not forked reads it again
-
-    def values_for(self, font: CompiledFont) -> FamilyValues:
+    def values_for(self, font: CompiledFont, settings: SourceSettings) -> SourceValues:
         """Return the values of a static font's place, or a variable font's values and deltas."""
         place = self._place(font)
-        document, family = self._part_at(place)
+        document, members, base = self._part_at(place)
         design = {axis.name: place.design[axis.name] for axis in document.axes}
-        location, interpolator = normal_location(document, design), family.interpolator
-        drawn_as = {name: name for name in interpolator.names}
-        gsub = font.tables.get("GSUB")
-        if not (font.variations or place.is_master or _swaps_by_feature(gsub)):
-            drawn_as = swapped_names(document, design, interpolator.names)
+        location, every = normal_location(document, design), list(base.source.glyphs)
+        drawn_as = {}
+        if not (font.variations or place.is_master or _swaps_by_feature(font.tables.get("GSUB"))):
+            drawn_as = swapped_names(document, design, every)
+        glyphs = _glyphs_at(location, members, base, drawn_as)
+        names = match_glyphs(replace(base.source, label=self._label, glyphs=glyphs), font)
+        with self._reading():  # outlines are parsed only now
+            values, interpolator = family_values(
+                font, names, members, base, location, settings, drawn_as
+            )
+        notices = (*values.metrics.notices, *self._pinned_axes(font, document))
+        values = replace(values, metrics=replace(values.metrics, notices=notices))
+        if font.variations is None:
+            return values
+        deltas = _deltas(font.variations.space, document, design, interpolator, names)
+        return replace(values, deltas=deltas)
 
-        source, widths = family.default.source, interpolator.widths_at(location)
-        glyphs = {
-            name: glyph._replace(width=widths[drawn_as[name]])
-            for name, glyph in source.glyphs.items()
-        }
-        source = replace(
-            source, label=self._label, glyphs=glyphs, lib={**source.lib, **_skipped(document)}
-        )
-        em = font.face.line_metrics.units_per_em
-        names = match_glyphs(source, font.face.glyphs, font.names.order, em)
-        drawn = [drawn_as.get(name or "") for name in names]
-        return FamilyValues(
-            source,
-            names,
-            interpolator.at(location, drawn),
-            interpolator.provenance(drawn),
-            interpolator.em_box_at(location),
-            _deltas(font.variations.space, document, design, interpolator, drawn)
-            if font.variations
-            else None,
-            (*family.notices, *self._pinned_axes(font, document)),
-        )
-
-    def _resolve(self, part: DesignSpaceDocument, settings: SourceSettings) -> Family:
-        if part.findDefault() is None:
-            raise VMetricsError(f"{self._label} has no master at its default location")
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
         try:
-            return resolve_designspace(part, designspace_filters(part, None), settings)
+            yield
         except (VMetricsError, MemoryError):
             raise
-        except Exception as error:  # glyphs and features are parsed only now
-            raise VMetricsError(f"{self._label}: cannot be read ({describe(error)})") from error
+        except Exception as error:  # these libraries pass on whatever their parsers raise
+            cause = f"cannot be read as a source ({describe(error)})"
+            raise VMetricsError(f"{self._label}: {cause}") from error
+
+    def _members(self, part: DesignSpaceDocument) -> tuple[list[Member], Member]:
+        if part.findDefault() is None:
+            raise VMetricsError(f"{self._label} has no master at its default location")
+        sources = [self._sources[int(each.name)] for each in part.sources]
+        return as_members(part, sources, designspace_filters(part.lib, None))
 
     def _place(self, font: CompiledFont) -> Place:
         """Return a static font's place, or that of a variable font's default location."""
@@ -120,7 +100,7 @@ class FamilySource:
             if font.variations is None:
                 if self._location:
                     return place_by_location(self._document, self._location)
-                return place_by_name(self._document, FontNames(*read_font_names(font.tables)))
+                return self._place_by_name(font)
             own = {}
             for axis in font.variations.space.axes:
                 with naming("this is not the font's source"):
@@ -129,16 +109,21 @@ class FamilySource:
                 own[axis.tag] = axis.default
             place = place_by_location(self._document, {**self._location, **own})
             if len(self._parts) > 1 and not self._location:
-                named = place_by_name(self._document, FontNames(*read_font_names(font.tables)))
+                named = self._place_by_name(font)
                 place.design.update({name: named.design[name] for name in self._parts[0][0]})
             return place
 
-    def _part_at(self, place: Place) -> tuple[DesignSpaceDocument, Family]:
+    def _place_by_name(self, font: CompiledFont) -> Place:
+        return place_by_name(
+            self._document, self._sources, FontNames(*read_font_names(font.tables))
+        )
+
+    def _part_at(self, place: Place) -> tuple[DesignSpaceDocument, list[Member], Member]:
         """Return the masters that have the place's values on the discrete axes."""
         user = self._document.map_backward(place.design)
-        for discrete, document, family in self._parts:
+        for discrete, document, members, base in self._parts:
             if all(user[name] == value for name, value in discrete.items()):
-                return document, family
+                return document, members, base
         raise VMetricsError(f"{self._label} has no master for that location")
 
     def _pinned_axes(self, font: CompiledFont, document: DesignSpaceDocument) -> Iterator[str]:
@@ -152,9 +137,43 @@ class FamilySource:
                     )
 
 
-def _skipped(document: DesignSpaceDocument) -> dict[str, list[str]]:
-    key = "public.skipExportGlyphs"
-    return {key: document.lib[key]} if key in document.lib else {}
+def _open(source: Path | DesignSpaceDocument) -> tuple[DesignSpaceDocument, list[Source]]:
+    """Return the designspace, and its sources. Each one's name is its index, for splitting."""
+    if not isinstance(source, Path):
+        document = source.deepcopyExceptFonts()
+        sources = read_sources(document)
+    elif not source.exists():
+        raise VMetricsError(f"{source}: no such source; check the path")
+    elif source.suffix.lower() == ".designspace":
+        document = DesignSpaceDocument.fromfile(source)
+        sources = read_sources(document)
+    else:
+        from ..glyphs.reading import GlyphsFile
+
+        file = GlyphsFile(source)
+        document, sources = file.document, file.sources()
+    for index, each in enumerate(document.sources):
+        each.name = str(index)
+    return document, sources
+
+
+def _glyphs_at(
+    location: NormalLocation, members: Sequence[Member], base: Member, drawn_as: Mapping[str, str]
+) -> Mapping[str, SourceGlyph]:
+    """Return the source's glyphs with the widths that they have at a location."""
+    glyphs = base.source.glyphs
+    if len(members) == 1 and not drawn_as:
+        return glyphs
+    names = [drawn_as.get(name, name) for name in glyphs]
+    rows = [
+        [own[name].width if name in own else math.nan for name in names]
+        for own in (member.source.glyphs for member in members)
+    ]
+    widths = interpolate([member.location for member in members], np.array(rows), location)
+    return {
+        name: glyph._replace(width=int(width))
+        for (name, glyph), width in zip(glyphs.items(), widths.tolist(), strict=True)
+    }
 
 
 def _swaps_by_feature(gsub: Buffer | None) -> bool:
@@ -185,8 +204,8 @@ def _deltas(
             design = {axis.name: axis.map_forward(values[axis.tag]) for axis in axes}
             masters.append(space.locate(values).coordinates)
             samples.append(interpolator.at(normal_location(document, {**default, **design}), names))
-        advances = np.array([sample.advance for sample in samples])
-        origins = np.array([sample.origin for sample in samples])
+        advances = np.array([sample.advance for sample in samples], float)
+        origins = np.array([sample.origin for sample in samples], float)
     return VerticalDeltas(deltas_through(masters, advances), deltas_through(masters, origins))
 
 

@@ -30,10 +30,7 @@ VHEA_KEYWORDS = {
 _VMTX_KEYWORDS = {"VertAdvanceY": "advance", "VertOriginY": "origin"}
 _LINE_KEYWORDS = ("TypoAscender", "TypoDescender")
 _OURS = ("vmtx", "vhea")
-_LAYOUT_WORDS = ("vrt2", "GlyphClassDef")
-_NEGATIVE_Y_ADVANCE = re.compile(
-    r"<\s*(?:-?[0-9]+\s+){3}-|\bpos(?:ition)?\s+(?:\[[^\]]*\]|\S+)\s+-"
-)
+_LAYOUT_WORDS = re.compile(r"\b(?:vert|vrt2|GlyphClassDef)\b")
 _BLOCK_KEYWORDS = ("table", "feature", "lookup")
 # A file with none of these has no block of ours, and is not the body of one.
 _RELEVANT_WORDS = (
@@ -51,6 +48,14 @@ class VmtxStatement(NamedTuple):
     place: str
 
 
+class LayoutCode(NamedTuple):
+    """A feature file, as feaLib can read it."""
+
+    text: str
+    label: str
+    include_dir: Path
+
+
 @dataclass
 class VerticalFeatures:
     """What a feature file says about vertical metrics."""
@@ -60,7 +65,7 @@ class VerticalFeatures:
     typo: dict[str, int] = field(default_factory=dict)  # from `table OS/2`
     base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     base_extents: list[str] = field(default_factory=list)  # BASE's MinMax statements, as written
-    has_layout: bool = False  # it may have vrt2, glyph classes, or a `vert` that shortens glyphs
+    layout: LayoutCode | None = None  # if it may have `vert`, `vrt2` or glyph classes
     is_blank: bool = False  # it has nothing besides comments, vmtx and vhea
     remainder: str | None = None  # the text without vmtx and vhea, if it had either
     remainder_without_base: str | None = None  # the same without BASE, if it had any of the three
@@ -76,6 +81,7 @@ class VerticalFeatures:
             header=default.header | self.header,
             typo=default.typo,
             base=default.base,
+            layout=default.layout,
         )
 
 
@@ -111,13 +117,12 @@ def read_source_features(
         return not any(word in text for word in _RELEVANT_WORDS)
 
     _scan(iter(Tokens(root, include_dir, skip=skip, on_missing=on_missing)), features)
-    features.has_layout = any(word in text for text in texts for word in _LAYOUT_WORDS) or (
-        any(re.search(r"feature\s+vert\b", text) for text in texts)
-        and any(map(_NEGATIVE_Y_ADVANCE.search, texts))
-    )
     features.is_blank = root.is_blank()
     features.remainder = root.without_cuts()
     features.remainder_without_base = root.without_cuts(also_base=True)
+    if any(map(_LAYOUT_WORDS.search, texts)):
+        text = root.text if features.remainder is None else features.remainder
+        features.layout = LayoutCode(text, root.label, include_dir)
     return features
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+from ...compiled.faces import CompiledFont
 from ...compiled.names import cid_name
 from ...errors import VMetricsError
 from ...model.arrays import unset
@@ -34,12 +35,17 @@ def find_glyph(reference: str | int, ids: Mapping[str, int], count: int) -> int 
 
 
 def feature_values(
-    features: VerticalFeatures, ids: Mapping[str, int], count: int, absent: Collection[str] = ()
+    features: VerticalFeatures | None,
+    ids: Mapping[str, int],
+    count: int,
+    absent: Collection[str] = (),
 ) -> PartialMetrics:
     """Return the values of `table vmtx`, by glyph ID.
 
     Glyphs in `absent` are in the source but not in this font, and are skipped.
     """
+    if features is None:
+        return PartialMetrics.blank(count)
     values = {"advance": unset(count), "origin": unset(count)}
     for setting in features.settings:
         glyph = find_glyph(setting.glyph, ids, count)
@@ -55,6 +61,12 @@ def feature_values(
                 f"{setting.place}: the font has no {what}; correct or remove the line"
             )
     return PartialMetrics(values["advance"], values["origin"], features.header)
+
+
+def font_values(features: VerticalFeatures | None, font: CompiledFont) -> PartialMetrics:
+    """Return the same for a compiled font, whose glyphs go by its own names."""
+    ids = aliases(font.names.order, {}) if features else {}
+    return feature_values(features, ids, len(font.face.glyphs))
 
 
 def _name(reference: str | int) -> str:

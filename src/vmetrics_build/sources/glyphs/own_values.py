@@ -8,50 +8,25 @@ https://github.com/googlefonts/glyphsLib/blob/main/Lib/glyphsLib/builder/glyph.p
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ...model.arrays import Mask, round_half_up
+from ...model.arrays import round_half_up
 from ...model.em_box import Cell
 from ...model.ufo import Ufo, UfoGlyph
 from ..features.blocks import VerticalFeatures
 from ..patching import replacing
 from ..ufo.geometry import source_line_metrics
-from ..ufo.source import INFO_KEYS
+from ..ufo.source import GLYPHS_MASTER_KEY, OWN_VALUES_KEY, GlyphsMaster, Source, info_number
 
 if TYPE_CHECKING:
     from glyphsLib.classes import GSFontMaster, GSLayer
 
-_MASTER_KEY = "vmetrics_build.glyphs_master"
-_OWN_KEY = "vmetrics_build.own_values"  # of a glyph: whether it sets vertWidth, and vertOrigin
 _VHEA_PARAMETERS = {"ascender": "Ascender", "descender": "Descender", "line_gap": "LineGap"}
 _SCRIPTS = ("han", "kana", "hangul")
 INSTANCE_KEY = "designspace.location"
-
-
-class GlyphsMaster(NamedTuple):
-    """What glyphsLib filled in for one master."""
-
-    fallback: Cell
-    filled_header: tuple[str, ...]  # fields of `Vhea`
-    script_box: tuple[int, int] | None = None
-
-
-def glyphs_master(ufo: Ufo) -> GlyphsMaster | None:
-    """Return what has been noted about a UFO, or None if it is not from a Glyphs source."""
-    noted: GlyphsMaster | None = ufo.tempLib.get(_MASTER_KEY)
-    return noted
-
-
-def own_values(layer: Mapping[str, UfoGlyph], names: Sequence[str]) -> tuple[Mask, Mask]:
-    """Return which of these glyphs set their own height, and which their own origin."""
-    neither = False, False
-    noted = [layer[n].tempLib.get(_OWN_KEY, neither) if n in layer else neither for n in names]
-    height, origin = np.array(noted, bool).reshape(-1, 2).T
-    return height, origin
 
 
 @contextmanager
@@ -64,11 +39,11 @@ def noting_own_values() -> Iterator[None]:
 
     def note_master(builder: UFOBuilder, ufo: Ufo, master: "GSFontMaster") -> None:
         convert_master(builder, ufo, master)
-        ufo.tempLib[_MASTER_KEY] = _describe(master)
+        ufo.tempLib[GLYPHS_MASTER_KEY] = _describe(master)
 
     def note_layer(builder: UFOBuilder, glyph: UfoGlyph, layer: "GSLayer") -> None:
         convert_layer(builder, glyph, layer)
-        glyph.tempLib[_OWN_KEY] = layer.vertWidth is not None, layer.vertOrigin is not None
+        glyph.tempLib[OWN_VALUES_KEY] = layer.vertWidth is not None, layer.vertOrigin is not None
 
     with (
         replacing(UFOBuilder, "to_ufo_master_attributes", note_master),
@@ -77,24 +52,30 @@ def noting_own_values() -> Iterator[None]:
         yield
 
 
-def guess_own_values(ufo: Ufo) -> None:
-    """Make the same notes for a UFO that glyphsLib has already made, from its values alone."""
-    # glyphsLib makes its UFOs in memory. One that was saved is a source of its own.
-    is_from_glyphs = ufo.path is None and "com.schriftgestaltung.fontMasterOrder" in ufo.lib
-    if not is_from_glyphs or glyphs_master(ufo):
-        return
-    fallback, em = _guess_fallback(ufo), ufo.info.unitsPerEm or 1000
-    rounding = int(INSTANCE_KEY in ufo.lib)  # of interpolated heights
-    for layer in ufo.layers:
-        for glyph in layer:
-            if glyph.verticalOrigin is not None or glyph.height:
-                glyph.tempLib[_OWN_KEY] = (
-                    abs(glyph.height - fallback.advance) > rounding,
-                    glyph.verticalOrigin not in (None, fallback.origin),
-                )
+def is_from_glyphs(source: Source) -> bool:
+    """Say whether glyphsLib made this UFO."""
+    return "com.schriftgestaltung.fontMasterOrder" in source.lib
+
+
+def with_own_values(source: Source, rebase: bool, parent: Source | None = None) -> Source:
+    """Work out the notes for a UFO that glyphsLib made without us. A layer has a `parent`.
+
+    glyphsLib makes its UFOs in memory. One that was saved is a source of its own, unless the user
+    asks to `rebase` it.
+    """
+    if source.glyphs_master or not is_from_glyphs(source) or (source.is_saved and not rebase):
+        return source
+    fallback, em = _guess_fallback(parent or source), source.units_per_em
+    rounding = int(INSTANCE_KEY in source.lib)  # of interpolated heights
+    unfiltered = dict(source.unfiltered)
+    for name, glyph in unfiltered.items():
+        if glyph.origin is not None or glyph.height:
+            own_height = abs((glyph.height or 0) - fallback.advance) > rounding
+            own = own_height, glyph.origin not in (None, fallback.origin)
+            unfiltered[name] = glyph._replace(own=own)
     filled = {"ascender": em // 2, "descender": -(em // 2), "line_gap": em}
-    header = (name for name, value in filled.items() if getattr(ufo.info, INFO_KEYS[name]) == value)
-    ufo.tempLib[_MASTER_KEY] = GlyphsMaster(fallback, tuple(header))
+    header = tuple(name for name, value in filled.items() if source.header.get(name) == value)
+    return replace(source, unfiltered=unfiltered, glyphs_master=GlyphsMaster(fallback, header))
 
 
 def _describe(master: "GSFontMaster") -> GlyphsMaster:
@@ -126,18 +107,18 @@ def _script_box(master: "GSFontMaster") -> tuple[int, int] | None:
     return None
 
 
-def _guess_fallback(ufo: Ufo) -> Cell:
+def _guess_fallback(source: Source) -> Cell:
     """glyphsLib takes the typo metrics if the master has its own, and otherwise its ascender."""
-    info, glyphs = ufo.info, list(ufo.layers.defaultLayer)
-    typo = source_line_metrics(info, VerticalFeatures()).fallback
-    heights = Counter(round_half_up(glyph.height) for glyph in glyphs)
-    origins = Counter(g.verticalOrigin for g in glyphs if g.verticalOrigin is not None)
-    fallback = typo
-    if info.ascender is not None and info.descender is not None:
-        plain = Cell(round_half_up(info.ascender - info.descender), round_half_up(info.ascender))
-        if origins[plain.origin] > origins[typo.origin] and heights[plain.advance]:
+    glyphs = source.unfiltered.values()
+    fallback = source_line_metrics(source, VerticalFeatures()).fallback
+    origins = Counter(glyph.origin for glyph in glyphs if glyph.origin is not None)
+    ascender, descender = info_number(source, "ascender"), info_number(source, "descender")
+    if ascender is not None and descender is not None:
+        plain = Cell(ascender - descender, ascender)
+        has_height = any(glyph.height == plain.advance for glyph in glyphs)
+        if origins[plain.origin] > origins[fallback.origin] and has_height:
             fallback = plain
-    if INSTANCE_KEY in ufo.lib and origins and not origins[fallback.origin]:
+    if INSTANCE_KEY in source.lib and origins and not origins[fallback.origin]:
         # An instance has its own ascender, but the default master's origins.
-        return fallback._replace(origin=round_half_up(origins.most_common(1)[0][0]))
+        return fallback._replace(origin=origins.most_common(1)[0][0])
     return fallback

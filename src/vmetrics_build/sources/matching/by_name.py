@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...compiled.faces import CompiledFont
 from ...compiled.names import cid_name
 from ...errors import VMetricsError
 from ...model.arrays import commonest
@@ -19,11 +20,9 @@ from ..ufo.source import Source
 _ENOUGH_WIDTHS = 10
 
 
-def match_glyphs(
-    source: Source, glyphs: Glyphs, names: Sequence[str], units_per_em: int
-) -> list[str | None]:
-    """Each glyph's name in the source, or None. Refuses a source that is another font's."""
-    order = _compiled_order(source)
+def match_glyphs(source: Source, font: CompiledFont) -> list[str | None]:
+    """Return each glyph's name in the source, or None. Refuse a source that is another font's."""
+    glyphs, names, order = font.face.glyphs, font.names.order, _compiled_order(source)
     matched: list[str | None] = [None] * len(names)
     taken: set[str] = set()
 
@@ -53,12 +52,12 @@ def match_glyphs(
         if source.glyphs[name].width == glyphs.width[glyph] and code_points[glyph] < 0:
             pair(glyph, name)
 
-    _require_same_font(source, glyphs, matched, units_per_em)
+    _require_same_font(source, glyphs, matched, font.face.line_metrics.units_per_em)
     return matched
 
 
 def _compiled_order(source: Source) -> list[str]:
-    skipped = {".notdef", *source.lib.get("public.skipExportGlyphs", ())}
+    skipped = {".notdef", *source.skipped}
     listed = dict.fromkeys([*source.lib.get("public.glyphOrder", ()), *sorted(source.glyphs)])
     return [name for name in listed if name in source.glyphs and name not in skipped]
 

@@ -1,23 +1,27 @@
 """Take values from a compiled font, for a font that was merged or subsetted from it."""
 
-import re
 import sys
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Self
 
 import numpy as np
 
 from ...compiled.containers.container import open_container
 from ...compiled.faces import CompiledFont, font_at, read_faces
+from ...compiled.layout import read_forms
 from ...errors import VMetricsError, naming
 from ...model.arrays import NONE, Ints, Mask, is_set, round_half_up
 from ...model.em_box import BaseAxes, BaselinesByScript, ScriptBaselines
-from ...model.metrics import PartialMetrics, Provenance
-from ...pipeline.plan import ExternalMetrics
-from ...rules.diagnosis import diagnose
+from ...model.metrics import PartialMetrics, Provenance, SourceValues
+from ...rules.defaults import usual_value
+from ...rules.diagnosis import Diagnosis, diagnose
+from ...rules.em_box import choose_em_box, em_box_notices, first_base
+from ...rules.precedence import resolve_metrics
+from ...rules.rebasing import Rebasing
 from ...tables.cmap import decode_cmap
-from ...tables.gsub import decode_single_substitutions
+from ..features.glyph_names import font_values
+from ..master import SourceSettings
 
 _SAME_SIZE = 0.005  # of an em: converting or scaling outlines moves their edges a little
 _SCALED_FIELDS = ("ascender", "descender", "line_gap", "caret_offset")
@@ -37,34 +41,40 @@ class Donor:
         if not self._fonts:
             raise VMetricsError(f"{path} has no vertical metrics to give; name another source")
 
-    def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
-        # A worker that was not forked reads it again.
-        return type(self), (self._path, self._location)
-
-    def values_for(self, font: CompiledFont) -> ExternalMetrics:
-        """Return the donor's values by the font's glyph IDs, scaled to its em."""
+    def values_for(self, font: CompiledFont, settings: SourceSettings) -> SourceValues:
+        """Return the donor's values, scaled to the font's em. Other glyphs join its letters."""
+        face, options = font.face, settings.options
         donor, given = self._best_face(font)
-        scale = font.face.line_metrics.units_per_em / donor.face.line_metrics.units_per_em
-        values = diagnose(donor.face).trusted
-        advance, origin = (
-            np.where(given == NONE, np.nan, np.floor(each[given] * scale + 0.5))
-            for each in (values.advance, values.origin)
+        lines = face.line_metrics
+        scale = lines.units_per_em / donor.face.line_metrics.units_per_em
+        values = _scaled_values(diagnose(donor.face).trusted, given, scale)
+        base = BaseAxes(*(_scaled(axis, scale) for axis in donor.face.line_metrics.base))
+        tables = [settings.overrides.base] if settings.overrides else []
+        lines = replace(lines, base=first_base(*tables, lines.base, base))
+        em_box = choose_em_box(lines, face.letter_ink, options.em_box)
+        overridden = font_values(settings.overrides, font)
+        metrics = resolve_metrics(
+            face.glyphs,
+            em_box,
+            {Provenance.OVERRIDES: overridden, Provenance.SOURCE: values},
+            Rebasing(lines.fallback, lines.units_per_em) if options.rebase else None,
+            center_latin=options.center_latin,
+            reset_header=options.reset_header,
+            neighbours=Provenance.SOURCE,
         )
-        header = {
-            name: round_half_up(value * scale) if name in _SCALED_FIELDS else value
-            for name, value in values.header.items()
-            if name != "version"
-        }
-        varies = (
-            donor.face.variations and any(donor.face.variations.vertical) and not self._location
-        )
-        notice = f"{self._path} is variable; only the values at its default location were taken"
-        return ExternalMetrics(
-            {Provenance.SOURCE: PartialMetrics(advance, origin, header)},
-            in_source=given != NONE,
-            source_base=BaseAxes(*(_scaled(axis, scale) for axis in donor.face.line_metrics.base)),
-            notices=(notice,) if varies else (),
-            is_donor=True,
+        notices = (*metrics.notices, *em_box_notices(em_box))
+        if donor.face.variations and any(donor.face.variations.vertical) and not self._location:
+            notice = f"{self._path} is variable; only the values at its default location were taken"
+            notices = (notice, *notices)
+        header = {name: value for name, value in metrics.header.items() if name in values.header}
+        unmatched = given == NONE
+        return SourceValues(
+            replace(metrics, header=header, notices=notices),
+            settled=~_has_own_cell(Diagnosis(face, em_box), unmatched),
+            overridden=overridden,
+            unmatched=unmatched,
+            base=base,
+            is_right_everywhere=False,
         )
 
     def _best_face(self, font: CompiledFont) -> tuple[CompiledFont, Ints]:
@@ -82,9 +92,40 @@ class Donor:
             cause = "they have no glyph in common"
         elif 2 * same < judged.sum():
             cause = f"only {same:,} of {judged.sum():,} shared glyphs are the same size in both"
-        else:
-            return donor, given
+        else:  # a glyph of another size is another design, whatever its character or name
+            return donor, np.where(_same_size(font, donor, given), given, NONE)
         raise VMetricsError(f"{self._path} is not what this font was made from: {cause}")
+
+
+def _has_own_cell(diagnosis: Diagnosis, unmatched: Mask) -> Mask:
+    """Return the unmatched glyphs whose stored cell somebody chose.
+
+    A merger gives the others the cell of their neighbours, or zeros.
+    """
+    stored, glyphs = diagnosis.trusted, diagnosis.face.glyphs
+    own = unmatched & is_set(stored.advance) & is_set(stored.origin)
+    own &= diagnosis.face.stored.top_side_bearing != 0
+    usual = (usual_value(glyphs, each) for each in (stored.advance, stored.origin))
+    cells = np.array([stored.advance, stored.origin]).T
+    own &= (cells != np.array(list(usual), float)).any(axis=1)
+    if own.sum() > 1:  # the cell that most of them share came with the font that they are from
+        distinct, counts = np.unique(cells[own], axis=0, return_counts=True)
+        if 2 * counts.max() > own.sum():
+            own &= (cells != distinct[counts.argmax()]).any(axis=1)
+    return own
+
+
+def _scaled_values(values: PartialMetrics, given: Ints, scale: float) -> PartialMetrics:
+    advance, origin = (
+        np.where(given == NONE, np.nan, np.floor(each[given] * scale + 0.5))
+        for each in (values.advance, values.origin)
+    )
+    header = {
+        name: round_half_up(value * scale) if name in _SCALED_FIELDS else value
+        for name, value in values.header.items()
+        if name != "version"
+    }
+    return PartialMetrics(advance, origin, header)
 
 
 def _by_character(font: CompiledFont, donor: CompiledFont) -> Ints:
@@ -100,10 +141,9 @@ def _by_character(font: CompiledFont, donor: CompiledFont) -> Ints:
 def _by_vertical_form(font: CompiledFont, donor: CompiledFont, given: Ints) -> Ints:
     """Pair the forms of paired glyphs. Subsetters drop the names of these, or renumber them."""
     given = given.copy()
-    for feature in ("vert", "vrt2") if "GSUB" in font.tables and "GSUB" in donor.tables else ():
+    for feature in ("vert", "vrt2"):
         ours, theirs = (
-            decode_single_substitutions(each.tables["GSUB"], feature, len(each.face.glyphs))
-            for each in (font, donor)
+            read_forms(each.tables, feature, len(each.face.glyphs)) for each in (font, donor)
         )
         form_of = dict(theirs.tolist())
         for glyph, form in ours.tolist():
@@ -113,12 +153,10 @@ def _by_vertical_form(font: CompiledFont, donor: CompiledFont, given: Ints) -> I
 
 
 def _by_name(font: CompiledFont, donor: CompiledFont, given: Ints) -> Ints:
-    """Pair the other glyphs by name. A name such as glyph00012 counts only with the same ink."""
+    """Pair the other glyphs by name, if their ink agrees: a name may be made up from an ID."""
     ids = {name: glyph for glyph, name in enumerate(donor.names.order)}
     named = np.array([ids.get(name, NONE) for name in font.names.order])
-    is_made_up = np.array([bool(re.match(r"(glyph|cid|gid)\d", name)) for name in font.names.order])
-    named[is_made_up & ~_same_size(font, donor, named)] = NONE
-    return np.where(given == NONE, named, given)
+    return np.where((given == NONE) & _same_size(font, donor, named), named, given)
 
 
 def _same_size(font: CompiledFont, donor: CompiledFont, given: Ints) -> Mask:

@@ -1,13 +1,14 @@
 """Find where in a designspace a compiled font lies: by its name, or by `--location`."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.designspaceLib.split import splitInterpolable
 
 from ...errors import VMetricsError
+from ..ufo.source import Source
 
 _NAMES_LISTED = 6
 
@@ -53,12 +54,16 @@ def place_by_location(document: DesignSpaceDocument, values: Mapping[str, float]
             )
             raise VMetricsError(f"{key}={value:g} is outside the source's axis, which has {span}")
         design[axis.name] = axis.map_forward(value)
-    return Place(design, any(place.design == design for _, place in _masters(document)))
+    masters = (each for each in document.sources if each.layerName is None)
+    return Place(design, any(each.getFullDesignLocation(document) == design for each in masters))
 
 
-def place_by_name(document: DesignSpaceDocument, names: FontNames) -> Place:
+def place_by_name(
+    document: DesignSpaceDocument, sources: Sequence[Source], names: FontNames
+) -> Place:
     """Return the place of the instance, or else of the master, that has this font's name."""
-    groups = list(_instances(document)), list(_masters(document))
+    masters = list(_masters(document, sources))
+    groups = list(_instances(document, masters[0][0].family if masters else None)), masters
     for kind, wanted in enumerate(names.spellings()):
         for group in groups:
             found = [place for each, place in group if wanted and each.spellings()[kind] == wanted]
@@ -76,11 +81,11 @@ def place_by_name(document: DesignSpaceDocument, names: FontNames) -> Place:
     )
 
 
-def _instances(document: DesignSpaceDocument) -> Iterator[tuple[FontNames, Place]]:
-    family = next((names.family for names, _ in _masters(document)), None)
-    for discrete, part in splitInterpolable(
-        document
-    ):  # which names instances from their STAT labels
+def _instances(
+    document: DesignSpaceDocument, family: str | None
+) -> Iterator[tuple[FontNames, Place]]:
+    # Splitting also names instances from their STAT labels.
+    for discrete, part in splitInterpolable(document):
         for each in part.instances:
             names = FontNames(each.postScriptFontName, each.familyName or family, each.styleName)
             yield (
@@ -94,12 +99,14 @@ def _instances(document: DesignSpaceDocument) -> Iterator[tuple[FontNames, Place
             )
 
 
-def _masters(document: DesignSpaceDocument) -> Iterator[tuple[FontNames, Place]]:
-    for source in document.sources:
-        if source.layerName is None:
-            info = source.font.info
-            names = FontNames(info.postscriptFontName, info.familyName, info.styleName)
-            yield names, Place(source.getFullDesignLocation(document), True)
+def _masters(
+    document: DesignSpaceDocument, sources: Sequence[Source]
+) -> Iterator[tuple[FontNames, Place]]:
+    for each, source in zip(document.sources, sources, strict=True):
+        if each.layerName is None:
+            keys = "postscriptFontName", "familyName", "styleName"
+            names = FontNames(*(getattr(source.info, key, None) for key in keys))
+            yield names, Place(each.getFullDesignLocation(document), True)
 
 
 def _in_design_units(document: DesignSpaceDocument, user: Mapping[str, float]) -> dict[str, float]:

@@ -1,53 +1,108 @@
-"""Foresee what ufo2ft's filters will do to a source's outlines."""
+"""What the filters that a source names mean for us: ours has options, and one moves outlines."""
+
+from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
-from types import EllipsisType
-from typing import TypeAlias
+from types import EllipsisType, SimpleNamespace
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from fontTools.designspaceLib import DesignSpaceDocument
-from ufo2ft.constants import FILTERS_KEY
-from ufo2ft.filters import BaseFilter, TransformationsFilter, loadFilters
+from ...errors import VMetricsError
+from ...options import Options
+from .source import FILTERS_KEY, GlyphReader, Source
 
-from ...model.ufo import GlyphSet, Ufo
-from .source import layer_glyphs
+if TYPE_CHECKING:  # ufo2ft is slow to import, and most sources name neither filter
+    from ufo2ft.filters import BaseFilter
 
-FilterList: TypeAlias = (
-    Sequence[BaseFilter | EllipsisType] | None
-)  # as fontmake's --filter gives it
+FILTER_ARGUMENTS: dict[str, object] = {
+    "em_box": None,
+    "overrides": None,
+    "rebase": None,  # None: only for a Glyphs source
+    "no_rebase": False,
+    "center_latin": False,
+    "base": False,
+    "no_vorg": False,
+    "vhea_version": None,
+    "reset_header": False,
+    "vertical_forms": False,
+    "include_dir": None,
+}
+
+# As fontmake's --filter gives it. An ellipsis, or None, stands for the filters in the UFO's lib.
+FilterList: TypeAlias = "Sequence[BaseFilter | EllipsisType] | None"
 
 
-def filters_of(ufo: Ufo, given: FilterList) -> list[BaseFilter]:
-    """Return the filters that ufo2ft will run. An ellipsis, or None, stands for the UFO's."""
+def filter_options(arguments: Mapping[str, Any]) -> Options:
+    """Return the options that these arguments of our filter stand for."""
+    if unknown := arguments.keys() - FILTER_ARGUMENTS.keys():
+        raise VMetricsError(f"the filter VerticalMetrics has no argument '{min(unknown)}'")
+    given = {name: value for name, value in arguments.items() if name != "include_dir"}
+    given["no_rebase"] = bool(given.get("no_rebase")) or given.get("rebase") is False
+    return Options(**{**given, "rebase": bool(given.get("rebase"))})
+
+
+def filled_in_by(options: Options, from_filter: Options) -> Options:
+    """Return the user's options, with our filter's wherever the user gave none."""
+    given = {name: value for name, value in vars(options).items() if value}
+    if given.keys() & {"rebase", "no_rebase"}:
+        given = {"rebase": False, "no_rebase": False} | given
+    return replace(from_filter, **given)
+
+
+def arguments_in_lib(lib: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Return the arguments that a lib gives our filter."""
+    ours = _entries(lib, "vmetrics_build", "verticalmetrics")
+    return ours[-1].get("kwargs", {}) if ours else {}
+
+
+def filters_of(lib: Mapping[str, Any], given: FilterList) -> list[BaseFilter]:
+    """Return the filters that ufo2ft will run on a UFO with this lib."""
+    from ufo2ft.filters import loadFilters
+
     return [
         each
         for entry in ([...] if given is None else given)
-        for each in (chain(*loadFilters(ufo)) if entry is ... else [entry])
+        for each in (chain(*loadFilters(SimpleNamespace(lib=lib))) if entry is ... else [entry])
     ]
 
 
-def transformations(filters: Iterable[BaseFilter]) -> list[BaseFilter]:
-    """Return the filters that move or scale outlines, in the order in which they run."""
+def designspace_filters(lib: Mapping[str, Any], given: FilterList) -> FilterList:
+    """Return the filters that fontmake uses: those of its command, or else the designspace's."""
+    return filters_of(lib, None) if given is None and FILTERS_KEY in lib else given
+
+
+def as_transformed(source: Source, given: FilterList) -> Source:
+    """Return a source with the size and place that the filters will give its glyphs."""
+    if given is None and not _entries(source.lib, "ufo2ft.filters", "transformations"):
+        return source
+    moving = _transformations(filters_of(source.lib, given))
+    if not moving:
+        return source
+    from ufoLib2 import Font
+
+    glyph_set = copy.deepcopy(dict(source.outlines(source.glyphs)))
+    font = Font()
+    for key in ("unitsPerEm", "capHeight", "xHeight"):  # from which the filter takes its origin
+        setattr(font.info, key, getattr(source.info, key, None))
+    for each in moving:
+        each(font, glyph_set)
+    glyphs = GlyphReader(source.label).read_all(glyph_set)
+    return replace(source, glyphs=glyphs, outlines=lambda names: glyph_set)
+
+
+def _transformations(filters: Iterable[BaseFilter]) -> list[BaseFilter]:
+    from ufo2ft.filters import TransformationsFilter
+
     moving = [each for each in filters if isinstance(each, TransformationsFilter)]
     return sorted(moving, key=lambda each: not each.pre)
 
 
-def as_transformed(ufo: Ufo, layer: str | None, filters: Iterable[BaseFilter]) -> GlyphSet:
-    """Return a layer's glyphs with the size and place that the filters will give them.
-
-    The UFO is not changed.
-    """
-    glyphs = layer_glyphs(ufo, layer)
-    if moving := transformations(filters):
-        glyphs = copy.deepcopy(glyphs)
-        for each in moving:
-            each(ufo, glyphs)
-    return glyphs
-
-
-def designspace_filters(document: DesignSpaceDocument, given: FilterList) -> FilterList:
-    """Return the filters that fontmake uses: those of its command, or else the designspace's."""
-    if given is None and FILTERS_KEY in document.lib:
-        return list(chain(*loadFilters(document)))
-    return given
+def _entries(lib: Mapping[str, Any], namespace: str, name: str) -> list[Mapping[str, Any]]:
+    return [
+        entry
+        for entry in lib.get(FILTERS_KEY, ())
+        if entry.get("namespace", "ufo2ft.filters") == namespace
+        and str(entry.get("name")).replace(" ", "").lower() == name
+    ]

@@ -1,117 +1,99 @@
-"""Describe a UFO's glyphs as the compiled font will have them, before it exists."""
+"""Describe a source's glyphs and lines as the compiled font will have them."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
-from fontTools.feaLib import ast
 from fontTools.pens.boundsPen import BoundsPen
-from ufo2ft.fontInfoData import getAttrWithFallback
-from ufoLib2.objects import Point
 
-from ...model.arrays import round_half_up
+from ...compiled.layout import read_layout
+from ...model.arrays import Ints, round_half_up
 from ...model.em_box import LineMetrics
 from ...model.glyphs import Bounds, Glyphs, Layout
-from ...model.ufo import GlyphSet, UfoGlyph, UfoInfo
-from ...rules.glyph_classes import classify_glyphs
-from ..features.blocks import VerticalFeatures
-from .source import Source
+from ...model.letter_ink import LetterInk
+from ...model.ufo import UfoGlyph
+from ...rules.glyph_classes import Kind, character_kinds, classify_glyphs, sample_letters
+from ..features.blocks import LayoutCode, VerticalFeatures
+from .source import Source, info_number
 
 
-def source_line_metrics(info: UfoInfo, features: VerticalFeatures) -> LineMetrics:
-    """Return the line metrics that the compiled font will have."""
+def source_line_metrics(
+    source: Source, features: VerticalFeatures, compiled: LineMetrics | None = None
+) -> LineMetrics:
+    """Return a source's lines. If it has none, they are the `compiled` font's, or ufo2ft's."""
+    lines = []
+    for name in ("ascender", "descender"):
+        keyword = f"Typo{name.title()}"
+        line = features.typo.get(keyword, info_number(source, f"openTypeOS2{keyword}", name))
+        if line is None and compiled is None:
+            from ufo2ft.fontInfoData import getAttrWithFallback
 
-    def compiled(key: str) -> int:
-        return round_half_up(float(getAttrWithFallback(info, key)))
-
-    ascender, descender = (
-        features.typo.get(keyword, compiled(f"openTypeOS2{keyword}"))
-        for keyword in ("TypoAscender", "TypoDescender")
-    )
-    return LineMetrics(compiled("unitsPerEm"), ascender, descender, "sTypo", features.base)
+            line = round_half_up(getAttrWithFallback(source.info, name))
+        lines.append(getattr(compiled, name) if line is None else line)
+    script_box = source.glyphs_master.script_box if source.glyphs_master else None
+    return LineMetrics(source.units_per_em, lines[0], lines[1], "sTypo", features.base, script_box)
 
 
-def source_glyphs(
-    source: Source,
-    names: Sequence[str],
-    glyph_set: GlyphSet,
-    marks: Collection[str],
-    layout: ast.FeatureFile | None,
-) -> Glyphs:
-    """Measure and classify the glyphs. `layout` is the parsed feature file, or None."""
-    ids = {name: glyph for glyph, name in enumerate(names)}
-    encoded = [(code, ids[name]) for name in names for code in source.glyphs[name].unicodes]
-    characters, glyphs = np.array(encoded, np.int64).reshape(-1, 2).T
-
-    vert: dict[int, int] = {}
-    vrt2: dict[int, int] = {}
-    reduction = np.zeros(len(names), np.int64)
-    for statement in layout.statements if layout else ():
-        if isinstance(statement, ast.FeatureBlock) and statement.name == "vrt2":
-            for upright, turned in _single_substitutions(statement):
-                if upright in ids and turned in ids:
-                    vrt2.setdefault(ids[turned], ids[upright])
-        elif isinstance(statement, ast.FeatureBlock) and statement.name == "vert":
-            for upright, turned in _single_substitutions(statement):
-                if upright in ids and turned in ids:
-                    vert.setdefault(ids[upright], ids[turned])
-            for name, taken in _advance_reductions(statement):
-                if name in ids:
-                    reduction[ids[name]] = max(reduction[ids[name]], taken)
-        elif isinstance(statement, ast.TableBlock):
-            for entry in statement.statements:
-                if isinstance(entry, ast.GlyphClassDefStatement):  # which the compiler prefers
-                    marks = entry.markGlyphs.glyphSet() if entry.markGlyphs else ()
-
-    mark_ids = np.array([ids[name] for name in marks if name in ids], np.int64)
-    pairs = list(vert.items()), [pair[::-1] for pair in vrt2.items()]
-    forms = [np.array(each, np.int64).reshape(-1, 2) for each in pairs]
+def source_glyphs(source: Source, code: LayoutCode | None, marks: Collection[str]) -> Glyphs:
+    """Measure and classify all glyphs. `marks` count unless the feature `code` names others."""
+    names = list(source.glyphs)
+    layout, (characters, glyphs) = _layout(code, names), _character_map(source)
+    if not len(layout.marks):
+        layout = layout._replace(marks=np.flatnonzero([name in marks for name in names]))
     return Glyphs(
-        width=np.array([source.glyphs[name].width for name in names], np.int64),
-        bounds=measure_source(names, glyph_set),
-        classes=classify_glyphs(
-            characters, glyphs, Layout(mark_ids, forms[0], forms[1], reduction)
-        ),
+        width=source_widths(source, names),
+        bounds=measure_source(source, names),
+        classes=classify_glyphs(characters, glyphs, layout),
         name_of=names.__getitem__,
     )
 
 
-def measure_source(names: Sequence[str], glyph_set: GlyphSet) -> Bounds:
+def sample_source_ink(source: Source, code: LayoutCode | None) -> LetterInk:
+    """Measure a sample of the letters, or of the vertical forms that the feature `code` gives."""
+    names, (characters, glyphs) = list(source.glyphs), _character_map(source)
+    # Most letters can have a form only if there are so many other glyphs. This spares feaLib.
+    letters = np.count_nonzero(character_kinds(characters) >= Kind.WIDE_LETTER)
+    vert = _layout(code if 2 * (len(names) - letters) > letters else None, names).vert
+    sample = sample_letters(characters, glyphs, vert)
+    chosen = [names[glyph] for glyph in sample.ids.tolist()]
+    return sample.ink(source_widths(source, chosen), measure_source(source, chosen))
+
+
+def source_widths(source: Source, names: Sequence[str]) -> Ints:
+    """Return the advance widths of some glyphs."""
+    return np.array([source.glyphs[name].width for name in names], np.int64)
+
+
+def measure_source(source: Source, names: Sequence[str]) -> Bounds:
     """Return the tight ink boxes of some glyphs."""
+    glyph_set = source.outlines(names) if names else {}
     boxes = [_tight_box(glyph_set[name], glyph_set) for name in names]
     return Bounds.around(np.array(boxes, float).reshape(-1, 4))
 
 
-def _rules(block: ast.Block) -> Iterator[ast.Statement]:
-    """Yield the statements of a feature, and of the lookups that it names."""
-    for statement in block.statements:
-        if isinstance(statement, ast.LookupReferenceStatement):
-            yield from _rules(statement.lookup)
-        elif isinstance(statement, ast.LookupBlock):
-            yield from _rules(statement)
-        elif not any(getattr(statement, part, None) for part in ("prefix", "suffix", "forceChain")):
-            yield statement
+def _character_map(source: Source) -> Ints:
+    """Return a row of the exported characters in order, and a row of their glyphs."""
+    pairs = (
+        (code, index)
+        for index, (name, glyph) in enumerate(source.glyphs.items())
+        if name not in source.skipped
+        for code in glyph.unicodes
+    )
+    return np.array(sorted(pairs), np.int64).reshape(-1, 2).T
 
 
-def _single_substitutions(block: ast.Block) -> Iterator[tuple[str, str]]:
-    for rule in _rules(block):
-        if isinstance(rule, ast.SingleSubstStatement):
-            inputs, outputs = rule.glyphs[0].glyphSet(), rule.replacements[0].glyphSet()
-            yield from zip(inputs, outputs * len(inputs), strict=False)
+def _layout(code: LayoutCode | None, names: Sequence[str]) -> Layout:
+    if code is None:
+        return read_layout([{}], len(names))
+    from ..features.layout import compile_layout
+
+    return read_layout([compile_layout(code, names)], len(names))
 
 
-def _advance_reductions(block: ast.Block) -> Iterator[tuple[str, int]]:
-    for rule in _rules(block):
-        if isinstance(rule, ast.SinglePosStatement):
-            glyphs, value = rule.pos[0]
-            if value and isinstance(value.yAdvance, int):
-                yield from ((name, -value.yAdvance) for name in glyphs.glyphSet())
-
-
-def _tight_box(glyph: UfoGlyph, glyph_set: GlyphSet) -> Sequence[float]:
+def _tight_box(glyph: UfoGlyph, glyph_set: Mapping[str, UfoGlyph]) -> Sequence[float]:
     # Where no handle pokes out, the on-curve points give the box, and drawing is spared.
     if not glyph.components and hasattr(glyph, "contours"):
-        points = [point for contour in glyph.contours for point in contour.points]
-        on_curve = [point for point in points if point.type]
+        points = [(p.x, p.y, p.type) for contour in glyph.contours for p in contour.points]
+        on_curve = [point for point in points if point[2]]
         if on_curve and (box := _point_box(on_curve)) == _point_box(points):
             return box
     pen = BoundsPen(glyph_set)
@@ -119,6 +101,6 @@ def _tight_box(glyph: UfoGlyph, glyph_set: GlyphSet) -> Sequence[float]:
     return pen.bounds or (0, 0, 0, 0)
 
 
-def _point_box(points: Sequence[Point]) -> tuple[float, float, float, float]:
-    xs, ys = [point.x for point in points], [point.y for point in points]
+def _point_box(points: Sequence[tuple[float, float, object]]) -> tuple[float, ...]:
+    xs, ys, _ = zip(*points, strict=True)
     return min(xs), min(ys), max(xs), max(ys)

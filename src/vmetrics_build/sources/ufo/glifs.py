@@ -2,29 +2,43 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
 from fontTools.ufoLib import UFOReader
+from fontTools.ufoLib.glifLib import readGlyphFromString
 
 from ...errors import VMetricsError, describe
-from ..features.blocks import read_source_features
+from ...model.ufo import GlyphSet
+from ..features.blocks import VerticalFeatures, read_source_features
 from ..features.includes import read_feature_file
 from ..features.lexer import FeatureFile
-from .source import ORIGIN_KEY, GlyphReader, Source, SourceGlyph, has_mti_features, make_source
+from .source import (
+    ORIGIN_KEY,
+    Drawing,
+    GlyphReader,
+    Outlines,
+    Source,
+    SourceGlyph,
+    checked_info,
+    has_mti_features,
+)
 
+_PARTS = b"contour", b"component"
 _DECLARATION = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["'][^>]*>""")
 
 
-def scan_ufo(path: Path) -> Source:
-    """Read the vertical data of a `.ufo` folder or a `.ufoz` file."""
+def scan_ufo(
+    path: Path, layer: str | None = None, features: VerticalFeatures | None = None
+) -> Source:
+    """Read a layer of a `.ufo` folder or a `.ufoz` file. `features` saves reading them again."""
     if not path.exists():
         raise VMetricsError(f"{path}: no such source; check the path")
     try:
         with UFOReader(path, validate=False) as ufo:
-            return _scan(ufo, path)
+            return _scan(ufo, path, layer, features)
     except VMetricsError:
         raise
     except Exception as error:  # ufoLib passes on what its plist and zip readers raise
@@ -38,7 +52,8 @@ def read_glif(data: bytes, name: str, reader: GlyphReader, label: str) -> Source
     end = data.rfind(b"</outline>")
     # Either tag could be mere text inside a comment or CDATA, or be a lib's own XML.
     if 0 <= start < end and b"!" not in data and b"<lib" not in data[:start]:
-        data = data[:start] + data[end + len(b"</outline>") :]
+        kept = b"".join(b"<%b/>" % tag for tag in _PARTS if data.find(b"<" + tag, start, end) > 0)
+        data = data[: start + len(b"<outline>")] + kept + data[end:]
     try:
         glyph = ElementTree.fromstring(data)
         unicodes = [int(element.get("hex", ""), 16) for element in glyph.findall("unicode")]
@@ -46,7 +61,10 @@ def read_glif(data: bytes, name: str, reader: GlyphReader, label: str) -> Source
         raise VMetricsError(f"{label}: glyph '{name}' is not a valid glif ({error})") from None
     advance = glyph.find("advance")
     size = {} if advance is None else advance.attrib
-    return reader.read(name, size.get("width"), unicodes, size.get("height"), _origin(glyph))
+    parts = {part.tag for part in glyph.findall("outline/*")}
+    drawing = Drawing.COMPOSITE if "component" in parts else Drawing("contour" in parts)
+    width, height = size.get("width"), size.get("height")
+    return reader.read(name, width, unicodes, height, _origin(glyph), drawing)
 
 
 def _as_utf8(data: bytes) -> bytes:
@@ -60,17 +78,29 @@ def _as_utf8(data: bytes) -> bytes:
         return data
 
 
-def _scan(ufo: UFOReader, path: Path) -> Source:
-    layer, label = ufo.getGlyphSet(), str(path)
+def _scan(
+    ufo: UFOReader, path: Path, layer_name: str | None, features: VerticalFeatures | None
+) -> Source:
+    layer, label = ufo.getGlyphSet(layer_name), str(path)
     if path.is_dir():
         read = _folder_reader(layer.fs.getsyspath(""), layer.contents)
-    else:
-        read = layer.getGLIF
+    else:  # a zip file is closed by the time that its outlines are asked for
+        read = {name: layer.getGLIF(name) for name in layer.contents}.__getitem__
     reader = GlyphReader(label)
     glyphs = {name: read_glif(read(name), name, reader, label) for name in layer.contents}
+    ufo.readInfo(info := SimpleNamespace())
+    return Source(
+        label,
+        *checked_info(label, info, ufo.readLib()),
+        features or _features(ufo, path),
+        glyphs,
+        glyphs,
+        _outlines(read, glyphs, label),
+        reader.notices,
+    )
 
-    info = SimpleNamespace()
-    ufo.readInfo(info)
+
+def _features(ufo: UFOReader, path: Path) -> VerticalFeatures:
     on_disk = path / "features.fea"
     if has_mti_features(ufo.getDataDirectoryListing()):
         root = FeatureFile("", str(on_disk))
@@ -78,8 +108,29 @@ def _scan(ufo: UFOReader, path: Path) -> Source:
         root = read_feature_file(on_disk)
     else:
         root = FeatureFile(ufo.readFeatures(), str(on_disk))
-    features = read_source_features(root, Path(os.path.normpath(path / "..")))
-    return make_source(label, info, glyphs, ufo.readLib(), features, reader.notices)
+    return read_source_features(root, Path(os.path.normpath(path / "..")))
+
+
+def _outlines(read: Callable[[str], bytes], known: Collection[str], label: str) -> Outlines:
+    parsed: GlyphSet = {}
+
+    def outlines(names: Collection[str]) -> GlyphSet:
+        from ufoLib2.objects import Glyph
+
+        wanted = list(names)
+        for name in wanted:
+            if name in known and name not in parsed:
+                glyph = parsed[name] = Glyph(name)
+                data = _as_utf8(read(name))
+                try:
+                    readGlyphFromString(data, glyph, glyph.getPointPen(), validate=False)
+                except Exception as error:  # whatever the XML parser or the pen raises
+                    cause = f"glyph '{name}' is not a valid glif ({describe(error)})"
+                    raise VMetricsError(f"{label}: {cause}") from error
+                wanted += (component.baseGlyph for component in glyph.components)
+        return parsed
+
+    return outlines
 
 
 def _folder_reader(folder: str, files: dict[str, str]) -> Callable[[str], bytes]:

@@ -2,25 +2,27 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
+from enum import Enum
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...errors import VMetricsError
 from ...model.arrays import round_half_up
+from ...model.em_box import Cell
 from ...model.metrics import PartialMetrics
-from ...model.ufo import GlyphSet, Ufo, UfoInfo
+from ...model.ufo import GlyphSet, Ufo, UfoGlyph, UfoInfo
 from ..features.blocks import VerticalFeatures, read_source_features
 from ..features.glyph_names import CID_MAP_KEY, PRODUCTION_NAMES_KEY
 from ..features.lexer import FeatureFile
 
 ORIGIN_KEY = "public.verticalOrigin"
-
-_MTI_FEATURES = "com.github.googlei18n.ufo2ft.mtiFeatures"
+FILTERS_KEY = "com.github.googlei18n.ufo2ft.filters"
+SKIP_EXPORT_KEY = "public.skipExportGlyphs"
 INFO_KEYS = {
     "ascender": "openTypeVheaVertTypoAscender",
     "descender": "openTypeVheaVertTypoDescender",
@@ -29,13 +31,29 @@ INFO_KEYS = {
     "caret_slope_run": "openTypeVheaCaretSlopeRun",
     "caret_offset": "openTypeVheaCaretOffset",
 }
+# While glyphsLib makes a UFO, we note under these keys of `tempLib` what the UFO cannot say.
+GLYPHS_MASTER_KEY = "vmetrics_build.glyphs_master"
+OWN_VALUES_KEY = "vmetrics_build.own_values"
 
+_MTI_FEATURES = "com.github.googlei18n.ufo2ft.mtiFeatures"
 _LIB_TYPES: dict[str, tuple[Any, type]] = {
     "public.glyphOrder": (list, str),
-    "public.skipExportGlyphs": (list, str),
+    SKIP_EXPORT_KEY: (list, str),
+    FILTERS_KEY: (list, dict),
     PRODUCTION_NAMES_KEY: (dict, str),
     CID_MAP_KEY: (dict, int),
 }
+
+# Given some names, it returns at least those glyphs, and all that they use as components.
+Outlines: TypeAlias = Callable[[Collection[str]], Mapping[str, UfoGlyph]]
+
+
+class Drawing(Enum):
+    """What a glyph is made of. One that has contours and components counts as a composite."""
+
+    EMPTY = 0
+    CONTOURS = 1
+    COMPOSITE = 2
 
 
 class SourceGlyph(NamedTuple):
@@ -45,26 +63,46 @@ class SourceGlyph(NamedTuple):
     unicodes: tuple[int, ...]
     height: int | None
     origin: int | None
+    drawing: Drawing = Drawing.EMPTY
+    own: tuple[bool, bool] = False, False  # in a Glyphs source: it sets vertWidth, and vertOrigin
 
 
-@dataclass(frozen=True)
+class GlyphsMaster(NamedTuple):
+    """What glyphsLib filled in for one master."""
+
+    fallback: Cell
+    filled_header: tuple[str, ...]  # fields of `Vhea`
+    script_box: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Source:
-    """The vertical data of one UFO."""
+    """The vertical data of one layer of a UFO. Outlines are read only when they are asked for."""
 
     label: str
     units_per_em: int
-    glyphs: Mapping[str, SourceGlyph]
+    info: UfoInfo | SimpleNamespace
     header: Mapping[str, int]
     lib: Mapping[str, Any]
-    features: VerticalFeatures
+    features: VerticalFeatures  # the very same object for all layers of a UFO
+    glyphs: Mapping[str, SourceGlyph]
+    unfiltered: Mapping[str, SourceGlyph]  # before ufo2ft has added, moved or decomposed any
+    outlines: Outlines
     notices: tuple[str, ...]
+    skipped: Set[str] = frozenset()  # those of `glyphs` that will not be exported
+    is_saved: bool = True
+    glyphs_master: GlyphsMaster | None = None
 
     def values(self, names: Sequence[str | None]) -> PartialMetrics:
-        """The heights and origins of the named glyphs, in that order."""
+        """Return the heights and origins of the named glyphs, in that order."""
         blank = SourceGlyph(0, (), None, None)
-        rows = [self.glyphs.get(name or "", blank)[2:] for name in names]
+        rows = [self.glyphs.get(name or "", blank)[2:4] for name in names]
         height, origin = np.array(rows, float).reshape(-1, 2).T
         return PartialMetrics(height, origin, self.header)
+
+    def drawn_as(self, drawing: Drawing) -> set[str]:
+        """Return the glyphs that the designer drew in this way."""
+        return {name for name, glyph in self.unfiltered.items() if glyph.drawing is drawing}
 
 
 class GlyphReader:
@@ -75,7 +113,14 @@ class GlyphReader:
         self._textual: list[str] = []
 
     def read(
-        self, name: str, width: object, unicodes: Sequence[int], height: object, origin: object
+        self,
+        name: str,
+        width: object,
+        unicodes: Sequence[int],
+        height: object,
+        origin: object,
+        drawing: Drawing,
+        own: tuple[bool, bool] = (False, False),
     ) -> SourceGlyph:
         """Check and round one glyph's values."""
         owner = f"{self._label}: glyph '{name}'"
@@ -86,7 +131,20 @@ class GlyphReader:
             tuple(unicodes),
             _whole(height or 0, owner, "height", 0, 0xFFFF) or None,
             None if origin is None else _whole(origin, owner, ORIGIN_KEY, -0x8000, 0x7FFF),
+            drawing,
+            own,
         )
+
+    def read_all(self, glyph_set: GlyphSet) -> dict[str, SourceGlyph]:
+        """Read glyphs that are in memory."""
+        return {
+            name: self.read(
+                *(name, g.width, g.unicodes, g.height, g.lib.get(ORIGIN_KEY)),
+                Drawing.COMPOSITE if g.components else Drawing(len(g) > 0),
+                getattr(g, "tempLib", {}).get(OWN_VALUES_KEY, (False, False)),
+            )
+            for name, g in glyph_set.items()
+        }
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -106,32 +164,49 @@ def layer_glyphs(ufo: Ufo, layer: str | None = None) -> GlyphSet:
     return {glyph.name or "": glyph for glyph in glyphs}
 
 
+def read_layer(ufo: Ufo, layer: str | None) -> dict[str, SourceGlyph]:
+    """Read the glyphs of a layer as they are now, which may be before ufo2ft's filters run."""
+    return GlyphReader(_label(ufo)).read_all(layer_glyphs(ufo, layer))
+
+
 def read_ufo(
     ufo: Ufo,
-    glyph_set: GlyphSet | None = None,
+    glyph_set: GlyphSet,
+    unfiltered: Mapping[str, SourceGlyph] | None = None,
     include_dir: str | os.PathLike[str] | None = None,
     on_missing_include: Callable[[str], None] | None = None,
     features: VerticalFeatures | None = None,
 ) -> Source:
-    """Read a ufoLib2 or defcon font. `glyph_set` takes the place of its default layer.
+    """Read a ufoLib2 or defcon font, whose `glyph_set` is to be compiled.
 
     `features` saves reading them again, for another layer of a UFO that has been read.
     """
-    path = Path(os.path.normpath(ufo.path)) if ufo.path else None
-    label = str(path or f"{ufo.info.familyName or 'source'} {ufo.info.styleName or ''}".strip())
+    path, label = Path(os.path.normpath(ufo.path)) if ufo.path else None, _label(ufo)
     reader = GlyphReader(label)
-    named = (layer_glyphs(ufo) if glyph_set is None else glyph_set).items()
-    glyphs = {
-        name: reader.read(name, g.width, g.unicodes, g.height, g.lib.get(ORIGIN_KEY))
-        for name, g in named
-    }
+    glyphs = reader.read_all(glyph_set)
     if features is None:
         on_disk = path and path / "features.fea"
         text = "" if has_mti_features(ufo.data.fileNames) else ufo.features.text
         root = FeatureFile(text or "", f"{label}/features.fea", on_disk)
         folder = Path(include_dir or (path.parent if path else ""))
         features = read_source_features(root, folder, on_missing_include)
-    return make_source(label, ufo.info, glyphs, ufo.lib, features, reader.notices)
+    return Source(
+        label,
+        *checked_info(label, ufo.info, ufo.lib),
+        features,
+        glyphs,
+        glyphs if unfiltered is None else unfiltered,
+        lambda names: glyph_set,
+        reader.notices,
+        is_saved=path is not None,
+        glyphs_master=ufo.tempLib.get(GLYPHS_MASTER_KEY),
+    )
+
+
+def _label(ufo: Ufo) -> str:
+    if ufo.path:
+        return os.path.normpath(ufo.path)
+    return f"{ufo.info.familyName or 'source'} {ufo.info.styleName or ''}".strip()
 
 
 def has_mti_features(data_files: Iterable[str]) -> bool:
@@ -139,15 +214,10 @@ def has_mti_features(data_files: Iterable[str]) -> bool:
     return any(name.startswith(_MTI_FEATURES) and name.endswith(".mti") for name in data_files)
 
 
-def make_source(
-    label: str,
-    info: UfoInfo | SimpleNamespace,
-    glyphs: Mapping[str, SourceGlyph],
-    lib: Mapping[str, Any],
-    features: VerticalFeatures,
-    notices: tuple[str, ...],
-) -> Source:
-    """Check a UFO's font info and lib, and return its vertical data."""
+def checked_info(
+    label: str, info: UfoInfo | SimpleNamespace, lib: Mapping[str, Any]
+) -> tuple[int, UfoInfo | SimpleNamespace, dict[str, int], Mapping[str, Any]]:
+    """Check a UFO's font info and lib. Return its em, the info, vhea's fields and the lib."""
     header = {
         name: _whole(value, label, key, -0x8000, 0x7FFF)
         for name, key in INFO_KEYS.items()
@@ -161,7 +231,15 @@ def make_source(
         if not fits or not all(isinstance(each, item) for each in items):
             kind = f"{container.__name__} of {item.__name__}"
             raise VMetricsError(f"{label}: the lib key {key} must be a {kind}")
-    return Source(label, em, glyphs, header, lib, features, notices)
+    return em, info, header, lib
+
+
+def info_number(source: Source, *keys: str) -> int | None:
+    """Return the first of these keys of the font info that has a value."""
+    for key in keys:
+        if (value := getattr(source.info, key, None)) is not None:
+            return _whole(value, source.label, key, -math.inf, math.inf)
+    return None
 
 
 def _whole(value: Any, owner: str, key: str, low: float, high: float) -> int:
