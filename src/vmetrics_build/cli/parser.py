@@ -91,6 +91,14 @@ def _fix(commands: _Commands) -> None:
     parser.add_argument(
         "--horizontal", action="store_true", help="recalculate hhea, hmtx, head too"
     )
+    parser.add_argument(
+        "--accept",
+        action="extend",
+        default=[],
+        type=_codes,
+        metavar="CODE",
+        help="take the values that this warning offers for --overrides",
+    )
     _metric_options(parser)
     _jobs(parser)
     _report_forms(parser)
