@@ -101,7 +101,7 @@ def test_varying_origins_need_vorg(vmetrics):
 
 def test_deltas_whose_values_were_lost_are_not_built_on(vmetrics):
     font = strip_vertical(varying())
-    assert "'a' has an advance that varies" in vmetrics("fix", font, "--in-place", status=2).err
+    assert "'a' has deltas for an advance" in vmetrics("fix", font, "--in-place", status=2).err
 
 
 def test_a_stray_glyphs_deltas_are_kept_with_a_notice(vmetrics):

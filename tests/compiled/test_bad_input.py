@@ -9,6 +9,7 @@ import pytest
 from fontTools.misc import sstruct
 from fontTools.ttLib import TTFont
 from fontTools.ttLib.sfnt import woffDirectoryFormat
+from fontTools.ttLib.tables.DefaultTable import DefaultTable
 from support.fields import set_fields, set_glyph_end, set_glyph_fields
 from support.fonts import Glyph, letters, make_font, replace_tables, resave
 from support.judges import harfbuzz
@@ -46,6 +47,16 @@ def web_font_bytes(flavor):
     font.flavor = flavor
     font.save("web")
     return Path("web").read_bytes()
+
+
+def woff_with_tables(count):
+    font = TTFont(path := make_font())
+    font.flavor = "woff"
+    for index in range(count - len(font.reader.keys())):
+        table = DefaultTable(f"{index:04}")
+        font[table.tableTag], table.data = table, b"text"
+    font.save(path)
+    return path
 
 
 def woff_that_claims_two_gigabytes():
@@ -134,6 +145,7 @@ CASES = [
     refused("limit of 1,024 MiB", oversized),
     refused("limit is 1 to 256", collection_of, faces=257),
     refused("limit of 256 MiB", woff_that_claims_two_gigabytes),
+    refused("1,025 tables; the limit is 1,024", woff_with_tables, count=1025),
     refused("WOFF2 file is damaged", woff2_that_ends_in_zeros),
     refused("WOFF2 collections", woff2_collection),
 ]

@@ -6,9 +6,9 @@ import pytest
 import ufo2ft
 import ufoLib2
 from fontTools.ttLib import TTFont
-from support.fonts import cjk_letters, make_font
-from support.judges import baselines, ots_complaints
-from support.sources import PLUGIN, fontmake, make_designspace, make_ufo
+from support.fonts import Glyph, cjk_letters, make_font
+from support.judges import baselines, harfbuzz, line_extents, ots_complaints
+from support.sources import PLUGIN, fontmake, make_designspace, make_glyphs_file, make_ufo
 
 from vmetrics_build import Options, VerticalMetricsPostProcessor, apply
 
@@ -115,19 +115,13 @@ def test_guess_gives_way_to_the_cells_that_the_letters_have(vmetrics, findings):
 
 
 @pytest.mark.parametrize("features", ["", "feature vert { sub uni4E00 by uni4E01; } vert;"])
-def test_variable_font_says_that_it_is_constant(vmetrics, caplog, features):
+def test_filter_says_that_its_baselines_are_constant(caplog, features):
     source = make_designspace(
         {"glyphs": HAN, "features": features}, {"glyphs": cjk_letters(), "features": features}
     )
-    assert (
-        "constant"
-        in vmetrics("build", source, "-o", "variable", "--output-path", "built", "--base").err
-    )
-    fontmake(
-        source, "-o", "variable", "--output-path", "filtered", "--filter", f"{PLUGIN}(base=True)"
-    )
+    fontmake(source, "-o", "variable", "--output-path", "out", "--filter", f"{PLUGIN}(base=True)")
     assert "constant" in caplog.text
-    assert baselines("built", wght=900) == baselines("filtered", wght=900) == (HORIZONTAL, VERTICAL)
+    assert baselines("out", wght=900) == (HORIZONTAL, VERTICAL)
 
 
 def test_variable_baselines_keep_their_deltas(vmetrics):
@@ -137,3 +131,94 @@ def test_variable_baselines_keep_their_deltas(vmetrics):
         "build", make_designspace(*masters), "-o", "variable", "--output-path", "out", "--base"
     )
     assert [baselines("out", wght=weight)[0]["ideo"] for weight in (100, 900)] == [-120, -100]
+
+
+def overridden(vmetrics, font, tags, values):
+    table = f"HorizAxis.BaseTagList {tags}; HorizAxis.BaseScriptList hani ideo {values};"
+    Path("o.fea").write_text(f"table BASE {{ {table} }} BASE;", "utf-8")
+    vmetrics("fix", font, "-o", "out", "--base", "--overrides", "o.fea")
+    return baselines("out")
+
+
+def test_overrides_replace_the_axis_that_they_name(vmetrics):
+    old = "HorizAxis.BaseTagList ideo idtp; HorizAxis.BaseScriptList hani ideo -200 1000;"
+    font = make_font(glyphs=HAN, features=f"table BASE {{ {old} }} BASE;")
+    assert overridden(vmetrics, font, "ideo", "-120") == (HORIZONTAL, VERTICAL)
+
+
+def test_vertical_roman_baseline_follows_the_horizontal_one(vmetrics):
+    font = make_font(glyphs=cjk_letters(box=(46, 46, 954, 954)), vertical=False)
+    assert overridden(vmetrics, font, "ideo romn", "0 120")[1]["romn"] == 120
+
+
+@pytest.mark.parametrize(
+    ("kana", "ideographs", "face"),
+    [(80, 1, "kana"), (9, 9, "han"), (10, 9, "kana"), (60, 19, "kana"), (60, 20, "han")],
+)
+def test_main_kind_of_letter_decides_the_face(vmetrics, kana, ideographs, face):
+    glyphs = cjk_letters("ぁ", kana, box=(50, -70, 950, 830))
+    glyphs |= cjk_letters(count=ideographs, box=(50, 340, 950, 420))
+    vmetrics("fix", make_font(glyphs=glyphs), "-o", "out", "--base")
+    found = baselines("out")[0]
+    assert (found["icfb"], found["icft"]) == {"kana": (-70, 830), "han": (340, 420)}[face]
+
+
+@pytest.mark.parametrize(("width", "column"), [(800, 800), (899, 899), (900, 1000), (1101, 1101)])
+def test_em_box_is_as_wide_as_the_letters(compiled, findings, width, column):
+    glyphs = cjk_letters(width=width, box=(40, -70, 760, 830))
+    font = compiled(glyphs, options={"base": True})
+    assert baselines(font)[1].get("idtp") == (None if column == 1000 else column)
+    assert (TTFont(font)["vhea"].ascent, TTFont(font)["vhea"].descent) == (
+        column // 2,
+        -(column // 2),
+    )
+    assert "base-mismatch" not in findings(font)
+
+
+@pytest.mark.parametrize(("others", "column"), [(2, 800), (3, 1000)])
+def test_nearly_all_letters_must_share_the_width(vmetrics, others, column):
+    glyphs = cjk_letters(count=18, width=800) | cjk_letters("あ", others, width=700)
+    vmetrics("fix", make_font(glyphs=glyphs, vertical=False), "-o", "out")
+    assert TTFont("out")["vhea"].ascent == column // 2
+
+
+@pytest.mark.parametrize(("typo", "top"), [((856, -150), 856), ((940, -180), 880)])
+def test_letters_with_a_height_of_their_own(vmetrics, findings, typo, top):
+    source = make_glyphs_file(typo, cjk_letters(box=(50, -70, 950, 830), height=976))
+    vmetrics("build", source, "-o", "ttf", "--output-path", "out", "--base")
+    assert harfbuzz("out")["uni4E00"] == (976, top)
+    assert [baselines("out")[0][tag] for tag in ("idtp", "ideo")] == [top, top - 976]
+    assert not findings("out")
+
+
+def test_a_line_height_is_not_recorded_as_the_em_box(vmetrics):
+    font = make_font(glyphs=cjk_letters(height=1120, origin=940), typo=(940, -180))
+    vmetrics("fix", font, "-o", "out", "--base")
+    assert baselines("out")[0]["ideo"] == -120
+
+
+def test_reset_computes_the_face_again(vmetrics):
+    table = "HorizAxis.BaseTagList icfb icft ideo; HorizAxis.BaseScriptList hani ideo -60 800 -120;"
+    font = make_font(glyphs=HAN, features=f"table BASE {{ {table} }} BASE;")
+    vmetrics("fix", font, "-o", "kept", "--base")
+    vmetrics("fix", font, "-o", "again", "--base", "--reset")
+    assert (baselines("kept")[0]["icfb"], baselines("again")) == (-60, (HORIZONTAL, VERTICAL))
+
+
+def test_new_scripts_start_as_copies_of_the_default(with_base):
+    table = """HorizAxis.BaseTagList ideo romn;
+        HorizAxis.BaseScriptList DFLT ideo -125 3, kana ideo -120 0;
+        HorizAxis.MinMax DFLT dflt -300, 1100;
+        HorizAxis.MinMax DFLT JAN -350, 1200;"""
+    font = with_base(features=f"table BASE {{ {table} }} BASE;")
+    for script in ("Latn", "Hani", "Thai"):
+        assert {"ideo": -125, "romn": 3}.items() <= baselines(font, script)[0].items()
+        assert line_extents(font, script) == {None: (-300, 1100), "JAN ": (-350, 1200)}
+    assert line_extents(font, "Kana") == {}
+
+
+@pytest.mark.parametrize("bottom", [-120, -131])
+def test_mismatch_at_the_bottom_alone(findings, bottom):
+    table = f"HorizAxis.BaseTagList ideo idtp; HorizAxis.BaseScriptList hani ideo {bottom} 880;"
+    font = make_font(glyphs=HAN | {"a": Glyph(0x61)}, features=f"table BASE {{ {table} }} BASE;")
+    assert ("base-mismatch" in findings(font)) == (bottom != -120)

@@ -110,3 +110,20 @@ def test_letters_are_judged_by_their_vertical_forms(compiled):
     rule = f"sub [{' '.join(upright)}] by [{' '.join(forms)}];"
     features = f"feature vert {{ {rule} }} vert; feature vrt2 {{ sub uni4E00 by uni4E01; }} vrt2;"
     assert harfbuzz(compiled(upright | forms, features=features))["uni4E00.vert"] == (1000, 680)
+
+
+@pytest.mark.parametrize(
+    ("ideo", "ink", "top"),
+    [
+        pytest.param(-120, (-143, 1700), 1802, id="left from an em of 1000"),
+        pytest.param(-120, (-20, 1820), 1928, id="the ink agrees with it"),
+        pytest.param(-170, (-143, 1700), 1878, id="for no other em"),
+    ],
+)
+def test_base_that_was_not_scaled_with_the_font(vmetrics, ideo, ink, top):
+    table = f"HorizAxis.BaseTagList ideo; HorizAxis.BaseScriptList hani ideo {ideo};"
+    glyphs = cjk_letters(width=2048, box=(100, ink[0], 1948, ink[1]))
+    features = f"table BASE {{ {table} }} BASE;"
+    font = make_font(glyphs=glyphs, em=2048, typo=(1802, -246), features=features)
+    vmetrics("fix", font, "--in-place", "--reset")
+    assert harfbuzz(font)["uni4E00"] == (2048, top)

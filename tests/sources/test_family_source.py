@@ -181,3 +181,16 @@ def test_unreadable_source(vmetrics, name):
 def test_location_needs_a_family(vmetrics):
     arguments = "--dry-run", "--source", make_ufo(), "--location", "wght=700"
     assert "--location needs" in vmetrics("fix", make_font(), *arguments, status=2).err
+
+
+def test_a_family_is_rebased_once(vmetrics):
+    """A second rebasing would take the origin 940 for the fallback."""
+    glyphs = cjk_letters(height=1120, origin=940) | {"a": Glyph(0x61, height=1120, origin=1000)}
+    glyphs["b"] = Glyph(0x62, height=1120, origin=940)
+    code = "table vmtx { VertOriginY b 940; VertAdvanceY b 1120; } vmtx;"
+    master = {"glyphs": glyphs, "typo": (940, -180), "features": code}
+    source = make_designspace(master, master)
+    font = make_font(glyphs=glyphs, typo=(940, -180))
+    vmetrics("fix", font, "--in-place", "--source", source, "--location", "wght=500", "--rebase")
+    metrics = harfbuzz(font)
+    assert (metrics["uni4E00"], metrics["b"]) == ((1000, 880), (1120, 940))

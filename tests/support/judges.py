@@ -87,3 +87,16 @@ def baselines(path, script="Hani", **location):
         for way in ("LTR", "TTB")
     )
     return tuple({tag: at for tag, at in axis.items() if at is not None} for axis in found)
+
+
+def line_extents(path, script):
+    """The horizontal MinMax that BASE gives a script, by language. It falls back on DFLT."""
+    records = TTFont(path)["BASE"].table.HorizAxis.BaseScriptList.BaseScriptRecord
+    tables = {record.BaseScriptTag: record.BaseScript for record in records}
+    table = tables.get(script.lower()) or tables["DFLT"]
+    found = {None: table.DefaultMinMax} | {
+        record.BaseLangSysTag: record.MinMax for record in table.BaseLangSysRecord
+    }
+    return {
+        tag: (at.MinCoord.Coordinate, at.MaxCoord.Coordinate) for tag, at in found.items() if at
+    }

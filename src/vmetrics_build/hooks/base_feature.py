@@ -3,12 +3,18 @@
 from collections.abc import Sequence
 
 from ..model.em_box import BaselinesByScript
-from ..rules.baselines import CONSTANT_BASE, plan_base
+from ..rules.baselines import plan_base
 from ..sources.features.blocks import VerticalFeatures
 from ..sources.master import SourceSettings
 from ..sources.ufo.source import has_mti_features
 from .edits import set_undoable
 from .prepare import Prepared
+
+_AXES = "HorizAxis", "VertAxis"
+_CONSTANT = (
+    "a filter can only add baselines that are constant across a variable font; to make them vary, "
+    "use `vmetrics build --base`, or leave `base` out and run `vmetrics fix --base` afterwards"
+)
 
 
 def add_base_block(prepared: Sequence[Prepared], settings: SourceSettings) -> list[str]:
@@ -21,20 +27,23 @@ def add_base_block(prepared: Sequence[Prepared], settings: SourceSettings) -> li
     if has_mti_features(default_ufo.data.fileNames):
         return ["the filter cannot add BASE to MTI features; run `vmetrics fix --base` afterwards"]
     overrides = (settings.overrides or VerticalFeatures()).base
-    baselines, notices = plan_base(
-        default.glyphs, default.metrics, default.lines.units_per_em, features.base, overrides
-    )
+    em, line_heights = default.lines.units_per_em, [default.lines.fallback.advance]
+    plan = plan_base(default.glyphs, default.metrics, em, line_heights, features.base, overrides)
     statements = []
-    for axis, scripts in zip(("HorizAxis", "VertAxis"), baselines, strict=True):
-        statements += _statements(axis, scripts)
-        statements += [each for each in features.base_extents if each.startswith(axis)]
+    for axis, scripts, own in zip(_AXES, plan.baselines, features.base, strict=True):
+        extents = [each.split(" ") for each in features.base_extents if each.startswith(axis)]
+        # A script that gets a record no longer inherits those of DFLT, so it gets a copy.
+        added = scripts.keys() - own.keys() - {words[1] for words in extents}
+        inherited = [words for words in extents if words[1] == "DFLT"]
+        extents += [[first, script, *rest] for script in added for first, _, *rest in inherited]
+        statements += [*_statements(axis, scripts), *sorted(map(" ".join, extents))]
     block = "\n".join(["", "table BASE {", *statements, "} BASE;", ""])
     share_features = all(master.source.features.is_blank for _, master in others)
     for ufo, master in prepared[:1] if share_features else prepared:
         rest = master.source.features.remainder_without_base
         text = ufo.features.text or "" if rest is None else rest
         set_undoable(ufo, ufo.features, "text", text + block)
-    return notices + [CONSTANT_BASE] * bool(others)
+    return plan.notices + [_CONSTANT] * bool(others)
 
 
 def _statements(axis: str, scripts: BaselinesByScript) -> list[str]:

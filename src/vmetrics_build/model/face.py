@@ -115,6 +115,12 @@ class Face:
         return top + self.color_ink.y_max if self.is_cff and self.color_ink else top
 
     @property
+    def line_heights(self) -> tuple[int, int]:
+        """The advances that tools fall back on: the spans of the sTypo lines and of hhea's."""
+        hhea = self.horizontal.hhea
+        return self.line_metrics.fallback.advance, hhea.ascender - hhea.descender
+
+    @property
     def uses_vorg(self) -> bool:
         """Whether VORG belongs in this font: it has CFF outlines, or its origins vary by VORG."""
         return self.is_cff or bool(

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import GlyphNamer, Ints, Mask
-from .letter_ink import LetterInk
+from .arrays import GlyphNamer, Ints, Mask, commonest
+from .letter_ink import ENOUGH_LETTERS, LetterInk
+
+_NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +141,15 @@ class Glyphs:
         """How high and how low the letters reach."""
         ids, bounds = np.flatnonzero(self.letters), self.bounds
         return LetterInk(bounds.y_min[ids], bounds.y_max[ids], self.classes.ideograph[ids])
+
+    @cached_property
+    def letter_width(self) -> int | None:
+        """The width that nearly all letters share, if there is one."""
+        widths = self.width[self.letters]
+        if len(widths) < ENOUGH_LETTERS:
+            return None
+        usual = commonest(widths)
+        return usual if np.count_nonzero(widths == usual) >= _NEARLY_ALL * len(widths) else None
 
     @property
     def is_for_another_script(self) -> bool:

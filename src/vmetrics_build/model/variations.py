@@ -167,6 +167,10 @@ class Variations(Protocol):
     def locations(self) -> list[Location]:
         """The same, and the named instances."""
 
+    @property
+    def outline_masters(self) -> list[Coordinates]:
+        """`masters`, and the other places at which outlines have one."""
+
     def measure(self, glyphs: Ints, coordinates: Coordinates) -> Bounds:
         """Return the ink boxes of some glyphs at a location."""
 

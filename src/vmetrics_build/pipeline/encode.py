@@ -8,13 +8,11 @@ from ..checks.stale_fields import stale_fields, stale_horizontal_fields
 from ..compiled.faces import CompiledFont
 from ..errors import VMetricsError
 from ..model.arrays import Buffer, Tables, is_set
-from ..model.em_box import BaseAxes
 from ..model.face import Face
 from ..model.headers import Vhea, compute_extremes
 from ..model.metrics import ResolvedMetrics
 from ..model.variations import VerticalDeltas
 from ..options import VHEA_VERSIONS, Options
-from ..rules.baselines import CONSTANT_BASE, plan_base
 from ..rules.field_ranges import checked_extremes, require_fit
 from ..rules.variable_fonts import contradicting_advances, is_better_without_vvar, is_missing_vvar
 from ..tables.head import with_font_box
@@ -22,7 +20,6 @@ from ..tables.vhea_hhea import HEADER_SIZE, encode_header
 from ..tables.vmtx_hmtx import encode_metrics, shortest_long_count
 from ..tables.vorg import encode_vorg
 from ..tables.vvar_hvar import VVAR_MAPS, encode_vvar
-from .plan import Plan
 
 TableChanges = dict[str, Buffer | None]  # None removes a table
 
@@ -111,23 +108,6 @@ def _encode_vhea(vhea: Vhea) -> bytes:
             f"vhea's ascender {vhea.ascender}, descender {vhea.descender}, line gap and caret "
             "must each lie within ±32767"
         ) from None
-
-
-def encode_base(font: CompiledFont, plan: Plan) -> tuple[TableChanges, list[str]]:
-    """Return a complete BASE if the font lacks one, and warnings for the user."""
-    face, lines = font.face, font.face.line_metrics
-    own = BaseAxes(
-        *(axis or other for axis, other in zip(lines.base, plan.source_base, strict=True))
-    )
-    baselines, notices = plan_base(
-        face.glyphs, plan.metrics, lines.units_per_em, own, plan.overrides_base
-    )
-    if baselines == lines.base:
-        return {}, notices
-    from ..compiled.base_table import with_baselines
-
-    changes: TableChanges = {"BASE": with_baselines(font.tables, len(face.glyphs), baselines)}
-    return changes, notices + [CONSTANT_BASE] * bool(face.variations)
 
 
 def encode_variations(font: CompiledFont, new: VerticalDeltas | None) -> TableChanges:

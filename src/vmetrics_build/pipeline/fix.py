@@ -23,7 +23,7 @@ from ..rules.variable_fonts import require_vorg_if_needed
 from ..tables.dsig import has_signature
 from ..tables.vmtx_hmtx import shortest_long_count
 from .component_flags import clear_flags
-from .encode import TableChanges, encode_base, encode_horizontal, encode_variations, encode_vertical
+from .encode import TableChanges, encode_horizontal, encode_variations, encode_vertical
 from .plan import Plan
 
 Planner: TypeAlias = Callable[[CompiledFont], Plan]
@@ -125,8 +125,10 @@ def _encode(font: CompiledFont, plan: Plan, options: Options) -> tuple[TableChan
     )
     encoded |= encode_variations(font, plan.deltas)
     if options.base:
-        base, base_notices = encode_base(font, plan)
-        encoded, notices = encoded | base, notices + base_notices
+        from .baselines import encode_base  # which imports fontTools
+
+        base, base_notices = encode_base(font, plan, options)
+        encoded, notices = {**encoded, **base}, notices + base_notices
     if options.horizontal:
         encoded |= encode_horizontal(face, tables)
     old = {tag: bytes(tables[tag]) for tag in encoded if tag in tables}

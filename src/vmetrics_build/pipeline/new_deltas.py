@@ -8,27 +8,36 @@ from ..model.arrays import Mask, OptionalInts, round_half_up, unset
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics, SourceValues
 from ..model.variations import Coordinates, Deltas, VerticalDeltas, advances_at
+from ..options import Options
 from ..rules.defaults import centring_origins, default_values, neighbours_box
+from ..rules.variable_fonts import kept_deltas
 
 
-def new_deltas(face: Face, metrics: ResolvedMetrics, zero_advances: Mask) -> VerticalDeltas | None:
+def new_deltas(
+    face: Face, metrics: ResolvedMetrics, zero_advances: Mask, options: Options
+) -> VerticalDeltas | None:
     """Return the font's new deltas, or None if it keeps its own.
 
     The `zero_advances` glyphs have advance 0 at some master. Centred Latin glyphs stay centred.
     """
-    centred = metrics.centred is not None and metrics.centred.any()
-    if not face.variations or not (centred or zero_advances.any()) or not face.variations.masters:
+    variations = face.variations
+    if not variations:
         return None
+    centred = metrics.centred is not None and metrics.centred.any()
+    kept = kept_deltas(face, options)
+    if not (centred or zero_advances.any()) or not variations.masters:
+        return None if kept == variations.vertical else kept
     from ..compiled.variations.deltas import deltas_through
 
-    variations = face.variations
-    masters = [each.coordinates for each in (variations.default_location, *variations.masters)]
-    advance, origin = variations.vertical
+    default = variations.default_location.coordinates
+    masters = [default, *(each.coordinates for each in variations.masters)]
+    advance, origin = kept
     if zero_advances.any():
         rows = np.array([_repaired_advances(face, metrics, advance, at) for at in masters])
         advance = advance.replacing(zero_advances, deltas_through(masters, rows * zero_advances))
     if centred:
         assert metrics.centred is not None
+        masters = [default, *variations.outline_masters]
         ids, rows = np.flatnonzero(metrics.centred), np.zeros((len(masters), len(face.glyphs)))
         for row, at in zip(rows, masters, strict=True):
             cells = metrics.advance[ids] + round_half_up(advance.at(at)[ids])

@@ -44,7 +44,7 @@ def plan_fix(
         em_box = source.metrics.em_box
     else:
         lines = replace(lines, base=first_base(overrides_base, lines.base))
-        em_box = choose_em_box(lines, face.letter_ink, options.em_box)
+        em_box = choose_em_box(lines, face.glyphs, face.letter_ink, options.em_box)
     diagnosis = Diagnosis(face, em_box)
 
     stored, box = diagnosis.trusted, em_box
@@ -71,7 +71,7 @@ def plan_fix(
         zero_advances &= ~source.settled
     else:
         notices += require_right_everywhere(face, metrics, options, zero_advances=zero_advances)
-    deltas = new_deltas(face, metrics, zero_advances)
+    deltas = new_deltas(face, metrics, zero_advances, options)
     if source and source.deltas:
         deltas = with_source_deltas(face, metrics, deltas, source)
     metrics, deltas = following_gpos(face, metrics, deltas)

@@ -3,27 +3,49 @@
 https://learn.microsoft.com/typography/opentype/spec/baselinetags
 """
 
-from collections.abc import Mapping, Set
+from collections.abc import Collection, Mapping, Set
 from dataclasses import replace
+from typing import NamedTuple, TypeAlias
 
-from ..model.arrays import commonest, round_half_up
-from ..model.em_box import CJK_SCRIPTS, BaseAxes, BaselinesByScript, EmBox, ScriptBaselines
-from ..model.glyphs import Glyphs
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.arrays import Ints, commonest, round_half_up
+from ..model.em_box import CJK_SCRIPTS, BaseAxes, BaselinesByScript, Cell, EmBox, ScriptBaselines
+from ..model.glyphs import Bounds, Glyphs
+from ..model.letter_ink import ENOUGH_LETTERS
 from ..model.metrics import ResolvedMetrics
-from .em_box import baseline_span, choose_baselines
+from .em_box import baseline_span, choose_baselines, is_better_than
+
+FACE_TAGS = "icfb", "icft"
+Coordinates: TypeAlias = dict[str, int]  # by baseline tag
+Edges: TypeAlias = NDArray[np.float64]  # left, bottom, right and top
 
 _USUAL_SCRIPTS = ("DFLT", "cyrl", "grek", "hang", "hani", "kana", "latn")
 _MARGIN = 0.05  # of the em-box, around the character face of a font that has no letters
-CONSTANT_BASE = (
-    "the baselines that --base added are constant across this variable font; they have the "
-    "values of its default location"
-)
+_ENOUGH_IDEOGRAPHS = 0.25  # of the letters
+
+
+class BasePlan(NamedTuple):
+    """A complete BASE."""
+
+    baselines: BaseAxes
+    given: BaseAxes  # the values that somebody else chose
+    box: EmBox  # that it records
+    notices: list[str]
 
 
 def plan_base(
-    glyphs: Glyphs, metrics: ResolvedMetrics, em: int, own: BaseAxes, overrides: BaseAxes
-) -> tuple[BaseAxes, list[str]]:
-    """Return a complete BASE, and warnings. The `own` values stay unless they are overridden."""
+    glyphs: Glyphs,
+    metrics: ResolvedMetrics,
+    em: int,
+    line_heights: Collection[int],
+    own: BaseAxes,
+    overrides: BaseAxes,
+    *,
+    cells_vary: bool = False,
+) -> BasePlan:
+    """Complete the `own` values. An axis that the `overrides` name is replaced."""
     given = BaseAxes(*map(_overridden, own, overrides))
     box, notices = metrics.em_box, []
     if span := baseline_span(choose_baselines(given.horizontal), em):
@@ -33,69 +55,88 @@ def plan_base(
                 "used; to replace it, give a `table BASE` in --overrides"
             )
         box = replace(box, top=span[0], bottom=span[1])
-    elif box.is_guess and (top := _letters_top(glyphs, metrics)) != box.top:
-        box = replace(box, top=top, bottom=top - box.height)
-        notices.append(
-            f"BASE gets the letters' own cells, {top}/{box.bottom}, instead of the guess"
+    elif glyphs.letters.any() and box.basis != "option":
+        cell = Cell(
+            *(commonest(each[glyphs.letters]) for each in (metrics.advance, metrics.origin))
         )
+        is_other = cell.advance > 0 and cell != (box.height, box.top)
+        if is_other and not is_better_than(box, cell, glyphs.letter_ink, em, line_heights):
+            notices.append(
+                f"BASE gets the letters' own cells, {cell.origin}/{cell.origin - cell.advance}, "
+                f"instead of the em-box {box.top}/{box.bottom}"
+            )
+            box = replace(box, top=cell.origin, bottom=cell.origin - cell.advance)
 
-    left, bottom, right, top = _character_face(glyphs, box)
-    horizontal = {"icfb": bottom, "icft": top, "ideo": box.bottom, "romn": 0}
-    vertical = {"icfb": left, "icft": right, "ideo": 0, "romn": -box.bottom}
-    if (box.height, box.width) != (em, em):
-        horizontal["idtp"], vertical["idtp"] = box.top, box.width
+    letters = main_letters(glyphs)
+    computed = compute_baselines(box, mean_ink(glyphs.bounds.take(letters)), given)
+    if (box.height, box.width) == (em, em) and not cells_vary:  # `ideo` implies it
+        for axis in computed:
+            del axis["idtp"]
     scripts = {*given.horizontal, *given.vertical, *_USUAL_SCRIPTS}
-    complete = BaseAxes(
-        _completed(given.horizontal, horizontal, scripts),
-        _completed(given.vertical, vertical, scripts),
-    )
-    return complete, notices
+    complete = (_completed(*pair, scripts) for pair in zip(given, computed, strict=True))
+    return BasePlan(BaseAxes(*complete), given, box, notices)
+
+
+def main_letters(glyphs: Glyphs) -> Ints:
+    """Return the letters that decide the character face: the ideographs, unless they are few."""
+    ideographs = glyphs.letters & glyphs.classes.ideograph
+    count, total = np.count_nonzero(ideographs), np.count_nonzero(glyphs.letters)
+    are_few = count < max(_ENOUGH_IDEOGRAPHS * total, ENOUGH_LETTERS) and 2 * count < total
+    return np.flatnonzero(glyphs.letters & ~ideographs if are_few else ideographs)
+
+
+def mean_ink(bounds: Bounds) -> Edges | None:
+    """Return the mean of some ink boxes, or None if there are none."""
+    edges = np.array([bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max])
+    return edges.mean(axis=1) if edges.size else None
+
+
+def compute_baselines(
+    box: EmBox, face: Edges | None, given: BaseAxes
+) -> tuple[Coordinates, Coordinates]:
+    """Return the horizontal and the vertical baselines for an em-box and a character face."""
+    if face is None:
+        across, down = _MARGIN * box.width, _MARGIN * box.height
+        face = np.array([across, box.bottom + down, box.width - across, box.top - down])
+    left, bottom, right, top = round_half_up(face).tolist()
+    roman, edge = _shared(given.horizontal).get("romn", 0), _shared(given.vertical).get("ideo", 0)
+    horizontal = {"icfb": max(bottom, box.bottom), "icft": min(top, box.top), "romn": roman}
+    vertical = {"icfb": max(left, 0), "icft": min(right, box.width)}
+    horizontal |= {"ideo": box.bottom, "idtp": box.top}
+    vertical |= {"ideo": edge, "idtp": edge + box.width, "romn": edge + roman - box.bottom}
+    return horizontal, vertical
+
+
+def without_face(axis: BaselinesByScript) -> BaselinesByScript:
+    """Return an axis without its character face."""
+    return {
+        script: ScriptBaselines(default, {t: at for t, at in values.items() if t not in FACE_TAGS})
+        for script, (default, values) in axis.items()
+    }
 
 
 def _overridden(own: BaselinesByScript, overrides: BaselinesByScript) -> BaselinesByScript:
     if not overrides:
         return own
-    return {script: values._replace(coordinates={}) for script, values in own.items()} | dict(
-        overrides
-    )
+    blank = {script: values._replace(coordinates={}) for script, values in own.items()}
+    return blank | dict(overrides)
 
 
-def _letters_top(glyphs: Glyphs, metrics: ResolvedMetrics) -> int:
-    """Return where the letters' cells begin, if they are as tall as the em-box."""
-    box, letters = metrics.em_box, glyphs.letters
-    if letters.any() and commonest(metrics.advance[letters]) == box.height:
-        top, ink = commonest(metrics.origin[letters]), glyphs.letter_ink
-        if ink.is_held_by(top, top - box.height, box.height):
-            return top
-    return box.top
-
-
-def _character_face(glyphs: Glyphs, box: EmBox) -> tuple[int, int, int, int]:
-    """Return the mean ink box of the ideographs, or else of the letters, within the em-box."""
-    ideographs = glyphs.letters & glyphs.classes.ideograph
-    which, bounds = ideographs if ideographs.any() else glyphs.letters, glyphs.bounds
-    if which.any():
-        edges = [
-            float(edge[which].mean())
-            for edge in (bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max)
-        ]
-    else:
-        across, down = _MARGIN * box.width, _MARGIN * box.height
-        edges = [across, box.bottom + down, box.width - across, box.top - down]
-    left, bottom, right, top = map(round_half_up, edges)
-    return max(left, 0), max(bottom, box.bottom), min(right, box.width), min(top, box.top)
+def _shared(given: BaselinesByScript) -> Coordinates:
+    """A script takes what it lacks from the others, the CJK ones first, so that they agree."""
+    shared: Coordinates = {}
+    for script in sorted(given, key=lambda script: script in ("DFLT", *CJK_SCRIPTS)):
+        shared.update(given[script].coordinates)
+    return shared
 
 
 def _completed(
     given: BaselinesByScript, computed: Mapping[str, int], scripts: Set[str]
 ) -> BaselinesByScript:
-    # A script takes what it lacks from the others, the CJK ones first, so that they agree.
-    shared = dict(computed)
-    for script in sorted(given, key=lambda script: script in ("DFLT", *CJK_SCRIPTS)):
-        shared.update(given[script].coordinates)
-    complete = {}
+    shared, complete = {**computed, **_shared(given)}, {}
+    inherited = given.get("DFLT", ScriptBaselines(None, {}))  # by a script that has no record
     for script in sorted(scripts):
-        default, coordinates = given.get(script, ScriptBaselines(None, {}))
+        default, coordinates = given.get(script, inherited)
         usual = "ideo" if script.strip() in ("DFLT", *CJK_SCRIPTS) else "romn"
         complete[script] = ScriptBaselines(default or usual, shared | dict(coordinates))
     return complete

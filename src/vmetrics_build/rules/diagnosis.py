@@ -193,4 +193,4 @@ class Diagnosis:
 
 def diagnose(face: Face, em_box: RequestedEmBox | None = None) -> Diagnosis:
     """Choose a face's em-box, unless the user gave one, and return its diagnosis."""
-    return Diagnosis(face, choose_em_box(face.line_metrics, face.letter_ink, em_box))
+    return Diagnosis(face, choose_em_box(face.line_metrics, face.glyphs, face.letter_ink, em_box))

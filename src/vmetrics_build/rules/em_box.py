@@ -3,7 +3,7 @@
 https://learn.microsoft.com/typography/opentype/spec/baselinetags#ideographic-em-box
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
@@ -11,16 +11,20 @@ from ..model.arrays import round_half_up
 from ..model.em_box import (
     BaseAxes,
     BaselinesByScript,
+    Cell,
     EmBox,
     EmBoxBasis,
     LineMetrics,
     RequestedEmBox,
 )
+from ..model.glyphs import Glyphs
 from ..model.letter_ink import SLACK, LetterInk
 
 FamilyKey: TypeAlias = tuple[object, ...]
 
 _ROOM_AROUND_INK = 1.05
+_OTHER_WIDTH = 0.1  # of an em
+_OFF_EM_BOX = 0.02  # of its height
 _USUAL_EMS = 256, 1000, 1024, 2000, 2048
 
 
@@ -31,11 +35,14 @@ class Baselines(NamedTuple):
     idtp: int | None = None
 
 
-def choose_em_box(lines: LineMetrics, ink: LetterInk, requested: RequestedEmBox | None) -> EmBox:
+def choose_em_box(
+    lines: LineMetrics, glyphs: Glyphs, ink: LetterInk, requested: RequestedEmBox | None
+) -> EmBox:
     """Return the user's box; or else the first declared or guessed box that holds the letters."""
-    em = lines.units_per_em
-    sides = baseline_span(choose_baselines(lines.base.vertical), em)
-    width = sides[0] - sides[1] if sides else em
+    em, letters = lines.units_per_em, glyphs.letter_width
+    width = letters if letters and abs(letters - em) > _OTHER_WIDTH * em else em
+    if sides := baseline_span(choose_baselines(lines.base.vertical), width):
+        width = sides[0] - sides[1]
     if requested:
         top, bottom, width = (*requested, width)[:3]
         return EmBox(top, bottom, width, "option")
@@ -62,6 +69,24 @@ def em_box_notices(em_box: EmBox) -> tuple[str, ...]:
         f"the em-box {box.top}/{box.bottom} from {box.basis} does not fit the letters, so "
         f"{em_box.top}/{em_box.bottom} is used; give --em-box to choose one yourself"
         for box in em_box.passed_over
+    )
+
+
+def differs_from_em_box(cell: Cell, box: EmBox) -> bool:
+    """Say whether a cell is more than 2% away from the em-box."""
+    distance = max(abs(cell.origin - box.top), abs(cell.advance - box.height))
+    return distance > _OFF_EM_BOX * box.height
+
+
+def is_better_than(
+    box: EmBox, cell: Cell, ink: LetterInk, em: int, line_heights: Collection[int]
+) -> bool:
+    """Say whether the letters would be better on the em-box than in the cell that they have."""
+    is_loose = cell.advance in line_heights and cell.advance > (1 + _OFF_EM_BOX) * box.height
+    off_centre = abs(ink.median_centre - (cell.origin - cell.advance / 2))
+    is_nearer = abs(ink.median_centre - (box.top + box.bottom) / 2) < off_centre / 2
+    return differs_from_em_box(cell, box) and (
+        box.basis == "option" or is_loose or (off_centre > SLACK * em and is_nearer)
     )
 
 

@@ -8,7 +8,7 @@ from ..model.arrays import Mask, is_set
 from ..model.em_box import Cell, EmBox
 from ..model.glyphs import Glyphs
 from ..model.metrics import PartialMetrics
-from .defaults import centring_origins
+from .defaults import centring_origins, usual_value
 from .latin import full_width_latin
 
 
@@ -34,6 +34,8 @@ def rebase(
     if rebasing.own:
         own_advance, own_origin = rebasing.own
         kept = own_advance
+        if glyphs and _letters_hang_from_ascender(values, em_box, rebasing, glyphs):
+            own_origin = own_origin | own_advance
         if glyphs:  # U+0000 is never set as text, so it only has to be on the em-box
             kept = kept | ((glyphs.classes.code_point == 0) & (values.advance == em_box.height))
         return PartialMetrics(
@@ -51,6 +53,20 @@ def rebase(
     # An origin that lands on the ascender would look like the fallback to a second run.
     origin -= np.sign(shift) * (on_span & (origin == ascender))
     return PartialMetrics(np.where(on_span, em_box.height, values.advance), origin, values.header)
+
+
+def _letters_hang_from_ascender(
+    values: PartialMetrics, em_box: EmBox, rebasing: Rebasing, glyphs: Glyphs
+) -> bool:
+    """Say whether the letters have their own height, and sit well where Glyphs shows them."""
+    assert rebasing.own
+    if not em_box.is_guess or not glyphs.letters.any():
+        return False
+    height = usual_value(glyphs, np.where(rebasing.own[0], values.advance, np.nan))
+    if height is None or height == em_box.height:
+        return False
+    top = glyphs.letter_ink.median_centre + height / 2
+    return abs(rebasing.fallback.origin - top) <= abs(em_box.top - top) + 0.01 * em_box.height
 
 
 def _centred_latin(glyphs: Glyphs, em_box: EmBox, values: PartialMetrics) -> Mask:

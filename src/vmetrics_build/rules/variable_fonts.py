@@ -25,7 +25,8 @@ def require_right_everywhere(
     variations, stored = face.variations, face.stored.values
     if variations is None:
         return ()
-    varying_advances = variations.vertical.advance.varying
+    kept = kept_deltas(face, options)
+    varying_advances = kept.advance.varying
     follows_em_box, notices = bool(metrics.rebased), []
     new_deltas = np.zeros(len(face.glyphs), bool) if metrics.centred is None else metrics.centred
     for what, new, came_from, old, varies in (
@@ -41,7 +42,7 @@ def require_right_everywhere(
             metrics.origin,
             metrics.origin_from,
             stored.origin,
-            variations.vertical.origin.varying & ~new_deltas,
+            kept.origin.varying & ~new_deltas,
         ),
     ):
         changed = new != old
@@ -49,6 +50,11 @@ def require_right_everywhere(
         varying = np.flatnonzero((changed | (defaulted & options.reset)) & varies)
         # Deltas were made for a value. Where that is lost, the default will do for a stray few.
         lost = (defaulted & ~is_set(old))[varying].all() and not options.reset
+        if lost and len(varying) > _STRAY_DELTAS * len(new) and not is_set(old).any():
+            raise VMetricsError(
+                f"{face.glyphs.first_of(varying)} has deltas for an {what} that the font no longer "
+                f"stores; give --reset to drop them, or {_WAYS_TO_DELTAS}"
+            )
         if not lost or len(varying) > _STRAY_DELTAS * len(new):
             _refuse(face, varying, f"has an {what} that varies")
         elif len(varying):
@@ -57,13 +63,25 @@ def require_right_everywhere(
             )
         follows_em_box |= bool((defaulted & ~new_deltas & (changed | options.reset)).any())
 
-    _require_steady_widths(face, variations, metrics)
+    _require_steady_widths(face, variations.width, kept.advance, metrics)
     if follows_em_box and variations.em_box_varies(metrics.em_box.basis):
         raise VMetricsError(
             "the em-box varies across this variable font, so its metrics need deltas for each "
             f"master; {_WAYS_TO_DELTAS}, or fix the em-box with --em-box"
         )
     return tuple(notices)
+
+
+def kept_deltas(face: Face, options: Options) -> VerticalDeltas:
+    """Return a variable font's deltas. `--reset` drops those whose values are lost."""
+    assert face.variations
+    stored, own = face.stored.values, face.variations.vertical
+    return VerticalDeltas(
+        *(
+            Deltas(len(values)) if deltas and options.reset and not is_set(values).any() else deltas
+            for deltas, values in zip(own, (stored.advance, stored.origin), strict=True)
+        )
+    )
 
 
 def refuse_one_master(face: Face, metrics: ResolvedMetrics) -> None:
@@ -97,7 +115,9 @@ def contradicting_advances(variations: Variations) -> Mask | None:
     return different if different.any() else None
 
 
-def _require_steady_widths(face: Face, variations: Variations, metrics: ResolvedMetrics) -> None:
+def _require_steady_widths(
+    face: Face, width: Deltas, advance: Deltas, metrics: ResolvedMetrics
+) -> None:
     """Some default advances follow a width, and are wrong wherever that moves and they do not."""
     glyphs = face.glyphs
     width_of = np.where(rotated_forms(glyphs, metrics.em_box), glyphs.classes.vrt2_input, NONE)
@@ -105,10 +125,7 @@ def _require_steady_widths(face: Face, variations: Variations, metrics: Resolved
     followers = np.flatnonzero(
         (metrics.advance_from == Provenance.DEFAULT) & (width_of != NONE) & ~glyphs.classes.mark
     )
-    stuck = (
-        variations.width.varying[width_of[followers]]
-        & ~variations.vertical.advance.varying[followers]
-    )
+    stuck = width.varying[width_of[followers]] & ~advance.varying[followers]
     _refuse(face, followers[stuck], "takes its advance from a width that varies")
 
 

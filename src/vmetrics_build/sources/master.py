@@ -132,7 +132,7 @@ def resolve_master(
 ) -> Master:
     """Choose a master's em-box, and then every glyph's advance and origin."""
     ink = read.glyphs.letter_ink if family_ink is None else family_ink
-    em_box = choose_em_box(read.lines, ink, options.em_box)
+    em_box = choose_em_box(read.lines, read.glyphs, ink, options.em_box)
     metrics = resolve_metrics(
         read.glyphs,
         em_box,

@@ -15,7 +15,7 @@ from ..model.arrays import Buffer, Ints
 from .binary import Record, u16, u32
 
 _CHAR_STRINGS, _PRIVATE, _SUBRS, _FONT_MATRIX, _FD_ARRAY = 17, 18, 19, 0x0C07, 0x0C24
-_FD_SELECT = 0x0C25
+_FD_SELECT, _VARIATION_STORE = 0x0C25, 24
 _ESCAPE, _SHORT = 12, 28
 
 _HEADER = Record(major="B", minor="B", headerSize="B", topDictSize="H")  # the last is CFF2's
@@ -65,6 +65,13 @@ def decode_cff_layout(data: Buffer, units_per_em: int) -> CffLayout:
         transformed=not all(_unscaled(top, font, units_per_em) for font in fonts or [{}]),
         fd_select=int(top.get(_FD_SELECT, [0])[0]),
     )
+
+
+def find_cff2_store(data: Buffer) -> int:
+    """Return where the variation store of a CFF2 table begins, or 0 if it has none."""
+    start = _HEADER.get(data, "headerSize")
+    top = _decode_dict(data[start : start + _HEADER.get(data, "topDictSize")])
+    return int(top[_VARIATION_STORE][0]) + 2 if _VARIATION_STORE in top else 0  # past its length
 
 
 def _unscaled(top: _Dict, font: _Dict, units_per_em: int) -> bool:

@@ -85,14 +85,7 @@ def decode_phantom_deltas(gvar: Buffer, point_counts: Ints) -> PhantomDeltas:
         DamagedFontError: If something that the result depends on is out of bounds.
     """
     octets = np.frombuffer(gvar, np.uint8)
-    start, end = _glyph_ranges(gvar, len(point_counts))
-    varied = np.flatnonzero(end > start)
-    _require(start[varied] + _GLYPH_VARIATION_DATA.size <= end[varied], "a glyph is cut short")
-    tuple_count, data_offset = np.zeros((2, len(start)), np.int64)
-    tuple_count[varied], data_offset[varied] = gather(octets, start[varied], 2).T
-    data = start + data_offset
-    _require((data <= end) | (tuple_count & _COUNT_MASK == 0), "a glyph is cut short")
-    tuples = _tuple_headers(octets, start, data, tuple_count, _HEADER.get(gvar, "axisCount"))
+    data, end, tuple_count, tuples = _read_headers(gvar, len(point_counts))
     glyph = tuples.glyph
 
     has_shared = (tuple_count & _SHARED_POINT_NUMBERS != 0) & (tuple_count & _COUNT_MASK != 0)
@@ -118,6 +111,28 @@ def decode_phantom_deltas(gvar: Buffer, point_counts: Ints) -> PhantomDeltas:
     moves = deltas.any(axis=1)
     regions, region = _regions(gvar, tuples.tuple_index[moves], tuples.coordinates[moves])
     return PhantomDeltas(regions, glyph[moves], region, deltas[moves])
+
+
+def decode_peaks(gvar: Buffer, glyph_count: int) -> list[tuple[float, ...]]:
+    """Return the peak of every region, first those that most glyphs use."""
+    tuples = _read_headers(gvar, glyph_count)[-1]
+    regions, region = _regions(gvar, tuples.tuple_index, tuples.coordinates)
+    order = np.argsort(-np.bincount(region), kind="stable")
+    return list(map(tuple, regions[order, :, 1].tolist()))
+
+
+def _read_headers(gvar: Buffer, glyph_count: int) -> tuple[Ints, Ints, Ints, _Tuples]:
+    """Return where each glyph's data begins and ends, its tupleVariationCount, and all tuples."""
+    octets = np.frombuffer(gvar, np.uint8)
+    start, end = _glyph_ranges(gvar, glyph_count)
+    varied = np.flatnonzero(end > start)
+    _require(start[varied] + _GLYPH_VARIATION_DATA.size <= end[varied], "a glyph is cut short")
+    tuple_count, data_offset = np.zeros((2, len(start)), np.int64)
+    tuple_count[varied], data_offset[varied] = gather(octets, start[varied], 2).T
+    data = start + data_offset
+    _require((data <= end) | (tuple_count & _COUNT_MASK == 0), "a glyph is cut short")
+    tuples = _tuple_headers(octets, start, data, tuple_count, _HEADER.get(gvar, "axisCount"))
+    return data, end, tuple_count, tuples
 
 
 def with_more_tuples(

@@ -43,12 +43,16 @@ def decode_deltas(table: Buffer, store: int, indices: Ints) -> Deltas:
     return Deltas.summing(len(indices), _parts(table, store, indices))
 
 
-def _parts(table: Buffer, store: int, indices: Ints) -> Iterator[tuple[Region, Ints, Ints]]:
+def decode_regions(table: Buffer, store: int) -> list[Region]:
+    """Return every region of a store."""
     region_list = _STORE.follow(table, "variationRegionListOffset", store)
     axes, count = (_REGION_LIST.get(table, n, region_list) for n in ("axisCount", "regionCount"))
     edges = array(table, region_list + _REGION_LIST.size, 3 * axes * count, ">i2") / _F2DOT14
-    regions = [tuple(map(tuple, region)) for region in edges.reshape(count, axes, 3).tolist()]
+    return [tuple(map(tuple, region)) for region in edges.reshape(count, axes, 3).tolist()]
 
+
+def _parts(table: Buffer, store: int, indices: Ints) -> Iterator[tuple[Region, Ints, Ints]]:
+    regions = decode_regions(table, store)
     offsets = array(
         table, store + _STORE.size, _STORE.get(table, "itemVariationDataCount", store), ">u4"
     )

@@ -11,7 +11,7 @@ from fontTools.ttLib.sfnt import SFNTReader, SFNTWriter, WOFFFlavorData
 from ...errors import reading
 from ...model.arrays import Buffer, Tables
 from ...tables.binary import Record
-from .sfnt import Sfnt, require_unpacked_size
+from .sfnt import Sfnt, require_table_count, require_unpacked_size
 
 _HEADER = Record(
     signature="4s", flavor="4s", length="L", numTables="H", reserved="H", totalSfntSize="L"
@@ -40,6 +40,7 @@ class Woff:
 def read_woff(data: Buffer) -> Woff:
     """Read a WOFF file."""
     with reading("the WOFF file"):
+        require_table_count(_HEADER.get(data, "numTables"))
         require_unpacked_size(_HEADER.get(data, "totalSfntSize"))
         reader = SFNTReader(BytesIO(data))  # never unpacks more than the directory declares
         require_unpacked_size(sum(entry.origLength for entry in reader.tables.values()))

@@ -13,22 +13,23 @@ from ...model.arrays import Ints, Mask, Tables, round_half_up
 from ...model.em_box import EmBoxBasis
 from ...model.glyphs import Bounds
 from ...model.variations import DELTA_ROUNDING, Coordinates, Deltas, Location, VerticalDeltas
+from ...rules.em_box import choose_baselines
+from ...tables.base import NO_DELTAS, decode_delta_indices
+from ...tables.cff import find_cff2_store
 from ...tables.gdef import find_variation_store
 from ...tables.glyf import count_points
 from ...tables.gpos import decode_vert_reduction
-from ...tables.gvar import decode_phantom_deltas
+from ...tables.gvar import decode_peaks, decode_phantom_deltas
 from ...tables.mvar import decode_value_deltas
-from ...tables.variation_store import decode_deltas
+from ...tables.variation_store import decode_deltas, decode_regions
 from ...tables.vvar_hvar import VVAR_MAPS, VvarMap, decode_metric_deltas
 from ..harfbuzz import COLOR_TABLES, measure, open_font
-from ..names import as_ttfont
 from .design_space import DesignSpace, distinct_locations
 
 if TYPE_CHECKING:
     import uharfbuzz as hb
 
 MOST_LOCATIONS = 64  # at which a font is checked
-_VARIABLE_BASE_COORD = 3
 
 
 class _Phantoms(NamedTuple):
@@ -151,6 +152,33 @@ class FontVariations:
         """The same, and the named instances."""
         return distinct_locations([*self.masters, *self.space.named_instances])[:MOST_LOCATIONS]
 
+    @cached_property
+    def outline_masters(self) -> list[Coordinates]:
+        """`masters`, and the other places at which outlines have one, the most used first."""
+        peaks: list[Coordinates] = []
+        if "gvar" in self._tables:
+            with reading("the gvar table"):
+                peaks = decode_peaks(self._tables["gvar"], self._count)
+        elif "CFF2" in self._tables:
+            with reading("the CFF2 table"):
+                store = find_cff2_store(self._tables["CFF2"])
+                regions = decode_regions(self._tables["CFF2"], store) if store else []
+                peaks = [tuple(peak for _, peak, _ in region) for region in regions]
+        found = distinct_locations([*self.masters, *(Location("", peak) for peak in peaks)])
+        return [each.coordinates for each in found[:MOST_LOCATIONS]]
+
+    @cached_property
+    def baseline_deltas(self) -> Deltas:
+        """The deltas of the bottom and of the top of the em-box in BASE."""
+        with reading("the BASE table"):
+            base = self._tables.get("BASE")
+            store, indices = decode_delta_indices(base) if base else (0, {})
+            if not (base and store):
+                return Deltas(2)
+            ideo, idtp = choose_baselines(indices)  # either one alone implies the other
+            stated = [each for each in (ideo, idtp) if each is not None] or [NO_DELTAS]
+            return decode_deltas(base, store, np.array([stated[0], stated[-1]]))
+
     def measure(self, glyphs: Ints, coordinates: Coordinates) -> Bounds:
         """Return the ink boxes of some glyphs at a location."""
         key = glyphs.tobytes(), coordinates
@@ -166,7 +194,7 @@ class FontVariations:
     def em_box_varies(self, basis: EmBoxBasis) -> bool:
         """Say whether an em-box with this basis would be another one at some location."""
         if basis == "BASE":
-            return self._baselines_vary()
+            return bool(self.baseline_deltas)
         if not basis.startswith("sTypo") or "MVAR" not in self._tables:
             return False
         with reading("the MVAR table"):
@@ -226,21 +254,3 @@ class FontVariations:
             row[glyphs] = bearing.at(at)[glyphs] + self.measure(glyphs, at).y_max
         moves = (abs(origin - origin[0]) > DELTA_ROUNDING).any(axis=0)
         return deltas_through(masters, origin * moves)
-
-    def _baselines_vary(self) -> bool:
-        if "BASE" not in self._tables:  # the em-box is from a feature file
-            return False
-        with reading("the BASE table"):
-            axis = as_ttfont({tag: self._tables[tag] for tag in ("head", "BASE")}, [".notdef"])[
-                "BASE"
-            ].table.HorizAxis
-            return any(
-                coord.Format == _VARIABLE_BASE_COORD and tag in ("ideo", "idtp")
-                for script in (axis.BaseScriptList.BaseScriptRecord if axis else [])
-                if script.BaseScript.BaseValues
-                for tag, coord in zip(
-                    axis.BaseTagList.BaselineTag,
-                    script.BaseScript.BaseValues.BaseCoord,
-                    strict=False,
-                )
-            )

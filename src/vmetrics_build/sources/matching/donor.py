@@ -51,7 +51,7 @@ class Donor:
         base = BaseAxes(*(_scaled(axis, scale) for axis in donor.face.line_metrics.base))
         tables = [settings.overrides.base] if settings.overrides else []
         lines = replace(lines, base=first_base(*tables, lines.base, base))
-        em_box = choose_em_box(lines, face.letter_ink, options.em_box)
+        em_box = choose_em_box(lines, face.glyphs, face.letter_ink, options.em_box)
         overridden = font_values(settings.overrides, font)
         metrics = resolve_metrics(
             face.glyphs,
