@@ -1,5 +1,6 @@
 """Make a family of real outlines for the build races, from a font that Debian ships."""
 
+import shutil
 from pathlib import Path
 
 import glyphsLib
@@ -46,3 +47,15 @@ def as_glyphs_source(designspace: Path) -> Path:
     path = designspace.with_suffix(".glyphs")
     glyphsLib.to_glyphs(DesignSpaceDocument.fromfile(designspace), ufo_module=ufoLib2).save(path)
     return path
+
+
+def with_second_master(ufo: Path, folder: Path) -> Path:
+    """Write a designspace of a UFO and a copy of it."""
+    document = DesignSpaceDocument()
+    document.addAxisDescriptor(name="Weight", tag="wght", minimum=400, default=400, maximum=700)
+    for style, weight in (("Regular", 400), ("Bold", 700)):
+        shutil.copytree(ufo, folder / f"{style}.ufo")
+        where = {"filename": f"{style}.ufo", "location": {"Weight": weight}}
+        document.addSourceDescriptor(name=style, styleName=style, **where)
+    document.write(folder / "Two.designspace")
+    return folder / "Two.designspace"

@@ -8,13 +8,13 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import uharfbuzz as hb
-from families import as_glyphs_source, make_family
+from families import as_glyphs_source, make_family, with_second_master
 from fontTools.ttLib import TTFont
-from timing import Command, Timing, race
+from timing import Command, Timing, race, race_side_by_side
 
 FONTS = Path("/usr/share/fonts")
 BIN = Path(sys.executable).parent
@@ -27,7 +27,7 @@ Row = tuple[str, Timing, Timing]
 class Bench:
     def __init__(self, folder: Path, options: argparse.Namespace) -> None:
         self.folder, self.runs, self.slow_runs = folder, options.runs, options.slow_runs
-        self.ufo, self.variable = options.ufo, options.variable
+        self.ufo, self.glyphs, self.variable = options.ufo, options.glyphs, options.variable
         self.collection = installed("NotoSansCJK-Regular.ttc")
         self.face = folder / "face.otf"
         TTFont(self.collection, fontNumber=0, recalcTimestamp=False).save(self.face)
@@ -110,9 +110,23 @@ class Bench:
                 ("stock", [BIN / "fontmake"]),
             )
         )
-        timings = race(ours, theirs)
+        timings = race_side_by_side(ours, theirs)
         agree(same_other_tables(ours.output, theirs.output), "tables")
-        yield f"`build` of {self.ufo.stem} against stock fontmake", *timings
+        yield f"`build` of {self.ufo.stem} against stock fontmake, in processor time", *timings
+
+    def fontc(self) -> Iterator[Row]:
+        sources = {self.glyphs.stem: self.glyphs} if self.glyphs else {}
+        if self.ufo:
+            label = f"a designspace with {self.ufo.stem} as both masters"
+            sources[label] = with_second_master(self.ufo, self.folder / "two")
+        for label, source in sources.items():
+            font, fixed = self.folder / "fontc.ttf", self.folder / "from-source.ttf"
+            build_dir = ["--build-dir", self.folder / "fontc"]
+            theirs = Command([BIN / "fontc", source, "-o", font, *build_dir], font, self.runs)
+            arguments = [BIN / "vmetrics", "fix", font, "--source", source, "-o", fixed]
+            compiling, fixing = race(theirs, Command(arguments, fixed, self.runs))
+            agree(same_other_tables(fixed, font, also={"gvar", "VVAR"}), "tables")
+            yield f"`fix --source` of {label} against fontc compiling it", fixing, compiling
 
     def woff2(self) -> Iterator[Row]:
         for font in filter(None, [installed("NanumGothic.ttf"), self.variable]):
@@ -204,8 +218,8 @@ def table(path: Path, tag: str) -> bytes:
     return TTFont(path, fontNumber=0, lazy=True).reader[tag]
 
 
-def same_other_tables(ours: Path, theirs: Path) -> bool:
-    others = set(TTFont(theirs).reader.keys()) - VERTICAL - {"head"}
+def same_other_tables(ours: Path, theirs: Path, also: Iterable[str] = ()) -> bool:
+    others = set(TTFont(theirs).reader.keys()) - VERTICAL - {"head", *also}
     return all(table(ours, tag) == table(theirs, tag) for tag in others)
 
 
@@ -227,6 +241,7 @@ def main() -> None:
         "jobs",
         "scaling",
         "source",
+        "fontc",
         "woff2",
         "vvar",
         "families",
@@ -236,6 +251,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=9)
     parser.add_argument("--slow-runs", type=int, default=3, help="for what takes over ten seconds")
     parser.add_argument("--ufo", type=Path, help="a large source, for the `source` races")
+    parser.add_argument("--glyphs", type=Path, help="a large Glyphs source, for the `fontc` race")
     parser.add_argument("--variable", type=Path, help="a large variable TTF that has no VVAR")
     options = parser.parse_args()
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from fontTools.ttLib import TTFont
-from support.fonts import Glyph, letters, raw_tables
+from support.fonts import Glyph, cjk_letters, letters, raw_tables
 from support.judges import changed_tables, harfbuzz, ots_complaints
 from support.sources import (
     EXAMPLE,
@@ -295,3 +295,17 @@ def test_missing_hook_is_named_with_the_tested_versions(vmetrics, monkeypatch):
     assert "subset_otf_from_ufo" in error
     assert "fontmake 3.10 with ufo2ft 3.6" in error
     assert "`vmetrics fix` still work" in error
+
+
+@pytest.mark.parametrize("output", [["-o", "ttf-interpolatable"], ["-i", "-o", "ufo"]])
+def test_vertical_forms_need_a_finished_font(vmetrics, caplog, output):
+    master = {"glyphs": cjk_letters() | {"bracket": Glyph(0x300C, box=(600, 200, 950, 830))}}
+    source = make_designspace(master, master)
+    vmetrics("build", source, *output, "--output-dir", "out", "--vertical-forms")
+    assert "run `vmetrics fix --vertical-forms`" in caplog.text
+    assert all(len(TTFont(path).getGlyphOrder()) == 14 for path in Path("out").glob("*.ttf"))
+
+
+def test_filter_says_that_it_cannot_make_vertical_forms(caplog):
+    fontmake(make_ufo(), "-o", "ttf", "--filter", f"{PLUGIN}(vertical_forms=True)")
+    assert "`vmetrics fix --vertical-forms`" in caplog.text

@@ -48,7 +48,8 @@ def decode_regions(table: Buffer, store: int) -> list[Region]:
     region_list = _STORE.follow(table, "variationRegionListOffset", store)
     axes, count = (_REGION_LIST.get(table, n, region_list) for n in ("axisCount", "regionCount"))
     edges = array(table, region_list + _REGION_LIST.size, 3 * axes * count, ">i2") / _F2DOT14
-    return [tuple(map(tuple, region)) for region in edges.reshape(count, axes, 3).tolist()]
+    regions = edges.reshape(count, axes, 3).tolist()
+    return [tuple((start, peak, end) for start, peak, end in region) for region in regions]
 
 
 def _parts(table: Buffer, store: int, indices: Ints) -> Iterator[tuple[Region, Ints, Ints]]:

@@ -24,6 +24,10 @@ from ..pre_processing import Processed, process_and_prepare, take_filters
 from ..prepare import Interpolated, prepared_master
 from .outputs import Outputs
 
+NO_FORMS = (
+    "vertical forms are not added to %s; run `vmetrics fix --vertical-forms` on the fonts that "
+    "you make from them"
+)
 PRE_PROCESSORS = {
     "compileTTF": preProcessor.TTFPreProcessor,
     "compileOTF": preProcessor.OTFPreProcessor,
@@ -75,6 +79,10 @@ class Build:
                     build.settings(plugins, kwargs.get("feaIncludeDir")),
                     is_variable_cff=function == "compileVariableCFF2s",
                 )
+                if settings.options.vertical_forms and "Interpolatable" in function:
+                    logger.warning(NO_FORMS, "interpolatable masters")
+                    options = replace(settings.options, vertical_forms=False)
+                    settings = replace(settings, options=options)
                 processed, prepared = process_and_prepare(
                     self, super().process, settings, build.family_of
                 )

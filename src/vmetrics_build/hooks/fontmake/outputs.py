@@ -1,7 +1,7 @@
 """Finish the files that a build writes: exact bearings, flags and options, on the saved bytes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import BytesIO
 from pathlib import Path
 
@@ -83,7 +83,13 @@ class Outputs:
             return built_planner(output.master, names, output.settings)(font)
 
         container = open_container(Path(after))
-        output.report = self._write(Path(after), container, planner, output.settings.options)
+        first = output.report
+        again = self._write(Path(after), container, planner, output.settings.options)
+        output.report = replace(
+            again,
+            linked_forms=again.linked_forms or first.linked_forms,
+            made_forms=again.made_forms or first.made_forms,
+        )
 
     def _write(
         self, path: Path, container: Container, planner: Planner, options: Options
