@@ -9,6 +9,7 @@ from .model.glyphs import Glyphs
 
 Level: TypeAlias = Literal["error", "warning"]
 AdvancesAndOrigins: TypeAlias = tuple[OptionalInts | Ints, OptionalInts | Ints]
+OVERRIDES = "--overrides FILE.fea"  # the options of a finding that offers values for some glyphs
 
 
 class GlyphDetail(NamedTuple):
@@ -100,6 +101,7 @@ class Finding:
     locations: tuple[str, ...] = ()
     sample: Sample | None = field(default=None, repr=False, compare=False)
     write_code: Callable[[], str] = field(default=str, repr=False, compare=False)
+    offered: Affected | None = field(default=None, repr=False, compare=False)  # by `OVERRIDES`
 
     @property
     def feature_code(self) -> str:

@@ -31,6 +31,7 @@ class Problem(NamedTuple):
     locations: tuple[str, ...] = ()
     sample: Sample | None = None
     write_code: Callable[[], str] = str
+    offered: Affected | None = None
 
 
 # What a detector looks at: the default location, every location, shaped text or its glyphs.
@@ -67,6 +68,7 @@ class Check(NamedTuple):
                 locations=problem.locations,
                 sample=problem.sample,
                 write_code=problem.write_code,
+                offered=problem.offered,
             )
 
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from ..findings import OVERRIDES, Affected
 from ..model.arrays import Ints
 from ..model.em_box import Cell
 from ..model.letter_ink import ENOUGH_LETTERS, SLACK, cells_hold, sticks_out
@@ -64,10 +65,10 @@ def with_reset(diagnosis: Diagnosis, problem: Problem) -> Problem:
     return problem._replace(advice=advice, fix_options="--reset")
 
 
-def with_overrides(diagnosis: Diagnosis, problem: Problem) -> Problem:
-    """Offer an overrides file for the glyphs of a problem, unless their values vary."""
-    variations, affected = diagnosis.face.variations, problem.glyphs
-    assert affected
-    if variations and any(each.varying[affected.ids].any() for each in variations.vertical):
+def with_overrides(diagnosis: Diagnosis, problem: Problem, offered: Affected) -> Problem:
+    """Offer an overrides file with the right values of some glyphs, unless their values vary."""
+    variations = diagnosis.face.variations
+    if variations and any(each.varying[offered.ids].any() for each in variations.vertical):
         return problem._replace(has_command=False, advice=IN_THE_MASTERS)
-    return problem._replace(write_code=partial(vmtx_overrides, affected))
+    code = partial(vmtx_overrides, offered)
+    return problem._replace(fix_options=OVERRIDES, write_code=code, offered=offered)

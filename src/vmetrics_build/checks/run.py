@@ -35,6 +35,7 @@ from .findings import (
     uncompressed,
     use_my_metrics,
     vertical_forms,
+    wide_column,
     zero_advance,
     zero_bearing,
 )
@@ -46,7 +47,7 @@ _MODULES = (
     *(color_origin, misplaced, missing_tables, missing_vorg, missing_vvar),
     *(odd_header, odd_hhea, off_em_box, outside_cell, overlap),
     *(shaped_advance, stale_header, stale_hhea, stray_advance, uncompressed),
-    *(use_my_metrics, vertical_forms, zero_advance, zero_bearing),
+    *(use_my_metrics, vertical_forms, wide_column, zero_advance, zero_bearing),
 )
 _LOCATIONS_NAMED = 3
 
@@ -121,4 +122,4 @@ def _with_locations(
 
 
 def _from_source(finding: Finding) -> Finding:
-    return replace(finding, fix_options=None, advice=IN_THE_MASTERS, write_code=str)
+    return replace(finding, fix_options=None, advice=IN_THE_MASTERS, write_code=str, offered=None)

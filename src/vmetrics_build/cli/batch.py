@@ -5,7 +5,7 @@ import json
 import sys
 from argparse import Namespace
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from ..pipeline.batch.jobs import Job
@@ -24,10 +24,12 @@ def run_batch(
     json_for: str | None = None,
     *,
     grouped: bool = False,
+    conclude: Callable[[Sequence[tuple[Path, Outcome]]], Iterable[str]] = lambda _: (),
 ) -> Counter[str]:
     """Run the jobs, print their results in order, and count how many ended in each status.
 
-    `json_for` is the command's name if JSON is wanted. `grouped` gives what is alike once.
+    `json_for` is the command's name if JSON is wanted. `grouped` gives what is alike once, and
+    then the lines that `conclude` makes of all outcomes.
     """
     tally: Counter[str] = Counter()
     labels: Counter[str] = Counter()
@@ -52,6 +54,8 @@ def run_batch(
                 with aside():
                     print_outcome(jobs[turn], outcome, bool(json_for), last=turn == len(jobs) - 1)
     _print_together(together)
+    for line in conclude(together):
+        print(line)
     if json_for:
         print("]}")
     elif len(jobs) > 1:

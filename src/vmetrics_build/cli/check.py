@@ -2,26 +2,38 @@
 
 from argparse import Namespace
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Literal, TypeAlias
 
 from ..checks.run import Checker
 from ..compiled.containers.container import open_container
 from ..model.em_box import RequestedEmBox
+from ..options import Options
 from ..pipeline.batch.jobs import Job, distinct, find_fonts
 from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.batch.survey import FamilyInk, pool_family_ink
 from ..pipeline.fix import read_container
 from ..reporting.batch_report import finding_labels, finding_topics
+from ..reporting.commands import Repair, batch_commands
 from ..reporting.json_report import em_box_json, finding_json
-from ..reporting.text_report import file_text, finding_lines, fix_hint_lines
+from ..reporting.terminal import printable
+from ..reporting.text_report import file_text, finding_lines
 from ..reporting.wording import describe_em_box, plural
 from ..rules.diagnosis import Diagnosis, diagnose
 from .batch import is_grouped, run_batch
 
 _ERRORS, _WARNINGS, _OK = "with errors", "with warnings only", "OK"
 _Form: TypeAlias = Literal["text", "topics", "json"]
+
+
+@dataclass(frozen=True, eq=False)
+class _Checked(Outcome):
+    """A file of a grouped report, with what its `fix` command needs."""
+
+    repair: Repair | None = None
+    is_refused: bool = False  # `fix` would fail on it
 
 
 def run(arguments: Namespace) -> int:
@@ -32,7 +44,12 @@ def run(arguments: Namespace) -> int:
     form: _Form = "json" if arguments.json else "topics" if grouped else "text"
     work = partial(_check, arguments.em_box, family_ink, arguments.ignore, form)
     tally = run_batch(
-        work, jobs, arguments.jobs, "check" if arguments.json else None, grouped=grouped
+        work,
+        jobs,
+        arguments.jobs,
+        "check" if arguments.json else None,
+        grouped=grouped,
+        conclude=partial(_command_lines, arguments),
     )
     if tally[FAILED]:
         return 2
@@ -59,9 +76,18 @@ def _check(
     levels = [level for _, level in {(each.code, each.level) for each in every}]
     status = _ERRORS if "error" in levels else _WARNINGS if levels else _OK
 
+    distinct_faces = list(diagnoses.values())
+    em_box = em_box or _pinned(distinct_faces, among_others=form == "topics")
     if form == "topics":
-        return Outcome(status, topics=finding_topics(every), labels=finding_labels(every))
-    em_box = em_box or _pinned(list(diagnoses.values()))
+        return _Checked(
+            status,
+            topics=finding_topics(every),
+            labels=finding_labels(every),
+            repair=Repair.of(every, em_box),
+            is_refused=not all(each.can_write(each.repaired, Options()) for each in distinct_faces),
+        )
+    repair = Repair.of(every, em_box)
+    command = repair and repair.command([str(job.path)])
     if form == "json":
         entries = [
             {
@@ -71,7 +97,7 @@ def _check(
             }
             for diagnosis, found in results
         ]
-        return Outcome(status, json={"faces": entries})
+        return Outcome(status, json={"faces": entries, "fix_command": command})
 
     counts = [
         plural(levels.count(level), level) for level in ("error", "warning") if level in levels
@@ -80,18 +106,32 @@ def _check(
         [
             f"em-box {describe_em_box(diagnosis.em_box)}",
             *(line for each in found for line in finding_lines(each)),
-            *fix_hint_lines(found, job.path, em_box),
         ]
         for diagnosis, found in results
     ]
     text = file_text(f"{job.path}: {', '.join(counts) or _OK}", lines)
+    if command:
+        text += f"\n  The fix command for this file: {printable(command)}"
     return Outcome(status, text, labels=finding_labels(every))
 
 
-def _pinned(diagnoses: Sequence[Diagnosis]) -> RequestedEmBox | None:
-    """Return the family's em-box, if a command for this file alone would choose another."""
+def _command_lines(arguments: Namespace, outcomes: Sequence[tuple[Path, Outcome]]) -> list[str]:
+    checked = {
+        str(path): each.repair
+        for path, each in outcomes
+        if isinstance(each, _Checked) and not each.is_refused
+    }
+    everything = list(map(str, arguments.fonts)) if len(checked) == len(outcomes) else None
+    commands = batch_commands(checked, everything, arguments.em_box)
+    heading = f"The fix command{'s, in this order' * (len(commands) > 1)}:"
+    return [heading, *(f"  {printable(command)}" for command in commands)] if commands else []
+
+
+def _pinned(diagnoses: Sequence[Diagnosis], *, among_others: bool) -> RequestedEmBox | None:
+    """Return the family's em-box, if a command for a part of the family could choose another."""
     face, box = diagnoses[0].face, diagnoses[0].em_box
     if face.family_ink is None or any(each.em_box != box for each in diagnoses):
         return None
     alone = diagnose(replace(face, family_ink=None)).em_box
-    return None if (alone.top, alone.bottom) == (box.top, box.bottom) else (box.top, box.bottom)
+    is_certain = (alone.top, alone.bottom) == (box.top, box.bottom)
+    return None if is_certain and not (among_others and box.is_guess) else (box.top, box.bottom)

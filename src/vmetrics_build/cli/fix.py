@@ -8,10 +8,12 @@ from functools import partial
 from ..compiled.containers.container import open_container
 from ..compiled.containers.writing import write_whole
 from ..errors import VMetricsError
+from ..options import Options
+from ..pipeline.accept import accepting
 from ..pipeline.batch.jobs import Job, distinct, find_fonts, into_folder
 from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.batch.survey import FamilyInk, pool_family_ink
-from ..pipeline.fix import fix_container
+from ..pipeline.fix import Planner, fix_container
 from ..pipeline.request import Request
 from ..reporting.batch_report import finding_labels, fix_topics
 from ..reporting.json_report import report_json
@@ -37,7 +39,8 @@ def run(arguments: Namespace) -> int:
     family_ink = (
         {} if request.options.em_box or request.family else pool_family_ink(jobs, arguments.jobs)
     )
-    work = partial(_fix, request, family_ink, arguments.json)
+    planner = accepting(request.plan, arguments.accept)
+    work = partial(_fix, planner, request.options, family_ink, arguments.json)
     grouped = is_grouped(jobs, arguments)
     tally = run_batch(
         work, jobs, arguments.jobs, "fix" if arguments.json else None, grouped=grouped
@@ -45,11 +48,11 @@ def run(arguments: Namespace) -> int:
     return 2 if tally[FAILED] else 0
 
 
-def _fix(request: Request, family_ink: FamilyInk, as_json: bool, job: Job, threads: int) -> Outcome:
+def _fix(
+    planner: Planner, options: Options, family_ink: FamilyInk, as_json: bool, job: Job, threads: int
+) -> Outcome:
     container = open_container(job.path)
-    pack, reports = fix_container(
-        container, request.plan, request.options, threads, family_ink.get(job.path)
-    )
+    pack, reports = fix_container(container, planner, options, threads, family_ink.get(job.path))
     target = job.destination
     elsewhere = target is not None and os.path.realpath(target) != os.path.realpath(job.path)
     if target and (pack or elsewhere):
@@ -58,7 +61,7 @@ def _fix(request: Request, family_ink: FamilyInk, as_json: bool, job: Job, threa
     status = "unchanged" if not pack else "fixed" if target else "would change"
     notices = tuple(dict.fromkeys(notice for report in reports for notice in report.notices))
     if as_json:
-        faces = [report_json(each, target or job.path, request.options.em_box) for each in reports]
+        faces = [report_json(each, target or job.path, options.em_box) for each in reports]
         entry = {"output": target and str(target), "changed": bool(pack), "faces": faces}
         return Outcome(status, json=entry, notices=notices)
     title = f"{job.path}{f' → {target}' if elsewhere else ''}: {status}"

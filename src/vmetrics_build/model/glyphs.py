@@ -46,10 +46,19 @@ class Bounds:
         """The height of each glyph's ink."""
         return self.y_max - self.y_min
 
+    @property
+    def x_centre(self) -> NDArray[np.float64]:
+        """The horizontal centre of each glyph's ink."""
+        return (self.x_min + self.x_max) / 2
+
     @cached_property
     def y_centre(self) -> NDArray[np.float64]:
         """The vertical centre of each glyph's ink."""
         return (self.y_min + self.y_max) / 2
+
+    def reach(self, advance: Ints | int, origin: Ints | int) -> Ints:
+        """Return how far each glyph's ink passes the top or the bottom of its cell."""
+        return np.maximum(self.y_max - origin, origin - advance - self.y_min) * self.inked
 
     @cached_property
     def union(self) -> tuple[int, int, int, int]:
@@ -92,6 +101,8 @@ class GlyphClasses:
     wide_letter: Mask  # category Lo and East Asian Width W: Han, kana, Hangul, Yi and others
     other_letter: Mask  # the rest of category Lo, such as Mongolian and Arabic
     mark: Mask
+    tile: Mask  # box-drawing and block characters, and their forms
+    vert_form: Mask  # the glyphs that `vert` puts in the place of others
     vrt2_input: Ints  # the glyph that vrt2 replaces with this one, or NONE
     vert_reduction: Ints  # how much advance the `vert` feature in GPOS takes off
     letter_sample: LetterSample

@@ -8,7 +8,7 @@ from ..findings import Finding
 from ..pipeline.batch.run import Topic
 from ..report import Report
 from .terminal import columns, printable
-from .wording import describe_em_box, how_to_pin, plural, remedy
+from .wording import describe_em_box, describe_other_defaults, how_to_pin, plural, remedy
 
 _FILES_NAMED = 3
 _WIDTH = 100
@@ -37,7 +37,9 @@ def fix_topics(status: str, reports: Sequence[Report]) -> tuple[Topic, ...]:
     box = reports[0].em_box
     lines = [f"em-box {describe_em_box(box)}", *([how_to_pin(box)] if box.is_guess else [])]
     heading = f"{status} ({', '.join(tables)})" if tables else status
-    return (Topic(heading, tuple(lines), variant=box.is_guess),)
+    unusual = describe_other_defaults(reports[0].other_defaults)
+    kinds = tuple(reports[0].other_defaults)  # so that a file with a kind of its own stands out
+    return (Topic(heading, tuple(filter(None, [*lines, unusual])), variant=(box.is_guess, kinds)),)
 
 
 def finding_labels(findings: Iterable[Finding], prefix: str = "") -> tuple[str, ...]:

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from pathlib import Path
 
 from ..findings import Finding
-from ..model.em_box import RequestedEmBox
 from ..report import Report
 from .terminal import columns, printable
 from .wording import (
     character_label,
     describe_em_box,
+    describe_other_defaults,
     how_to_pin,
-    plain_fix_command,
     plural,
     remedy,
     value_changes,
@@ -47,7 +45,7 @@ def report_lines(report: Report) -> list[str]:
         ),
         ("advances", by_provenance(report.advances_from)),
         ("origins", by_provenance(report.origins_from)),
-        ("exceptions", ", ".join(f"{n:,} {kind}" for kind, n in report.other_defaults.items())),
+        ("unusual", describe_other_defaults(report.other_defaults)),
         ("linked", report.linked_forms and f"vertical forms for {report.linked_forms}"),
         ("made", report.made_forms and f"vertical forms for {report.made_forms}"),
         ("rebased", plural(report.rebased_glyphs, "glyph") if report.rebased_glyphs else ""),
@@ -79,15 +77,6 @@ def finding_lines(finding: Finding) -> Iterator[str]:
         yield from (f"    {printable(line)}" for line in finding.feature_code.splitlines())
     elif finding.write_code is not str:
         yield "    `check --json` has the text of that file, as feature_code."
-
-
-def fix_hint_lines(
-    findings: Sequence[Finding], path: Path, em_box: RequestedEmBox | None
-) -> list[str]:
-    """Return the one line that gives the whole `fix` command, if `fix` can help at all."""
-    if all(finding.fix_options is None for finding in findings):
-        return []
-    return [f"The fix command for this file: {printable(plain_fix_command(str(path), em_box))}"]
 
 
 def file_text(title: str, faces: Sequence[Sequence[str]]) -> str:

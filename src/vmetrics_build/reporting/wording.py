@@ -1,10 +1,11 @@
 """Phrases that the terminal and the proof page share."""
 
 import unicodedata
+from collections.abc import Mapping
 
 from ..findings import Finding, GlyphDetail
 from ..model.em_box import EmBox, EmBoxBasis, RequestedEmBox
-from .shell import quote
+from .commands import Repair
 
 
 def plural(count: int, noun: str) -> str:
@@ -45,14 +46,23 @@ def fix_command(finding: Finding, path: str, em_box: RequestedEmBox | None = Non
     """Return the whole command that repairs a finding, or None if `fix` cannot."""
     if finding.fix_options is None:
         return None
-    return f"{plain_fix_command(path, em_box)} {finding.fix_options}".rstrip()
+    return Repair(frozenset([finding.fix_options]), em_box).command([path])
 
 
-def plain_fix_command(path: str, em_box: RequestedEmBox | None = None) -> str:
-    """Return the command that fixes a file in place, with the em-box that the user gave."""
-    font = quote(f"./{path}" if path.startswith("-") else path)
-    given = f" --em-box {quote(','.join(map(str, em_box)))}" if em_box else ""
-    return f"vmetrics fix {font} --in-place{given}"
+def describe_other_defaults(counts: Mapping[str, int]) -> str:
+    """Say how many glyphs got a default other than the letters' cell, and why."""
+    kinds = ", ".join(f"{count:,} {_OTHER_DEFAULTS[kind]}" for kind, count in counts.items())
+    return kinds and f"{plural(sum(counts.values()), 'default')} unlike the letters' cell: {kinds}"
+
+
+_OTHER_DEFAULTS = {
+    "zero_width": "without width",
+    "gpos": "adjusted by GPOS",
+    "rotated": "rotated",
+    "tall": "tall",
+    "centred": "centred",
+    "em_box": "on the em-box",
+}
 
 
 _EM_BOX_BASES: dict[EmBoxBasis, str] = {

@@ -7,21 +7,32 @@ import numpy as np
 from ..model.arrays import NONE, Ints, Mask, OptionalInts, commonest, is_set
 from ..model.em_box import EmBox
 from ..model.glyphs import Bounds, Glyphs
-from ..model.letter_ink import sticks_out
+from ..model.letter_ink import ENOUGH_LETTERS, sticks_out
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
 
-_TALL = 1.5  # em-boxes
+FAR = 0.25  # of an em: ink that reaches farther into the next cell collides with its letter
+
+_TALL = 1 + 2 * FAR  # em-boxes
 _MAY_BE_TALL = 1.1  # ems
+_MAY_BE_FAR = 0.1  # ems beyond the letters
+_SAME_SIZE = 0.05  # of the size
+_SMALL_DIFFERENCE = 0.02  # of the em-box
+_SAME_PLACE = 0.15  # of the em-box: fonts put the baseline of rotated Latin in different places
 
 
 def default_values(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
-    """Return each glyph's advance and origin for the case that nobody has chosen them."""
+    """Return each glyph's advance and origin for the case that nobody has chosen them.
+
+    A cell that is too long is a blemish, but one that is too short is a collision. So only a glyph
+    without width, or a form that is proved to be rotated, gets less than the em-box.
+    """
     bounds = glyphs.bounds
     advance = np.full(len(glyphs), em_box.height)
     origin = np.full(len(glyphs), em_box.top)
     rotated = rotated_forms(glyphs, em_box)
 
-    tall = np.flatnonzero(glyphs.spacing & ~rotated & (bounds.height > _TALL * em_box.height))
+    is_tall = _tall_glyphs(glyphs, em_box)
+    tall = np.flatnonzero(is_tall & ~rotated)
     cell = -(-bounds.height[tall] // em_box.height) * em_box.height
     top = em_box.top + (cell - em_box.height) // 2
     holds_ink = (top >= bounds.y_max[tall]) & (top - cell <= bounds.y_min[tall])
@@ -32,28 +43,45 @@ def default_values(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     advance[rotated] = glyphs.width[glyphs.classes.vrt2_input[rotated]]
     ink = bounds.y_min[turned], bounds.y_max[turned]
     outside = turned[sticks_out(*ink, advance[turned], em_box.top, em_box.height)]
+    outside = np.append(outside, np.flatnonzero(_far_off(glyphs, em_box) & ~rotated & ~is_tall))
     origin[outside] = centring_origins(bounds, outside, advance[outside])
 
-    advance[~glyphs.spacing] = 0
+    # A mark that has a width keeps its cell. Shapers take it away again if GDEF calls it a mark.
+    advance[glyphs.width <= 0] = 0
     # With less than GPOS takes off, the pen would move backwards.
     return np.maximum(advance, glyphs.classes.vert_reduction), origin
 
 
 def count_other_defaults(glyphs: Glyphs, metrics: ResolvedMetrics) -> dict[str, int]:
-    """Count, by kind, the glyphs whose default advance is not that of the letters."""
-    usual = usual_value(glyphs, metrics.advance) or metrics.em_box.height
-    other = (metrics.advance_from == Provenance.DEFAULT) & (metrics.advance != usual)
+    """Count the glyphs whose default is not the letters' cell, each under the rule that gave it."""
+    advance, origin = metrics.advance, metrics.origin
+    values = PartialMetrics(advance.astype(float), origin.astype(float))
+    cell = neighbours_box(glyphs, metrics.em_box, values)
+    other_advance = (metrics.advance_from == Provenance.DEFAULT) & (advance != cell.height)
+    left = other_advance | ((metrics.origin_from == Provenance.DEFAULT) & (origin != cell.top))
     kinds = {
-        "without advance": metrics.advance == 0,
-        "shorter": (metrics.advance > 0) & (metrics.advance < usual),
-        "taller": metrics.advance > usual,
+        "zero_width": other_advance & (advance == 0),
+        "gpos": other_advance & (advance == glyphs.classes.vert_reduction),
+        "rotated": rotated_forms(glyphs, cell),
+        "tall": _tall_glyphs(glyphs, cell),
+        "centred": _far_off(glyphs, cell) | (metrics.centred is not None and metrics.centred),
+        "em_box": True,  # while the letters have other values of their own
     }
-    return {kind: count for kind, which in kinds.items() if (count := int((other & which).sum()))}
+    counts = {}
+    for kind, which in kinds.items():
+        counts[kind] = np.count_nonzero(left & which)
+        left = left & np.logical_not(which)
+    return {kind: int(count) for kind, count in counts.items() if count}
 
 
 def depends_on_ink(glyphs: Glyphs, em: int) -> Mask:
     """Return the glyphs whose defaults may follow their ink, here or in another master."""
-    dependent = (glyphs.bounds.height > _MAY_BE_TALL * em) | (glyphs.classes.vrt2_input != NONE)
+    bounds = glyphs.bounds
+    if len(glyphs.letter_ink) < ENOUGH_LETTERS:  # the em-box may be anywhere
+        return np.ones(len(glyphs), bool)
+    top, bottom = glyphs.letter_ink.band(10)
+    dependent = np.maximum(bounds.y_max - top, bottom - bounds.y_min) > _MAY_BE_FAR * em
+    dependent |= (bounds.height > _MAY_BE_TALL * em) | (glyphs.classes.vrt2_input != NONE)
     dependent[glyphs.classes.vrt2_input[glyphs.classes.vrt2_input != NONE]] = True
     return np.asarray(dependent)
 
@@ -65,16 +93,49 @@ def centring_origins(bounds: Bounds, glyphs: Ints, advance: Ints) -> Ints:
 
 
 def rotated_forms(glyphs: Glyphs, em_box: EmBox) -> Mask:
-    """Return the substitutes in `vrt2` that really are rotated.
-
-    Noto Sans CJK also has upright forms in that feature.
-    """
-    substitutes = np.flatnonzero(glyphs.classes.vrt2_input != NONE)
-    upright_width = glyphs.bounds.width[glyphs.classes.vrt2_input[substitutes]]
-    tolerance = np.maximum(0.05 * upright_width, 0.02 * em_box.height)
+    """Return the forms in `vrt2` whose advance is the width of the glyph that they replace."""
+    classes = glyphs.classes
+    forms = np.flatnonzero(classes.vrt2_input != NONE)
+    inputs = classes.vrt2_input[forms]
+    form, upright = glyphs.bounds.take(forms), glyphs.bounds.take(inputs)
+    # Among upright letters, a form must keep their grid, unless it is too long for one cell.
+    among_letters = classes.vert_form[forms] | (classes.code_point[forms] != NONE)
+    is_long = (np.minimum(form.height, glyphs.width[inputs]) > em_box.height) & ~classes.tile[forms]
     rotated = np.zeros(len(glyphs), bool)
-    rotated[substitutes] = abs(glyphs.bounds.height[substitutes] - upright_width) <= tolerance
+    rotated[forms] = _is_turned(form, upright, em_box) & (~among_letters | is_long)
     return rotated
+
+
+def _is_turned(form: Bounds, upright: Bounds, em_box: EmBox) -> Mask:
+    """Say of each form whether its ink is the upright ink, after a quarter turn clockwise."""
+
+    def same_size(size: Ints, other: Ints) -> Mask:
+        tolerance = np.maximum(_SAME_SIZE * other, _SMALL_DIFFERENCE * em_box.height)
+        return np.asarray(abs(size - other) <= tolerance)
+
+    # Ink that is as tall as it is wide, such as 。, may only have been moved. Its place tells.
+    across = form.x_centre - (upright.y_centre - em_box.bottom)
+    along = form.y_centre - (em_box.top - upright.x_centre)
+    in_place = np.maximum(abs(across), abs(along)) <= _SAME_PLACE * em_box.height
+    is_unclear = form.inked & same_size(form.height, upright.height)
+    return same_size(form.height, upright.width) & (in_place | ~is_unclear)
+
+
+def _tall_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
+    """Box-drawing characters are drawn too long on purpose, so that they join."""
+    return glyphs.spacing & ~glyphs.classes.tile & (glyphs.bounds.height > _TALL * em_box.height)
+
+
+def _far_off(glyphs: Glyphs, em_box: EmBox) -> Mask:
+    """Return the glyphs that would reach far into a neighbour's cell from the em-box.
+
+    If the box does not hold the letters either, the user or the font has chosen it like that.
+    """
+    far = glyphs.bounds.reach(em_box.height, em_box.top) > FAR * em_box.height
+    far &= glyphs.spacing & ~glyphs.classes.tile
+    if far.any():
+        far &= glyphs.letter_ink.is_held_by(em_box.top, em_box.bottom, em_box.height)
+    return far
 
 
 def default_vhea_fields(em_box: EmBox) -> dict[str, int]:

@@ -9,6 +9,7 @@ from ..errors import VMetricsError
 from ..model.arrays import Ints, Mask, OptionalInts, commonest, is_set
 from ..model.em_box import Cell, EmBox, RequestedEmBox
 from ..model.face import Face
+from ..model.letter_ink import sticks_out
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
 from ..model.variations import Location
 from ..options import VHEA_VERSIONS, Options
@@ -18,6 +19,7 @@ from .precedence import resolve_metrics
 from .variable_fonts import require_right_everywhere
 
 _FILLS_CELL = 0.8  # of the advance
+_CRAMPED = 1.25  # advances
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,7 @@ class Diagnosis:
 
     face: Face
     em_box: EmBox
+    at_default: "Diagnosis | None" = None  # if this is a variable font at another location
 
     @cached_property
     def defaults(self) -> tuple[Ints, Ints]:
@@ -36,13 +39,36 @@ class Diagnosis:
     def zero_advance(self) -> Mask:
         """The glyphs whose advance of 0 is a fault.
 
-        An unencoded glyph may have it on purpose, so it counts only if an encoded one has it too.
+        A glyph that text does not reach may have it on purpose, so it counts only if an encoded one
+        has it too. A mark that has a width counts only if most glyphs have it.
         """
         glyphs = self.face.glyphs
-        zero: Mask = (self.face.stored.values.advance == 0) & glyphs.spacing
+        zero: Mask = self.face.stored.values.advance == 0
+        zero &= glyphs.width > 0 if _is_most(zero) else glyphs.spacing
         if zero.any():
             zero &= self.defaults[0] > 0
-        return zero & (zero & glyphs.classes.spacing_character).any()
+        if (zero & glyphs.classes.spacing_character).any():
+            return zero
+        return zero & glyphs.classes.vert_form & glyphs.bounds.inked
+
+    @cached_property
+    def cramped(self) -> Mask:
+        """The glyphs whose values were made for a smaller em, as the letters' advances show.
+
+        Only a glyph that is held by a cell of at least the em-box's height is known not to be one.
+        """
+        if self.at_default:
+            return self.at_default.cramped
+        glyphs, stored = self.face.glyphs, self.face.stored.values
+        bounds, letters = glyphs.bounds, glyphs.letters & (stored.advance > 0)
+        room = bounds.height[letters] / _CRAMPED
+        is_cramped = len(room) > 1 and _is_most(room > stored.advance[letters])
+        # Under an em-box that is as short, the defaults would be no repair.
+        if not is_cramped or _is_most(room > self.em_box.height):
+            return np.zeros(len(glyphs), bool)
+        em = self.face.line_metrics.units_per_em
+        outside = sticks_out(bounds.y_min, bounds.y_max, stored.advance, stored.origin, em)
+        return np.asarray((stored.advance < self.em_box.height) | (outside & bounds.inked))
 
     @cached_property
     def runs_backwards(self) -> Mask:
@@ -57,7 +83,7 @@ class Diagnosis:
         if not self.face.stored.sizes:
             return np.zeros(len(self.face.glyphs), bool)
         # Judged with the other repairs made, or making them could tip the count afterwards.
-        stored, (advance, origin) = self.face.stored.values, self.defaults
+        stored, (advance, origin) = self.face.stored.values.without(self.cramped), self.defaults
         advance = np.where(is_set(stored.advance) & ~self.zero_advance, stored.advance, advance)
         origin = np.where(is_set(stored.origin) & ~self._filled_in, stored.origin, origin)
         most = np.count_nonzero(self.face.glyphs.bounds.inked & (advance > 0)) / 2
@@ -110,14 +136,14 @@ class Diagnosis:
         others = face.variations.locations
         return [
             (None, self),
-            *((at, Diagnosis(face.at(at, measured), self.em_box)) for at in others),
+            *((at, Diagnosis(face.at(at, measured), self.em_box, self)) for at in others),
         ]
 
     @cached_property
     def _shared_cell(self) -> Cell | None:
         """The stored cell that most glyphs with ink have, if there is one and it is usable."""
         stored, inked = self.face.stored.values, self.face.glyphs.bounds.inked
-        known = inked & (stored.advance > 0) & is_set(stored.origin)
+        known = inked & (stored.advance > 0) & is_set(stored.origin) & ~self.cramped
         if not (known & (self.face.stored.top_side_bearing == 0)).any() or self.misplaced.any():
             return None  # only `zero_bearing` needs it
         advance, origin = (
@@ -126,7 +152,7 @@ class Diagnosis:
         )
         cell = Cell(commonest(advance), commonest(origin))
         sharing = (advance == cell.advance) & (origin == cell.origin)
-        return cell if 2 * sharing.sum() > len(sharing) else None
+        return cell if _is_most(sharing) else None
 
     @cached_property
     def trusted(self) -> PartialMetrics:
@@ -141,7 +167,7 @@ class Diagnosis:
         if self._shared_cell:
             origin[self.zero_bearing] = self._shared_cell.origin
         advance = np.where(self.zero_advance | self.runs_backwards, np.nan, stored.advance)
-        return PartialMetrics(advance, origin, header)
+        return PartialMetrics(advance, origin, header).without(self.cramped)
 
     @cached_property
     def repaired(self) -> ResolvedMetrics:
@@ -179,9 +205,10 @@ class Diagnosis:
         zeros = (stored.top_side_bearing == 0) & (
             stored.values.origin == self.face.glyphs.bounds.y_max
         )
-        everything = bool(zeros.all())
-        filled_in: Mask = (self.zero_advance & (fallback | zeros)) | everything
-        return filled_in
+        no_advance = stored.values.advance == 0
+        if zeros.all() or _is_most(zeros & no_advance):  # nobody designed this table
+            return np.asarray(zeros | no_advance)
+        return np.asarray(self.zero_advance & (fallback | zeros))
 
     def outside_cell(self, advance: OptionalInts | Ints, origin: OptionalInts | Ints) -> Mask:
         """Return the glyphs whose ink is centred outside the cell that these values give."""
@@ -189,6 +216,10 @@ class Diagnosis:
         depth = origin - bounds.y_centre
         outside: Mask = bounds.inked & (advance > 0) & ((depth < 0) | (depth > advance))
         return outside
+
+
+def _is_most(which: Mask) -> bool:
+    return bool(2 * np.count_nonzero(which) > len(which))
 
 
 def diagnose(face: Face, em_box: RequestedEmBox | None = None) -> Diagnosis:

@@ -15,6 +15,7 @@ from ..model.letter_ink import SAMPLE_SIZE
 
 _IDEOGRAPHS = ((0x3400, 0x4DBF), (0x4E00, 0x9FFF), (0xF900, 0xFAFF), (0x20000, 0x3FFFF))
 _HANGUL = ((0xAC00, 0xD7A3),)
+_TILES = ((0x2500, 0x259F), (0x1FB00, 0x1FBAF))  # box drawing and blocks, old and new
 
 
 class Kind(IntEnum):
@@ -23,9 +24,10 @@ class Kind(IntEnum):
     OTHER = 0
     MARK = 1
     CONTROL = 2
-    OTHER_LETTER = 3
-    WIDE_LETTER = 4
-    IDEOGRAPH = 5
+    TILE = 3
+    OTHER_LETTER = 4
+    WIDE_LETTER = 5
+    IDEOGRAPH = 6
 
 
 _KINDS = {"Mn": Kind.MARK, "Me": Kind.MARK, "Cc": Kind.CONTROL, "Cf": Kind.CONTROL}
@@ -45,7 +47,8 @@ def character_kinds(characters: Ints) -> Ints:
 def _known_kinds() -> NDArray[np.int8]:
     """Return a table of each code point's kind plus 1. The zeros are filled in when needed."""
     known = np.zeros(sys.maxunicode + 1, np.int8)
-    for kind, ranges in ((Kind.WIDE_LETTER, _HANGUL), (Kind.IDEOGRAPH, _IDEOGRAPHS)):
+    blocks = {Kind.TILE: _TILES, Kind.WIDE_LETTER: _HANGUL, Kind.IDEOGRAPH: _IDEOGRAPHS}
+    for kind, ranges in blocks.items():
         for first, last in ranges:  # this spares looking up nine tenths of a CJK font
             known[first : last + 1] = 1 + kind
     return known
@@ -77,13 +80,18 @@ def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClas
     # A unified ideograph names a glyph better than the radical that shares it.
     np.minimum.at(code_point, glyphs, characters + 0x200000 * (kind != Kind.IDEOGRAPH))
     encoded = having(*Kind)
-    spacing = having(Kind.OTHER, Kind.OTHER_LETTER, Kind.WIDE_LETTER, Kind.IDEOGRAPH)
+    spacing = having(*set(Kind) - {Kind.MARK, Kind.CONTROL})
 
     # Unicode decides for encoded glyphs: GDEF also calls spacing accents marks.
     is_mark = np.zeros(count, bool)
     is_mark[layout.marks] = True
     is_mark = np.where(encoded, ~spacing & ~having(Kind.CONTROL), is_mark)
 
+    tile = having(Kind.TILE)
+    for forms in (layout.vert, layout.vrt2):
+        tile[forms[tile[forms[:, 0]], 1]] = True
+    vert_form = np.zeros(count, bool)
+    vert_form[layout.vert[:, 1]] = True
     vrt2_input = np.full(count, NONE)
     vrt2_input[layout.vrt2[::-1, 1]] = layout.vrt2[::-1, 0]
     return GlyphClasses(
@@ -93,6 +101,8 @@ def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClas
         wide_letter=having(Kind.WIDE_LETTER, Kind.IDEOGRAPH, table=as_set),
         other_letter=having(Kind.OTHER_LETTER),
         mark=is_mark,
+        tile=tile,
+        vert_form=vert_form,
         vrt2_input=vrt2_input,
         vert_reduction=layout.vert_reduction,
         letter_sample=_sample(upright, kind),

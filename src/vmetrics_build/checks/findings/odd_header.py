@@ -1,12 +1,11 @@
 """The `odd-header` finding."""
 
 from collections.abc import Iterator
-from functools import partial
 
 from ...findings import FieldDetail
 from ...rules.diagnosis import Diagnosis
+from ..column import RESET_HEADER, SET_OR_RESET, column_fields, column_span, is_too_wide
 from ..declaration import Problem, declare
-from ..feature_code import block
 
 _LOPSIDED = 0.1  # of the column's width
 
@@ -15,37 +14,40 @@ _LOPSIDED = 0.1  # of the column's width
     "odd-header",
     "warning",
     reason="The ascender and descender in vhea are zero, or are not equally far from the centre "
-    "of the column; or the caret is upright.",
-    remedy="Set the fields in the source, or with `fix --overrides`.",
-    advice="Set openTypeVhea* in the source, or give a `table vhea` with",
-    fix_options="--overrides FILE.fea",
+    "of the column; or the caret is upright. No engine that we have measured shows this.",
+    remedy="Set the fields in the source, or use `fix --reset-header`.",
+    advice=SET_OR_RESET,
+    fix_options=RESET_HEADER,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
-    if "caret_offset" not in diagnosis.trusted.header:  # no vhea, or a truncated one
-        return
-    vhea, width = diagnosis.repaired.header, diagnosis.em_box.width
-    right, left, half = vhea["ascender"], abs(vhea["descender"]), width // 2
-    # A script such as Mongolian runs along a baseline that need not be in the centre.
-    is_lopsided = abs(right - left) > _LOPSIDED * width
-    is_lopsided &= not diagnosis.face.glyphs.is_for_another_script
-    # Many Japanese fonts split the em at the baseline, with both numbers positive.
-    is_lopsided &= not (vhea["descender"] > 0 and right + left == width)
-    faults, effects, fields, statements = [], [], [], []
-    if is_lopsided or right == left == 0:
-        faults.append("column is off centre" if is_lopsided else "column has no width")
-        effects.append("set the column off centre" if is_lopsided else "set columns too close")
-        fields.append(FieldDetail("vertTypoAscender", vhea["ascender"], half))
-        fields.append(FieldDetail("vertTypoDescender", vhea["descender"], -half))
-        statements += [f"VertTypoAscender {half};", f"VertTypoDescender {-half};"]
+    vhea, column = diagnosis.repaired.header, _column_fault(diagnosis)
+    faults, fields = ([column], column_fields(diagnosis)) if column else ([], [])
     if vhea["caret_slope_run"] == 0:
         faults.append("caret is upright")
-        effects.append("draw the text cursor along the column")
         fields.append(FieldDetail("caret", f"{vhea['caret_slope_rise']}/0", "0/1"))
-        statements += ["CaretSlopeRise 0;", "CaretSlopeRun 1;"]
-    if fields:
-        yield Problem(
-            f"vhea's {', and its '.join(faults)}.",
-            f"Apps that use these fields {', and '.join(effects)}.",
-            fields=fields,
-            write_code=partial(block, "table", "vhea", statements),
-        )
+    if not faults:
+        return
+    problem = Problem(
+        f"vhea's {', and its '.join(faults)}.",
+        "No difference in the text that Chromium, Firefox, Pango or LibreOffice draws.",
+        fields=fields,
+    )
+    if diagnosis.face.glyphs.is_for_another_script and column_fields(diagnosis) and not column:
+        # `--reset-header` would also replace a column that this script may need.
+        advice = "Set openTypeVheaCaretSlopeRise and Run in the source."
+        problem = problem._replace(advice=advice, has_command=False)
+    yield problem
+
+
+def _column_fault(diagnosis: Diagnosis) -> str | None:
+    vhea, width = diagnosis.repaired.header, diagnosis.em_box.width
+    if column_span(diagnosis) <= 0:
+        return "column has no width"
+    # A script such as Mongolian runs along a baseline that need not be in the centre.
+    if diagnosis.face.glyphs.is_for_another_script or is_too_wide(diagnosis):
+        return None
+    # Many Japanese fonts split the em at the baseline, with both numbers positive.
+    em = diagnosis.face.line_metrics.units_per_em
+    is_split = vhea["descender"] > 0 and column_span(diagnosis) in (width, em)
+    is_lopsided = abs(vhea["ascender"] - abs(vhea["descender"])) > _LOPSIDED * width
+    return "column is off centre" if is_lopsided and not is_split else None

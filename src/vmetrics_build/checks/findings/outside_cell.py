@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...model.arrays import NONE
+from ...findings import OVERRIDES
+from ...model.arrays import NONE, Ints, Mask
+from ...model.letter_ink import sticks_out
 from ...model.metrics import Provenance
-from ...rules.defaults import centring_origins, default_values, neighbours_box
+from ...rules.defaults import FAR, centring_origins, default_values, neighbours_box
 from ...rules.diagnosis import Diagnosis
 from ..declaration import Problem, affected, declare
 from ..placement import with_overrides
@@ -17,37 +19,60 @@ _EDGE = 0.1  # of the em-box
 @declare(
     "outside-cell",
     "warning",
-    reason="A glyph's own values put the centre of its ink outside its cell. Marks, underscores "
-    "and other glyphs that are drawn outside the em-box are not reported, unless they are letters.",
-    remedy="Set the origin with `fix --overrides`.",
-    advice="If that is not intended, set their VertOriginY with",
-    fix_options="--overrides FILE.fea",
+    reason="A glyph's own values put the centre of its ink outside its cell. Or a letter or a "
+    "vertical form reaches over a quarter of an em into its neighbour's cell, where a default cell "
+    "would hold it. Marks, underscores and other glyphs that are drawn outside the em-box are not "
+    "reported, unless they are letters.",
+    remedy="Set the values with `fix --overrides`, or take ours with `fix --accept`.",
+    advice="If that is not intended, set their values with",
+    fix_options=OVERRIDES,
     scope="locations",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
-    if not diagnosis.face.stored.sizes:
-        return
     now, glyphs = diagnosis.repaired, diagnosis.face.glyphs
-    # A mark belongs above or below its base, and is placed by GPOS.
-    outside = diagnosis.outside_cell(now.advance, now.origin) & glyphs.spacing
-    outside &= now.origin_from == Provenance.FONT
-    if not outside.any() or glyphs.is_for_another_script:
+    if not diagnosis.face.stored.sizes or glyphs.is_for_another_script:
         return
+    # A mark belongs above or below its base, and is placed by GPOS.
+    centred_outside = diagnosis.outside_cell(now.advance, now.origin) & glyphs.spacing
+    centred_outside &= now.origin_from == Provenance.FONT
+    reaching = _reaches_far(diagnosis)
+    if not centred_outside.any() and not reaching.any():
+        return
+    bounds, em = glyphs.bounds, diagnosis.face.line_metrics.units_per_em
     advance, origin = default_values(
         glyphs, neighbours_box(glyphs, diagnosis.em_box, diagnosis.trusted)
     )
-    # With some slack, so that an underscore does not count for lying just inside the usual cell.
-    depth, slack = origin - glyphs.bounds.y_centre, _EDGE * diagnosis.em_box.height
-    outside &= glyphs.letters | ((depth > slack) & (depth < advance - slack))
-    # Nobody can type an unencoded glyph, so only an origin of its own is worth a warning.
-    outside &= (glyphs.classes.code_point != NONE) | (now.origin != origin)
+    reaching &= ~sticks_out(bounds.y_min, bounds.y_max, advance, origin, em)
+    outside = reaching | (centred_outside & _belongs_inside(diagnosis, advance, origin))
     outside[0] = False
     if outside.any():
-        centred = centring_origins(glyphs.bounds, np.arange(len(glyphs)), now.advance)
-        origin = np.where(diagnosis.outside_cell(now.advance, origin), centred, origin)
+        # A glyph keeps its own advance if that has room for its ink.
+        advance = np.where(reaching & (bounds.height > now.advance), advance, now.advance)
+        misses = diagnosis.outside_cell(advance, origin)
+        misses |= reaching & sticks_out(bounds.y_min, bounds.y_max, advance, origin, em)
+        origin = np.where(misses, centring_origins(bounds, np.arange(len(glyphs)), advance), origin)
+        right = affected(diagnosis, outside, (now.advance, now.origin), (advance, origin))
         problem = Problem(
-            "Some glyphs' ink is centred outside their own cell.",
+            "Some glyphs' ink lies far outside their own cell.",
             "They overlap the character above or below.",
-            glyphs=affected(diagnosis, outside, (now.advance, now.origin), (now.advance, origin)),
+            glyphs=right,
         )
-        yield with_overrides(diagnosis, problem)
+        yield with_overrides(diagnosis, problem, right)
+
+
+def _reaches_far(diagnosis: Diagnosis) -> Mask:
+    """Return the letters and vertical forms whose ink is far inside a neighbour's cell."""
+    now, glyphs = diagnosis.repaired, diagnosis.face.glyphs
+    reach = glyphs.bounds.reach(now.advance, now.origin) / diagnosis.face.line_metrics.units_per_em
+    return (glyphs.letters | (glyphs.classes.vert_form & glyphs.spacing)) & (reach > FAR)
+
+
+def _belongs_inside(diagnosis: Diagnosis, advance: Ints, origin: Ints) -> Mask:
+    """Return the glyphs that are meant to lie inside a cell, given the default cells."""
+    glyphs = diagnosis.face.glyphs
+    # With some slack, so that an underscore does not count for lying just inside the usual cell.
+    depth, slack = origin - glyphs.bounds.y_centre, _EDGE * diagnosis.em_box.height
+    inside = glyphs.letters | ((depth > slack) & (depth < advance - slack))
+    # Nobody can type an unencoded glyph, so only an origin of its own is worth a warning.
+    is_seen = (glyphs.classes.code_point != NONE) | (diagnosis.repaired.origin != origin)
+    return np.asarray(inside & is_seen)

@@ -13,20 +13,36 @@ from ..placement import letters_fit, with_reset
     "overlap",
     "warning",
     reason="The letters' own cells do not hold them: most letters are taller than their advance, "
-    "or more than a tenth stick out by over 5% of an em.",
-    remedy="Correct the source, or use `fix --rebase` or `fix --reset`.",
+    "or more than a tenth stick out by over 5% of an em. This is an error if the median letter is "
+    "over 1.25 times as tall as its advance, as it is after the em was scaled.",
+    remedy="`fix` repairs the error: it keeps only the cells that hold their glyph and are at "
+    "least as tall as the em-box. For the warning, correct the source, or use `fix --rebase` or "
+    "`fix --reset`.",
     fix_options=PLAIN_FIX,
     scope="locations",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
-    face, now = diagnosis.face, diagnosis.repaired
-    if diagnosis.letters_cell is None or letters_fit(diagnosis, now.advance, now.origin):
-        return
+    now = diagnosis.repaired
+    if diagnosis.cramped.any():
+        yield Problem(
+            "The letters are much taller than their advances.",
+            "Each letter prints over the next one.",
+            glyphs=affected(diagnosis, diagnosis.cramped),
+            level="error",
+            sample=Sample(some_letters(diagnosis)),
+        )
+    elif diagnosis.letters_cell is not None and not letters_fit(diagnosis, now.advance, now.origin):
+        yield _letters_stick_out(diagnosis)
+
+
+def _letters_stick_out(diagnosis: Diagnosis) -> Problem:
+    face, now, cell = diagnosis.face, diagnosis.repaired, diagnosis.letters_cell
+    assert cell
     bounds, em = face.glyphs.bounds, face.line_metrics.units_per_em
     outside = sticks_out(bounds.y_min, bounds.y_max, now.advance, now.origin, em)
     misfits = face.glyphs.letters & (outside | (bounds.height > now.advance))
     top, bottom = face.glyphs.letter_ink.band(10)
-    if top - bottom > diagnosis.letters_cell.advance:
+    if top - bottom > cell.advance:
         effect = "Neighbouring letters touch or collide."
     else:
         effect = "They sit too high or too low, and run into punctuation or another font's glyphs."
@@ -37,6 +53,6 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
         sample=Sample(some_letters(diagnosis, misfits)),
     )
     problem = with_reset(diagnosis, problem)
-    if problem.has_command and diagnosis.letters_cell == face.line_metrics.fallback:
+    if problem.has_command and cell == face.line_metrics.fallback:
         problem = problem._replace(advice="", fix_options="--rebase")  # which keeps more
-    yield problem
+    return problem

@@ -1,25 +1,35 @@
 """The `shaped-advance` finding."""
 
+import contextlib
 from collections.abc import Iterator
 
 import numpy as np
 
 from ...compiled.shaping import Shaper
+from ...errors import DamagedFontError, reading
 from ...findings import Sample
-from ...model.arrays import NONE
+from ...model.arrays import Buffer
 from ...rules.diagnosis import Diagnosis
+from ...tables.layout_common import feature_lookups, has_feature_variations
 from ..declaration import PLAIN_FIX, Problem, affected, declare, some_letters
 
 # An old syllable, which Unicode has no single character for, and a modern one.
 _SYLLABLES = ("\u1112\u119e\u11ab", "\u1112\u1161\u11ab")
 _SEVERAL_CELLS = 1.5
+_JAMO = (  # initials, vowels and finals
+    (range(0x1100, 0x115F), range(0xA960, 0xA97D)),
+    (range(0x1161, 0x11A8), range(0xD7B0, 0xD7C7)),
+    (range(0x11A8, 0x1200), range(0xD7CB, 0xD7FC)),
+)
+_PUNCTUATION = "「『（ー、。）』」「（，．）」。、・：；！？…―〜"
+_MOST_SUSPECTS = 2000  # characters
 
 
 @declare(
     "shaped-advance",
     "warning",
-    reason="After shaping, the pen moves backwards, or one Hangul syllable that is made of jamo "
-    "takes several cells.",
+    reason="In shaped sample text, the pen moves backwards, or one Hangul syllable that is made "
+    "of jamo takes several cells.",
     remedy="`fix` repairs a stored advance of 0 from which GPOS takes more off. Correct the "
     "other cases in the `vert` feature of the source.",
     fix_options=PLAIN_FIX,
@@ -32,28 +42,58 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
 
 
 def _backwards(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
-    classes, now = diagnosis.face.glyphs.classes, diagnosis.repaired
-    short = diagnosis.face.stored.values.advance < classes.vert_reduction
-    if not short.any():
-        return
-    codes = classes.code_point[short & (classes.code_point != NONE)].tolist()
-    texts = [*map(chr, codes), *_syllables(diagnosis, shaper)]
-    seen = [text for text in texts if any(placed.advance < 0 for placed in shaper.shape(text))]
+    now, stored = diagnosis.repaired, diagnosis.face.stored.values.advance
+    needed, seen = np.zeros(len(stored), np.int64), ""
+    for text in _samples(diagnosis, shaper):
+        for placed in shaper.shape(text):
+            if placed.advance < 0:
+                taken = int(stored[placed.glyph]) - placed.advance
+                needed[placed.glyph] = max(needed[placed.glyph], taken)
+                seen = seen or placed.text
     if seen:
         problem = Problem(
             "GPOS takes more advance off some glyphs than they have.",
             "The pen moves backwards, so the next character prints on top of an earlier one.",
             glyphs=affected(
-                diagnosis,
-                short,
-                right=(np.maximum(now.advance, classes.vert_reduction), now.origin),
+                diagnosis, needed > 0, right=(np.maximum(now.advance, needed), now.origin)
             ),
-            sample=Sample(seen[0].join(some_letters(diagnosis)[:3]) or seen[0]),
+            sample=Sample(seen.join(some_letters(diagnosis)[:3]) or seen),
         )
-        if (now.advance < classes.vert_reduction).any():
+        if (now.advance < needed).any():
             advice = "In the source, take less off them in `vert`, or give them these advances."
             problem = problem._replace(advice=advice, has_command=False)
         yield problem
+
+
+def _samples(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[str]:
+    """Yield text in which the pen could move backwards. Each text has one script."""
+    if not _may_adjust_advances(shaper.font.tables.get("GPOS", b"")):
+        return
+    glyphs, stored = diagnosis.face.glyphs, diagnosis.face.stored.values.advance
+    codes = glyphs.classes.code_point
+    short = stored < np.maximum(glyphs.classes.vert_reduction, diagnosis.em_box.height)
+    suspects = np.sort(codes[(short | ~glyphs.spacing) & (codes > 0)])[:_MOST_SUSPECTS]
+    letter = some_letters(diagnosis)[:1]
+    yield letter + letter.join(map(chr, suspects.tolist())) + letter
+    yield letter + "".join(filter(shaper.nominal_glyph, _PUNCTUATION)) + letter
+
+    initials, vowels, finals = (
+        [chr(code) for block in blocks for code in block if shaper.nominal_glyph(chr(code))]
+        for blocks in _JAMO
+    )
+    if initials and vowels:
+        # Every jamo, in a syllable without a final and in one with it. The last jamo are old ones,
+        # which are not composed into a syllable of Unicode.
+        pairs = [each + vowels[-1] for each in initials] + [initials[-1] + each for each in vowels]
+        closed = [pair + final for pair in pairs for final in finals[-1:]]
+        yield "".join([*pairs, *closed, *(pairs[-1] + final for final in finals)])
+
+
+def _may_adjust_advances(gpos: Buffer) -> bool:
+    """Of the features that are on in vertical text, only `vert` changes a height in practice."""
+    with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
+        return bool(gpos) and (has_feature_variations(gpos) or bool(feature_lookups(gpos, "vert")))
+    return False  # engines drop a damaged GPOS
 
 
 def _split_syllables(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:

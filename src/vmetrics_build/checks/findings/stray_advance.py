@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...findings import OVERRIDES
 from ...model.arrays import commonest
 from ...rules.diagnosis import Diagnosis
 from ..declaration import Problem, affected, declare
@@ -16,9 +17,9 @@ _STRAY = 2  # units
     "stray-advance",
     "warning",
     reason="An advance is one or two units away from the advance that most glyphs have.",
-    remedy="Set the advance with `fix --overrides`.",
+    remedy="Set the advance with `fix --overrides`, or take ours with `fix --accept`.",
     advice="If that is not intended, set their VertAdvanceY with",
-    fix_options="--overrides FILE.fea",
+    fix_options=OVERRIDES,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if not diagnosis.face.stored.sizes:
@@ -29,9 +30,10 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     stray = (distance > 0) & (distance <= _STRAY) & (now.advance != diagnosis.defaults[0])
     # Where no advance is the rule, the font is proportional and near misses mean nothing.
     if stray.any() and 2 * (distance == 0).sum() > (now.advance > 0).sum():
+        right = affected(diagnosis, stray, right=(np.full(len(stray), usual), now.origin))
         problem = Problem(
             f"Some advances are one or two units away from the usual {usual}.",
             "Columns with these glyphs do not stay on the grid.",
-            glyphs=affected(diagnosis, stray, right=(np.full(len(stray), usual), now.origin)),
+            glyphs=right,
         )
-        yield with_overrides(diagnosis, problem)
+        yield with_overrides(diagnosis, problem, right)

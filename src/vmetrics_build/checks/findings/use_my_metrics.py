@@ -38,9 +38,6 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
             level="warning",
             advice="The flag also sets their horizontal metrics, so it stays. In the source, "
             "give them the component's width and clear it; or match the component with",
-            glyphs=matching,
-            fix_options="--overrides FILE.fea",
+            glyphs=affected(diagnosis, conflicts.needed_for_width, used),
         )
-        yield with_overrides(diagnosis, kept)._replace(
-            glyphs=affected(diagnosis, conflicts.needed_for_width, used)
-        )
+        yield with_overrides(diagnosis, kept, matching)

@@ -9,10 +9,10 @@ from ..declaration import PLAIN_FIX, Problem, affected, declare
 @declare(
     "zero-advance",
     "error",
-    reason="An encoded spacing glyph has advance 0. If so, unencoded spacing glyphs with advance"
-    " 0 are reported too.",
+    reason="A spacing glyph has advance 0, and it is encoded or is an inked form that `vert` "
+    "reaches. Beside an encoded one, the other unencoded spacing glyphs are reported too.",
     remedy="`fix` gives them the advance of their neighbours. It also replaces an origin that is "
-    "sTypoAscender, or that comes from a record of zeros.",
+    "sTypoAscender, or that comes from a record of zeros or from a table of mostly zeros.",
     fix_options=PLAIN_FIX,
     scope="locations",
 )

@@ -45,6 +45,7 @@ _TRANSFORM_VERSION = {"glyf": 0, "loca": 0, "hmtx": 1}
 _NULL_TRANSFORM_VERSION = {"glyf": 3, "loca": 3}  # and 0 for every other table
 _BASE128_BYTES = 5
 _BASE128_MORE = 0x80
+_EMPTY_META_BLOCK = b"\x06"  # https://www.rfc-editor.org/rfc/rfc7932#section-9.2
 
 # The limits that fontTools applies to WOFF. Small blocks may have any compression ratio.
 _METADATA_BYTES = 10 * limits.MEBIBYTE
@@ -123,7 +124,7 @@ def encode_woff2_file(file: Woff2File) -> bytes:
     # Older versions of OTS accept only sorted tables: https://github.com/google/woff2/pull/3
     tables = dict(sorted(file.tables.items()))
     stream = b"".join(table.data for table in tables.values())
-    compressed = brotli.compress(stream, mode=brotli.MODE_FONT)
+    compressed = _compress(stream)
     data = bytearray(file.header)
     for tag, table in tables.items():
         data.extend(_encode_entry(tag, table))
@@ -198,6 +199,23 @@ def _block(data: Buffer, start: int, length_field: str) -> Buffer:
     if length and start + length > len(data):
         raise ValueError(f"its {length_field} runs past the end of the file")
     return data[start : start + length]
+
+
+def _compress(stream: bytes) -> bytes:
+    """Compress the tables, but not so well that browsers take the file for an attack.
+
+    Their decoder refuses a ratio over 100 at any size, and also any bytes after the last block. A
+    subset that keeps its glyph IDs can have such a ratio, so the padding goes inside the stream.
+
+    https://github.com/google/woff2/blob/master/src/woff2_dec.cc
+    """
+    compressed: bytes = brotli.compress(stream, mode=brotli.MODE_FONT)
+    least = -(-len(stream) // _RATIO)
+    if len(compressed) < least:
+        compressor = brotli.Compressor(mode=brotli.MODE_FONT)
+        blocks = compressor.process(stream) + compressor.flush()
+        compressed = blocks.ljust(least, _EMPTY_META_BLOCK) + compressor.finish()
+    return compressed
 
 
 def _decompress(compressed: Buffer, size: int) -> bytes:
