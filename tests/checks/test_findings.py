@@ -1,16 +1,27 @@
 """Each finding: that it is found, alone, and that the command it gives repairs it."""
 
+import compileall
+import json
+import os
+import pkgutil
 import shlex
+import shutil
 import struct
+import subprocess
+import sys
 from functools import partial
+from pathlib import Path
 
 import pytest
 from fontTools.ttLib import TTFont
 from support.advice import follow
+from support.color import make_color_font
 from support.fields import set_fields
 from support.fonts import Glyph, cjk_letters, letters, make_font, raw_tables, replace_tables, vorg
 from support.judges import changed_tables, free_type, harfbuzz, ots_complaints, vmtx
+from support.sources import VHEA_KEYS, fontmake, make_designspace
 
+from vmetrics_build.checks import findings as finding_modules
 from vmetrics_build.checks.run import all_checks
 
 ALL_LONG = struct.pack(">Hh", 1000, 80) * 4  # a vmtx with a long record for each glyph
@@ -51,6 +62,10 @@ def with_glyphs(**glyphs):
 def with_every_glyph(typo=(880, -120), **values):
     glyphs = {".notdef": Glyph(**values), "a": Glyph(0x61, **values)} | cjk_letters(**values)
     return partial(make_font, glyphs=glyphs, typo=typo)
+
+
+def with_letters(features="", **glyphs):
+    return partial(make_font, glyphs=letters() | cjk_letters() | glyphs, features=features)
 
 
 def uncompressed_vmtx():
@@ -98,6 +113,9 @@ REPAIRED_ERRORS = {
     "zero-advance": {
         "one letter": with_glyphs(a=Glyph(0x61, height=0)),
         "all on sTypoAscender": with_every_glyph(height=0, origin=940, typo=(940, -180)),
+        "a vertical form alone": with_letters(
+            "feature vert { sub b by form; } vert;", form=Glyph(height=0)
+        ),
         "records of zeros": with_every_glyph(height=0, origin=800),
     },
     "zero-bearing": {
@@ -134,13 +152,20 @@ REPAIRED_WARNINGS = {
 
 LEFT_ALONE = {
     "overlap": {"letters taller than their advance": with_every_glyph(box=(0, -190, 900, 950))},
-    "outside-cell": {"one origin far up": with_glyphs(a=Glyph(0x61, origin=1500))},
+    "outside-cell": {
+        "one origin far up": with_glyphs(a=Glyph(0x61, origin=1500)),
+        "one short letter": with_letters(uni4E00=Glyph(0x4E00, height=600)),
+    },
+    "wide-column": {
+        "copied from hhea": with_fields("vhea", vertTypoAscender=1160, vertTypoDescender=-288),
+        "from the font's box": with_fields("vhea", vertTypoAscender=1488, vertTypoDescender=-1514),
+    },
     "stray-advance": {"two units short": with_glyphs(a=Glyph(0x61, height=998))},
     "odd-header": {
         "no column width": with_fields("vhea", vertTypoAscender=0, vertTypoDescender=0),
-        "copied from hhea": with_fields("vhea", vertTypoAscender=1160, vertTypoDescender=-288),
+        "copied from sTypo": with_fields("vhea", vertTypoAscender=880, vertTypoDescender=-120),
         "upright caret": with_fields("vhea", caretSlopeRise=1, caretSlopeRun=0),
-        "lopsided after a merge": with_fields("vhea", vertTypoAscender=880),
+        "lopsided after a merge": with_fields("vhea", vertTypoAscender=700),
     },
     "odd-hhea": {
         "caret of 0 over 0": with_fields("hhea", caretSlopeRise=0, caretSlopeRun=0),
@@ -162,18 +187,56 @@ def cases(table, *more):
     ]
 
 
-def test_every_code_is_covered():
-    in_other_modules = {
-        "missing-vvar",
-        "bad-vvar",
-        "base-mismatch",
-        "color-origin",
-        "shaped-advance",
-        "vertical-forms",
-    }
-    assert {*REPAIRED_ERRORS, *REPAIRED_WARNINGS, *LEFT_ALONE, *in_other_modules} == {
-        check.code for check in all_checks()
-    }
+def variable_font(height):
+    masters = ({"glyphs": letters(a=Glyph(0x61, height=h)), **VHEA_KEYS} for h in (1000, height))
+    fontmake(make_designspace(*masters), "-o", "variable", "--output-path", "vf")
+    return Path("vf")
+
+
+def with_another_fonts_vvar():
+    wrong = raw_tables(variable_font(800))["VVAR"]
+    return replace_tables(variable_font(1200), {"VVAR": wrong})
+
+
+# Other modules test these in depth.
+FOUND_AMONG_OTHERS = {
+    "missing-vvar": lambda: replace_tables(variable_font(1200), {"VVAR": None}),
+    "bad-vvar": with_another_fonts_vvar,
+    "base-mismatch": with_letters(
+        "table BASE { HorizAxis.BaseTagList ideo; HorizAxis.BaseScriptList DFLT ideo -145; } BASE;"
+    ),
+    "color-origin": lambda: make_color_font("font.ttf", letters()),
+    "shaped-advance": with_letters("feature vert { pos a <0 0 0 -1200>; } vert;"),
+    "vertical-forms": with_letters(open=Glyph(ord("「"), box=(600, 200, 950, 850))),
+}
+
+
+@pytest.mark.parametrize("code", [check.code for check in all_checks()])
+def test_every_code_is_covered(findings, code):
+    faults = (REPAIRED_ERRORS | REPAIRED_WARNINGS | LEFT_ALONE).get(code)
+    make = next(iter(faults.values())) if faults else FOUND_AMONG_OTHERS[code]
+    assert code in findings(make())
+
+
+def test_every_module_of_findings_is_run():
+    modules = {module.name for module in pkgutil.iter_modules(finding_modules.__path__)}
+    assert {check.code.replace("-", "_") for check in all_checks()} == modules
+
+
+def test_installation_without_source_files_has_the_same_findings(findings):
+    shutil.copytree(Path(finding_modules.__file__).parents[2], "site/vmetrics_build")
+    compileall.compile_dir("site", quiet=1, legacy=True)
+    for path in Path("site").rglob("*.py"):
+        path.unlink()
+    font = with_every_glyph(height=0)()
+    script = "import vmetrics_build.cli.main as m; assert m.__file__.endswith('.pyc'); m.run()"
+    run = subprocess.run(
+        [sys.executable, "-c", script, "check", font, "--json"],
+        env=os.environ | {"PYTHONPATH": "site"},
+        capture_output=True,
+    )
+    (face,) = json.loads(run.stdout)["files"][0]["faces"]
+    assert face["findings"] == list(findings(font).values()) != []
 
 
 @pytest.mark.parametrize(

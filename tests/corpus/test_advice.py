@@ -2,9 +2,12 @@
 
 import shutil
 from collections import defaultdict
+from pathlib import Path
 
 import pytest
-from support.advice import follow
+from fontTools import subset
+from support.advice import follow, run_printed_commands, with_a_remedy
+from support.browser import ink_boxes
 from support.corpus import cjk_fonts, installed
 from support.harm import Column, assert_no_harm
 from support.sources import ROOT
@@ -62,6 +65,46 @@ def test_every_printed_command_removes_its_finding(vmetrics, font):
         follow(vmetrics, next(iter(group.values())))
         assert not group.keys() & every_finding().keys()
         assert_no_harm("copy", kept_from=font)
+
+
+@pytest.mark.parametrize("font", cjk_fonts(), ids=lambda path: path.name)
+def test_the_command_for_the_file_removes_every_finding_that_has_a_remedy(vmetrics, font):
+    shutil.copyfile(font, "copy")
+    if run_printed_commands(vmetrics, "copy"):
+        assert_no_harm("copy", kept_from=font)
+    assert not with_a_remedy(vmetrics, "copy")
+
+
+def test_so_do_the_commands_of_a_grouped_report(vmetrics):
+    Path("fonts").mkdir()
+    for font in cjk_fonts():
+        shutil.copyfile(font, Path("fonts", font.name))
+    assert len(run_printed_commands(vmetrics, "fonts")) > 1
+    assert not with_a_remedy(vmetrics, "fonts")
+    for font in cjk_fonts():
+        assert_no_harm(Path("fonts", font.name), kept_from=font)
+
+
+@pytest.mark.parametrize(
+    "pattern", ["NotoS*CJK-*", "ipaex?.ttf", "BIZUD*", "Mplus[12]-*", "RocknRollOne-*"]
+)
+def test_no_collision_is_reported_in_the_best_fonts(findings, pattern):
+    fonts = [font for font in cjk_fonts() if font.match(pattern)]
+    codes = {"wide-column", "odd-header", "outside-cell", "overlap", "zero-advance"}
+    assert fonts
+    for font in fonts:
+        assert not findings(font).keys() & (codes | {"shaped-advance"}), font.name
+
+
+def test_columns_of_lxgw_wenkai_close_up_in_firefox(vmetrics):
+    def distance(browser):
+        first, second = ink_boxes(browser, "font.ttf", "山", "山")
+        return second[0] - first[0]
+
+    subset.main([str(installed("LXGWWenKai-Regular.ttf")), "--text=山", "--output-file=font.ttf"])
+    assert distance("firefox") > 3
+    run_printed_commands(vmetrics, "font.ttf")
+    assert distance("firefox") == pytest.approx(distance("chromium"), abs=0.05)
 
 
 def test_readme_shows_what_check_prints(vmetrics):

@@ -3,7 +3,7 @@
 import pytest
 from support.corpus import cjk_fonts, installed
 from support.fonts import strip_vertical
-from support.harm import assert_no_harm
+from support.harm import Column, assert_no_harm
 
 pytestmark = pytest.mark.corpus
 
@@ -16,7 +16,7 @@ class TestEveryFont:
 
     def test_without_vertical_tables(self, vmetrics, font):
         vmetrics("fix", strip_vertical(font, "bare"), "-o", "out")
-        assert_no_harm("out")
+        assert_no_harm("out", kept_from="bare")
 
 
 def test_the_corpus_is_there():
@@ -26,4 +26,16 @@ def test_the_corpus_is_there():
 def test_the_judge_sees_colliding_letters(vmetrics):
     vmetrics("fix", installed("Eunjin.ttf"), "-o", "out", "--em-box", "900,-100")
     with pytest.raises(AssertionError, match="stick out"):
-        assert_no_harm("out")
+        assert_no_harm("out", kept_from=installed("Eunjin.ttf"))
+
+
+@pytest.mark.parametrize("name", ["SmileySans-Oblique.ttf", "NanumBarunpenR.ttf"])
+def test_narrow_stop_keeps_the_grid(vmetrics, name):
+    vmetrics("fix", strip_vertical(installed(name), "bare"), "-o", "out")
+    column = Column("out")
+    assert column.placed["。"].advance == column.grid
+
+
+def test_dakuten_with_a_width_keeps_its_cell(vmetrics):
+    vmetrics("fix", strip_vertical(installed("VL-Gothic-Regular.ttf"), "bare"), "-o", "out")
+    assert Column("out").placed["\u3099"].advance == 1000

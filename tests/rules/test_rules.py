@@ -96,7 +96,7 @@ def test_default_advances(compiled):
         table GDEF { GlyphClassDef [A], , [classedMark grave], ; } GDEF;
     """
     metrics = harfbuzz(compiled(glyphs, features=features))
-    assert [metrics[name][0] for name in list(glyphs)[:4]] == [0, 0, 0, 1000]
+    assert [metrics[name][0] for name in list(glyphs)[:4]] == [0, 1000, 1000, 1000]
     assert metrics["repeat"] == (2000, 1380)
     assert metrics["threeEmDash"] == (3000, 1880)
     assert metrics["hanging"] == (2000, 900)

@@ -75,7 +75,7 @@ def ink_boxes(browser, font, *columns):
         "utf-8",
     )
     pixels, boxes = screenshot(browser, Path("columns.html")), []
-    for color in _COLORS[: len("".join(columns))]:
+    for color in _COLORS[: sum(map(len, columns))]:
         rows, across = np.nonzero((pixels == color).all(axis=2))
         edges = across.min(), rows.min(), across.max() + 1, rows.max() + 1
         boxes.append(tuple(float(edge) / _EM - 1 for edge in edges))

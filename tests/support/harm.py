@@ -1,6 +1,6 @@
 """Judge vertical text by HarfBuzz's shaping alone.
 
-Each encoded character is set between two letters, in the font from before and in the one from after.
+Each encoded character is set between two letters, in the old font and in the new one.
 """
 
 import unicodedata
@@ -86,7 +86,8 @@ class Column:
     def _joined(self, earlier, glyph, at):
         """Add a glyph to a character, which may have several."""
         first, width, pen, top, bottom = earlier or (glyph, 0, 0, None, None)
-        if (ink := self._extents(glyph)) and ink.height:
+        # An empty glyph may have a box that is inside out, which HarfBuzz takes for a huge one.
+        if (ink := self._extents(glyph)) and 0 < -ink.height < 0xFFF0:
             depth = pen - at.y_offset - ink.y_bearing
             top = depth if top is None else min(top, depth)
             bottom = depth - ink.height if bottom is None else max(bottom, depth - ink.height)
@@ -134,8 +135,9 @@ def harm(before, after):
         return had_metrics and old.placed.get(character) == new.placed[character]
 
     def collides(character, at):
-        # A glyph without width, and a mark that the shaper attaches, lie on a letter on purpose.
-        if not at.width or (not at.advance and not old.placed[character].advance):
+        # A glyph without width, or whose advance the shaper takes off, joins a letter on purpose.
+        is_taken_off = new.font.get_glyph_v_advance(at.glyph) or not old.placed[character].advance
+        if not at.width or (not at.advance and is_taken_off):
             return False
         limit = max(_COLLISION * max(new.em, new.grid), old.overlap(character) + slack)
         return new.overlap(character) > limit and not _is_drawn_to_join(character)

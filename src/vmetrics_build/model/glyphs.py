@@ -58,7 +58,8 @@ class Bounds:
 
     def reach(self, advance: Ints | int, origin: Ints | int) -> Ints:
         """Return how far each glyph's ink passes the top or the bottom of its cell."""
-        return np.maximum(self.y_max - origin, origin - advance - self.y_min) * self.inked
+        farthest = np.maximum(self.y_max - origin, origin - advance - self.y_min)
+        return np.where(self.inked, farthest, 0)
 
     @cached_property
     def union(self) -> tuple[int, int, int, int]:

@@ -45,11 +45,14 @@ class Diagnosis:
         glyphs = self.face.glyphs
         zero: Mask = self.face.stored.values.advance == 0
         zero &= glyphs.width > 0 if _is_most(zero) else glyphs.spacing
-        if zero.any():
-            zero &= self.defaults[0] > 0
+        if not zero.any():
+            return zero
+        zero &= self.defaults[0] > 0  # the rotated form of a glyph without width has 0 by right
         if (zero & glyphs.classes.spacing_character).any():
             return zero
-        return zero & glyphs.classes.vert_form & glyphs.bounds.inked
+        # Noto CJK sets the forms of the Hangul tone marks beside the column, with advance 0.
+        in_column = (glyphs.bounds.x_max > 0) & (glyphs.bounds.x_min < glyphs.width)
+        return zero & glyphs.classes.vert_form & in_column
 
     @cached_property
     def cramped(self) -> Mask:

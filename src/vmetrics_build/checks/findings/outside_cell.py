@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...findings import OVERRIDES
-from ...model.arrays import NONE, Ints, Mask
+from ...model.arrays import NONE, Mask
 from ...model.letter_ink import sticks_out
 from ...model.metrics import Provenance
 from ...rules.defaults import FAR, centring_origins, default_values, neighbours_box
@@ -21,8 +21,8 @@ _EDGE = 0.1  # of the em-box
     "warning",
     reason="A glyph's own values put the centre of its ink outside its cell. Or a letter or a "
     "vertical form reaches over a quarter of an em into its neighbour's cell, where a default cell "
-    "would hold it. Marks, underscores and other glyphs that are drawn outside the em-box are not "
-    "reported, unless they are letters.",
+    "would hold it. Marks are not reported, nor are underscores and other glyphs that are drawn "
+    "just outside the em-box, unless they are letters.",
     remedy="Set the values with `fix --overrides`, or take ours with `fix --accept`.",
     advice="If that is not intended, set their values with",
     fix_options=OVERRIDES,
@@ -39,17 +39,21 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if not centred_outside.any() and not reaching.any():
         return
     bounds, em = glyphs.bounds, diagnosis.face.line_metrics.units_per_em
-    advance, origin = default_values(
-        glyphs, neighbours_box(glyphs, diagnosis.em_box, diagnosis.trusted)
-    )
-    reaching &= ~sticks_out(bounds.y_min, bounds.y_max, advance, origin, em)
-    outside = reaching | (centred_outside & _belongs_inside(diagnosis, advance, origin))
+    usual = neighbours_box(glyphs, diagnosis.em_box, diagnosis.trusted)
+    default, origin = default_values(glyphs, usual)
+    reaching &= ~sticks_out(bounds.y_min, bounds.y_max, default, origin, em)
+    # With some slack, so that an underscore does not count for lying just inside the usual cell.
+    depth, slack = origin - bounds.y_centre, _EDGE * diagnosis.em_box.height
+    centred_outside &= glyphs.letters | ((depth > slack) & (depth < default - slack))
+    # A glyph that is neither encoded nor a form may be a mere part, unless it has its own origin.
+    is_used = (glyphs.classes.code_point != NONE) | (glyphs.classes.vrt2_input != NONE)
+    outside = reaching | (centred_outside & (is_used | (now.origin != usual.top)))
     outside[0] = False
     if outside.any():
         # A glyph keeps its own advance if that has room for its ink.
-        advance = np.where(reaching & (bounds.height > now.advance), advance, now.advance)
-        misses = diagnosis.outside_cell(advance, origin)
-        misses |= reaching & sticks_out(bounds.y_min, bounds.y_max, advance, origin, em)
+        advance = np.where(reaching & (bounds.height > now.advance), default, now.advance)
+        misses = (advance != default) & sticks_out(bounds.y_min, bounds.y_max, advance, origin, em)
+        misses |= diagnosis.outside_cell(advance, origin)
         origin = np.where(misses, centring_origins(bounds, np.arange(len(glyphs)), advance), origin)
         right = affected(diagnosis, outside, (now.advance, now.origin), (advance, origin))
         problem = Problem(
@@ -65,14 +69,3 @@ def _reaches_far(diagnosis: Diagnosis) -> Mask:
     now, glyphs = diagnosis.repaired, diagnosis.face.glyphs
     reach = glyphs.bounds.reach(now.advance, now.origin) / diagnosis.face.line_metrics.units_per_em
     return (glyphs.letters | (glyphs.classes.vert_form & glyphs.spacing)) & (reach > FAR)
-
-
-def _belongs_inside(diagnosis: Diagnosis, advance: Ints, origin: Ints) -> Mask:
-    """Return the glyphs that are meant to lie inside a cell, given the default cells."""
-    glyphs = diagnosis.face.glyphs
-    # With some slack, so that an underscore does not count for lying just inside the usual cell.
-    depth, slack = origin - glyphs.bounds.y_centre, _EDGE * diagnosis.em_box.height
-    inside = glyphs.letters | ((depth > slack) & (depth < advance - slack))
-    # Nobody can type an unencoded glyph, so only an origin of its own is worth a warning.
-    is_seen = (glyphs.classes.code_point != NONE) | (diagnosis.repaired.origin != origin)
-    return np.asarray(inside & is_seen)

@@ -82,11 +82,12 @@ def _samples(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[str]:
         for blocks in _JAMO
     )
     if initials and vowels:
-        # Every jamo, in a syllable without a final and in one with it. The last jamo are old ones,
-        # which are not composed into a syllable of Unicode.
+        # Every jamo, in a syllable without a final and in one with it. Its partners are the last
+        # jamo, which are old ones, so that the syllable is not composed into one character.
         pairs = [each + vowels[-1] for each in initials] + [initials[-1] + each for each in vowels]
         closed = [pair + final for pair in pairs for final in finals[-1:]]
-        yield "".join([*pairs, *closed, *(pairs[-1] + final for final in finals)])
+        closed += [pairs[-1] + final for final in finals]
+        yield "".join([initials[0] + vowels[0], *pairs, *closed])
 
 
 def _may_adjust_advances(gpos: Buffer) -> bool:
