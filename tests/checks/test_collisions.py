@@ -99,7 +99,7 @@ class TestZeroAdvance:
     )
     def test_form_that_nothing_prints_on(self, findings, form):
         font = make_font(glyphs=LETTERS | DASH | {"form": form}, features=VERT)
-        assert "zero-advance" not in findings(font)
+        assert not findings(font).keys() & {"zero-advance", "outside-cell"}
 
     def test_rotated_form_of_a_glyph_without_width(self, vmetrics, findings):
         glyphs = {

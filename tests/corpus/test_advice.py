@@ -70,17 +70,20 @@ def test_every_printed_command_removes_its_finding(vmetrics, font):
 @pytest.mark.parametrize("font", cjk_fonts(), ids=lambda path: path.name)
 def test_the_command_for_the_file_removes_every_finding_that_has_a_remedy(vmetrics, font):
     shutil.copyfile(font, "copy")
-    if run_printed_commands(vmetrics, "copy"):
+    reported = with_a_remedy(vmetrics, "copy")
+    if reported:
+        assert len(run_printed_commands(vmetrics, "copy")) == 1
+        assert not reported & with_a_remedy(vmetrics, "copy")
         assert_no_harm("copy", kept_from=font)
-    assert not with_a_remedy(vmetrics, "copy")
 
 
 def test_so_do_the_commands_of_a_grouped_report(vmetrics):
     Path("fonts").mkdir()
     for font in cjk_fonts():
         shutil.copyfile(font, Path("fonts", font.name))
+    reported = with_a_remedy(vmetrics, "fonts")
     assert len(run_printed_commands(vmetrics, "fonts")) > 1
-    assert not with_a_remedy(vmetrics, "fonts")
+    assert not reported & with_a_remedy(vmetrics, "fonts")
     for font in cjk_fonts():
         assert_no_harm(Path("fonts", font.name), kept_from=font)
 

@@ -88,6 +88,19 @@ def test_ink_that_would_print_on_a_neighbour_is_centred(compiled):
     assert [metrics[name] for name in glyphs] == [(1000, 1066), CELL, (1000, 415), CELL, CELL]
 
 
+def test_rebase_moves_no_ink_onto_a_neighbour(vmetrics):
+    fallback = {"height": 1120, "origin": 940}
+    glyphs = cjk_letters(**fallback) | {
+        "high": Glyph(ord("Ẫ"), box=(0, 0, 600, 1140), **fallback),
+        "long": Glyph(0x3031, box=(100, -500, 900, 1260), **fallback),
+        "own": Glyph(ord("Ễ"), box=(0, 0, 600, 1140), height=1120, origin=1200),
+    }
+    vmetrics("fix", make_font(glyphs=glyphs, typo=(940, -180)), "-o", "out", "--rebase")
+    metrics = [harfbuzz("out")[name] for name in ("uni4E00", "high", "long", "own")]
+    assert metrics == [CELL, (1000, 1070), (2000, 1380), (1000, 1140)]
+    assert "unchanged" in vmetrics("fix", "out", "--in-place", "--rebase").out
+
+
 def test_em_box_that_the_user_sets_far_from_the_letters_is_obeyed(vmetrics):
     assert fixed(vmetrics, {}, "--em-box", "500,-500")["uni4E00"] == (1000, 500)
 

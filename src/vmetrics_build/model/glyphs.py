@@ -142,6 +142,11 @@ class Glyphs:
         return (self.width > 0) & ~self.classes.mark
 
     @cached_property
+    def in_column(self) -> Mask:
+        """The spacing glyphs whose ink is in the column. Hangul tone marks stand beside it."""
+        return self.spacing & (self.bounds.x_max > 0) & (self.bounds.x_min < self.width)
+
+    @cached_property
     def letters(self) -> Mask:
         """The encoded, inked and spacing CJK letters, which are drawn to fill the em-box."""
         return self.classes.wide_letter & self.bounds.inked & self.spacing

@@ -43,7 +43,9 @@ def default_values(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     advance[rotated] = glyphs.width[glyphs.classes.vrt2_input[rotated]]
     ink = bounds.y_min[turned], bounds.y_max[turned]
     outside = turned[sticks_out(*ink, advance[turned], em_box.top, em_box.height)]
-    outside = np.append(outside, np.flatnonzero(_far_off(glyphs, em_box) & ~rotated & ~is_tall))
+    outside = np.append(
+        outside, np.flatnonzero(far_off_glyphs(glyphs, em_box) & ~rotated & ~is_tall)
+    )
     origin[outside] = centring_origins(bounds, outside, advance[outside])
 
     # A mark that has a width keeps its cell. Shapers take it away again if GDEF calls it a mark.
@@ -64,7 +66,7 @@ def count_other_defaults(glyphs: Glyphs, metrics: ResolvedMetrics) -> dict[str, 
         "gpos": other_advance & (advance == glyphs.classes.vert_reduction),
         "rotated": rotated_forms(glyphs, cell),
         "tall": _tall_glyphs(glyphs, cell),
-        "centred": _far_off(glyphs, cell) | (metrics.centred is not None and metrics.centred),
+        "centred": far_off_glyphs(glyphs, cell) | (metrics.centred is not None and metrics.centred),
         "em_box": True,  # while the letters have other values of their own
     }
     counts = {}
@@ -126,7 +128,7 @@ def _tall_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
     return glyphs.spacing & ~glyphs.classes.tile & (glyphs.bounds.height > _TALL * em_box.height)
 
 
-def _far_off(glyphs: Glyphs, em_box: EmBox) -> Mask:
+def far_off_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
     """Return the glyphs that would reach far into a neighbour's cell from the em-box.
 
     If the box does not hold the letters either, the user or the font has chosen it like that.

@@ -50,9 +50,7 @@ class Diagnosis:
         zero &= self.defaults[0] > 0  # the rotated form of a glyph without width has 0 by right
         if (zero & glyphs.classes.spacing_character).any():
             return zero
-        # Noto CJK sets the forms of the Hangul tone marks beside the column, with advance 0.
-        in_column = (glyphs.bounds.x_max > 0) & (glyphs.bounds.x_min < glyphs.width)
-        return zero & glyphs.classes.vert_form & in_column
+        return zero & glyphs.classes.vert_form & glyphs.in_column
 
     @cached_property
     def cramped(self) -> Mask:

@@ -68,4 +68,4 @@ def _reaches_far(diagnosis: Diagnosis) -> Mask:
     """Return the letters and vertical forms whose ink is far inside a neighbour's cell."""
     now, glyphs = diagnosis.repaired, diagnosis.face.glyphs
     reach = glyphs.bounds.reach(now.advance, now.origin) / diagnosis.face.line_metrics.units_per_em
-    return (glyphs.letters | (glyphs.classes.vert_form & glyphs.spacing)) & (reach > FAR)
+    return (glyphs.letters | (glyphs.classes.vert_form & glyphs.in_column)) & (reach > FAR)
