@@ -101,8 +101,11 @@ def test_rebase_moves_no_ink_onto_a_neighbour(vmetrics):
     assert "unchanged" in vmetrics("fix", "out", "--in-place", "--rebase").out
 
 
-def test_em_box_that_the_user_sets_far_from_the_letters_is_obeyed(vmetrics):
-    assert fixed(vmetrics, {}, "--em-box", "500,-500")["uni4E00"] == (1000, 500)
+def test_em_box_that_the_user_sets_far_from_the_ink_is_obeyed(vmetrics):
+    low = {f"g{n}": Glyph(0x61 + n, box=(0, 0, 500, 400)) for n in range(20)}
+    assert fixed(vmetrics, low, "--em-box", "500,-500")["uni4E00"] == (1000, 500)
+    vmetrics("fix", make_font(vertical=False), "-o", "out", "--em-box", "500,-500")
+    assert harfbuzz("out")["a"] == (1000, 500)
 
 
 @pytest.mark.parametrize(("height", "expected"), [(1500, (1000, 880)), (1502, (2000, 1380))])

@@ -131,13 +131,14 @@ def _tall_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
 def far_off_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
     """Return the glyphs that would reach far into a neighbour's cell from the em-box.
 
-    If the box does not hold the letters either, the user or the font has chosen it like that.
+    If that is most glyphs, or the box does not hold the letters, someone has chosen it like that.
     """
     far = glyphs.bounds.reach(em_box.height, em_box.top) > FAR * em_box.height
     far &= glyphs.spacing & ~glyphs.classes.tile
-    if far.any():
-        far &= glyphs.letter_ink.is_held_by(em_box.top, em_box.bottom, em_box.height)
-    return far
+    are_few = 0 < 2 * np.count_nonzero(far) <= np.count_nonzero(glyphs.bounds.inked)
+    return far & (
+        are_few and glyphs.letter_ink.is_held_by(em_box.top, em_box.bottom, em_box.height)
+    )
 
 
 def default_vhea_fields(em_box: EmBox) -> dict[str, int]:
