@@ -36,9 +36,7 @@ def run(arguments: Namespace) -> int:
     jobs = distinct(jobs)
 
     request = Request.load(options_from(arguments), arguments.source)
-    family_ink = (
-        {} if request.options.em_box or request.family else pool_family_ink(jobs, arguments.jobs)
-    )
+    family_ink = {} if request.has_family_ink else pool_family_ink(jobs, arguments.jobs)
     planner = accepting(request.plan, arguments.accept)
     work = partial(_fix, planner, request.options, family_ink, arguments.json)
     grouped = is_grouped(jobs, arguments)
