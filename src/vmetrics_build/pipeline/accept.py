@@ -10,7 +10,7 @@ from ..checks.declaration import Check
 from ..checks.findings import outside_cell, stray_advance, use_my_metrics
 from ..compiled.faces import CompiledFont
 from ..errors import VMetricsError
-from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
+from ..model.metrics import Provenance, ResolvedMetrics
 from ..rules.diagnosis import Diagnosis
 from .fix import Planner
 from .plan import Plan
@@ -38,12 +38,11 @@ def _plan(planner: Planner, codes: Collection[str], font: CompiledFont) -> Plan:
 def _with_offer(plan: Plan, check: Check) -> ResolvedMetrics:
     """Judge the planned values, which other options may have changed. Overrides still win."""
     face, metrics = plan.diagnosis.face, plan.metrics
-    advance, origin = metrics.advance.astype(float), metrics.origin.astype(float)
     planned = replace(
         face.stored,
         sizes={"vmtx": 0, **face.stored.sizes},
-        values=PartialMetrics(advance, origin, metrics.header),
-        top_side_bearing=origin - face.glyphs.bounds.y_max,
+        values=replace(metrics.values, header=metrics.header),
+        top_side_bearing=metrics.values.origin - face.glyphs.bounds.y_max,
     )
     values = metrics.advance.copy(), metrics.origin.copy()
     came_from = metrics.advance_from.copy(), metrics.origin_from.copy()

@@ -57,16 +57,17 @@ def default_values(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
 def count_other_defaults(glyphs: Glyphs, metrics: ResolvedMetrics) -> dict[str, int]:
     """Count the glyphs whose default is not the letters' cell, each under the rule that gave it."""
     advance, origin = metrics.advance, metrics.origin
-    values = PartialMetrics(advance.astype(float), origin.astype(float))
-    cell = neighbours_box(glyphs, metrics.em_box, values)
+    cell = neighbours_box(glyphs, metrics.em_box, metrics.values)
     other_advance = (metrics.advance_from == Provenance.DEFAULT) & (advance != cell.height)
     left = other_advance | ((metrics.origin_from == Provenance.DEFAULT) & (origin != cell.top))
+    if not left.any():
+        return {}
     kinds = {
         "zero_width": other_advance & (advance == 0),
         "gpos": other_advance & (advance == glyphs.classes.vert_reduction),
         "rotated": rotated_forms(glyphs, cell),
         "tall": _tall_glyphs(glyphs, cell),
-        "centred": far_off_glyphs(glyphs, cell) | (metrics.centred is not None and metrics.centred),
+        "centred": (origin != metrics.em_box.top) & (origin != cell.top),
         "em_box": True,  # while the letters have other values of their own
     }
     counts = {}
