@@ -1,6 +1,7 @@
 """`shaped-advance` finds a pen that moves backwards by shaping, whatever rule moves it."""
 
 import pytest
+from support.advice import follow
 from support.fonts import Glyph, cjk_letters, make_font, raw_tables, replace_tables
 from support.judges import shape
 from support.sources import VHEA_KEYS, fontmake, make_designspace
@@ -55,7 +56,7 @@ def test_damaged_gpos_moves_nothing(findings):
     assert "shaped-advance" not in findings(font)
 
 
-def test_amount_that_varies(findings):
+def test_amount_that_varies(vmetrics, findings):
     rule = "feature vert { pos l v' <0 0 0 (wght=100:0 wght=900:-1000)>; } vert;"
     glyphs = cjk_letters(height=1000) | {"l": Glyph(0x1100, height=1000), "v": GLYPHS["v"]}
     master = {"glyphs": glyphs, "features": rule, **VHEA_KEYS}
@@ -64,3 +65,5 @@ def test_amount_that_varies(findings):
     locations = findings("vf")["shaped-advance"]["locations"]
     assert "wght=900" in locations
     assert "wght=100" not in locations
+    follow(vmetrics, findings("vf")["shaped-advance"])
+    assert [shape("vf", "\u1100\u1161", wght=at)[1][1] for at in (100, 900)] == [0, 0]

@@ -7,9 +7,7 @@ from support.browser import BROWSERS, ink_boxes
 from support.fields import set_fields
 from support.fonts import Glyph, cjk_letters, make_font
 from support.judges import harfbuzz, shape
-from support.sources import VHEA_KEYS, fontmake, make_designspace, make_ufo
-
-from vmetrics_build import Options, apply
+from support.sources import VHEA_KEYS, fontmake, make_designspace
 
 INK = (50, -70, 950, 830)
 LETTERS = cjk_letters(box=INK)
@@ -198,15 +196,10 @@ class TestColumn:
         assert not findings(with_column(1457, -293, MONGOLIAN, **upright))["odd-header"]["command"]
         assert findings(with_column(500, -500, MONGOLIAN, **upright))["odd-header"]["command"]
 
-    def test_reset_header_by_the_other_ways_in(self, vmetrics):
+    def test_reset_header_by_every_way_in(self, compiled):
         keys = {"openTypeVheaVertTypoAscender": 1488, "openTypeVheaVertTypoDescender": -1514}
-        ufo = make_ufo(**VHEA_KEYS | keys)
-        vmetrics("build", ufo, "-o", "ttf", "--output-path", "built", "--reset-header")
-        vmetrics("fix", make_font(), "-o", "sourced", "--source", ufo, "--reset-header")
-        with TTFont(with_column(1488, -1514)) as font:
-            apply(font, options=Options(reset_header=True))
-            font.save("applied")
-        assert set(map(header, ("built", "sourced", "applied"))) == {(500, -500, 0, 0, 1)}
+        path = compiled(**VHEA_KEYS | keys, options={"reset_header": True})
+        assert header(path) == (500, -500, 0, 0, 1)
 
     def test_overrides_win_over_reset_header(self, vmetrics, tmp_path):
         (tmp_path / "o.fea").write_text("table vhea { VertTypoAscender 520; } vhea;")

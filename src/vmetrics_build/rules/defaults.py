@@ -132,11 +132,12 @@ def _tall_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
 def far_off_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
     """Return the glyphs that would reach far into a neighbour's cell from the em-box.
 
-    If that is most glyphs, or the box does not hold the letters, someone has chosen it like that.
+    If most characters would, or the box does not hold the letters, the user has chosen it so.
     """
     far = glyphs.bounds.reach(em_box.height, em_box.top) > FAR * em_box.height
     far &= glyphs.spacing & ~glyphs.classes.tile
-    are_few = 0 < 2 * np.count_nonzero(far) <= np.count_nonzero(glyphs.bounds.inked)
+    characters = far[glyphs.bounds.inked & glyphs.classes.spacing_character]
+    are_few = far.any() and 2 * np.count_nonzero(characters) <= len(characters)
     return far & (
         are_few and glyphs.letter_ink.is_held_by(em_box.top, em_box.bottom, em_box.height)
     )
