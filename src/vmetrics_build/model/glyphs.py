@@ -48,10 +48,20 @@ class Bounds:
         """The height of each glyph's ink."""
         return self.y_max - self.y_min
 
+    @property
+    def x_centre(self) -> NDArray[np.float64]:
+        """The horizontal centre of each glyph's ink."""
+        return (self.x_min + self.x_max) / 2
+
     @cached_property
     def y_centre(self) -> NDArray[np.float64]:
         """The vertical centre of each glyph's ink."""
         return (self.y_min + self.y_max) / 2
+
+    def reach(self, advance: Ints | int, origin: Ints | int) -> Ints:
+        """Return how far each glyph's ink passes the top or the bottom of its cell."""
+        farthest = np.maximum(self.y_max - origin, origin - advance - self.y_min)
+        return np.where(self.inked, farthest, 0)
 
     @cached_property
     def union(self) -> tuple[int, int, int, int]:
@@ -94,6 +104,8 @@ class GlyphClasses:
     wide_letter: Mask  # category Lo and East Asian Width W: Han, kana, Hangul, Yi and others
     other_letter: Mask  # the rest of category Lo, such as Mongolian and Arabic
     mark: Mask
+    tile: Mask  # box-drawing and block characters, and their forms
+    vert_form: Mask  # the glyphs that `vert` puts in the place of others
     vrt2_input: Ints  # the glyph that vrt2 replaces with this one, or NONE
     vert_reduction: Ints  # how much advance the `vert` feature in GPOS takes off
     letter_sample: LetterSample
@@ -130,6 +142,11 @@ class Glyphs:
     def spacing(self) -> Mask:
         """The glyphs that take up room in a line: they have a width and are not marks."""
         return (self.width > 0) & ~self.classes.mark
+
+    @cached_property
+    def in_column(self) -> Mask:
+        """The spacing glyphs whose ink is in the column. Hangul tone marks stand beside it."""
+        return self.spacing & (self.bounds.x_max > 0) & (self.bounds.x_min < self.width)
 
     @cached_property
     def letters(self) -> Mask:
