@@ -44,12 +44,13 @@ def test_faces_keep_their_own_advances_and_share_outlines(vmetrics, monkeypatch)
 
 @pytest.mark.parametrize("suffix", ["ttf", "otf"])
 def test_new_tables_are_shared_though_the_character_maps_differ(vmetrics, suffix):
-    one = make_font(f"1.{suffix}", letters(mark=Glyph(0x3099)), vertical=False)
-    other = make_font(f"2.{suffix}", letters(mark=Glyph()), vertical=False)
+    long = (400, -400, 600, 1120)
+    one = make_font(f"1.{suffix}", letters(bar=Glyph(ord("║"), box=long)), vertical=False)
+    other = make_font(f"2.{suffix}", letters(bar=Glyph(box=long)), vertical=False)
     assert "faces 0, 1" in vmetrics("fix", collect(one, other), "-o", "out").out
     assert copies_of("vmtx", "out") == copies_of("vhea", "out") == 1
     assert copies_of("cmap", "out") == 2
-    assert vmtx("out", 1)["mark"][0] == 0
+    assert vmtx("out", 1)["bar"][0] == 1000
 
 
 def test_flag_that_one_face_needs_cleared_leaves_outlines_shared(vmetrics):

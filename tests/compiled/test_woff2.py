@@ -206,7 +206,8 @@ def rewritten(changes):
         ("unknown flags", {"hmtx": {"transformed": True, "data": b"\0"}}),
     ],
 )
-def test_damage_and_bombs_are_refused(vmetrics, cause, changes):
+def test_damage_and_bombs_are_refused(vmetrics, monkeypatch, cause, changes):
+    monkeypatch.setattr(woff2_file, "_compress", woff2_file.brotli.compress)  # with no padding
     assert cause in vmetrics("check", rewritten(changes), status=2).err
 
 

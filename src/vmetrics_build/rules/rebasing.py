@@ -8,7 +8,7 @@ from ..model.arrays import Mask, is_set
 from ..model.em_box import Cell, EmBox
 from ..model.glyphs import Glyphs
 from ..model.metrics import PartialMetrics
-from .defaults import centring_origins, usual_value
+from .defaults import centring_origins, far_off_glyphs, usual_value
 from .latin import full_width_latin
 
 
@@ -52,7 +52,12 @@ def rebase(
     origin = np.where(on_span | on_ascender, values.origin + shift, values.origin)
     # An origin that lands on the ascender would look like the fallback to a second run.
     origin -= np.sign(shift) * (on_span & (origin == ascender))
-    return PartialMetrics(np.where(on_span, em_box.height, values.advance), origin, values.header)
+    moved = PartialMetrics(np.where(on_span, em_box.height, values.advance), origin, values.header)
+    if not glyphs:
+        return moved
+    # A glyph that would print on its neighbour from the em-box gets its default instead.
+    on_em_box = (moved.advance == em_box.height) & (origin == em_box.top)
+    return moved.without((on_span | on_ascender) & on_em_box & far_off_glyphs(glyphs, em_box))
 
 
 def _letters_hang_from_ascender(
