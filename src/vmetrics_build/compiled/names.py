@@ -29,6 +29,15 @@ def as_ttfont(tables: Tables, glyph_order: list[str] | None = None) -> TTFont:
     return font
 
 
+def numbered_font(glyph_count: int, *, lazy: bool | None = None) -> TTFont:
+    """Return an empty font that names each glyph by its ID, for working on a single table."""
+    from fontTools.ttLib import TTFont
+
+    font = TTFont(recalcBBoxes=False, lazy=lazy)
+    font.setGlyphOrder(list(map(str, range(glyph_count))))
+    return font
+
+
 class GlyphNames:
     """The font's own names, or those fontTools makes up from the character map."""
 

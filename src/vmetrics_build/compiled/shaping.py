@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     import uharfbuzz as hb
 
 _COLOR = ("COLR", "CBDT", "sbix", "SVG ")
+_HORIZONTAL_ONLY = ("calt", "clig", "liga", "rclt", "ltra", "ltrm")
 _DEFAULT_LANGUAGE = 0xFFFF
 _MOST_TAGS = 64  # scripts, and languages of one script
 
@@ -58,6 +60,13 @@ class Shaper:
             engine.set_var_coords_normalized(list(self.font.location.coordinates))
         return engine
 
+    def without(self, *tags: str) -> "Shaper":
+        """Return the view of the same face without some tables."""
+        if not self.font.tables.keys() & set(tags):
+            return self
+        tables = {tag: data for tag, data in self.font.tables.items() if tag not in tags}
+        return Shaper(replace(self.font, tables=tables), with_outlines=not self._without)
+
     def characters(self) -> list[str]:
         """Return the characters that the font has."""
         return [chr(code) for code in sorted(self._engine.face.unicodes) if code < 0x110000]
@@ -76,6 +85,24 @@ class Shaper:
     def glyph_named(self, name: str) -> int:
         """Return the glyph that has this name, or 0."""
         return int(self._engine.get_glyph_from_name(name) or 0)
+
+    def is_colored(self, glyph: int) -> bool:
+        """Say whether a colour table draws a glyph."""
+        if not (engine := self._color_engine):
+            return False
+        face = engine.face
+        return bool(
+            face.get_glyph_color_layers(glyph)
+            or face.glyph_has_color_paint(glyph)
+            or face.get_glyph_color_svg(glyph).data
+            or engine.get_glyph_color_png(glyph).data
+        )
+
+    @cached_property
+    def _color_engine(self) -> "hb.Font | None":
+        from .harfbuzz import open_font
+
+        return open_font(self.font.tables) if self.font.tables.keys() & set(_COLOR) else None
 
     def cell(self, character: str) -> tuple[int, int]:
         """Return the advance and the origin of a character's own glyph."""
@@ -110,12 +137,25 @@ class Shaper:
             for info, at in zip(infos, buffer.glyph_positions or (), strict=True)
         ]
 
-    def forms(
-        self, text: str, system: LanguageSystem, direction: str = "ttb", feature: str = ""
-    ) -> dict[str, int]:
-        """Return the glyph that each character becomes. `feature` is turned on besides."""
-        infos = self._shaped(text, system, direction, feature).glyph_infos
-        return {text[info.cluster]: info.codepoint for info in reversed(infos)}
+    def forms(self, characters: str, system: LanguageSystem, feature: str = "") -> list[int]:
+        """Return the glyph that each character becomes when it stands alone in a column.
+
+        It may be one that the font does not have. `feature` is turned on besides.
+        """
+        return self._each(characters, system, "ttb", {feature: True} if feature else {})
+
+    def upright_glyphs(self, characters: str, system: LanguageSystem) -> list[int]:
+        """Return the glyph that each character would have in a column without `vert`."""
+        # Turning `vert` off in a column would turn HarfBuzz's presentation forms on.
+        return self._each(characters, system, "ltr", dict.fromkeys(_HORIZONTAL_ONLY, False))
+
+    def _each(
+        self, characters: str, system: LanguageSystem, direction: str, features: dict[str, bool]
+    ) -> list[int]:
+        # The line breaks keep ligatures and contextual rules from joining the characters.
+        infos = self._shaped("\n".join(characters), system, direction, features).glyph_infos
+        first = {info.cluster: info.codepoint for info in reversed(infos)}
+        return [first.get(2 * index, 0) for index in range(len(characters))]
 
     def placement(self, placed: ShapedGlyph) -> tuple[int, int]:
         """Return how far GPOS has moved a glyph to the right, and how far up."""
@@ -149,12 +189,16 @@ class Shaper:
             return None
 
     def _shaped(
-        self, text: str, system: LanguageSystem | None, direction: str = "ttb", feature: str = ""
+        self,
+        text: str,
+        system: LanguageSystem | None,
+        direction: str = "ttb",
+        features: dict[str, bool] | None = None,
     ) -> "hb.Buffer":
         import uharfbuzz as hb
 
         buffer = hb.Buffer()
-        buffer.add_codepoints([ord(character) for character in text])
+        buffer.add_codepoints(list(map(ord, text)))
         buffer.direction = direction
         buffer.language = "und"  # or the machine's locale would choose the glyphs
         if system:
@@ -162,5 +206,5 @@ class Shaper:
             script, language = (tag.encode("latin-1", "replace").hex() for tag in system)
             buffer.language = f"x-hbsc-{script}-hbot-{language}"
         buffer.guess_segment_properties()
-        hb.shape(self._engine, buffer, {feature: True} if feature else None)
+        hb.shape(self._engine, buffer, features)
         return buffer

@@ -11,11 +11,15 @@ from ..errors import VMetricsError, reading
 from ..model.arrays import Buffer, OptionalInts, unset
 from ..model.face import VERTICAL_TABLES
 from ..model.metrics import PartialMetrics
-from ..tables.maxp import encode_maxp
+from ..tables.maxp import MAXP, encode_maxp
 from .faces import OUTLINES, READ_TABLES, CompiledFont, read_faces
+from .names import GlyphNames
 
 # Compiling each of these updates a later one, so they go first and in this order.
 _FIRST = ("glyf", "loca", "CFF ", "CFF2", "hmtx", "hhea", "vmtx", "vhea", "head")
+_HEADERS = ("head", "hhea", "vhea")
+# Only `--vertical-forms` and its finding look at these.
+_FOR_FORMS = ("mort", "morx", "SVG ", "hdmx", "LTSH", "Silf", "Zapf")
 
 
 def read_ttfont(font: TTFont, threads: int, *, hold_origins: bool = False) -> CompiledFont:
@@ -48,15 +52,37 @@ def read_ttfont(font: TTFont, threads: int, *, hold_origins: bool = False) -> Co
 def store_tables(font: TTFont, changes: Mapping[str, Buffer | None]) -> None:
     """Put changed tables into a TTFont. None removes a table."""
     with _staying_lazy(font, keep=changes):
-        # Headers first: fontTools reads each metrics table by its header's count.
-        for tag in sorted(changes, key=lambda tag: tag.endswith("mtx")):
+        if maxp := changes.get("maxp"):
+            _add_glyphs(font, changes, MAXP.get(maxp, "numGlyphs"))
+            changes = {tag: changes[tag] for tag in changes.keys() - {"maxp", "post"}}
+        # fontTools reads glyf by loca, loca by head, and a metrics table by its header.
+        for tag in sorted(changes, key=lambda tag: (tag not in _HEADERS, tag != "loca", tag)):
             if (data := changes[tag]) is None:
                 del font[tag]
             elif tag == "glyf":
-                _copy_component_flags(font, data)
+                _update_glyf(font, data)
             else:
                 font[tag] = table = newTable(tag)
                 table.decompile(bytes(data), font)
+
+
+def _add_glyphs(font: TTFont, changes: Mapping[str, Buffer | None], count: int) -> None:
+    """Extend the glyph order. fontTools writes post's names from it."""
+    from .harfbuzz import open_font, stored_name
+
+    order = list(font.getGlyphOrder())
+    font.get("post")
+    tables = {tag: data for tag in ("maxp", "post", "CFF ") if (data := changes.get(tag))}
+    engine, taken = open_font(tables), set(order)
+    if "CFF " in tables:
+        order = GlyphNames(tables | {"head": font.getTableData("head")}, count).order
+    for glyph in range(len(order), count):
+        name = stored_name(engine, glyph) or f"glyph{glyph:05d}"
+        while name in taken:
+            name += "_"
+        order.append(name)
+    font["maxp"].numGlyphs = count
+    font.setGlyphOrder(order)
 
 
 @contextmanager
@@ -77,7 +103,7 @@ def _compile(font: TTFont, glyph_count: int) -> dict[str, Buffer]:
     tables: dict[str, Buffer] = {"maxp": encode_maxp(glyph_count)}
     settings = font.recalcBBoxes, font.recalcTimestamp
     try:
-        for tag in dict.fromkeys([*_FIRST, *READ_TABLES]):
+        for tag in dict.fromkeys([*_FIRST, *READ_TABLES, *_FOR_FORMS]):
             if tag in font:
                 # Only glyf's headers must be as saving will make them; the rest we compute.
                 font.recalcBBoxes, font.recalcTimestamp = settings[0] and tag == "glyf", False
@@ -122,12 +148,17 @@ def _hold_origins(
     return replace(stored.values, origin=origin)
 
 
-def _copy_component_flags(font: TTFont, glyf: Buffer) -> None:
-    """Onto the existing glyph objects, which the caller may still hold."""
+def _update_glyf(font: TTFont, glyf: Buffer) -> None:
+    """Add new glyphs, and copy flags onto the old glyph objects, which the caller may hold."""
     patched = newTable("glyf")
     patched.decompile(bytes(glyf), font)
     for name in font.getGlyphOrder():
-        if patched.glyphs[name].isComposite():
+        if name not in font["glyf"].glyphs:
+            font["glyf"].glyphs[name] = patched[name]
+            maxp, (points, contours) = font["maxp"], patched[name].getMaxpValues()
+            maxp.maxPoints = max(getattr(maxp, "maxPoints", 0), points)
+            maxp.maxContours = max(getattr(maxp, "maxContours", 0), contours)
+        elif patched.glyphs[name].isComposite():
             for old, new in zip(
                 font["glyf"][name].components, patched[name].components, strict=True
             ):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -26,6 +26,9 @@ from .component_flags import clear_flags
 from .encode import TableChanges, encode_base, encode_horizontal, encode_variations, encode_vertical
 from .plan import Plan
 
+if TYPE_CHECKING:
+    from ..forms.add import FormsAdded
+
 Planner: TypeAlias = Callable[[CompiledFont], Plan]
 
 _SIGNATURE_DROPPED = (
@@ -39,6 +42,19 @@ class FixedFace:
 
     changes: TableChanges
     report: Report
+
+
+@dataclass(frozen=True, eq=False)
+class _Draft:
+    """A face on its way: as it was read, and as it is `now`, with the changes so far."""
+
+    font: CompiledFont
+    plan: Plan
+    now: CompiledFont
+    diagnosis: Diagnosis  # of the face as it is now
+    changes: TableChanges
+    notices: list[str]
+    forms: "FormsAdded | None" = None
 
 
 def read_container(
@@ -67,7 +83,7 @@ def fix_container(
         A function that packs the new file, or None if nothing changed; and each face's report.
     """
     fonts = read_container(container, threads, family_ink)
-    results = fix_faces(fonts, planner, options)
+    results = fix_faces(fonts, planner, options, threads)
     reports = [fixed.report for fixed in results]
     if not any(fixed.changes for fixed in results):
         return None, reports
@@ -77,7 +93,9 @@ def fix_container(
     return lambda: container.pack(faces), reports
 
 
-def fix_faces(fonts: Sequence[CompiledFont], planner: Planner, options: Options) -> list[FixedFace]:
+def fix_faces(
+    fonts: Sequence[CompiledFont], planner: Planner, options: Options, threads: int = 1
+) -> list[FixedFace]:
     """Plan and encode the fix of each face. Tables that the faces shared stay shared."""
     distinct = {font.face: font for font in fonts}
     plans = {face: planner(font) for face, font in distinct.items()}
@@ -85,7 +103,7 @@ def fix_faces(fonts: Sequence[CompiledFont], planner: Planner, options: Options)
     cleared = {} if left_alone else clear_flags(list(distinct.values()), plans)
     made: dict[Buffer, Buffer] = {}  # so that faces with equal new tables share them
     fixed: dict[object, Diagnosis] = {}
-    checker, results = Checker(), []
+    drafts = []
     for font in fonts:
         plan = plans[font.face]
         changes, notices = (
@@ -95,17 +113,60 @@ def fix_faces(fonts: Sequence[CompiledFont], planner: Planner, options: Options)
         composites, glyf = cleared.get(font.face, (np.zeros(0, np.int64), None))
         if glyf is not None:
             changes["glyf"] = glyf
-        if changes and has_signature(font.tables.get("DSIG", b"")):
-            changes["DSIG"] = None
-            notices.append(_SIGNATURE_DROPPED)
         tables = _merge(font.tables, changes)
         if (key := (font.face, *changes)) not in fixed:
             after = with_new_tables(font, tables, composites).face if changes else None
             fixed[key] = Diagnosis(after, plan.diagnosis.em_box) if after else plan.diagnosis
-        remaining = checker.run(fixed[key], replace(font, face=fixed[key].face, tables=tables))
-        found = checker.run(plan.diagnosis, font, with_forms=False) if changes else []
-        results.append(FixedFace(changes, _report(plan, found, remaining, changes, notices)))
+        now = replace(font, face=fixed[key].face, tables=tables)
+        drafts.append(_Draft(font, plan, now, fixed[key], changes, notices))
+    if options.vertical_forms:
+        drafts = _with_forms(drafts, threads)
+    checker = Checker()
+    return [_finish(draft, checker) for draft in drafts]
+
+
+def _with_forms(drafts: Sequence[_Draft], threads: int) -> list[_Draft]:
+    """Add the vertical forms to faces whose old glyphs have their final metrics."""
+    from ..forms.add import add_forms, require_reached
+
+    added = add_forms([each.now for each in drafts], [each.plan.metrics for each in drafts])
+    made: dict[Buffer, Buffer] = {}
+    results = []
+    for draft, forms in zip(drafts, added, strict=True):
+        new = {
+            tag: made.setdefault(data, data)
+            for tag, data in forms.tables.items()
+            if data is not draft.now.tables.get(tag) and data != draft.now.tables.get(tag)
+        }
+        notices = [*draft.notices, *forms.notices]
+        results.append(replace(draft, changes=draft.changes | new, notices=notices, forms=forms))
+
+    changed = [at for at, forms in enumerate(added) if forms.tables]
+    faces = [_merge(results[at].font.tables, results[at].changes) for at in changed]
+    diagnoses: dict[Face, Diagnosis] = {}
+    for at, now in zip(changed, read_faces(faces, threads), strict=True):
+        before = results[at].diagnosis
+        face = replace(now.face, family_ink=before.face.family_ink)
+        diagnosis = diagnoses.setdefault(now.face, Diagnosis(face, before.em_box))
+        now = replace(now, face=diagnosis.face)
+        require_reached(now, diagnosis.repaired, added[at])
+        results[at] = replace(results[at], now=now, diagnosis=diagnosis)
     return results
+
+
+def _finish(draft: _Draft, checker: Checker) -> FixedFace:
+    font, changes, notices = draft.font, draft.changes, draft.notices
+    if changes and has_signature(font.tables.get("DSIG", b"")):
+        changes, notices = changes | {"DSIG": None}, [*notices, _SIGNATURE_DROPPED]
+    remaining = checker.run(draft.diagnosis, draft.now)
+    found = checker.run(draft.plan.diagnosis, font, with_forms="GSUB" in changes) if changes else []
+    report = _report(draft.plan, found, remaining, changes, notices)
+    if draft.forms:
+        report = replace(report, linked_forms=draft.forms.linked, made_forms=draft.forms.made)
+    if len(glyphs := draft.now.face.glyphs) > report.glyph_count:
+        long_records = shortest_long_count(draft.diagnosis.repaired.advance)
+        report = replace(report, glyph_count=len(glyphs), long_records=long_records)
+    return FixedFace(changes, report)
 
 
 def _is_better_left_alone(plan: Plan, options: Options) -> bool:

@@ -12,9 +12,9 @@ from .fix import Planner, fix_faces
 def fix_ttfont(font: TTFont, planner: Planner, options: Options) -> Report:
     """Fix a TTFont in place. It is changed only after everything has been computed."""
     read = read_ttfont(font, usable_cores(), hold_origins=True)
-    (fixed,) = fix_faces([read], planner, options)
+    (fixed,) = fix_faces([read], planner, options, usable_cores())
     if "glyf" in fixed.changes and not font.isLoaded("glyf"):
-        # Clearing a flag loads glyf, and saving then recalculates its bounds: measure those.
+        # Changing glyf loads it, and saving then recalculates its bounds: measure those.
         font.get("glyf")
         return fix_ttfont(font, planner, options)
     store_tables(font, fixed.changes)

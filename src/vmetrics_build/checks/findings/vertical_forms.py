@@ -1,124 +1,122 @@
 """The `vertical-forms` finding."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 import numpy as np
 
 from ...compiled.shaping import LanguageSystem, Shaper
 from ...findings import Sample
-from ...model.em_box import CJK_SCRIPTS
+from ...forms.choice import Choice, characters_of, choose
+from ...forms.survey import Fault, FaultKind, Shaped, Survey
 from ...rules.diagnosis import Diagnosis
-from ...rules.vertical_orientation import EVERYDAY, MUST_TURN, STOPS
-from ..declaration import NO_FIX, Problem, affected, declare
-from ..existing_forms import find_existing_forms, vert_feature
+from ...rules.vertical_orientation import (
+    EVERYDAY,
+    MARKS,
+    MUST_TURN,
+    SMALL_KANA,
+    STOPS,
+    TURN_IF_WIDE,
+)
+from ..declaration import Problem, affected, declare
+from ..feature_code import vert_feature
 
-_ONE_LANGUAGE = {"kana": "JAN ", "hang": "KOR ", "jamo": "KOR "}
 _LANGUAGES_NAMED = 6
-_LOWER_LEFT = 0.4  # of the cell. Traditional Chinese centres its stops, which is right too.
+_MESSAGES: dict[FaultKind, str] = {
+    "horizontal": "These characters keep their horizontal form",
+    "empty": "These characters get an empty glyph",
+    "missing": "These characters get a glyph that does not exist",
+    "letter": "These characters turn into another letter",
+}
+_EFFECTS = {
+    MUST_TURN
+    + TURN_IF_WIDE: "Brackets and dashes lie across the column, unless an app turns them.",
+    STOPS: "A stop sits in the lower left of its cell instead of the upper right.",
+    MARKS: "A colon or a question mark sits on the left of the column instead of the right.",
+    SMALL_KANA: "Small kana sit low instead of on the right.",
+}
 
 
 @declare(
     "vertical-forms",
     "warning",
-    reason="Brackets, ー, 〜 or other characters that must turn stay horizontal when HarfBuzz "
-    "shapes them; 、 or 。 stays in the lower left; the font has `vrt2` but no `vert`; or a "
-    "language system lacks `vert`. Rare characters such as 〰 are listed only beside "
-    "everyday ones.",
-    remedy="Add the forms to `vert` in the source. Where they exist, the finding has the code. "
-    "We never edit GSUB.",
-    fix_options=NO_FIX,
+    reason="When HarfBuzz shapes them, the ink of brackets, ー or 〜 still lies across the column, "
+    "、。，．：；！？ stay on the left, or a character gets an empty glyph, a missing one or another "
+    "letter. Rare characters such as 〰 are listed only beside these. So are small kana, unless ー "
+    "has a form.",
+    remedy="`fix --vertical-forms` links or makes the forms. Where the font has them already, the "
+    "finding also has the code for the source.",
+    fix_options="--vertical-forms",
     scope="forms",
 )
 def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
-    glyphs = diagnosis.face.glyphs
-    codes = glyphs.classes.code_point
-    if glyphs.is_for_another_script or not (codes >= ord(STOPS[0])).any():
+    survey = Survey(shaper, diagnosis.face, diagnosis.repaired)
+    faults = survey.faults
+    if not any(_counts_alone(survey, shaped) for shaped in faults):
         return
-    nominal = {each: shaper.nominal_glyph(each) for each in MUST_TURN + STOPS}
-    text = "".join(each for each, glyph in nominal.items() if glyph and glyphs.bounds.inked[glyph])
-    if not text:
-        return
-    every = shaper.features_by_language_system()
-    features = {system: tags for system, tags in every.items() if _is_used(system)}
-    features = features or {LanguageSystem("DFLT"): []}
-    has_vert = any("vert" in tags for tags in every.values())
-    lacking = [system for system, tags in features.items() if has_vert and "vert" not in tags]
-    unturned = {system: _unturned(diagnosis, shaper, text, system) for system in features}
-    stay = "".join(each for each in text if any(each in found for found in unturned.values()))
-    if not set(stay) & set(EVERYDAY + STOPS):
-        stay = ""
-    only_vrt2 = not has_vert and any("vrt2" in tags for tags in every.values())
-
-    sentences = []
-    if stay:
-        systems = [system for system, found in unturned.items() if set(found) == set(stay)]
-        where = f" in {_listed(systems)}" if 0 < len(systems) < len(unturned) else ""
-        sentences.append(f"These characters keep their horizontal form{where}: {stay}")
-    if only_vrt2:
-        sentences.append("The font has `vrt2` but no `vert`, and HarfBuzz never applies `vrt2`.")
-    if lacking:
-        sentences.append(f"`vert` is missing from {_listed(lacking)}.")
-    if not sentences:
-        return
-
-    offering = [system for system, tags in every.items() if {"vert", "vrt2"} & set(tags)]
-    forms = find_existing_forms(shaper, offering, stay, complete=bool(lacking) or not has_vert)
-    if lacking and not stay:
-        turning = "".join(each for each in text if each in forms)
-        sentences.append(f"That affects {turning}" if turning else "")
-    to_draw = "".join(each for each in stay if each not in forms)
-    advice = ["Add the feature code below to the source."] if forms else []
-    if to_draw:
-        advice.append(f"Draw vertical forms for {to_draw} and add them to `vert`.")
-    characters = stay or "".join(each for each in text if each in forms)
+    choice, characters = choose([survey]), characters_of(faults)
+    # Feature code adds rules, so it cannot take back a wrong substitution in `vert`.
+    code = {
+        shaped.upright: form
+        for shaped, form in choice.linked.items()
+        if form != shaped.upright and (shaped.shown == shaped.upright or not survey.has_vert)
+    }
     yield Problem(
-        " ".join(sentences).strip(),
-        _effect(stay),
-        advice=" ".join(advice) or "Add `vert` to every language system in the source.",
-        glyphs=affected(diagnosis, np.array(sorted({nominal[each] for each in characters}), int)),
+        " ".join(_sentences(survey)),
+        _effect(faults),
+        advice=_advice(choice, has_code=bool(code)),
+        has_command=any(_counts_alone(survey, shaped) for shaped in choice.cured),
+        glyphs=affected(diagnosis, np.unique([shaped.upright for shaped in faults])),
         characters=characters,
         sample=Sample(characters),
-        write_code=partial(vert_feature, shaper, forms, lacking) if forms else str,
+        write_code=partial(_feature_code, survey, code) if code else str,
     )
 
 
-def _is_used(system: LanguageSystem) -> bool:
-    """Source Han Sans also lists such pairs as Hangul in Japanese, and gives them no `vert`."""
-    language = _ONE_LANGUAGE.get(system.script, system.language)
-    return system.script.strip() in ("DFLT", *CJK_SCRIPTS) and system.language in ("dflt", language)
+def _counts_alone(survey: Survey, shaped: Shaped) -> bool:
+    if survey.faults[shaped].kind != "horizontal" or shaped.character in EVERYDAY + STOPS + MARKS:
+        return True
+    # A font with a vertical ー is meant for Japanese columns. Chinese fonts only carry the kana.
+    return shaped.character in SMALL_KANA and survey.has_form("ー")
 
 
-def _unturned(diagnosis: Diagnosis, shaper: Shaper, text: str, system: LanguageSystem) -> str:
-    """Return the characters that keep their glyph, and the stops that stay in the lower left."""
-    horizontal, vertical = shaper.forms(text, system, "ltr"), shaper.forms(text, system)
-    same = "".join(each for each in vertical if vertical[each] == horizontal.get(each))
-    return "".join(
-        each
-        for each in same
-        if each not in STOPS or _is_lower_left(diagnosis, shaper, each, system)
-    )
+def _sentences(survey: Survey) -> Iterator[str]:
+    for kind, message in _MESSAGES.items():
+        faults = {shaped: fault for shaped, fault in survey.faults.items() if fault.kind == kind}
+        if faults:
+            found = {system for fault in faults.values() for system in fault.systems}
+            systems = [system for system in survey.systems if system in found]
+            where = f" in {_listed(systems)}" if systems != survey.systems else ""
+            yield f"{message}{where}: {characters_of(faults)}"
+    if not survey.has_vert and any("vrt2" in tags for tags in survey.features.values()):
+        yield "The font has `vrt2` but no `vert`, and HarfBuzz never applies `vrt2`."
 
 
-def _is_lower_left(diagnosis: Diagnosis, shaper: Shaper, stop: str, system: LanguageSystem) -> bool:
-    glyphs, now, placed = diagnosis.face.glyphs, diagnosis.repaired, shaper.shape(stop, system)[0]
-    glyph, (right, up) = placed.glyph, shaper.placement(placed)
-    across = (glyphs.bounds.x_min[glyph] + glyphs.bounds.x_max[glyph]) / 2 + right
-    height = glyphs.bounds.y_centre[glyph] + up - (now.origin[glyph] - now.advance[glyph])
-    return bool(
-        across < _LOWER_LEFT * glyphs.width[glyph] and height < _LOWER_LEFT * now.advance[glyph]
-    )
-
-
-def _effect(stay: str) -> str:
-    if not stay:
-        return "HarfBuzz finds the usual forms anyway, but other engines may leave them horizontal."
-    effects = []
-    if stay.strip(STOPS):
-        effects.append("They lie across the column, unless the app turns them itself.")
-    if any(stop in stay for stop in STOPS):
-        effects.append("A stop sits in the lower left of its cell instead of the upper right.")
+def _effect(faults: Mapping[Shaped, Fault]) -> str:
+    stay = {shaped.character for shaped, fault in faults.items() if fault.kind == "horizontal"}
+    effects = [effect for characters, effect in _EFFECTS.items() if stay.intersection(characters)]
+    if any(fault.kind != "horizontal" for fault in faults.values()):
+        effects.insert(0, "Characters vanish from the text, or others stand in their place.")
     return " ".join(effects)
+
+
+def _advice(choice: Choice, *, has_code: bool) -> str:
+    advice = []
+    if has_code:
+        advice.append("The feature code below links the forms that the font has.")
+    if choice.shared:
+        advice.append(f"Give {characters_of(choice.shared)} a glyph that no letter shares.")
+    if choice.no_room:
+        advice.append(f"The font cannot take new glyphs for {characters_of(choice.no_room)}.")
+    return " ".join(advice)
+
+
+def _feature_code(survey: Survey, forms: Mapping[int, int]) -> str:
+    """A system that gains `vert` stops borrowing forms, so the code has those too."""
+    lacking = [each for each, tags in survey.features.items() if "vert" not in tags]
+    borrowed = {shaped.upright: shaped.shown for shaped in survey.borrowed}
+    lacking = [each for each in lacking if each in survey.systems and survey.has_vert]
+    return vert_feature(survey.shaper, {**forms, **borrowed}, lacking)
 
 
 def _listed(systems: Sequence[LanguageSystem]) -> str:

@@ -39,13 +39,32 @@ class Woff2:
         HEAD.set(head, flags=HEAD.get(tables["head"], "flags") | _LOSSLESSLY_TRANSFORMED)
         old, outlines = self._file.tables, self._outlines
         glyf = outlines and self._keeps(tables, "loca") and outlines.transform(tables["glyf"])
-        if outlines and glyf:
+        if outlines and MAXP.get(tables["maxp"], "numGlyphs") > outlines.glyph_count:
+            if extended := self._with_new_glyphs(tables, outlines):
+                stored |= extended
+                HEAD.set(head, indexToLocFormat=1)
+        elif outlines and glyf:
             stored |= {"glyf": old["glyf"]._replace(data=glyf), "loca": old["loca"]}
             HEAD.set(head, indexToLocFormat=outlines.index_format)
         if (glyf or self._keeps(tables, "glyf", "loca")) and self._keeps(tables, "hmtx", "hhea"):
             stored["hmtx"] = old["hmtx"]
         stored["head"] = StoredTable(bytes(head), len(head))
         return encode_woff2_file(replace(self._file, tables=stored))
+
+    def _with_new_glyphs(self, tables: Tables, outlines: RebuiltGlyf) -> dict[str, StoredTable]:
+        """Return the transformed glyf and loca of a font that has gained glyphs at its end."""
+        from .woff2_append import append_glyphs
+
+        old = outlines.transform(tables["glyf"][: len(outlines.glyf)])
+        count = MAXP.get(tables["maxp"], "numGlyphs")
+        glyf = old and append_glyphs(old, tables, outlines.glyph_count, count)
+        if not glyf:
+            return {}
+        size = self._file.tables["glyf"].orig_length + len(tables["glyf"]) - len(outlines.glyf)
+        return {
+            "glyf": StoredTable(glyf, size, True),
+            "loca": StoredTable(b"", 4 * count + 4, True),
+        }
 
     def _keeps(self, tables: Tables, *tags: str) -> bool:
         return all(tables.get(tag) is self.font.tables.get(tag) for tag in tags)

@@ -1,0 +1,211 @@
+"""Read TrueType outlines with their variations, and append new ones.
+
+fontTools reads and compiles each glyph. Its table compilers would also pack every old glyph again,
+which takes a minute for a large gvar, so the new bytes are put after the old ones here.
+"""
+
+import struct
+from array import array
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+from fontTools.ttLib.tables import _g_l_y_f as glyf
+from fontTools.ttLib.tables.ttProgram import Program
+
+from ..compiled.faces import CompiledFont
+from ..model.arrays import Buffer, Ints, Tables
+from ..model.glyphs import Bounds
+from ..model.variations import Region
+from ..tables.binary import Record
+from ..tables.head import has_long_offsets
+from .outline import ON_CURVE, Floats, NewGlyph, Outline
+
+_GVAR = Record(
+    version="L",
+    axisCount="H",
+    sharedTupleCount="H",
+    sharedTuplesOffset="L",
+    glyphCount="H",
+    flags="H",
+    glyphVariationDataArrayOffset="L",
+)
+_LONG_OFFSETS = 0x0001
+_MOST_SHORT_OFFSET = 2 * 0xFFFF
+_KEPT_FLAGS = ON_CURVE | glyf.flagOverlapSimple
+_PHANTOM_POINTS = 4
+
+
+def _glyph_offsets(tables: Tables, count: int) -> Ints:
+    """Return where each glyph starts in glyf, and where the last one ends."""
+    kind, unit = (">u4", 1) if has_long_offsets(tables["head"]) else (">u2", 2)
+    stored = min(len(tables["loca"]) // np.dtype(kind).itemsize, count + 1)
+    offsets = np.full(count + 1, len(tables["glyf"]))  # a short loca ends where glyf does
+    offsets[:stored] = unit * np.frombuffer(tables["loca"], kind, stored).astype(np.int64)
+    return offsets.clip(max=len(tables["glyf"]))
+
+
+class GlyfOutlines:
+    """The glyf, loca and gvar tables of a face."""
+
+    def __init__(self, font: CompiledFont) -> None:
+        self._font, self._tables = font, font.tables
+        self._offsets = _glyph_offsets(font.tables, len(font.face.glyphs))
+        self._by_id = glyf.table__g_l_y_f()  # so that a component is named by its glyph ID
+        self._by_id.glyphOrder = range(len(font.face.glyphs))
+        self._axes = list(range(len(font.variations.space.axes))) if font.variations else []
+        self._varies = bool(self._axes) and "gvar" in font.tables
+
+    def read(self, glyph: int) -> Outline:
+        """Return a glyph's contours, where engines draw them."""
+        outline, left = self._flattened(glyph)
+        face = self._font.face
+        shift = face.horizontal.bearing[glyph] - face.glyphs.bounds.x_min[glyph]
+        deltas = {region: by - (left.get(region, 0), 0) for region, by in outline.deltas.items()}
+        return Outline(outline.points + np.array([shift, 0]), outline.flags, outline.ends, deltas)
+
+    def append(
+        self, glyphs: Sequence[NewGlyph], _names: Sequence[str]
+    ) -> tuple[dict[str, Buffer], Bounds]:
+        """Return the outline tables with these glyphs at the end, and the glyphs' boxes."""
+        compiled = [_compile(each.outline) for each in glyphs]
+        end = int(self._offsets[-1])
+        offsets = np.append(self._offsets[:-1], [*accumulate(map(len, compiled), initial=end)])
+        is_long = has_long_offsets(self._tables["head"]) or offsets[-1] > _MOST_SHORT_OFFSET
+        tables: dict[str, Buffer] = {
+            "glyf": b"".join([self._tables["glyf"][:end], *compiled]),
+            "loca": _pack_offsets(offsets, is_long=is_long or bool((offsets % 2).any())),
+        }
+        if self._varies:
+            tables["gvar"] = self._gvar_with(glyphs)
+        return tables, Bounds.around(np.array([each.edges[:, 0] for each in glyphs], float))
+
+    def _flattened(self, glyph_id: int) -> tuple[Outline, dict[Region, float]]:
+        """Return a glyph without components, and the deltas of its left phantom point."""
+        start, end = self._offsets[glyph_id : glyph_id + 2]
+        glyph = glyf.Glyph(bytes(self._tables["glyf"][start:end]))
+        glyph.expand(self._by_id)
+        if glyph.isComposite():
+            own = [(getattr(each, "x", 0), getattr(each, "y", 0)) for each in glyph.components]
+            ends = list(range(len(own)))
+        else:
+            own = list(getattr(glyph, "coordinates", []))
+            ends = list(getattr(glyph, "endPtsOfContours", []))
+        deltas = self._deltas(glyph_id, own, ends)
+        left = {region: float(by[-_PHANTOM_POINTS, 0]) for region, by in deltas.items()}
+        deltas = {region: by[:-_PHANTOM_POINTS] for region, by in deltas.items()}
+        if glyph.isComposite():
+            return self._assembled(glyph.components, deltas), left
+        flags = [flag & _KEPT_FLAGS for flag in getattr(glyph, "flags", [])]
+        points = np.array(own, float).reshape(-1, 2)
+        return Outline(points, flags, [end + 1 for end in ends], deltas), left
+
+    def _assembled(self, components: Sequence[Any], offset_deltas: dict[Region, Floats]) -> Outline:
+        parts = [self._flattened(each.glyphName)[0] for each in components]
+        regions = list(dict.fromkeys([*offset_deltas, *(r for p in parts for r in p.deltas)]))
+        rows, flags, ends = np.zeros((1 + len(regions), 0, 2)), list[int](), list[int]()
+        for index, (component, part) in enumerate(zip(components, parts, strict=True)):
+            matrix = np.array(getattr(component, "transform", np.eye(2)))
+            part = part.reversed() if np.linalg.det(matrix) < 0 else part
+            moves = (part.deltas.get(region, 0 * part.points) for region in regions)
+            placed = np.stack([part.points, *moves]) @ matrix
+            if hasattr(component, "firstPt"):
+                offset = rows[:, component.firstPt] - placed[:, component.secondPt]
+            else:
+                varied = (
+                    offset_deltas[r][index] if r in offset_deltas else (0, 0) for r in regions
+                )
+                offset = np.array([(component.x, component.y), *varied], float)
+                if component.flags & glyf.SCALED_COMPONENT_OFFSET:
+                    offset = offset @ matrix
+            overlap = glyf.flagOverlapSimple * bool(component.flags & glyf.OVERLAP_COMPOUND)
+            ends += [len(flags) + end for end in part.ends]
+            flags += [flag | overlap for flag in part.flags]
+            rows = np.concatenate((rows, placed + offset[:, None]), axis=1)
+        return Outline(rows[0], flags, ends, dict(zip(regions, rows[1:], strict=True)))
+
+    def _deltas(
+        self, glyph: int, points: list[tuple[int, int]], ends: list[int]
+    ) -> dict[Region, Floats]:
+        """Return the deltas of every point, and of the phantom points, in each region."""
+        if not self._varies:
+            return {}
+        from fontTools.ttLib.tables import TupleVariation as tuples
+
+        gvar = self._tables["gvar"]
+        start, end = self._gvar_offsets()[glyph : glyph + 2]
+        if end - start < 4:
+            return {}
+        shared_at = _GVAR.get(gvar, "sharedTuplesOffset")
+        shared_count = _GVAR.get(gvar, "sharedTupleCount")
+        shared = tuples.decompileSharedTuples(self._axes, shared_count, gvar, shared_at)
+        data, points = bytes(gvar[start:end]), points + [(0, 0)] * _PHANTOM_POINTS
+        count, data_at = struct.unpack_from(">HH", data)
+        deltas: dict[Region, Floats] = {}
+        for each in tuples.decompileTupleVariationStore(
+            "gvar", self._axes, count, len(points), shared, data, 4, data_at
+        ):
+            each.calcInferredDeltas(points, ends)
+            region = tuple(each.axes.get(axis, (0, 0, 0)) for axis in self._axes)
+            deltas[region] = deltas.get(region, 0) + np.array(each.coordinates, float)
+        return deltas
+
+    def _gvar_offsets(self) -> Ints:
+        gvar = self._tables["gvar"]
+        kind, unit = (">u4", 1) if _GVAR.get(gvar, "flags") & _LONG_OFFSETS else (">u2", 2)
+        offsets = np.frombuffer(gvar, kind, len(self._offsets), _GVAR.size).astype(np.int64)
+        return unit * offsets + _GVAR.get(gvar, "glyphVariationDataArrayOffset")
+
+    def _gvar_with(self, glyphs: Sequence[NewGlyph]) -> bytes:
+        gvar, old = self._tables["gvar"], self._gvar_offsets()
+        compiled = [_compile_variations(each, self._axes) for each in glyphs]
+        offsets = np.append(old[:-1], [*accumulate(map(len, compiled), initial=old[-1])]) - old[0]
+        is_long = offsets[-1] > _MOST_SHORT_OFFSET or bool((offsets % 2).any())
+        packed = _pack_offsets(offsets, is_long=is_long)
+        shared = gvar[_GVAR.get(gvar, "sharedTuplesOffset") :]
+        shared = shared[: 2 * len(self._axes) * _GVAR.get(gvar, "sharedTupleCount")]
+        header = bytearray(gvar[: _GVAR.size])
+        _GVAR.set(
+            header,
+            sharedTuplesOffset=len(header) + len(packed),
+            glyphCount=len(offsets) - 1,
+            flags=_LONG_OFFSETS * is_long,
+            glyphVariationDataArrayOffset=len(header) + len(packed) + len(shared),
+        )
+        return b"".join([header, packed, shared, gvar[old[0] : old[-1]], *compiled])
+
+
+def _pack_offsets(offsets: Ints, *, is_long: bool) -> bytes:
+    return (offsets.astype(">u4") if is_long else (offsets // 2).astype(">u2")).tobytes()
+
+
+def _compile(outline: Outline) -> bytes:
+    glyph = glyf.Glyph()
+    glyph.numberOfContours = len(outline.ends)
+    glyph.coordinates = glyf.GlyphCoordinates(outline.points.astype(int).tolist())
+    glyph.endPtsOfContours = [end - 1 for end in outline.ends]
+    # Only the first point may say that contours overlap.
+    glyph.flags = array("B", [flag & ~glyf.flagOverlapSimple for flag in outline.flags])
+    glyph.flags[0] |= max(flag & glyf.flagOverlapSimple for flag in outline.flags)
+    glyph.program = Program()
+    glyph.program.fromBytecode(b"")
+    data = bytes(glyph.compile(None))
+    return data + bytes(-len(data) % 4)
+
+
+def _compile_variations(glyph: NewGlyph, axes: list[int]) -> bytes:
+    from fontTools.ttLib.tables.TupleVariation import TupleVariation, compileTupleVariationStore
+
+    variations = []
+    for row, (region, moves) in enumerate(glyph.outline.deltas.items(), 1):
+        top, bottom = glyph.origin[row], glyph.origin[row] - glyph.advance[row]
+        moves = np.vstack((moves, [(0, 0), (glyph.width[row], 0), (0, top), (0, bottom)]))
+        if moves.any():
+            support = {axis: edges for axis, edges in enumerate(region) if edges[1]}
+            variations.append(TupleVariation(support, list(map(tuple, moves.astype(int).tolist()))))
+    if not variations:
+        return b""
+    count, headers, data = compileTupleVariationStore(variations, 0, axes, {})
+    packed = struct.pack(">HH", count, 4 + len(headers)) + bytes(headers) + bytes(data)
+    return packed + bytes(len(packed) % 2)

@@ -1,0 +1,192 @@
+"""Extend the tables that have an entry for each glyph, apart from those of the outlines."""
+
+import struct
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from ..compiled.faces import CompiledFont
+from ..compiled.names import numbered_font
+from ..errors import reading
+from ..model.arrays import Buffer, Ints, round_half_up
+from ..model.glyphs import Bounds
+from ..model.headers import Extremes, compute_extremes
+from ..model.variations import Deltas
+from ..tables.binary import Record
+from ..tables.head import HEAD, decode_font_box, with_font_box
+from ..tables.vhea_hhea import HEADER_SIZE, decode_hhea, encode_header
+from ..tables.vmtx_hmtx import decode_metrics, encode_metrics, shortest_long_count
+from ..tables.vorg import decode_vorg, encode_vorg
+from ..tables.vvar_hvar import VvarMap, decode_metric_deltas, encode_vvar
+from .outline import Floats, NewGlyph
+
+_MAXP = Record(version="L", numGlyphs="H", maxPoints="H", maxContours="H")
+_POST = Record(version="L", header="28s", numGlyphs="H")
+_POST_1, _POST_2 = 0x00010000, 0x00020000
+_STANDARD_NAMES = 258
+_ALWAYS_LINEAR = 1  # in LTSH: a glyph without hints scales linearly at every size
+
+
+def extend_tables(
+    font: CompiledFont,
+    glyphs: Sequence[NewGlyph],
+    bounds: Bounds,
+    names: Sequence[str],
+    loca: Buffer | None,
+) -> dict[str, Buffer]:
+    """Return the tables of a face with entries for new glyphs, whose boxes are `bounds`.
+
+    `loca` has them already.
+    """
+    tables, count = font.tables, len(font.face.glyphs)
+    width, advance, origin = np.array([(g.width[0], g.advance[0], g.origin[0]) for g in glyphs]).T
+    new: dict[str, Buffer] = {
+        "head": _head(tables["head"], bounds, len(loca or b"") // (count + len(glyphs) + 1)),
+        "maxp": _maxp(tables["maxp"], glyphs),
+    }
+    new["hhea"], new["hmtx"] = _metrics(
+        tables["hhea"], tables["hmtx"], count, width, bounds.x_min, bounds.width
+    )
+    if "vmtx" in tables:
+        new["vhea"], new["vmtx"] = _metrics(
+            tables["vhea"], tables["vmtx"], count, advance, origin - bounds.y_max, bounds.height
+        )
+    if "VORG" in tables:
+        old = decode_vorg(tables["VORG"], count).origin.astype(np.int64)
+        new["VORG"] = encode_vorg(np.append(old, origin))
+
+    em = font.face.line_metrics.units_per_em
+    extenders: dict[str, Callable[[Buffer], Buffer]] = {
+        "HVAR": lambda table: _metric_variations(table, font, glyphs, _horizontal_vectors),
+        "VVAR": lambda table: _metric_variations(table, font, glyphs, _vertical_vectors),
+        "post": lambda table: _post(table, count, names),
+        "hdmx": lambda table: _hdmx(table, count, width / em),
+        "LTSH": lambda table: _ltsh(table, count, len(glyphs)),
+        "sbix": lambda table: _sbix(table, count, len(glyphs)),
+    }
+    for tag in filter(tables.__contains__, extenders):
+        with reading(f"the {tag} table"):
+            new[tag] = extenders[tag](tables[tag])
+    return new
+
+
+def _head(head: Buffer, bounds: Bounds, loca_entry_size: int) -> bytes:
+    edges = list(zip(decode_font_box(head), bounds.union, strict=True))
+    changed = bytearray(with_font_box(head, [*map(min, edges[:2]), *map(max, edges[2:])]))
+    if loca_entry_size:
+        HEAD.set(changed, indexToLocFormat=loca_entry_size == 4)
+    return bytes(changed)
+
+
+def _maxp(maxp: Buffer, glyphs: Sequence[NewGlyph]) -> bytes:
+    changed = bytearray(maxp)
+    _MAXP.set(changed, numGlyphs=_MAXP.get(maxp, "numGlyphs") + len(glyphs))
+    if len(maxp) >= _MAXP.size:
+        points = max(_MAXP.get(maxp, "maxPoints"), *(len(g.outline.points) for g in glyphs))
+        contours = max(_MAXP.get(maxp, "maxContours"), *(len(g.outline.ends) for g in glyphs))
+        _MAXP.set(changed, maxPoints=points, maxContours=contours)
+    return bytes(changed)
+
+
+def _metrics(
+    header: Buffer, table: Buffer, count: int, advance: Ints, bearing: Ints, ink_size: Ints
+) -> tuple[bytes, bytes]:
+    """Extend hhea and hmtx, or vhea and vmtx, which have the same layout."""
+    fields = decode_hhea(header)
+    old = decode_metrics(table, count, min(fields.number_of_h_metrics, count))
+    advances, bearings = np.hstack((np.nan_to_num(old).astype(np.int64), (advance, bearing)))
+    added = compute_extremes(advance, bearing, ink_size, np.ones(len(advance), bool))
+    picks = zip((max, min, min, max), fields.extremes, added, strict=True)
+    extremes = Extremes(*(pick(one, other) for pick, one, other in picks))
+    fields = fields._replace(
+        advance_width_max=extremes.advance_max,
+        min_left_side_bearing=extremes.min_leading_bearing,
+        min_right_side_bearing=extremes.min_trailing_bearing,
+        x_max_extent=extremes.max_extent,
+        number_of_h_metrics=shortest_long_count(advances),
+    )
+    return encode_header(fields) + header[HEADER_SIZE:], encode_metrics(advances, bearings)
+
+
+def _horizontal_vectors(glyph: NewGlyph) -> dict[VvarMap, Ints]:
+    """HVAR is read and written as a VVAR: its left and right bearings take these places."""
+    left, _, right, _ = glyph.edges
+    return {"advance": glyph.width, "tsb": left, "bsb": glyph.width - right}
+
+
+def _vertical_vectors(glyph: NewGlyph) -> dict[VvarMap, Ints]:
+    _, bottom, _, top = glyph.edges
+    below = bottom - (glyph.origin - glyph.advance)
+    return {"advance": glyph.advance, "tsb": glyph.origin - top, "bsb": below, "vOrg": glyph.origin}
+
+
+def _metric_variations(
+    table: Buffer,
+    font: CompiledFont,
+    glyphs: Sequence[NewGlyph],
+    vectors_of: Callable[[NewGlyph], dict[VvarMap, Ints]],
+) -> Buffer:
+    if not font.variations:
+        return table
+    count, vectors = len(font.face.glyphs), list(map(vectors_of, glyphs))
+    maps: dict[VvarMap, Deltas] = {}
+    for which in vectors[0]:
+        old = decode_metric_deltas(table, which, count)
+        if old or which == "advance" or (which == "vOrg" and "VORG" in font.tables):
+            parts = [(region, ids, by) for region, (ids, by) in old.by_region.items()]
+            for glyph_id, (glyph, vector) in enumerate(zip(glyphs, vectors, strict=True), count):
+                rows = zip(glyph.outline.deltas, vector[which][1:, None], strict=True)
+                parts += [(region, np.array([glyph_id]), by) for region, by in rows]
+            maps[which] = Deltas.summing(count + len(glyphs), parts)
+    return encode_vvar(maps, len(font.variations.space.axes))
+
+
+def _post(post: Buffer, count: int, names: Iterable[str]) -> Buffer:
+    """Append names. fontTools would rename the duplicates among the old ones."""
+    version = _POST.get(post, "version")
+    if version == _POST_1:
+        indices, stored = list(range(min(count, _STANDARD_NAMES))), b""
+    elif version == _POST_2:
+        indices = _POST.array(post, "numGlyphs").tolist()
+        stored = bytes(post[_POST.size + 2 * len(indices) :])
+    else:
+        return post
+    indices = (indices + [0] * count)[:count]
+    following, end = max([_STANDARD_NAMES - 1, *indices]) + 1, 0
+    for _ in range(following - _STANDARD_NAMES):
+        end += 1 + (stored[end] if end < len(stored) else 0)
+    strings = [stored[:end].ljust(end, b"\0")]
+    for index, name in enumerate(names, following):
+        indices.append(index if index <= 0xFFFF else 0)
+        strings.append(bytes([len(name)]) + name.encode("ascii"))
+    header = bytearray(post[: _POST.size]).ljust(_POST.size, b"\0")
+    _POST.set(header, version=_POST_2, numGlyphs=len(indices))
+    return b"".join([header, np.array(indices, ">u2").tobytes(), *strings])
+
+
+def _hdmx(hdmx: Buffer, count: int, widths_in_ems: Floats) -> bytes:
+    """https://learn.microsoft.com/typography/opentype/spec/hdmx"""
+    version, record_count, size = struct.unpack_from(">HHL", hdmx)
+    old = np.frombuffer(hdmx, np.uint8, record_count * size, 8).reshape(record_count, size)
+    records = np.zeros((record_count, (2 + count + len(widths_in_ems) + 3) // 4 * 4), np.uint8)
+    kept = min(size, 2 + count)
+    records[:, :kept] = old[:, :kept]
+    pixels = round_half_up(old[:, :1] * widths_in_ems).clip(0, 255)
+    records[:, 2 + count :][:, : len(widths_in_ems)] = pixels
+    records[:, 1] = np.maximum(records[:, 1], pixels.max(axis=1))
+    return struct.pack(">HHL", version, record_count, records.shape[1]) + records.tobytes()
+
+
+def _ltsh(ltsh: Buffer, count: int, added: int) -> bytes:
+    """https://learn.microsoft.com/typography/opentype/spec/ltsh"""
+    thresholds = bytes(ltsh[4 : 4 + count]).ljust(count + added, bytes([_ALWAYS_LINEAR]))
+    return bytes(ltsh[:2]) + struct.pack(">H", count + added) + thresholds
+
+
+def _sbix(sbix: Buffer, count: int, added: int) -> bytes:
+    """Give each strike an empty entry for the new glyphs."""
+    from fontTools.ttLib import newTable
+
+    table = newTable("sbix")
+    table.decompile(bytes(sbix), numbered_font(count))
+    return bytes(table.compile(numbered_font(count + added)))

@@ -1,0 +1,221 @@
+"""Shape a font's punctuation in each language system, and judge the ink that comes out."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..compiled.layout import read_forms
+from ..compiled.shaping import LanguageSystem, Shaper
+from ..model.arrays import NONE, Ints
+from ..model.em_box import CJK_SCRIPTS, Cell
+from ..model.face import Face
+from ..model.metrics import ResolvedMetrics
+from ..rules.vertical_orientation import (
+    NEED_FORMS,
+    PRESENTATION_FORMS,
+    SMALL_KANA,
+    Ink,
+    Letters,
+    is_right,
+    letters_grid,
+)
+from ..tables.cmap import decode_cmap
+
+AAT = ("mort", "morx")
+_ONE_LANGUAGE = {"kana": "JAN ", "hang": "KOR ", "jamo": "KOR "}
+_FIRST_CJK = 0x3000
+_VERT = re.compile(b"vert")
+_STROKE = "丨"  # an ideograph that some fonts use as the form of a dash
+
+FaultKind: TypeAlias = Literal["horizontal", "empty", "missing", "letter"]
+
+
+class Shaped(NamedTuple):
+    """A character with its horizontal glyph, and the glyph that it becomes in a column."""
+
+    character: str
+    upright: int
+    shown: int
+
+
+class Fault(NamedTuple):
+    """What is wrong with a shaped character, and in which language systems."""
+
+    kind: FaultKind
+    systems: list[LanguageSystem]
+
+
+class Survey:
+    """What becomes of a face's characters in vertical text, once it has these metrics."""
+
+    def __init__(self, shaper: Shaper, face: Face, metrics: ResolvedMetrics) -> None:
+        self.shaper, self._face, self._metrics = shaper, face, metrics
+
+    @cached_property
+    def letters(self) -> Letters:
+        """The grid that the forms must keep."""
+        metrics = self._metrics
+        return letters_grid(self._face.glyphs, metrics.em_box, metrics.advance, metrics.origin)
+
+    @cached_property
+    def features(self) -> dict[LanguageSystem, list[str]]:
+        """All language systems of GSUB, each with the tags of its features."""
+        return self.shaper.features_by_language_system()
+
+    @cached_property
+    def systems(self) -> list[LanguageSystem]:
+        """The language systems in which CJK text is set."""
+        return list(dict.fromkeys([LanguageSystem("DFLT"), *filter(_is_used, self.features)]))
+
+    @cached_property
+    def has_vert(self) -> bool:
+        """Whether any language system has `vert`. HarfBuzz lends it to those that lack it."""
+        return any("vert" in tags for tags in self.features.values())
+
+    @cached_property
+    def faults(self) -> dict[Shaped, Fault]:
+        """The characters that come out wrong."""
+        faults = {}
+        has_gpos_vert = bool(_VERT.search(self.shaper.font.tables.get("GPOS", b"")))
+        for shaped, systems in self._shaped.items():
+            if kind := self.fault_of(shaped):
+                if kind == "horizontal" and has_gpos_vert:
+                    systems = [each for each in systems if not self._is_moved_by_gpos(shaped, each)]
+                if systems:
+                    faults[shaped] = Fault(kind, systems)
+        return faults
+
+    @cached_property
+    def borrowed(self) -> list[Shaped]:
+        """The right forms that some system gets without a `vert` of its own, and loses with one.
+
+        They come from `mort`, `morx`, a presentation form or another system.
+        """
+        return [
+            shaped
+            for shaped, systems in self._shaped.items()
+            if shaped.shown != shaped.upright
+            and shaped not in self.faults
+            and any("vert" not in self.features.get(each, ()) for each in systems)
+        ]
+
+    def fault_of(self, shaped: Shaped) -> FaultKind | None:
+        """Say what is wrong with a glyph as a character's vertical form."""
+        character, upright, shown = shaped
+        glyphs = self._face.glyphs
+        if not 0 < shown < len(glyphs):
+            return "missing"
+        if self.shaper.is_colored(upright) or self.shaper.is_colored(shown):
+            return None
+        if not glyphs.bounds.inked[shown]:
+            return "empty"
+        if shown != upright and self._is_another_letter(character, shown):
+            return "letter"
+        return None if character not in NEED_FORMS or self._looks_right(shaped) else "horizontal"
+
+    def shares_glyph_with_letter(self, shaped: Shaped) -> bool:
+        """Say whether a form for this glyph would also replace a letter, as 一 beside ー."""
+        codes, glyphs = self._cmap
+        sharing = map(chr, codes[glyphs == shaped.upright].tolist())
+        return any(
+            each.isalnum() and unicodedata.category(each) != "Lm" and each not in SMALL_KANA
+            for each in sharing
+        )
+
+    def has_form(self, character: str) -> bool:
+        """Say whether a character gets another glyph that is right."""
+        found = (each for each in self._shaped if each.character == character)
+        return any(each.shown != each.upright and each not in self.faults for each in found)
+
+    def has_advance(self, glyph: int) -> bool:
+        """Say whether a glyph takes room in a column."""
+        return bool(self._metrics.advance[glyph] > 0)
+
+    @cached_property
+    def _shaped(self) -> dict[Shaped, list[LanguageSystem]]:
+        glyphs, shaper = self._face.glyphs, self.shaper
+        if glyphs.is_for_another_script or not (glyphs.classes.code_point >= _FIRST_CJK).any():
+            return {}
+        wanted = dict.fromkeys([*NEED_FORMS, *PRESENTATION_FORMS, *self._other_suspects()])
+        text = "".join(filter(shaper.nominal_glyph, wanted))
+        if not glyphs.letters.any() and max(map(ord, text), default=0) < _FIRST_CJK:
+            return {}
+        # Vertical text ignores `mort` and `morx` as soon as the font has a GSUB.
+        plain = shaper.without(*AAT)
+        alike: dict[tuple[tuple[int, ...], ...], list[LanguageSystem]] = {}
+        for system in self.systems:
+            rows = plain.upright_glyphs(text, system), shaper.forms(text, system)
+            alike.setdefault(tuple(map(tuple, rows)), []).append(system)
+        found: dict[Shaped, list[LanguageSystem]] = {}
+        for (uprights, forms), systems in alike.items():
+            for shaped in map(Shaped, text, uprights, forms):
+                if 0 < shaped.upright < len(glyphs) and glyphs.bounds.inked[shaped.upright]:
+                    found.setdefault(shaped, []).extend(systems)
+        return found
+
+    def _other_suspects(self) -> Iterator[str]:
+        """Yield the other characters that may get a wrong glyph, or may lose a right one."""
+        tables, glyphs = self.shaper.font.tables, self._face.glyphs
+        if "GSUB" not in tables and tables.keys() & set(AAT):
+            codes, own = self._cmap
+            text = "".join(map(chr, codes.tolist()))
+            forms = np.array(self.shaper.forms(text, LanguageSystem("DFLT")))
+            # Marks and invisible characters join the cluster before them, or become a space.
+            yield from (
+                each
+                for each in map(chr, codes[forms != own].tolist())
+                if unicodedata.category(each)[0] in "LNPS"
+            )
+            return
+        inputs, forms = read_forms(tables, "vert", 0x10000).T
+        inputs, forms = inputs[inputs < len(glyphs)], forms[inputs < len(glyphs)]
+        doubtful = np.append(~glyphs.bounds.inked | glyphs.letters, True)
+        codes = glyphs.classes.code_point[inputs[doubtful[np.minimum(forms, len(glyphs))]]]
+        yield from map(chr, codes[codes != NONE].tolist())
+
+    def _is_another_letter(self, character: str, glyph: int) -> bool:
+        """One letter may stand for another on purpose, as a variant. A sign may not."""
+        classes = self._face.glyphs.classes
+        code = int(classes.code_point[glyph])
+        if code == NONE or not classes.wide_letter[glyph] or chr(code) == _STROKE:
+            return False
+        return character in NEED_FORMS or unicodedata.category(character) != "Lo"
+
+    def _looks_right(self, shaped: Shaped, right: int = 0, up: int = 0) -> bool:
+        upright, shown = self._ink(shaped.upright), self._ink(shaped.shown)
+        shown = shown._replace(x=shown.x + right, y=shown.y + up)
+        return is_right(shaped.character, upright, shown, self.letters)
+
+    def _is_moved_by_gpos(self, shaped: Shaped, system: LanguageSystem) -> bool:
+        right, up = self.shaper.placement(self.shaper.shape(shaped.character, system)[0])
+        return bool(right or up) and self._looks_right(shaped, right, up)
+
+    def _ink(self, glyph: int) -> Ink:
+        glyphs, bounds = self._face.glyphs, self._face.glyphs.bounds
+        cell = Cell(int(self._metrics.advance[glyph]), int(self._metrics.origin[glyph]))
+        cell = cell if cell.advance else self.letters.cell
+        left, right, glyph_width = bounds.x_min[glyph], bounds.x_max[glyph], glyphs.width[glyph]
+        # Engines move a TrueType outline so that it starts at its left side bearing.
+        start = left if self._face.is_cff else self._face.horizontal.bearing[glyph]
+        return Ink(
+            glyph,
+            x=float(start + (right - left - glyph_width) / 2),
+            y=float(bounds.y_centre[glyph] - cell.origin + cell.advance / 2),
+            width=int(right - left),
+            height=int(bounds.height[glyph]),
+            glyph_width=int(glyph_width),
+        )
+
+    @cached_property
+    def _cmap(self) -> tuple[Ints, Ints]:
+        return decode_cmap(self.shaper.font.tables.get("cmap"), len(self._face.glyphs))
+
+
+def _is_used(system: LanguageSystem) -> bool:
+    """Source Han Sans also lists such pairs as Hangul in Japanese, which no text has."""
+    language = _ONE_LANGUAGE.get(system.script, system.language)
+    return system.script.strip() in ("DFLT", *CJK_SCRIPTS) and system.language in ("dflt", language)

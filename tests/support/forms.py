@@ -1,0 +1,166 @@
+"""Judge vertical forms by the ink that HarfBuzz draws, without any code of ours."""
+
+import unicodedata
+from collections import defaultdict
+from io import BytesIO
+from pathlib import Path
+from typing import NamedTuple
+
+import uharfbuzz as hb
+from fontTools.pens.areaPen import AreaPen
+from fontTools.pens.boundsPen import BoundsPen
+from fontTools.ttLib import TTFont
+
+BRACKETS = "「」『』（）〈〉《》【】〔〕［］｛｝"
+DASHES = "ー〜～"
+STOPS = "、。"
+SCRIPTS = (
+    *(("Hani", language) for language in ("und", "ja", "zh-Hans", "zh-Hant", "ko")),
+    *(("Hira", "ja"), ("Hang", "ko"), ("Zyyy", "und")),
+)
+
+
+class Ink(NamedTuple):
+    """A shaped glyph's box in ems: x from the column's centre, and y down from the cell's top."""
+
+    glyph: int
+    left: float
+    top: float
+    right: float
+    bottom: float
+    advance: float
+    area: float  # its sign gives the direction of the contours
+
+    @property
+    def width(self):
+        return self.right - self.left
+
+    @property
+    def height(self):
+        return self.bottom - self.top
+
+    @property
+    def box(self):
+        return self[1:5]
+
+
+class Reader:
+    """One face, at one location."""
+
+    def __init__(self, path, face=0, **location):
+        self.data = Path(path).read_bytes()
+        if self.data[:3] == b"wOF":
+            font, plain = TTFont(BytesIO(self.data), recalcBBoxes=False), BytesIO()
+            font.flavor = None
+            font.save(plain)
+            self.data = plain.getvalue()
+        self.face = hb.Face(self.data, face)
+        self.font = hb.Font(self.face)
+        self.font.set_variations(location)
+
+    def shape(self, text, direction="ttb", script=None, language="und", **features):
+        buffer = hb.Buffer()
+        buffer.add_str(text)
+        buffer.language = language
+        if direction:
+            buffer.direction = direction
+        if script:
+            buffer.script = script
+        buffer.guess_segment_properties()
+        hb.shape(self.font, buffer, features)
+        return list(zip(buffer.glyph_infos, buffer.glyph_positions, strict=True))
+
+    def ink(self, character, direction="ttb", script="Hani", language="und", **features):
+        """The character's ink, or None if it has none."""
+        info, at = self.shape(character, direction, script, language, **features)[0]
+        bounds, area, em = BoundsPen(None), AreaPen(), self.face.upem
+        for pen in (bounds, area):
+            self.font.draw_glyph_with_pen(info.codepoint, pen)
+        if not info.codepoint or not bounds.bounds:
+            return None
+        left, bottom, right, top = bounds.bounds
+        box = left + at.x_offset, -top - at.y_offset, right + at.x_offset, -bottom - at.y_offset
+        advance = at.x_advance - at.y_advance
+        return Ink(info.codepoint, *(v / em for v in (*box, advance)), area.value / em**2)
+
+    def wrong(self, characters=BRACKETS + DASHES + STOPS):
+        """The characters that lie across the column, vanish or stay on the left, in any script."""
+        return "".join(
+            each
+            for each in characters
+            if self.font.get_nominal_glyph(ord(each))
+            and any(self._is_wrong(each, *system) for system in SCRIPTS)
+        )
+
+    def _is_wrong(self, character, *system):
+        flat, ink = self.ink(character, "ltr", *system), self.ink(character, "ttb", *system)
+        if flat is None or ink is None:
+            return flat is not None
+        if character in STOPS:
+            is_low = ink.top + ink.bottom > 1.2 * ink.advance
+            return (ink.left + ink.right) / 2 < -0.11 or (is_low and flat.advance < 0.6)
+        if character in "「」『』":
+            kept = abs(ink.width - flat.width) + abs(ink.height - flat.height)
+            swapped = abs(ink.width - flat.height) + abs(ink.height - flat.width)
+            is_oblong = all(not 0.75 < each.width / each.height < 1.33 for each in (flat, ink))
+            return ink.glyph == flat.glyph or (is_oblong and kept < swapped)
+        along, across = (ink.width, ink.height) if character in DASHES else (ink.height, ink.width)
+        return along > 1.25 * across or (ink.glyph == flat.glyph and across < 1.25 * along)
+
+    def horizontal_text(self):
+        """Every character, shaped in a line with the others of its script."""
+        from fontTools.unicodedata import script
+
+        runs = defaultdict(str)
+        for code in sorted(self.face.unicodes):
+            if code < 0x110000 and unicodedata.category(chr(code)) != "Cs":
+                runs[script(chr(code))] += chr(code)
+        latin = "office fly Th AV 1/2 ->"
+        runs = [*runs.items(), *((tag, latin + runs["Zyyy"]) for tag in ("Latn", "Hani", "Hira"))]
+        return [
+            (info.codepoint, info.cluster, *at.position)
+            for tag, text in runs
+            for info, at in self.shape(text, None, tag)
+        ]
+
+    def turned(self):
+        """The inked glyph that each character becomes in a column, where that is another one."""
+        text = "".join(
+            chr(code) + "\n"
+            for code in sorted(self.face.unicodes)
+            if code < 0x110000 and unicodedata.category(chr(code))[0] in "LNPS"
+        )
+        found = {}
+        for info, _ in self.shape(text, "ttb", "Hani"):
+            character, glyph = text[info.cluster], info.codepoint
+            if character != "\n" and glyph != self.font.get_nominal_glyph(ord(character)):
+                extents = self.font.get_glyph_extents(glyph)
+                if glyph and extents and extents.width:
+                    found[character] = glyph
+        return found
+
+
+def old_outlines_are_kept(before, after, face=0):
+    """Whether each old glyph has the same bytes, and so the same outline and hints."""
+    old, new = (TTFont(path, fontNumber=face, lazy=True) for path in (before, after))
+    count = old["maxp"].numGlyphs
+    if "glyf" in old:
+        end = min(old["loca"][-1], len(old.reader["glyf"]))
+        # Clearing USE_MY_METRICS is the one change that any `fix` may make.
+        changed = int.from_bytes(old.reader["glyf"][:end]) ^ int.from_bytes(new.reader["glyf"][:end])
+        return old["loca"][:count] == new["loca"][:count] and set(changed.to_bytes(end)) <= {0, 2}
+    tag = "CFF2" if "CFF2" in old else "CFF "
+    old, new = (font[tag].cff.topDictIndex[0] for font in (old, new))
+    return _programs(old, count) == _programs(new, count)
+
+
+def _programs(top, count):
+    glyphs = [top.CharStrings.charStringsIndex[glyph] for glyph in range(count)]
+    privates = list({id(each.private): each.private for each in glyphs}.values())
+    subroutines = [top.GlobalSubrs, *(getattr(each, "Subrs", []) for each in privates)]
+    return (
+        top.charset[:count],
+        [(each.bytecode, privates.index(each.private)) for each in glyphs],
+        [[each.bytecode for each in index] for index in subroutines],
+        [{key: getattr(p, key, None) for key in p.order if key != "Subrs"} for p in privates],
+    )
