@@ -68,7 +68,7 @@ class Reader:
             buffer.script = script
         buffer.guess_segment_properties()
         hb.shape(self.font, buffer, features)
-        return list(zip(buffer.glyph_infos, buffer.glyph_positions, strict=True))
+        return list(zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True))
 
     def ink(self, character, direction="ttb", script="Hani", language="und", **features):
         """The character's ink, or None if it has none."""
@@ -147,7 +147,9 @@ def old_outlines_are_kept(before, after, face=0):
     if "glyf" in old:
         end = min(old["loca"][-1], len(old.reader["glyf"]))
         # Clearing USE_MY_METRICS is the one change that any `fix` may make.
-        changed = int.from_bytes(old.reader["glyf"][:end]) ^ int.from_bytes(new.reader["glyf"][:end])
+        changed = int.from_bytes(old.reader["glyf"][:end]) ^ int.from_bytes(
+            new.reader["glyf"][:end]
+        )
         return old["loca"][:count] == new["loca"][:count] and set(changed.to_bytes(end)) <= {0, 2}
     tag = "CFF2" if "CFF2" in old else "CFF "
     old, new = (font[tag].cff.topDictIndex[0] for font in (old, new))

@@ -17,7 +17,7 @@ from ..model.metrics import ResolvedMetrics
 from ..model.variations import Location
 from ..tables.layout_common import has_feature_variations
 from .choice import MOST_GLYPHS, UNEXTENDABLE, Choice, characters_of, choose
-from .survey import AAT, Survey
+from .survey import AAT, Shaped, Survey
 
 if TYPE_CHECKING:  # fontTools is loaded only for a font that needs forms
     from .cff import CffOutlines
@@ -166,22 +166,57 @@ def _link(face: _Face) -> FormsAdded:
     choice, font, tables = face.choice, face.font, face.tables
     if not choice.cured:
         return FormsAdded(tables, notices=tuple(_notices(face)))
-    from .gsub import with_forms
-
     forms = {each.upright: each.shown for each in choice.carried}
     forms |= {each.upright: form for each, form in choice.linked.items()} | face.made
+    wrong = {(each.upright, each.shown) for each in choice.cured}
+    tables["GSUB"] = _gsub_with(font, forms, wrong)
+    if strays := dict(_strays(face, tables["GSUB"], forms)):
+        wrong |= {
+            (each.upright, glyph) for each, now in strays.items() for glyph in (each.shown, now)
+        }
+        forms = {each.upright: each.shown for each in strays} | forms
+        tables["GSUB"] = _gsub_with(font, forms, wrong)
+    made = characters_of(choice.to_make)
+    linked = characters_of(
+        each
+        for each in (*choice.linked, *choice.carried)
+        if each.character not in made and each not in choice.restored
+    )
+    cured = frozenset(each[:2] for each in (*choice.cured, *choice.carried))
+    return FormsAdded(tables, linked, made, tuple(_notices(face)), cured)
+
+
+def _gsub_with(font: CompiledFont, forms: dict[int, int], wrong: set[tuple[int, int]]) -> bytes:
+    from .gsub import with_forms
+
     with reading("the GSUB table"):
-        tables["GSUB"] = with_forms(
+        return with_forms(
             font.tables.get("GSUB"),
             {glyph: form for glyph, form in forms.items() if glyph != form},
-            {(each.upright, each.shown) for each in choice.cured},
+            wrong,
             # Under DFLT, HarfBuzz would stop shaping scripts such as Devanagari by its own rules.
             may_add_default_script=not font.face.glyphs.classes.other_letter.any(),
         )
-    made = characters_of(choice.to_make)
-    linked = characters_of(e for e in (*choice.linked, *choice.carried) if e.character not in made)
-    cured = frozenset(each[:2] for each in (*choice.cured, *choice.carried))
-    return FormsAdded(tables, linked, made, tuple(_notices(face)), cured)
+
+
+def _strays(face: _Face, gsub: Buffer, forms: dict[int, int]) -> Iterator[tuple[Shaped, int]]:
+    """Yield the characters that get an unplanned glyph from the new GSUB, with that glyph.
+
+    A font may use ｜ as the form of a dash, which the form for ｜ must not turn back. Where a
+    subtable lists a glyph twice, fontTools may keep another entry than the one that engines use.
+    """
+    font = replace(face.font, tables={**face.font.tables, "GSUB": gsub})
+    shaper, before = Shaper(font, with_outlines=False), face.survey.replaced
+    cured = set(face.choice.cured)
+    for system in face.survey.systems:
+        rows = [shaped for shaped, systems in before.items() if system in systems]
+        text = "".join(each.character for each in rows)
+        for shaped, now in zip(rows, shaper.forms(text, system), strict=True):
+            planned = forms[shaped.upright] if shaped in cured else shaped.shown
+            if now != planned and (
+                shaped.shown != shaped.upright or now != forms.get(shaped.upright)
+            ):
+                yield shaped, now
 
 
 def _notices(face: _Face) -> Iterator[str]:
@@ -189,7 +224,9 @@ def _notices(face: _Face) -> Iterator[str]:
     if "ー" in characters_of(choice.to_make):
         yield "the new ー is a mirrored copy; in a serif or brush design, a designer should check it"
     if choice.cured and (aat := [tag for tag in AAT if tag in tables]):
-        yield f"the forms are in GSUB; an engine that prefers the font's {aat[0]} will not use them"
+        yield f"the forms are in GSUB; an engine that prefers {aat[0]} may not use them"
+    if choice.restored:
+        yield f"the wrong vertical forms of {characters_of(choice.restored)} are no longer used"
     if choice.shared:
         yield (
             f"no vertical form was made for {characters_of(choice.shared)}, because a letter has "

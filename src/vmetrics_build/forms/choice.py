@@ -23,6 +23,11 @@ class Choice:
     carried: list[Shaped] = field(default_factory=list)  # right so far, but not through `vert`
 
     @property
+    def restored(self) -> list[Shaped]:
+        """The characters whose horizontal glyph is right, and only lose a wrong substitute."""
+        return [shaped for shaped, form in self.linked.items() if form == shaped.upright]
+
+    @property
     def cured(self) -> list[Shaped]:
         """The faults that go away."""
         return [*self.linked, *self.to_make]

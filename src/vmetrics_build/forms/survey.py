@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -20,16 +20,20 @@ from ..rules.vertical_orientation import (
     SMALL_KANA,
     Ink,
     Letters,
+    is_another_design,
     is_right,
     letters_grid,
 )
 from ..tables.cmap import decode_cmap
+from ..tables.layout_common import GLYPH_IDS
 
 AAT = ("mort", "morx")
 _ONE_LANGUAGE = {"kana": "JAN ", "hang": "KOR ", "jamo": "KOR "}
 _FIRST_CJK = 0x3000
 _VERT = re.compile(b"vert")
-_STROKE = "丨"  # an ideograph that some fonts use as the form of a dash
+_FEW, _SCRAMBLED = 4, 0.25  # the most forms of another design in a sound font; or their share
+_DEFAULT = LanguageSystem("DFLT")
+_FORMS = "".join(PRESENTATION_FORMS.values()) + "丨"  # some fonts use that ideograph for a dash
 
 FaultKind: TypeAlias = Literal["horizontal", "empty", "missing", "letter"]
 
@@ -69,7 +73,7 @@ class Survey:
     @cached_property
     def systems(self) -> list[LanguageSystem]:
         """The language systems in which CJK text is set."""
-        return list(dict.fromkeys([LanguageSystem("DFLT"), *filter(_is_used, self.features)]))
+        return list(dict.fromkeys([_DEFAULT, *filter(_is_used, self.features)]))
 
     @cached_property
     def has_vert(self) -> bool:
@@ -113,18 +117,14 @@ class Survey:
             return None
         if not glyphs.bounds.inked[shown]:
             return "empty"
-        if shown != upright and self._is_another_letter(character, shown):
+        if shown != upright and self._is_another_character(character, shown):
             return "letter"
         return None if character not in NEED_FORMS or self._looks_right(shaped) else "horizontal"
 
     def shares_glyph_with_letter(self, shaped: Shaped) -> bool:
         """Say whether a form for this glyph would also replace a letter, as 一 beside ー."""
         codes, glyphs = self._cmap
-        sharing = map(chr, codes[glyphs == shaped.upright].tolist())
-        return any(
-            each.isalnum() and unicodedata.category(each) != "Lm" and each not in SMALL_KANA
-            for each in sharing
-        )
+        return any(map(_is_letter, map(chr, codes[glyphs == shaped.upright].tolist())))
 
     def has_form(self, character: str) -> bool:
         """Say whether a character gets another glyph that is right."""
@@ -136,18 +136,37 @@ class Survey:
         return bool(self._metrics.advance[glyph] > 0)
 
     @cached_property
-    def _shaped(self) -> dict[Shaped, list[LanguageSystem]]:
-        glyphs, shaper = self._face.glyphs, self.shaper
+    def replaced(self) -> dict[Shaped, list[LanguageSystem]]:
+        """All characters that `vert` has a rule for, with what becomes of them."""
+        inputs, _ = self._rules.T
+        return self._shape(self._characters_of(inputs))
+
+    @cached_property
+    def _punctuation(self) -> dict[Shaped, list[LanguageSystem]]:
+        glyphs = self._face.glyphs
         if glyphs.is_for_another_script or not (glyphs.classes.code_point >= _FIRST_CJK).any():
             return {}
-        wanted = dict.fromkeys([*NEED_FORMS, *PRESENTATION_FORMS, *self._other_suspects()])
-        text = "".join(filter(shaper.nominal_glyph, wanted))
-        if not glyphs.letters.any() and max(map(ord, text), default=0) < _FIRST_CJK:
+        found = self._shape(dict.fromkeys([*NEED_FORMS, *PRESENTATION_FORMS]))
+        is_cjk = glyphs.letters.any() or any(ord(each.character) >= _FIRST_CJK for each in found)
+        return found if is_cjk else {}
+
+    @cached_property
+    def _shaped(self) -> dict[Shaped, list[LanguageSystem]]:
+        """The punctuation, and the characters that may get a wrong glyph or lose a right one."""
+        if not self._punctuation:
             return {}
+        glyphs, (inputs, forms) = self._face.glyphs, self._rules.T
+        doubtful = np.append(~glyphs.bounds.inked | glyphs.letters | self._is_scrambled, True)
+        suspects = self._characters_of(inputs[doubtful[np.minimum(forms, len(glyphs))]])
+        return self._punctuation | self._shape(dict.fromkeys([*self._by_aat, *suspects]))
+
+    def _shape(self, characters: Iterable[str]) -> dict[Shaped, list[LanguageSystem]]:
+        glyphs, shaper = self._face.glyphs, self.shaper
+        text = "".join(filter(shaper.nominal_glyph, characters))
         # Vertical text ignores `mort` and `morx` as soon as the font has a GSUB.
         plain = shaper.without(*AAT)
         alike: dict[tuple[tuple[int, ...], ...], list[LanguageSystem]] = {}
-        for system in self.systems:
+        for system in self.systems if text else ():
             rows = plain.upright_glyphs(text, system), shaper.forms(text, system)
             alike.setdefault(tuple(map(tuple, rows)), []).append(system)
         found: dict[Shaped, list[LanguageSystem]] = {}
@@ -157,33 +176,61 @@ class Survey:
                     found.setdefault(shaped, []).extend(systems)
         return found
 
-    def _other_suspects(self) -> Iterator[str]:
-        """Yield the other characters that may get a wrong glyph, or may lose a right one."""
-        tables, glyphs = self.shaper.font.tables, self._face.glyphs
-        if "GSUB" not in tables and tables.keys() & set(AAT):
-            codes, own = self._cmap
-            text = "".join(map(chr, codes.tolist()))
-            forms = np.array(self.shaper.forms(text, LanguageSystem("DFLT")))
-            # Marks and invisible characters join the cluster before them, or become a space.
-            yield from (
-                each
-                for each in map(chr, codes[forms != own].tolist())
-                if unicodedata.category(each)[0] in "LNPS"
-            )
-            return
-        inputs, forms = read_forms(tables, "vert", 0x10000).T
-        inputs, forms = inputs[inputs < len(glyphs)], forms[inputs < len(glyphs)]
-        doubtful = np.append(~glyphs.bounds.inked | glyphs.letters, True)
-        codes = glyphs.classes.code_point[inputs[doubtful[np.minimum(forms, len(glyphs))]]]
-        yield from map(chr, codes[codes != NONE].tolist())
+    @cached_property
+    def _rules(self) -> Ints:
+        """A row for each glyph that `vert` replaces, with its form, which may not exist."""
+        rules = read_forms(self.shaper.font.tables, "vert", GLYPH_IDS)
+        return np.asarray(rules[rules[:, 0] < len(self._face.glyphs)])
 
-    def _is_another_letter(self, character: str, glyph: int) -> bool:
-        """One letter may stand for another on purpose, as a variant. A sign may not."""
-        classes = self._face.glyphs.classes
-        code = int(classes.code_point[glyph])
-        if code == NONE or not classes.wide_letter[glyph] or chr(code) == _STROKE:
-            return False
-        return character in NEED_FORMS or unicodedata.category(character) != "Lo"
+    def _characters_of(self, glyphs: Ints) -> list[str]:
+        codes = np.unique(self._face.glyphs.classes.code_point[glyphs])
+        return list(filter(_is_visible, map(chr, codes[codes != NONE].tolist())))
+
+    @cached_property
+    def _by_aat(self) -> dict[str, int]:
+        """The glyphs that characters get in a font that HarfBuzz shapes with `mort` or `morx`."""
+        tables = self.shaper.font.tables
+        if "GSUB" in tables or tables.keys().isdisjoint(AAT):
+            return {}
+        codes, own = self._cmap
+        forms = np.array(self.shaper.forms("".join(map(chr, codes.tolist())), _DEFAULT), int)
+        changed = zip(
+            map(chr, codes[forms != own].tolist()), forms[forms != own].tolist(), strict=True
+        )
+        return {character: form for character, form in changed if _is_visible(character)}
+
+    @cached_property
+    def _is_scrambled(self) -> bool:
+        """Whether the substitutions were made for another glyph order, as in Droid Sans Fallback.
+
+        Some of them then give a glyph that passes for a form by chance, so none is believed.
+        """
+        for character, form in self._by_aat.items():
+            other = self._character_of(form)
+            is_variant = all(unicodedata.name(c, "").startswith("CJK") for c in character + other)
+            if other and not is_variant and (_is_letter(character) or _is_letter(other)):
+                return True
+        inked = self._face.glyphs.bounds.inked
+        unlike = [
+            is_another_design(self._ink(upright), self._ink(shown), self.letters)
+            for _, upright, shown in self._punctuation
+            if shown != upright and shown < len(inked) and inked[shown]
+        ]
+        return sum(unlike) > max(_FEW, _SCRAMBLED * len(unlike))
+
+    def _character_of(self, glyph: int) -> str:
+        """Return the character that a glyph stands for, or "" if it may be a mere form."""
+        codes = self._face.glyphs.classes.code_point
+        character = chr(codes[glyph]) if glyph < len(codes) and codes[glyph] != NONE else ""
+        is_form = character in _FORMS or unicodedata.category(character) == "Co"
+        return "" if is_form else character
+
+    def _is_another_character(self, character: str, glyph: int) -> bool:
+        if self._is_scrambled:
+            return glyph != self.shaper.nominal_glyph(PRESENTATION_FORMS.get(character, character))
+        # In GSUB, one letter may stand for another on purpose. A sign may not become a letter.
+        is_sign = character in NEED_FORMS or unicodedata.category(character) != "Lo"
+        return bool(is_sign and self._face.glyphs.letters[glyph] and self._character_of(glyph))
 
     def _looks_right(self, shaped: Shaped, right: int = 0, up: int = 0) -> bool:
         upright, shown = self._ink(shaped.upright), self._ink(shaped.shown)
@@ -213,6 +260,16 @@ class Survey:
     @cached_property
     def _cmap(self) -> tuple[Ints, Ints]:
         return decode_cmap(self.shaper.font.tables.get("cmap"), len(self._face.glyphs))
+
+
+def _is_letter(character: str) -> bool:
+    """Say whether a character is a letter or a digit that is the same in vertical text."""
+    is_modifier = unicodedata.category(character) == "Lm"  # as ー is
+    return character.isalnum() and not is_modifier and character not in SMALL_KANA
+
+
+def _is_visible(character: str) -> bool:
+    return unicodedata.category(character)[0] in "LNPS"
 
 
 def _is_used(system: LanguageSystem) -> bool:

@@ -41,12 +41,14 @@ PRESENTATION_FORMS = dict(
 )
 
 _DASHES = MIRRORED + TURN_IF_WIDE + "゠＿￣"
-_ANY_SHAPE = "「」『』〝〞〟"  # designers draw these tall, square or wide
+_CORNERS = "「」『』"  # designers draw these tall, square or wide
+_QUOTES = "〝〞〟"  # and turn, mirror or only move these
 _OBLONG = 1.25  # the long side of a box, over its short side
 # In letters' widths or heights:
 _NARROW = 0.75
 _OFF_CENTRE = 0.1
 _FAR_OFF_CENTRE = 0.15
+_OTHER_SIZE = 0.3
 _UNMOVED = 0.01
 _ROOM_TO_MOVE = 0.05
 
@@ -103,9 +105,16 @@ def is_right(character: str, upright: Ink, shown: Ink, letters: Letters) -> bool
     return _is_turned(character, upright, shown)
 
 
+def is_another_design(upright: Ink, shown: Ink, letters: Letters) -> bool:
+    """Say whether a glyph is far from the size of the horizontal one, turned or not."""
+    kept = max(abs(shown.width - upright.width), abs(shown.height - upright.height))
+    turned = max(abs(shown.width - upright.height), abs(shown.height - upright.width))
+    return min(kept, turned) > _OTHER_SIZE * letters.em_box.height
+
+
 def _is_turned(character: str, upright: Ink, shown: Ink) -> bool:
-    horizontal = _lie(upright) if character in _ANY_SHAPE else 1 if character in _DASHES else -1
-    if horizontal and _lie(shown):
+    horizontal = _lie(upright) if character in _CORNERS else 1 if character in _DASHES else -1
+    if horizontal and _lie(shown) and character not in _QUOTES:
         return _lie(shown) != horizontal
     # A square box does not show a turn, so the designer's other glyph is believed.
     return shown.glyph != upright.glyph

@@ -26,11 +26,10 @@ _MESSAGES: dict[FaultKind, str] = {
     "horizontal": "These characters keep their horizontal form",
     "empty": "These characters get an empty glyph",
     "missing": "These characters get a glyph that does not exist",
-    "letter": "These characters turn into another letter",
+    "letter": "These characters turn into other characters",
 }
 _EFFECTS = {
-    MUST_TURN
-    + TURN_IF_WIDE: "Brackets and dashes lie across the column, unless an app turns them.",
+    MUST_TURN + TURN_IF_WIDE: "Brackets and dashes lie across the column in some apps.",
     STOPS: "A stop sits in the lower left of its cell instead of the upper right.",
     MARKS: "A colon or a question mark sits on the left of the column instead of the right.",
     SMALL_KANA: "Small kana sit low instead of on the right.",
@@ -41,9 +40,9 @@ _EFFECTS = {
     "vertical-forms",
     "warning",
     reason="When HarfBuzz shapes them, the ink of brackets, ー or 〜 still lies across the column, "
-    "、。，．：；！？ stay on the left, or a character gets an empty glyph, a missing one or another "
-    "letter. Rare characters such as 〰 are listed only beside these. So are small kana, unless ー "
-    "has a form.",
+    "、。，．：；！？ stay on the left, or a character gets an empty glyph, a missing one or that "
+    "of another character. Rare characters such as 〰 are listed only beside these. So are small "
+    "kana, unless ー has a form.",
     remedy="`fix --vertical-forms` links or makes the forms. Where the font has them already, the "
     "finding also has the code for the source.",
     fix_options="--vertical-forms",
