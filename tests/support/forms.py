@@ -1,5 +1,6 @@
-"""Judge vertical forms by the ink that HarfBuzz draws, without any code of ours."""
+"""Fonts that lack vertical forms, and a judge that looks at the ink which HarfBuzz draws."""
 
+import struct
 import unicodedata
 from collections import defaultdict
 from io import BytesIO
@@ -11,6 +12,8 @@ from fontTools.pens.areaPen import AreaPen
 from fontTools.pens.boundsPen import BoundsPen
 from fontTools.ttLib import TTFont
 
+from .fonts import Glyph, cjk_letters, make_font, replace_tables
+
 BRACKETS = "「」『』（）〈〉《》【】〔〕［］｛｝"
 DASHES = "ー〜～"
 STOPS = "、。"
@@ -18,6 +21,61 @@ SCRIPTS = (
     *(("Hani", language) for language in ("und", "ja", "zh-Hans", "zh-Hant", "ko")),
     *(("Hira", "ja"), ("Hang", "ko"), ("Zyyy", "und")),
 )
+
+
+def polygon(*points):
+    def draw(pen):
+        pen.moveTo(points[0])
+        for point in points[1:]:
+            pen.lineTo(point)
+        pen.closePath()
+
+    return draw
+
+
+TALL, WIDE = (650, -70, 950, 830), (50, -70, 950, 230)  # an opening bracket, and its form
+LOWER_LEFT, UPPER_RIGHT = (50, -70, 300, 180), (700, 580, 950, 830)
+PUNCTUATION = {
+    "corner": Glyph(ord("「"), box=(650, 200, 950, 830)),
+    "paren": Glyph(ord("（"), box=TALL),
+    "long": Glyph(ord("ー"), draw=polygon((100, 340), (900, 340), (900, 400), (100, 460))),
+    "stop": Glyph(ord("。"), box=LOWER_LEFT),
+    "colon": Glyph(ord("："), box=(200, 0, 300, 500)),
+    "tsu": Glyph(ord("っ"), box=(200, -20, 800, 480)),
+}
+TEXT = "「（ー。：っ"
+# The boxes of their forms, in thousandths of an em, as `Ink.box` has them.
+RIGHT_BOXES = {
+    "「": (-180, 650, 450, 950),
+    "（": (-450, 650, 450, 950),
+    "ー": (-80, 100, 40, 900),
+    "。": (200, 50, 450, 300),
+    "：": (200, 380, 300, 880),
+    "っ": (-190, 290, 410, 790),
+}
+
+
+def glyphs_with(**glyphs):
+    """Twelve ideographs and the punctuation. A glyph that is given as None is left out."""
+    every = cjk_letters(box=(50, -70, 950, 830)) | PUNCTUATION | glyphs
+    return {name: glyph for name, glyph in every.items() if glyph}
+
+
+def font_with(features="", path="font.ttf", *, vertical=True, **glyphs):
+    return make_font(path, glyphs_with(**glyphs), features=features, vertical=vertical)
+
+
+def add_aat(path, tag, pairs):
+    """Add a `mort` or `morx` table that replaces glyph IDs in vertical text."""
+    lookup = struct.pack(">6H", 6, 4, len(pairs), 0, 0, 0)
+    lookup += b"".join(struct.pack(">HH", *pair) for pair in sorted(pairs.items()))
+    if tag == "mort":
+        subtable = struct.pack(">HHL", 8 + len(lookup), 0x8004, 1) + lookup
+        table = struct.pack(">LLLLHH", 0x10000, 1, 1, 12 + len(subtable), 0, 1) + subtable
+    else:
+        subtable = struct.pack(">LLL", 12 + len(lookup), 0x80000004, 1) + lookup
+        table = struct.pack(">6L", 0x20000, 1, 1, 16 + len(subtable), 0, 1) + subtable
+    return replace_tables(path, {tag: table})
 
 
 class Ink(NamedTuple):
@@ -82,6 +140,15 @@ class Reader:
         box = left + at.x_offset, -top - at.y_offset, right + at.x_offset, -bottom - at.y_offset
         advance = at.x_advance - at.y_advance
         return Ink(info.codepoint, *(v / em for v in (*box, advance)), area.value / em**2)
+
+    def boxes(self, characters=TEXT, **options):
+        """Each character's box in thousandths of an em."""
+        inks = {each: self.ink(each, **options) for each in characters}
+        return {each: tuple(round(1000 * v) for v in ink.box) for each, ink in inks.items()}
+
+    def names(self, text, direction="ttb", script="Hani", language="und", **features):
+        shaped = self.shape(text, direction, script, language, **features)
+        return [self.font.glyph_to_string(info.codepoint) for info, _ in shaped]
 
     def wrong(self, characters=BRACKETS + DASHES + STOPS):
         """The characters that lie across the column, vanish or stay on the left, in any script."""

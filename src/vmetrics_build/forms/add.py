@@ -8,13 +8,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..compiled.containers.sfnt import table_identity
 from ..compiled.faces import OUTLINES, CompiledFont
+from ..compiled.layout import read_layout
 from ..compiled.shaping import Shaper
 from ..errors import VMetricsError, reading
 from ..model.arrays import Buffer
 from ..model.metrics import ResolvedMetrics
 from ..model.variations import Location
+from ..rules.glyph_classes import classify_glyphs
+from ..tables.cmap import decode_cmap
 from ..tables.layout_common import has_feature_variations
 from .choice import MOST_GLYPHS, UNEXTENDABLE, Choice, characters_of, choose
 from .survey import AAT, Shaped, Survey
@@ -37,6 +42,8 @@ class FormsAdded:
     made: str = ""
     notices: tuple[str, ...] = ()
     cured: frozenset[tuple[str, int]] = frozenset()  # each character, with its horizontal glyph
+    links: dict[int, int] = field(default_factory=dict)  # to the forms that the font had
+    changes_defaults: bool = False  # one of those had the default of a form that only `vrt2` has
 
 
 @dataclass(eq=False)
@@ -48,12 +55,10 @@ class _Face:
     tables: dict[str, Buffer] = field(default_factory=dict)
 
 
-def add_forms(
-    fonts: Sequence[CompiledFont], metrics: Sequence[ResolvedMetrics]
-) -> list[FormsAdded]:
-    """Link or make the forms of faces whose tables hold these metrics."""
+def add_forms(fonts: Sequence[tuple[CompiledFont, ResolvedMetrics]]) -> list[FormsAdded]:
+    """Link or make the forms of the faces of one file. Each comes with the metrics that it holds."""
     faces = []
-    for font, values in zip(fonts, metrics, strict=True):
+    for font, values in fonts:
         surveys = survey_everywhere(font, values)
         faces.append(_Face(font, surveys[0], choose(surveys)))
     sharing = defaultdict(list)
@@ -63,6 +68,14 @@ def add_forms(
         if any(face.choice.to_make for face in group):
             _add_glyphs(group)
     return list(map(_link, faces))
+
+
+def as_linked(font: CompiledFont, added: FormsAdded) -> CompiledFont:
+    """Return the font with its glyphs classified as they are once `vert` reaches the old forms."""
+    glyphs, layout = font.face.glyphs, read_layout([font.tables], len(font.face.glyphs))
+    layout = layout._replace(vert=np.vstack((layout.vert, *added.links.items())))
+    classes = classify_glyphs(*decode_cmap(font.tables.get("cmap"), len(glyphs)), layout)
+    return replace(font, face=replace(font.face, glyphs=replace(glyphs, classes=classes)))
 
 
 def survey_everywhere(font: CompiledFont, metrics: ResolvedMetrics) -> list[Survey]:
@@ -166,8 +179,9 @@ def _link(face: _Face) -> FormsAdded:
     choice, font, tables = face.choice, face.font, face.tables
     if not choice.cured:
         return FormsAdded(tables, notices=tuple(_notices(face)))
-    forms = {each.upright: each.shown for each in choice.carried}
-    forms |= {each.upright: form for each, form in choice.linked.items()} | face.made
+    links = {each.upright: each.shown for each in choice.carried}
+    links |= {each.upright: form for each, form in choice.linked.items()}
+    forms = links | face.made
     wrong = {(each.upright, each.shown) for each in choice.cured}
     tables["GSUB"] = _gsub_with(font, forms, wrong)
     if strays := dict(_strays(face, tables["GSUB"], forms)):
@@ -183,7 +197,9 @@ def _link(face: _Face) -> FormsAdded:
         if each.character not in made and each not in choice.restored
     )
     cured = frozenset(each[:2] for each in (*choice.cured, *choice.carried))
-    return FormsAdded(tables, linked, made, tuple(_notices(face)), cured)
+    links = {glyph: form for glyph, form in links.items() if glyph != form}
+    changes_defaults = any(map(face.survey.has_odd_default, links.values()))
+    return FormsAdded(tables, linked, made, tuple(_notices(face)), cured, links, changes_defaults)
 
 
 def _gsub_with(font: CompiledFont, forms: dict[int, int], wrong: set[tuple[int, int]]) -> bytes:

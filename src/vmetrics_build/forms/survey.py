@@ -13,7 +13,7 @@ from ..compiled.shaping import LanguageSystem, Shaper
 from ..model.arrays import NONE, Ints
 from ..model.em_box import CJK_SCRIPTS, Cell
 from ..model.face import Face
-from ..model.metrics import ResolvedMetrics
+from ..model.metrics import Provenance, ResolvedMetrics
 from ..rules.vertical_orientation import (
     NEED_FORMS,
     PRESENTATION_FORMS,
@@ -130,6 +130,11 @@ class Survey:
         """Say whether a character gets another glyph that is right."""
         found = (each for each in self._shaped if each.character == character)
         return any(each.shown != each.upright and each not in self.faults for each in found)
+
+    def has_odd_default(self, glyph: int) -> bool:
+        """Say whether a glyph's advance is a default other than the letters'."""
+        is_default = self._metrics.advance_from[glyph] == Provenance.DEFAULT
+        return bool(is_default and self._metrics.advance[glyph] != self.letters.cell.advance)
 
     def has_advance(self, glyph: int) -> bool:
         """Say whether a glyph takes room in a column."""

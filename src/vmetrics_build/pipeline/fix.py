@@ -97,6 +97,22 @@ def fix_faces(
     fonts: Sequence[CompiledFont], planner: Planner, options: Options, threads: int = 1
 ) -> list[FixedFace]:
     """Plan and encode the fix of each face. Tables that the faces shared stay shared."""
+    drafts = _with_metrics(fonts, planner, options)
+    if options.vertical_forms:
+        from ..forms.add import add_forms, as_linked
+
+        added = add_forms([(each.now, each.plan.metrics) for each in drafts])
+        if any(forms.changes_defaults for forms in added):
+            drafts = _with_metrics(list(map(as_linked, fonts, added)), planner, options)
+            added = add_forms([(each.now, each.plan.metrics) for each in drafts])
+        drafts = _with_forms(drafts, added, threads)
+    checker = Checker()
+    return [_finish(draft, checker) for draft in drafts]
+
+
+def _with_metrics(
+    fonts: Sequence[CompiledFont], planner: Planner, options: Options
+) -> list[_Draft]:
     distinct = {font.face: font for font in fonts}
     plans = {face: planner(font) for face, font in distinct.items()}
     left_alone = {face for face, plan in plans.items() if _is_better_left_alone(plan, options)}
@@ -119,17 +135,15 @@ def fix_faces(
             fixed[key] = Diagnosis(after, plan.diagnosis.em_box) if after else plan.diagnosis
         now = replace(font, face=fixed[key].face, tables=tables)
         drafts.append(_Draft(font, plan, now, fixed[key], changes, notices))
-    if options.vertical_forms:
-        drafts = _with_forms(drafts, threads)
-    checker = Checker()
-    return [_finish(draft, checker) for draft in drafts]
+    return drafts
 
 
-def _with_forms(drafts: Sequence[_Draft], threads: int) -> list[_Draft]:
-    """Add the vertical forms to faces whose old glyphs have their final metrics."""
-    from ..forms.add import add_forms, require_reached
+def _with_forms(
+    drafts: Sequence[_Draft], added: "Sequence[FormsAdded]", threads: int
+) -> list[_Draft]:
+    """Put the tables with the vertical forms into the faces, and read those faces again."""
+    from ..forms.add import require_reached
 
-    added = add_forms([each.now for each in drafts], [each.plan.metrics for each in drafts])
     made: dict[Buffer, Buffer] = {}
     results = []
     for draft, forms in zip(drafts, added, strict=True):

@@ -1,0 +1,130 @@
+"""In a variable font, a new form is right at every master and between them."""
+
+import pytest
+from fontTools.ttLib import TTFont
+from fontTools.varLib.featureVars import addFeatureVariations
+from fontTools.varLib.instancer import instantiateVariableFont
+from support.fonts import Glyph, cjk_letters, resave
+from support.forms import Reader, glyphs_with, polygon
+from support.judges import free_type, harfbuzz, ots_complaints
+from support.sources import fontmake, make_designspace
+
+from vmetrics_build import Options, apply
+
+WEIGHTS = (100, 300, 500, 700, 900)
+
+
+@pytest.fixture(params=["variable", "variable-cff2"])
+def variable(request, vmetrics):
+    """Compile a designspace with fontmake, or with `vmetrics build` and the given options."""
+
+    def compile_(source, *options):
+        path = "font.ttf" if request.param == "variable" else "font.otf"
+        arguments = (source, "-o", request.param, "--output-path", path)
+        vmetrics("build", *arguments, *options) if options else fontmake(*arguments)
+        return path
+
+    return compile_
+
+
+def family(**keywords):
+    """The letters widen, （ is proportional and has a third master, and ） is its mirror image."""
+
+    def master(bold):
+        width = 1000 + 2 * bold
+
+        def mirrored(pen):
+            pen.addComponent("paren", (-1, 0, 0, 1, 500 + bold, bold // 10))
+
+        wave = polygon((100, 340 - bold), (900 + bold, 340), (900, 400), (100, 460 + bold))
+        return glyphs_with(
+            **cjk_letters(width=width, box=(50, -70, 950, 830)),
+            corner=Glyph(ord("「"), width, (650 - bold, 200, 950 + bold, 830)),
+            paren=Glyph(ord("（"), 500 + bold, (100, -70, 400 + bold, 830)),
+            close=Glyph(ord("）"), 500 + bold, draw=mirrored),
+            long=Glyph(ord("ー"), width, draw=wave),
+            stop=Glyph(ord("。"), width, (50, -70, 300 + bold, 180 + bold)),
+            colon=Glyph(ord("："), width, (200, 0, 300 + bold, 500)),
+            tsu=Glyph(ord("っ"), width, (200, -20, 800 + 3 * bold, 480)),
+        )
+
+    layer = {"corner": Glyph(ord("「"), 1100, (500, 150, 1000, 830))}
+    light, bold = {"glyphs": master(0), "layer": layer}, {"glyphs": master(100)}
+    return make_designspace(light, bold, **keywords)
+
+
+def assert_right_everywhere(font):
+    for weight in WEIGHTS:
+        reader = Reader(font, wght=weight)
+        column = reader.ink("一", "ltr").advance
+        for each in "「（）ー":
+            flat, form = reader.ink(each, "ltr"), reader.ink(each)
+            advance = flat.advance if each in "（）" else 1
+            top = flat.left + (advance - flat.advance) / 2
+            left = flat.top + 0.38 if each == "ー" else -flat.bottom - 0.38
+            right = (left, top, left + flat.height, top + flat.width, advance)
+            assert (*form.box, form.advance) == pytest.approx(right, abs=0.002), (each, weight)
+        for each in "。：":
+            flat, form = reader.ink(each, "ltr"), reader.ink(each)
+            assert column / 2 - form.right == pytest.approx(flat.left, abs=0.002)
+            assert (form.width, form.height) == pytest.approx((flat.width, flat.height), abs=0.002)
+        assert reader.ink("。").top == pytest.approx(0.05, abs=0.002)
+        assert reader.ink("っ").right <= column / 2
+        assert reader.ink("）").area * reader.ink("（").area > 0
+
+
+@pytest.mark.parametrize("source", [False, True], ids=["alone", "with its source"])
+def test_fix(variable, turn, findings, source):
+    font = variable(designspace := family())
+    turn(font, *(["--source", designspace] if source else []))
+    assert_right_everywhere(font)
+    assert "vertical-forms" not in findings(font)
+    assert free_type(font, 900)["uniFF08.vform"][0] == 600
+
+
+def test_build(variable, findings):
+    font = variable(family(), "--vertical-forms")
+    assert_right_everywhere(font)
+    assert not findings(font)
+    assert not ots_complaints(font)
+
+
+def test_apply_and_then_instantiate(variable):
+    apply(font := TTFont(path := variable(family())), options=Options(vertical_forms=True))
+    font.save(path)
+    assert_right_everywhere(path)
+    instantiateVariableFont(TTFont(path), {"wght": 700}).save("static.ttf")
+    assert Reader("static.ttf").ink("（")[1:6] == pytest.approx(
+        Reader(path, wght=700).ink("（")[1:6], abs=0.002
+    )
+
+
+def test_forms_follow_a_cell_that_varies(variable):
+    light = {"glyphs": glyphs_with(**cjk_letters(height=1000, origin=880))}
+    tall = {"glyphs": glyphs_with(**cjk_letters(height=1200, origin=1000))}
+    font = variable(make_designspace(light, tall), "--vertical-forms")
+    for weight in WEIGHTS:
+        cells = harfbuzz(font, wght=weight)
+        assert cells["uni3002.vform"] == cells["uniFF08.vform"] == cells["uni4E00"]
+        advance, origin = cells["uni4E00"]
+        margin = (-70 - (origin - advance)) / 1000  # below the horizontal stop
+        assert Reader(font, wght=weight).ink("。").top == pytest.approx(margin, abs=0.002)
+
+
+def test_glyph_that_a_rule_swaps_in_gets_its_own_form(variable, turn):
+    master = {"glyphs": glyphs_with(heavy=Glyph(box=(500, -70, 950, 830)))}
+    turn(font := variable(make_designspace(master, master, swap=("paren", "heavy"))))
+    assert Reader(font, wght=100).boxes("（")["（"] == (-450, 650, 450, 950)
+    assert Reader(font, wght=900).boxes("（")["（"] == (-450, 500, 450, 950)
+
+
+@pytest.mark.parametrize("tag", ["vert", "zero"])
+def test_feature_that_is_replaced_between_the_masters(variable, turn, tag):
+    def vary(font):
+        condition = [{"wght": (0.2, 0.3)}]
+        addFeatureVariations(font, [(condition, {"uni4E00": "uni4E01"})], featureTag=tag)
+
+    master = {"glyphs": glyphs_with()}
+    turn(font := resave(variable(make_designspace(master, master)), vary))
+    assert not any(Reader(font, wght=weight).wrong() for weight in WEIGHTS)
+    assert Reader(font, wght=300).names("一", **{tag: True}) == ["uni4E01"]
