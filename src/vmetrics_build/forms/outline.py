@@ -20,6 +20,7 @@ Floats: TypeAlias = NDArray[np.float64]
 
 ON_CURVE = 0x01
 _KANA_SHIFT = 0.11  # of the letters' width and height
+_TOP_MARGIN = 0.04  # above a stop. A comma's tail may touch the em-box, but its head should not.
 _SAME_WIDTH = 0.05  # of the letters' width
 
 
@@ -160,7 +161,7 @@ def _shift(
     across = _at_most(across * (across[0] > 0), room_right, regions)
     if character in MARKS or up[0] <= 0:
         return across, 0 * up
-    return across, _at_most(up, room_above, regions)
+    return across, _at_most(up, room_above - _TOP_MARGIN * grid.height, regions)
 
 
 def _extremes(coordinates: Floats) -> tuple[Floats, Floats]:

@@ -94,7 +94,8 @@ def is_right(character: str, upright: Ink, shown: Ink, letters: Letters) -> bool
         is_low_and_narrow = shown.y < -_OFF_CENTRE * height and shown.glyph_width < _NARROW * width
         return shown.x >= -_OFF_CENTRE * width and not is_low_and_narrow
     if character in MARKS:
-        return shown.x >= -_FAR_OFF_CENTRE * width
+        # A question mark is too wide to get as far from the centre as the others.
+        return shown.x >= -(_OFF_CENTRE if character == "？" else _FAR_OFF_CENTRE) * width
     if character in SMALL_KANA:
         moved = max(abs(shown.x - upright.x), abs(shown.y - upright.y))
         right = (width - upright.width) / 2 - upright.x
