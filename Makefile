@@ -4,16 +4,18 @@ BIN := $(VENV)/bin
 
 .PHONY: demo test test-corpus coverage lint docs bench picture clean
 
-# Builds the example, and a proof that sets it beside what stock fontmake makes of it.
+# Builds the example. Then it takes a copy without vertical tables or forms, and makes that right.
 demo: $(VENV)/.demo
 	$(BIN)/vmetrics build example_ufo/TateExample.designspace --output-dir out --verbose WARNING
 	$(BIN)/vmetrics build example_ufo/TateExample.designspace -o variable --output-dir out --verbose WARNING
-	$(BIN)/vmetrics check out/*.otf out/*.ttf
 	$(BIN)/fontmake example_ufo/TateExample-Regular.ufo -o otf --output-dir out/stock --verbose WARNING
+	$(BIN)/fonttools subset out/stock/TateExample-Regular.otf --output-file=out/stock/Plain.otf \
+		--unicodes='*' --layout-features= --drop-tables+=vhea,vmtx,VORG
+	$(BIN)/vmetrics fix out/stock/Plain.otf --vertical-forms -o out/Vertical.otf
+	$(BIN)/vmetrics check out/*.otf out/*.ttf
 	$(BIN)/vmetrics proof $(BEFORE_AND_AFTER) -o out/proof.html
 
-BEFORE_AND_AFTER = out/stock/TateExample-Regular.otf out/TateExample-Regular.otf \
-	--text "$$(cat example_ufo/sample.txt)"
+BEFORE_AND_AFTER = out/stock/Plain.otf out/Vertical.otf --text "$$(cat example_ufo/sample.txt)"
 
 picture: demo
 	$(BIN)/vmetrics proof $(BEFORE_AND_AFTER) -o docs/before-after.svg
@@ -43,6 +45,7 @@ bench:
 	$(VENV)-bench/bin/pip install --quiet '.[bench]'
 	$(VENV)-bench/bin/python benchmarks/run.py $(if $(UFO),--ufo '$(UFO)') \
 		$(if $(VARIABLE),--variable '$(VARIABLE)') $(ARGS)
+	$(VENV)-bench/bin/python benchmarks/forms.py
 
 clean:
 	rm -rf $(VENV) $(VENV)-bench build dist out

@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from fontTools import subset
 from support.fonts import Glyph, make_font
 from support.judges import harfbuzz
 from support.platforms import needs_program
@@ -84,12 +85,13 @@ def test_summary_is_what_build_prints(vmetrics):
     assert summary in blocks(DOCS / "commands.md", "text")
 
 
-def test_picture_is_what_proof_draws(vmetrics, example):
+def test_picture_is_what_proof_draws(vmetrics):
     fontmake(EXAMPLE_UFO, "-o", "otf", "--output-path", "stock.otf")
+    plain = ["--unicodes=*", "--layout-features=", "--drop-tables+=vhea,vmtx,VORG"]
+    subset.main(["stock.otf", "--output-file=plain.otf", *plain])
+    vmetrics("fix", "plain.otf", "--vertical-forms", "-o", "vertical.otf")
     text = (EXAMPLE.parent / "sample.txt").read_text("utf-8")
-    vmetrics(
-        "proof", "stock.otf", example / "TateExample-Regular.otf", "--text", text, "-o", "p.svg"
-    )
+    vmetrics("proof", "plain.otf", "vertical.otf", "--text", text, "-o", "p.svg")
 
     def placements(path):
         return re.findall(r'transform="[^"]*"', Path(path).read_text("utf-8"))

@@ -8,6 +8,7 @@ import pytest
 from support.browser import evaluate
 from support.color import make_color_font
 from support.fonts import Glyph, cjk_letters, letters, make_font, replace_tables, resave
+from support.forms import PUNCTUATION, TALL, TEXT, font_with
 from support.judges import harfbuzz
 from support.platforms import needs_any_file_name
 
@@ -125,6 +126,20 @@ def test_default_text_gains_the_characters_that_changed(vmetrics):
 def test_default_text_has_the_punctuation_that_must_turn(vmetrics):
     font = make_font(glyphs=cjk_letters() | {f"p{ord(each)}": Glyph(ord(each)) for each in "《〜"})
     assert drawn_text(page(vmetrics, font)).endswith("《〜")
+
+
+def test_comparison_draws_and_marks_every_new_form(vmetrics, kind):
+    before = font_with(path=f"before.{kind}", rare=Glyph(ord("〚"), box=TALL))
+    vmetrics("fix", before, "--vertical-forms", "-o", after := f"after.{kind}")
+    for fonts in ((before, after), (after, before)):
+        columns = page(vmetrics, *fonts).split("<h2>Findings")[0]
+        assert drawn_text(columns).endswith(f" {TEXT}〚")
+        marked = set(re.findall(r'class="glyph changed"[^>]*><title>(\S+)', columns))
+        assert marked == {
+            *PUNCTUATION,
+            "rare",
+            *(f"uni{ord(each):04X}.vform" for each in TEXT + "〚"),
+        }
 
 
 BASE = "table BASE { HorizAxis.BaseTagList ideo; HorizAxis.BaseScriptList DFLT ideo -145; } BASE;"

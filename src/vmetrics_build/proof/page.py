@@ -116,7 +116,7 @@ def _legend(specimens: Sequence[Specimen]) -> Markup:
     ]
     if len(specimens) == 2:
         total = sum(map(len, specimens[1].columns))
-        count = f"Advance or origin changed: {len(specimens[1].changed)} of {total}"
+        count = f"Advance, origin or form changed: {len(specimens[1].changed)} of {total}"
         entries.append(element("span", swatch(square("cell"), "changed"), count))
     return element("div", entries, class_="legend")
 

@@ -11,6 +11,7 @@ from ..compiled.shaping import ShapedGlyph, Shaper
 from ..errors import VMetricsError, naming
 from ..reporting.wording import character_label, plural
 from ..rules.diagnosis import Diagnosis, diagnose
+from ..rules.vertical_orientation import NEED_FORMS
 from ..tables.os2 import decode_code_pages
 from .samples import default_text, is_visible, spread
 
@@ -78,7 +79,9 @@ def set_specimens(
             shapers[-1].characters(), lambda tag: _claims(fonts[-1][1], names[-1], tag)
         )
         if len(shapers) == 2:
-            text += "\n" + _some_changed_characters(*shapers)
+            text += (
+                f"\n{_characters_with_other_forms(*shapers)}\n{_some_changed_characters(*shapers)}"
+            )
     if len(text) > _LONGEST_TEXT:
         raise VMetricsError(f"--text has {len(text):,} characters; the limit is {_LONGEST_TEXT:,}")
     text = re.sub("[\ud800-\udfff]", "\ufffd", text)  # bytes that were not UTF-8
@@ -125,6 +128,28 @@ def _compared(specimens: list[Specimen]) -> list[Specimen]:
     return [_mark_changes(before, after), _mark_changes(after, before)]
 
 
+def _characters_with_other_forms(before: Shaper, after: Shaper) -> str:
+    """The punctuation and small kana whose vertical forms are new, for a designer to review."""
+    shared = (
+        each for each in NEED_FORMS if before.nominal_glyph(each) and after.nominal_glyph(each)
+    )
+    return "".join(
+        each
+        for each in shared
+        if _form(before, before.shape(each)[0]) != _form(after, after.shape(each)[0])
+    )
+
+
+def _form(shaper: Shaper, placed: ShapedGlyph) -> tuple[float, ...]:
+    """The box of a vertical form in ems, or nothing. Glyph IDs may differ between the fonts."""
+    face, glyph = shaper.font.face, placed.glyph
+    if not placed.text or glyph == shaper.nominal_glyph(placed.text[0]):
+        return ()
+    bounds, em = face.glyphs.bounds, face.line_metrics.units_per_em
+    edges = bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max
+    return tuple(round(int(edge[glyph]) / em, 2) for edge in edges)
+
+
 def _some_changed_characters(before: Shaper, after: Shaper) -> str:
     """A column of the exceptions that changed, which a sample text would most likely miss."""
     shared = [
@@ -135,14 +160,22 @@ def _some_changed_characters(before: Shaper, after: Shaper) -> str:
 
 
 def _mark_changes(specimen: Specimen, other: Specimen) -> Specimen:
-    def in_ems(column: list[ShapedGlyph], em: int) -> list[tuple[str, float, float]]:
-        return [(p.text, round(p.advance / em, 3), round(p.drop / em, 3)) for p in column]
+    def in_ems(column: list[ShapedGlyph], font: Specimen) -> list[tuple[object, ...]]:
+        return [
+            (
+                p.text,
+                round(p.advance / font.em, 3),
+                round(p.drop / font.em, 3),
+                _form(font.shaper, p),
+            )
+            for p in column
+        ]
 
     changed = set()
     for index, (ours, theirs) in enumerate(zip(specimen.columns, other.columns, strict=True)):
-        same = set(in_ems(theirs, other.em))
+        same = set(in_ems(theirs, other))
         changed |= {
-            (index, row) for row, key in enumerate(in_ems(ours, specimen.em)) if key not in same
+            (index, row) for row, key in enumerate(in_ems(ours, specimen)) if key not in same
         }
     return replace(specimen, changed=frozenset(changed))
 
