@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..model.arrays import Ints, round_half_up
 from ..model.face import Face
 from ..model.variations import Deltas, Region, Variations, region_scalar
-from ..rules.vertical_orientation import MARKS, MIRRORED, SMALL_KANA, STOPS, Letters
+from ..rules.vertical_orientation import MARKS, MIRRORED, MOVED, SMALL_KANA, Letters
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -106,7 +106,7 @@ def make_form(
     still = np.zeros_like(outline.points)
     stacked = np.stack([outline.points, *(outline.deltas.get(region, still) for region in regions)])
     x, y = stacked.transpose(2, 0, 1)
-    if character in STOPS + MARKS + SMALL_KANA:
+    if character in MOVED:
         right, up = _shift(character, x, y, vector(width, own_width), grid, regions)
         x, y = x + right[:, None], y + up[:, None]
     else:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..model.em_box import CJK_SCRIPTS, Cell
 from ..model.face import Face
 from ..model.metrics import Provenance, ResolvedMetrics
 from ..rules.vertical_orientation import (
+    MOVED,
     NEED_FORMS,
     PRESENTATION_FORMS,
     SMALL_KANA,
@@ -58,6 +59,7 @@ class Survey:
 
     def __init__(self, shaper: Shaper, face: Face, metrics: ResolvedMetrics) -> None:
         self.shaper, self._face, self._metrics = shaper, face, metrics
+        self._ink = cache(self._measure)
 
     @cached_property
     def letters(self) -> Letters:
@@ -87,7 +89,7 @@ class Survey:
         has_gpos_vert = bool(_VERT.search(self.shaper.font.tables.get("GPOS", b"")))
         for shaped, systems in self._shaped.items():
             if kind := self.fault_of(shaped):
-                if kind == "horizontal" and has_gpos_vert:
+                if kind == "horizontal" and shaped.character in MOVED and has_gpos_vert:
                     systems = [each for each in systems if not self._is_moved_by_gpos(shaped, each)]
                 if systems:
                     faults[shaped] = Fault(kind, systems)
@@ -188,8 +190,8 @@ class Survey:
         return np.asarray(rules[rules[:, 0] < len(self._face.glyphs)])
 
     def _characters_of(self, glyphs: Ints) -> list[str]:
-        codes = np.unique(self._face.glyphs.classes.code_point[glyphs])
-        return list(filter(_is_visible, map(chr, codes[codes != NONE].tolist())))
+        codes = set(self._face.glyphs.classes.code_point[glyphs].tolist()) - {NONE}
+        return list(filter(_is_visible, map(chr, sorted(codes))))
 
     @cached_property
     def _by_aat(self) -> dict[str, int]:
@@ -246,7 +248,7 @@ class Survey:
         right, up = self.shaper.placement(self.shaper.shape(shaped.character, system)[0])
         return bool(right or up) and self._looks_right(shaped, right, up)
 
-    def _ink(self, glyph: int) -> Ink:
+    def _measure(self, glyph: int) -> Ink:
         glyphs, bounds = self._face.glyphs, self._face.glyphs.bounds
         cell = Cell(int(self._metrics.advance[glyph]), int(self._metrics.origin[glyph]))
         cell = cell if cell.advance else self.letters.cell

@@ -25,6 +25,7 @@ MIRRORED = "ー〜～〰"
 STOPS = "、。，．"
 MARKS = "：；！？"
 SMALL_KANA = "ぁぃぅぇぉっゃゅょゎゕゖァィゥェォッャュョヮヵヶㇰㇱㇲㇳㇴㇵㇶㇷㇸㇹㇺㇻㇼㇽㇾㇿ"
+MOVED = STOPS + MARKS + SMALL_KANA  # the others turn
 # The most wanted come first, for a font that has room for only a few more glyphs.
 NEED_FORMS = "".join(
     dict.fromkeys(EVERYDAY + STOPS + MARKS + TURN_IF_WIDE + SMALL_KANA + MUST_TURN)

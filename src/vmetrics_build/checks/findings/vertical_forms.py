@@ -65,7 +65,7 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
         _effect(faults),
         advice=_advice(choice, has_code=bool(code)),
         has_command=any(_counts_alone(survey, shaped) for shaped in choice.cured),
-        glyphs=affected(diagnosis, np.unique([shaped.upright for shaped in faults])),
+        glyphs=affected(diagnosis, np.array(sorted({shaped.upright for shaped in faults}))),
         characters=characters,
         sample=Sample(characters),
         write_code=partial(_feature_code, survey, code) if code else str,
