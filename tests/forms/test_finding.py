@@ -107,8 +107,9 @@ def test_system_without_vert_borrows_it(findings, system):
 
 
 def test_code_keeps_the_forms_that_a_system_borrowed(findings):
-    features = f"""{LANGUAGES} {LOCL}
-        feature vert {{ script hani; language JAN; sub open by open_v; sub close by close_v; }} vert;"""
+    features = f"""{LANGUAGES} {LOCL} feature vert {{
+        script hani; language JAN; sub open by open_v; sub close by close_v;
+    }} vert;"""
     finding = findings(font := font_with(features, **{"long.vert": FORMS["long_v"]}))[
         "vertical-forms"
     ]

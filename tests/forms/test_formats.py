@@ -7,8 +7,6 @@ from copy import deepcopy
 from pathlib import Path
 
 import pytest
-import ufo2ft
-import ufoLib2
 from fontTools.cffLib import FDArrayIndex, FDSelect, FontDict
 from fontTools.colorLib.builder import buildCOLR, buildCPAL
 from fontTools.pens.ttGlyphPen import TTGlyphPen
@@ -29,9 +27,8 @@ from support.forms import (
     glyphs_with,
 )
 from support.judges import free_type, glyph_order, harfbuzz, ots_complaints
-from support.sources import fontmake, make_ufo
 
-from vmetrics_build import Options, VerticalMetricsPostProcessor, VMetricsError, apply, check
+from vmetrics_build import Options, VMetricsError, apply, check
 
 FORMS = Options(vertical_forms=True)
 
@@ -247,26 +244,23 @@ def test_apply_gives_what_fix_gives(turn, findings, kind, state):
     assert not ots_complaints(saved)
 
 
-@pytest.mark.parametrize("way", ["build", "post-processor", "fix --source"])
 @pytest.mark.parametrize("names", [True, False], ids=["named", "nameless"])
-def test_every_way_in(vmetrics, findings, kind, way, names):
+def test_every_way_in(vmetrics, findings, compiled, names):
+    if compiled.way == "plugin":
+        pytest.skip("the filter runs before there is a compiled font to add glyphs to")
     glyphs = glyphs_with(narrow=Glyph(ord("）"), 500, (100, -70, 400, 830)))
-    ufo = make_ufo(glyphs=glyphs, lib={"com.github.googlei18n.ufo2ft.keepGlyphNames": names})
-    path = Path(f"out.{kind}")
-    from_source = ("fix", path, "--in-place", "--source", ufo, "--vertical-forms")
-    if way == "build":
-        vmetrics("build", ufo, "-o", kind, "--output-path", path, "--vertical-forms")
-    elif way == "post-processor":
-        hook = type("Hook", (VerticalMetricsPostProcessor,), {"options": FORMS})
-        compiler = ufo2ft.compileTTF if kind == "ttf" else ufo2ft.compileOTF
-        compiler(ufoLib2.Font.open(ufo), postProcessorClass=hook).save(path)
-    else:
-        fontmake(ufo, "-o", kind, "--output-path", path)
-        vmetrics(*from_source)
+    lib = {"com.github.googlei18n.ufo2ft.keepGlyphNames": names}
+    path = compiled(glyphs, lib=lib, options={"vertical_forms": True})
     assert Reader(path).boxes() == RIGHT_BOXES
     assert Reader(path).ink("）").advance == 0.5
     assert not findings(path)
     assert not ots_complaints(path)
     before = path.read_bytes()
-    vmetrics(*from_source)
+    vmetrics("fix", path, "--in-place", "--source", "Test.ufo", "--vertical-forms")
     assert path.read_bytes() == before
+
+
+def test_second_run_with_a_donor_that_lacks_the_forms(turn, kind):
+    narrow = Glyph(ord("）"), 500, (100, -70, 400, 830))
+    donor, font = (font_with(path=f"{name}.{kind}", narrow=narrow) for name in ("donor", "font"))
+    assert turn(font, "--source", donor)["made_forms"] == "「（）ー。：っ"

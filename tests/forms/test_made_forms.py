@@ -15,7 +15,7 @@ def test_font_without_forms_gets_them(turn, findings, kind, vertical):
     font = font_with(path=f"font.{kind}", vertical=vertical)
     report = turn(font)
     assert (report["made_forms"], report["linked_forms"]) == (TEXT, "")
-    assert report["glyph_count"] == 19 + len(TEXT)
+    assert report["glyph_count"] == sum(report["advances_from"].values()) == 19 + len(TEXT)
     assert "vertical-forms" in [each["code"] for each in report["repaired"]]
     assert Reader(font).boxes() == RIGHT_BOXES
     assert harfbuzz(font) == free_type(font)

@@ -56,7 +56,7 @@ class _Face:
 
 
 def add_forms(fonts: Sequence[tuple[CompiledFont, ResolvedMetrics]]) -> list[FormsAdded]:
-    """Link or make the forms of the faces of one file. Each comes with the metrics that it holds."""
+    """Link or make the forms of the faces of one file. Each comes with its metrics."""
     faces = []
     for font, values in fonts:
         surveys = survey_everywhere(font, values)
@@ -218,7 +218,7 @@ def _gsub_with(font: CompiledFont, forms: dict[int, int], wrong: set[tuple[int, 
 def _strays(face: _Face, gsub: Buffer, forms: dict[int, int]) -> Iterator[tuple[Shaped, int]]:
     """Yield the characters that get an unplanned glyph from the new GSUB, with that glyph.
 
-    A font may use ｜ as the form of a dash, which the form for ｜ must not turn back. Where a
+    A font may use ｜ as the form of a dash, which the form for ｜ must not turn back. And if a
     subtable lists a glyph twice, fontTools may keep another entry than the one that engines use.
     """
     font = replace(face.font, tables={**face.font.tables, "GSUB": gsub})

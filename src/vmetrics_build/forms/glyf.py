@@ -1,7 +1,7 @@
 """Read TrueType outlines with their variations, and append new ones.
 
 fontTools reads and compiles each glyph. Its table compilers would also pack every old glyph again,
-which takes a minute for a large gvar, so the new bytes are put after the old ones here.
+which is slow and may change it, so the new bytes are put after the old ones here.
 """
 
 import struct
@@ -19,6 +19,7 @@ from ..model.arrays import Buffer, Ints, Tables
 from ..model.glyphs import Bounds
 from ..model.variations import Region
 from ..tables.binary import Record
+from ..tables.gvar import with_more_tuples
 from ..tables.head import has_long_offsets
 from .outline import ON_CURVE, Floats, NewGlyph, Outline
 
@@ -72,10 +73,13 @@ class GlyfOutlines:
         compiled = [_compile(each.outline) for each in glyphs]
         end = int(self._offsets[-1])
         offsets = np.append(self._offsets[:-1], [*accumulate(map(len, compiled), initial=end)])
-        is_long = has_long_offsets(self._tables["head"]) or offsets[-1] > _MOST_SHORT_OFFSET
+        is_long = (
+            has_long_offsets(self._tables["head"]) or offsets[-1] > _MOST_SHORT_OFFSET or end % 2
+        )
+        loca = offsets.astype(">u4") if is_long else (offsets // 2).astype(">u2")
         tables: dict[str, Buffer] = {
             "glyf": b"".join([self._tables["glyf"][:end], *compiled]),
-            "loca": _pack_offsets(offsets, is_long=is_long or bool((offsets % 2).any())),
+            "loca": loca.tobytes(),
         }
         if self._varies:
             tables["gvar"] = self._gvar_with(glyphs)
@@ -158,26 +162,18 @@ class GlyfOutlines:
         return unit * offsets + _GVAR.get(gvar, "glyphVariationDataArrayOffset")
 
     def _gvar_with(self, glyphs: Sequence[NewGlyph]) -> bytes:
-        gvar, old = self._tables["gvar"], self._gvar_offsets()
-        compiled = [_compile_variations(each, self._axes) for each in glyphs]
-        offsets = np.append(old[:-1], [*accumulate(map(len, compiled), initial=old[-1])]) - old[0]
-        is_long = offsets[-1] > _MOST_SHORT_OFFSET or bool((offsets % 2).any())
-        packed = _pack_offsets(offsets, is_long=is_long)
-        shared = gvar[_GVAR.get(gvar, "sharedTuplesOffset") :]
-        shared = shared[: 2 * len(self._axes) * _GVAR.get(gvar, "sharedTupleCount")]
-        header = bytearray(gvar[: _GVAR.size])
-        _GVAR.set(
-            header,
-            sharedTuplesOffset=len(header) + len(packed),
-            glyphCount=len(offsets) - 1,
-            flags=_LONG_OFFSETS * is_long,
-            glyphVariationDataArrayOffset=len(header) + len(packed) + len(shared),
-        )
-        return b"".join([header, packed, shared, gvar[old[0] : old[-1]], *compiled])
-
-
-def _pack_offsets(offsets: Ints, *, is_long: bool) -> bytes:
-    return (offsets.astype(">u4") if is_long else (offsets // 2).astype(">u2")).tobytes()
+        """Give the new glyphs empty records, by repeating the last offset, and then fill those."""
+        gvar, count = self._tables["gvar"], len(self._offsets) - 1
+        size = 4 if _GVAR.get(gvar, "flags") & _LONG_OFFSETS else 2
+        end = _GVAR.size + size * (count + 1)
+        repeated = bytes(gvar[end - size : end]) * len(glyphs)
+        longer = bytearray().join([gvar[:end], repeated, gvar[end:]])
+        for name in ("sharedTuplesOffset", "glyphVariationDataArrayOffset"):
+            _GVAR.set(longer, **{name: _GVAR.get(gvar, name) + len(repeated)})
+        _GVAR.set(longer, glyphCount=count + len(glyphs))
+        compiled = enumerate((_compile_variations(each, self._axes) for each in glyphs), count)
+        added = {glyph: tuples for glyph, tuples in compiled if tuples}
+        return with_more_tuples(memoryview(longer), count + len(glyphs), added)
 
 
 def _compile(outline: Outline) -> bytes:
@@ -194,18 +190,15 @@ def _compile(outline: Outline) -> bytes:
     return data + bytes(-len(data) % 4)
 
 
-def _compile_variations(glyph: NewGlyph, axes: list[int]) -> bytes:
-    from fontTools.ttLib.tables.TupleVariation import TupleVariation, compileTupleVariationStore
+def _compile_variations(glyph: NewGlyph, axes: list[int]) -> list[tuple[bytes, bytes]]:
+    """Return the header and the data of each tuple variation."""
+    from fontTools.ttLib.tables.TupleVariation import TupleVariation
 
-    variations = []
+    compiled = []
     for row, (region, moves) in enumerate(glyph.outline.deltas.items(), 1):
         top, bottom = glyph.origin[row], glyph.origin[row] - glyph.advance[row]
         moves = np.vstack((moves, [(0, 0), (glyph.width[row], 0), (0, top), (0, bottom)]))
         if moves.any():
-            support = {axis: edges for axis, edges in enumerate(region) if edges[1]}
-            variations.append(TupleVariation(support, list(map(tuple, moves.astype(int).tolist()))))
-    if not variations:
-        return b""
-    count, headers, data = compileTupleVariationStore(variations, 0, axes, {})
-    packed = struct.pack(">HH", count, 4 + len(headers)) + bytes(headers) + bytes(data)
-    return packed + bytes(len(packed) % 2)
+            deltas = list(map(tuple, moves.astype(int).tolist()))
+            compiled.append(TupleVariation(dict(enumerate(region)), deltas).compile(axes))
+    return compiled

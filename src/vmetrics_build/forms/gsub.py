@@ -120,7 +120,7 @@ def _add_scripts(table: Any, tags: Collection[str]) -> None:
     scripts = {record.ScriptTag: record.Script for record in records}
     empty = _new("Script", DefaultLangSys=None, LangSysRecord=[])
     fallback = next((scripts[tag] for tag in _FALLBACK_SCRIPTS if tag in scripts), empty)
-    # With DFLT, engines other than HarfBuzz find the forms too.
+    # In a font that has DFLT, all text reaches a script record already.
     for tag in () if "DFLT" in scripts else sorted(set(tags) - scripts.keys()):
         records.append(_new("ScriptRecord", ScriptTag=tag, Script=deepcopy(fallback)))
     records.sort(key=lambda record: record.ScriptTag)

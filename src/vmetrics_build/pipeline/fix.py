@@ -177,9 +177,18 @@ def _finish(draft: _Draft, checker: Checker) -> FixedFace:
     report = _report(draft.plan, found, remaining, changes, notices)
     if draft.forms:
         report = replace(report, linked_forms=draft.forms.linked, made_forms=draft.forms.made)
-    if len(glyphs := draft.now.face.glyphs) > report.glyph_count:
-        long_records = shortest_long_count(draft.diagnosis.repaired.advance)
-        report = replace(report, glyph_count=len(glyphs), long_records=long_records)
+    if new := len(draft.now.face.glyphs) - report.glyph_count:
+        advances, origins = (
+            counts | {"default": counts["default"] + new}
+            for counts in (report.advances_from, report.origins_from)
+        )
+        report = replace(
+            report,
+            glyph_count=report.glyph_count + new,
+            advances_from=advances,
+            origins_from=origins,
+            long_records=shortest_long_count(draft.diagnosis.repaired.advance),
+        )
     return FixedFace(changes, report)
 
 
