@@ -58,7 +58,9 @@ def test_check_names_what_the_judge_sees(findings, name):
     assert set(wrong) <= set(findings(installed(name))["vertical-forms"]["characters"])
 
 
-@pytest.mark.parametrize("name", ["NotoSansCJK-Regular.ttc", "NotoSerifCJK-Bold.ttc", "ipaexm.ttf"])
+@pytest.mark.parametrize(
+    "name", ["NotoSansCJK-Regular.ttc", "NotoSerifCJK-Regular.ttc", "ipaexm.ttf"]
+)
 def test_font_that_needs_nothing_is_copied(vmetrics, name):
     vmetrics("fix", installed(name), "--vertical-forms", "-o", "out")
     assert Path("out").read_bytes() == installed(name).read_bytes()

@@ -238,7 +238,7 @@ def _strays(face: _Face, gsub: Buffer, forms: dict[int, int]) -> Iterator[tuple[
 def _notices(face: _Face) -> Iterator[str]:
     choice, tables = face.choice, face.font.tables
     if "ー" in characters_of(choice.to_make):
-        yield "the new ー is a mirrored copy; in a serif or brush design, a designer should check it"
+        yield "the new ー is a mirrored copy; in a serif or brush font, a designer should check it"
     if choice.cured and (aat := [tag for tag in AAT if tag in tables]):
         yield f"the forms are in GSUB; an engine that prefers {aat[0]} may not use them"
     if choice.restored:

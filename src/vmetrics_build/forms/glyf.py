@@ -73,14 +73,11 @@ class GlyfOutlines:
         compiled = [_compile(each.outline) for each in glyphs]
         end = int(self._offsets[-1])
         offsets = np.append(self._offsets[:-1], [*accumulate(map(len, compiled), initial=end)])
-        is_long = (
-            has_long_offsets(self._tables["head"]) or offsets[-1] > _MOST_SHORT_OFFSET or end % 2
-        )
+        fits_short = offsets[-1] <= _MOST_SHORT_OFFSET and not end % 2
+        is_long = has_long_offsets(self._tables["head"]) or not fits_short
         loca = offsets.astype(">u4") if is_long else (offsets // 2).astype(">u2")
-        tables: dict[str, Buffer] = {
-            "glyf": b"".join([self._tables["glyf"][:end], *compiled]),
-            "loca": loca.tobytes(),
-        }
+        table = b"".join([self._tables["glyf"][:end], *compiled])
+        tables: dict[str, Buffer] = {"glyf": table, "loca": loca.tobytes()}
         if self._varies:
             tables["gvar"] = self._gvar_with(glyphs)
         return tables, Bounds.around(np.array([each.edges[:, 0] for each in glyphs], float))

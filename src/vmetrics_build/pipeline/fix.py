@@ -246,5 +246,5 @@ def _report(
         remaining=tuple(remaining),
         unmatched=plan.unmatched,
         notices=(*metrics.notices, *notices),
-        other_defaults=count_other_defaults(diagnosis.face.glyphs, metrics) if changes else {},
+        other_defaults=count_other_defaults(diagnosis.face.glyphs, metrics),
     )
