@@ -44,8 +44,7 @@ bench:
 	rm -rf build
 	$(VENV)-bench/bin/pip install --quiet '.[bench]'
 	$(VENV)-bench/bin/python benchmarks/run.py $(if $(UFO),--ufo '$(UFO)') \
-		$(if $(VARIABLE),--variable '$(VARIABLE)') $(ARGS)
-	$(VENV)-bench/bin/python benchmarks/forms.py
+		$(if $(GLYPHS),--glyphs '$(GLYPHS)') $(if $(VARIABLE),--variable '$(VARIABLE)') $(ARGS)
 
 clean:
 	rm -rf $(VENV) $(VENV)-bench build dist out

@@ -163,6 +163,15 @@ class Bench:
         agree(advances == list(map(font.get_glyph_v_advance, range(len(advances)))), "advances")
         yield f"`check` of {self.variable.stem} against `fix` that adds VVAR", *timings
 
+    def forms(self) -> Iterator[Row]:
+        noto = without_forms(self.face, self.folder / "formless.otf")
+        for name, font in ("NanumGothic", installed("NanumGothic.ttf")), ("Noto Sans CJK", noto):
+            plain, turned = self.fix(font, "plain"), self.fix(font, "turned", "--vertical-forms")
+            timings = race(plain, turned)
+            old, new = (hb.Face(each.output.read_bytes()).glyph_count for each in (plain, turned))
+            agree(new > old, "the need for new glyphs")
+            yield f"{name}, against `--vertical-forms` making {new - old} glyphs", *timings
+
     def families(self) -> Iterator[Row]:
         two, six = (
             make_family(installed("ipaexm.ttf"), self.folder / f"masters{n}", n) for n in (2, 6)
@@ -210,6 +219,15 @@ def installed(name: str) -> Path:
     return next(FONTS.rglob(name), None) or sys.exit(f"{name} is missing; see docs/performance.md")
 
 
+def without_forms(font: Path, output: Path) -> Path:
+    """Write the font with all its characters, but no layout rules or presentation forms."""
+    face, request = hb.Face(font.read_bytes()), hb.SubsetInput()
+    request.unicode_set.update(set(face.unicodes) - set(range(0xFE10, 0xFE49)))
+    request.layout_feature_tag_set.clear()
+    output.write_bytes(hb.subset(face, request).blob.data)
+    return output
+
+
 def largest_truetype(count: int) -> list[Path]:
     return sorted(FONTS.rglob("*.ttf"), key=lambda path: (-path.stat().st_size, path))[:count]
 
@@ -244,6 +262,7 @@ def main() -> None:
         "fontc",
         "woff2",
         "vvar",
+        "forms",
         "families",
     ]
     parser = argparse.ArgumentParser(description=__doc__)

@@ -1,5 +1,6 @@
 """What `check` says about real fonts is true, and following its advice does no harm."""
 
+import re
 import shutil
 from collections import defaultdict
 from pathlib import Path
@@ -113,4 +114,5 @@ def test_columns_of_lxgw_wenkai_close_up_in_firefox(vmetrics):
 def test_readme_shows_what_check_prints(vmetrics):
     shutil.copyfile(installed("LXGWWenKai-Regular.ttf"), "LXGWWenKai-Regular.ttf")
     printed = vmetrics("check", "LXGWWenKai-Regular.ttf", status=1).out
-    assert printed in (ROOT / "README.md").read_text("utf-8")
+    shown = re.search(r"(?s)```text\n(.*?)```", (ROOT / "README.md").read_text("utf-8"))
+    assert shown[1] in printed

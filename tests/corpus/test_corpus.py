@@ -149,7 +149,7 @@ def test_noto_with_base_and_centred_latin_is_nearly_adobes(vmetrics):
     close = sum(ours[name] == pytest.approx(adobes[name], abs=1) for name in adobes)
     assert close >= 0.999 * 65535
     for our_axis, adobes_axis in zip(baselines("out"), baselines(installed(NOTO)), strict=True):
-        assert our_axis == pytest.approx(adobes_axis, abs=20)
+        assert our_axis == pytest.approx(adobes_axis, abs=5)
     assert not ots_complaints("out")
 
 

@@ -21,7 +21,7 @@ def installed(name):
 def cjk_fonts():
     """Every font with CJK letters in the packages that `.ci/run` installs."""
     script = (Path(__file__).parents[2] / ".ci" / "run").read_text("utf-8")
-    packages = re.findall(r"\bfonts-[a-z-]+", script)
+    packages = re.findall(r"\bfonts-[a-z0-9-]+", script)
     if not shutil.which("dpkg"):
         return []
     listed = subprocess.run(["dpkg", "-L", *packages], capture_output=True, text=True).stdout

@@ -4,10 +4,10 @@ from functools import partial
 
 from ..findings import OVERRIDES, Affected
 from ..model.arrays import Ints
-from ..model.em_box import Cell
-from ..model.letter_ink import ENOUGH_LETTERS, SLACK, cells_hold, sticks_out
+from ..model.letter_ink import ENOUGH_LETTERS, cells_hold, sticks_out
 from ..options import Options
 from ..rules.diagnosis import Diagnosis
+from ..rules.em_box import is_better_than
 from ..rules.precedence import resolve_metrics
 from .declaration import Problem
 from .feature_code import vmtx_overrides
@@ -16,7 +16,6 @@ IN_THE_MASTERS = (
     "Correct the masters. Then run `vmetrics build`, or give the designspace or Glyphs file to "
     "`vmetrics fix --source`."
 )
-_OFF_EM_BOX = 0.02  # of its height
 
 
 def letters_fit(diagnosis: Diagnosis, advance: Ints, origin: Ints) -> bool:
@@ -29,28 +28,17 @@ def letters_fit(diagnosis: Diagnosis, advance: Ints, origin: Ints) -> bool:
     return bool(2 * misfits.sum() <= len(ink)) or len(ink) == 1
 
 
-def differs_from_em_box(diagnosis: Diagnosis, cell: Cell) -> bool:
-    """Say whether a cell is more than 2% away from the em-box."""
-    box = diagnosis.em_box
-    return (
-        max(abs(cell.origin - box.top), abs(cell.advance - box.height)) > _OFF_EM_BOX * box.height
-    )
-
-
 def ink_prefers_em_box(diagnosis: Diagnosis) -> bool:
     """Say whether the ink shows that the letters would be better on the em-box than they are."""
-    cell, box, face = diagnosis.letters_cell, diagnosis.em_box, diagnosis.face
-    if cell is None or not differs_from_em_box(diagnosis, cell):
-        return False
-    if not letters_fit(diagnosis, *diagnosis.defaults):
-        return False
-    lines, hhea, centre = face.line_metrics, face.horizontal.hhea, face.letter_ink.median_centre
-    line_heights = lines.fallback.advance, hhea.ascender - hhea.descender
-    is_loose = cell.advance in line_heights and cell.advance > (1 + _OFF_EM_BOX) * box.height
-    off_centre = abs(centre - (cell.origin - cell.advance / 2))
-    is_better = abs(centre - (box.top + box.bottom) / 2) < off_centre / 2
+    cell, face, em = (
+        diagnosis.letters_cell,
+        diagnosis.face,
+        diagnosis.face.line_metrics.units_per_em,
+    )
     return (
-        box.basis == "option" or is_loose or (off_centre > SLACK * lines.units_per_em and is_better)
+        cell is not None
+        and is_better_than(diagnosis.em_box, cell, face.letter_ink, em, face.line_heights)
+        and letters_fit(diagnosis, *diagnosis.defaults)
     )
 
 

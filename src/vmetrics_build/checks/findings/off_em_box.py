@@ -6,12 +6,12 @@ from ...model.arrays import Ints
 from ...model.metrics import Provenance
 from ...options import Options
 from ...rules.diagnosis import Diagnosis
+from ...rules.em_box import differs_from_em_box
 from ...rules.precedence import resolve_metrics
 from ...rules.rebasing import Rebasing
 from ..declaration import Problem, affected, declare
 from ..placement import (
     IN_THE_MASTERS,
-    differs_from_em_box,
     ink_prefers_em_box,
     letters_fit,
     with_reset,
@@ -33,10 +33,10 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if cell is None:
         return
     letters_are_off = ink_prefers_em_box(diagnosis)
-    if differs_from_em_box(diagnosis, cell) and not letters_are_off:
+    if differs_from_em_box(cell, box) and not letters_are_off:
         return
     lines, now = face.line_metrics, diagnosis.repaired
-    if not letters_are_off and not differs_from_em_box(diagnosis, lines.fallback):
+    if not letters_are_off and not differs_from_em_box(lines.fallback, box):
         return
     rebasing = Rebasing(lines.fallback, lines.units_per_em)
     rebased = resolve_metrics(face.glyphs, box, {Provenance.FONT: diagnosis.trusted}, rebasing)

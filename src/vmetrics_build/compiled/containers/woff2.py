@@ -39,7 +39,7 @@ class Woff2:
         HEAD.set(head, flags=HEAD.get(tables["head"], "flags") | _LOSSLESSLY_TRANSFORMED)
         old, outlines = self._file.tables, self._outlines
         glyf = outlines and self._keeps(tables, "loca") and outlines.transform(tables["glyf"])
-        if outlines and MAXP.get(tables["maxp"], "numGlyphs") > outlines.glyph_count:
+        if outlines and _glyph_count(tables) > _glyph_count(self.font.tables):
             if extended := self._with_new_glyphs(tables, outlines):
                 stored |= extended
                 HEAD.set(head, indexToLocFormat=1)
@@ -56,7 +56,7 @@ class Woff2:
         from .woff2_append import append_glyphs
 
         old = outlines.transform(tables["glyf"][: len(outlines.glyf)])
-        count = MAXP.get(tables["maxp"], "numGlyphs")
+        count = _glyph_count(tables)
         glyf = old and append_glyphs(old, tables, outlines.glyph_count, count)
         if not glyf:
             return {}
@@ -87,6 +87,10 @@ def read_woff2(data: Buffer) -> Woff2:
     return Woff2(Sfnt(file.flavor, tables), file, outlines)
 
 
+def _glyph_count(tables: Tables) -> int:
+    return MAXP.get(tables["maxp"], "numGlyphs")
+
+
 def _outline_tables(file: Woff2File, outlines: RebuiltGlyf) -> Tables:
     """glyf, loca, and a head that gives this loca's format."""
     loca, entry_size = file.tables["loca"], 4 if outlines.index_format else 2
@@ -107,7 +111,7 @@ def _hmtx(tables: Tables) -> bytes:
     if missing := {"glyf", "loca", "head", "hhea", "maxp"} - tables.keys():
         raise ValueError(f"its transformed hmtx table needs the missing {min(missing)} table")
     long_offsets = has_long_offsets(tables["head"])
-    count = MAXP.get(tables["maxp"], "numGlyphs")
+    count = _glyph_count(tables)
     bounds, _ = decode_glyf(tables["glyf"], tables["loca"], long_offsets, count, glyph_id_name)
     long_count = decode_hhea(tables["hhea"]).number_of_h_metrics
     return rebuild_hmtx(tables["hmtx"], long_count, bounds.x_min)
