@@ -35,6 +35,8 @@ METRIC_FLAGS = [
     "--no-rebase",
     "--center-latin",
     "--base",
+    "--reset-header",
+    "--vertical-forms",
 ]
 JOBS = ["-j 1", "--jobs 1"]
 FLAGS = {
@@ -49,6 +51,7 @@ FLAGS = {
         "--json",
         "--verbose",
         "--source font.ttf",
+        "--accept outside-cell,stray-advance --accept use-my-metrics",
     ],
     "check font.ttf": [
         *JOBS,
@@ -146,6 +149,7 @@ def test_version_is_printed(vmetrics):
         "shaped-advance",
         "vertical-forms",
         "zero-bearing",
+        "wide-column",
     ],
 )
 def test_finding_code_can_be_ignored(vmetrics, code):
@@ -194,6 +198,9 @@ FIXED_FACE = {
     "remaining": [FINDING],
     "unmatched": [str],
     "notices": [str],
+    "other_defaults": {},
+    "linked_forms": str,
+    "made_forms": str,
 }
 SHOWN = {
     "version": int,
@@ -266,7 +273,7 @@ def assert_fields_and_glyphs_are_among(findings):
 
 def test_json_of_check(vmetrics):
     report = vmetrics("check", font_with_much_to_report(), "--json", status=1).json
-    file = {"path": str, "error": NoneType, "faces": [CHECKED_FACE]}
+    file = {"path": str, "error": NoneType, "faces": [CHECKED_FACE], "fix_command": str}
     assert_shape(report, {"version": int, "command": str, "files": [file]})
     assert (report["version"], report["command"]) == (1, "check")
     assert_fields_and_glyphs_are_among(report["files"][0]["faces"][0]["findings"])
@@ -394,6 +401,8 @@ def test_signature_of_check():
         ("no_rebase", False, True),
         ("center_latin", False, True),
         ("base", False, True),
+        ("reset_header", False, True),
+        ("vertical_forms", False, True),
         ("location", None, {"wght": 700}),
     ],
 )
@@ -414,7 +423,11 @@ FILTER_KEYWORDS = {
 
 @pytest.mark.parametrize(
     ("keyword", "value"),
-    [*FILTER_KEYWORDS.items(), ("no_rebase", True), ("center_latin", True), ("base", True)],
+    [
+        *FILTER_KEYWORDS.items(),
+        *((name, True) for name in ("no_rebase", "center_latin", "base")),
+        *((name, True) for name in ("reset_header", "vertical_forms")),
+    ],
 )
 def test_keyword_of_the_filter(keyword, value):
     assert getattr(VerticalMetricsFilter(**{keyword: value}).options, keyword) == value
