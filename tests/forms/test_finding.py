@@ -92,9 +92,10 @@ def test_empty_presentation_form_is_reported_and_not_offered(findings):
     assert finding["feature_code"] is None
 
 
-def test_forms_only_in_vrt2(findings):
+def test_forms_only_in_vrt2(vmetrics, findings):
     features = f"feature vrt2 {{ {RULES} }} vrt2;"
     finding = findings(font := font_with(features))["vertical-forms"]
+    assert "To fix: Run `vmetrics fix --vertical-forms`. In the" in vmetrics("check", font).out
     assert "`vrt2` but no `vert`" in finding["message"]
     assert Reader(pasted(font, features, finding)).names("「）ー") == list(FORMS)
 

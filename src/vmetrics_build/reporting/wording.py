@@ -39,7 +39,9 @@ def remedy(finding: Finding) -> str:
     if finding.fix_options is None:
         return finding.advice
     command = f"vmetrics fix {finding.fix_options}".rstrip()
-    return f"{finding.advice or 'Run'} `{command}`."
+    if finding.advice and not finding.advice.endswith("."):  # it leads up to the command
+        return f"{finding.advice} `{command}`."
+    return f"Run `{command}`. {finding.advice}".rstrip()
 
 
 def fix_command(finding: Finding, path: str, em_box: RequestedEmBox | None = None) -> str | None:

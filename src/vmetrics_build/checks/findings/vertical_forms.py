@@ -102,7 +102,7 @@ def _effect(faults: Mapping[Shaped, Fault]) -> str:
 def _advice(choice: Choice, *, has_code: bool) -> str:
     advice = []
     if has_code:
-        advice.append("The feature code below links the forms that the font has.")
+        advice.append("In the source, the feature code links the forms that the font has.")
     if choice.shared:
         advice.append(f"Give {characters_of(choice.shared)} a glyph that no letter shares.")
     if choice.no_room:
