@@ -1,11 +1,13 @@
 """Many files at once."""
 
+import gc
 import os
 import re
 import signal
 import subprocess
 import sys
 import time
+import weakref
 from pathlib import Path
 
 import pytest
@@ -16,6 +18,7 @@ from support.sources import make_ufo
 
 from vmetrics_build.cli import fix
 from vmetrics_build.compiled.containers.writing import temporary_path
+from vmetrics_build.pipeline.batch.workers import map_in_processes
 
 
 def files_under(folder):
@@ -162,3 +165,20 @@ def test_verbose_prints_each_file(vmetrics, seven_fonts, command):
 def test_large_batch_names_each_file_that_fails(vmetrics, seven_fonts):
     Path("fonts/empty.ttf").touch()
     assert "empty.ttf: the file is empty" in vmetrics("check", seven_fonts, status=2).err
+
+
+@needs_fork
+def test_a_worker_lets_go_of_each_font():
+    class Font:
+        pass
+
+    def count_earlier_fonts(_task):
+        gc.disable()  # the command makes collections this rare
+        font = Font()
+        font.cycle = font
+        alive.add(font)
+        return len(alive) - 1
+
+    alive = weakref.WeakSet()
+    results = map_in_processes(count_earlier_fonts, range(3), 1, lambda *_: None)
+    assert [count for _, count in results] == [0, 0, 0]

@@ -137,6 +137,10 @@ class Shaper:
             for info, at in zip(infos, buffer.glyph_positions or (), strict=True)
         ]
 
+    def runs_backwards(self, text: str) -> bool:
+        """Say whether the pen moves up anywhere in a column. This is much faster than `shape`."""
+        return any(at.y_advance > 0 for at in self._shaped(text, None).glyph_positions or ())
+
     def forms(self, characters: str, system: LanguageSystem, feature: str = "") -> list[int]:
         """Return the glyph that each character becomes when it stands alone in a column.
 

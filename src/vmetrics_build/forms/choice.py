@@ -39,11 +39,13 @@ def choose(surveys: Sequence[Survey]) -> Choice:
     room = MOST_GLYPHS - len(surveys[0].shaper.font.face.glyphs)
     room *= tables.keys().isdisjoint(UNEXTENDABLE)
     originals: set[int] = set()
+    seen: set[Shaped] = set()
     for survey in surveys:
         choice.linked = find_existing_forms(survey) | choice.linked
         for shaped in survey.faults:
-            if shaped in choice.linked or shaped in (*choice.to_make, *choice.no_room):
+            if shaped in choice.linked or shaped in seen:
                 continue
+            seen.add(shaped)
             if survey.shares_glyph_with_letter(shaped):
                 choice.shared.append(shaped)
             elif shaped.upright in originals or len(originals) < room:

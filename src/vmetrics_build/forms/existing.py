@@ -15,7 +15,7 @@ def find_existing_forms(survey: Survey) -> dict[Shaped, int]:
     That is the horizontal glyph itself, if only its substitute is wrong.
     """
     found: dict[Shaped, int] = {}
-    for shaped, form in _candidates(survey):
+    for shaped, form in dict.fromkeys(_candidates(survey)):
         if (
             shaped not in found
             and not survey.fault_of(shaped._replace(shown=form))
@@ -33,7 +33,7 @@ def _candidates(survey: Survey) -> Iterator[tuple[Shaped, int]]:
     """Yield the glyphs that may be each character's form, the likeliest first."""
     shaper, faults = survey.shaper, list(survey.faults)
     text, tables = "".join(each.character for each in faults), shaper.font.tables
-    yield from ((each, each.upright) for each in faults)
+    yield from ((each, each.upright) for each in faults if each.shown != each.upright)
 
     # A system may give the character another design, whose form would not match this one.
     others = []

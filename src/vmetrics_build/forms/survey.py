@@ -11,7 +11,7 @@ import numpy as np
 from ..compiled.layout import read_forms
 from ..compiled.shaping import LanguageSystem, Shaper
 from ..model.arrays import NONE, Ints
-from ..model.em_box import CJK_SCRIPTS, Cell
+from ..model.em_box import CJK_SCRIPTS
 from ..model.face import Face
 from ..model.metrics import Provenance, ResolvedMetrics
 from ..rules.vertical_orientation import (
@@ -124,9 +124,17 @@ class Survey:
         return None if character not in NEED_FORMS or self._looks_right(shaped) else "horizontal"
 
     def shares_glyph_with_letter(self, shaped: Shaped) -> bool:
-        """Say whether a form for this glyph would also replace a letter, as 一 beside ー."""
+        """Say whether a form for this faulty glyph would also replace a letter, as 一 beside ー."""
+        return shaped.upright in self._shared_with_letters
+
+    @cached_property
+    def _shared_with_letters(self) -> set[int]:
         codes, glyphs = self._cmap
-        return any(map(_is_letter, map(chr, codes[glyphs == shaped.upright].tolist())))
+        is_faulty = np.zeros(len(self._face.glyphs), bool)
+        is_faulty[[each.upright for each in self.faults]] = True
+        rows = np.flatnonzero(is_faulty[glyphs])
+        pairs = zip(codes[rows].tolist(), glyphs[rows].tolist(), strict=True)
+        return {glyph for code, glyph in pairs if _is_letter(chr(code))}
 
     def has_form(self, character: str) -> bool:
         """Say whether a character gets another glyph that is right."""
@@ -241,7 +249,8 @@ class Survey:
 
     def _looks_right(self, shaped: Shaped, right: int = 0, up: int = 0) -> bool:
         upright, shown = self._ink(shaped.upright), self._ink(shaped.shown)
-        shown = shown._replace(x=shown.x + right, y=shown.y + up)
+        if right or up:
+            shown = shown._replace(x=shown.x + right, y=shown.y + up)
         return is_right(shaped.character, upright, shown, self.letters)
 
     def _is_moved_by_gpos(self, shaped: Shaped, system: LanguageSystem) -> bool:
@@ -249,20 +258,16 @@ class Survey:
         return bool(right or up) and self._looks_right(shaped, right, up)
 
     def _measure(self, glyph: int) -> Ink:
-        glyphs, bounds = self._face.glyphs, self._face.glyphs.bounds
-        cell = Cell(int(self._metrics.advance[glyph]), int(self._metrics.origin[glyph]))
-        cell = cell if cell.advance else self.letters.cell
-        left, right, glyph_width = bounds.x_min[glyph], bounds.x_max[glyph], glyphs.width[glyph]
+        glyphs, bounds, metrics = self._face.glyphs, self._face.glyphs.bounds, self._metrics
+        advance, origin = metrics.advance.item(glyph), metrics.origin.item(glyph)
+        if not advance:
+            advance, origin = self.letters.cell
+        left, glyph_width = bounds.x_min.item(glyph), glyphs.width.item(glyph)
+        width = bounds.x_max.item(glyph) - left
         # Engines move a TrueType outline so that it starts at its left side bearing.
-        start = left if self._face.is_cff else self._face.horizontal.bearing[glyph]
-        return Ink(
-            glyph,
-            x=float(start + (right - left - glyph_width) / 2),
-            y=float(bounds.y_centre[glyph] - cell.origin + cell.advance / 2),
-            width=int(right - left),
-            height=int(bounds.height[glyph]),
-            glyph_width=int(glyph_width),
-        )
+        start = left if self._face.is_cff else self._face.horizontal.bearing.item(glyph)
+        x, y = start + (width - glyph_width) / 2, bounds.y_centre.item(glyph) - origin + advance / 2
+        return Ink(glyph, x, y, width, bounds.height.item(glyph), glyph_width)
 
     @cached_property
     def _cmap(self) -> tuple[Ints, Ints]:

@@ -43,7 +43,10 @@ def round_half_up(value: float | NDArray[np.float64]) -> int | Ints:
     return math.floor(value + 0.5)
 
 
-def commonest(values: Ints) -> int:
-    """The most frequent value; the lowest of several."""
+def commonest(values: Ints | OptionalInts) -> int:
+    """The most frequent value; the lowest of several. All must be set."""
+    likely = values[len(values) // 2]  # most glyphs of a CJK font share each value
+    if 2 * np.count_nonzero(values == likely) > len(values):
+        return int(likely)
     lowest = int(values.min())
-    return int(np.bincount(values - lowest).argmax()) + lowest
+    return int(np.bincount(values.astype(np.int64) - lowest).argmax()) + lowest

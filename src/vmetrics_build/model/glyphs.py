@@ -60,8 +60,9 @@ class Bounds:
 
     def reach(self, advance: Ints | int, origin: Ints | int) -> Ints:
         """Return how far each glyph's ink passes the top or the bottom of its cell."""
-        farthest = np.maximum(self.y_max - origin, origin - advance - self.y_min)
-        return np.where(self.inked, farthest, 0)
+        farthest: Ints = np.maximum(self.y_max - origin, origin - advance - self.y_min)
+        farthest[~self.inked] = 0
+        return farthest
 
     @cached_property
     def union(self) -> tuple[int, int, int, int]:
@@ -137,6 +138,11 @@ class Glyphs:
         """Name some glyphs in a message, such as "glyph 'a' (and 12 more)"."""
         others = f" (and {len(ids) - 1:,} more)" if len(ids) > 1 else ""
         return f"glyph '{self.name_of(int(ids[0]))}'{others}"
+
+    @cached_property
+    def known_defaults(self) -> dict[tuple[int, int], tuple[Ints, Ints]]:
+        """The default values so far, by the em-box's top and bottom. Many checks ask for them."""
+        return {}
 
     @cached_property
     def spacing(self) -> Mask:

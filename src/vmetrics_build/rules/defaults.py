@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.arrays import NONE, Ints, Mask, OptionalInts, commonest, is_set
+from ..model.arrays import NONE, Ints, Mask, OptionalInts, commonest
 from ..model.em_box import EmBox
 from ..model.glyphs import Bounds, Glyphs
 from ..model.letter_ink import ENOUGH_LETTERS, sticks_out
@@ -26,6 +26,13 @@ def default_values(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     A cell that is too long is a blemish, but one that is too short is a collision. So only a glyph
     without width, or a form that is proved to be rotated, gets less than the em-box.
     """
+    known, box = glyphs.known_defaults, (em_box.top, em_box.bottom)
+    if box not in known:
+        known[box] = _choose_defaults(glyphs, em_box)
+    return known[box][0].copy(), known[box][1].copy()
+
+
+def _choose_defaults(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     bounds = glyphs.bounds
     advance = np.full(len(glyphs), em_box.height)
     origin = np.full(len(glyphs), em_box.top)
@@ -98,13 +105,14 @@ def centring_origins(bounds: Bounds, glyphs: Ints, advance: Ints) -> Ints:
 def rotated_forms(glyphs: Glyphs, em_box: EmBox) -> Mask:
     """Return the forms in `vrt2` whose advance is the width of the glyph that they replace."""
     classes = glyphs.classes
-    forms = np.flatnonzero(classes.vrt2_input != NONE)
+    rotated: Mask = classes.vrt2_input != NONE
+    if not len(forms := np.flatnonzero(rotated)):
+        return rotated
     inputs = classes.vrt2_input[forms]
     form, upright = glyphs.bounds.take(forms), glyphs.bounds.take(inputs)
     # Among upright letters, a form must keep their grid, unless it is too long for one cell.
     among_letters = classes.vert_form[forms] | (classes.code_point[forms] != NONE)
     is_long = (np.minimum(form.height, glyphs.width[inputs]) > em_box.height) & ~classes.tile[forms]
-    rotated = np.zeros(len(glyphs), bool)
     rotated[forms] = _is_turned(form, upright, em_box) & (~among_letters | is_long)
     return rotated
 
@@ -174,8 +182,9 @@ def neighbours_box(glyphs: Glyphs, em_box: EmBox, values: PartialMetrics) -> EmB
 
 def usual_value(glyphs: Glyphs, values: OptionalInts | Ints) -> int | None:
     """Return the letters' commonest value, or None if most of them have none."""
-    ordinary = values[ordinary_glyphs(glyphs)].astype(float)
-    known = ordinary[is_set(ordinary)].astype(np.int64)
+    ordinary = values[ordinary_glyphs(glyphs)]
+    unknown = np.isnan(ordinary)
+    known = ordinary[~unknown] if unknown.any() else ordinary
     if not len(known) or 2 * len(known) < len(ordinary):
         return None
     usual = commonest(known)

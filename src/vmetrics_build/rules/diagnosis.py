@@ -147,10 +147,7 @@ class Diagnosis:
         known = inked & (stored.advance > 0) & is_set(stored.origin) & ~self.cramped
         if not (known & (self.face.stored.top_side_bearing == 0)).any() or self.misplaced.any():
             return None  # only `zero_bearing` needs it
-        advance, origin = (
-            stored.advance[known].astype(np.int64),
-            stored.origin[known].astype(np.int64),
-        )
+        advance, origin = stored.advance[known], stored.origin[known]
         cell = Cell(commonest(advance), commonest(origin))
         sharing = (advance == cell.advance) & (origin == cell.origin)
         return cell if _is_most(sharing) else None

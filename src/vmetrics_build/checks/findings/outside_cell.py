@@ -67,5 +67,6 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
 def _reaches_far(diagnosis: Diagnosis) -> Mask:
     """Return the letters and vertical forms whose ink is far inside a neighbour's cell."""
     now, glyphs = diagnosis.repaired, diagnosis.face.glyphs
-    reach = glyphs.bounds.reach(now.advance, now.origin) / diagnosis.face.line_metrics.units_per_em
-    return (glyphs.letters | (glyphs.classes.vert_form & glyphs.in_column)) & (reach > FAR)
+    far = int(FAR * diagnosis.face.line_metrics.units_per_em)
+    reaches = glyphs.bounds.reach(now.advance, now.origin) > far
+    return (glyphs.letters | (glyphs.classes.vert_form & glyphs.in_column)) & reaches

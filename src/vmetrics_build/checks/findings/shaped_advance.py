@@ -44,7 +44,7 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
 def _backwards(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
     now, stored = diagnosis.repaired, diagnosis.face.stored.values.advance
     needed, seen = np.zeros(len(stored), np.int64), ""
-    for text in _samples(diagnosis, shaper):
+    for text in filter(shaper.runs_backwards, _samples(diagnosis, shaper)):
         for placed in shaper.shape(text):
             if placed.advance < 0:
                 taken = int(stored[placed.glyph]) - placed.advance

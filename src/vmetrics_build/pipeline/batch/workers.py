@@ -1,6 +1,7 @@
 """A process pool that outlives its workers. The standard ones fail every task when one dies."""
 
 import contextlib
+import gc
 import multiprocessing
 import signal
 import sys
@@ -75,6 +76,8 @@ def _serve(function: Callable[[Any], Any], connection: Connection) -> None:
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     parent = multiprocessing.parent_process()
     assert parent
+    gc.freeze()
     with contextlib.suppress(EOFError, BrokenPipeError):
         while parent.sentinel not in wait([connection, parent.sentinel]):
             connection.send(function(connection.recv()))
+            gc.collect(0)  # or a reference cycle would keep each whole font in memory
