@@ -107,7 +107,10 @@ def test_rebase_brings_mplus_to_its_em_box(vmetrics):
     before, after = harfbuzz(font), harfbuzz("out")
     on_fallback = [name for name, (_, origin) in before.items() if origin == 1000]
     assert len(on_fallback) == 578
-    assert {after[name][1] for name in on_fallback} == {880}
+    # Capitals with two accents would print on the letter above, so they are centred.
+    moved = {name: after[name][1] for name in on_fallback if after[name][1] != 880}
+    assert len(moved) == 17
+    assert moved["Aringacute"] == 1075  # its ink runs from 0 to 1150
     assert {advance for advance, _ in after.values()} == {1000}
 
 
