@@ -18,21 +18,10 @@ from ..compiled.faces import CompiledFont
 from ..model.arrays import Buffer, Ints, Tables
 from ..model.glyphs import Bounds
 from ..model.variations import Region
-from ..tables.binary import Record
-from ..tables.gvar import with_more_tuples
+from ..tables.gvar import GVAR_HEADER, LONG_OFFSETS, with_more_tuples
 from ..tables.head import has_long_offsets
 from .outline import ON_CURVE, Floats, NewGlyph, Outline
 
-_GVAR = Record(
-    version="L",
-    axisCount="H",
-    sharedTupleCount="H",
-    sharedTuplesOffset="L",
-    glyphCount="H",
-    flags="H",
-    glyphVariationDataArrayOffset="L",
-)
-_LONG_OFFSETS = 0x0001
 _MOST_SHORT_OFFSET = 2 * 0xFFFF
 _KEPT_FLAGS = ON_CURVE | glyf.flagOverlapSimple
 _PHANTOM_POINTS = 4
@@ -138,8 +127,8 @@ class GlyfOutlines:
         start, end = self._gvar_offsets()[glyph : glyph + 2]
         if end - start < 4:
             return {}
-        shared_at = _GVAR.get(gvar, "sharedTuplesOffset")
-        shared_count = _GVAR.get(gvar, "sharedTupleCount")
+        shared_at = GVAR_HEADER.get(gvar, "sharedTuplesOffset")
+        shared_count = GVAR_HEADER.get(gvar, "sharedTupleCount")
         shared = tuples.decompileSharedTuples(self._axes, shared_count, gvar, shared_at)
         data, points = bytes(gvar[start:end]), points + [(0, 0)] * _PHANTOM_POINTS
         count, data_at = struct.unpack_from(">HH", data)
@@ -154,20 +143,20 @@ class GlyfOutlines:
 
     def _gvar_offsets(self) -> Ints:
         gvar = self._tables["gvar"]
-        kind, unit = (">u4", 1) if _GVAR.get(gvar, "flags") & _LONG_OFFSETS else (">u2", 2)
-        offsets = np.frombuffer(gvar, kind, len(self._offsets), _GVAR.size).astype(np.int64)
-        return unit * offsets + _GVAR.get(gvar, "glyphVariationDataArrayOffset")
+        kind, unit = (">u4", 1) if GVAR_HEADER.get(gvar, "flags") & LONG_OFFSETS else (">u2", 2)
+        offsets = np.frombuffer(gvar, kind, len(self._offsets), GVAR_HEADER.size).astype(np.int64)
+        return unit * offsets + GVAR_HEADER.get(gvar, "glyphVariationDataArrayOffset")
 
     def _gvar_with(self, glyphs: Sequence[NewGlyph]) -> bytes:
         """Give the new glyphs empty records, by repeating the last offset, and then fill those."""
         gvar, count = self._tables["gvar"], len(self._offsets) - 1
-        size = 4 if _GVAR.get(gvar, "flags") & _LONG_OFFSETS else 2
-        end = _GVAR.size + size * (count + 1)
+        size = 4 if GVAR_HEADER.get(gvar, "flags") & LONG_OFFSETS else 2
+        end = GVAR_HEADER.size + size * (count + 1)
         repeated = bytes(gvar[end - size : end]) * len(glyphs)
         longer = bytearray().join([gvar[:end], repeated, gvar[end:]])
         for name in ("sharedTuplesOffset", "glyphVariationDataArrayOffset"):
-            _GVAR.set(longer, **{name: _GVAR.get(gvar, name) + len(repeated)})
-        _GVAR.set(longer, glyphCount=count + len(glyphs))
+            GVAR_HEADER.set(longer, **{name: GVAR_HEADER.get(gvar, name) + len(repeated)})
+        GVAR_HEADER.set(longer, glyphCount=count + len(glyphs))
         compiled = enumerate((_compile_variations(each, self._axes) for each in glyphs), count)
         added = {glyph: tuples for glyph, tuples in compiled if tuples}
         return with_more_tuples(memoryview(longer), count + len(glyphs), added)

@@ -15,7 +15,7 @@ from ..errors import DamagedFontError
 from ..model.arrays import NONE, Buffer, Ints, Mask
 from .binary import Octets, Record, array, expand_ranges, gather
 
-_HEADER = Record(
+GVAR_HEADER = Record(
     majorVersion="H",
     minorVersion="H",
     axisCount="H",
@@ -25,7 +25,7 @@ _HEADER = Record(
     flags="H",
     glyphVariationDataArrayOffset="L",
 )
-_LONG_OFFSETS = 0x0001
+LONG_OFFSETS = 0x0001
 _GLYPH_VARIATION_DATA = Record(tupleVariationCount="H", dataOffset="H")
 _SHARED_POINT_NUMBERS = 0x8000
 _COUNT_MASK = 0x0FFF
@@ -131,7 +131,7 @@ def _read_headers(gvar: Buffer, glyph_count: int) -> tuple[Ints, Ints, Ints, _Tu
     tuple_count[varied], data_offset[varied] = gather(octets, start[varied], 2).T
     data = start + data_offset
     _require((data <= end) | (tuple_count & _COUNT_MASK == 0), "a glyph is cut short")
-    tuples = _tuple_headers(octets, start, data, tuple_count, _HEADER.get(gvar, "axisCount"))
+    tuples = _tuple_headers(octets, start, data, tuple_count, GVAR_HEADER.get(gvar, "axisCount"))
     return data, end, tuple_count, tuples
 
 
@@ -149,10 +149,10 @@ def with_more_tuples(
     offsets = np.cumsum([0, *map(len, records)])
     is_long = offsets[-1] > 2 * 0xFFFF
     index = (offsets.astype(">u4") if is_long else (offsets // 2).astype(">u2")).tobytes()
-    first = _HEADER.get(gvar, "sharedTuplesOffset")
-    size = 2 * _HEADER.get(gvar, "axisCount") * _HEADER.get(gvar, "sharedTupleCount")
-    header = bytearray(gvar[: _HEADER.size])
-    _HEADER.set(
+    first = GVAR_HEADER.get(gvar, "sharedTuplesOffset")
+    size = 2 * GVAR_HEADER.get(gvar, "axisCount") * GVAR_HEADER.get(gvar, "sharedTupleCount")
+    header = bytearray(gvar[: GVAR_HEADER.size])
+    GVAR_HEADER.set(
         header,
         sharedTuplesOffset=len(header) + len(index),
         glyphCount=glyph_count,
@@ -179,14 +179,14 @@ def _with_tuples(record: bytes, added: Sequence[tuple[bytes, bytes]]) -> bytes:
 
 def _glyph_ranges(gvar: Buffer, glyph_count: int) -> tuple[Ints, Ints]:
     """Where each glyph's variation data starts and ends."""
-    _require(len(gvar) >= _HEADER.size, "its header is cut short")
-    _require(_HEADER.get(gvar, "majorVersion") == 1, "its version is not 1")
-    _require(_HEADER.get(gvar, "glyphCount") == glyph_count, "its glyph count is not maxp's")
-    kind, unit = (">u4", 1) if _HEADER.get(gvar, "flags") & _LONG_OFFSETS else (">u2", 2)
+    _require(len(gvar) >= GVAR_HEADER.size, "its header is cut short")
+    _require(GVAR_HEADER.get(gvar, "majorVersion") == 1, "its version is not 1")
+    _require(GVAR_HEADER.get(gvar, "glyphCount") == glyph_count, "its glyph count is not maxp's")
+    kind, unit = (">u4", 1) if GVAR_HEADER.get(gvar, "flags") & LONG_OFFSETS else (">u2", 2)
     size = (glyph_count + 1) * np.dtype(kind).itemsize
-    _require(_HEADER.size + size <= len(gvar), "its offsets are cut short")
-    offsets = unit * array(gvar, _HEADER.size, glyph_count + 1, kind)
-    offsets += _HEADER.get(gvar, "glyphVariationDataArrayOffset")
+    _require(GVAR_HEADER.size + size <= len(gvar), "its offsets are cut short")
+    offsets = unit * array(gvar, GVAR_HEADER.size, glyph_count + 1, kind)
+    offsets += GVAR_HEADER.get(gvar, "glyphVariationDataArrayOffset")
     start, end = offsets[:-1], offsets[1:]
     _require(start <= end, "a glyph ends before it starts")
     _require((end <= len(gvar)) | (start == end), "a glyph lies past its end")
@@ -300,14 +300,16 @@ def _regions(
     gvar: Buffer, tuple_index: Ints, coordinates: Ints
 ) -> tuple[NDArray[np.float64], Ints]:
     """Return the distinct regions of some tuple variations, and which one each has."""
-    octets, axis_count = np.frombuffer(gvar, np.uint8), _HEADER.get(gvar, "axisCount")
+    octets, axis_count = np.frombuffer(gvar, np.uint8), GVAR_HEADER.get(gvar, "axisCount")
     if not len(tuple_index):
         return np.zeros((0, axis_count, 3)), np.zeros(0, np.int64)
     _require(axis_count > 0, "it has no axes")
     tuple_size = 2 * axis_count
     embedded, index = tuple_index & _EMBEDDED_PEAK_TUPLE != 0, tuple_index & _TUPLE_INDEX_MASK
-    shared = _HEADER.get(gvar, "sharedTuplesOffset") + tuple_size * index
-    exists = (index < _HEADER.get(gvar, "sharedTupleCount")) & (shared + tuple_size <= len(gvar))
+    shared = GVAR_HEADER.get(gvar, "sharedTuplesOffset") + tuple_size * index
+    exists = (index < GVAR_HEADER.get(gvar, "sharedTupleCount")) & (
+        shared + tuple_size <= len(gvar)
+    )
     _require(embedded | exists, "a glyph uses a shared tuple that does not exist")
     peak_at = np.where(embedded, coordinates, shared)
     intermediate = tuple_index & _INTERMEDIATE_REGION != 0
