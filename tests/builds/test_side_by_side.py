@@ -91,7 +91,12 @@ def test_failed_instance_is_named_and_the_others_are_built():
 @needs_posix
 def test_ctrl_c_ends_every_worker():
     process = subprocess.Popen(
-        with_filter("SlowFilter"), stderr=subprocess.PIPE, text=True, start_new_session=True
+        with_filter("SlowFilter"),
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A shell makes its background jobs ignore Ctrl-C, and the tests may be one.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     while len(started := list(Path().glob("*.pid"))) < 2 and process.poll() is None:
         time.sleep(0.05)

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from support.advice import follow
 from support.fonts import Glyph, make_font
 from support.judges import shape
@@ -22,6 +23,11 @@ def test_syllable_in_three_cells(findings):
     mended = jamo_font(f"feature vert {{ pos [v t] {record}; }} vert;")
     assert sum(advance for _, advance in shape(mended, "\u1112\u119e\u11ab")) == 1000
     assert not findings(mended)
+
+
+@pytest.mark.parametrize(("height", "is_reported"), [(250, False), (251, True)])
+def test_syllable_in_one_and_a_half_cells(findings, height, is_reported):
+    assert ("shaped-advance" in findings(jamo_font(height=height))) == is_reported
 
 
 def test_jamo_that_never_join_are_no_fault_of_the_vertical_metrics(findings):

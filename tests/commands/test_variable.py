@@ -116,6 +116,12 @@ def test_a_stray_glyphs_deltas_are_kept_with_a_notice(vmetrics):
     assert harfbuzz(font, wght=900)["a"] == (1000, 900)
 
 
+def test_origins_cannot_vary_without_gvar(vmetrics):
+    font = replace_tables(varying(), {"gvar": None})
+    error = vmetrics("fix", font, "--source", "Test.designspace", "-o", "out", status=2).err
+    assert "no gvar table" in error
+
+
 def test_no_vvar_is_added_where_gvar_moves_an_origin(vmetrics, findings):
     font = replace_tables(varying(bold_origin=980), {"VVAR": None})
     assert not findings(font)

@@ -147,11 +147,15 @@ class TestAppleTables:
         assert Reader(font).names("Ｄ") == ["D"]
 
 
-@pytest.mark.parametrize(("unlike", "is_scrambled"), [(4, False), (5, True)])
-def test_vert_that_was_made_for_another_glyph_order_is_not_believed(turn, unlike, is_scrambled):
+@pytest.mark.parametrize(
+    ("unlike", "width", "is_scrambled"), [(4, 599, False), (5, 599, True), (5, 600, False)]
+)
+def test_vert_that_was_made_for_another_glyph_order_is_not_believed(
+    turn, unlike, width, is_scrambled
+):
     brackets = {f"b{ord(each)}": Glyph(ord(each), box=TALL) for each in "〈〉《》【"[:unlike]}
     rules = "".join(f"sub {name} by speck;" for name in brackets) + "sub paren by form; sub l by f;"
-    forms = {"form": Glyph(box=WIDE), "speck": Glyph(box=(400, 300, 600, 400))}
+    forms = {"form": Glyph(box=WIDE), "speck": Glyph(box=(0, 300, width, 400))}
     turn(font := font_with(feature("vert", rules), **brackets, **forms, **LATIN))
     assert Reader(font).names("（l") == (["uniFF08.vform", "l"] if is_scrambled else ["form", "f"])
 
