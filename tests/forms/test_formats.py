@@ -52,6 +52,12 @@ def as_cid_keyed(path, ordering, last_cid):
     return replace_tables(path, {"CFF ": font["CFF "].compile(font)})
 
 
+def test_feature_code_names_the_cids(findings):
+    features = "feature vrt2 { sub paren by form; } vrt2;"
+    font = as_cid_keyed(font_with(features, "font.otf", form=Glyph(box=WIDE)), "Identity", 30)
+    assert "sub \\14 by \\30;" in findings(font)["vertical-forms"]["feature_code"]
+
+
 @pytest.mark.parametrize(
     ("ordering", "last_cid", "first_new"),
     [("Identity", 30, 31), ("Japan1", 30, 40000), ("Identity", 65534, 65533)],

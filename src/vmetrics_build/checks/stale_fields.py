@@ -22,8 +22,6 @@ def stale_fields(tag: str, stored: Extremes, right: Extremes, tolerance: int) ->
 
 def is_too_tight(field: FieldDetail) -> bool:
     """Say whether a stored extreme claims that the glyphs take less room than they do."""
-    if field.name == "numberOfHMetrics":
-        return False
     is_minimum = field.name.startswith("min") or field.name.endswith("Min")
     return (int(field.stored) > int(field.right)) == is_minimum
 
