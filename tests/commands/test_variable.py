@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from fontTools.ttLib import TTFont
+from fontTools.varLib.builder import buildVarIdxMap
 from support.fonts import Glyph, letters, raw_tables, replace_tables, resave, strip_vertical
 from support.judges import changed_tables, free_type, harfbuzz, ots_complaints
 from support.sources import VHEA_KEYS, fontmake, make_designspace
@@ -151,3 +152,15 @@ def test_typo_lines_that_vary_around_one_em_box_are_accepted(vmetrics):
     font = stock({"typo": (940, -180)}, {"typo": (960, -200)})
     vmetrics("fix", font, "--in-place")
     assert {metrics["a"] for metrics in everywhere(font)} == {(1000, 880)}
+
+
+def test_bearing_deltas_go_when_only_the_origins_change(vmetrics):
+    def add_bearings(font):
+        table, order = font["VVAR"].table, font.getGlyphOrder()
+        table.TsbMap = table.AdvHeightMap or buildVarIdxMap(range(len(order)), order)
+
+    font = resave(varying().rename("old"), add_bearings)
+    varying(bold_origin=800)  # the same advances, and an origin that stays
+    vmetrics("fix", font, "--source", "Test.designspace", "-o", "out")
+    assert harfbuzz("out", wght=900)["a"] == (1100, 800)
+    assert TTFont("out")["VVAR"].table.TsbMap is None
