@@ -7,6 +7,7 @@ which is slow and may change it, so the new bytes are put after the old ones her
 import struct
 from array import array
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
@@ -15,10 +16,11 @@ from fontTools.ttLib.tables import _g_l_y_f as glyf
 from fontTools.ttLib.tables.ttProgram import Program
 
 from ..compiled.faces import CompiledFont
-from ..model.arrays import Buffer, Ints, Tables
+from ..model.arrays import Buffer, Ints
 from ..model.glyphs import Bounds
 from ..model.variations import Region
-from ..tables.gvar import GVAR_HEADER, LONG_OFFSETS, with_more_tuples
+from ..tables.glyf import decode_loca
+from ..tables.gvar import GVAR_HEADER, LONG_OFFSETS, glyph_ranges, with_more_tuples
 from ..tables.head import has_long_offsets
 from .outline import ON_CURVE, Floats, NewGlyph, Outline
 
@@ -27,23 +29,16 @@ _KEPT_FLAGS = ON_CURVE | glyf.flagOverlapSimple
 _PHANTOM_POINTS = 4
 
 
-def _glyph_offsets(tables: Tables, count: int) -> Ints:
-    """Return where each glyph starts in glyf, and where the last one ends."""
-    kind, unit = (">u4", 1) if has_long_offsets(tables["head"]) else (">u2", 2)
-    stored = min(len(tables["loca"]) // np.dtype(kind).itemsize, count + 1)
-    offsets = np.full(count + 1, len(tables["glyf"]))  # a short loca ends where glyf does
-    offsets[:stored] = unit * np.frombuffer(tables["loca"], kind, stored).astype(np.int64)
-    return offsets.clip(max=len(tables["glyf"]))
-
-
 class GlyfOutlines:
     """The glyf, loca and gvar tables of a face."""
 
     def __init__(self, font: CompiledFont) -> None:
         self._font, self._tables = font, font.tables
-        self._offsets = _glyph_offsets(font.tables, len(font.face.glyphs))
+        count, size = len(font.face.glyphs), len(font.tables["glyf"])
+        is_long = has_long_offsets(font.tables["head"])
+        self._offsets = decode_loca(font.tables["loca"], is_long, count, size).clip(max=size)
         self._by_id = glyf.table__g_l_y_f()  # so that a component is named by its glyph ID
-        self._by_id.glyphOrder = range(len(font.face.glyphs))
+        self._by_id.glyphOrder = range(count)
         self._axes = list(range(len(font.variations.space.axes))) if font.variations else []
         self._varies = bool(self._axes) and "gvar" in font.tables
 
@@ -124,7 +119,7 @@ class GlyfOutlines:
         from fontTools.ttLib.tables import TupleVariation as tuples
 
         gvar = self._tables["gvar"]
-        start, end = self._gvar_offsets()[glyph : glyph + 2]
+        start, end = (each[glyph] for each in self._gvar_ranges)
         if end - start < 4:
             return {}
         shared_at = GVAR_HEADER.get(gvar, "sharedTuplesOffset")
@@ -141,11 +136,9 @@ class GlyfOutlines:
             deltas[region] = deltas.get(region, 0) + np.array(each.coordinates, float)
         return deltas
 
-    def _gvar_offsets(self) -> Ints:
-        gvar = self._tables["gvar"]
-        kind, unit = (">u4", 1) if GVAR_HEADER.get(gvar, "flags") & LONG_OFFSETS else (">u2", 2)
-        offsets = np.frombuffer(gvar, kind, len(self._offsets), GVAR_HEADER.size).astype(np.int64)
-        return unit * offsets + GVAR_HEADER.get(gvar, "glyphVariationDataArrayOffset")
+    @cached_property
+    def _gvar_ranges(self) -> tuple[Ints, Ints]:
+        return glyph_ranges(self._tables["gvar"], len(self._font.face.glyphs))
 
     def _gvar_with(self, glyphs: Sequence[NewGlyph]) -> bytes:
         """Give the new glyphs empty records, by repeating the last offset, and then fill those."""

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..model.arrays import Ints, round_half_up
 from ..model.face import Face
-from ..model.variations import Deltas, Region, Variations, region_scalar
+from ..model.variations import Region, Variations, region_scalar
 from ..rules.vertical_orientation import MARKS, MIRRORED, MOVED, SMALL_KANA, Letters
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -124,15 +124,10 @@ def _metric_deltas(
     glyph: int, letter: int | None, variations: Variations | None
 ) -> list[dict[Region, int]]:
     """Return the deltas of the glyph's width, and of the letter's width, advance and origin."""
-
-    def of(deltas: Deltas, which: int | None) -> dict[Region, int]:
-        found = ((region, by[ids == which]) for region, (ids, by) in deltas.by_region.items())
-        return {region: int(delta[0]) for region, delta in found if len(delta)}
-
     if variations is None:
         return [{}] * 4
-    of_letter = (of(each, letter) for each in (variations.width, *variations.vertical))
-    return [of(variations.width, glyph), *of_letter]
+    of_letter = (each.of(letter) for each in (variations.width, *variations.vertical))
+    return [variations.width.of(glyph), *of_letter]
 
 
 def _turned_cell(width: Floats, grid: _Grid) -> tuple[Floats, Floats, Floats]:

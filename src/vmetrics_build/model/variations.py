@@ -67,6 +67,11 @@ class Deltas:
         """Where each region has its full effect. These are the masters."""
         return [tuple(peak for _, peak, _ in region) for region in self.by_region]
 
+    def of(self, glyph: int | None) -> dict[Region, int]:
+        """Return one glyph's delta in each region where it has one."""
+        found = ((region, by[ids == glyph]) for region, (ids, by) in self.by_region.items())
+        return {region: int(delta[0]) for region, delta in found if len(delta)}
+
     def at(self, coordinates: Coordinates) -> NDArray[np.float64]:
         """Return how far each glyph's value is from its default at a location."""
         total = np.zeros(self.glyph_count)

@@ -11,7 +11,7 @@ from ..compiled.variations.font_variations import MOST_LOCATIONS
 from ..model.arrays import Ints, Tables, commonest, round_half_up
 from ..model.em_box import BaseAxes, BaselinesByScript
 from ..model.letter_ink import SAMPLE_SIZE
-from ..model.variations import Coordinates, Deltas, Region
+from ..model.variations import Coordinates, Deltas
 from ..options import Options
 from ..rules.baselines import (
     FACE_TAGS,
@@ -55,7 +55,7 @@ def encode_base(font: CompiledFont, plan: Plan, options: Options) -> tuple[Table
         base.baselines, base.given, plan.overrides_base, deltas, strict=True
     ):
         chosen = {tag for each in given.values() for tag in each.coordinates}
-        computed = {tag: _by_region(varying, row) for row, tag in enumerate(_TAGS)}
+        computed = {tag: varying.of(row) for row, tag in enumerate(_TAGS)}
         computed = {tag: by_region for tag, by_region in computed.items() if tag not in chosen}
         changes.append(AxisChange(scripts, computed, replaces=bool(overridden)))
     return {"BASE": with_baselines(font.tables, len(face.glyphs), changes)}, base.notices
@@ -63,14 +63,6 @@ def encode_base(font: CompiledFont, plan: Plan, options: Options) -> tuple[Table
 
 def _has_face(axis: BaselinesByScript) -> bool:
     return any(tag in each.coordinates for each in axis.values() for tag in FACE_TAGS)
-
-
-def _by_region(deltas: Deltas, row: int) -> dict[Region, int]:
-    return {
-        region: int(values[rows == row][0])
-        for region, (rows, values) in deltas.by_region.items()
-        if row in rows
-    }
 
 
 def _cell_deltas(font: CompiledFont, plan: Plan) -> tuple[Deltas, ...]:

@@ -72,7 +72,7 @@ def decode_boxes(
     glyf: Buffer, loca: Buffer, long_offsets: bool, glyph_count: int, ids: Ints
 ) -> Bounds:
     """Return the boxes in the headers of some glyphs. A damaged glyph counts as empty."""
-    offsets = _offsets(loca, long_offsets, glyph_count, len(glyf))
+    offsets = decode_loca(loca, long_offsets, glyph_count, len(glyf))
     start, end = offsets[ids], np.minimum(offsets[ids + 1], len(glyf))
     headers, stored = np.zeros((5, len(ids)), np.int64), end - start >= GLYPH_HEADER.size
     headers[:, stored] = gather(np.frombuffer(glyf, np.uint8), start[stored], 5, ">i2").T
@@ -121,7 +121,7 @@ def _locate(
     octets: Octets, loca: Buffer, long_offsets: bool, glyph_count: int, name_of: GlyphNamer
 ) -> tuple[Ints, Ints, Ints]:
     """Return where each glyph starts and ends, and a row for each field of the glyph headers."""
-    offsets = _offsets(loca, long_offsets, glyph_count, len(octets))
+    offsets = decode_loca(loca, long_offsets, glyph_count, len(octets))
     start, end = offsets[:-1], offsets[1:]
     every = np.arange(glyph_count)
     _refuse(every, end < start, "ends before it starts", name_of)
@@ -134,7 +134,7 @@ def _locate(
     return start, end, headers
 
 
-def _offsets(loca: Buffer, long_offsets: bool, glyph_count: int, glyf_size: int) -> Ints:
+def decode_loca(loca: Buffer, long_offsets: bool, glyph_count: int, glyf_size: int) -> Ints:
     """Read loca, and forgive it the faults that lose no outline, as FreeType does.
 
     https://gitlab.freedesktop.org/freetype/freetype/-/blob/master/src/truetype/ttpload.c

@@ -124,7 +124,7 @@ def decode_peaks(gvar: Buffer, glyph_count: int) -> list[tuple[float, ...]]:
 def _read_headers(gvar: Buffer, glyph_count: int) -> tuple[Ints, Ints, Ints, _Tuples]:
     """Return where each glyph's data begins and ends, its tupleVariationCount, and all tuples."""
     octets = np.frombuffer(gvar, np.uint8)
-    start, end = _glyph_ranges(gvar, glyph_count)
+    start, end = glyph_ranges(gvar, glyph_count)
     varied = np.flatnonzero(end > start)
     _require(start[varied] + _GLYPH_VARIATION_DATA.size <= end[varied], "a glyph is cut short")
     tuple_count, data_offset = np.zeros((2, len(start)), np.int64)
@@ -140,7 +140,7 @@ def with_more_tuples(
 ) -> bytes:
     """Return gvar with more tuple variations, each a header and its data. No old one changes."""
     records = []
-    ranges = zip(*(each.tolist() for each in _glyph_ranges(gvar, glyph_count)), strict=True)
+    ranges = zip(*(each.tolist() for each in glyph_ranges(gvar, glyph_count)), strict=True)
     for glyph, (start, end) in enumerate(ranges):
         record = bytes(gvar[start:end])
         if glyph in added:
@@ -177,7 +177,7 @@ def _with_tuples(record: bytes, added: Sequence[tuple[bytes, bytes]]) -> bytes:
     return start + headers + record[len(start) : points_end] + data + record[points_end:]
 
 
-def _glyph_ranges(gvar: Buffer, glyph_count: int) -> tuple[Ints, Ints]:
+def glyph_ranges(gvar: Buffer, glyph_count: int) -> tuple[Ints, Ints]:
     """Where each glyph's variation data starts and ends."""
     _require(len(gvar) >= GVAR_HEADER.size, "its header is cut short")
     _require(GVAR_HEADER.get(gvar, "majorVersion") == 1, "its version is not 1")

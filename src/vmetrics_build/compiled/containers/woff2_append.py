@@ -13,7 +13,7 @@ from fontTools.ttLib import TTFont, newTable, woff2
 from fontTools.ttLib.tables._g_l_y_f import Glyph
 
 from ...model.arrays import Buffer, Tables
-from ...tables.binary import array
+from ...tables.glyf import decode_loca
 from ...tables.head import has_long_offsets
 
 _STREAMS = woff2.WOFF2GlyfTable.subStreams
@@ -41,8 +41,8 @@ def append_glyphs(transformed: Buffer, tables: Tables, old_count: int, count: in
 
 
 def _transform(tables: Tables, first: int, count: int) -> bytes | None:
-    kind, unit = (">u4", 1) if has_long_offsets(tables["head"]) else (">u2", 2)
-    offsets = (unit * array(tables["loca"], 0, count + 1, kind)).tolist()
+    is_long = has_long_offsets(tables["head"])
+    offsets = decode_loca(tables["loca"], is_long, count, len(tables["glyf"])).tolist()
     font, table = TTFont(), woff2.WOFF2GlyfTable()
     font["head"] = newTable("head")
     font["head"].indexToLocFormat = 1
