@@ -1,0 +1,1 @@
+"""The arguments and help of each command. They are all read at start-up, so keep them light."""
