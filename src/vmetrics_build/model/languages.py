@@ -1,0 +1,55 @@
+"""The four languages whose vertical punctuation differs, and how people and fonts name them."""
+
+from ..errors import VMetricsError
+
+JAPANESE, KOREAN, SIMPLIFIED, TRADITIONAL = LANGUAGES = ("ja", "ko", "zh-Hans", "zh-Hant")
+CHINESE = (SIMPLIFIED, TRADITIONAL)
+
+LANGUAGE_NAMES = {
+    JAPANESE: "Japanese",
+    KOREAN: "Korean",
+    SIMPLIFIED: "Simplified Chinese",
+    TRADITIONAL: "Traditional Chinese",
+}
+
+# https://learn.microsoft.com/typography/opentype/spec/languagetags
+OPENTYPE_LANGUAGES = {
+    JAPANESE: ("JAN ",),
+    KOREAN: ("KOR ", "KOH "),
+    SIMPLIFIED: ("ZHS ",),
+    TRADITIONAL: ("ZHT ", "ZHH ", "ZHTM"),
+}
+
+# The first word of a tag: BCP 47, ISO 639-2, OpenType, ISO 15924, or the end of a font's name.
+_FIRST_WORDS = {
+    JAPANESE: ("ja", "jpn", "jan", "jpan", "jp"),
+    KOREAN: ("ko", "kor", "koh", "kore", "kr"),
+    SIMPLIFIED: ("zhs", "hans", "sc"),
+    TRADITIONAL: ("zht", "zhh", "zhtm", "hant", "tc"),
+}
+# What may follow "zh". A script comes before a region, and so it wins.
+_KINDS_OF_CHINESE = {
+    SIMPLIFIED: ("hans", "cn", "sg", "my", "chs"),
+    TRADITIONAL: ("hant", "tw", "hk", "mo", "cht"),
+}
+
+
+def language_of(tag: str) -> str | None:
+    """Return the language that a tag such as zh_TW, ja-JP or ZHS names, if it is one of ours."""
+    without_encoding = tag.strip().lower().partition(".")[0]  # as in ja_JP.UTF-8
+    word, *others = without_encoding.replace("_", "-").split("-")
+    spellings = _FIRST_WORDS
+    if word == "zh" and others:
+        word, spellings = others[0], _KINDS_OF_CHINESE
+    return next((language for language, words in spellings.items() if word in words), None)
+
+
+def parse_language(value: object) -> str:
+    """Return the language that a user's tag names, or refuse the tag."""
+    language = language_of(str(value))
+    if language is None:
+        raise VMetricsError(
+            f"the language must be one of {', '.join(LANGUAGES)}, or a usual spelling such as "
+            f"zh-CN, zh_TW or ZHS, not {value}"
+        )
+    return language
