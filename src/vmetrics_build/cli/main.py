@@ -58,7 +58,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit code."""
     try:
         arguments = parse(argv)
-        status: int = import_module(f".{arguments.command}", __package__).run(arguments)
+        module = arguments.command.replace("-", "_")
+        status: int = import_module(f".{module}", __package__).run(arguments)
     except VMetricsError as error:
         print_message(f"error: {error}")
         return 2

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .. import __version__
 from ..options import Options
-from .arguments import build, check, fix, proof, show
+from .arguments import add_forms, build, check, diff, fix, proof, show
 from .arguments.paths import expand, expand_sources
 
 
@@ -23,7 +23,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"vmetrics-build {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for command in (build, fix, check, show, proof):
+    for command in (build, fix, check, show, proof, diff, add_forms):
         command.add(commands)
 
     arguments, unknown = parser.parse_known_args(
