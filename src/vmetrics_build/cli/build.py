@@ -24,7 +24,6 @@ from ..pipeline.request import load_overrides
 from ..reporting.text_report import file_text, report_lines
 from ..sources.patching import replacing
 from .batch import print_outcome, run_batch
-from .parser import options_from
 
 if TYPE_CHECKING:  # they import fontmake, which `require_hooks` looks at first
     from ..hooks.fontmake.driver import FontmakeRun
@@ -36,7 +35,7 @@ _WORKER_BYTES, _GLYPH_BYTES = 150_000_000, 55_000
 
 def run(arguments: Namespace) -> int:
     """Compile the sources, and return the exit code."""
-    options = options_from(arguments)
+    options = arguments.options
     load_overrides(options)  # to fail now rather than after minutes of compiling
     require_hooks()
     from ..hooks.fontmake.driver import FontmakeRun

@@ -19,7 +19,6 @@ from ..reporting.batch_report import finding_labels, fix_topics
 from ..reporting.json_report import report_json
 from ..reporting.text_report import file_text, report_lines
 from .batch import is_grouped, run_batch
-from .parser import options_from
 
 
 def run(arguments: Namespace) -> int:
@@ -35,7 +34,7 @@ def run(arguments: Namespace) -> int:
         jobs = [replace(job, destination=job.path) for job in jobs]
     jobs = distinct(jobs)
 
-    request = Request.load(options_from(arguments), arguments.source)
+    request = Request.load(arguments.options, arguments.source)
     family_ink = {} if request.has_family_ink else pool_family_ink(jobs, arguments.jobs)
     planner = accepting(request.plan, arguments.accept)
     work = partial(_fix, planner, request.options, family_ink, arguments.json)

@@ -4,11 +4,11 @@ import argparse
 import re
 import sys
 from collections.abc import Sequence
-from dataclasses import fields
 from pathlib import Path
 
 from .. import __version__
-from ..options import Options
+from ..errors import VMetricsError
+from ..options import FONT_OPTIONS, Options, options_of, refuse_contradictions
 from .arguments import add_forms, build, check, diff, fix, proof, show
 from .arguments.paths import expand, expand_sources
 
@@ -34,13 +34,30 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         arguments.fonts = [Path(path) for word in arguments.fonts for path in expand(word)]
     if unknown and arguments.command != "build":
         commands.choices[arguments.command].error(f"unrecognized arguments: {' '.join(unknown)}")
+    _fill_in(arguments)
     return arguments
 
 
-def options_from(arguments: argparse.Namespace) -> Options:
-    """Collect the metric options from a parsed command line."""
-    given = vars(arguments)
-    return Options(**{f.name: given[f.name] for f in fields(Options) if f.name in given})
+def _fill_in(arguments: argparse.Namespace) -> None:
+    """Give each option that was not typed its default, and collect `arguments.options`."""
+    declared = options_of(arguments.command)
+    typed = {name: getattr(arguments, name) for name in declared if name in arguments}
+    refuse_contradictions(typed)
+    _require_known_codes([*typed.get("accept", ()), *typed.get("ignore", ())])
+    for name, declaration in declared.items():
+        setattr(arguments, name, typed.get(name, declaration.default))
+    arguments.options = Options(**{name: typed[name] for name in typed.keys() & FONT_OPTIONS})
+
+
+def _require_known_codes(codes: Sequence[str]) -> None:
+    if not codes:
+        return
+    from ..checks.run import all_checks
+
+    known = [check.code for check in all_checks()]
+    for code in codes:
+        if code not in known:
+            raise VMetricsError(f"no finding '{code}'; choose from {', '.join(known)}")
 
 
 def _join_em_box(argv: Sequence[str]) -> list[str]:

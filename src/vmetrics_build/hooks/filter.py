@@ -40,8 +40,8 @@ class VerticalMetricsFilter(BaseFilter):
 
     Args:
         em_box, overrides, center_latin, base, reset_header: As in `Options`.
-        no_vorg, vhea_version, vertical_forms: The same, but only `vmetrics build` and
-            `vmetrics fix --source` can carry them out.
+        no_vorg, vhea_version, all, vertical_forms, punctuation_spacing, language, skip_forms: The
+            same, but only `vmetrics build` and `vmetrics fix --source` can carry them out.
         rebase: As in `Options`. By default, only a Glyphs source is rebased. False is
             `no_rebase`.
         include_dir: The folder in which the feature file's includes are.
@@ -94,10 +94,11 @@ class VerticalMetricsFilter(BaseFilter):
                 "A filter cannot drop VORG or write vhea 1.0, as it runs before the tables exist; "
                 "run `vmetrics fix` with that option afterwards, or use `vmetrics build`"
             )
-        if options.vertical_forms:
+        if options.makes_forms or options.makes_spacing:
             notices.append(
-                "A filter cannot make vertical forms, as it runs before the font is compiled; run "
-                "`vmetrics fix --vertical-forms` afterwards, or use `vmetrics build`"
+                "A filter cannot make vertical forms or spacing, as it runs before the font is "
+                f"compiled; run `vmetrics fix {options.form_flags}` afterwards, or use "
+                "`vmetrics build`"
             )
         metrics = first.metrics
         chosen = np.isin([metrics.advance_from, metrics.origin_from], _FROM_THE_SOURCE).any()

@@ -42,9 +42,9 @@ class Request:
         """Read the files. If the source's lib names our filter, that fills in the options."""
         values_for, lib = _open_source(source, options.location)
         if lib:
-            from ..sources.ufo.filters import arguments_in_lib, filled_in_by, filter_options
+            from ..sources.ufo.filters import arguments_in_lib, filter_options
 
-            options = filled_in_by(options, filter_options(arguments_in_lib(lib)))
+            options = options.filled_in_by(filter_options(arguments_in_lib(lib)))
         return cls(options, load_overrides(options), values_for, source)
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:

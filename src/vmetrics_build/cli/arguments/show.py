@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from .shared import Commands, add_command, add_face, add_location
+from .shared import Commands, add_command, add_options
 
 
 def add(commands: Commands) -> None:
@@ -14,16 +14,4 @@ def add(commands: Commands) -> None:
         "vmetrics show MyFont.otf --text '「あ、〱」'",
     )
     parser.add_argument("font", type=Path, metavar="FONT")
-    add_face(parser)
-    add_location(parser, "of a variable font")
-    which = parser.add_mutually_exclusive_group()
-    which.add_argument("--text", help="only these characters' glyphs, and their vertical forms")
-    which.add_argument(
-        "--glyphs", metavar="NAMES", help="only these, separated by commas or spaces"
-    )
-    parser.add_argument(
-        "--format",
-        choices=("table", "json", "fea", "xml"),
-        default="table",
-        help="fea is what --overrides reads; xml is vhea alone (default: table)",
-    )
+    add_options(parser, "show")

@@ -17,17 +17,12 @@ from ...options import Options
 from ...pipeline.request import load_overrides
 from ...sources.features.blocks import VerticalFeatures
 from ...sources.master import SourceSettings, logger
-from ...sources.ufo.filters import filled_in_by
 from ..filter import VerticalMetricsFilter
 from ..postprocessor import FinishingPostProcessor
 from ..pre_processing import Processed, process_and_prepare, take_filters
 from ..prepare import Interpolated, prepared_master
 from .outputs import Outputs
 
-NO_FORMS = (
-    "vertical forms are not added to %s; run `vmetrics fix --vertical-forms` on the fonts that "
-    "you make from them"
-)
 PRE_PROCESSORS = {
     "compileTTF": preProcessor.TTFPreProcessor,
     "compileOTF": preProcessor.OTFPreProcessor,
@@ -36,6 +31,17 @@ PRE_PROCESSORS = {
     "compileVariableTTFs": preProcessor.TTFInterpolatablePreProcessor,
     "compileVariableCFF2s": preProcessor.OTFInterpolatablePreProcessor,
 }
+
+
+def warn_of_missing_forms(options: Options, outputs: str) -> None:
+    """Warn if forms or spacing were asked for. Only a finished font can take them."""
+    if options.form_flags:
+        logger.warning(
+            "vertical forms and spacing are not added to %s; run `vmetrics fix %s` on the fonts "
+            "that you make from them",
+            outputs,
+            options.form_flags,
+        )
 
 
 @dataclass
@@ -61,7 +67,7 @@ class Build:
         options = self.options
         for plugin in filters:
             if isinstance(plugin, VerticalMetricsFilter):
-                options = filled_in_by(self.options, plugin.metric_options)
+                options = self.options.filled_in_by(plugin.metric_options)
         if options.overrides not in self._overrides:
             self._overrides[options.overrides] = load_overrides(options)
         return SourceSettings(options, self._overrides[options.overrides], include_dir)
@@ -79,10 +85,9 @@ class Build:
                     build.settings(plugins, kwargs.get("feaIncludeDir")),
                     is_variable_cff=function == "compileVariableCFF2s",
                 )
-                if settings.options.vertical_forms and "Interpolatable" in function:
-                    logger.warning(NO_FORMS, "interpolatable masters")
-                    options = replace(settings.options, vertical_forms=False)
-                    settings = replace(settings, options=options)
+                if "Interpolatable" in function:
+                    warn_of_missing_forms(settings.options, "interpolatable masters")
+                    settings = replace(settings, options=settings.options.without_forms())
                 processed, prepared = process_and_prepare(
                     self, super().process, settings, build.family_of
                 )

@@ -17,10 +17,9 @@ from fontTools.ufoLib import UFOReader
 from ...model.letter_ink import LetterInk
 from ...model.ufo import Ufo
 from ...sources.glyphs.own_values import noting_own_values
-from ...sources.master import logger
 from ...sources.patching import replacing
 from ...sources.ufo.filters import FilterList, designspace_filters
-from .compilers import NO_FORMS, Build
+from .compilers import Build, warn_of_missing_forms
 from .instances import instantiator_class
 from .static_family import pool_static_ink
 
@@ -66,8 +65,8 @@ def project_class(build: Build, pending: list[PendingFont]) -> type:
         def run_from_designspace(self, *args: Any, **kwargs: Any) -> None:
             self.may_defer &= _can_defer(kwargs)
             self.has_designspace, self.filters = True, kwargs.get("filters")
-            if build.options.vertical_forms and "ufo" in kwargs["output"]:
-                logger.warning(NO_FORMS, "UFOs")
+            if "ufo" in kwargs["output"]:
+                warn_of_missing_forms(build.options, "UFOs")
             super().run_from_designspace(*args, **kwargs)
 
         def subset_otf_from_ufo(self, otf_path: str, ufo: Ufo) -> None:

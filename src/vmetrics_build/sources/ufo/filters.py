@@ -10,25 +10,14 @@ from types import EllipsisType, SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ...errors import VMetricsError
-from ...options import Options
+from ...options import BUILD_OPTIONS, Options
 from .source import FILTERS_KEY, GlyphReader, Source
 
 if TYPE_CHECKING:  # ufo2ft is slow to import, and most sources name neither filter
     from ufo2ft.filters import BaseFilter
 
-FILTER_ARGUMENTS: dict[str, object] = {
-    "em_box": None,
-    "overrides": None,
-    "rebase": None,  # None: only for a Glyphs source
-    "no_rebase": False,
-    "center_latin": False,
-    "base": False,
-    "no_vorg": False,
-    "vhea_version": None,
-    "reset_header": False,
-    "vertical_forms": False,
-    "include_dir": None,
-}
+# None leaves an argument open.
+FILTER_ARGUMENTS: dict[str, object] = dict.fromkeys([*BUILD_OPTIONS, "include_dir"])
 
 # As fontmake's --filter gives it. An ellipsis, or None, stands for the filters in the UFO's lib.
 FilterList: TypeAlias = "Sequence[BaseFilter | EllipsisType] | None"
@@ -39,16 +28,9 @@ def filter_options(arguments: Mapping[str, Any]) -> Options:
     if unknown := arguments.keys() - FILTER_ARGUMENTS.keys():
         raise VMetricsError(f"the filter VerticalMetrics has no argument '{min(unknown)}'")
     given = {name: value for name, value in arguments.items() if name != "include_dir"}
-    given["no_rebase"] = bool(given.get("no_rebase")) or given.get("rebase") is False
-    return Options(**{**given, "rebase": bool(given.get("rebase"))})
-
-
-def filled_in_by(options: Options, from_filter: Options) -> Options:
-    """Return the user's options, with our filter's wherever the user gave none."""
-    given = {name: value for name, value in vars(options).items() if value}
-    if given.keys() & {"rebase", "no_rebase"}:
-        given = {"rebase": False, "no_rebase": False} | given
-    return replace(from_filter, **given)
+    if given.get("rebase") is False:  # left open, it means: only for a Glyphs source
+        given["no_rebase"] = True
+    return Options(**given)
 
 
 def arguments_in_lib(lib: Mapping[str, Any]) -> Mapping[str, Any]:
