@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
 .PHONY: demo test test-corpus coverage lint docs bench picture clean
 
@@ -21,13 +22,13 @@ picture: demo
 	$(BIN)/vmetrics proof $(BEFORE_AND_AFTER) -o docs/before-after.svg
 
 test: $(VENV)/.test
-	$(BIN)/pytest
+	$(PYTEST)
 
 test-corpus: $(VENV)/.corpus
-	$(BIN)/pytest -m corpus
+	$(PYTEST) -m corpus
 
 coverage: $(VENV)/.test
-	$(BIN)/pytest --cov --cov-report term-missing:skip-covered --cov-report html:out/coverage
+	$(PYTEST) --cov --cov-report term-missing:skip-covered --cov-report html:out/coverage
 
 docs: $(VENV)/.demo
 	$(BIN)/python docs/write_findings.py

@@ -1,12 +1,15 @@
 import contextlib
 import io
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from support.sanitizer import Sanitizer
 from support.sources import EXAMPLE, PLUGIN, fontmake, make_ufo
+from support.verdicts import FOLDER_VARIABLE
 from support.ways import WAYS, compile_ufo
 
 from vmetrics_build.cli.main import main
@@ -59,6 +62,28 @@ def findings():
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1700000000")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def sanitizer(tmp_path_factory):
+    run_folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        run_folder = run_folder.parent
+    (run_folder / "verdicts").mkdir(exist_ok=True)
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        monkeypatch.setenv(FOLDER_VARIABLE, str(run_folder / "verdicts"))
+        sanitizer = Sanitizer(tmp_path_factory.mktemp("sanitizer"))
+        sanitizer.watch(monkeypatch)
+        yield sanitizer
+
+
+@pytest.fixture(autouse=True)
+def browsers_accept_every_font(request, sanitizer, tmp_path):
+    yield
+    faults = sanitizer.take_packing_faults()
+    if not request.node.get_closest_marker("saves_rejected_font"):
+        faults += sanitizer.faults_in(tmp_path)
+    assert not faults
 
 
 @pytest.fixture(scope="session")

@@ -29,4 +29,4 @@ jobs:
         with:
           python-version: "3.11"
       - run: python -m pip install ".[test]"
-      - run: python -m pytest
+      - run: python -m pytest --numprocesses auto

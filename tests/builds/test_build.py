@@ -123,6 +123,7 @@ class TestInstances:
         metrics = harfbuzz(f"out/Mid.{kind}")
         assert (metrics["a"], metrics["b"]) == ((1000, 880), (1000, 720))
 
+    @pytest.mark.saves_rejected_font
     def test_interpolatable_masters(self, vmetrics, kind):
         source = make_designspace(
             with_a(origin=700) | {"layer": {"a": Glyph()}}, with_a(origin=740)

@@ -5,11 +5,11 @@ from io import BytesIO
 from pathlib import Path
 
 import freetype
-import ots
 import uharfbuzz as hb
 from fontTools.ttLib import TTFont
 
 from .fonts import raw_tables
+from .sanitizer import ots_complaints_about
 
 
 def glyph_order(path, face=0):
@@ -64,9 +64,7 @@ def vmtx(path, face=0):
 
 
 def ots_complaints(path):
-    result = ots.sanitize(str(path), capture_output=True, text=True)
-    lines = {line for line in result.stderr.splitlines() if line.strip()}
-    return lines | ({"rejected"} if result.returncode else set())
+    return ots_complaints_about(Path(path).read_bytes())
 
 
 def changed_tables(before, after, face=0):

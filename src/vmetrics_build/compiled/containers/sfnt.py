@@ -150,27 +150,27 @@ def _read_directory(data: Buffer, start: int, views: dict[tuple[int, int], Buffe
 def _lay_out(fonts: Sequence[Sfnt], start: int) -> tuple[list[Buffer], int]:
     """Directories, then each distinct table once; and the checksum of it all."""
     position = start + sum(map(_directory_size, fonts))
-    placed: dict[int, tuple[int, int]] = {}
+    # Faces share a table only under one tag. OTS, and so every browser, refuses a face in which two
+    # tables share bytes, even equal ones such as hmtx and vmtx.
+    placed: dict[tuple[str, int], tuple[int, int]] = {}  # the checksum and the offset
     directories: list[Buffer] = []
     body: list[Buffer] = []
     for font in fonts:
+        records = {}
         for tag, table in font.tables.items():
-            if table_identity(table) not in placed:
+            key = tag, table_identity(table)
+            if key not in placed:
                 adjustment = HEAD.get(table, "checksumAdjustment") if tag == "head" else 0
-                placed[table_identity(table)] = (
-                    (_checksum(table) - adjustment) & 0xFFFFFFFF,
-                    position,
-                )
-                body += [table, bytes(-len(table) % 4)]
-                position += len(table) + len(body[-1])
-        count = len(font.tables)
+                placed[key] = (_checksum(table) - adjustment) & 0xFFFFFFFF, position
+                padding = bytes(-len(table) % 4)
+                body += [table, padding]
+                position += len(table) + len(padding)
+            records[tag] = _RECORD.pack(tag.encode("latin-1"), *placed[key], len(table))
+        count = len(records)
         selector = count.bit_length() - 1
         search = (count, 16 << selector, selector, 16 * count - (16 << selector))
-        records = (
-            _RECORD.pack(tag.encode("latin-1"), *placed[table_identity(table)], len(table))
-            for tag, table in sorted(font.tables.items())
-        )
-        directories.append(struct.pack(">4s4H", font.version, *search) + b"".join(records))
+        header = struct.pack(">4s4H", font.version, *search)
+        directories.append(header + b"".join(records[tag] for tag in sorted(records)))
     total = sum(map(_checksum, directories)) + sum(checksum for checksum, _ in placed.values())
     return directories + body, total
 
