@@ -322,7 +322,7 @@ class Options:
 
     def without_forms(self) -> "Options":
         """Return the options for the metrics alone, with no forms and no spacing."""
-        return Options(**self.choices | dict.fromkeys(_FORM_SWITCHES, False))
+        return Options(**layered(dict.fromkeys(_FORM_SWITCHES, False), self.choices))
 
 
 FONT_OPTIONS: dict[str, Declaration] = {

@@ -1,20 +1,44 @@
-"""Open the one face that `show` or `proof` looks at."""
+"""Open the faces that `show`, `proof` and `diff` look at: of a font, or of what a source gives."""
 
 from pathlib import Path
 
 from ..compiled.containers.container import open_container
 from ..compiled.faces import CompiledFont, read_faces
 from ..errors import VMetricsError, naming
+from ..options import Options
 from ..pipeline.batch.cores import usable_cores
+from ..pipeline.fix import read_container
+from ..pipeline.from_source import build_source, is_source
+from ..reporting.terminal import print_message
 from ..reporting.wording import plural
 
 
-def open_face(path: Path, index: int) -> CompiledFont:
-    """Read one face of a font file."""
+def open_faces(path: Path, options: Options | None = None, text: str = "") -> list[CompiledFont]:
+    """Read all faces. Of a source's ideographs and syllables, only those in `text` are drawn."""
+    if is_source(path):
+        built = build_source(path, options or Options(), text=text)
+        for notice in built.notices:
+            print_message(f"warning: {notice}")
+        return built.fonts
+    with naming(path):
+        return read_container(open_container(path), usable_cores())
+
+
+def open_face(
+    path: Path, index: int, options: Options | None = None, text: str = ""
+) -> CompiledFont:
+    """Read one face, as `open_faces` would. The other faces of a collection are not read."""
+    if is_source(path):
+        built = open_faces(path, options, text)
+        with naming(path):
+            _require_face(index, len(built))
+        return built[index]
     with naming(path):
         fonts = open_container(path).fonts
-        if not 0 <= index < len(fonts):
-            raise VMetricsError(
-                f"has {plural(len(fonts), 'face')}; give --face 0 to {len(fonts) - 1}"
-            )
+        _require_face(index, len(fonts))
         return read_faces([fonts[index].tables], usable_cores())[0]
+
+
+def _require_face(index: int, count: int) -> None:
+    if not 0 <= index < count:
+        raise VMetricsError(f"has {plural(count, 'face')}; give --face 0 to {count - 1}")

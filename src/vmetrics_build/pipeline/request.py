@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 SourceArgument: TypeAlias = "str | os.PathLike[str] | Ufo | DesignSpaceDocument"
 ValuesFor: TypeAlias = "Callable[[CompiledFont, SourceSettings], SourceValues]"
 _FAMILY_SUFFIXES = (".designspace", ".glyphs", ".glyphspackage")
+SOURCE_SUFFIXES = (".ufo", ".ufoz", *_FAMILY_SUFFIXES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +43,9 @@ class Request:
         """Read the files. If the source's lib names our filter, that fills in the options."""
         values_for, lib = _open_source(source, options.location)
         if lib:
-            from ..sources.ufo.filters import arguments_in_lib, filter_options
+            from ..sources.ufo.filters import options_in_lib
 
-            options = options.filled_in_by(filter_options(arguments_in_lib(lib)))
+            options = options.filled_in_by(options_in_lib(lib))
         return cls(options, load_overrides(options), values_for, source)
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:

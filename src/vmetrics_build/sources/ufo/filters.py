@@ -19,6 +19,8 @@ if TYPE_CHECKING:  # ufo2ft is slow to import, and most sources name neither fil
 # None leaves an argument open.
 FILTER_ARGUMENTS: dict[str, object] = dict.fromkeys([*BUILD_OPTIONS, "include_dir"])
 
+_OUR_FILTER = "vmetrics_build", "verticalmetrics"
+
 # As fontmake's --filter gives it. An ellipsis, or None, stands for the filters in the UFO's lib.
 FilterList: TypeAlias = "Sequence[BaseFilter | EllipsisType] | None"
 
@@ -33,10 +35,17 @@ def filter_options(arguments: Mapping[str, Any]) -> Options:
     return Options(**given)
 
 
-def arguments_in_lib(lib: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Return the arguments that a lib gives our filter."""
-    ours = _entries(lib, "vmetrics_build", "verticalmetrics")
-    return ours[-1].get("kwargs", {}) if ours else {}
+def options_in_lib(lib: Mapping[str, Any]) -> Options:
+    """Return the options that a lib gives our filter."""
+    ours = _entries(lib, *_OUR_FILTER)
+    return filter_options(ours[-1].get("kwargs", {}) if ours else {})
+
+
+def without_our_filter(lib: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a copy of a lib that names only the other filters."""
+    if not (ours := _entries(lib, *_OUR_FILTER)):
+        return dict(lib)
+    return {**lib, FILTERS_KEY: [entry for entry in lib[FILTERS_KEY] if entry not in ours]}
 
 
 def filters_of(lib: Mapping[str, Any], given: FilterList) -> list[BaseFilter]:

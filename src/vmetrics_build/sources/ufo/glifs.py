@@ -8,6 +8,7 @@ from types import SimpleNamespace
 from xml.etree import ElementTree
 
 from fontTools.ufoLib import UFOReader
+from fontTools.ufoLib.glifLib import GlyphSet as GlifFolder
 from fontTools.ufoLib.glifLib import readGlyphFromString
 
 from ...errors import VMetricsError, describe
@@ -82,10 +83,7 @@ def _scan(
     ufo: UFOReader, path: Path, layer_name: str | None, features: VerticalFeatures | None
 ) -> Source:
     layer, label = ufo.getGlyphSet(layer_name), str(path)
-    if path.is_dir():
-        read = _folder_reader(layer.fs.getsyspath(""), layer.contents)
-    else:  # a zip file is closed by the time that its outlines are asked for
-        read = {name: layer.getGLIF(name) for name in layer.contents}.__getitem__
+    read = glif_reader(path, layer)
     reader = GlyphReader(label)
     glyphs = {name: read_glif(read(name), name, reader, label) for name in layer.contents}
     ufo.readInfo(info := SimpleNamespace())
@@ -131,6 +129,13 @@ def _outlines(read: Callable[[str], bytes], known: Collection[str], label: str) 
         return parsed
 
     return outlines
+
+
+def glif_reader(path: Path, layer: GlifFolder) -> Callable[[str], bytes]:
+    """Return a function that gives a glyph's glif, also after the UFO at `path` is closed."""
+    if path.is_dir():
+        return _folder_reader(layer.fs.getsyspath(""), layer.contents)
+    return {name: layer.getGLIF(name) for name in layer.contents}.__getitem__
 
 
 def _folder_reader(folder: str, files: dict[str, str]) -> Callable[[str], bytes]:

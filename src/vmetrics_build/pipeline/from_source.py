@@ -1,0 +1,88 @@
+"""Make fonts in memory that stand for what `vmetrics build` would make of a source."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..compiled.containers.container import unpack
+from ..compiled.faces import CompiledFont
+from ..errors import naming
+from ..options import BUILD_OPTIONS, Options
+from ..report import Report
+from .fix import fix_container, read_container
+from .request import SOURCE_SUFFIXES, Request, load_overrides
+
+if TYPE_CHECKING:  # a command that is given only fonts should not wait for these
+    from fontTools.designspaceLib import DesignSpaceDocument
+
+    from ..sources.ufo.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class BuiltSource:
+    """What a source gives.
+
+    Attributes:
+        fonts: TrueType fonts with the source's glyph names, and without kerning. A family gives
+            one variable font for each value of its discrete axes, or its masters if they do not
+            interpolate.
+        reports: What `build` would say of each font.
+        masters: For each font, the indices of its `sources`, each with its normalised location.
+        options: The caller's options, filled in by the filter in the source's lib.
+        document: The family with its UFOs, or None for a lone UFO.
+        sources: The layers that were compiled, in the document's order.
+        notices: Warnings for the user.
+    """
+
+    fonts: list[CompiledFont]
+    reports: list[Report]
+    masters: list[dict[int, dict[str, float]]]
+    options: Options
+    document: DesignSpaceDocument | None
+    sources: list[Source]
+    notices: tuple[str, ...]
+
+
+def is_source(path: Path) -> bool:
+    """Say whether a path names a UFO, a designspace or a Glyphs source."""
+    return path.suffix.lower() in SOURCE_SUFFIXES
+
+
+def build_source(
+    path: Path, options: Options, *, text: str = "", with_forms: bool = True
+) -> BuiltSource:
+    """Compile a source in a few seconds, and give it what `build` would with these options.
+
+    Every glyph has its width and its ink box. But most ideographs and Hangul syllables are drawn
+    as that box, unless they are in `text`. Without `with_forms`, the fonts get their metrics, but
+    no forms and no spacing.
+    """
+    from ..sources.sketch.source import sketch_source
+    from ..sources.ufo.filters import options_in_lib
+
+    options = Options(**{name: v for name, v in options.choices.items() if name in BUILD_OPTIONS})
+    load_overrides(options)  # to fail before the slow part
+    sketch = sketch_source(path, text)
+    options = options.filled_in_by(options_in_lib(sketch.lib))
+    applied, overrides = options if with_forms else options.without_forms(), load_overrides(options)
+
+    fonts, reports = [], []
+    for draft in sketch.drafts:
+        request = Request(applied, overrides, draft.values.values_for)
+        with naming(path):
+            container = unpack(draft.data)
+            pack, of_font = fix_container(container, request.plan, applied)
+            fonts += read_container(unpack(b"".join(pack())) if pack else container)
+        reports += of_font
+    notices = (*sketch.notices, *(notice for report in reports for notice in report.notices))
+    return BuiltSource(
+        fonts,
+        reports,
+        [draft.masters for draft in sketch.drafts],
+        options,
+        sketch.document,
+        sketch.sources,
+        tuple(dict.fromkeys(notices)),
+    )

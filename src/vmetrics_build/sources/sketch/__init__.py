@@ -1,0 +1,1 @@
+"""Compile a source quickly. In a sketch, most CJK letters are drawn as the box around their ink."""

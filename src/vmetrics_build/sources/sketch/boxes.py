@@ -1,0 +1,62 @@
+"""Which glyphs a box can stand for, and the box around their ink."""
+
+import re
+from collections.abc import Iterable, Sequence, Set
+from typing import TypeAlias
+
+from fontTools.pens.boundsPen import BoundsPen
+from fontTools.pens.pointPen import PointToSegmentPen
+from ufoLib2.objects import Contour, Point
+
+Box: TypeAlias = tuple[float, float, float, float]  # left, bottom, right, top
+# x, y, and the type of the segment that ends there, as a UFO names it. A handle has None.
+Node: TypeAlias = tuple[float, float, str | None]
+
+# Ideographs and Hangul syllables. They are nearly all of a CJK font, and no rule looks at more of
+# them than their box.
+_BOXED = re.compile("[\u3400-\u4dbf\u4e00-\u9fff\uac00-\ud7a3\uf900-\ufaff\U00020000-\U0003ffff]+")
+
+
+def may_be_boxed(unicodes: Sequence[int], drawn: Set[str]) -> bool:
+    """Say whether a box can stand for a glyph with these characters, if some must be `drawn`."""
+    characters = "".join(map(chr, unicodes))
+    return bool(_BOXED.fullmatch(characters)) and drawn.isdisjoint(characters)
+
+
+def ink_box(contours: Iterable[Sequence[Node]]) -> Box | None:
+    """Return the tight box around some contours, or None if they have no point on a curve."""
+    contours = [contour for contour in contours if len(contour) > 1]  # one point has no ink
+    on_curve = [node for contour in contours for node in contour if node[2]]
+    if not on_curve:
+        return None
+    xs, ys, _ = zip(*on_curve, strict=True)
+    left, bottom, right, top = box = min(xs), min(ys), max(xs), max(ys)
+    # A curve can leave the box of the points only where a handle does.
+    bulging = [
+        contour
+        for contour in contours
+        if not all(left <= x <= right and bottom <= y <= top for x, y, kind in contour if not kind)
+    ]
+    if not bulging:
+        return box
+    bounds = BoundsPen(None)
+    bounds.bounds = box
+    pen = PointToSegmentPen(bounds)
+    for contour in bulging:
+        pen.beginPath()
+        for x, y, kind in contour:
+            pen.addPoint((x, y), kind)
+        pen.endPath()
+    tight: Box = bounds.bounds
+    return tight
+
+
+def corners(box: Box) -> list[tuple[float, float]]:
+    """Return a box's corners, counter-clockwise."""
+    left, bottom, right, top = box
+    return [(left, bottom), (right, bottom), (right, top), (left, top)]
+
+
+def box_contour(box: Box) -> Contour:
+    """Return a box as a contour of a UFO."""
+    return Contour([Point(x, y, "line") for x, y in corners(box)])

@@ -1,0 +1,90 @@
+"""Compile a sketch with ufo2ft, as fontmake would, but without the vertical tables."""
+
+import contextlib
+from collections.abc import Iterable, Iterator
+from io import BytesIO
+from typing import Any
+
+import ufo2ft
+import ufoLib2
+from fontTools.designspaceLib import DesignSpaceDocument
+from fontTools.ttLib import TTFont
+from ufo2ft.featureWriters import FEATURE_WRITERS_KEY, loadFeatureWriters
+
+from ..patching import replacing
+from ..ufo.filters import designspace_filters, without_our_filter
+from ..ufo.source import SKIP_EXPORT_KEY, Source
+
+
+def compile_static(
+    ufo: ufoLib2.Font, source: Source, document: DesignSpaceDocument | None, include_dir: str | None
+) -> bytes:
+    """Compile one UFO, which may be a master of a `document`. `source` is what was read from it."""
+    arguments = _arguments(ufo, document, include_dir)
+    if document:
+        arguments["skipExportGlyphs"] = document.lib.get(SKIP_EXPORT_KEY, [])
+    with _horizontal_only([(ufo, source)]):
+        return _saved(ufo2ft.compileTTF(ufo, **arguments))
+
+
+def compile_variable(
+    document: DesignSpaceDocument, sources: Iterable[Source], include_dir: str | None
+) -> bytes:
+    """Compile a designspace that has no discrete axis into one font that covers all of it."""
+    arguments = _arguments(document.findDefault().font, document, include_dir)
+    ufos = (each.font for each in document.sources)
+    with (
+        _horizontal_only(zip(ufos, sources, strict=True)),
+        replacing(document, "variableFonts", []),
+    ):
+        return _saved(ufo2ft.compileVariableTTF(document, optimizeGvar=False, **arguments))
+
+
+def _arguments(
+    default: ufoLib2.Font, document: DesignSpaceDocument | None, include_dir: str | None
+) -> dict[str, Any]:
+    arguments: dict[str, Any] = {"useProductionNames": False, "feaIncludeDir": include_dir}
+    if document:
+        arguments["filters"] = designspace_filters(without_our_filter(document.lib), None)
+        if FEATURE_WRITERS_KEY in document.lib:
+            arguments["featureWriters"] = loadFeatureWriters(document)
+    if categories := _guessed_categories(default, document):
+        arguments["preliminaryOpenTypeCategories"] = categories
+    return arguments
+
+
+def _guessed_categories(
+    ufo: ufoLib2.Font, document: DesignSpaceDocument | None
+) -> dict[str, str] | None:
+    """Newer versions of fontmake guess the marks of a source that does not name them."""
+    if any("public.openTypeCategories" in each.lib for each in (ufo, document) if each is not None):
+        return None
+    from fontmake import font_project
+
+    guess = getattr(font_project, "_preliminary_categories_for_font", None)
+    categories: dict[str, str] | None = guess and guess(ufo)
+    return categories
+
+
+@contextlib.contextmanager
+def _horizontal_only(masters: Iterable[tuple[ufoLib2.Font, Source]]) -> Iterator[None]:
+    """Hide the vertical values, which the pipeline will write, and the kerning, which is slow."""
+    with contextlib.ExitStack() as stack:
+        for ufo, source in masters:
+            stack.enter_context(replacing(ufo.info, "openTypeVheaVertTypoLineGap", None))
+            stack.enter_context(replacing(ufo, "lib", without_our_filter(ufo.lib)))
+            stack.enter_context(replacing(ufo, "kerning", {}))
+            if (text := source.features.remainder) is not None:
+                stack.enter_context(replacing(ufo.features, "text", text))
+        yield
+
+
+def _saved(font: TTFont) -> bytes:
+    # post holds only Latin-1. Such a glyph is still matched by its character or its position.
+    names = enumerate(font.getGlyphOrder())
+    font["post"].mapping = {name: f"gid{glyph}" for glyph, name in names if not name.isascii()}
+    font["post"].extraNames = []
+    font.recalcTimestamp = False
+    stream = BytesIO()
+    font.save(stream)
+    return stream.getvalue()

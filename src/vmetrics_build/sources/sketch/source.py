@@ -1,0 +1,131 @@
+"""Open any kind of source as a sketch, and compile the fonts that it stands for."""
+
+import contextlib
+import logging
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fontTools.cu2qu.errors import IncompatibleFontsError
+from fontTools.designspaceLib import DesignSpaceDocument
+from fontTools.designspaceLib.split import splitInterpolable
+from fontTools.varLib.errors import VarLibError
+
+from ...errors import VMetricsError, describe
+from ..family.designspace import normal_location, read_sources
+from ..family.source import FamilySource
+from ..family.values import LoneUfo
+from ..ufo.source import Source, layer_glyphs, read_ufo
+from .compiling import compile_static, compile_variable
+from .from_ufo import sketch_designspace, sketch_ufo
+
+_COMPILERS = "fontTools", "fontmake", "glyphsLib", "ufo2ft"
+
+
+class Draft(NamedTuple):
+    """A font that has no vertical tables yet."""
+
+    data: bytes
+    values: FamilySource | LoneUfo
+    masters: dict[int, dict[str, float]]  # each source's normalised location, by axis tag
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A source that has been read and compiled."""
+
+    document: DesignSpaceDocument | None  # None for a lone UFO
+    sources: list[Source]  # in the document's order
+    lib: Mapping[str, Any]  # the one that may name our filter
+    drafts: list[Draft]
+    notices: tuple[str, ...] = ()
+
+
+def sketch_source(path: Path, text: str) -> Sketch:
+    """Read and compile a source. The characters of `text` keep their outlines."""
+    if not path.exists():
+        raise VMetricsError(f"{path}: no such source; check the path")
+    suffix, drawn = path.suffix.lower(), frozenset(text)
+    with _quietly(), _failing_as(path, "cannot be read as a source"):
+        if suffix == ".designspace":
+            return _sketch_family(path, sketch_designspace(path, drawn), None)
+        if suffix in (".glyphs", ".glyphspackage"):
+            from .from_glyphs import sketch_glyphs_file  # glyphsLib is slow to import
+
+            return _sketch_family(path, sketch_glyphs_file(path, drawn), str(path.parent))
+        ufo: Any = sketch_ufo(path, drawn)
+        values = LoneUfo.open(ufo)
+        source = read_ufo(ufo, layer_glyphs(ufo), features=values.source.features)
+        with _failing_as(path, "cannot be compiled"):
+            draft = Draft(compile_static(ufo, source, None, None), values, {0: {}})
+        return Sketch(None, [source], source.lib, [draft])
+
+
+def _sketch_family(path: Path, document: DesignSpaceDocument, include_dir: str | None) -> Sketch:
+    document.path = str(path)
+    sources = read_sources(document, include_dir)
+    family = _Family(document, sources, include_dir)
+    lib = FamilySource(document, None).lib
+    numbered = document.deepcopyExceptFonts()
+    for index, each in enumerate(numbered.sources):
+        each.name = str(index)
+
+    drafts: list[Draft] = []
+    notices: tuple[str, ...] = ()
+    with _failing_as(path, "cannot be compiled"):
+        for discrete, part in splitInterpolable(numbered):
+            if len(part.sources) > 1:
+                try:
+                    drafts.append(family.variable(part, discrete))
+                    continue
+                except (IncompatibleFontsError, VarLibError) as error:
+                    cause = describe(error).strip().splitlines()[0]
+                    notices = (f"no variable font can be made ({cause}); each master is a face",)
+            drafts += [family.master(int(each.name)) for each in part.sources if not each.layerName]
+    return Sketch(document, sources, lib, drafts, notices)
+
+
+class _Family(NamedTuple):
+    document: DesignSpaceDocument
+    sources: Sequence[Source]
+    include_dir: str | None
+
+    def master(self, index: int) -> Draft:
+        document, descriptor = self.document, self.document.sources[index]
+        data = compile_static(descriptor.font, self.sources[index], document, self.include_dir)
+        location = document.map_backward(descriptor.getFullDesignLocation(document))
+        return Draft(data, FamilySource(document, location), {index: {}})
+
+    def variable(self, part: DesignSpaceDocument, discrete: Mapping[str, float]) -> Draft:
+        """Compile a part, whose sources are named by their index in the whole document."""
+        tags = {axis.name: axis.tag for axis in part.axes}
+        masters = {}
+        for each in part.sources:
+            location = normal_location(part, each.getFullDesignLocation(part))
+            masters[int(each.name)] = {tags[name]: value for name, value in location.items()}
+        data = compile_variable(part, [self.sources[index] for index in masters], self.include_dir)
+        return Draft(data, FamilySource(self.document, discrete), masters)
+
+
+@contextlib.contextmanager
+def _failing_as(path: Path, failure: str) -> Iterator[None]:
+    try:
+        yield
+    except (VMetricsError, MemoryError):
+        raise
+    except Exception as error:  # these libraries pass on whatever their parsers raise
+        raise VMetricsError(f"{path}: {failure} ({describe(error)})") from error
+
+
+@contextlib.contextmanager
+def _quietly() -> Iterator[None]:
+    """Hide the compilers' warnings, which are about other things than vertical text."""
+    levels = {logger: logger.level for logger in map(logging.getLogger, _COMPILERS)}
+    try:
+        for logger in levels:
+            logger.setLevel(logging.CRITICAL)
+        yield
+    finally:
+        for logger, level in levels.items():
+            logger.setLevel(level)
