@@ -29,7 +29,7 @@ def write_whole(path: Path, pieces: Iterable[Buffer], permissions_of: Path | Non
             if model := (target if replacing else permissions_of):
                 shutil.copymode(model, temporary)
             if replacing:
-                _copy_owner(target, temporary)
+                copy_owner(target, temporary)
             stream.writelines(pieces)
             if replacing:  # or a power cut could leave neither the old bytes nor the new
                 stream.flush()
@@ -52,7 +52,8 @@ def temporary_path(path: Path, writer_pid: int) -> Path:
     return target.with_name(f".vmetrics-{writer_pid}-{zlib.crc32(os.fsencode(target.name)):x}.tmp")
 
 
-def _copy_owner(original: Path, copy: Path) -> None:
+def copy_owner(original: Path, copy: Path) -> None:
+    """Give a copy the owner of its original, where the system allows that."""
     if hasattr(os, "chown"):
         status = original.stat()
         with contextlib.suppress(OSError):  # only root may give a file away

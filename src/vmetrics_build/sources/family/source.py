@@ -38,12 +38,16 @@ class FamilySource:
     """Finds each font's place in the family, and resolves the masters as `vmetrics build` does."""
 
     def __init__(
-        self, source: Path | DesignSpaceDocument, location: Mapping[str, float] | None
+        self,
+        source: Path | DesignSpaceDocument,
+        location: Mapping[str, float] | None,
+        sources: Sequence[Source] | None = None,
     ) -> None:
+        """`sources` are those of a designspace in memory, if the caller has read them already."""
         self._label = str(source if isinstance(source, Path) else source.path or "the designspace")
         self._location = location or {}
         with self._reading():
-            self._document, self._sources = _open(source)
+            self._document, self._sources = _open(source, sources)
             with naming(self._label):
                 place_by_location(self._document, self._location)
             self._parts = [
@@ -137,11 +141,13 @@ class FamilySource:
                     )
 
 
-def _open(source: Path | DesignSpaceDocument) -> tuple[DesignSpaceDocument, list[Source]]:
+def _open(
+    source: Path | DesignSpaceDocument, read: Sequence[Source] | None
+) -> tuple[DesignSpaceDocument, list[Source]]:
     """Return the designspace, and its sources. Each one's name is its index, for splitting."""
     if not isinstance(source, Path):
         document = source.deepcopyExceptFonts()
-        sources = read_sources(document)
+        sources = list(read) if read else read_sources(document)
     elif not source.exists():
         raise VMetricsError(f"{source}: no such source; check the path")
     elif source.suffix.lower() == ".designspace":

@@ -16,7 +16,7 @@ from .blocks import LayoutCode
 _TABLES = "GSUB", "GPOS", "GDEF"
 
 
-class _Parser(Parser):
+class LenientParser(Parser):
     """Leaves it to the compiler to complain about unknown glyphs, and needs no axes."""
 
     def __init__(self, code: LayoutCode, names: Sequence[str]) -> None:
@@ -26,16 +26,17 @@ class _Parser(Parser):
         self.glyph_order = dict.fromkeys(names)
 
     def check_glyph_name_in_glyph_set(self, *names: str) -> None:
+        """Add unknown glyphs to the end of `glyph_order`."""
         self.glyph_order.update(dict.fromkeys(names))
 
     def expect_variable_scalar_(self) -> int:
-        # Where the most advance is taken off, so that the pen runs backwards nowhere.
+        """Take the most advance off, so that the pen runs backwards nowhere."""
         return int(min(super().expect_variable_scalar_().values.values()))
 
 
 def compile_layout(code: LayoutCode, names: Sequence[str]) -> Tables:
     """Return GSUB, GPOS and GDEF for glyphs in this order. Unknown glyphs come after the last."""
-    parser = _Parser(code, names)
+    parser = LenientParser(code, names)
     try:
         tree = parser.parse()
     except IncludedFeaNotFound as error:

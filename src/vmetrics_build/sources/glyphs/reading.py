@@ -22,7 +22,7 @@ from ...model.ufo import GlyphSet
 from ..ufo.source import Source, layer_glyphs, read_ufo
 from .own_values import noting_own_values
 
-_Plist: TypeAlias = dict[str, Any]
+Plist: TypeAlias = dict[str, Any]
 
 _IDEOGRAPH = re.compile(r"(?:uni|u)(3[4-9A-F]..|[4-9]...|[23]....|[A-D]...)")  # or a syllable
 _SPECIAL_NAME = re.compile(r"[][{]|^Color ")  # of a layer, in Glyphs 2
@@ -40,7 +40,7 @@ class GlyphsFile:
         self._components: dict[str, set[str]] = {}
         self._alike: dict[str, tuple[str, int]] = {}  # the glyph that stands for it, and its code
         self._converted: dict[tuple[str, str | None], GlyphSet] = {}
-        self._font, glyphs = _read_package(path) if path.is_dir() else _read_file(path)
+        self._font, glyphs = read_package(path) if path.is_dir() else read_file(path)
         self._font = {key: v for key, v in self._font.items() if not key.startswith("kerning")}
         self.document = self._convert(self._without_outlines(glyphs))
 
@@ -63,17 +63,17 @@ class GlyphsFile:
             )
         return read
 
-    def _without_outlines(self, glyphs: Iterable[_Plist]) -> list[_Plist]:
+    def _without_outlines(self, glyphs: Iterable[Plist]) -> list[Plist]:
         version, masters = self._font.get(".formatVersion", 2), len(self._font["fontMaster"])
-        models: dict[object, _Plist] = {}
-        shown: dict[str, _Plist] = {}
+        models: dict[object, Plist] = {}
+        shown: dict[str, Plist] = {}
         for glyph in glyphs:
             name, layers = str(glyph["glyphname"]), glyph.get("layers", [])
             if "partsSettings" not in glyph:  # any layer of a smart component may be a pole
-                layers = glyph["layers"] = [each for each in layers if not _is_backup(each)]
+                layers = glyph["layers"] = [each for each in layers if not is_backup(each)]
             self._packed[name] = marshal.dumps(glyph)
             shown[name] = glyph | {"layers": [_without_nodes(each, version) for each in layers]}
-            self._components[name] = {base for each in layers for base in _component_names(each)}
+            self._components[name] = {base for each in layers for base in component_names(each)}
             named = _IDEOGRAPH.fullmatch(name)
             if named and _is_plain(glyph, named[1], masters, version):
                 drawn = shown[name]["layers"]
@@ -112,10 +112,8 @@ class GlyphsFile:
             name = name.rpartition(".")[0]
         return name
 
-    def _convert(self, glyphs: list[_Plist]) -> DesignSpaceDocument:
-        font = glyphsLib.GSFont()
-        data = marshal.loads(marshal.dumps(self._font)) | {"glyphs": glyphs}
-        glyphsLib.parser.Parser(current_type=glyphsLib.GSFont).parse_into_object(font, data)
+    def _convert(self, glyphs: list[Plist]) -> DesignSpaceDocument:
+        font = parse_font(self._font, glyphs)
         with noting_own_values():
             return glyphsLib.to_designspace(
                 font,
@@ -127,12 +125,20 @@ class GlyphsFile:
             )
 
 
-def _read_file(path: Path) -> tuple[_Plist, Iterable[_Plist]]:
+def parse_font(font: Plist, glyphs: list[Plist]) -> glyphsLib.GSFont:
+    """Return glyphsLib's object for a font with these glyphs. `font` is left as it is."""
+    parsed, data = glyphsLib.GSFont(), marshal.loads(marshal.dumps(font)) | {"glyphs": glyphs}
+    glyphsLib.parser.Parser(current_type=glyphsLib.GSFont).parse_into_object(parsed, data)
+    return parsed
+
+
+def read_file(path: Path) -> tuple[Plist, Iterable[Plist]]:
+    """Return the font of a `.glyphs` file without its glyphs, and the glyphs."""
     font = _read_plist(path)
     return font, font.pop("glyphs", [])
 
 
-def _read_package(path: Path) -> tuple[_Plist, Iterator[_Plist]]:
+def read_package(path: Path) -> tuple[Plist, Iterator[Plist]]:
     """The glyphs are packed as they are read, because they must all be sorted before use."""
     order = path / "order.plist"
     listed = openstep_plist.loads(order.read_text("utf-8")) if order.exists() else []
@@ -143,18 +149,18 @@ def _read_package(path: Path) -> tuple[_Plist, Iterator[_Plist]]:
     return _read_plist(path / "fontinfo.plist"), (marshal.loads(data) for _, data in packed)
 
 
-def _read_plist(path: Path) -> _Plist:
-    plist: _Plist = openstep_plist.loads(path.read_text("utf-8"), use_numbers=True)
+def _read_plist(path: Path) -> Plist:
+    plist: Plist = openstep_plist.loads(path.read_text("utf-8"), use_numbers=True)
     return plist
 
 
-def _is_backup(layer: _Plist) -> bool:
+def is_backup(layer: Plist) -> bool:
     """Say whether a layer is no master, and no intermediate, alternate or colour layer either."""
     is_master = layer.get("associatedMasterId", layer["layerId"]) == layer["layerId"]
     return not (is_master or layer.get("attr") or _SPECIAL_NAME.search(str(layer.get("name"))))
 
 
-def _without_nodes(layer: _Plist, version: int) -> _Plist:
+def _without_nodes(layer: Plist, version: int) -> Plist:
     """Return a layer in which one node stands for all its paths."""
     light = {key: value for key, value in layer.items() if key not in ("background", "hints")}
     key = "paths" if version < 3 else "shapes"
@@ -164,21 +170,22 @@ def _without_nodes(layer: _Plist, version: int) -> _Plist:
     return light
 
 
-def _has_shapes(layer: _Plist) -> bool:
+def _has_shapes(layer: Plist) -> bool:
     return bool(layer.get("paths") or layer.get("shapes"))
 
 
-def _component_names(layer: _Plist) -> Iterator[str]:
+def component_names(layer: Plist) -> Iterator[str]:
+    """Yield the glyphs that a layer uses as components."""
     yield from (str(component["name"]) for component in layer.get("components", []))
     yield from (str(shape["ref"]) for shape in layer.get("shapes", []) if "ref" in shape)
 
 
-def _is_plain(glyph: _Plist, code: str, master_count: int, version: int) -> bool:
+def _is_plain(glyph: Plist, code: str, master_count: int, version: int) -> bool:
     """Say whether a glyph has the code in its name, and only paths, in the masters alone."""
     layers, unicode = glyph.get("layers", []), glyph.get("unicode")
     return (
         glyph.keys() <= _PLAIN_KEYS
         and (str(unicode) == code if version < 3 else unicode == int(code, 16))
         and len(layers) == master_count
-        and not any("associatedMasterId" in each or any(_component_names(each)) for each in layers)
+        and not any("associatedMasterId" in each or any(component_names(each)) for each in layers)
     )
