@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .api import apply, check
+    from .comparison.api import diff
+    from .comparison.changes import Change, Comparison
     from .errors import VMetricsError
     from .findings import Finding
     from .hooks.filter import VerticalMetricsFilter
@@ -12,9 +14,11 @@ if TYPE_CHECKING:
     from .options import Options
     from .report import Report
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 
 __all__ = [
+    "Change",
+    "Comparison",
     "Finding",
     "Options",
     "Report",
@@ -23,10 +27,13 @@ __all__ = [
     "VerticalMetricsPostProcessor",
     "apply",
     "check",
+    "diff",
 ]
 
 # Loaded on first use: importing ufo2ft takes longer than fixing most fonts.
 _HOMES = {
+    "Change": ".comparison.changes",
+    "Comparison": ".comparison.changes",
     "Finding": ".findings",
     "Options": ".options",
     "Report": ".report",
@@ -35,6 +42,7 @@ _HOMES = {
     "VerticalMetricsPostProcessor": ".hooks.postprocessor",
     "apply": ".api",
     "check": ".api",
+    "diff": ".comparison.api",
 }
 
 

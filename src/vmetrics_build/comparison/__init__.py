@@ -1,0 +1,1 @@
+"""Say what changes for a reader of vertical text between two fonts."""

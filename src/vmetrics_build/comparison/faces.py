@@ -1,0 +1,163 @@
+"""Compare one old face with one new face, in each language and at each master."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from ..compiled.faces import CompiledFont
+from ..model.arrays import Ints, Mask
+from .changes import UNTAGGED
+from .font_wide import compare_font_wide, new_findings
+from .locations import compare_axes, shared_locations
+from .observations import Observations, Place, Topic
+from .reach import FORM_FEATURES, SPACING_FEATURES
+from .repertoire import EVERY_LANGUAGE, Characters, Repertoire, Setting
+from .side import Side, Sides
+from .spacing import compare_spacing
+from .texts import Column, Difference, compare_cells, compare_shaped
+from .typesetter import Batch
+from .verdicts import WRONG_FORMS
+
+
+class FileComparison:
+    """Compares the faces of two files, pair by pair, and gathers what differs."""
+
+    def __init__(self, location: Mapping[str, float] | None) -> None:
+        self._location, self._old_sides, self._new_sides = location, Sides(), Sides()
+        self.observations = Observations()
+        self.lost_characters, self.added_characters = set[str](), set[str]()
+
+    def compare(self, old: CompiledFont, new: CompiledFont, face: int) -> None:
+        """Compare two faces. `face` is the number of the new one."""
+        old_characters, new_characters = Characters(old), Characters(new)
+        repertoire = Repertoire(old_characters, new_characters)
+        added = new_characters.without(old_characters)
+        self.added_characters.update(added)
+        self.lost_characters.update(old_characters.without(new_characters))
+
+        everywhere: list[Place] = []
+        of_the_face = [] if self._location else list(compare_axes(old, new))
+        for at in shared_locations(old, new, self._location):
+            before, after = self._old_sides.open(old, at.old), self._new_sides.open(new, at.new)
+            if not everywhere:  # from the default location, `check` visits the others itself
+                of_the_face += new_findings(before, after)
+            here = self.observations.visit(face, at.label)
+            everywhere += here
+            for change in compare_font_wide(before, after):
+                self.observations.add_font_wide(change, here)
+            found = _TextComparison(repertoire, before, after).differences()
+            for languages, difference in (*found, *_judge_added(added, new_characters, after)):
+                places = (place for place in here if place.language in languages)
+                self.observations.add(*difference, places)
+        for change in of_the_face:
+            self.observations.add_font_wide(change, everywhere)
+
+
+_Found = tuple[tuple[str, ...], Difference]  # with the languages in which it shows
+
+
+class _TextComparison:
+    """The texts that two faces share, at one location."""
+
+    def __init__(self, repertoire: Repertoire, old: Side, new: Side) -> None:
+        self._repertoire, self._old, self._new = repertoire, old, new
+
+    def differences(self) -> Iterator[_Found]:
+        """Yield all that differs: first with no feature turned on, and then with each."""
+        repertoire, old, new = self._repertoire, self._old, self._new
+        is_shaped = repertoire.needs_shaping | self._in_either(old.reach.touched, new.reach.touched)
+        by_default = list(self._untouched(np.flatnonzero(~is_shaped)))
+        for setting in repertoire.settings(np.flatnonzero(is_shaped)):
+            by_default += self._shaped(setting)
+        yield from by_default
+        with_features = list(self._with_features())
+        yield from _unless_known(with_features, by_default)
+
+    def _untouched(self, rows: Ints) -> Iterator[_Found]:
+        repertoire = self._repertoire
+        old, new = (
+            Column(side, glyphs[rows], side.place_glyphs(glyphs[rows]))
+            for side, glyphs in self._sides
+        )
+        for difference in compare_cells([repertoire.texts[row] for row in rows.tolist()], old, new):
+            yield EVERY_LANGUAGE, difference
+
+    def _shaped(self, setting: Setting) -> Iterator[_Found]:
+        batch = self._batch(setting)
+        old, new = self._columns(batch, setting)
+        found = list(compare_shaped(batch.texts, old, new, setting.run))
+        for feature in SPACING_FEATURES:
+            found += compare_spacing(batch.texts, old, new, setting.run, feature)
+        return ((setting.languages, difference) for difference in found)
+
+    def _with_features(self) -> Iterator[_Found]:
+        old, new = self._old, self._new
+        for feature in FORM_FEATURES:
+            has_it = [feature in side.reach.gsub.features for side in (old, new)]
+            if any(has_it):
+                # Where a font lacks vrt2, applications use vert in its place.
+                rows = self._reached_by([feature] if all(has_it) else [feature, "vert"])
+                for setting in self._repertoire.settings(rows):
+                    yield from self._with_feature(setting, feature)
+        for feature in sorted(old.reach.optional_features & new.reach.optional_features):
+            for setting in self._repertoire.settings(self._reached_by([feature])):
+                if setting.run.language == UNTAGGED:
+                    yield from self._with_feature(
+                        setting._replace(languages=EVERY_LANGUAGE), feature
+                    )
+
+    def _with_feature(self, setting: Setting, feature: str) -> Iterator[_Found]:
+        batch = self._batch(setting)
+        old, new = self._columns(batch, setting, feature)
+        for difference in compare_shaped(batch.texts, old, new, setting.run, feature):
+            yield setting.languages, difference
+
+    def _reached_by(self, features: list[str]) -> Ints:
+        masks = (
+            side.reach.leading_to(side.reach.gsub.of(each).glyphs for each in features)
+            for side in (self._old, self._new)
+        )
+        return np.flatnonzero(self._in_either(*masks))
+
+    def _in_either(self, old: Mask, new: Mask) -> Mask:
+        """Turn two masks of glyphs into one of texts."""
+        return np.asarray(old[self._repertoire.old_glyphs] | new[self._repertoire.new_glyphs])
+
+    def _batch(self, setting: Setting) -> Batch:
+        return Batch([self._repertoire.texts[row] for row in setting.rows.tolist()])
+
+    def _columns(self, batch: Batch, setting: Setting, feature: str | None = None) -> list[Column]:
+        return [
+            Column(side, glyphs[setting.rows], side.typesetter.place(batch, setting.run, feature))
+            for side, glyphs in self._sides
+        ]
+
+    @property
+    def _sides(self) -> list[tuple[Side, Ints]]:
+        return [(self._old, self._repertoire.old_glyphs), (self._new, self._repertoire.new_glyphs)]
+
+
+def _unless_known(found: list[_Found], known: Iterable[_Found]) -> Iterator[_Found]:
+    """Leave out what a feature only repeats of the differences without it."""
+    if not found:
+        return
+    texts_of: dict[tuple[str, tuple[int, ...]], set[str]] = {}
+    for _, (topic, amount, texts) in known:
+        texts_of.setdefault((topic.kind, amount), set()).update(texts)
+    for languages, (topic, amount, texts) in found:
+        repeated = texts_of.get((topic.kind, amount), set())
+        if rest := [text for text in texts if text not in repeated]:
+            yield languages, Difference(topic, amount, rest)
+
+
+def _judge_added(added: str, characters: Characters, new: Side) -> Iterator[_Found]:
+    """A new character that is wrong takes the place of a fallback font's right one."""
+    if not added:
+        return
+    glyphs = characters.glyphs(list(added))
+    for code, is_faulty in new.verdicts.of_cells.items():
+        if texts := [added[row] for row in np.flatnonzero(is_faulty[glyphs]).tolist()]:
+            yield EVERY_LANGUAGE, Difference(Topic("wrong", True, finding=code), (), texts)
+    for language in EVERY_LANGUAGE:
+        if texts := sorted(new.verdicts.set_wrongly(language).intersection(added)):
+            yield (language,), Difference(Topic("wrong", True, finding=WRONG_FORMS), (), texts)

@@ -1,0 +1,110 @@
+"""Compare what belongs to no character: vhea's designed fields, BASE, and findings."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..errors import reading
+from ..tables.mvar import decode_value_deltas
+from .changes import Change
+from .side import Side
+from .texts import tolerance
+
+# Each designed field of vhea, with the tag under which MVAR varies it.
+_DESIGNED = {
+    "ascender": "vasc",
+    "descender": "vdsc",
+    "line_gap": "vlgp",
+    "caret_offset": "vcof",
+    "caret_slope_rise": "vcrs",
+    "caret_slope_run": "vcrn",
+}
+_CARET_TOLERANCE = 0.5  # degrees
+_AXES = {"horizontal": "ltr", "vertical": "ttb"}
+
+
+def compare_font_wide(old: Side, new: Side) -> Iterator[Change]:
+    """Yield the changes in vhea and in BASE."""
+    yield from _compare_headers(old, new)
+    yield from _compare_baselines(old, new)
+
+
+def new_findings(old: Side, new: Side) -> Iterator[Change]:
+    """Yield what `check` now holds against the whole font."""
+    for finding in new.verdicts.of_the_font:
+        earlier = next(
+            (each for each in old.verdicts.of_the_font if each.code == finding.code), None
+        )
+        if earlier is None or set(finding.characters) - set(earlier.characters):
+            texts = tuple(finding.characters)
+            message = finding.message.removesuffix(".")
+            yield Change("finding", True, message, texts, finding=finding.code)
+
+
+def _compare_headers(old: Side, new: Side) -> Iterator[Change]:
+    before, after = _header(old), _header(new)
+    if before is None or after is None:  # a lost vhea is a finding
+        if after is not None:
+            yield Change("header", False, "The font has gained vhea")
+        return
+    for name, was in before.items():
+        is_angle = name == "caret angle"
+        if abs(after[name] - was) > (_CARET_TOLERANCE if is_angle else tolerance(old, new)):
+            was_text, now_text = (f"{round(v)}{'°' * is_angle}" for v in (was, after[name]))
+            yield Change("header", False, f"The {name} in vhea was {was_text} and is {now_text}")
+
+
+def _header(side: Side) -> dict[str, float] | None:
+    font = side.font
+    if (vhea := font.face.stored.vhea) is None:
+        return None
+    values = np.array([getattr(vhea, name) for name in _DESIGNED], float)
+    if font.location and "MVAR" in font.tables:
+        with reading("the MVAR table"):
+            deltas = decode_value_deltas(font.tables["MVAR"], tuple(_DESIGNED.values()))
+        values += deltas.at(font.location.coordinates)
+    *lengths, rise, run = values.tolist()
+    fields = {
+        name.replace("_", " "): length * side.typesetter.scale
+        for name, length in zip(_DESIGNED, lengths, strict=False)
+    }
+    # A caret has no direction, so its angle runs from -90° to 90°.
+    return fields | {"caret angle": math.degrees(math.atan(rise / run)) if run else 90 * bool(rise)}
+
+
+def _compare_baselines(old: Side, new: Side) -> Iterator[Change]:
+    for axis, direction in _AXES.items():
+        tables = [getattr(side.font.face.line_metrics.base, axis) for side in (old, new)]
+        scripts = sorted({script for table in tables for script in table})
+        tags = sorted(
+            {tag for table in tables for each in table.values() for tag in each.coordinates}
+        )
+        lost, added = set(), set()
+        changed: dict[str, list[str]] = defaultdict(list)  # the scripts, by what is said of them
+        for script in scripts:
+            for tag in tags:
+                was, now = (_baseline(side, tag, direction, script) for side in (old, new))
+                if was is None or now is None:
+                    lost |= {tag} if was is not None else set()
+                    added |= {tag} if now is not None else set()
+                elif abs(now - was) > tolerance(old, new):
+                    changed[f"{tag} baseline in BASE was {was:.0f} and is {now:.0f}"].append(script)
+            before, after = (table.get(script) or table.get("DFLT") for table in tables)
+            if before and after and before.default != after.default:
+                words = f"default baseline in BASE was {before.default} and is {after.default}"
+                changed[words].append(script)
+        for verb, some in (("lost", lost), ("gained", added)):
+            if some:
+                message = f"BASE has {verb} the {axis} baselines {', '.join(sorted(some))}"
+                yield Change("baseline", verb == "lost", message)
+        for words, where in changed.items():
+            for_scripts = "" if where == scripts else f" for {', '.join(map(str.strip, where))}"
+            yield Change("baseline", False, f"The {axis} {words}{for_scripts}")
+
+
+def _baseline(side: Side, tag: str, direction: str, script: str) -> float | None:
+    """HarfBuzz applies the deltas, and falls back on DFLT."""
+    value: int | None = side.typesetter.engine.get_layout_baseline(tag, direction, script, "")
+    return None if value is None else value * side.typesetter.scale

@@ -1,0 +1,95 @@
+"""Compare two font files, face by face."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, get_args
+
+import uharfbuzz as hb
+
+from ..compiled.faces import CompiledFont
+from ..compiled.harfbuzz import open_font
+from ..errors import VMetricsError, naming
+from .changes import Change, Comparison, Kind
+from .faces import FileComparison
+
+
+class Release(NamedTuple):
+    """The faces of one file, and what an error calls it."""
+
+    name: str
+    faces: Sequence[CompiledFont]
+    notices: tuple[str, ...] = ()  # warnings about a source
+
+    @property
+    def is_variable(self) -> bool:
+        """Whether some face has axes."""
+        return any(font.variations for font in self.faces)
+
+
+def compare_releases(
+    old: Release, new: Release, location: Mapping[str, float] | None = None
+) -> Comparison:
+    """Return what changes between two files. A static face ignores `location`."""
+    if location:
+        _require_location(location, old, new)
+    with naming(f"{old.name} → {new.name}"):
+        return _compare(old.faces, new.faces, location)
+
+
+def _require_location(location: Mapping[str, float], old: Release, new: Release) -> None:
+    if not (old.is_variable or new.is_variable):
+        raise VMetricsError(
+            f"--location needs a variable font, and {old.name} and {new.name} are static"
+        )
+    for release in (old, new):
+        with naming(release.name):
+            for font in release.faces:
+                if font.variations:
+                    font.variations.space.locate(location)
+
+
+def _compare(
+    old: Sequence[CompiledFont], new: Sequence[CompiledFont], location: Mapping[str, float] | None
+) -> Comparison:
+    old_names, new_names = [_name(each) for each in old], [_name(each) for each in new]
+    pairs, files = _pair_faces(old_names, new_names), FileComparison(location)
+    for before, after in pairs.items():
+        files.compare(old[before], new[after], after)
+
+    changes = list(files.observations.changes())
+    for index, name in enumerate(old_names):
+        if index not in pairs:
+            changes.append(Change("face", True, f"The file has lost face {index}, {name}"))
+    for index, name in enumerate(new_names):
+        if index not in pairs.values():
+            changes.append(Change("face", False, f"The file has gained face {index}, {name}"))
+    changes.sort(key=_rank)
+    lost, added = (
+        "".join(sorted(each)) for each in (files.lost_characters, files.added_characters)
+    )
+    return Comparison(tuple(changes), lost, added)
+
+
+def _pair_faces(old: Sequence[str], new: Sequence[str]) -> dict[int, int]:
+    """Pair the faces by name. Faces that were renamed are taken to have kept their order."""
+    pairs: dict[int, int] = {}
+    for before, name in enumerate(old):
+        free = (at for at, other in enumerate(new) if other == name and at not in pairs.values())
+        if (after := next(free, None)) is not None:
+            pairs[before] = after
+    unpaired_old = [at for at in range(len(old)) if at not in pairs]
+    unpaired_new = [at for at in range(len(new)) if at not in pairs.values()]
+    if not pairs or len(unpaired_old) == len(unpaired_new):
+        pairs.update(zip(unpaired_old, unpaired_new, strict=False))
+    return pairs
+
+
+def _name(font: CompiledFont) -> str:
+    face = open_font(font.tables).face
+    names = (hb.OTNameIdPredefined.POSTSCRIPT_NAME, hb.OTNameIdPredefined.FULL_NAME)
+    return next(filter(None, map(face.get_name, names)), "which has no name")
+
+
+def _rank(change: Change) -> tuple[object, ...]:
+    """The worse come first, and what shows without a feature before what needs one."""
+    kind = get_args(Kind).index(change.kind)
+    return not change.is_worse, kind, change.feature or ""

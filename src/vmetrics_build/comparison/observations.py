@@ -1,0 +1,170 @@
+"""Collect what differs for single texts, and group like differences into changes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from .changes import Change, Kind
+from .repertoire import EVERY_LANGUAGE
+
+_MOST_LINES = 4  # for one topic; the smaller groups share the last line
+_T = TypeVar("_T")
+
+Amount: TypeAlias = tuple[int, ...]  # a distance, or an old and a new length
+
+
+class Place(NamedTuple):
+    """Where a difference shows."""
+
+    face: int
+    location: str
+    language: str
+
+
+class Topic(NamedTuple):
+    """What all texts of one change have in common, whatever the amount."""
+
+    kind: Kind
+    is_worse: bool = False
+    feature: str | None = None
+    finding: str | None = None
+
+
+class _Group(NamedTuple):
+    texts: set[str]
+    places: frozenset[Place]
+    amounts: list[Amount]
+
+
+class Observations:
+    """The differences between two files."""
+
+    def __init__(self) -> None:
+        self._visited: list[Place] = []
+        self._texts: dict[Topic, dict[Amount, dict[frozenset[Place], set[str]]]] = defaultdict(
+            lambda: defaultdict(lambda: defaultdict(set))
+        )
+        self._font_wide: dict[Change, set[Place]] = defaultdict(set)
+
+    def visit(self, face: int, location: str) -> list[Place]:
+        """Note that a face is compared at a location. Return that place in every language."""
+        places = [Place(face, location, language) for language in EVERY_LANGUAGE]
+        self._visited += places
+        return places
+
+    def add(
+        self, topic: Topic, amount: Amount, texts: Iterable[str], places: Iterable[Place]
+    ) -> None:
+        """Note that some texts differ in some places."""
+        self._texts[topic][amount][frozenset(places)].update(texts)
+
+    def add_font_wide(self, change: Change, places: Iterable[Place]) -> None:
+        """Note a change that belongs to no character."""
+        self._font_wide[change].update(places)
+
+    def changes(self) -> Iterator[Change]:
+        """Yield one change for each group of texts that differ alike."""
+        for change, places in self._font_wide.items():
+            yield self._located(change, places)
+        for topic, by_amount in self._texts.items():
+            groups = [
+                _Group(texts, places, [amount])
+                for amount, by_places in by_amount.items()
+                for places, texts in _by_all_places(by_places)
+            ]
+            for group in _fewer(_without_repeats(groups)):
+                message, texts = _message(topic, group.amounts), tuple(sorted(group.texts))
+                change = Change(
+                    topic.kind, topic.is_worse, message, texts, topic.feature, topic.finding
+                )
+                yield self._located(change, group.places)
+
+    def _located(self, change: Change, places: Iterable[Place]) -> Change:
+        faces, locations, languages = zip(*places, strict=True)
+        in_these_faces = [place for place in self._visited if place.face in faces]
+        return replace(
+            change,
+            faces=_unless_all(faces, sorted(place.face for place in self._visited)),
+            locations=_unless_all(locations, [place.location for place in in_these_faces]),
+            languages=_unless_all(languages, EVERY_LANGUAGE),
+        )
+
+
+def _without_repeats(groups: list[_Group]) -> list[_Group]:
+    """Leave out a sequence, such as 。 with a selector, that changes as its first character does."""
+    alone: dict[Amount, set[str]] = defaultdict(set)
+    for group in groups:
+        alone[group.amounts[0]] |= group.texts
+    for group in groups:
+        known = alone[group.amounts[0]]
+        group.texts.difference_update(
+            [each for each in group.texts if each[1:] and each[0] in known]
+        )
+    return [group for group in groups if group.texts]
+
+
+def _by_all_places(
+    by_places: dict[frozenset[Place], set[str]],
+) -> list[tuple[frozenset[Place], set[str]]]:
+    """Regroup the texts so that each stands once, with every place at which it was seen."""
+    parts: list[tuple[frozenset[Place], set[str]]] = []
+    for places, texts in by_places.items():
+        unseen, refined = set(texts), []
+        for earlier, seen in parts:
+            refined += [(earlier | places, seen & texts), (earlier, seen - texts)]
+            unseen -= seen
+        parts = [part for part in (*refined, (places, unseen)) if part[1]]
+    merged: dict[frozenset[Place], set[str]] = defaultdict(set)
+    for places, texts in parts:
+        merged[places] |= texts
+    return list(merged.items())
+
+
+def _fewer(groups: list[_Group]) -> list[_Group]:
+    """Put the largest groups first, and merge the small ones if there are many."""
+    groups = sorted(groups, key=lambda group: (-len(group.texts), min(group.texts), group.amounts))
+    if len(groups) <= _MOST_LINES:
+        return groups
+    kept, rest = groups[: _MOST_LINES - 1], groups[_MOST_LINES - 1 :]
+    texts = set[str]().union(*(group.texts for group in rest))
+    places = frozenset[Place]().union(*(group.places for group in rest))
+    return [*kept, _Group(texts, places, [group.amounts[0] for group in rest])]
+
+
+def _unless_all(some: Iterable[_T], every: Sequence[_T]) -> tuple[_T, ...]:
+    found = set(some)
+    return (
+        () if found >= set(every) else tuple(each for each in dict.fromkeys(every) if each in found)
+    )
+
+
+_MESSAGES = {
+    "wrong": "Now set wrongly",
+    "blank": "No longer drawn",
+    "form-lost": "Lost the vertical form",
+    "form-added": "Gained a vertical form",
+    "form-changed": "The vertical form looks different",
+    "spacing-lost": "No longer spaced",
+    "spacing-added": "Now spaced",
+    "spacing-changed": "Spaced differently",
+}
+
+
+def _message(topic: Topic, amounts: list[Amount]) -> str:
+    if topic.kind == "advance":
+        old, new = map(_range, zip(*amounts, strict=True))
+        return f"The advance was {old} and is {new}"
+    if topic.kind in ("origin", "shift"):
+        forwards, backwards = ("down", "up") if topic.kind == "origin" else ("right", "left")
+        distances = [distance for (distance,) in amounts]
+        if min(distances) < 0 < max(distances):
+            return f"Moved between {-min(distances)} {backwards} and {max(distances)} {forwards}"
+        direction = forwards if max(distances) > 0 else backwards
+        return f"Moved {direction} by {_range([abs(each) for each in distances])}"
+    return _MESSAGES[topic.kind]
+
+
+def _range(values: Sequence[int]) -> str:
+    low, high = min(values), max(values)
+    return str(low) if low == high else f"{low} to {high}"

@@ -1,0 +1,125 @@
+"""Find the glyphs that a face's layout rules can touch.
+
+Shaping 45,000 characters in every language would take seconds for each face. But most of them
+meet no rule, or only one that swaps a letter for another in the same cell.
+"""
+
+from collections.abc import Iterable
+from functools import cache, cached_property
+
+import numpy as np
+
+from ..errors import reading
+from ..model.arrays import Ints, Mask
+from ..tables.layout_common import GLYPH_IDS, feature_lookups, lookup_list
+from ..tables.lookup_reach import Reach, decode_reach
+from .typesetter import Typesetter
+
+FORM_FEATURES = ("vrt2", "vkna", "vrtr")
+SPACING_FEATURES = ("vpal", "vhal", "valt", "vchw", "vkrn", "vapk")
+
+# What HarfBuzz turns on by itself in a column. Scripts that join or reorder have more.
+# https://harfbuzz.github.io/shaping-opentype-features.html
+_ALWAYS_ON = (
+    *("rvrn", "ccmp", "locl", "rlig", "rand", "vert", "mark", "mkmk", "abvm", "blwm"),
+    *("ljmo", "vjmo", "tjmo", "isol"),
+)
+_NEVER_IN_A_COLUMN = ("calt", "clig", "liga", "rclt", "ltra", "ltrm", "rtla", "rtlm")
+_JOINING = ("init", "medi", "fina")
+_EVERY_ALTERNATE = "aalt"  # only repeats the other features
+
+
+class TableReach:
+    """What each feature of one GSUB or GPOS table can change."""
+
+    def __init__(self, tag: str, typesetter: Typesetter) -> None:
+        self._tag, self._table = tag, typesetter.font.tables.get(tag, b"")
+        # HarfBuzz lists no features for a table that it has dropped as damaged.
+        with reading(f"the {tag} table"):
+            self._lookups = {
+                feature: {at for form in feature_lookups(self._table, feature) for at in form}
+                for feature in typesetter.features(tag)
+            }
+        self.features = set(self._lookups)
+        self.of = cache(self._of)
+
+    @cached_property
+    def by_default(self) -> Reach:
+        """The reach with no feature turned on.
+
+        It has the lookups that no feature lists, because a feature variation may call them.
+        """
+        optional = (each for tag, each in self._lookups.items() if tag not in _ALWAYS_ON)
+        always = (each for tag, each in self._lookups.items() if tag in _ALWAYS_ON)
+        with reading(f"the {self._tag} table"):
+            every = set(lookup_list(self._table)) if self._lookups else set()
+            return decode_reach(self._tag, self._table, every.difference(*optional).union(*always))
+
+    def _of(self, feature: str) -> Reach:
+        with reading(f"the {self._tag} table"):
+            return decode_reach(self._tag, self._table, self._lookups.get(feature, ()))
+
+
+class LayoutReach:
+    """The reach of one face's GSUB and GPOS together. Masks are indexed by glyph ID."""
+
+    def __init__(
+        self, typesetter: Typesetter, cells: tuple[Ints, Ints], gsub: TableReach, gpos: TableReach
+    ) -> None:
+        self._typesetter, self._cells, self.gsub, self.gpos = typesetter, cells, gsub, gpos
+        self._count = len(typesetter.font.face.glyphs)
+
+    @cached_property
+    def optional_features(self) -> set[str]:
+        """The features of GSUB that a user may turn on, such as fwid and jp78."""
+        others = {*_ALWAYS_ON, *_NEVER_IN_A_COLUMN, *_JOINING, *FORM_FEATURES, _EVERY_ALTERNATE}
+        return self.gsub.features - others
+
+    @cached_property
+    def may_be_form(self) -> Mask:
+        """All glyphs but those that only `locl` or an optional feature brings in."""
+        found = np.ones(GLYPH_IDS, bool)
+        for feature in ("locl", *self.optional_features):
+            found[self.gsub.of(feature).substitutions[:, 1]] = False
+        for feature in ("vert", *FORM_FEATURES):
+            found[self.gsub.of(feature).substitutions[:, 1]] = True
+        return found[: self._count]
+
+    @cached_property
+    def touched(self) -> Mask:
+        """The glyphs that may come out otherwise than in their own cell, or may be spaced."""
+        if self._typesetter.uses_aat:
+            return np.ones(self._count, bool)
+        by_default = self.gsub.by_default
+        glyph, substitute = self._substitutions.T
+        advance, origin = self._cells
+        other_cell = (advance[glyph] != advance[substitute]) | (origin[glyph] != origin[substitute])
+        inked = self._typesetter.font.face.glyphs.bounds.inked
+        dangling = by_default.substitutions[:, 1] >= self._count
+        return self.leading_to(
+            [
+                glyph[other_cell | (inked[glyph] != inked[substitute])],
+                by_default.substitutions[dangling, 0],
+                by_default.others,
+                by_default.in_context,
+                self.gsub.of("vert").glyphs,
+                self.gpos.by_default.glyphs,
+                np.flatnonzero(self._typesetter.font.face.glyphs.classes.mark),
+                *(self.gpos.of(feature).glyphs for feature in SPACING_FEATURES),
+            ]
+        )
+
+    def leading_to(self, targets: Iterable[Ints]) -> Mask:
+        """Return these glyphs, and those that may be replaced by one of them."""
+        found = np.zeros(GLYPH_IDS, bool)
+        for glyphs in targets:
+            found[glyphs] = True
+        glyph, substitute = self._substitutions.T
+        while (more := found[substitute] & ~found[glyph]).any():
+            found[glyph[more]] = True
+        return found[: self._count]
+
+    @cached_property
+    def _substitutions(self) -> Ints:
+        rows = self.gsub.by_default.substitutions
+        return np.asarray(rows[(rows < self._count).all(axis=1)])

@@ -1,0 +1,90 @@
+"""Compare what the vertical features of GPOS do to characters, and to pairs of them."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+import numpy as np
+
+from ..errors import VMetricsError
+from ..model.arrays import Ints, Mask
+from .changes import Kind
+from .observations import Topic
+from .texts import Column, Difference, tolerance
+from .typesetter import Batch, Floats, Run
+
+_MOST_PAIRS = 2_000_000
+
+
+def compare_spacing(
+    texts: Sequence[str], old: Column, new: Column, run: Run, feature: str
+) -> Iterator[Difference]:
+    """Yield the texts that a feature spaces otherwise. The columns are set without it."""
+    is_adjusted = np.zeros(len(texts), bool)
+    pairs: set[str] = set()
+    for column in (old, new):
+        reach = column.side.reach.gpos.of(feature)
+        is_adjusted |= np.isin(column.placed.glyph, reach.others)
+        pairs |= _pairs(texts, column, feature)
+
+    if len(rows := np.flatnonzero(is_adjusted)):
+        batch = Batch([texts[row] for row in rows.tolist()])
+        before, after = (
+            each.side.typesetter.place(batch, run, feature).lengths - each.placed.lengths[rows]
+            for each in (old, new)
+        )
+        yield from _differences(batch.texts, before, after, tolerance(old.side, new.side), feature)
+    if pairs:
+        batch = Batch(sorted(pairs))
+        before, after = (
+            typesetter.place(batch, run, feature).lengths - typesetter.place(batch, run).lengths
+            for typesetter in (old.side.typesetter, new.side.typesetter)
+        )
+        yield from _differences(batch.texts, before, after, tolerance(old.side, new.side), feature)
+
+
+def _pairs(texts: Sequence[str], column: Column, feature: str) -> set[str]:
+    """Return the pairs of characters that one side's feature may adjust."""
+    reach = column.side.reach.gpos.of(feature)
+    if not reach.pairs and not len(reach.in_context):
+        return set()
+    characters = defaultdict(list)
+    for glyph, text in zip(column.placed.glyph.tolist(), texts, strict=True):
+        if len(text) == 1:
+            characters[glyph].append(text)
+
+    def typed(glyphs: Ints) -> list[str]:
+        return [text for glyph in glyphs.tolist() for text in characters.get(glyph, ())]
+
+    sides = [(typed(firsts), typed(seconds)) for firsts, seconds in reach.pairs]
+    if in_context := typed(reach.in_context):
+        # Contextual spacing looks at the punctuation before and after a mark.
+        neighbours = [text for text in texts if len(text) == 1 and _is_cjk_punctuation(text)]
+        sides += [(in_context, neighbours + in_context), (neighbours, in_context)]
+    if (count := sum(len(firsts) * len(seconds) for firsts, seconds in sides)) > _MOST_PAIRS:
+        raise VMetricsError(
+            f"{feature} adjusts {count:,} pairs of characters; the limit is {_MOST_PAIRS:,}"
+        )
+    return {first + second for each in sides for first, second in product(*each)}
+
+
+def _is_cjk_punctuation(character: str) -> bool:
+    is_wide = unicodedata.east_asian_width(character) in ("W", "F", "A")
+    return is_wide and unicodedata.category(character)[0] in "PZ"
+
+
+def _differences(
+    texts: Sequence[str], before: Floats, after: Floats, limit: float, feature: str
+) -> Iterator[Difference]:
+    """`before` and `after` say how far the feature changes each length of each text."""
+    differs = abs(after - before).max(axis=1) > limit
+    was_spaced, is_spaced = before.any(axis=1), after.any(axis=1)
+    kinds: dict[Kind, Mask] = {
+        "spacing-lost": differs & ~is_spaced,
+        "spacing-added": differs & ~was_spaced,
+        "spacing-changed": differs & was_spaced & is_spaced,
+    }
+    for kind, which in kinds.items():
+        if alike := [texts[row] for row in np.flatnonzero(which).tolist()]:
+            yield Difference(Topic(kind, kind == "spacing-lost", feature), (), alike)

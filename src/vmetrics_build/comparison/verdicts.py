@@ -1,0 +1,66 @@
+"""What `check` holds against a face. A change is for the worse if it earns a new verdict."""
+
+from functools import cache, cached_property
+
+import numpy as np
+
+from ..checks.run import Checker
+from ..compiled.faces import CompiledFont
+from ..compiled.shaping import Shaper
+from ..findings import Finding
+from ..forms.survey import Survey
+from ..model.arrays import Mask
+from ..model.languages import language_of
+from ..rules.diagnosis import Diagnosis
+from .changes import UNTAGGED
+
+WRONG_FORMS = "vertical-forms"
+# These judge the cells of single glyphs, the gravest first. Some go by what most glyphs have, so
+# a subset may earn one that its parent does not. They count only for a cell that has changed.
+_OF_CELLS = (
+    *("zero-advance", "misplaced", "overlap", "outside-cell", "zero-bearing"),
+    *("use-my-metrics", "off-em-box", "stray-advance"),
+)
+# A reader of vertical text sees nothing of these.
+_UNSEEN = ("stale-header", "stale-hhea", "odd-header", "odd-hhea", "uncompressed", "missing-vvar")
+
+
+class Verdicts:
+    """The findings of one face at one location."""
+
+    def __init__(self, font: CompiledFont, diagnosis: Diagnosis, checker: Checker) -> None:
+        self._font, self._diagnosis, self._checker = font, diagnosis, checker
+        self.set_wrongly = cache(self._set_wrongly)
+
+    @cached_property
+    def of_cells(self) -> dict[str, Mask]:
+        """For each finding about cells, the glyphs that have it."""
+        masks = {code: np.zeros(len(self._font.face.glyphs), bool) for code in _OF_CELLS}
+        for finding in self._findings:
+            if finding.code in masks and finding.glyphs:
+                masks[finding.code][finding.glyphs.ids] = True
+        return masks
+
+    @property
+    def of_the_font(self) -> list[Finding]:
+        """The other findings that a reader may notice."""
+        left_out = (*_OF_CELLS, *_UNSEEN, WRONG_FORMS)
+        return [finding for finding in self._findings if finding.code not in left_out]
+
+    def _set_wrongly(self, language: str) -> set[str]:
+        """Return the characters whose form is wrong in a language."""
+        survey = self._survey
+        tagged = [each for each in survey.systems if language_of(each.language) == language]
+        untagged = [each for each in survey.systems if each.language == "dflt"]
+        systems = set(tagged if language != UNTAGGED and tagged else untagged)
+        faults = survey.faults.items()
+        return {shaped.character for shaped, fault in faults if systems & set(fault.systems)}
+
+    @cached_property
+    def _survey(self) -> Survey:
+        shaper = Shaper(self._font, with_outlines=False)
+        return Survey(shaper, self._font.face, self._diagnosis.repaired)
+
+    @cached_property
+    def _findings(self) -> list[Finding]:
+        return self._checker.run(self._diagnosis, self._font)
