@@ -1,13 +1,18 @@
 """The Python entry points."""
 
+import os
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .checks.run import Checker
+from .checks.source_advice import of_source
+from .compiled.faces import CompiledFont
 from .compiled.ttfont import read_ttfont
 from .findings import Finding
 from .model.em_box import RequestedEmBox
 from .options import Options
 from .pipeline.batch.cores import usable_cores
+from .pipeline.from_source import build_source, is_source
 from .pipeline.in_memory import fix_ttfont
 from .pipeline.request import Request, SourceArgument
 from .report import Report
@@ -47,12 +52,23 @@ def apply(
     return fix_ttfont(font, request.plan, request.options)
 
 
-def check(font: "TTFont", *, em_box: RequestedEmBox | None = None) -> list[Finding]:
-    """List what is wrong with a font's metrics. The font is not changed.
+def check(
+    font: "TTFont | str | os.PathLike[str]",
+    *,
+    em_box: RequestedEmBox | None = None,
+    language: str | None = None,
+    skip_forms: str | None = None,
+    options: Options | None = None,
+) -> list[Finding]:
+    """List what is wrong with a font, or with what `vmetrics build` would make of a source.
 
     Args:
-        font: The font to examine.
+        font: The font to examine, or the path of a UFO, a designspace or a Glyphs source. It is
+            not changed. If a family gives several fonts, you get the findings of each in turn.
         em_box: The top and bottom of the ideographic em-box, if you know it.
+        language: The font's main language. The default is a guess.
+        skip_forms: The characters that need no vertical form.
+        options: The same three, where they are not given; and how a source is built.
 
     Returns:
         The findings, errors first.
@@ -64,5 +80,13 @@ def check(font: "TTFont", *, em_box: RequestedEmBox | None = None) -> list[Findi
         >>> [finding.code for finding in check(TTFont("MyFont.otf"))]
         ['missing-tables']
     """
-    read = read_ttfont(font, usable_cores())
-    return Checker().run(diagnose(read.face, Options(em_box=em_box).em_box), read)
+    given = Options(em_box=em_box, language=language, skip_forms=skip_forms)  # type: ignore[arg-type]
+    options = given.filled_in_by(options or Options())
+    if isinstance(font, str | os.PathLike) and is_source(Path(font)):
+        built = build_source(Path(font), options)
+        return [of_source(each) for face in built.fonts for each in _findings(face, built.options)]
+    return _findings(read_ttfont(font, usable_cores()), options)
+
+
+def _findings(font: CompiledFont, options: Options) -> list[Finding]:
+    return Checker().run(diagnose(font.face, options.em_box), font)

@@ -75,7 +75,8 @@ class Finding:
         level: "error" or "warning".
         message: What is wrong.
         effect: What a reader sees.
-        fix_options: The options with which `vmetrics fix` repairs it, or None if it cannot.
+        fix_options: The options with which `vmetrics fix` repairs it, or None if it cannot. For a
+            source, they are options of `vmetrics build`.
         advice: What to do, where `fix` cannot repair it unaided.
         fields: The table fields that are wrong.
         glyphs: The glyphs that are affected. It has a length, and yields `GlyphDetail`.
@@ -102,6 +103,7 @@ class Finding:
     sample: Sample | None = field(default=None, repr=False, compare=False)
     write_code: Callable[[], str] = field(default=str, repr=False, compare=False)
     offered: Affected | None = field(default=None, repr=False, compare=False)  # by `OVERRIDES`
+    is_of_source: bool = field(default=False, repr=False, compare=False)
 
     @property
     def feature_code(self) -> str:

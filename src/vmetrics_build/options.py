@@ -111,10 +111,15 @@ def _parse_text(value: object) -> str:
     return value
 
 
-def _parse_list(value: object) -> list[str]:
+def _parse_list(value: object) -> tuple[str, ...]:
     """Accept "a,b", or a list of such texts."""
     parts = value if isinstance(value, list | tuple) else [value]
-    return [word.strip(" ") for part in parts for word in _parse_text(part).split(",")]
+    return tuple(word.strip(" ") for part in parts for word in _parse_text(part).split(","))
+
+
+def _parse_words(value: object) -> tuple[str, ...]:
+    """Accept the same, with spaces in place of commas too."""
+    return tuple(word for part in _parse_list(value) for word in part.split())
 
 
 def _number_from(least: int) -> Callable[[object], int]:
@@ -192,6 +197,7 @@ class Options:
         base: Write the em-box into a BASE table.
         no_vorg: Leave VORG out of a CFF font.
         vhea_version: "1.0" or "1.1". The default is the font's own version, or 1.1.
+        accept: The codes of warnings whose offered values are taken, such as "outside-cell".
         reset: Ignore the values that the font stores.
         reset_header: Give the ascender, descender and caret of vhea their defaults.
         all: The forms with their refinements, the spacing, and `reset_header` where it is needed.
@@ -268,11 +274,21 @@ class Options:
     vhea_version: str | None = _field(
         Declaration(_WRITING, "default: the font's, or 1.1", "1.0|1.1", _parse_vhea_version)
     )
+    accept: tuple[str, ...] = _field(
+        Declaration(
+            _WRITING,
+            "take the values that this warning offers for --overrides",
+            "CODE",
+            _parse_list,
+            default=(),
+            adds_up=True,
+        )
+    )
     reset: bool = _field(_switch(("fix",), "ignore the values the font stores"))
     horizontal: bool = _field(_switch(("fix",), "recalculate hhea, hmtx, head too"))
     location: Mapping[str, float] | None = _field(
         Declaration(
-            ("fix", "show", "proof"),
+            ("fix", "show", "proof", "diff"),
             "a place in a variable font or in a family's source, such as wght=700",
             "TAG=VALUE,...",
             parse_location,
@@ -294,13 +310,13 @@ class Options:
 
     @property
     def makes_forms(self) -> bool:
-        """Whether vertical forms are to be linked and made."""
-        return self.vertical_forms or self.all
+        """Whether forms are to be linked and made. `all` asks for that, unless it is refused."""
+        return self.vertical_forms or (self.all and "vertical_forms" not in self._given)
 
     @property
     def makes_spacing(self) -> bool:
-        """Whether the features for the spacing of punctuation are to be written."""
-        return self.punctuation_spacing or self.all
+        """Whether punctuation is to be spaced. `all` asks for that, unless it is refused."""
+        return self.punctuation_spacing or (self.all and "punctuation_spacing" not in self._given)
 
     @property
     def form_flags(self) -> str:
@@ -338,14 +354,6 @@ COMMAND_OPTIONS = {
         _parse_path,
         is_path=True,
     ),
-    "accept": Declaration(
-        _WRITING,
-        "take the values that this warning offers for --overrides",
-        "CODE",
-        _parse_list,
-        default=(),
-        adds_up=True,
-    ),
     "strict": _switch(("check",), "exit 1 on a warning too"),
     "ignore": Declaration(
         ("check",),
@@ -363,6 +371,14 @@ COMMAND_OPTIONS = {
         "TEXT",
         _parse_text,
         excludes="glyphs",
+    ),
+    "features": Declaration(
+        ("proof",),
+        "turn on features, such as vpal,vkrn; -vert turns one off and salt=2 picks an alternate",
+        "TAG,...",
+        _parse_words,
+        default=(),
+        adds_up=True,
     ),
     "glyphs": Declaration(
         ("show",),
@@ -413,9 +429,20 @@ def flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
+def off_flag(name: str) -> str | None:
+    """Return the flag that gives an option its default again, whatever the settings say.
+
+    `--rebase` and `--no-rebase` have none, because each is already the other's opposite.
+    """
+    opposite = name.removeprefix("no_") if name.startswith("no_") else f"no_{name}"
+    return None if opposite in DECLARATIONS else flag(opposite)
+
+
 def layered(stronger: Mapping[str, Any], weaker: Mapping[str, Any]) -> dict[str, Any]:
     """Return the choices of two places together. Where they disagree, the stronger one wins."""
     overruled = {DECLARATIONS[name].excludes for name, value in stronger.items() if value}
+    if stronger.get("all"):
+        overruled.update(_FORM_SWITCHES)
     return {name: value for name, value in weaker.items() if name not in overruled} | {**stronger}
 
 

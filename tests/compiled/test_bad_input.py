@@ -122,7 +122,6 @@ CASES = [
     refused("git lfs pull", holding, b"version https://git-lfs.github.com/spec/v1\n"),
     refused("device or pipe", fifo, marks=needs_fifo),
     refused("holds no font", folder, "empty"),
-    refused("vmetrics build", folder, "A.ufo"),
     refused("inside its table directory", truncated, length=40),
     refused("file is truncated", truncated, length=-30),
     refused("no outlines", with_tables, glyf=None, loca=None, CBDT=b"1234"),

@@ -23,18 +23,19 @@ def run_batch(
     cores: int | None,
     json_for: str | None = None,
     *,
+    settings: str | None = None,
     grouped: bool = False,
     conclude: Callable[[Sequence[tuple[Path, Outcome]]], Iterable[str]] = lambda _: (),
 ) -> Counter[str]:
     """Run the jobs, print their results in order, and count how many ended in each status.
 
-    `json_for` is the command's name if JSON is wanted. `grouped` gives what is alike once, and
-    then the lines that `conclude` makes of all outcomes.
+    `json_for` is the command's name if JSON is wanted, which names the `settings` file. `grouped`
+    gives what is alike once, and then the lines that `conclude` makes of all outcomes.
     """
     tally: Counter[str] = Counter()
     labels: Counter[str] = Counter()
     if json_for:
-        print(f'{{"version": {VERSION}, "command": "{json_for}", "files": [')
+        print(json_opening(json_for, settings))
     held: dict[int, Outcome] = {}
     together: list[tuple[Path, Outcome]] = []
     with (
@@ -64,6 +65,12 @@ def run_batch(
         for line in count_lines(labels) if len(jobs) > _FEW_FILES else ():
             print(line)
     return tally
+
+
+def json_opening(command: str, settings: str | None) -> str:
+    """Return a JSON report as far as its first file."""
+    empty = {"version": VERSION, "command": command, "settings": settings, "files": []}
+    return json.dumps(empty).removesuffix("]}")
 
 
 def is_grouped(jobs: Sequence[Job], arguments: Namespace) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import io
+import json
 import logging
 import os
 import sys
@@ -19,11 +20,12 @@ from ..errors import VMetricsError
 from ..hooks.fontmake.compatibility import require_hooks
 from ..pipeline.batch.cores import usable_cores
 from ..pipeline.batch.jobs import Job
-from ..pipeline.batch.run import FAILED, Outcome
+from ..pipeline.batch.run import FAILED, Outcome, run_jobs
 from ..pipeline.request import load_overrides
+from ..reporting.json_report import Json, report_json
 from ..reporting.text_report import file_text, report_lines
 from ..sources.patching import replacing
-from .batch import print_outcome, run_batch
+from .batch import json_opening, print_outcome, run_batch
 
 if TYPE_CHECKING:  # they import fontmake, which `require_hooks` looks at first
     from ..hooks.fontmake.driver import FontmakeRun
@@ -44,13 +46,38 @@ def run(arguments: Namespace) -> int:
     fontmake = FontmakeRun(arguments.fontmake_arguments, options, threads)
 
     pending: list[PendingFont] = []
-    first = _outcome(fontmake, lambda: pending.extend(fontmake.start()))
+    first = _outcome(fontmake, arguments.json, lambda: pending.extend(fontmake.start()))
+    if arguments.json:
+        return _run_for_json(arguments, fontmake, first, pending)
     print_outcome(Job(Path()), first)
     if first.status == FAILED or not pending:
         return 2 if first.status == FAILED else 0
     jobs = _jobs(pending)
-    work = partial(_compile, fontmake, jobs, len(jobs) > 1)
+    work = partial(_compile, fontmake, jobs, False)
     return 2 if run_batch(work, list(jobs), arguments.jobs)[FAILED] else 0
+
+
+def _run_for_json(
+    arguments: Namespace, fontmake: FontmakeRun, first: Outcome, pending: Sequence[PendingFont]
+) -> int:
+    """Compile the fonts that are left, and print one entry for each file and for each failure."""
+    results = [(Job(Path()), first)]
+    if pending and first.status != FAILED:
+        jobs = _jobs(pending)
+        work = partial(_compile, fontmake, jobs, True)
+        with contextlib.closing(run_jobs(work, list(jobs), arguments.jobs)) as outcomes:
+            by_index = dict(outcomes)
+        results += [(job, by_index[index]) for index, job in enumerate(jobs)]
+    files: list[Json] = []
+    for job, outcome in results:
+        print_outcome(job, outcome)  # which has no text, but may have warnings
+        files += outcome.json["files"] if outcome.json else []
+        if outcome.error:
+            source = str(job.path) if job.path.name else None
+            files.append({"path": source, "error": outcome.error, "faces": []})
+    print(json_opening("build", arguments.settings))
+    print(",\n".join(map(json.dumps, files)), "]}", sep="\n")
+    return 2 if any(outcome.status == FAILED for _, outcome in results) else 0
 
 
 def _jobs(pending: Sequence[PendingFont]) -> dict[Job, int]:
@@ -76,10 +103,10 @@ def _jobs(pending: Sequence[PendingFont]) -> dict[Job, int]:
 
 
 def _compile(
-    fontmake: FontmakeRun, jobs: Mapping[Job, int], hold_log: bool, job: Job, threads: int
+    fontmake: FontmakeRun, jobs: Mapping[Job, int], as_json: bool, job: Job, threads: int
 ) -> Outcome:
-    with _held_log() if hold_log else contextlib.nullcontext(io.StringIO()) as log:
-        outcome = _outcome(fontmake, partial(fontmake.compile, jobs[job], threads))
+    with _held_log() if len(jobs) > 1 else contextlib.nullcontext(io.StringIO()) as log:
+        outcome = _outcome(fontmake, as_json, partial(fontmake.compile, jobs[job], threads))
     return replace(outcome, log=log.getvalue())
 
 
@@ -97,13 +124,14 @@ def _held_log() -> Iterator[io.StringIO]:
         yield log
 
 
-def _outcome(fontmake: FontmakeRun, work: Callable[[], None]) -> Outcome:
+def _outcome(fontmake: FontmakeRun, as_json: bool, work: Callable[[], None]) -> Outcome:
     error = None
     try:
         work()
     except VMetricsError as failure:
         error = str(failure)  # the fonts written before it are still reported
     texts: list[str] = []
+    files: list[Json] = []
     notices: list[str] = []
     for path, report in fontmake.reports:
         # What we changed in fontmake's draft of the file is of no interest.
@@ -113,7 +141,11 @@ def _outcome(fontmake: FontmakeRun, work: Callable[[], None]) -> Outcome:
             changed_tables=tuple({"BASE"} & set(report.changed_tables)),
             changed_glyphs=0,
         )
-        texts.append(file_text(f"{path}: built", [report_lines(built)]))
+        if as_json:
+            faces = [report_json(built, path, fontmake.options.em_box)]
+            files.append({"path": str(path), "error": None, "faces": faces})
+        else:
+            texts.append(file_text(f"{path}: built", [report_lines(built)]))
         notices += report.notices
     status = FAILED if error else "built"
-    return Outcome(status, "\n".join(texts), notices=tuple(dict.fromkeys(notices)), error=error)
+    return Outcome(status, "\n".join(texts), {"files": files}, tuple(dict.fromkeys(notices)), error)

@@ -1,30 +1,37 @@
 """`vmetrics check`"""
 
 from argparse import Namespace
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Literal, TypeAlias
 
+from ..checks.ignoring import Ignored
 from ..checks.run import Checker
+from ..checks.source_advice import of_source
 from ..compiled.containers.container import open_container
+from ..compiled.faces import CompiledFont
+from ..findings import Finding
 from ..model.em_box import RequestedEmBox
-from ..options import Options
+from ..options import BUILD_OPTIONS, Options, is_only_for_sources
 from ..pipeline.batch.jobs import Job, distinct, find_fonts
 from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.batch.survey import FamilyInk, pool_family_ink
 from ..pipeline.fix import read_container
+from ..pipeline.from_source import build_source, is_source
 from ..reporting.batch_report import finding_labels, finding_topics
-from ..reporting.commands import Repair, batch_commands
+from ..reporting.commands import Repair, batch_commands, typed_options, with_argument
 from ..reporting.json_report import em_box_json, finding_json
 from ..reporting.terminal import printable
 from ..reporting.text_report import file_text, finding_lines
-from ..reporting.wording import describe_em_box, plural
+from ..reporting.wording import describe_em_box, fix_command, plural
 from ..rules.diagnosis import Diagnosis, diagnose
 from .batch import is_grouped, run_batch
+from .face_input import refuse_unused_options
 
 _ERRORS, _WARNINGS, _OK = "with errors", "with warnings only", "OK"
+_SOURCE_BYTES = 500_000_000  # that a worker needs for a source of 15,000 glyphs
 _Form: TypeAlias = Literal["text", "topics", "json"]
 
 
@@ -36,64 +43,125 @@ class _Checked(Outcome):
     is_refused: bool = False  # `fix` would fail on it
 
 
+@dataclass(frozen=True)
+class _Inspection:
+    """How each file is checked."""
+
+    options: Options
+    ignored: Ignored
+    family_ink: FamilyInk
+    form: _Form
+    given_to_fix: Sequence[str]  # the options that a printed command must repeat
+    given_to_build: Sequence[str]
+
+
 def run(arguments: Namespace) -> int:
-    """Check the fonts, and return the exit code."""
-    jobs = distinct(find_fonts(arguments.fonts))
-    family_ink = {} if arguments.em_box else pool_family_ink(jobs, arguments.jobs)
+    """Check the fonts and sources, and return the exit code."""
+    refuse_unused_options(arguments, arguments.fonts)
+    jobs = distinct([job for path in arguments.fonts for job in _jobs_for(path)])
+    fonts = [job for job in jobs if not is_source(job.path)]
     grouped = is_grouped(jobs, arguments)
-    form: _Form = "json" if arguments.json else "topics" if grouped else "text"
-    work = partial(_check, arguments.em_box, family_ink, arguments.ignore, form)
+    inspection = _Inspection(
+        arguments.options,
+        Ignored(arguments.ignore),
+        {} if arguments.em_box else pool_family_ink(fonts, arguments.jobs),
+        "json" if arguments.json else "topics" if grouped else "text",
+        _given(arguments, for_source=False),
+        _given(arguments, for_source=True),
+    )
     tally = run_batch(
-        work,
+        partial(_check, inspection),
         jobs,
         arguments.jobs,
         "check" if arguments.json else None,
+        settings=arguments.settings,
         grouped=grouped,
-        conclude=partial(_command_lines, arguments),
+        conclude=partial(_command_lines, arguments, inspection.given_to_fix),
     )
     if tally[FAILED]:
         return 2
     return 1 if tally[_ERRORS] or (arguments.strict and tally[_WARNINGS]) else 0
 
 
-def _check(
-    em_box: RequestedEmBox | None,
-    family_ink: FamilyInk,
-    ignored: Collection[str],
-    form: _Form,
-    job: Job,
-    threads: int,
-) -> Outcome:
-    fonts = read_container(open_container(job.path), threads, family_ink.get(job.path))
-    diagnoses = {font.face: diagnose(font.face, em_box) for font in fonts}
+def _jobs_for(path: Path) -> list[Job]:
+    return [Job(path, memory=_SOURCE_BYTES)] if is_source(path) else find_fonts([path])
+
+
+def _given(arguments: Namespace, *, for_source: bool) -> list[str]:
+    """Return the options that give a printed command the settings and choices of this one."""
+    choices = {
+        name: value
+        for name, value in arguments.typed.items()
+        if name in BUILD_OPTIONS and (for_source or not is_only_for_sources(name, "check"))
+    }
+    if choices.get("em_box"):  # each command has its own, which may be one that we pinned
+        del choices["em_box"]
+    cleared = {name: None for name in choices if name in arguments.turned_off and choices[name]}
+    config = [with_argument("--config", arguments.config)] if arguments.config else []
+    no_config = ["--no-config"] if arguments.no_config else []
+    return [*config, *no_config, *typed_options(cleared), *typed_options(choices)]
+
+
+def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
+    options, form, given = inspection.options, inspection.form, inspection.given_to_fix
+    notices: tuple[str, ...] = ()
+    if from_source := is_source(job.path):
+        built = build_source(job.path, options)
+        fonts, options, notices = built.fonts, built.options, built.notices
+        outputs = ["-o variable"] if any(font.variations for font in fonts) else []
+        given = [*outputs, *inspection.given_to_build]
+    else:
+        fonts = read_container(
+            open_container(job.path), threads, inspection.family_ink.get(job.path)
+        )
+    diagnoses = {font.face: diagnose(font.face, options.em_box) for font in fonts}
     checker = Checker()
-    results = [
-        (diagnosis, [each for each in checker.run(diagnosis, font) if each.code not in ignored])
-        for font in fonts
-        for diagnosis in [diagnoses[font.face]]
-    ]
+
+    def find(font: CompiledFont, options: Options) -> list[Finding]:
+        return checker.run(diagnoses[font.face], font)
+
+    results = []
+    for font in fonts:
+        diagnosis = diagnoses[font.face]
+        found = inspection.ignored.others(partial(find, font), options)
+        results.append((diagnosis, list(map(of_source, found)) if from_source else found))
+    return replace(_outcome(job, results, form, inspection.options.em_box, given), notices=notices)
+
+
+def _outcome(
+    job: Job,
+    results: Sequence[tuple[Diagnosis, list[Finding]]],
+    form: _Form,
+    em_box: RequestedEmBox | None,
+    given: Sequence[str],
+) -> Outcome:
     every = [each for _, found in results for each in found]
     levels = [level for _, level in {(each.code, each.level) for each in every}]
     status = _ERRORS if "error" in levels else _WARNINGS if levels else _OK
 
-    distinct_faces = list(diagnoses.values())
+    distinct_faces = list({id(diagnosis): diagnosis for diagnosis, _ in results}.values())
     em_box = em_box or _pinned(distinct_faces, among_others=form == "topics")
+    repair = Repair.of(every, em_box, given)
     if form == "topics":
+        can_write = (each.can_write(each.repaired, Options()) for each in distinct_faces)
         return _Checked(
             status,
             topics=finding_topics(every),
             labels=finding_labels(every),
-            repair=Repair.of(every, em_box),
-            is_refused=not all(each.can_write(each.repaired, Options()) for each in distinct_faces),
+            repair=repair,
+            is_refused=not is_source(job.path) and not all(can_write),
         )
-    repair = Repair.of(every, em_box)
     command = repair and repair.command([str(job.path)])
     if form == "json":
         entries = [
             {
                 "em_box": em_box_json(diagnosis.em_box),
                 "glyph_count": len(diagnosis.face.glyphs),
-                "findings": [finding_json(each, job.path, em_box) for each in found],
+                "findings": [
+                    finding_json(each, job.path, em_box)
+                    | {"command": fix_command(each, str(job.path), em_box, given)}
+                    for each in found
+                ],
             }
             for diagnosis, found in results
         ]
@@ -115,14 +183,17 @@ def _check(
     return Outcome(status, text, labels=finding_labels(every))
 
 
-def _command_lines(arguments: Namespace, outcomes: Sequence[tuple[Path, Outcome]]) -> list[str]:
+def _command_lines(
+    arguments: Namespace, given: Sequence[str], outcomes: Sequence[tuple[Path, Outcome]]
+) -> list[str]:
     checked = {
         str(path): each.repair
         for path, each in outcomes
         if isinstance(each, _Checked) and not each.is_refused
     }
-    everything = list(map(str, arguments.fonts)) if len(checked) == len(outcomes) else None
-    commands = batch_commands(checked, everything, arguments.em_box)
+    takes_all = len(checked) == len(outcomes) and not any(map(is_source, arguments.fonts))
+    everything = list(map(str, arguments.fonts)) if takes_all else None
+    commands = batch_commands(checked, everything, arguments.em_box, given)
     heading = f"The fix command{'s, in this order' * (len(commands) > 1)}:"
     return [heading, *(f"  {printable(command)}" for command in commands)] if commands else []
 

@@ -1,11 +1,13 @@
 """Open the faces that `show`, `proof` and `diff` look at: of a font, or of what a source gives."""
 
+from argparse import Namespace
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..compiled.containers.container import open_container
 from ..compiled.faces import CompiledFont, read_faces
 from ..errors import VMetricsError, naming
-from ..options import Options
+from ..options import Options, flag, is_only_for_sources
 from ..pipeline.batch.cores import usable_cores
 from ..pipeline.fix import read_container
 from ..pipeline.from_source import build_source, is_source
@@ -37,6 +39,16 @@ def open_face(
         fonts = open_container(path).fonts
         _require_face(index, len(fonts))
         return read_faces([fonts[index].tables], usable_cores())[0]
+
+
+def refuse_unused_options(arguments: Namespace, paths: Iterable[Path]) -> None:
+    """Raise an error if an option for sources was typed, but all inputs are compiled fonts."""
+    for name, value in arguments.typed.items() if not any(map(is_source, paths)) else ():
+        if value and is_only_for_sources(name, arguments.command):
+            raise VMetricsError(
+                f"{flag(name)} says how a source is built, so `{arguments.command}` takes it only "
+                "with a source; to change a font, give it to `vmetrics fix`"
+            )
 
 
 def _require_face(index: int, count: int) -> None:

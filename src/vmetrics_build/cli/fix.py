@@ -9,7 +9,6 @@ from ..compiled.containers.container import open_container
 from ..compiled.containers.writing import write_whole
 from ..errors import VMetricsError
 from ..options import Options
-from ..pipeline.accept import accepting
 from ..pipeline.batch.jobs import Job, distinct, find_fonts, into_folder
 from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.batch.survey import FamilyInk, pool_family_ink
@@ -36,11 +35,11 @@ def run(arguments: Namespace) -> int:
 
     request = Request.load(arguments.options, arguments.source)
     family_ink = {} if request.has_family_ink else pool_family_ink(jobs, arguments.jobs)
-    planner = accepting(request.plan, arguments.accept)
-    work = partial(_fix, planner, request.options, family_ink, arguments.json)
+    work = partial(_fix, request.plan, request.options, family_ink, arguments.json)
     grouped = is_grouped(jobs, arguments)
+    json_for = "fix" if arguments.json else None
     tally = run_batch(
-        work, jobs, arguments.jobs, "fix" if arguments.json else None, grouped=grouped
+        work, jobs, arguments.jobs, json_for, settings=arguments.settings, grouped=grouped
     )
     return 2 if tally[FAILED] else 0
 

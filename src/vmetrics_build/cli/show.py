@@ -8,17 +8,19 @@ import numpy as np
 from ..compiled.faces import CompiledFont, font_at
 from ..errors import VMetricsError, naming
 from ..model.arrays import Ints
+from ..pipeline.from_source import is_source
 from ..reporting.listing import FORMATS, Listing
 from ..reporting.terminal import print_message
 from ..reporting.wording import character_label
 from ..rules.diagnosis import diagnose
-from .face_input import open_face
+from .face_input import open_face, refuse_unused_options
 
 
 def run(arguments: Namespace) -> int:
     """Print the metrics, and return the exit code."""
-    font = open_face(arguments.font, arguments.face)
-    em_box = diagnose(font.face).em_box
+    refuse_unused_options(arguments, [arguments.font])
+    font = open_face(arguments.font, arguments.face, arguments.options)
+    em_box = diagnose(font.face, arguments.em_box if is_source(arguments.font) else None).em_box
     with naming(arguments.font):
         if arguments.location:
             font = font_at(font, arguments.location)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from ufo2ft.filters import BaseFilter, BaseIFilter
@@ -15,13 +15,14 @@ from ..reporting.wording import describe_em_box, how_to_pin
 from ..rules.color_fonts import LEFT_WITHOUT_TABLES
 from ..sources.glyphs.own_values import INSTANCE_KEY
 from ..sources.master import SourceSettings, logger
-from ..sources.ufo.filters import FILTER_ARGUMENTS, filter_options
+from ..sources.ufo.filters import FILTER_ARGUMENTS, combined_options, filter_options
 from ..sources.ufo.source import layer_glyphs
 from .base_feature import add_base_block
 from .pre_processing import (
     PreProcessor,
     Processed,
     hand_over_pre_processing,
+    libs_of,
     process_and_prepare,
     read_before_filters,
 )
@@ -40,8 +41,9 @@ class VerticalMetricsFilter(BaseFilter):
 
     Args:
         em_box, overrides, center_latin, base, reset_header: As in `Options`.
-        no_vorg, vhea_version, all, vertical_forms, punctuation_spacing, language, skip_forms: The
-            same, but only `vmetrics build` and `vmetrics fix --source` can carry them out.
+        no_vorg, vhea_version, accept, all, vertical_forms, punctuation_spacing, language,
+            skip_forms: The same, but only `vmetrics build` and `vmetrics fix --source` can carry
+            them out.
         rebase: As in `Options`. By default, only a Glyphs source is rebased. False is
             `no_rebase`.
         include_dir: The folder in which the feature file's includes are.
@@ -61,30 +63,38 @@ class VerticalMetricsFilter(BaseFilter):
         self.metric_options = filter_options(vars(self.options))
         hand_over_pre_processing(VerticalMetricsFilter)
 
-    def run_last(self, processor: PreProcessor, process: Callable[[], Processed]) -> Processed:
-        """Let a pre-processor run its other filters, and then prepare all its sources."""
-        processed, masters = process_and_prepare(processor, process, self._settings())
-        self._finish(masters)
+    def run_last(
+        self, processor: PreProcessor, process: Callable[[], Processed], ours: Sequence[Self]
+    ) -> Processed:
+        """Let a pre-processor run its other filters, and then prepare all its sources.
+
+        `ours` are all its filters of this kind, since both the caller and a lib may name one.
+        """
+        options = combined_options((each.metric_options for each in ours), libs_of(processor))
+        include_dir = next(filter(None, (each.options.include_dir for each in ours)), None)
+        settings = SourceSettings(options, load_overrides(options), include_dir)
+        processed, masters = process_and_prepare(processor, process, settings)
+        self._finish(masters, settings)
         return processed
 
     def __call__(self, font: Ufo, glyphSet: GlyphSet | None = None) -> set[str]:
         """Prepare one font, outside a compilation. Return the glyphs whose outlines changed."""
         glyph_set = layer_glyphs(font) if glyphSet is None else glyphSet
-        self._finish(read_before_filters([font], [glyph_set], None)(self._settings()))
+        settings = self._settings()
+        self._finish(read_before_filters([font], [glyph_set], None)(settings), settings)
         return set()
 
     def _settings(self) -> SourceSettings:
         options = self.metric_options
         return SourceSettings(options, load_overrides(options), self.options.include_dir)
 
-    def _finish(self, prepared: Sequence[Prepared]) -> None:
+    def _finish(self, prepared: Sequence[Prepared], settings: SourceSettings) -> None:
         """Add BASE if it is wanted. Say what was done, and what a filter cannot do."""
-        first, options = prepared[0].master, self.metric_options
+        first, options = prepared[0].master, settings.options
         label, em_box = first.source.label, first.metrics.em_box
         pin = f". {how_to_pin(em_box)}" if em_box.is_guess else ""
         logger.info("%s: em-box %s%s", label, describe_em_box(em_box), pin)
         notices = [notice for _, master in prepared for notice in master.metrics.notices]
-        settings = self._settings()
         if settings.overrides:
             notices += settings.overrides.notices
         if options.base:
@@ -93,6 +103,12 @@ class VerticalMetricsFilter(BaseFilter):
             notices.append(
                 "A filter cannot drop VORG or write vhea 1.0, as it runs before the tables exist; "
                 "run `vmetrics fix` with that option afterwards, or use `vmetrics build`"
+            )
+        if options.accept:
+            notices.append(
+                "A filter cannot accept the values that a warning offers, as it runs before the "
+                "font can be checked; run `vmetrics fix --accept` afterwards, or use "
+                "`vmetrics build`"
             )
         if options.makes_forms or options.makes_spacing:
             notices.append(
@@ -134,5 +150,5 @@ class VerticalMetricsIFilter(BaseIFilter, VerticalMetricsFilter):
             guessed_categories=kwargs.get("preliminaryOpenTypeCategories") or {},
             categories=kwargs.get("openTypeCategories") or {},
         )
-        self._finish(read_before_filters(fonts, glyph_sets, instantiator)(settings))
+        self._finish(read_before_filters(fonts, glyph_sets, instantiator)(settings), settings)
         return set()

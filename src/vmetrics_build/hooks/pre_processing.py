@@ -16,7 +16,7 @@ from ufo2ft.instantiator import Instantiator
 
 from ..errors import VMetricsError
 from ..model.letter_ink import LetterInk
-from ..model.ufo import GlyphSet, Ufo
+from ..model.ufo import GlyphSet, Lib, Ufo
 from ..sources.master import SourceSettings
 from .prepare import Compiling, Interpolated, Prepared, prepare_family, prepare_font
 
@@ -75,6 +75,11 @@ def read_before_filters(
     return lambda settings: [prepare_font(font, settings, family_of(font.ufo)) for font in fonts]
 
 
+def libs_of(processor: PreProcessor) -> list[Lib]:
+    """Return the libs of the UFOs that a pre-processor works on."""
+    return [ufo.lib for ufo in (processor.ufos if hasattr(processor, "ufos") else [processor.ufo])]
+
+
 def take_filters(processor: PreProcessor, kind: type[BaseFilter]) -> list[BaseFilter]:
     """Remove the filters of one kind from a pre-processor, and return them."""
     taken = []
@@ -96,7 +101,9 @@ def hand_over_pre_processing(kind: type[BaseFilter]) -> None:
         @wraps(original)
         def process(processor: PreProcessor) -> Processed:
             if ours := take_filters(processor, kind):
-                processed: Processed = ours[0].run_last(processor, partial(original, processor))
+                processed: Processed = ours[0].run_last(
+                    processor, partial(original, processor), ours
+                )
                 return processed
             return original(processor)
 

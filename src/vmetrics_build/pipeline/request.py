@@ -13,6 +13,7 @@ from ..errors import VMetricsError
 from ..model.em_box import BaseAxes
 from ..model.metrics import PartialMetrics, SourceValues
 from ..options import Options
+from .accept import accepting
 from .plan import Plan, plan_fix
 
 # The sources package brings in feaLib and ufoLib, which a plain `fix` should not wait for.
@@ -58,6 +59,9 @@ class Request:
 
     def plan(self, font: CompiledFont) -> Plan:
         """Plan the fix of one face."""
+        return accepting(self._plan, self.options.accept)(font)
+
+    def _plan(self, font: CompiledFont) -> Plan:
         source, overrides = None, self.overrides
         overridden = PartialMetrics.blank(len(font.face.glyphs))
         if self.values_for:

@@ -1,42 +1,80 @@
-"""The `fix` commands that `check` prints. Each one runs as it is printed."""
+"""The `fix` and `build` commands that `check` prints. Each one runs as it is printed."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..findings import OVERRIDES, Finding
 from ..model.em_box import RequestedEmBox
+from ..options import flag, off_flag
 from .shell import quote
 
 
 class Repair(NamedTuple):
-    """What `fix` must be told, besides the fonts."""
+    """What `fix` must be told, besides the fonts; or `build`, besides the sources."""
 
     options: frozenset[str]  # each with its argument
     em_box: RequestedEmBox | None = None
+    given: tuple[str, ...] = ()  # the options of `check` that the command must have too
+    is_of_source: bool = False
 
     @classmethod
-    def of(cls, findings: Iterable[Finding], em_box: RequestedEmBox | None) -> "Repair | None":
+    def of(
+        cls, findings: Iterable[Finding], em_box: RequestedEmBox | None, given: Sequence[str] = ()
+    ) -> "Repair | None":
         """Return what repairs all findings that have a remedy, or None if none has one."""
-        options = {
-            f"--accept {each.code}" if each.fix_options == OVERRIDES else each.fix_options
-            for each in findings
-            if each.fix_options is not None
-        }
-        return cls(frozenset(options - {""}), em_box) if options else None
+        findings = list(findings)
+        remedies = {remedy for remedy in map(_remedy, findings) if remedy is not None}
+        if not remedies:
+            return None
+        is_of_source = any(each.is_of_source for each in findings)
+        return cls(frozenset(remedies - {""}), em_box, tuple(given), is_of_source)
 
     def command(self, paths: Iterable[str]) -> str:
-        """Return the command that fixes these files or folders in place."""
-        fonts = (quote(f"./{path}" if path.startswith("-") else path) for path in paths)
-        box = ["--em-box", quote(",".join(map(str, self.em_box)))] if self.em_box else []
-        words = ["vmetrics fix", *fonts, "--in-place", *box, *sorted(self.options)]
-        return " ".join(words).rstrip()
+        """Return the command that fixes these files or folders in place, or builds them."""
+        files = [quote(f"./{path}" if path.startswith("-") else path) for path in paths]
+        words = ["build", *files] if self.is_of_source else ["fix", *files, "--in-place"]
+        box = ["--em-box", _as_typed(self.em_box)] if self.em_box else []
+        opposites = {f"--no-{option.removeprefix('--')}" for option in self.options}
+        given = [each for each in self.given if each not in opposites | self.options]
+        return " ".join(["vmetrics", *words, *given, *box, *sorted(self.options)])
+
+
+def _remedy(finding: Finding) -> str | None:
+    """Return the options that repair a finding without a file that the user must write."""
+    if finding.fix_options == OVERRIDES:
+        return f"--accept {finding.code}" if finding.offered else None
+    return finding.fix_options
+
+
+def typed_options(choices: Mapping[str, Any]) -> list[str]:
+    """Spell some choices for the command line. Each option is one item, with its argument."""
+    options = []
+    for name, value in choices.items():
+        if value is True:
+            options.append(flag(name))
+        elif value:
+            argument = "".join(value) if name == "skip_forms" else value
+            options.append(with_argument(flag(name), argument))
+        elif opposite := off_flag(name):
+            options.append(opposite)
+    return options
+
+
+def with_argument(option: str, value: object) -> str:
+    """Return an option with its argument, which a minus at its start must not hide."""
+    return f"{option}{'=' if str(value).startswith('-') else ' '}{_as_typed(value)}"
+
+
+def _as_typed(value: object) -> str:
+    return quote(",".join(map(str, value)) if isinstance(value, list | tuple) else str(value))
 
 
 def batch_commands(
     repairs: Mapping[str, Repair | None],
     everything: Sequence[str] | None,
     em_box: RequestedEmBox | None,
+    given: Sequence[str] = (),
 ) -> list[str]:
     """Return the commands for many files, to be run in order. No file gets another's options.
 
@@ -44,6 +82,7 @@ def batch_commands(
         repairs: What each file needs.
         everything: The files and folders that the user named, if `fix` can take them all.
         em_box: The em-box that the user gave.
+        given: The user's other options that `fix` must have too.
     """
     needed = [each.options if each else frozenset() for each in repairs.values()]
     common = frozenset.intersection(*needed) if everything and needed else None
@@ -53,5 +92,5 @@ def batch_commands(
             groups[repair].append(path)
     commands = [each.command(paths) for each, paths in groups.items() if each.options != common]
     if everything and common is not None and len(commands) < len(groups):
-        commands.insert(0, Repair(common, em_box).command(everything))
+        commands.insert(0, Repair(common, em_box, tuple(given)).command(everything))
     return commands

@@ -12,7 +12,7 @@ import numpy as np
 from ..compiled.faces import CompiledFont
 from ..compiled.names import feature_names
 from ..model.arrays import NONE, Ints
-from ..model.em_box import EmBox
+from ..model.em_box import BaseAxes, EmBox
 from ..model.headers import EXTREME_NAMES, Vhea
 from ..options import VHEA_VERSIONS
 from .json_report import VERSION, em_box_json
@@ -104,10 +104,26 @@ def _table(listing: Listing) -> Iterator[str]:
         ("", f"{caret}; {plural(vhea.num_of_long_ver_metrics, 'long record')}"),
         ("", ", ".join(extremes[:2])),
         ("", ", ".join(extremes[2:])),
+        *_base_rows(face.line_metrics.base),
     ]
     yield from (f"  {line}" for line in columns(facts))
     yield ""
     yield from _groups(listing.rows()) if listing.selection is None else _glyphs(listing.rows())
+
+
+def _base_rows(base: BaseAxes) -> Iterator[tuple[str, str]]:
+    """Yield a row for each axis and each set of scripts that share their baselines."""
+    label = "BASE"
+    for axis, by_script in base._asdict().items():
+        scripts: dict[str, list[str]] = {}
+        for script, (default, coordinates) in by_script.items():
+            lines = (
+                f"{tag} {at}" + " (default)" * (tag == default) for tag, at in coordinates.items()
+            )
+            scripts.setdefault(", ".join(lines), []).append(script)
+        for baselines, tags in scripts.items():
+            yield label, f"{axis} {' '.join(tags)}: {baselines}"
+            label = ""
 
 
 def _groups(rows: list[Row]) -> Iterator[str]:
@@ -181,9 +197,18 @@ def _json(listing: Listing) -> Iterator[str]:
             "em_box": em_box_json(listing.em_box),
             "glyph_count": len(listing.font.face.glyphs),
             "vhea": vhea,
+            "base": _base_json(listing.font.face.line_metrics.base),
             "glyphs": [row._asdict() for row in listing.rows()],
         }
     )
+
+
+def _base_json(base: BaseAxes) -> list[dict[str, object]]:
+    return [
+        {"axis": axis, "script": script, "default": default, "baselines": dict(coordinates)}
+        for axis, by_script in base._asdict().items()
+        for script, (default, coordinates) in by_script.items()
+    ]
 
 
 def _fea(listing: Listing) -> Iterator[str]:

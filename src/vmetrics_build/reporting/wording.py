@@ -1,7 +1,7 @@
 """Phrases that the terminal and the proof page share."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ..findings import Finding, GlyphDetail
 from ..model.em_box import EmBox, EmBoxBasis, RequestedEmBox
@@ -38,17 +38,22 @@ def remedy(finding: Finding) -> str:
     """Say how to repair a finding, without naming the file."""
     if finding.fix_options is None:
         return finding.advice
-    command = f"vmetrics fix {finding.fix_options}".rstrip()
+    command = (
+        f"vmetrics {'build' if finding.is_of_source else 'fix'} {finding.fix_options}".rstrip()
+    )
     if finding.advice and not finding.advice.endswith("."):  # it leads up to the command
         return f"{finding.advice} `{command}`."
     return f"Run `{command}`. {finding.advice}".rstrip()
 
 
-def fix_command(finding: Finding, path: str, em_box: RequestedEmBox | None = None) -> str | None:
-    """Return the whole command that repairs a finding, or None if `fix` cannot."""
+def fix_command(
+    finding: Finding, path: str, em_box: RequestedEmBox | None = None, given: Sequence[str] = ()
+) -> str | None:
+    """Return the whole command that repairs a finding, or None if no command can."""
     if finding.fix_options is None:
         return None
-    return Repair(frozenset([finding.fix_options]), em_box).command([path])
+    repair = Repair(frozenset([finding.fix_options]), em_box, tuple(given), finding.is_of_source)
+    return repair.command([path])
 
 
 def describe_other_defaults(counts: Mapping[str, int]) -> str:
@@ -74,6 +79,7 @@ _EM_BOX_BASES: dict[EmBoxBasis, str] = {
     "sTypo-centre": "the centre of the sTypo range",
     "hhea-centre": "the centre of the hhea range",
     "ink": "the letters' ink",
+    "vmtx": "the cell that the letters have",
     "Glyphs": "the Glyphs source's CJK ascender and descender",
     "sTypo-span": "the sTypo range, as the letters do not fit in one em",
     "hhea-span": "the hhea range, as the letters do not fit in one em",

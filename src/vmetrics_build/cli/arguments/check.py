@@ -8,8 +8,8 @@ def add(commands: Commands) -> None:
     parser = add_command(
         commands,
         "check",
-        "report what is wrong with fonts' metrics; exit 1 on an error",
+        "report what is wrong with fonts or sources; exit 1 on an error",
         "vmetrics check fonts/ --strict --ignore odd-header",
     )
-    add_fonts(parser)
+    add_fonts(parser, "FONT|DIR|SOURCE")
     add_options(parser, "check")

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from ...errors import VMetricsError
@@ -12,6 +13,7 @@ from ...options import (
     Declaration,
     flag,
     is_only_for_sources,
+    off_flag,
     options_of,
 )
 from .paths import as_typed
@@ -44,7 +46,7 @@ def add_fonts(parser: argparse.ArgumentParser, metavar: str = "FONT|DIR") -> Non
 def add_options(parser: argparse.ArgumentParser, command: str) -> None:
     """Add every option that is declared for a command.
 
-    An option that is not typed is left out of the result, so that `parse` can fill it in.
+    An option that is not typed is left out of the result, so that `settle` can fill it in.
     """
     for_fonts = parser.add_argument_group("font options")
     for_sources = parser.add_argument_group("options for a source, as `build` takes them")
@@ -53,6 +55,28 @@ def add_options(parser: argparse.ArgumentParser, command: str) -> None:
             _add_option(for_sources, name, declaration)
         else:
             _add_option(for_fonts if name in BUILD_OPTIONS else parser, name, declaration)
+    _add_settings_options(parser)
+
+
+def _add_settings_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "settings",
+        "Options can be set in vmetrics.toml, or under [tool.vmetrics] in pyproject.toml.\n"
+        "The command line wins, and --no-NAME turns the setting NAME off.",
+    )
+    which = group.add_mutually_exclusive_group()
+    which.add_argument("--config", type=Path, metavar="FILE", help="read these settings instead")
+    which.add_argument("--no-config", action="store_true", help="read no settings")
+
+
+class _TurnOff(argparse.Action):
+    """Forgets what was typed for an option so far, and notes that its setting does not count."""
+
+    def __call__(
+        self, parser: object, namespace: argparse.Namespace, values: object, flag: object = None
+    ) -> None:
+        vars(namespace).pop(self.dest, None)
+        namespace.turned_off = {*getattr(namespace, "turned_off", ()), self.dest}
 
 
 def _add_option(group: _Arguments, name: str, declaration: Declaration) -> None:
@@ -65,6 +89,11 @@ def _add_option(group: _Arguments, name: str, declaration: Declaration) -> None:
             "metavar": declaration.metavar,
         }
     group.add_argument(*flags, default=argparse.SUPPRESS, help=declaration.help, **how)
+    if opposite := off_flag(name):
+        hidden = argparse.SUPPRESS
+        group.add_argument(
+            opposite, action=_TurnOff, nargs=0, dest=name, default=hidden, help=hidden
+        )
 
 
 def _checked(parse_value: Callable[[str], object]) -> Callable[[str], object]:

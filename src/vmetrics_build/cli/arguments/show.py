@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from .paths import as_typed
 from .shared import Commands, add_command, add_options
 
 
@@ -13,5 +14,5 @@ def add(commands: Commands) -> None:
         "print a font's vertical metrics",
         "vmetrics show MyFont.otf --text '「あ、〱」'",
     )
-    parser.add_argument("font", type=Path, metavar="FONT")
+    parser.add_argument("font", type=lambda word: Path(as_typed(word)), metavar="FONT|SOURCE")
     add_options(parser, "show")

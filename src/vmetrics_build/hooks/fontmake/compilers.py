@@ -1,7 +1,7 @@
 """ufo2ft's compile functions, made to prepare the sources and to finish the fonts."""
 
 import weakref
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -17,9 +17,10 @@ from ...options import Options
 from ...pipeline.request import load_overrides
 from ...sources.features.blocks import VerticalFeatures
 from ...sources.master import SourceSettings, logger
+from ...sources.ufo.filters import combined_options
 from ..filter import VerticalMetricsFilter
 from ..postprocessor import FinishingPostProcessor
-from ..pre_processing import Processed, process_and_prepare, take_filters
+from ..pre_processing import Processed, libs_of, process_and_prepare, take_filters
 from ..prepare import Interpolated, prepared_master
 from .outputs import Outputs
 
@@ -62,19 +63,22 @@ class Build:
         """Return what was noted for a UFO."""
         return self._families.get(id(ufo))
 
-    def settings(self, filters: Iterable[BaseFilter], include_dir: str | None) -> SourceSettings:
+    def settings(
+        self,
+        filters: Iterable[BaseFilter],
+        libs: Iterable[Mapping[str, Any]],
+        include_dir: str | None,
+    ) -> SourceSettings:
         """Return the settings. If a source names our filter, its arguments fill in the options."""
-        options = self.options
-        for plugin in filters:
-            if isinstance(plugin, VerticalMetricsFilter):
-                options = self.options.filled_in_by(plugin.metric_options)
+        ours = [each.metric_options for each in filters if isinstance(each, VerticalMetricsFilter)]
+        options = self.options.filled_in_by(combined_options(ours, libs if ours else ()))
         if options.overrides not in self._overrides:
             self._overrides[options.overrides] = load_overrides(options)
         return SourceSettings(options, self._overrides[options.overrides], include_dir)
 
     def compile(self, function: str, source: Ufo | DesignSpaceDocument, **kwargs: Any) -> object:
         """Call the ufo2ft function of that name."""
-        build, settings = self, self.settings((), None)
+        build, settings = self, self.settings((), (), None)
         pre_processor: Any = PRE_PROCESSORS[function]
 
         class Preparing(pre_processor):
@@ -82,7 +86,7 @@ class Build:
                 nonlocal settings
                 plugins = take_filters(self, VerticalMetricsFilter)
                 settings = replace(
-                    build.settings(plugins, kwargs.get("feaIncludeDir")),
+                    build.settings(plugins, libs_of(self), kwargs.get("feaIncludeDir")),
                     is_variable_cff=function == "compileVariableCFF2s",
                 )
                 if "Interpolatable" in function:

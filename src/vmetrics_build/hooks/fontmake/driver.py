@@ -11,10 +11,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, Self, TextIO, cast
 
 import fontmake.__main__
+import ufo2ft
 from fontmake import font_project
 
 from ...errors import VMetricsError, describe
@@ -37,6 +37,11 @@ class FontmakeRun:
     def __reduce__(self) -> tuple[type[Self], tuple[list[str], Options]]:
         # A worker that was not forked gets the command alone, and reads the sources itself.
         return type(self), (self._arguments, self._build.options)
+
+    @property
+    def options(self) -> Options:
+        """The user's options."""
+        return self._build.options
 
     @property
     def reports(self) -> list[tuple[Path, Report]]:
@@ -78,15 +83,24 @@ class FontmakeRun:
             autohint(unhinted, hinted, **kwargs)
             build.outputs.finish_again(unhinted, hinted)
 
-        compilers = SimpleNamespace(
-            **{name: partial(build.compile, name) for name in PRE_PROCESSORS}
-        )
         with (
             _one_message(),
-            replacing(font_project, "ufo2ft", compilers),
+            replacing(font_project, "ufo2ft", _Compilers(build)),
             replacing(font_project, "ttfautohint", autohint_and_finish),
         ):
             yield
+
+
+class _Compilers:
+    """Stands in for the module ufo2ft. Its compile functions are ours, and the rest is its own."""
+
+    def __init__(self, build: Build) -> None:
+        self._build = build
+
+    def __getattr__(self, name: str) -> Any:
+        if name in PRE_PROCESSORS:
+            return partial(self._build.compile, name)
+        return getattr(ufo2ft, name)
 
 
 class _KeptOpen:

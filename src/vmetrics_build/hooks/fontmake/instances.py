@@ -58,7 +58,7 @@ def _resolve(
     for source in document.sources:
         undo_edits(source.font)
     members, base = as_members(document, read_sources(document, include_dir), filters)
-    settings = build.settings(filters_of(base.source.lib, filters), include_dir)
+    settings = build.settings(filters_of(base.source.lib, filters), [base.source.lib], include_dir)
     categories = document.lib.get("public.openTypeCategories") or {}
     family = resolve_family(members, base, replace(settings, categories=categories))
     if (text := base.source.features.remainder) is not None:

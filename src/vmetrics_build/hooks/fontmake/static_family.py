@@ -33,7 +33,7 @@ def pool_static_ink(
     def key(index: int) -> FamilyKey:
         with contextlib.suppress(Exception):
             source = read_ufo(ufos[index], {}, None, include_dir, logger.debug)
-            settings = build.settings(filters_of(source.lib, filters), include_dir)
+            settings = build.settings(filters_of(source.lib, filters), [source.lib], include_dir)
             name = "" if is_one_family else source.info.familyName
             if not settings.options.em_box and name is not None:
                 return family_key(name, master_lines(source, source.features, settings))

@@ -49,6 +49,9 @@ def sketch_glyphs_file(path: Path, drawn: Set[str]) -> DesignSpaceDocument:
         bases.update(base for layer in layers for base in component_names(layer))
         read[str(glyph["glyphname"])] = _as_letter(glyph, version, drawn) or glyph
 
+    # A token in the feature code, such as ${uni4E00:width}, may ask about any glyph.
+    code = str([font.get(key) for key in ("classes", "featurePrefixes", "features")])
+    has_tokens = "${" in code or "$[" in code
     shown: list[Plist] = []
     models: dict[bytes, str] = {}
     alike: dict[str, tuple[str, _Letter]] = {}
@@ -57,7 +60,7 @@ def sketch_glyphs_file(path: Path, drawn: Set[str]) -> DesignSpaceDocument:
             shown.append(each)
         elif name in bases:
             shown.append(marshal.loads(each.packed))
-        elif each.likeness and models.setdefault(each.likeness, name) != name:
+        elif each.likeness and not has_tokens and models.setdefault(each.likeness, name) != name:
             alike[name] = models[each.likeness], each
         else:
             shown.append(_boxed(each, version))

@@ -66,7 +66,7 @@ def _sketch_family(path: Path, document: DesignSpaceDocument, include_dir: str |
     document.path = str(path)
     sources = read_sources(document, include_dir)
     family = _Family(document, sources, include_dir)
-    lib = FamilySource(document, None).lib
+    lib = FamilySource(document, None, sources).lib
     numbered = document.deepcopyExceptFonts()
     for index, each in enumerate(numbered.sources):
         each.name = str(index)
@@ -95,7 +95,7 @@ class _Family(NamedTuple):
         document, descriptor = self.document, self.document.sources[index]
         data = compile_static(descriptor.font, self.sources[index], document, self.include_dir)
         location = document.map_backward(descriptor.getFullDesignLocation(document))
-        return Draft(data, FamilySource(document, location), {index: {}})
+        return Draft(data, FamilySource(document, location, self.sources), {index: {}})
 
     def variable(self, part: DesignSpaceDocument, discrete: Mapping[str, float]) -> Draft:
         """Compile a part, whose sources are named by their index in the whole document."""
@@ -105,7 +105,7 @@ class _Family(NamedTuple):
             location = normal_location(part, each.getFullDesignLocation(part))
             masters[int(each.name)] = {tags[name]: value for name, value in location.items()}
         data = compile_variable(part, [self.sources[index] for index in masters], self.include_dir)
-        return Draft(data, FamilySource(self.document, discrete), masters)
+        return Draft(data, FamilySource(self.document, discrete, self.sources), masters)
 
 
 @contextlib.contextmanager

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import chain
 from types import EllipsisType, SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -39,6 +40,13 @@ def options_in_lib(lib: Mapping[str, Any]) -> Options:
     """Return the options that a lib gives our filter."""
     ours = _entries(lib, *_OUR_FILTER)
     return filter_options(ours[-1].get("kwargs", {}) if ours else {})
+
+
+def combined_options(of_filters: Iterable[Options], libs: Iterable[Mapping[str, Any]]) -> Options:
+    """Return the options of several of our filters. The caller's win over those from the libs."""
+    in_libs = [options_in_lib(lib).choices for lib in libs]
+    strongest_first = sorted(of_filters, key=lambda options: options.choices in in_libs)
+    return reduce(Options.filled_in_by, strongest_first, Options())
 
 
 def without_our_filter(lib: Mapping[str, Any]) -> dict[str, Any]:
