@@ -61,14 +61,20 @@ class CompiledFont:
     location: Location | None = None  # if `face` has the values of another than the default one
 
 
-def read_faces(faces: Sequence[Tables], threads: int = 1) -> list[CompiledFont]:
-    """Read each face's tables into the model. `threads` may measure CFF outlines."""
+def read_faces(
+    faces: Sequence[Tables], threads: int = 1, measured: Sequence[Bounds] = ()
+) -> list[CompiledFont]:
+    """Read each face's tables into the model.
+
+    `threads` may measure CFF outlines, unless `measured` has each face's boxes already.
+    """
     for tables in faces:
         _require_supported(tables)
     read: dict[int, CompiledFont] = {}
     for indices in _sharing(faces, (*OUTLINES, "loca")):
         group = [faces[index] for index in indices]
-        read.update(zip(indices, _read_sharing_outlines(group, threads), strict=True))
+        known = measured[indices[0]] if measured else None
+        read.update(zip(indices, _read_sharing_outlines(group, threads, known), strict=True))
     return [read[index] for index in range(len(faces))]
 
 
@@ -93,12 +99,14 @@ def with_new_tables(font: CompiledFont, tables: Tables, cleared: Ints) -> Compil
     return replace(font, face=face, tables=tables, variations=variations)
 
 
-def _read_sharing_outlines(faces: Sequence[Tables], threads: int) -> list[CompiledFont]:
+def _read_sharing_outlines(
+    faces: Sequence[Tables], threads: int, known: Bounds | None
+) -> list[CompiledFont]:
     count = _glyph_count(faces[0])
     names: dict[int, GlyphNames] = {}
     for indices in _sharing(faces, () if "CFF " in faces[0] else ("post", "cmap")):
         names.update(dict.fromkeys(indices, GlyphNames(faces[indices[0]], count)))
-    bounds, components = _measure(faces[0], names[0], threads)
+    bounds, components = _measure(faces[0], names[0], threads, known)
     horizontals = [_horizontal(tables) for tables in faces]
     variations = [_variations(tables, count) for tables in faces]
 
@@ -172,12 +180,16 @@ def _units_per_em(tables: Tables) -> int:
     return HEAD.get(tables["head"], "unitsPerEm")
 
 
-def _measure(tables: Tables, names: GlyphNames, threads: int) -> tuple[Bounds, Components | None]:
+def _measure(
+    tables: Tables, names: GlyphNames, threads: int, known: Bounds | None
+) -> tuple[Bounds, Components | None]:
     count = _glyph_count(tables)
     if "glyf" in tables:
         return decode_glyf(
             tables["glyf"], tables["loca"], has_long_offsets(tables["head"]), count, names
         )
+    if known:
+        return known, None
     from .cff_bounds import measure_cff
 
     tag = "CFF2" if "CFF2" in tables else "CFF "

@@ -1,1 +1,1 @@
-"""Vertical forms: which characters lack one, and how to link or make it."""
+"""Judge the shaped punctuation of a face, and plan its vertical forms. Nothing here edits it."""

@@ -13,18 +13,9 @@ from ..compiled.shaping import LanguageSystem, Shaper
 from ..model.arrays import NONE, Ints
 from ..model.em_box import CJK_SCRIPTS
 from ..model.face import Face
-from ..model.metrics import Provenance, ResolvedMetrics
-from ..rules.vertical_orientation import (
-    MOVED,
-    NEED_FORMS,
-    PRESENTATION_FORMS,
-    SMALL_KANA,
-    Ink,
-    Letters,
-    is_another_design,
-    is_right,
-    letters_grid,
-)
+from ..model.metrics import ResolvedMetrics
+from ..rules.punctuation_ink import Ink, Letters, Seen, is_another_design, letters_grid
+from ..rules.vertical_orientation import NEED_FORMS, PRESENTATION_FORMS, RULE_OF, SMALL_KANA
 from ..tables.cmap import decode_cmap
 from ..tables.layout_common import GLYPH_IDS
 
@@ -89,7 +80,11 @@ class Survey:
         has_gpos_vert = bool(_VERT.search(self.shaper.font.tables.get("GPOS", b"")))
         for shaped, systems in self._shaped.items():
             if kind := self.fault_of(shaped):
-                if kind == "horizontal" and shaped.character in MOVED and has_gpos_vert:
+                if (
+                    kind == "horizontal"
+                    and has_gpos_vert
+                    and RULE_OF[shaped.character].making.only_moves
+                ):
                     systems = [each for each in systems if not self._is_moved_by_gpos(shaped, each)]
                 if systems:
                     faults[shaped] = Fault(kind, systems)
@@ -141,10 +136,13 @@ class Survey:
         found = (each for each in self._shaped if each.character == character)
         return any(each.shown != each.upright and each not in self.faults for each in found)
 
-    def has_odd_default(self, glyph: int) -> bool:
-        """Say whether a glyph's advance is a default other than the letters'."""
-        is_default = self._metrics.advance_from[glyph] == Provenance.DEFAULT
-        return bool(is_default and self._metrics.advance[glyph] != self.letters.cell.advance)
+    def listed_forms(self, glyph: int) -> list[int]:
+        """Return every substitute that `vert` lists for a glyph."""
+        return [int(form) for form in self._rules[self._rules[:, 0] == glyph, 1]]
+
+    def is_listed_twice(self, glyph: int, shown: int) -> bool:
+        """Say whether fontTools would keep another entry for a glyph than engines use."""
+        return self.listed_forms(glyph)[-1:] not in ([], [shown])
 
     def has_advance(self, glyph: int) -> bool:
         """Say whether a glyph takes room in a column."""
@@ -251,7 +249,7 @@ class Survey:
         upright, shown = self._ink(shaped.upright), self._ink(shaped.shown)
         if right or up:
             shown = shown._replace(x=shown.x + right, y=shown.y + up)
-        return is_right(shaped.character, upright, shown, self.letters)
+        return RULE_OF[shaped.character].is_right(Seen(upright, shown, self.letters))
 
     def _is_moved_by_gpos(self, shaped: Shaped, system: LanguageSystem) -> bool:
         right, up = self.shaper.placement(self.shaper.shape(shaped.character, system)[0])

@@ -10,8 +10,8 @@ from ufo2ft.postProcessor import PostProcessor
 from ..model.em_box import BaseAxes
 from ..model.metrics import PartialMetrics, SourceValues
 from ..options import Options
-from ..pipeline.fix import Planner
 from ..pipeline.in_memory import fix_ttfont
+from ..pipeline.plan import Planner
 from ..pipeline.request import Request, load_overrides
 from ..sources.family.values import LoneUfo
 from ..sources.master import Master, SourceSettings, logger

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Ints, Mask, OptionalInts, is_set, round_half_up
+from .arrays import Ints, Mask, OptionalInts, is_set, round_half_up, unset
 from .em_box import LineMetrics
 from .glyphs import Bounds, Glyphs
 from .headers import Hhea, Vhea
@@ -159,3 +159,17 @@ class StoredMetrics:
     def is_complete(self) -> bool:
         """Whether every glyph has a record. A glyph that was added in memory has none."""
         return self.fits_glyph_count and bool(is_set(self.values.advance).all())
+
+    def with_blank_glyphs(self, count: int) -> StoredMetrics:
+        """Return the same, for a face that has gained glyphs for which nothing is stored."""
+
+        def longer(values: OptionalInts) -> OptionalInts:
+            return np.append(values, unset(count))
+
+        advance, origin = longer(self.values.advance), longer(self.values.origin)
+        return replace(
+            self,
+            top_side_bearing=longer(self.top_side_bearing),
+            vorg=self.vorg and replace(self.vorg, origin=longer(self.vorg.origin)),
+            values=replace(self.values, advance=advance, origin=origin),
+        )

@@ -38,6 +38,11 @@ class Bounds:
         """Return the boxes of some glyphs."""
         return Bounds(*(getattr(self, each.name)[ids] for each in fields(self)))
 
+    def followed_by(self, others: Bounds) -> Bounds:
+        """Return these boxes, and then those of some new glyphs."""
+        names = (each.name for each in fields(self))
+        return Bounds(*(np.append(getattr(self, name), getattr(others, name)) for name in names))
+
     @property
     def width(self) -> Ints:
         """The width of each glyph's ink."""

@@ -21,14 +21,14 @@ OPENTYPE_LANGUAGES = {
 }
 
 # The first word of a tag: BCP 47, ISO 639-2, OpenType, ISO 15924, or the end of a font's name.
-_FIRST_WORDS = {
+_FIRST_WORDS: dict[str, tuple[str, ...]] = {
     JAPANESE: ("ja", "jpn", "jan", "jpan", "jp"),
     KOREAN: ("ko", "kor", "koh", "kore", "kr"),
     SIMPLIFIED: ("zhs", "hans", "sc"),
     TRADITIONAL: ("zht", "zhh", "zhtm", "hant", "tc"),
 }
 # What may follow "zh". A script comes before a region, and so it wins.
-_KINDS_OF_CHINESE = {
+_KINDS_OF_CHINESE: dict[str, tuple[str, ...]] = {
     SIMPLIFIED: ("hans", "cn", "sg", "my", "chs"),
     TRADITIONAL: ("hant", "tw", "hk", "mo", "cht"),
 }

@@ -68,10 +68,22 @@ class ResolvedMetrics:
         """A copy of the advances and origins, in which some can be unset."""
         return PartialMetrics(self.advance.astype(float), self.origin.astype(float))
 
-    def take(self, rows: Ints) -> ResolvedMetrics:
+    def take(self, rows: Ints | slice) -> ResolvedMetrics:
         """Return the values of some glyphs."""
         taken = {name: getattr(self, name)[rows] for name in _FOR_EACH_GLYPH}
         return replace(self, **taken, centred=None)
+
+    def followed_by(self, advance: Ints, origin: Ints) -> ResolvedMetrics:
+        """Return these values, and then the defaults of some new glyphs."""
+        came_from = np.full(len(advance), int(Provenance.DEFAULT))
+        return replace(
+            self,
+            advance=np.append(self.advance, advance),
+            origin=np.append(self.origin, origin),
+            advance_from=np.append(self.advance_from, came_from),
+            origin_from=np.append(self.origin_from, came_from),
+            centred=None if self.centred is None else np.pad(self.centred, (0, len(advance))),
+        )
 
     def keeping(self, settled: ResolvedMetrics, which: Mask) -> ResolvedMetrics:
         """Return these values, but for some glyphs those that were settled earlier."""

@@ -12,8 +12,7 @@ from ..compiled.faces import CompiledFont
 from ..errors import VMetricsError
 from ..model.metrics import Provenance, ResolvedMetrics
 from ..rules.diagnosis import Diagnosis
-from .fix import Planner
-from .plan import Plan
+from .plan import Plan, Planner
 
 # In this order, because a composite must match what its component has in the end.
 _OFFERING = (outside_cell.check, stray_advance.check, use_my_metrics.check)

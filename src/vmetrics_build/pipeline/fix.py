@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from ..checks.run import Checker
 from ..compiled.containers.container import Container
 from ..compiled.faces import CompiledFont, read_faces, with_new_tables
 from ..findings import Finding
-from ..model.arrays import Buffer, Tables
+from ..model.arrays import Buffer
 from ..model.face import Face
 from ..model.letter_ink import LetterInk
 from ..model.metrics import Provenance
@@ -23,13 +22,9 @@ from ..rules.variable_fonts import require_vorg_if_needed
 from ..tables.dsig import has_signature
 from ..tables.vmtx_hmtx import shortest_long_count
 from .component_flags import clear_flags
+from .draft import Draft, merge_tables
 from .encode import TableChanges, encode_horizontal, encode_variations, encode_vertical
-from .plan import Plan
-
-if TYPE_CHECKING:
-    from ..forms.add import FormsAdded
-
-Planner: TypeAlias = Callable[[CompiledFont], Plan]
+from .plan import Plan, Planner
 
 _SIGNATURE_DROPPED = (
     "the digital signature is no longer valid, so it was removed; sign the font again"
@@ -45,16 +40,13 @@ class FixedFace:
 
 
 @dataclass(frozen=True, eq=False)
-class _Draft:
-    """A face on its way: as it was read, and as it is `now`, with the changes so far."""
+class _Encoded:
+    """A face with all its new tables."""
 
     font: CompiledFont
-    plan: Plan
-    now: CompiledFont
-    diagnosis: Diagnosis  # of the face as it is now
+    diagnosis: Diagnosis
     changes: TableChanges
     notices: list[str]
-    forms: "FormsAdded | None" = None
 
 
 def read_container(
@@ -89,7 +81,9 @@ def fix_container(
         return None, reports
     if container.is_signed_collection:
         reports[0] = replace(reports[0], notices=(*reports[0].notices, _SIGNATURE_DROPPED))
-    faces = [_merge(font.tables, fixed.changes) for font, fixed in zip(fonts, results, strict=True)]
+    faces = [
+        merge_tables(font.tables, fixed.changes) for font, fixed in zip(fonts, results, strict=True)
+    ]
     return lambda: container.pack(faces), reports
 
 
@@ -97,31 +91,32 @@ def fix_faces(
     fonts: Sequence[CompiledFont], planner: Planner, options: Options, threads: int = 1
 ) -> list[FixedFace]:
     """Plan and encode the fix of each face. Tables that the faces shared stay shared."""
-    drafts = _with_metrics(fonts, planner, options)
-    if options.vertical_forms:
-        from ..forms.add import add_forms, as_linked
+    plans = {face: planner(font) for face, font in {font.face: font for font in fonts}.items()}
+    drafts = [Draft(font, plans[font.face], font, plans[font.face]) for font in fonts]
+    if options.makes_forms:
+        from .forms import with_forms
 
-        added = add_forms([(each.now, each.plan.metrics) for each in drafts])
-        if any(forms.changes_defaults for forms in added):
-            drafts = _with_metrics(list(map(as_linked, fonts, added)), planner, options)
-            added = add_forms([(each.now, each.plan.metrics) for each in drafts])
-        drafts = _with_forms(drafts, added, threads)
+        drafts = with_forms(drafts, planner, threads)
+    encoded = _encode_faces(drafts, options)
+    for draft, done in zip(drafts, encoded, strict=True):
+        if draft.forms and draft.edits:
+            from ..forms.planning import require_reached
+
+            require_reached(done.font, done.diagnosis.repaired, draft.forms)
     checker = Checker()
-    return [_finish(draft, checker) for draft in drafts]
+    return [_finish(draft, done, checker) for draft, done in zip(drafts, encoded, strict=True)]
 
 
-def _with_metrics(
-    fonts: Sequence[CompiledFont], planner: Planner, options: Options
-) -> list[_Draft]:
-    distinct = {font.face: font for font in fonts}
-    plans = {face: planner(font) for face, font in distinct.items()}
+def _encode_faces(drafts: Sequence[Draft], options: Options) -> list[_Encoded]:
+    distinct = {draft.font.face: draft.font for draft in drafts}
+    plans = {draft.font.face: draft.plan for draft in drafts}
     left_alone = {face for face, plan in plans.items() if _is_better_left_alone(plan, options)}
     cleared = {} if left_alone else clear_flags(list(distinct.values()), plans)
     made: dict[Buffer, Buffer] = {}  # so that faces with equal new tables share them
-    fixed: dict[object, Diagnosis] = {}
-    drafts = []
-    for font in fonts:
-        plan = plans[font.face]
+    diagnoses: dict[object, Diagnosis] = {}
+    encoded = []
+    for draft in drafts:
+        font, plan = draft.font, draft.plan
         changes, notices = (
             ({}, [LEFT_WITHOUT_TABLES]) if font.face in left_alone else _encode(font, plan, options)
         )
@@ -129,67 +124,27 @@ def _with_metrics(
         composites, glyf = cleared.get(font.face, (np.zeros(0, np.int64), None))
         if glyf is not None:
             changes["glyf"] = glyf
-        tables = _merge(font.tables, changes)
-        if (key := (font.face, *changes)) not in fixed:
+        tables = merge_tables(font.tables, changes)
+        if (key := (font.face, *changes)) not in diagnoses:
             after = with_new_tables(font, tables, composites).face if changes else None
-            fixed[key] = Diagnosis(after, plan.diagnosis.em_box) if after else plan.diagnosis
-        now = replace(font, face=fixed[key].face, tables=tables)
-        drafts.append(_Draft(font, plan, now, fixed[key], changes, notices))
-    return drafts
+            diagnoses[key] = Diagnosis(after, plan.diagnosis.em_box) if after else plan.diagnosis
+        now = replace(font, face=diagnoses[key].face, tables=tables)
+        encoded.append(_Encoded(now, diagnoses[key], changes, notices))
+    return encoded
 
 
-def _with_forms(
-    drafts: Sequence[_Draft], added: "Sequence[FormsAdded]", threads: int
-) -> list[_Draft]:
-    """Put the tables with the vertical forms into the faces, and read those faces again."""
-    from ..forms.add import require_reached
-
-    made: dict[Buffer, Buffer] = {}
-    results = []
-    for draft, forms in zip(drafts, added, strict=True):
-        new = {
-            tag: made.setdefault(data, data)
-            for tag, data in forms.tables.items()
-            if data is not draft.now.tables.get(tag) and data != draft.now.tables.get(tag)
-        }
-        notices = [*draft.notices, *forms.notices]
-        results.append(replace(draft, changes=draft.changes | new, notices=notices, forms=forms))
-
-    changed = [at for at, forms in enumerate(added) if forms.tables]
-    faces = [_merge(results[at].font.tables, results[at].changes) for at in changed]
-    diagnoses: dict[Face, Diagnosis] = {}
-    for at, now in zip(changed, read_faces(faces, threads), strict=True):
-        before = results[at].diagnosis
-        face = replace(now.face, family_ink=before.face.family_ink)
-        diagnosis = diagnoses.setdefault(now.face, Diagnosis(face, before.em_box))
-        now = replace(now, face=diagnosis.face)
-        require_reached(now, diagnosis.repaired, added[at])
-        results[at] = replace(results[at], now=now, diagnosis=diagnosis)
-    return results
-
-
-def _finish(draft: _Draft, checker: Checker) -> FixedFace:
-    font, changes, notices = draft.font, draft.changes, draft.notices
-    if changes and has_signature(font.tables.get("DSIG", b"")):
+def _finish(draft: Draft, done: _Encoded, checker: Checker) -> FixedFace:
+    changes, notices = done.changes, done.notices
+    changes = changes | {tag: data for tag, data in draft.edits.items() if tag not in changes}
+    notices = [*notices, *(draft.forms.notices if draft.forms else ())]
+    if changes and has_signature(draft.original.tables.get("DSIG", b"")):
         changes, notices = changes | {"DSIG": None}, [*notices, _SIGNATURE_DROPPED]
-    remaining = checker.run(draft.diagnosis, draft.now)
-    found = checker.run(draft.plan.diagnosis, font, with_forms="GSUB" in changes) if changes else []
-    report = _report(draft.plan, found, remaining, changes, notices)
-    if draft.forms:
-        report = replace(report, linked_forms=draft.forms.linked, made_forms=draft.forms.made)
-    if new := len(draft.now.face.glyphs) - report.glyph_count:
-        advances, origins = (
-            counts | {"default": counts["default"] + new}
-            for counts in (report.advances_from, report.origins_from)
-        )
-        report = replace(
-            report,
-            glyph_count=report.glyph_count + new,
-            advances_from=advances,
-            origins_from=origins,
-            long_records=shortest_long_count(draft.diagnosis.repaired.advance),
-        )
-    return FixedFace(changes, report)
+    remaining = checker.run(done.diagnosis, done.font)
+    found = []
+    if changes:
+        diagnosis = draft.provisional.diagnosis
+        found = checker.run(diagnosis, draft.original, with_forms="GSUB" in changes)
+    return FixedFace(changes, _report(draft, found, remaining, changes, notices))
 
 
 def _is_better_left_alone(plan: Plan, options: Options) -> bool:
@@ -220,21 +175,18 @@ def _encode(font: CompiledFont, plan: Plan, options: Options) -> tuple[TableChan
     return {tag: data for tag, data in new.items() if data != old.get(tag)}, notices
 
 
-def _merge(tables: Tables, changes: TableChanges) -> Tables:
-    return {tag: data for tag, data in {**tables, **changes}.items() if data is not None}
-
-
 def _report(
-    plan: Plan,
+    draft: Draft,
     found: list[Finding],
     remaining: list[Finding],
     changes: TableChanges,
     notices: list[str],
 ) -> Report:
-    diagnosis, metrics = plan.diagnosis, plan.metrics
+    plan, metrics = draft.plan, draft.plan.metrics
     left = {(finding.code, finding.level) for finding in remaining}
-    stored = diagnosis.face.stored.values
-    changed = (metrics.advance != stored.advance) | (metrics.origin != stored.origin)
+    stored = draft.original.face.stored.values
+    old = slice(len(stored.advance))
+    changed = (metrics.advance[old] != stored.advance) | (metrics.origin[old] != stored.origin)
     return Report(
         em_box=metrics.em_box,
         glyph_count=len(metrics.advance),
@@ -248,5 +200,7 @@ def _report(
         remaining=tuple(remaining),
         unmatched=plan.unmatched,
         notices=(*metrics.notices, *notices),
-        other_defaults=count_other_defaults(diagnosis.face.glyphs, metrics),
+        other_defaults=count_other_defaults(draft.original.face.glyphs, metrics.take(old)),
+        linked_forms=draft.forms.linked if draft.forms else "",
+        made_forms=draft.forms.made if draft.forms else "",
     )

@@ -6,7 +6,8 @@ from ..compiled.ttfont import read_ttfont, store_tables
 from ..options import Options
 from ..report import Report
 from .batch.cores import usable_cores
-from .fix import Planner, fix_faces
+from .fix import fix_faces
+from .plan import Planner
 
 
 def fix_ttfont(font: TTFont, planner: Planner, options: Options) -> Report:

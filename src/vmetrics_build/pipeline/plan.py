@@ -1,9 +1,12 @@
 """Plan a fix: take what a source has settled, and resolve the other glyphs from the font."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 import numpy as np
 
+from ..compiled.faces import CompiledFont
 from ..model.em_box import BaseAxes
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics, SourceValues
@@ -29,6 +32,9 @@ class Plan:
     deltas: VerticalDeltas | None = None  # if a variable font gets new ones
     source_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     overrides_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
+
+
+Planner: TypeAlias = Callable[[CompiledFont], Plan]
 
 
 def plan_fix(

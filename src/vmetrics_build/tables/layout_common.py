@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model.arrays import Buffer, Ints
-from .binary import Record, array, expand_ranges, u16
+from .binary import Record, array, expand_ranges, u16, u32
 
 GLYPH_IDS = 0x10000
 
@@ -22,6 +22,10 @@ _EXTENSION = Record(format="H", extensionLookupType="H", extensionOffset="L")
 _COVERAGE_1 = Record(format="H", glyphCount="H")
 _CLASS_DEF_1 = Record(format="H", startGlyphID="H", glyphCount="H")
 _RANGES = Record(format="H", rangeCount="H")  # format 2 of both Coverage and ClassDef
+_FEATURE_VARIATIONS = Record(version="L", count="L")
+_VARIATION = Record(conditionSetOffset="L", featureTableSubstitutionOffset="L")
+_AXIS_RANGE = 1  # the format of a condition
+_F2DOT14 = 1 << 14
 
 
 def feature_lookups(table: Buffer, feature_tag: str) -> list[tuple[int, ...]]:
@@ -129,3 +133,19 @@ def decode_class(table: Buffer, start: int, wanted: int) -> Ints:
 def _ranges(table: Buffer, start: int) -> Ints:
     """Return three rows: each range's first glyph, its last glyph and its value."""
     return _RANGES.array(table, "rangeCount", start, words=3).reshape(-1, 3).T
+
+
+def conditional_locations(table: Buffer, axis_count: int) -> list[tuple[float, ...]]:
+    """Return a location for each set of conditions under which GSUB or GPOS changes features."""
+    start = u32(table, _HEADER.size) if has_feature_variations(table) else 0
+    locations = []
+    for record in _FEATURE_VARIATIONS.items(table, "count", _VARIATION, start) if start else ():
+        location = [0.0] * axis_count
+        conditions = start + _VARIATION.get(table, "conditionSetOffset", record)
+        count = u16(table, conditions) if conditions != start else 0
+        for at in (conditions + array(table, conditions + 2, count, ">u4")).tolist():
+            kind, axis, low, high = array(table, at, 4, ">i2").tolist()
+            if kind == _AXIS_RANGE and 0 <= axis < axis_count:
+                location[axis] = (low + high) / 2 / _F2DOT14
+        locations.append(tuple(location))
+    return locations

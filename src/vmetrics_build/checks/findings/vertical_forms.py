@@ -10,14 +10,7 @@ from ...findings import Sample
 from ...forms.choice import Choice, characters_of, choose
 from ...forms.survey import Fault, FaultKind, Shaped, Survey
 from ...rules.diagnosis import Diagnosis
-from ...rules.vertical_orientation import (
-    EVERYDAY,
-    MARKS,
-    MUST_TURN,
-    SMALL_KANA,
-    STOPS,
-    TURN_IF_WIDE,
-)
+from ...rules.vertical_orientation import RULE_OF, RULES, Need
 from ..declaration import Problem, affected, declare
 from ..feature_code import vert_feature
 
@@ -27,12 +20,6 @@ _MESSAGES: dict[FaultKind, str] = {
     "empty": "These characters get an empty glyph",
     "missing": "These characters get a glyph that does not exist",
     "letter": "These characters turn into other characters",
-}
-_EFFECTS = {
-    MUST_TURN + TURN_IF_WIDE: "Brackets and dashes lie across the column in some apps.",
-    STOPS: "A stop sits in the lower left of its cell instead of the upper right.",
-    MARKS: "A colon or a question mark sits on the left of the column instead of the right.",
-    SMALL_KANA: "Small kana sit low instead of on the right.",
 }
 
 
@@ -73,10 +60,10 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
 
 
 def _counts_alone(survey: Survey, shaped: Shaped) -> bool:
-    if survey.faults[shaped].kind != "horizontal" or shaped.character in EVERYDAY + STOPS + MARKS:
+    if survey.faults[shaped].kind != "horizontal":
         return True
-    # A font with a vertical ー is meant for Japanese columns. Chinese fonts only carry the kana.
-    return shaped.character in SMALL_KANA and survey.has_form("ー")
+    need = RULE_OF[shaped.character].need
+    return need == Need.EVERYDAY or (need == Need.WITH_LONG_VOWEL and survey.has_form("ー"))
 
 
 def _sentences(survey: Survey) -> Iterator[str]:
@@ -93,7 +80,7 @@ def _sentences(survey: Survey) -> Iterator[str]:
 
 def _effect(faults: Mapping[Shaped, Fault]) -> str:
     stay = {shaped.character for shaped, fault in faults.items() if fault.kind == "horizontal"}
-    effects = [effect for characters, effect in _EFFECTS.items() if stay.intersection(characters)]
+    effects = list(dict.fromkeys(r.effect for r in RULES if stay.intersection(r.characters)))
     if any(fault.kind != "horizontal" for fault in faults.values()):
         effects.insert(0, "Characters vanish from the text, or others stand in their place.")
     return " ".join(effects)

@@ -11,8 +11,8 @@ from ...compiled.containers.container import Container, open_container, unpack
 from ...compiled.containers.writing import write_whole
 from ...compiled.faces import CompiledFont
 from ...options import Options
-from ...pipeline.fix import Planner, fix_container
-from ...pipeline.plan import Plan
+from ...pipeline.fix import fix_container
+from ...pipeline.plan import Plan, Planner
 from ...report import Report
 from ...sources.master import Master, SourceSettings
 from ..postprocessor import built_planner

@@ -12,7 +12,6 @@ from fontTools.ttLib.tables import otTables
 
 from ..compiled.names import numbered_font
 from ..model.arrays import Buffer
-from ..model.variations import Coordinates
 from ..tables.layout_common import GLYPH_IDS
 
 _FEATURES = ("vert", "vrt2")
@@ -20,19 +19,6 @@ _FALLBACK_SCRIPTS = ("DFLT", "dflt", "latn")  # in the order in which engines tr
 _CJK_SCRIPTS = ("hani", "kana", "hang", "bopo")
 _SINGLE, _EXTENSION = 1, 7
 _NO_FEATURE = 0xFFFF
-_AXIS_RANGE = 1  # the format of a condition
-
-
-def conditional_locations(gsub: Buffer, axis_count: int) -> list[Coordinates]:
-    """Return a location for each set of conditions under which GSUB changes its features."""
-    font, locations = numbered_font(GLYPH_IDS, lazy=True), []
-    for record in _variation_records(_open(gsub, font).table):
-        location = [0.0] * axis_count
-        for each in record.ConditionSet.ConditionTable if record.ConditionSet else ():
-            if each.Format == _AXIS_RANGE and each.AxisIndex < axis_count:
-                location[each.AxisIndex] = (each.FilterRangeMinValue + each.FilterRangeMaxValue) / 2
-        locations.append(tuple(location))
-    return locations
 
 
 def with_forms(

@@ -11,14 +11,14 @@ from ..errors import reading
 from ..model.arrays import Buffer, Ints, round_half_up
 from ..model.glyphs import Bounds
 from ..model.headers import Extremes, compute_extremes
+from ..model.outline import Floats, NewGlyph
 from ..model.variations import Deltas
+from ..model.varying import Varying, deltas_with
 from ..tables.binary import Record
 from ..tables.head import HEAD, decode_font_box, with_font_box
 from ..tables.vhea_hhea import HEADER_SIZE, decode_hhea, encode_header
 from ..tables.vmtx_hmtx import decode_metrics, encode_metrics, shortest_long_count
-from ..tables.vorg import decode_vorg, encode_vorg
 from ..tables.vvar_hvar import VvarMap, decode_metric_deltas, encode_vvar
-from .outline import Floats, NewGlyph
 
 _MAXP = Record(version="L", numGlyphs="H", maxPoints="H", maxContours="H")
 _POST = Record(version="L", header="28s", numGlyphs="H")
@@ -36,29 +36,22 @@ def extend_tables(
 ) -> dict[str, Buffer]:
     """Return the tables of a face with entries for new glyphs, whose boxes are `bounds`.
 
-    `loca` has them already.
+    `loca` has them already. vmtx and VORG are left to the caller, who has yet to encode them.
     """
     tables, count = font.tables, len(font.face.glyphs)
-    width, advance, origin = np.array([(g.width[0], g.advance[0], g.origin[0]) for g in glyphs]).T
+    width = np.array([each.width.default for each in glyphs], np.int64)
     new: dict[str, Buffer] = {
         "head": _head(tables["head"], bounds, len(loca or b"") // (count + len(glyphs) + 1)),
         "maxp": _maxp(tables["maxp"], glyphs),
     }
-    new["hhea"], new["hmtx"] = _metrics(
-        tables["hhea"], tables["hmtx"], count, width, bounds.x_min, bounds.width
+    new["hhea"], new["hmtx"] = _horizontal_metrics(
+        tables["hhea"], tables["hmtx"], count, width, bounds
     )
-    if "vmtx" in tables:
-        new["vhea"], new["vmtx"] = _metrics(
-            tables["vhea"], tables["vmtx"], count, advance, origin - bounds.y_max, bounds.height
-        )
-    if "VORG" in tables:
-        old = decode_vorg(tables["VORG"], count).origin.astype(np.int64)
-        new["VORG"] = encode_vorg(np.append(old, origin))
 
     em = font.face.line_metrics.units_per_em
     extenders: dict[str, Callable[[Buffer], Buffer]] = {
-        "HVAR": lambda table: _metric_variations(table, font, glyphs, _horizontal_vectors),
-        "VVAR": lambda table: _metric_variations(table, font, glyphs, _vertical_vectors),
+        "HVAR": lambda table: _metric_variations(table, font, glyphs, _horizontal_values),
+        "VVAR": lambda table: _metric_variations(table, font, glyphs, _vertical_values),
         "post": lambda table: _post(table, count, names),
         "hdmx": lambda table: _hdmx(table, count, width / em),
         "LTSH": lambda table: _ltsh(table, count, len(glyphs)),
@@ -88,14 +81,14 @@ def _maxp(maxp: Buffer, glyphs: Sequence[NewGlyph]) -> bytes:
     return bytes(changed)
 
 
-def _metrics(
-    header: Buffer, table: Buffer, count: int, advance: Ints, bearing: Ints, ink_size: Ints
+def _horizontal_metrics(
+    header: Buffer, table: Buffer, count: int, advance: Ints, bounds: Bounds
 ) -> tuple[bytes, bytes]:
-    """Extend hhea and hmtx, or vhea and vmtx, which have the same layout."""
+    """Return hhea and hmtx."""
     fields = decode_hhea(header)
     old = decode_metrics(table, count, min(fields.number_of_h_metrics, count))
-    advances, bearings = np.hstack((np.nan_to_num(old).astype(np.int64), (advance, bearing)))
-    added = compute_extremes(advance, bearing, ink_size, np.ones(len(advance), bool))
+    advances, bearings = np.hstack((np.nan_to_num(old).astype(np.int64), (advance, bounds.x_min)))
+    added = compute_extremes(advance, bounds.x_min, bounds.width, np.ones(len(advance), bool))
     picks = zip((max, min, min, max), fields.extremes, added, strict=True)
     extremes = Extremes(*(pick(one, other) for pick, one, other in picks))
     fields = fields._replace(
@@ -108,14 +101,14 @@ def _metrics(
     return encode_header(fields) + header[HEADER_SIZE:], encode_metrics(advances, bearings)
 
 
-def _horizontal_vectors(glyph: NewGlyph) -> dict[VvarMap, Ints]:
+def _horizontal_values(glyph: NewGlyph) -> dict[VvarMap, Varying]:
     """HVAR is read and written as a VVAR: its left and right bearings take these places."""
-    left, _, right, _ = glyph.edges
+    left, _, right, _ = glyph.outline.box
     return {"advance": glyph.width, "tsb": left, "bsb": glyph.width - right}
 
 
-def _vertical_vectors(glyph: NewGlyph) -> dict[VvarMap, Ints]:
-    _, bottom, _, top = glyph.edges
+def _vertical_values(glyph: NewGlyph) -> dict[VvarMap, Varying]:
+    _, bottom, _, top = glyph.outline.box
     below = bottom - (glyph.origin - glyph.advance)
     return {"advance": glyph.advance, "tsb": glyph.origin - top, "bsb": below, "vOrg": glyph.origin}
 
@@ -124,20 +117,16 @@ def _metric_variations(
     table: Buffer,
     font: CompiledFont,
     glyphs: Sequence[NewGlyph],
-    vectors_of: Callable[[NewGlyph], dict[VvarMap, Ints]],
+    values_of: Callable[[NewGlyph], dict[VvarMap, Varying]],
 ) -> Buffer:
     if not font.variations:
         return table
-    count, vectors = len(font.face.glyphs), list(map(vectors_of, glyphs))
+    count, values = len(font.face.glyphs), list(map(values_of, glyphs))
     maps: dict[VvarMap, Deltas] = {}
-    for which in vectors[0]:
+    for which in values[0]:
         old = decode_metric_deltas(table, which, count)
         if old or which == "advance" or (which == "vOrg" and "VORG" in font.tables):
-            parts = [(region, ids, by) for region, (ids, by) in old.by_region.items()]
-            for glyph_id, (glyph, vector) in enumerate(zip(glyphs, vectors, strict=True), count):
-                rows = zip(glyph.outline.deltas, vector[which][1:, None], strict=True)
-                parts += [(region, np.array([glyph_id]), by) for region, by in rows]
-            maps[which] = Deltas.summing(count + len(glyphs), parts)
+            maps[which] = deltas_with(old, [each[which] for each in values])
     return encode_vvar(maps, len(font.variations.space.axes))
 
 

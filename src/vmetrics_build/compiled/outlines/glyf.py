@@ -1,30 +1,21 @@
-"""Read TrueType outlines with their variations, and append new ones.
-
-fontTools reads and compiles each glyph. Its table compilers would also pack every old glyph again,
-which is slow and may change it, so the new bytes are put after the old ones here.
-"""
+"""Read TrueType outlines with their variations."""
 
 import struct
-from array import array
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
 from fontTools.ttLib.tables import _g_l_y_f as glyf
-from fontTools.ttLib.tables.ttProgram import Program
 
-from ..compiled.faces import CompiledFont
-from ..model.arrays import Buffer, Ints
-from ..model.glyphs import Bounds
-from ..model.variations import Region
-from ..tables.glyf import decode_loca
-from ..tables.gvar import GVAR_HEADER, LONG_OFFSETS, glyph_ranges, with_more_tuples
-from ..tables.head import has_long_offsets
-from .outline import ON_CURVE, Floats, NewGlyph, Outline
+from ...model.arrays import Ints
+from ...model.outline import ON_CURVE, Floats, Outline
+from ...model.variations import Region
+from ...tables.glyf import decode_loca
+from ...tables.gvar import GVAR_HEADER, glyph_ranges
+from ...tables.head import has_long_offsets
+from ..faces import CompiledFont
 
-_MOST_SHORT_OFFSET = 2 * 0xFFFF
 _KEPT_FLAGS = ON_CURVE | glyf.flagOverlapSimple
 _PHANTOM_POINTS = 4
 
@@ -36,11 +27,11 @@ class GlyfOutlines:
         self._font, self._tables = font, font.tables
         count, size = len(font.face.glyphs), len(font.tables["glyf"])
         is_long = has_long_offsets(font.tables["head"])
-        self._offsets = decode_loca(font.tables["loca"], is_long, count, size).clip(max=size)
+        self.offsets = decode_loca(font.tables["loca"], is_long, count, size).clip(max=size)
         self._by_id = glyf.table__g_l_y_f()  # so that a component is named by its glyph ID
         self._by_id.glyphOrder = range(count)
-        self._axes = list(range(len(font.variations.space.axes))) if font.variations else []
-        self._varies = bool(self._axes) and "gvar" in font.tables
+        self.axes = list(range(len(font.variations.space.axes))) if font.variations else []
+        self.varies = bool(self.axes) and "gvar" in font.tables
 
     def read(self, glyph: int) -> Outline:
         """Return a glyph's contours, where engines draw them."""
@@ -50,25 +41,9 @@ class GlyfOutlines:
         deltas = {region: by - (left.get(region, 0), 0) for region, by in outline.deltas.items()}
         return Outline(outline.points + np.array([shift, 0]), outline.flags, outline.ends, deltas)
 
-    def append(
-        self, glyphs: Sequence[NewGlyph], _names: Sequence[str]
-    ) -> tuple[dict[str, Buffer], Bounds]:
-        """Return the outline tables with these glyphs at the end, and the glyphs' boxes."""
-        compiled = [_compile(each.outline) for each in glyphs]
-        end = int(self._offsets[-1])
-        offsets = np.append(self._offsets[:-1], [*accumulate(map(len, compiled), initial=end)])
-        fits_short = offsets[-1] <= _MOST_SHORT_OFFSET and not end % 2
-        is_long = has_long_offsets(self._tables["head"]) or not fits_short
-        loca = offsets.astype(">u4") if is_long else (offsets // 2).astype(">u2")
-        table = b"".join([self._tables["glyf"][:end], *compiled])
-        tables: dict[str, Buffer] = {"glyf": table, "loca": loca.tobytes()}
-        if self._varies:
-            tables["gvar"] = self._gvar_with(glyphs)
-        return tables, Bounds.around(np.array([each.edges[:, 0] for each in glyphs], float))
-
     def _flattened(self, glyph_id: int) -> tuple[Outline, dict[Region, float]]:
         """Return a glyph without components, and the deltas of its left phantom point."""
-        start, end = self._offsets[glyph_id : glyph_id + 2]
+        start, end = self.offsets[glyph_id : glyph_id + 2]
         glyph = glyf.Glyph(bytes(self._tables["glyf"][start:end]))
         glyph.expand(self._by_id)
         if glyph.isComposite():
@@ -114,7 +89,7 @@ class GlyfOutlines:
         self, glyph: int, points: list[tuple[int, int]], ends: list[int]
     ) -> dict[Region, Floats]:
         """Return the deltas of every point, and of the phantom points, in each region."""
-        if not self._varies:
+        if not self.varies:
             return {}
         from fontTools.ttLib.tables import TupleVariation as tuples
 
@@ -124,60 +99,18 @@ class GlyfOutlines:
             return {}
         shared_at = GVAR_HEADER.get(gvar, "sharedTuplesOffset")
         shared_count = GVAR_HEADER.get(gvar, "sharedTupleCount")
-        shared = tuples.decompileSharedTuples(self._axes, shared_count, gvar, shared_at)
+        shared = tuples.decompileSharedTuples(self.axes, shared_count, gvar, shared_at)
         data, points = bytes(gvar[start:end]), points + [(0, 0)] * _PHANTOM_POINTS
         count, data_at = struct.unpack_from(">HH", data)
         deltas: dict[Region, Floats] = {}
         for each in tuples.decompileTupleVariationStore(
-            "gvar", self._axes, count, len(points), shared, data, 4, data_at
+            "gvar", self.axes, count, len(points), shared, data, 4, data_at
         ):
             each.calcInferredDeltas(points, ends)
-            region = tuple(each.axes.get(axis, (0, 0, 0)) for axis in self._axes)
+            region = tuple(each.axes.get(axis, (0, 0, 0)) for axis in self.axes)
             deltas[region] = deltas.get(region, 0) + np.array(each.coordinates, float)
         return deltas
 
     @cached_property
     def _gvar_ranges(self) -> tuple[Ints, Ints]:
         return glyph_ranges(self._tables["gvar"], len(self._font.face.glyphs))
-
-    def _gvar_with(self, glyphs: Sequence[NewGlyph]) -> bytes:
-        """Give the new glyphs empty records, by repeating the last offset, and then fill those."""
-        gvar, count = self._tables["gvar"], len(self._offsets) - 1
-        size = 4 if GVAR_HEADER.get(gvar, "flags") & LONG_OFFSETS else 2
-        end = GVAR_HEADER.size + size * (count + 1)
-        repeated = bytes(gvar[end - size : end]) * len(glyphs)
-        longer = bytearray().join([gvar[:end], repeated, gvar[end:]])
-        for name in ("sharedTuplesOffset", "glyphVariationDataArrayOffset"):
-            GVAR_HEADER.set(longer, **{name: GVAR_HEADER.get(gvar, name) + len(repeated)})
-        GVAR_HEADER.set(longer, glyphCount=count + len(glyphs))
-        compiled = enumerate((_compile_variations(each, self._axes) for each in glyphs), count)
-        added = {glyph: tuples for glyph, tuples in compiled if tuples}
-        return with_more_tuples(memoryview(longer), count + len(glyphs), added)
-
-
-def _compile(outline: Outline) -> bytes:
-    glyph = glyf.Glyph()
-    glyph.numberOfContours = len(outline.ends)
-    glyph.coordinates = glyf.GlyphCoordinates(outline.points.astype(int).tolist())
-    glyph.endPtsOfContours = [end - 1 for end in outline.ends]
-    # Only the first point may say that contours overlap.
-    glyph.flags = array("B", [flag & ~glyf.flagOverlapSimple for flag in outline.flags])
-    glyph.flags[0] |= max(flag & glyf.flagOverlapSimple for flag in outline.flags)
-    glyph.program = Program()
-    glyph.program.fromBytecode(b"")
-    data = bytes(glyph.compile(None))
-    return data + bytes(-len(data) % 4)
-
-
-def _compile_variations(glyph: NewGlyph, axes: list[int]) -> list[tuple[bytes, bytes]]:
-    """Return the header and the data of each tuple variation."""
-    from fontTools.ttLib.tables.TupleVariation import TupleVariation
-
-    compiled = []
-    for row, (region, moves) in enumerate(glyph.outline.deltas.items(), 1):
-        top, bottom = glyph.origin[row], glyph.origin[row] - glyph.advance[row]
-        moves = np.vstack((moves, [(0, 0), (glyph.width[row], 0), (0, top), (0, bottom)]))
-        if moves.any():
-            deltas = list(map(tuple, moves.astype(int).tolist()))
-            compiled.append(TupleVariation(dict(enumerate(region)), deltas).compile(axes))
-    return compiled

@@ -1,0 +1,1 @@
+"""Change a compiled font: append glyphs, and add rules to GSUB and GPOS."""

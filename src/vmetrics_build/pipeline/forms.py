@@ -1,0 +1,165 @@
+"""Give compiled faces the glyphs and the rules that their `FormPlan` asks for."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..compiled.faces import CompiledFont, read_faces
+from ..compiled.layout import read_layout
+from ..compiled.outlines import open_outlines, outlines_identity
+from ..errors import VMetricsError, reading
+from ..forms.planning import Measured, plan_forms
+from ..model.arrays import Buffer
+from ..model.face import Face
+from ..model.form_plan import FormPlan, NewForm
+from ..model.glyphs import Bounds
+from ..model.metrics import Provenance
+from ..model.outline import NewGlyph, Outline
+from ..model.variations import VerticalDeltas
+from ..model.varying import deltas_with
+from ..rules.defaults import neighbours_box
+from ..rules.diagnosis import Diagnosis
+from ..rules.glyph_classes import classify_glyphs
+from ..tables.cmap import decode_cmap
+from .draft import Draft, merge_tables
+from .encode import TableChanges
+from .plan import Plan, Planner
+
+_SUFFIX = "vform"  # not `vert`, which a glyph of the source may have without being exported
+_LARGEST_COORDINATE = 0x7FFF
+
+
+def with_forms(drafts: Sequence[Draft], planner: Planner, threads: int) -> list[Draft]:
+    """Plan the forms of the faces of a file, edit the faces, and settle their final metrics."""
+    plans = plan_forms([measured(draft) for draft in drafts])
+    fonts = _edited([draft.font for draft in drafts], plans, threads)
+    final: dict[tuple[Face, Face], tuple[Face, Plan]] = {}  # equal faces stay one object
+    results = []
+    for draft, font, forms in zip(drafts, fonts, plans, strict=True):
+        if font is not draft.font:
+            if (key := (draft.font.face, font.face)) not in final:
+                plan = _final_plan(_replanned(draft, forms, planner), font.face, forms)
+                final[key] = plan.diagnosis.face, plan
+            face, plan = final[key]
+            draft = replace(draft, font=replace(font, face=face), plan=plan)
+        results.append(replace(draft, forms=forms))
+    return results
+
+
+def measured(draft: Draft) -> Measured:
+    """Return a face as it is now, with the cells that it is going to have."""
+    variations = draft.font.variations
+    deltas = draft.plan.deltas or (variations.vertical if variations else None)
+    return Measured(draft.font, draft.plan.metrics, deltas)
+
+
+def _edited(
+    fonts: Sequence[CompiledFont], plans: Sequence[FormPlan], threads: int
+) -> list[CompiledFont]:
+    """Return the faces with their new glyphs and their new GSUB."""
+    changes = [TableChanges() for _ in fonts]
+    bounds = [font.face.glyphs.bounds for font in fonts]
+    sharing = defaultdict(list)
+    for index, font in enumerate(fonts):
+        if plans[index].new_forms:
+            sharing[outlines_identity(font)].append(index)
+    for indices in sharing.values():
+        tables, boxes = _with_glyphs([fonts[at] for at in indices], plans[indices[0]].new_forms)
+        for at, extended in zip(indices, tables, strict=True):
+            changes[at] |= extended
+            bounds[at] = bounds[at].followed_by(boxes)
+    for font, plan, each in zip(fonts, plans, changes, strict=True):
+        if plan.changes_rules:
+            each["GSUB"] = _gsub_with(font, plan)
+
+    made: dict[Buffer, Buffer] = {}  # so that faces with equal new tables share them
+    faces = {}
+    for index, (font, each) in enumerate(zip(fonts, changes, strict=True)):
+        new = {
+            tag: data and made.setdefault(data, data)
+            for tag, data in each.items()
+            if data != font.tables.get(tag)
+        }
+        if new:
+            faces[index] = merge_tables(font.tables, new)
+    read = read_faces(list(faces.values()), threads, [bounds[index] for index in faces])
+    edited = dict(zip(faces, read, strict=True))
+    return [edited.get(index, font) for index, font in enumerate(fonts)]
+
+
+def _with_glyphs(
+    fonts: Sequence[CompiledFont], forms: Sequence[NewForm]
+) -> tuple[list[dict[str, Buffer]], Bounds]:
+    from ..edit.glyphs import append_glyphs
+
+    with reading("an outline"):
+        outlines = open_outlines(fonts[0])
+        glyphs = [_drawn(form, outlines.read(form.original)) for form in forms]
+    return append_glyphs(fonts, glyphs)
+
+
+def _drawn(form: NewForm, original: Outline) -> NewGlyph:
+    outline = original.transformed(form.transformation).rounded()
+    left, bottom, right, top = edges = [edge.default for edge in outline.box]
+    lengths = (*edges, right - left, top - bottom, form.origin.default - top)
+    if max(map(abs, lengths)) > _LARGEST_COORDINATE:
+        raise VMetricsError(
+            f"the vertical form of {form.text} would lie outside the range of ±32767 units; "
+            "check that glyph's outline and the em-box"
+        )
+    name = "uni" + "".join(f"{ord(character):04X}" for character in form.text) + f".{_SUFFIX}"
+    return NewGlyph(name, outline, form.original, form.width, form.advance, form.origin)
+
+
+def _gsub_with(font: CompiledFont, plan: FormPlan) -> bytes:
+    from ..edit.gsub import with_forms
+
+    with reading("the GSUB table"):
+        return with_forms(
+            font.tables.get("GSUB"),
+            plan.forms,
+            plan.wrong,
+            # Under DFLT, HarfBuzz would stop shaping scripts such as Devanagari by its own rules.
+            may_add_default_script=not font.face.glyphs.classes.other_letter.any(),
+        )
+
+
+def _replanned(draft: Draft, forms: FormPlan, planner: Planner) -> Plan:
+    """Return the metrics of the old glyphs, once `vert` reaches the forms that get linked.
+
+    Some defaults depend on that, such as those of a turned glyph that only `vrt2` reached.
+    """
+    font, metrics = draft.font, draft.plan.metrics
+    glyphs = font.face.glyphs
+    links = [pair for pair in forms.forms.items() if pair[1] < forms.glyph_count]
+    cell = neighbours_box(glyphs, metrics.em_box, metrics.values)
+    has_odd_default = (metrics.advance_from == Provenance.DEFAULT) & (
+        (metrics.advance != cell.height) | (metrics.origin != cell.top)
+    )
+    if not any(has_odd_default[form] for _, form in links):
+        return draft.plan
+    layout = read_layout([font.tables], len(glyphs))
+    layout = layout._replace(vert=np.vstack((layout.vert, *links)))
+    classes = classify_glyphs(*decode_cmap(font.tables.get("cmap"), len(glyphs)), layout)
+    return planner(replace(font, face=replace(font.face, glyphs=replace(glyphs, classes=classes))))
+
+
+def _final_plan(plan: Plan, edited: Face, forms: FormPlan) -> Plan:
+    """Return the plan for the edited face: that of the old glyphs, and the cells of the new."""
+    old, new = plan.diagnosis.face, forms.new_forms
+    face = replace(edited, stored=old.stored.with_blank_glyphs(len(new)), family_ink=old.family_ink)
+    advances, origins = [form.advance for form in new], [form.origin for form in new]
+    metrics = plan.metrics.followed_by(
+        *(np.array([each.default for each in values], np.int64) for values in (advances, origins))
+    )
+    deltas = None
+    if old.variations and face.variations:
+        advance, origin = plan.deltas or old.variations.vertical
+        deltas = VerticalDeltas(deltas_with(advance, advances), deltas_with(origin, origins))
+        pairs = zip(deltas, face.variations.vertical, strict=True)
+        if not plan.deltas and not any(ours.differs_from(own).any() for ours, own in pairs):
+            deltas = None  # the tables that grew have them already
+    diagnosis = Diagnosis(face, plan.diagnosis.em_box)
+    return replace(plan, diagnosis=diagnosis, metrics=metrics, deltas=deltas)
