@@ -12,7 +12,8 @@ from ..options import Options
 from ..pipeline.batch.jobs import Job, distinct, find_fonts, into_folder
 from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.batch.survey import FamilyInk, pool_family_ink
-from ..pipeline.fix import Planner, fix_container
+from ..pipeline.fix import fix_container
+from ..pipeline.plan import Planner
 from ..pipeline.request import Request
 from ..reporting.batch_report import finding_labels, fix_topics
 from ..reporting.json_report import report_json
