@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import product, starmap
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from .changes import Change, Kind
@@ -92,7 +93,7 @@ class Observations:
 
 
 def _without_repeats(groups: list[_Group]) -> list[_Group]:
-    """Leave out a sequence, such as 。 with a selector, that changes as its first character does."""
+    """Leave out a sequence that changes as its first character does, as one with a selector may."""
     alone: dict[Amount, set[str]] = defaultdict(set)
     for group in groups:
         alone[group.amounts[0]] |= group.texts
@@ -117,7 +118,9 @@ def _by_all_places(
         parts = [part for part in (*refined, (places, unseen)) if part[1]]
     merged: dict[frozenset[Place], set[str]] = defaultdict(set)
     for places, texts in parts:
-        merged[places] |= texts
+        # A change lists its faces, locations and languages apart, so it cannot tell more than this.
+        faces, locations, languages = map(set, zip(*places, strict=True))
+        merged[frozenset(starmap(Place, product(faces, locations, languages)))] |= texts
     return list(merged.items())
 
 
