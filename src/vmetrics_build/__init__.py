@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .hooks.postprocessor import VerticalMetricsPostProcessor
     from .options import Options
     from .report import Report
+    from .settings import read_settings
 
 __version__ = "1.0.0"
 
@@ -28,6 +29,7 @@ __all__ = [
     "apply",
     "check",
     "diff",
+    "read_settings",
 ]
 
 # Loaded on first use: importing ufo2ft takes longer than fixing most fonts.
@@ -43,6 +45,7 @@ _HOMES = {
     "apply": ".api",
     "check": ".api",
     "diff": ".comparison.api",
+    "read_settings": ".settings",
 }
 
 

@@ -21,6 +21,7 @@ from ..reporting.diff_report import UNITS, comparison_json, comparison_lines, ha
 from ..reporting.json_report import VERSION
 from ..reporting.terminal import print_message, printable
 from ..reporting.wording import plural
+from .face_input import refuse_unused_options
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class _Compared(Outcome):
 
 def run(arguments: Namespace) -> int:
     """Compare the fonts, and return the exit code."""
+    refuse_unused_options(arguments, [arguments.old, arguments.new])
     are_folders = _is_folder(arguments.old) or _is_folder(arguments.new)
     if are_folders:
         pairing = _pair_folders(arguments.old, arguments.new)
@@ -47,7 +49,7 @@ def run(arguments: Namespace) -> int:
         if outcome.error:
             print_message(f"error: {outcome.error}")
     if arguments.json:
-        print(json.dumps(_json(pairing, outcomes)))
+        print(json.dumps(_json(pairing, outcomes, arguments.settings)))
     else:
         for line in _lines(pairing, outcomes, are_folders, in_full=arguments.verbose):
             print(line)
@@ -113,7 +115,7 @@ def _comparison(outcome: Outcome) -> Comparison:
     return outcome.comparison if isinstance(outcome, _Compared) else Comparison()
 
 
-def _json(pairing: Pairing, outcomes: Sequence[Outcome]) -> dict[str, object]:
+def _json(pairing: Pairing, outcomes: Sequence[Outcome], settings: str | None) -> dict[str, object]:
     files = [
         {"old": str(old.path), "new": str(new.path), "error": outcome.error}
         | comparison_json(_comparison(outcome))
@@ -122,6 +124,7 @@ def _json(pairing: Pairing, outcomes: Sequence[Outcome]) -> dict[str, object]:
     return {
         "version": VERSION,
         "command": "diff",
+        "settings": settings,
         "files": files,
         "lost_files": [str(job.path) for job in pairing.lost],
         "added_files": [str(job.path) for job in pairing.added],

@@ -143,7 +143,9 @@ def _unless_known(found: list[_Found], known: Iterable[_Found]) -> Iterator[_Fou
         return
     texts_of: dict[tuple[str, tuple[int, ...]], set[str]] = {}
     for _, (topic, amount, texts) in known:
-        texts_of.setdefault((topic.kind, amount), set()).update(texts)
+        # With a feature on, a form is not judged, so a wrong one only looks different.
+        for kind in ("form-changed", "form-added") if topic.kind == "wrong" else (topic.kind,):
+            texts_of.setdefault((kind, amount), set()).update(texts)
     for languages, (topic, amount, texts) in found:
         repeated = texts_of.get((topic.kind, amount), set())
         if rest := [text for text in texts if text not in repeated]:
