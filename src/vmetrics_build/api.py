@@ -83,7 +83,7 @@ def check(
     given = Options(em_box=em_box, language=language, skip_forms=skip_forms)  # type: ignore[arg-type]
     options = given.filled_in_by(options or Options())
     if isinstance(font, str | os.PathLike) and is_source(Path(font)):
-        built = build_source(Path(font), options)
+        built = build_source(Path(font), options, keep_outlines=False)
         return [of_source(each) for face in built.fonts for each in _findings(face, built.options)]
     return _findings(read_ttfont(font, usable_cores()), options)
 

@@ -22,6 +22,9 @@ from vmetrics_build.pipeline.from_source import build_source
 from vmetrics_build.sources.sketch.boxes import ink_box
 
 BRACKET = {"corner": Glyph(0x300C, box=(650, 250, 950, 850))}
+RAISED = {
+    "com.github.googlei18n.ufo2ft.filters": [{"name": "transformations", "kwargs": {"OffsetY": 40}}]
+}
 
 
 def faulty(origin=1500, height=998):
@@ -69,6 +72,7 @@ SOURCES = {
         ),
         "ttf",
     ),
+    "filters": (lambda: make_ufo(glyphs=faulty(), lib=RAISED), "otf"),
     "designspace": (family, "variable"),
     "glyphs 2": (lambda: glyphs_source(2), "otf"),
     "glyphs 3": (lambda: glyphs_source(3), "otf"),
@@ -116,6 +120,12 @@ def test_only_the_letters_of_the_text_are_drawn(name):
 
     source = SOURCES[name][0]()
     assert points("") == 4 < points("人")
+
+
+def test_outlines_of_the_sources_stay_the_designers():
+    (source,) = build_source(SOURCES["filters"][0](), Options(), text="人").sources
+    points = source.outlines(["uni4EBA"])["uni4EBA"].contours[0].points
+    assert {(point.y, point.type) for point in points} == {(0, "curve"), (0, "line"), (403, None)}
 
 
 def test_names_are_the_sources_own(vmetrics):
@@ -268,4 +278,5 @@ def test_box_is_the_one_that_fonttools_finds(drawing):
         for x, y, kind in contour:
             pen.addPoint((x, y), kind)
         pen.endPath()
-    assert ink_box(contours) == pytest.approx(bounds.bounds)
+    nodes = [[(x, y, (kind or "o")[0]) for x, y, kind in contour] for contour in contours]
+    assert ink_box(nodes) == pytest.approx(bounds.bounds)

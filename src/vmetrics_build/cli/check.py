@@ -106,7 +106,7 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     options, form, given = inspection.options, inspection.form, inspection.given_to_fix
     notices: tuple[str, ...] = ()
     if from_source := is_source(job.path):
-        built = build_source(job.path, options)
+        built = build_source(job.path, options, keep_outlines=False)
         fonts, options, notices = built.fonts, built.options, built.notices
         outputs = ["-o variable"] if any(font.variations for font in fonts) else []
         given = [*outputs, *inspection.given_to_build]
@@ -179,7 +179,8 @@ def _outcome(
     ]
     text = file_text(f"{job.path}: {', '.join(counts) or _OK}", lines)
     if command:
-        text += f"\n  The fix command for this file: {printable(command)}"
+        name = "build" if is_source(job.path) else "fix"
+        text += f"\n  The {name} command for this file: {printable(command)}"
     return Outcome(status, text, labels=finding_labels(every))
 
 

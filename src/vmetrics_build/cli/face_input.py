@@ -18,7 +18,7 @@ from ..reporting.wording import plural
 def open_faces(path: Path, options: Options | None = None, text: str = "") -> list[CompiledFont]:
     """Read all faces. Of a source's ideographs and syllables, only those in `text` are drawn."""
     if is_source(path):
-        built = build_source(path, options or Options(), text=text)
+        built = build_source(path, options or Options(), text=text, keep_outlines=False)
         for notice in built.notices:
             print_message(f"warning: {notice}")
         return built.fonts

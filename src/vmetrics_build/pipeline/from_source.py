@@ -51,20 +51,26 @@ def is_source(path: Path) -> bool:
 
 
 def build_source(
-    path: Path, options: Options, *, text: str = "", with_forms: bool = True
+    path: Path,
+    options: Options,
+    *,
+    text: str = "",
+    with_forms: bool = True,
+    keep_outlines: bool = True,
 ) -> BuiltSource:
     """Compile a source in a few seconds, and give it what `build` would with these options.
 
     Every glyph has its width and its ink box. But most ideographs and Hangul syllables are drawn
     as that box, unless they are in `text`. Without `with_forms`, the fonts get their metrics, but
-    no forms and no spacing.
+    no forms and no spacing. Without `keep_outlines` it is faster, but the outlines in `sources`
+    may no longer be the designer's.
     """
     from ..sources.sketch.source import sketch_source
     from ..sources.ufo.filters import options_in_lib
 
     options = Options(**{name: v for name, v in options.choices.items() if name in BUILD_OPTIONS})
     load_overrides(options)  # to fail before the slow part
-    sketch = sketch_source(path, text)
+    sketch = sketch_source(path, text, keep_outlines=keep_outlines)
     options = options.filled_in_by(options_in_lib(sketch.lib))
     applied, overrides = options if with_forms else options.without_forms(), load_overrides(options)
 

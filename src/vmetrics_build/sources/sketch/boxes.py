@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterable, Sequence, Set
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from fontTools.pens.boundsPen import BoundsPen
 from fontTools.pens.pointPen import PointToSegmentPen
 from ufoLib2.objects import Contour, Point
 
 Box: TypeAlias = tuple[float, float, float, float]  # left, bottom, right, top
-# x, y, and the type of the segment that ends there, as a UFO names it. A handle has None.
-Node: TypeAlias = tuple[float, float, str | None]
+# As Glyphs 3 writes it: x, y, its type, and perhaps more. A type counts by its first letter.
+Node: TypeAlias = Sequence[Any]
+HANDLE = "o"
+_SEGMENT_TYPES = {"m": "move", "l": "line", "c": "curve", "q": "qcurve", HANDLE: None}
 
 # Ideographs and Hangul syllables. They are nearly all of a CJK font, and no rule looks at more of
 # them than their box.
@@ -26,16 +28,16 @@ def may_be_boxed(unicodes: Sequence[int], drawn: Set[str]) -> bool:
 def ink_box(contours: Iterable[Sequence[Node]]) -> Box | None:
     """Return the tight box around some contours, or None if they have no point on a curve."""
     contours = [contour for contour in contours if len(contour) > 1]  # one point has no ink
-    on_curve = [node for contour in contours for node in contour if node[2]]
+    on_curve = [node for contour in contours for node in contour if node[2] != HANDLE]
     if not on_curve:
         return None
-    xs, ys, _ = zip(*on_curve, strict=True)
+    xs, ys, *_ = zip(*on_curve, strict=False)
     left, bottom, right, top = box = min(xs), min(ys), max(xs), max(ys)
     # A curve can leave the box of the points only where a handle does.
     bulging = [
         contour
         for contour in contours
-        if not all(left <= x <= right and bottom <= y <= top for x, y, kind in contour if not kind)
+        if not all(left <= node[0] <= right and bottom <= node[1] <= top for node in contour)
     ]
     if not bulging:
         return box
@@ -44,8 +46,8 @@ def ink_box(contours: Iterable[Sequence[Node]]) -> Box | None:
     pen = PointToSegmentPen(bounds)
     for contour in bulging:
         pen.beginPath()
-        for x, y, kind in contour:
-            pen.addPoint((x, y), kind)
+        for x, y, kind, *_ in contour:
+            pen.addPoint((x, y), _SEGMENT_TYPES[kind[0]])
         pen.endPath()
     tight: Box = bounds.bounds
     return tight

@@ -8,7 +8,7 @@ from typing import Any
 import ufo2ft
 import ufoLib2
 from fontTools.designspaceLib import DesignSpaceDocument
-from fontTools.ttLib import TTFont
+from fontTools.ttLib import OPTIMIZE_FONT_SPEED, TTFont
 from ufo2ft.featureWriters import FEATURE_WRITERS_KEY, loadFeatureWriters
 
 from ..patching import replacing
@@ -17,14 +17,22 @@ from ..ufo.source import SKIP_EXPORT_KEY, Source
 
 
 def compile_static(
-    ufo: ufoLib2.Font, source: Source, document: DesignSpaceDocument | None, include_dir: str | None
+    ufo: ufoLib2.Font,
+    source: Source,
+    document: DesignSpaceDocument | None,
+    include_dir: str | None,
+    *,
+    in_place: bool,
 ) -> bytes:
-    """Compile one UFO, which may be a master of a `document`. `source` is what was read from it."""
+    """Compile one UFO, which may be a master of a `document`. `source` is what was read from it.
+
+    `in_place` is faster, but leaves the UFO's outlines as the filters have changed them.
+    """
     arguments = _arguments(ufo, document, include_dir)
     if document:
         arguments["skipExportGlyphs"] = document.lib.get(SKIP_EXPORT_KEY, [])
     with _horizontal_only([(ufo, source)]):
-        return _saved(ufo2ft.compileTTF(ufo, **arguments))
+        return _saved(ufo2ft.compileTTF(ufo, inplace=in_place, **arguments))
 
 
 def compile_variable(
@@ -84,7 +92,8 @@ def _saved(font: TTFont) -> bytes:
     names = enumerate(font.getGlyphOrder())
     font["post"].mapping = {name: f"gid{glyph}" for glyph, name in names if not name.isascii()}
     font["post"].extraNames = []
-    font.recalcTimestamp = False
+    font.recalcTimestamp = font.recalcBBoxes = False
+    font.cfg[OPTIMIZE_FONT_SPEED] = True
     stream = BytesIO()
     font.save(stream)
     return stream.getvalue()

@@ -22,8 +22,6 @@ _MASTER_ORDER_KEY = "com.schriftgestaltung.fontMasterOrder"
 # What a glyph may have and still be like another: neither changes what is compiled.
 _OWN_KEYS = {"glyphname", "unicode", "layers", "lastChange", "color", "note", "tags", "locked"}
 _LAYER_VALUES = "layerId", "width", "vertWidth", "vertOrigin"
-# By the first letter of a node's type, which is "LINE" in Glyphs 2 and "l" in Glyphs 3.
-_SEGMENT_TYPES = {"l": "line", "c": "curve", "q": "qcurve", "o": None}
 
 
 class _Letter(NamedTuple):
@@ -123,11 +121,9 @@ def _paths(layer: Plist) -> list[Plist]:
 
 def _nodes(path: Plist, version: int) -> list[Node]:
     if version >= 3:
-        nodes = [(node[0], node[1], _SEGMENT_TYPES[node[2][0]]) for node in path["nodes"]]
-    else:
-        words = (node.split() for node in path["nodes"])
-        nodes = [(float(x), float(y), _SEGMENT_TYPES[kind[0].lower()]) for x, y, kind, *_ in words]
-    return nodes
+        return list(path["nodes"])
+    words = (node.split() for node in path["nodes"])  # such as "10 20 OFFCURVE"
+    return [(float(x), float(y), kind[0].lower()) for x, y, kind, *_ in words]
 
 
 def _boxed(letter: _Letter, version: int) -> Plist:

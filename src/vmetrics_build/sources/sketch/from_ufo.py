@@ -12,7 +12,7 @@ from ufoLib2.objects import Glyph, Layer
 from ...errors import VMetricsError
 from ..ufo.glifs import glif_reader, read_glif
 from ..ufo.source import GlyphReader
-from .boxes import Box, box_contour, ink_box, may_be_boxed
+from .boxes import HANDLE, Box, box_contour, ink_box, may_be_boxed
 
 _COLOR_PALETTES_KEY = "com.github.googlei18n.ufo2ft.colorPalettes"
 # A glif with one of these says more than a box can.
@@ -84,7 +84,7 @@ def _glif_box(data: bytes) -> Box | None:
     try:
         contours = [
             [
-                (float(point["x"]), float(point["y"]), _segment_type(point.get("type")))
+                (float(point["x"]), float(point["y"]), point.get("type", HANDLE)[0])
                 for point in (element.attrib for element in contour)
             ]
             for contour in ElementTree.fromstring(data).iterfind("outline/contour")
@@ -92,7 +92,3 @@ def _glif_box(data: bytes) -> Box | None:
     except (ElementTree.ParseError, ValueError, LookupError):
         return None
     return ink_box(contours)
-
-
-def _segment_type(point_type: str | None) -> str | None:
-    return None if point_type == "offcurve" else point_type

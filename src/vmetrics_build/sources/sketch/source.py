@@ -42,30 +42,37 @@ class Sketch:
     notices: tuple[str, ...] = ()
 
 
-def sketch_source(path: Path, text: str) -> Sketch:
-    """Read and compile a source. The characters of `text` keep their outlines."""
+def sketch_source(path: Path, text: str, *, keep_outlines: bool) -> Sketch:
+    """Read and compile a source. The characters of `text` are drawn, and never boxed.
+
+    Without `keep_outlines`, the compiler may change the outlines of the sources in memory.
+    """
     if not path.exists():
         raise VMetricsError(f"{path}: no such source; check the path")
     suffix, drawn = path.suffix.lower(), frozenset(text)
     with _quietly(), _failing_as(path, "cannot be read as a source"):
         if suffix == ".designspace":
-            return _sketch_family(path, sketch_designspace(path, drawn), None)
+            return _sketch_family(path, sketch_designspace(path, drawn), None, keep_outlines)
         if suffix in (".glyphs", ".glyphspackage"):
             from .from_glyphs import sketch_glyphs_file  # glyphsLib is slow to import
 
-            return _sketch_family(path, sketch_glyphs_file(path, drawn), str(path.parent))
+            document = sketch_glyphs_file(path, drawn)
+            return _sketch_family(path, document, str(path.parent), keep_outlines)
         ufo: Any = sketch_ufo(path, drawn)
         values = LoneUfo.open(ufo)
         source = read_ufo(ufo, layer_glyphs(ufo), features=values.source.features)
         with _failing_as(path, "cannot be compiled"):
-            draft = Draft(compile_static(ufo, source, None, None), values, {0: {}})
-        return Sketch(None, [source], source.lib, [draft])
+            data = compile_static(ufo, source, None, None, in_place=not keep_outlines)
+        return Sketch(None, [source], source.lib, [Draft(data, values, {0: {}})])
 
 
-def _sketch_family(path: Path, document: DesignSpaceDocument, include_dir: str | None) -> Sketch:
+def _sketch_family(
+    path: Path, document: DesignSpaceDocument, include_dir: str | None, keep_outlines: bool
+) -> Sketch:
     document.path = str(path)
     sources = read_sources(document, include_dir)
-    family = _Family(document, sources, include_dir)
+    # The values of one master depend on the outlines of the others.
+    family = _Family(document, sources, include_dir, not keep_outlines and len(sources) == 1)
     lib = FamilySource(document, None, sources).lib
     numbered = document.deepcopyExceptFonts()
     for index, each in enumerate(numbered.sources):
@@ -90,12 +97,16 @@ class _Family(NamedTuple):
     document: DesignSpaceDocument
     sources: Sequence[Source]
     include_dir: str | None
+    in_place: bool
 
     def master(self, index: int) -> Draft:
         document, descriptor = self.document, self.document.sources[index]
-        data = compile_static(descriptor.font, self.sources[index], document, self.include_dir)
         location = document.map_backward(descriptor.getFullDesignLocation(document))
-        return Draft(data, FamilySource(document, location, self.sources), {index: {}})
+        values = FamilySource(document, location, self.sources)
+        data = compile_static(
+            descriptor.font, self.sources[index], document, self.include_dir, in_place=self.in_place
+        )
+        return Draft(data, values, {index: {}})
 
     def variable(self, part: DesignSpaceDocument, discrete: Mapping[str, float]) -> Draft:
         """Compile a part, whose sources are named by their index in the whole document."""
