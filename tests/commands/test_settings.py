@@ -11,9 +11,8 @@ from support.fonts import Glyph, letters, make_font
 from support.judges import harfbuzz
 from support.sources import make_ufo
 
-from vmetrics_build import Options, apply
+from vmetrics_build import Options, apply, read_settings
 from vmetrics_build.cli.parser import parse
-from vmetrics_build.settings import read_settings
 
 FIX = ["fix", "font.ttf", "--dry-run"]
 

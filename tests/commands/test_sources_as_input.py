@@ -36,6 +36,7 @@ def faulty(origin=1500, height=998):
             "uni5C71": Glyph(0x5C71, origin=origin),
             "uni5DDD": Glyph(0x5DDD, height=height),
             "uni4EBA": Glyph(0x4EBA, draw=arch),
+            "uni4EBA.alt": Glyph(draw=arch),
             "uni5165": Glyph(0x5165, component="uni4E01", shift=30),
             "uni516B": Glyph(0x516B, box=None),
         }
@@ -112,11 +113,12 @@ def test_findings_and_values_are_those_of_the_built_font(vmetrics, name, flags):
             assert (glyph["advance"], glyph["origin"]) == (expected["advance"], expected["origin"])
 
 
+@pytest.mark.parametrize("glyph", ["uni4EBA", "uni4EBA.alt"])
 @pytest.mark.parametrize("name", ["ufo", "glyphs 3"])
-def test_only_the_letters_of_the_text_are_drawn(name):
+def test_only_the_letters_of_the_text_are_drawn(name, glyph):
     def points(text):
         (font,) = build_source(source, Options(), text=text).fonts
-        return len(as_ttfont(font.tables)["glyf"]["uni4EBA"].coordinates)
+        return len(as_ttfont(font.tables)["glyf"][glyph].coordinates)
 
     source = SOURCES[name][0]()
     assert points("") == 4 < points("人")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence, Set
 from typing import Any, TypeAlias
 
+from fontTools.agl import toUnicode
 from fontTools.pens.boundsPen import BoundsPen
 from fontTools.pens.pointPen import PointToSegmentPen
 from ufoLib2.objects import Contour, Point
@@ -19,9 +20,10 @@ _SEGMENT_TYPES = {"m": "move", "l": "line", "c": "curve", "q": "qcurve", HANDLE:
 _BOXED = re.compile("[\u3400-\u4dbf\u4e00-\u9fff\uac00-\ud7a3\uf900-\ufaff\U00020000-\U0003ffff]+")
 
 
-def may_be_boxed(unicodes: Sequence[int], drawn: Set[str]) -> bool:
-    """Say whether a box can stand for a glyph with these characters, if some must be `drawn`."""
-    characters = "".join(map(chr, unicodes))
+def may_be_boxed(name: str, unicodes: Sequence[int], drawn: Set[str]) -> bool:
+    """Say whether a box can stand for a glyph, if the glyphs of some characters must be `drawn`."""
+    # A variant that is not encoded, such as uni845B.jp90, has its character in its name.
+    characters = "".join(map(chr, unicodes)) or toUnicode(name)
     return bool(_BOXED.fullmatch(characters)) and drawn.isdisjoint(characters)
 
 

@@ -81,7 +81,9 @@ def sketch_glyphs_file(path: Path, drawn: Set[str]) -> DesignSpaceDocument:
 
 def _as_letter(glyph: Plist, version: int, drawn: Set[str]) -> _Letter | None:
     unicodes, layers = _unicodes(glyph.get("unicode"), version), glyph.get("layers", [])
-    if not may_be_boxed(unicodes, drawn) or any(map(_is_more_than_its_paths, layers)):
+    if not may_be_boxed(str(glyph["glyphname"]), unicodes, drawn):
+        return None
+    if any(map(_is_more_than_its_paths, layers)):
         return None
     boxes = {
         str(layer["layerId"]): ink_box(_nodes(path, version) for path in _paths(layer))

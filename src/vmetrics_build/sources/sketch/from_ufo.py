@@ -15,6 +15,7 @@ from ..ufo.source import GlyphReader
 from .boxes import HANDLE, Box, box_contour, ink_box, may_be_boxed
 
 _COLOR_PALETTES_KEY = "com.github.googlei18n.ufo2ft.colorPalettes"
+_HINTS_KEY = "public.truetype.instructions"
 # A glif with one of these says more than a box can.
 _MORE_THAN_CONTOURS = b"<component", b"<anchor"
 
@@ -54,6 +55,8 @@ def _put_boxes(masters: Sequence[tuple[ufoLib2.Font, str | None]], drawn: Set[st
     for layer, boxed in zip(layers, boxes, strict=True):
         for name in boxed.keys() - real:
             layer[name] = boxed[name]
+        for glyph in layer:
+            glyph.lib.pop(_HINTS_KEY, None)  # which are slow to compile, and move nothing
 
 
 def _bases(layer: Layer, names: Set[str]) -> set[str]:
@@ -71,7 +74,7 @@ def _read_boxes(ufo: ufoLib2.Font, layer: str | None, drawn: Set[str]) -> dict[s
             if any(tag in data for tag in _MORE_THAN_CONTOURS):
                 continue
             values = read_glif(data, name, reader, label)
-            if may_be_boxed(values.unicodes, drawn) and (box := _glif_box(data)):
+            if may_be_boxed(name, values.unicodes, drawn) and (box := _glif_box(data)):
                 glyph = Glyph(name, values.width, values.height or 0, list(values.unicodes))
                 glyph.verticalOrigin = values.origin
                 glyph.contours.append(box_contour(box))
