@@ -5,24 +5,41 @@ release may have more flags, codes and keys, and may reword anything meant for p
 """
 
 import inspect
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 from types import NoneType
+from typing import get_args
 
 import pytest
 import ufo2ft
 import ufoLib2
 from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.ttLib import TTFont
-from support.fonts import Glyph, letters, make_font, replace_tables, resave, strip_vertical
+from support.fonts import (
+    Glyph,
+    cjk_letters,
+    letters,
+    make_font,
+    replace_tables,
+    resave,
+    strip_vertical,
+)
 from support.judges import harfbuzz
 from support.sources import EXAMPLE, fontmake, make_glyphs_file, make_ufo
 
 import vmetrics_build
 from vmetrics_build import Finding, Options, Report, VerticalMetricsFilter, apply, check
+from vmetrics_build.cli.parser import parse
+from vmetrics_build.comparison.changes import Kind
+from vmetrics_build.model.em_box import EmBoxBasis
+from vmetrics_build.reporting.wording import describe_other_defaults
 
 # As `show --format fea` wrote it for `font_behind_the_overrides`. Never regenerate it.
 OVERRIDES = Path(__file__).with_name("release") / "overrides-0.1.0.fea"
+# Every key that can stand beside the others. Never edit it.
+SETTINGS = OVERRIDES.with_name("settings-1.0.0.toml")
 
 METRIC_FLAGS = [
     "--em-box 900,-100",
@@ -37,10 +54,25 @@ METRIC_FLAGS = [
     "--base",
     "--reset-header",
     "--vertical-forms",
+    "--em-box 900,-100,1000",
+    "--all",
+    "--punctuation-spacing",
+    "--language zh-Hans",
+    "--skip-forms 〜,U+30FC",
+    "--accept outside-cell",
+    "--no-all --no-vertical-forms --no-punctuation-spacing --no-language --no-skip-forms",
+    "--no-em-box --no-overrides --no-center-latin --no-base --no-reset-header --vorg",
+    "--no-vhea-version --no-accept",
+    "--config o.toml",
+    "--no-config",
 ]
 JOBS = ["-j 1", "--jobs 1"]
 FLAGS = {
-    "build Test.ufo -o ttf": [*METRIC_FLAGS, *JOBS],
+    "build Test.ufo -o ttf": [*METRIC_FLAGS, *JOBS, "--json"],
+    "check Test.ufo": METRIC_FLAGS,
+    "show Test.ufo": ["--all --base"],
+    "diff font.ttf font.ttf": [*JOBS, "--json", "--only-worse", "--verbose"],
+    "diff Test.ufo Test.ufo": ["--all --base"],
     "fix font.ttf": ["-o out", "--output out", "--output-dir out", "--in-place", "--dry-run"],
     "fix font.ttf --dry-run": [
         *METRIC_FLAGS,
@@ -58,6 +90,10 @@ FLAGS = {
         "--em-box 880,-120",
         "--strict",
         "--ignore odd-header",
+        "--ignore outside-cell:a,vertical-forms:U+301C",
+        "--language ja",
+        "--skip-forms 〜",
+        "--no-strict --no-ignore",
         "--ignore odd-header,odd-hhea --ignore misplaced",
         "--json",
         "--verbose",
@@ -83,6 +119,7 @@ def test_flag_is_accepted(vmetrics, line):
     make_font("font.ttf")
     make_ufo("Test.ufo")
     Path("o.fea").write_text("table vmtx { VertOriginY a 830; } vmtx;", "utf-8")
+    Path("o.toml").write_text("", "utf-8")
     run = vmetrics(*line.split(), status=None)
     assert run.status == 0, run.err
 
@@ -94,6 +131,8 @@ def test_flag_is_accepted(vmetrics, line):
         "proof {variable} -o p.html --location wght=700",
         "fix {static} --dry-run --source {designspace} --location wght=700",
         "fix {static} --dry-run --source {variable} --location wght=400",
+        "show {designspace} --location wght=700",
+        "diff {variable} {variable} --location wght=700",
         "fix {variable} --dry-run --source {designspace}",
     ],
 )
@@ -113,7 +152,9 @@ def test_glyphs_source_is_accepted(vmetrics):
 
 
 @pytest.mark.parametrize("flag", ["-h", "--help"])
-@pytest.mark.parametrize("command", ["", "build", "fix", "check", "show", "proof"])
+@pytest.mark.parametrize(
+    "command", ["", "build", "fix", "check", "show", "proof", "diff", "add-forms"]
+)
 def test_help_is_offered(vmetrics, command, flag):
     assert vmetrics(*command.split(), flag).out
 
@@ -209,6 +250,7 @@ SHOWN = {
     "location": str | None,
     "em_box": EM_BOX,
     "glyph_count": int,
+    "base": [{"axis": str, "script": str, "default": str | None, "baselines": {"ideo": int}}],
     "vhea": {
         "version": str,
         "ascender": int,
@@ -307,11 +349,133 @@ def test_json_of_show(vmetrics):
     shown = vmetrics("show", font_with_much_to_report(), "--format", "json").json
     assert_shape(shown, SHOWN)
     assert (shown["version"], shown["command"], len(shown["glyphs"])) == (1, "show", 6)
+    with_base = vmetrics("show", make_ufo(), "--base", "--format", "json").json
+    assert_shape(with_base, SHOWN)
+    assert {each["axis"] for each in with_base["base"]} == {"horizontal", "vertical"}
+
+
+def test_json_of_build(vmetrics):
+    report = vmetrics("build", make_ufo(), "-o", "ttf", "--json").json
+    file = {"path": str, "error": NoneType, "faces": [FIXED_FACE]}
+    assert_shape(report, {"version": int, "command": str, "settings": NoneType, "files": [file]})
+    assert (report["version"], report["command"], len(report["files"][0]["faces"])) == (
+        1,
+        "build",
+        1,
+    )
+
+
+CHANGE = {
+    "kind": str,
+    "is_worse": bool,
+    "message": str,
+    "texts": [str],
+    "feature": str | None,
+    "finding": str | None,
+    "languages": [str],
+    "locations": [str],
+    "faces": [int],
+}
+
+
+def test_json_and_python_of_diff(vmetrics):
+    old, new = make_font("old.ttf"), make_font("new.ttf", letters(a=Glyph(0x61, height=700)))
+    report = vmetrics("diff", old, new, "--json", status=1).json
+    characters = {"lost_characters": str, "added_characters": str}
+    file = {"old": str, "new": str, "error": NoneType, "changes": [CHANGE], **characters}
+    files = {"lost_files": [str], "added_files": [str], "files": [file]}
+    assert_shape(report, {"version": int, "command": str, "settings": NoneType, **files})
+    assert [change["kind"] for change in report["files"][0]["changes"]] == ["advance"]
+
+    comparison = vmetrics_build.diff(old, new, location=None, only_worse=False, options=None)
+    assert all(hasattr(comparison, name) for name in ["changes", "worse", *characters])
+    assert all(hasattr(comparison.changes[0], name) for name in CHANGE)
+
+
+def test_words_that_json_has_as_values():
+    bases = "option BASE Glyphs sTypo sTypo-centre hhea-centre sTypo-span hhea-span ink vmtx"
+    assert set(bases.split()) <= set(get_args(EmBoxBasis))
+    kinds = (
+        "advance origin shift form-lost form-added form-changed spacing-lost spacing-added "
+        "spacing-changed wrong blank finding header baseline face axis"
+    )
+    assert set(kinds.split()) <= set(get_args(Kind))
+
+
+def test_keys_of_other_defaults(vmetrics):
+    tall, mark = Glyph(0x3031, box=(100, -500, 900, 1300)), Glyph(0x3099, width=0)
+    font = make_font(glyphs=cjk_letters(count=30) | {"tall": tall, "mark": mark}, vertical=False)
+    (face,) = vmetrics("fix", font, "--dry-run", "--json").json["files"][0]["faces"]
+    assert face["other_defaults"] == {"tall": 1, "zero_width": 1}
+    assert describe_other_defaults(dict.fromkeys(["rotated", "gpos", "centred", "em_box"], 1))
+
+
+def test_exit_codes(vmetrics):
+    warned = make_font("warned.ttf", letters(a=Glyph(0x61, origin=1500)))
+    vmetrics("check", warned, status=0)
+    vmetrics("check", warned, "--strict", status=1)
+    vmetrics("check", make_font(vertical=False), status=1)
+    vmetrics("check", "gone.ttf", status=2)
+    vmetrics("check", "--nonesuch", status=2)
+
+
+def test_package_runs_as_a_module():
+    command = [sys.executable, "-m", "vmetrics_build", "--version"]
+    assert vmetrics_build.__version__ in subprocess.check_output(command, text=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "heading"), [("vmetrics.toml", ""), ("pyproject.toml", "[tool.vmetrics]\n")]
+)
+def test_saved_settings_mean_the_same(name, heading):
+    Path(name).write_text(heading + SETTINGS.read_text("utf-8"), "utf-8")
+    fix, check, show, proof, diff = (
+        parse(line.split())
+        for line in ("fix a --dry-run", "check a", "show a", "proof a -o p.html", "diff a b")
+    )
+    switches = ["all", "vertical_forms", "punctuation_spacing", "rebase", "center_latin", "base"]
+    switches += ["reset_header", "no_vorg", "reset", "horizontal"]
+    expected = Options(
+        **dict.fromkeys(switches, True),
+        language="zh-Hant",
+        skip_forms="〜ー",
+        em_box=(880, -120, 1000),
+        overrides=Path.cwd() / "features" / "vertical.fea",
+        vhea_version="1.0",
+        accept=["outside-cell", "stray-advance"],
+        location={"wght": 700},
+    )
+    assert fix.options == vmetrics_build.read_settings() == expected
+    assert (fix.source, fix.jobs, fix.json, fix.verbose) == (Path.cwd() / "A.ufo", 2, True, True)
+    assert (check.strict, check.ignore) == (True, ("odd-header", "outside-cell:山"))
+    assert (show.face, show.text, show.format) == (1, "「山」", "fea")
+    assert (proof.features, diff.only_worse) == (("vpal", "-vert"), True)
+
+
+@pytest.mark.parametrize(
+    ("line", "name", "value"),
+    [
+        ("no-rebase = true", "no_rebase", True),
+        ("rebase = false", "no_rebase", True),
+        ('glyphs = "a,b"', "glyphs", "a,b"),
+        ('em_box = "880,-120"', "em_box", (880, -120)),
+        ('location = "wght=700"', "location", {"wght": 700}),
+        ('skip-forms = "ー〜"', "skip_forms", "〜ー"),
+        ("vhea-version = 1.1", "vhea_version", "1.1"),
+    ],
+)
+def test_other_spelling_of_a_setting(line, name, value):
+    Path("vmetrics.toml").write_text(line, "utf-8")
+    assert getattr(parse(["show", "a"]), name) == value
 
 
 EXPORTED_FROM = {
     "apply": "api",
     "check": "api",
+    "diff": "comparison.api",
+    "read_settings": "settings",
+    "Change": "comparison.changes",
+    "Comparison": "comparison.changes",
     "Finding": "findings",
     "Options": "options",
     "Report": "report",
@@ -386,6 +550,7 @@ def test_signature_of_check():
     font = TTFont(make_font())
     assert positional_names(check)[:1] == ["font"]
     assert check(font) == check(font, em_box=None) == check(font=font, em_box=(880, -120)) == []
+    assert check(make_ufo(), language="ja", skip_forms="〜", options=Options()) == []
 
 
 @pytest.mark.parametrize(
@@ -404,6 +569,11 @@ def test_signature_of_check():
         ("reset_header", False, True),
         ("vertical_forms", False, True),
         ("location", None, {"wght": 700}),
+        ("all", False, True),
+        ("punctuation_spacing", False, True),
+        ("language", None, "ja"),
+        ("skip_forms", "", "〜"),
+        ("accept", (), ("outside-cell",)),
     ],
 )
 def test_keyword_of_options(keyword, default, value):
@@ -427,6 +597,11 @@ FILTER_KEYWORDS = {
         *FILTER_KEYWORDS.items(),
         *((name, True) for name in ("no_rebase", "center_latin", "base")),
         *((name, True) for name in ("reset_header", "vertical_forms")),
+        *((name, True) for name in ("all", "punctuation_spacing")),
+        ("rebase", False),
+        ("language", "ja"),
+        ("skip_forms", "〜"),
+        ("accept", "outside-cell"),
     ],
 )
 def test_keyword_of_the_filter(keyword, value):
@@ -462,6 +637,9 @@ def test_attributes_of_report():
         "remaining",
         "unmatched",
         "notices",
+        "other_defaults",
+        "linked_forms",
+        "made_forms",
     ]
     by_position = Report(*names)
     assert [getattr(by_position, name) for name in names] == names
@@ -475,7 +653,7 @@ def test_attributes_of_report():
 
 def test_attributes_of_finding():
     names = ["code", "level", "message", "effect", "fix_options", "advice", "fields", "glyphs"]
-    names += ["characters", "locations", "sample", "write_code"]
+    names += ["characters", "locations", "sample", "write_code", "offered"]
     by_position = Finding(*names)
     assert [getattr(by_position, name) for name in names] == names
     assert Finding(*names[:5]).fields == ()

@@ -174,7 +174,7 @@ def _noting_keywords(cls: type[_Class]) -> type[_Class]:
 
     @wraps(initialize)
     def noting(self: _Class, **keywords: Any) -> None:
-        keywords.setdefault("_given", frozenset(keywords))
+        keywords.setdefault("_given", tuple(keywords))
         initialize(self, **keywords)
 
     cls.__init__ = noting  # type: ignore[method-assign,assignment]
@@ -296,13 +296,14 @@ class Options:
         is_hashed=False,
     )
     # The keywords that the caller gave. It is a field so that `dataclasses.replace` hands it on.
-    _given: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
+    _given: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        given = tuple(name for name in self._given if getattr(self, name) is not None)
+        object.__setattr__(self, "_given", given)
         for name, declaration in FONT_OPTIONS.items():
             value = getattr(self, name)
             if value is None:
-                object.__setattr__(self, "_given", self._given - {name})
                 object.__setattr__(self, name, declaration.default)
             elif declaration.parse:
                 object.__setattr__(self, name, declaration.parse(value))
