@@ -8,9 +8,11 @@ from pathlib import Path
 import glyphsLib
 import openstep_plist
 import pytest
+import ufoLib2
 from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.pens.boundsPen import BoundsPen
 from fontTools.pens.pointPen import PointToSegmentPen
+from fontTools.ttLib import TTFont
 from hypothesis import given
 from hypothesis import strategies as st
 from support.fonts import Glyph, arch, cjk_letters, letters, make_font
@@ -128,6 +130,18 @@ def test_outlines_of_the_sources_stay_the_designers():
     (source,) = build_source(SOURCES["filters"][0](), Options(), text="人").sources
     points = source.outlines(["uni4EBA"])["uni4EBA"].contours[0].points
     assert {(point.y, point.type) for point in points} == {(0, "curve"), (0, "line"), (403, None)}
+
+
+def test_marks_are_attached_as_in_the_built_font(vmetrics):
+    source = make_ufo(glyphs=faulty() | {"uni3099": Glyph(0x3099, width=0)})
+    ufo = ufoLib2.Font.open(source)
+    ufo["uni4E00"].appendAnchor({"name": "top", "x": 700, "y": 600})
+    ufo["uni3099"].appendAnchor({"name": "_top", "x": 0, "y": 0})
+    ufo.save()
+    vmetrics("build", source, "-o", "ttf", "--output-path", "built.ttf")
+    (font,) = build_source(source, Options()).fonts
+    built = TTFont("built.ttf")
+    assert all(bytes(font.tables[tag]) == built.reader[tag] for tag in ("GDEF", "GPOS"))
 
 
 def test_names_are_the_sources_own(vmetrics):

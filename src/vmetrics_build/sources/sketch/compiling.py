@@ -9,6 +9,7 @@ import ufo2ft
 import ufoLib2
 from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.ttLib import OPTIMIZE_FONT_SPEED, TTFont
+from ufo2ft.featureCompiler import FeatureCompiler
 from ufo2ft.featureWriters import FEATURE_WRITERS_KEY, loadFeatureWriters
 
 from ..patching import replacing
@@ -54,11 +55,22 @@ def _arguments(
     arguments: dict[str, Any] = {"useProductionNames": False, "feaIncludeDir": include_dir}
     if document:
         arguments["filters"] = designspace_filters(without_our_filter(document.lib), None)
-        if FEATURE_WRITERS_KEY in document.lib:
-            arguments["featureWriters"] = loadFeatureWriters(document)
+    arguments["featureWriters"] = _feature_writers(default, document)
     if categories := _guessed_categories(default, document):
         arguments["preliminaryOpenTypeCategories"] = categories
     return arguments
+
+
+def _feature_writers(default: ufoLib2.Font, document: DesignSpaceDocument | None) -> list[Any]:
+    """Return the writers that can add to vertical text. Each of the others would walk all GSUB."""
+    owner = document if document and FEATURE_WRITERS_KEY in document.lib else default
+    writers = loadFeatureWriters(owner)
+    if writers is None:
+        writers = FeatureCompiler.defaultFeatureWriters
+    needless = {"kern", "curs"}
+    if not any(glyph.anchors for glyph in default):
+        needless.add("mark")
+    return [writer for writer in writers if needless.isdisjoint(writer.features)]
 
 
 def _guessed_categories(
@@ -76,12 +88,11 @@ def _guessed_categories(
 
 @contextlib.contextmanager
 def _horizontal_only(masters: Iterable[tuple[ufoLib2.Font, Source]]) -> Iterator[None]:
-    """Hide the vertical values, which the pipeline will write, and the kerning, which is slow."""
+    """Hide the vertical values, which the pipeline will write."""
     with contextlib.ExitStack() as stack:
         for ufo, source in masters:
             stack.enter_context(replacing(ufo.info, "openTypeVheaVertTypoLineGap", None))
             stack.enter_context(replacing(ufo, "lib", without_our_filter(ufo.lib)))
-            stack.enter_context(replacing(ufo, "kerning", {}))
             if (text := source.features.remainder) is not None:
                 stack.enter_context(replacing(ufo.features, "text", text))
         yield
