@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
-.PHONY: demo test test-corpus coverage lint docs bench picture clean
+.PHONY: demo test test-corpus test-weekly coverage lint docs bench picture clean
 
 # Builds the example. Then it takes a copy without vertical tables or forms, and makes that right.
 demo: $(VENV)/.demo
@@ -24,8 +24,11 @@ picture: demo
 test: $(VENV)/.test
 	$(PYTEST)
 
-test-corpus: $(VENV)/.corpus
-	$(PYTEST) -m corpus
+test-corpus: $(VENV)/.corpus $(VENV)/glyphsLib-source
+	$(PYTEST) -m 'corpus and not weekly'
+
+test-weekly: $(VENV)/.corpus $(VENV)/glyphsLib-source
+	$(PYTEST) -m weekly
 
 coverage: $(VENV)/.test
 	$(PYTEST) --cov --cov-report term-missing:skip-covered --cov-report html:out/coverage
@@ -60,3 +63,11 @@ $(VENV)/.demo: pyproject.toml | $(BIN)/python
 $(VENV)/.test $(VENV)/.corpus $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable '.[$*]'
 	touch $@
+
+# The corpus tests read glyphsLib's own test sources, which only its source archive has.
+$(VENV)/glyphsLib-source: $(VENV)/.corpus
+	rm -rf $@ $@.part
+	$(BIN)/pip download --quiet --no-deps --no-binary glyphsLib --dest $@.part \
+		"$$($(BIN)/pip freeze | grep -i '^glyphsLib==')"
+	tar -xzf $@.part/*.tar.gz -C $@.part
+	mv $@.part $@

@@ -84,7 +84,8 @@ def _describe(master: "GSFontMaster") -> GlyphsMaster:
         round_half_up(float(parameters[name] if name in parameters else line))  # noqa: SIM401
         for name, line in (("typoAscender", master.ascender), ("typoDescender", master.descender))
     )
-    stated = {each.name for each in (*parameters, *master.font.customParameters)}
+    every = (*parameters, *master.font.customParameters)
+    stated = {each.name for each in every if not each.disabled}
     filled = tuple(
         field
         for field, name in _VHEA_PARAMETERS.items()

@@ -1,7 +1,8 @@
 """Read a Glyphs source through glyphsLib, without the outlines that are nearly all of it.
 
 glyphsLib takes about a millisecond for each glyph. It is shown the glyphs without their nodes, and
-only one of the ideographs that are alike apart from their outlines.
+only one of the ideographs that are alike apart from their outlines. A source in which that could
+change the result is shown whole.
 https://github.com/schriftgestalt/GlyphsSDK/blob/Glyphs3/GlyphsFileFormat/GlyphsFileFormatv3.md
 """
 
@@ -24,10 +25,20 @@ from .own_values import noting_own_values
 
 Plist: TypeAlias = dict[str, Any]
 
-_IDEOGRAPH = re.compile(r"(?:uni|u)(3[4-9A-F]..|[4-9]...|[23]....|[A-D]...)")  # or a syllable
+_NAMED_BY_CODE = re.compile(r"uni([0-9A-F]{4})|u([0-9A-F]{5})")
+# glyphsLib's glyph data treats all of these alike: the unified ideographs, and Hangul syllables.
+_ALIKE_BLOCKS = (0x3400, 0x4DBF), (0x4E00, 0x9FFF), (0xAC00, 0xD7A3), (0x20000, 0x3FFFF)
+# Feature code such as `${a:width}` and `$[name contains "a"]` may ask anything about any glyph.
+_GLYPH_TOKEN = re.compile(r"\$\[|\$\{[^}]*:")
+_PARAMETERS_THAT_CHANGE_GLYPHS = {"Reencode Glyphs", "Rename Glyphs"}
 _SPECIAL_NAME = re.compile(r"[][{]|^Color ")  # of a layer, in Glyphs 2
 _PLAIN_KEYS = {"glyphname", "layers", "unicode", "lastChange", "color", "note", "tags", "locked"}
 _LAYER_VALUES = "layerId", "width", "vertWidth", "vertOrigin"
+_PLAIN_LAYER_KEYS = {
+    *_LAYER_VALUES,
+    *("paths", "shapes", "anchors", "hints", "name", "visible", "color"),
+    *("background", "backgroundImage", "annotations", "guideLines", "guides"),
+}
 _ONE_NODE = {2: {"closed": 1, "nodes": ["0 0 LINE"]}, 3: {"closed": 1, "nodes": [[0, 0, "l"]]}}
 
 
@@ -42,7 +53,9 @@ class GlyphsFile:
         self._converted: dict[tuple[str, str | None], GlyphSet] = {}
         self._font, glyphs = read_package(path) if path.is_dir() else read_file(path)
         self._font = {key: v for key, v in self._font.items() if not key.startswith("kerning")}
-        self.document = self._convert(self._without_outlines(glyphs))
+        self._is_shown_whole = _needs_every_glyph(self._font)
+        shown = list(glyphs) if self._is_shown_whole else self._without_outlines(glyphs)
+        self.document = self._convert(shown)
 
     def sources(self) -> list[Source]:
         """Return each source of `document`."""
@@ -52,6 +65,9 @@ class GlyphsFile:
             features = next((other.features for other in read if other.info is ufo.info), None)
             glyph_set = layer_glyphs(ufo, each.layerName)
             source = read_ufo(ufo, glyph_set, include_dir=self._include_dir, features=features)
+            if self._is_shown_whole:
+                read.append(source)
+                continue
             glyphs = dict(source.glyphs)
             for name, (model, code) in self._alike.items():
                 if model in glyphs:
@@ -74,20 +90,20 @@ class GlyphsFile:
             self._packed[name] = marshal.dumps(glyph)
             shown[name] = glyph | {"layers": [_without_nodes(each, version) for each in layers]}
             self._components[name] = {base for each in layers for base in component_names(each)}
-            named = _IDEOGRAPH.fullmatch(name)
-            if named and _is_plain(glyph, named[1], masters, version):
+            code = _code_in_name(name)
+            if code and _is_plain(glyph, code, masters, version):
                 drawn = shown[name]["layers"]
                 values = [[*map(each.get, _LAYER_VALUES), _has_shapes(each)] for each in drawn]
                 model = models.setdefault(marshal.dumps(values, 0), glyph)["glyphname"]
                 if model != name:
-                    self._alike[name] = model, int(named[1], 16)
+                    self._alike[name] = model, int(code, 16)
         used = set().union(*self._components.values())
         self._alike = {name: like for name, like in self._alike.items() if name not in used}
         return [glyph for name, glyph in shown.items() if name not in self._alike]
 
     def _glyph_order(self, converted: list[str]) -> list[str]:
         """Put the glyphs that glyphsLib was not shown into their places."""
-        parameters = self._font.get("customParameters", [])
+        parameters = _enabled_parameters(self._font)
         stated = (name for p in parameters if p["name"] == "glyphOrder" for name in p["value"])
         return list(dict.fromkeys([*map(str, stated), *self._packed, *converted]))
 
@@ -123,6 +139,32 @@ class GlyphsFile:
                 generate_GDEF=False,
                 propagate_anchors=False,
             )
+
+
+def _enabled_parameters(owner: Plist) -> list[Plist]:
+    return [each for each in owner.get("customParameters", []) if not each.get("disabled")]
+
+
+def _needs_every_glyph(font: Plist) -> bool:
+    """Say whether glyphsLib would read the font otherwise if it saw only a part of its glyphs."""
+    code = (
+        str(each.get("code"))
+        for key in ("features", "classes", "featurePrefixes")
+        for each in font.get(key, [])
+    )
+    parameters = {
+        each["name"] for owner in (font, *font["fontMaster"]) for each in _enabled_parameters(owner)
+    }
+    return any(map(_GLYPH_TOKEN.search, code)) or bool(parameters & _PARAMETERS_THAT_CHANGE_GLYPHS)
+
+
+def _code_in_name(name: str) -> str | None:
+    """Return the hexadecimal code that an ideograph or a syllable is named after."""
+    named = _NAMED_BY_CODE.fullmatch(name)
+    if named is None:
+        return None
+    code = named[1] or named[2]
+    return code if any(first <= int(code, 16) <= last for first, last in _ALIKE_BLOCKS) else None
 
 
 def parse_font(font: Plist, glyphs: list[Plist]) -> glyphsLib.GSFont:
@@ -187,5 +229,6 @@ def _is_plain(glyph: Plist, code: str, master_count: int, version: int) -> bool:
         glyph.keys() <= _PLAIN_KEYS
         and (str(unicode) == code if version < 3 else unicode == int(code, 16))
         and len(layers) == master_count
-        and not any("associatedMasterId" in each or any(component_names(each)) for each in layers)
+        and all(each.keys() <= _PLAIN_LAYER_KEYS for each in layers)
+        and not any(any(component_names(each)) for each in layers)
     )
