@@ -95,7 +95,8 @@ def test_dead_worker_fails_only_its_file(vmetrics, monkeypatch, jobs):
 
 
 @needs_fork
-def test_ctrl_c_ends_the_workers_and_leaves_no_partial_file():
+@pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGHUP", 129)])
+def test_signal_ends_the_workers_and_leaves_no_partial_file(name, status):
     before = {
         font: font.read_bytes()
         for font in (make_font(f"{n}.ttf", vertical=False) for n in range(4))
@@ -103,6 +104,7 @@ def test_ctrl_c_ends_the_workers_and_leaves_no_partial_file():
     script = (
         "import os, signal; from vmetrics_build.cli.main import run;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "signal.signal(signal.SIGHUP, signal.SIG_DFL);"
         "os.fsync = lambda _: signal.pause(); run()"
     )
     command = [sys.executable, "-c", script, "fix", ".", "--in-place", "-j", "2"]
@@ -111,9 +113,9 @@ def test_ctrl_c_ends_the_workers_and_leaves_no_partial_file():
     ) as run:
         while len(list(Path().glob(".vmetrics-*"))) < 2 and run.poll() is None:
             time.sleep(0.01)
-        os.killpg(run.pid, signal.SIGINT)
+        os.killpg(run.pid, getattr(signal, name))
         errors = run.communicate(timeout=60)[1]
-    assert run.returncode == 130
+    assert run.returncode == status
     assert "Traceback" not in errors
     assert {font: font.read_bytes() for font in Path().iterdir()} == before
 

@@ -31,17 +31,43 @@ def test_full_disk():
     assert Path("font.ttf").read_bytes() == before
 
 
-@pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
+@pytest.mark.parametrize(
+    ("name", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGHUP", 129), ("SIGKILL", -9)]
+)
 def test_signal_in_mid_write(name, status):
     before = make_font(vertical=False).read_bytes()
     run = fix_in_place_after(
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "signal.signal(signal.SIGHUP, signal.SIG_DFL)\n"
         f"os.fsync = lambda _: os.kill(os.getpid(), signal.{name})"
     )
     assert run.returncode == status
     assert "Traceback" not in run.stderr
     assert Path("font.ttf").read_bytes() == before
     assert status == -signal.SIGKILL or os.listdir() == ["font.ttf"]
+
+
+def test_closing_terminal_that_signals_again_during_the_cleaning():
+    make_font(vertical=False)
+    run = fix_in_place_after(
+        "from pathlib import Path\n"
+        "signal.signal(signal.SIGHUP, signal.SIG_DFL)\n"
+        "hang_up, unlink = lambda: os.kill(os.getpid(), signal.SIGHUP), Path.unlink\n"
+        "os.fsync = lambda _: hang_up()\n"
+        "Path.unlink = lambda path: (path.exists() and hang_up(), unlink(path))"
+    )
+    assert run.returncode == 129
+    assert os.listdir() == ["font.ttf"]
+
+
+def test_nohup_lets_the_work_go_on():
+    make_font(vertical=False)
+    run = fix_in_place_after(
+        "signal.signal(signal.SIGHUP, signal.SIG_IGN)\n"
+        "os.fsync = lambda _: os.kill(os.getpid(), signal.SIGHUP)"
+    )
+    assert run.returncode == 0
+    assert "vmtx" in raw_tables("font.ttf")
 
 
 def test_read_only_folder(vmetrics, monkeypatch):

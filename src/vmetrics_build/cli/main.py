@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from ..errors import VMetricsError, describe
 from ..reporting.terminal import print_message
+from .choices import name_settings
 from .parser import parse
 
 _INTERRUPTED = 128 + signal.SIGINT
@@ -24,7 +25,7 @@ def run() -> NoReturn:
     # A build makes millions of objects that all stay alive; rescanning them is wasted time.
     gc.set_threshold(200_000, 20, 100)
     _keep_freed_memory()
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    _clean_up_when_ended()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -40,13 +41,28 @@ def run() -> NoReturn:
     sys.exit(status)
 
 
+def _clean_up_when_ended() -> None:
+    """Unwind when we are killed or the terminal closes, so that no temporary file stays."""
+    names = "SIGTERM", "SIGHUP", "SIGBREAK"  # each system lacks one of the last two
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+
+    def unwind(number: int, frame: object) -> None:
+        # A closing terminal may send its signal twice, and the second would cut the cleaning short.
+        signal.signal(number, signal.SIG_IGN)
+        sys.exit(128 + number)
+
+    for number in numbers:
+        if signal.getsignal(number) != signal.SIG_IGN:  # as it is under nohup
+            signal.signal(number, unwind)
+
+
 def _keep_freed_memory() -> None:
     """Stop glibc from giving each freed array back to the system, and asking for it again.
 
     Those page faults took a third of the time of a batch.
     https://man7.org/linux/man-pages/man3/mallopt.3.html
     """
-    if sys.platform == "linux" and sys.argv[1:2] in (["fix"], ["check"]):
+    if sys.platform == "linux" and sys.argv[1:2] in (["fix"], ["check"], ["diff"]):
         import ctypes
 
         if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
@@ -58,6 +74,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit code."""
     try:
         arguments = parse(argv)
+        name_settings(arguments)
         module = arguments.command.replace("-", "_")
         status: int = import_module(f".{module}", __package__).run(arguments)
     except VMetricsError as error:
