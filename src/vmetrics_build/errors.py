@@ -19,6 +19,10 @@ class DamagedFontError(VMetricsError):
         super().__init__(f"{cause}; rebuild the font or get an intact copy")
 
 
+class WrongSourceError(VMetricsError):
+    """The glyphs of a source, or of a donor, are not those of the font."""
+
+
 @contextmanager
 def reading(what: str) -> Iterator[None]:
     """Turn a parser's failure into an error that names the part of the font and the cause."""

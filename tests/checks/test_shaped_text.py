@@ -27,7 +27,7 @@ def test_syllable_in_three_cells(findings):
 
 @pytest.mark.parametrize(("height", "is_reported"), [(250, False), (251, True)])
 def test_syllable_in_one_and_a_half_cells(findings, height, is_reported):
-    assert ("shaped-advance" in findings(jamo_font(height=height))) == is_reported
+    assert ("cells instead of one" in str(findings(jamo_font(height=height)))) == is_reported
 
 
 def test_jamo_that_never_join_are_no_fault_of_the_vertical_metrics(findings):

@@ -7,7 +7,7 @@ from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.ttLib import TTFont
 from fontTools.ttLib.tables import otTables
 from fontTools.varLib import builder
-from support.fonts import Glyph, cjk_letters, raw_tables, resave, strip_vertical
+from support.fonts import Glyph, cjk_letters, make_font, raw_tables, resave, strip_vertical
 from support.judges import baselines, harfbuzz, ots_complaints
 from support.sources import fontmake, make_designspace, make_ufo
 
@@ -148,3 +148,30 @@ def test_reset_drops_deltas_that_are_left_over(vmetrics):
     assert {harfbuzz(font, wght=at)["uni4E00"] for at in (100, 900)} == {(1000, 880)}
     assert "VVAR" in raw_tables(font) and TTFont(font)["gvar"].variations["uni4E00"]
     vmetrics("check", font, "--strict")
+
+
+@pytest.mark.parametrize("stated", ["ideo", "idtp"])
+@pytest.mark.parametrize("light_is_default", [True, False])
+def test_edge_that_base_lacks_follows_the_cells(vmetrics, output, stated, light_is_default):
+    """As in Adobe's Width and Vertical Width VF, where BASE has only `ideo`."""
+    small = cjk_letters(box=(20, -70, 730, 640), width=750, height=750, origin=660)
+    large = cjk_letters(box=(20, -130, 1230, 1080), width=1250, height=1250, origin=1100)
+    at = {"ideo": -150, "idtp": 1100}[stated]
+    code = (IDEO % at).replace("ideo", stated)
+    masters = [{"glyphs": each, "features": code} for each in (small, large)]
+    weights = (100, 900) if light_is_default else (900, 100)
+    vmetrics("build", make_designspace(*masters[:: 1 if light_is_default else -1]), *output)
+    vmetrics("fix", "font.ttf", "--in-place", "--base")
+    for weight, letters in zip(weights, (small, large), strict=True):
+        letter, (horizontal, vertical) = letters["uni4E00"], baselines("font.ttf", wght=weight)
+        cell = {"ideo": letter.origin - letter.height, "idtp": letter.origin}
+        assert {tag: horizontal[tag] for tag in cell} == cell | {stated: at}
+        assert vertical["idtp"] == letter.width
+        assert face("font.ttf", wght=weight) == letter.box
+
+
+@pytest.mark.parametrize(("top", "idtp"), [(905, None), (1080, 1100)])
+def test_static_base_keeps_the_edge_that_it_implies_if_that_holds_the_letters(vmetrics, top, idtp):
+    letters = cjk_letters(box=(50, -70, 950, top), height=1220, origin=1100)
+    vmetrics("fix", make_font(glyphs=letters, features=IDEO % -120), "-o", "out", "--base")
+    assert baselines("out")[0].get("idtp") == idtp

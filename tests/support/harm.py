@@ -1,18 +1,26 @@
 """Judge vertical text by HarfBuzz's shaping alone.
 
-Each encoded character is set between two letters, in the old font and in the new one.
+Each encoded character is set between two letters, in the old font and in the new one. So are some
+sequences: jamo, a letter with a mark, doubled dashes, and characters with a variation selector.
 """
 
 import unicodedata
 from collections import Counter
 from functools import cache, cached_property
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 import uharfbuzz as hb
 
+from .verdicts import digest, remembered
+
 _SLACK = 0.05  # of an em
 _COLLISION = 0.25  # of an em: accents and descenders reach less far than this in the best fonts
+_DASHES = "—―─…‥⸺～〜ー"
+_WITH_MARKS = ("か\u309a", "ㇷ\u309a", "あ\u3099", "セ\u309a", "가\u302e", "一\u302a", "x\u0301")
+_INITIALS, _VOWELS, _FINALS = "\u1100\u1112\u1113", "\u1161\u1167\u116e\u119e", "\u11a8\u11eb"
+_MOST_SELECTED = 100  # characters, for each variation selector
 
 
 @cache
@@ -41,6 +49,32 @@ class Placed(NamedTuple):
     bottom: int | None
 
 
+class Run(NamedTuple):
+    """Some text in a column. Each box is one glyph's ink: left, top, right and bottom."""
+
+    advance: int
+    boxes: list[tuple[int, int, int, int]]
+
+    @property
+    def overhang(self):
+        """How far the ink reaches into the cell above or below."""
+        return max((max(-box[1], box[3] - self.advance) for box in self.boxes), default=0)
+
+    @property
+    def reach(self):
+        """How far the ink reaches to either side of the column's centre line."""
+        return max((max(-box[0], box[2]) for box in self.boxes), default=0)
+
+    @property
+    def gap(self):
+        """The room between the ink of the first glyph and that of the last."""
+        return max(self.boxes[-1][1] - self.boxes[0][3], 0) if self.boxes else 0
+
+    @property
+    def is_tall(self):
+        return any(box[3] - box[1] > 2 * (box[2] - box[0]) for box in self.boxes)
+
+
 class Column:
     """The first face of a font, set from top to bottom."""
 
@@ -60,6 +94,26 @@ class Column:
         buffer.guess_segment_properties()
         hb.shape(self.font, buffer)
         return list(zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True))
+
+    def run(self, text):
+        pen, boxes = 0, []
+        for info, at in self.set(text):
+            if (ink := self._extents(info.codepoint)) and 0 < -ink.height < 0xFFF0:
+                left, top = at.x_offset + ink.x_bearing, pen - at.y_offset - ink.y_bearing
+                boxes.append((left, top, left + ink.width, top - ink.height))
+            pen -= at.y_advance
+        return Run(pen, boxes)
+
+    def sequences(self):
+        """The sequences that the font has every character of."""
+        syllables = map("".join, product(_INITIALS, _VOWELS, ["", *_FINALS]))
+        texts = [*syllables, *_WITH_MARKS, *(dash * 2 for dash in _DASHES)]
+        texts = [text for text in texts if all(map(self.font.get_nominal_glyph, map(ord, text)))]
+        face = self.font.face
+        for selector in sorted(face.variation_selectors):
+            bases = sorted(face.variation_unicodes(selector))[:_MOST_SELECTED]
+            texts += [chr(base) + chr(selector) for base in bases]
+        return texts
 
     @cached_property
     def letter(self):
@@ -126,8 +180,47 @@ class Column:
 
 
 def harm(before, after):
-    """Return the characters that look worse afterwards, by the kind of harm."""
-    old, new = Column(before), Column(after)
+    """Return the text that looks worse afterwards, by the kind of harm."""
+    digests = [digest(Path(path).read_bytes()) for path in (before, after)]
+
+    def judge():
+        old = Column(before)
+        new = old if digests[0] == digests[1] else Column(after)
+        found = _harm_to_characters(old, new) | _harm_to_sequences(old, new)
+        return {kind: "".join(texts) for kind, texts in found.items() if texts}
+
+    return remembered("-".join(["harm", *digests]), judge)
+
+
+def _harm_to_sequences(old, new):
+    slack, cell = _SLACK * new.em, max(new.em, new.grid)
+    runs = {text: (old.run(text), new.run(text)) for text in old.sequences()}
+
+    def stops_turning(text, was, now):
+        """The character turns when it is alone, and the sequence used to turn with it."""
+        is_selected = "VARIATION SELECTOR" in unicodedata.name(text[-1])
+        alone = new.run(text[0]).is_tall
+        return is_selected and old.run(text[0]).is_tall == was.is_tall == alone != now.is_tall
+
+    kinds = {
+        "overprint": lambda text, was, now: (
+            now.overhang > max(_COLLISION * cell, was.overhang + slack)
+        ),
+        "leave the column": lambda text, was, now: (
+            now.reach > max((0.5 + _COLLISION) * cell, was.reach + slack)
+        ),
+        "come apart": lambda text, was, now: (
+            text[0] in _DASHES and was.is_tall and was.gap == 0 and now.gap > slack
+        ),
+        "stop turning": stops_turning,
+    }
+    return {
+        f"in sequences {kind}": [text for text, pair in runs.items() if is_harmed(text, *pair)]
+        for kind, is_harmed in kinds.items()
+    }
+
+
+def _harm_to_characters(old, new):
     had_metrics = "vmtx" in old.font.face.table_tags
     slack = _SLACK * new.em
 
@@ -158,13 +251,12 @@ def harm(before, after):
         for each, at in new.letters.items()
         if (at.top < -slack or at.bottom > at.advance + slack) and not is_kept(each)
     ]
-    found = {
+    return {
         "collide": [each for each, at in both if new.overlap(each) > 0 and collides(each, at)],
         "move the pen backwards": sorted(new.backwards() and new.backwards() - old.backwards()),
         "leave the grid": [each for each, at in both if leaves_grid(each, at)],
         "stick out": outside if len(outside) > len(new.letters) / 10 else [],
     }
-    return {kind: "".join(characters) for kind, characters in found.items() if characters}
 
 
 def assert_no_harm(path, kept_from):

@@ -110,9 +110,8 @@ def _read_sharing_outlines(
     horizontals = [_horizontal(tables) for tables in faces]
     variations = [_variations(tables, count) for tables in faces]
 
-    # Faces that share their metrics pool their characters, so that their new tables agree too.
     classes: dict[int, GlyphClasses] = {}
-    for indices in _sharing(faces, ("hmtx", "vmtx")):
+    for indices in sharing_glyphs(faces):
         classes.update(dict.fromkeys(indices, _glyph_classes([faces[index] for index in indices])))
 
     flagged_composites = _flagged_composites(components, bounds, horizontals, variations[0])
@@ -141,6 +140,29 @@ def _read_sharing_outlines(
             )
         read.append(CompiledFont(alike[key], tables, names[index], components, variations[index]))
     return read
+
+
+def sharing_glyphs(faces: Sequence[Tables]) -> list[list[int]]:
+    """Return the indices of the faces, grouped where they share their outlines and metrics.
+
+    Such faces pool their characters, so that their new tables agree too. Each group is in an order
+    that does not depend on that of the collection.
+    """
+
+    def content(index: int) -> list[bytes]:
+        return [bytes(faces[index].get(tag, b"")) for tag in ("cmap", "GSUB")]
+
+    groups = _sharing(faces, (*OUTLINES, "loca", "hmtx", "vmtx"))
+    return [sorted(group, key=content) if len(group) > 1 else group for group in groups]
+
+
+def pooled_characters(faces: Sequence[Tables]) -> tuple[Ints, Ints]:
+    """Return the characters of faces that share their glyphs, and the glyph of each."""
+    cmaps = {table_identity(tables.get("cmap")): tables.get("cmap") for tables in faces}
+    with reading("the cmap table"):
+        maps = [decode_cmap(cmap, _glyph_count(faces[0])) for cmap in cmaps.values()]
+    characters, glyphs = map(np.concatenate, zip(*maps, strict=True))
+    return characters, glyphs
 
 
 def _sharing(faces: Sequence[Tables], tags: tuple[str, ...]) -> list[list[int]]:
@@ -214,12 +236,7 @@ def _horizontal(tables: Tables) -> HorizontalMetrics:
 
 
 def _glyph_classes(faces: Sequence[Tables]) -> GlyphClasses:
-    count = _glyph_count(faces[0])
-    cmaps = {table_identity(tables.get("cmap")): tables.get("cmap") for tables in faces}
-    with reading("the cmap table"):
-        maps = [decode_cmap(cmap, count) for cmap in cmaps.values()]
-    characters, glyphs = map(np.concatenate, zip(*maps, strict=True))
-    return classify_glyphs(characters, glyphs, read_layout(faces, count))
+    return classify_glyphs(*pooled_characters(faces), read_layout(faces, _glyph_count(faces[0])))
 
 
 def _variations(tables: Tables, count: int) -> FontVariations | None:

@@ -2,15 +2,16 @@
 
 import contextlib
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from ..errors import DamagedFontError, reading
-from ..model.arrays import Ints, Tables
+from ..model.arrays import Ints, Mask, Tables
 from ..model.glyphs import Layout
 from ..tables.gdef import decode_marks
-from ..tables.gpos import decode_vert_reduction
-from ..tables.gsub import decode_single_substitutions
+from ..tables.gpos import decode_placed_in_column, decode_vert_reduction
+from ..tables.gsub import decode_closure, decode_single_substitutions
 
 
 def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
@@ -29,7 +30,21 @@ def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
         np.concatenate([read_forms(tables, feature, glyph_count) for tables in faces])
         for feature in ("vert", "vrt2")
     )
-    return Layout(np.concatenate(marks), vert, vrt2, reduction)
+    return Layout(np.concatenate(marks), vert, vrt2, reduction, partial(_unplaced_forms, faces))
+
+
+def _unplaced_forms(faces: Sequence[Tables], glyphs: Mask) -> Mask:
+    forms = glyphs.copy()
+    # Engines drop a damaged table, and then it does nothing.
+    for tables in faces:
+        if "GSUB" in tables:
+            with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
+                forms |= decode_closure(tables["GSUB"], glyphs)
+    for tables in faces:
+        if "GPOS" in tables:
+            with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
+                forms &= ~decode_placed_in_column(tables["GPOS"], len(glyphs))
+    return forms
 
 
 def read_forms(tables: Tables, feature: str, glyph_count: int) -> Ints:

@@ -1,22 +1,27 @@
 """Look at a face quickly, to find its family and a sample of its letters' ink."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 import uharfbuzz as hb
 
 from ..errors import reading
-from ..model.arrays import Tables
-from ..model.letter_ink import LetterInk
+from ..model.arrays import Ints, Tables
+from ..model.em_box import Cell
+from ..model.glyphs import Bounds
+from ..model.letter_ink import LetterInk, stored_cell
 from ..rules.em_box import FamilyKey, family_key
 from ..rules.glyph_classes import sample_letters
-from ..tables.cmap import decode_cmap
 from ..tables.glyf import decode_boxes
 from ..tables.head import has_long_offsets
 from ..tables.maxp import MAXP
 from ..tables.vhea_hhea import decode_hhea
 from ..tables.vmtx_hmtx import decode_metrics
-from .faces import read_line_metrics
+from .faces import pooled_characters, read_line_metrics
 from .harfbuzz import COLOR_TABLES, measure, open_font
 from .layout import read_forms
+from .stored_metrics import read_stored_metrics
 from .variations.font_variations import FontVariations
 
 _FAMILY_NAMES = (hb.OTNameIdPredefined.TYPOGRAPHIC_FAMILY, hb.OTNameIdPredefined.FONT_FAMILY)
@@ -39,20 +44,32 @@ def read_font_names(tables: Tables) -> tuple[str | None, str | None, str | None]
     return postscript, family, style
 
 
-def sample_letter_ink(tables: Tables) -> list[LetterInk]:
-    """Measure a sample of the letters. A variable font is measured at each of its masters."""
+def sample_letter_ink(faces: Sequence[Tables]) -> list[LetterInk]:
+    """Measure a sample of the letters of faces that share their glyphs, at each master."""
+    tables = faces[0]
     count = MAXP.get(tables["maxp"], "numGlyphs")
     with reading("the font"):
-        characters, glyphs = decode_cmap(tables.get("cmap"), count)
-        sample = sample_letters(characters, glyphs, read_forms(tables, "vert", count))
+        vert = np.concatenate([read_forms(each, "vert", count) for each in faces])
+        sample = sample_letters(*pooled_characters(faces), vert)
         ids = sample.ids
         long_count = min(max(decode_hhea(tables["hhea"]).number_of_h_metrics, 1), count)
         width = decode_metrics(tables["hmtx"], count, long_count)[0][ids].astype(np.int64)
         if "glyf" in tables:
             long_offsets = has_long_offsets(tables["head"])
-            boxes = [decode_boxes(tables["glyf"], tables["loca"], long_offsets, count, ids)]
+            boxes = decode_boxes(tables["glyf"], tables["loca"], long_offsets, count, ids)
         else:
-            boxes = [measure(open_font(tables, without=COLOR_TABLES), ids)]
+            boxes = measure(open_font(tables, without=COLOR_TABLES), ids)
+        inks = [replace(sample.ink(width, boxes), cell=_stored_cell(tables, count, ids, boxes))]
     if "fvar" in tables:
-        boxes += FontVariations(tables, count).measure_masters(ids)
-    return [sample.ink(width, each) for each in boxes]
+        masters = FontVariations(tables, count).measure_masters(ids)
+        inks += [sample.ink(width, each) for each in masters]
+    return inks
+
+
+def _stored_cell(tables: Tables, count: int, ids: Ints, boxes: Bounds) -> Cell | None:
+    if "vmtx" not in tables:
+        return None
+    bounds = Bounds.empty(count).replacing(ids, boxes)
+    stored = read_stored_metrics(tables, bounds, is_cff=False, color_ink=None).values
+    inked = ids[boxes.inked]
+    return stored_cell(stored.advance[inked], stored.origin[inked])

@@ -9,6 +9,7 @@ EmBoxBasis: TypeAlias = Literal[
     "BASE",
     "Glyphs",
     "sTypo",
+    "vmtx",
     "sTypo-centre",
     "hhea-centre",
     "ink",
@@ -64,6 +65,7 @@ class EmBox:
         width: The width of a column of text.
         basis: What it was derived from.
         passed_over: The boxes that the font declares, but that do not hold its letters.
+        letters_cell: For a font without letters, the cell of those in the family's other slices.
     """
 
     top: int
@@ -71,11 +73,12 @@ class EmBox:
     width: int
     basis: EmBoxBasis
     passed_over: tuple["EmBox", ...] = field(default=(), compare=False, repr=False)
+    letters_cell: "Cell | None" = field(default=None, compare=False, repr=False)
 
     @property
     def is_guess(self) -> bool:
         """Whether we worked it out, because neither the user nor the font states one."""
-        return self.basis not in ("option", "BASE", "Glyphs", "sTypo")
+        return self.basis not in ("option", "BASE", "Glyphs", "sTypo", "vmtx")
 
     @property
     def height(self) -> int:

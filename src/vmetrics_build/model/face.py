@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from .arrays import Ints, Mask, OptionalInts, is_set, round_half_up, unset
-from .em_box import LineMetrics
+from .em_box import Cell, LineMetrics
 from .glyphs import Bounds, Glyphs
 from .headers import Hhea, Vhea
-from .letter_ink import LetterInk
+from .letter_ink import LetterInk, stored_cell
 from .metrics import PartialMetrics
 from .variations import Location, Variations, advances_at
 
@@ -65,13 +65,21 @@ class Face:
     def letter_ink(self) -> LetterInk:
         """The ink that the em-box must hold: the family's, or that of all the font's masters."""
         own = self.glyphs.letter_ink
-        if self.family_ink is not None:
+        if self.family_ink:  # which is empty if only a face of another family maps our letters
             return self.family_ink
         if self.variations is None or not len(own):
             return own
         sample, glyphs = self.glyphs.classes.letter_sample, self.glyphs
         boxes = glyphs.bounds.take(sample.ids), *self.variations.measure_masters(sample.ids)
         return LetterInk.pooled([sample.ink(glyphs.width[sample.ids], each) for each in boxes])
+
+    @cached_property
+    def letters_cell(self) -> Cell | None:
+        """The cell that most letters store: the family's, or the font's own."""
+        if self.family_ink:
+            return self.family_ink.cell
+        letters, stored = self.glyphs.letters, self.stored.values
+        return stored_cell(stored.advance[letters], stored.origin[letters])
 
     def at(self, location: Location, measured: Ints) -> Face:
         """Return a static face with the values at a location.

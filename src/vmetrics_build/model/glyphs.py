@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import GlyphNamer, Ints, Mask, commonest
+from .arrays import NONE, GlyphNamer, Ints, Mask, commonest
 from .letter_ink import ENOUGH_LETTERS, LetterInk
 
 _NEARLY_ALL = 0.9
@@ -33,6 +34,19 @@ class Bounds:
         low = np.floor(boxes[:, :2]).astype(np.int64).T.copy()
         high = np.ceil(boxes[:, 2:]).astype(np.int64).T.copy()
         return cls(low[0], low[1], high[0], high[1], np.asarray(boxes.any(axis=1)))
+
+    @classmethod
+    def empty(cls, count: int) -> Bounds:
+        """Return the boxes of so many glyphs without ink."""
+        zeros = np.zeros(count, np.int64)
+        return cls(zeros, zeros, zeros, zeros, np.zeros(count, bool))
+
+    def replacing(self, ids: Ints, found: Bounds) -> Bounds:
+        """Return the boxes, with new ones for some glyphs."""
+        columns = {each.name: getattr(self, each.name).copy() for each in fields(self)}
+        for name, column in columns.items():
+            column[ids] = getattr(found, name)
+        return Bounds(**columns)
 
     def take(self, ids: Ints) -> Bounds:
         """Return the boxes of some glyphs."""
@@ -86,6 +100,9 @@ class Layout(NamedTuple):
     vert: Ints  # a row for each substitution: the glyph, and its substitute
     vrt2: Ints
     vert_reduction: Ints  # for every glyph, how much advance the `vert` feature in GPOS takes off
+    # Given some glyphs, it returns them and all that GSUB makes of them, less those that GPOS
+    # places in a column. Few fonts need this, so it is read only when it is called.
+    unplaced_forms: Callable[[Mask], Mask]
 
 
 class LetterSample(NamedTuple):
@@ -110,11 +127,13 @@ class GlyphClasses:
     wide_letter: Mask  # category Lo and East Asian Width W: Han, kana, Hangul, Yi and others
     other_letter: Mask  # the rest of category Lo, such as Mongolian and Arabic
     mark: Mask
+    vowel_or_final: Mask  # the conjoining jamo that follow a syllable's first one
     tile: Mask  # box-drawing and block characters, and their forms
     vert_form: Mask  # the glyphs that `vert` puts in the place of others
     vrt2_input: Ints  # the glyph that vrt2 replaces with this one, or NONE
     vert_reduction: Ints  # how much advance the `vert` feature in GPOS takes off
     letter_sample: LetterSample
+    unplaced_forms: Callable[[Mask], Mask]  # as in `Layout`
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,13 +150,10 @@ class Glyphs:
 
     def with_ink(self, measured: Ints, found: Bounds) -> Glyphs:
         """Return the glyphs with new boxes for some. Only those count as letters afterwards."""
-        columns = {each.name: getattr(self.bounds, each.name).copy() for each in fields(Bounds)}
-        for name, column in columns.items():
-            column[measured] = getattr(found, name)
         is_measured = np.zeros(len(self), bool)
         is_measured[measured] = True
         classes = replace(self.classes, wide_letter=self.classes.wide_letter & is_measured)
-        return replace(self, bounds=Bounds(**columns), classes=classes)
+        return replace(self, bounds=self.bounds.replacing(measured, found), classes=classes)
 
     def first_of(self, ids: Ints) -> str:
         """Name some glyphs in a message, such as "glyph 'a' (and 12 more)"."""
@@ -160,6 +176,23 @@ class Glyphs:
         return self.spacing & (self.bounds.x_max > 0) & (self.bounds.x_min < self.width)
 
     @cached_property
+    def trailing_jamo(self) -> Mask:
+        """The vowel and final jamo that draw back over their consonant in horizontal text only.
+
+        They have no width, and GPOS does not move them up in a column. With advance 0 they would
+        print on the next syllable.
+        """
+        classes = self.classes
+        if not classes.vowel_or_final.any():
+            return classes.vowel_or_final
+        draws_back = (self.width == 0) & self.bounds.inked & (self.bounds.x_min < 0)
+        draws_back &= classes.vert_reduction == 0
+        draws_back &= classes.vowel_or_final | (classes.code_point == NONE)
+        if not draws_back.any():
+            return np.asarray(draws_back)
+        return np.asarray(draws_back & classes.unplaced_forms(classes.vowel_or_final))
+
+    @cached_property
     def letters(self) -> Mask:
         """The encoded, inked and spacing CJK letters, which are drawn to fill the em-box."""
         return self.classes.wide_letter & self.bounds.inked & self.spacing
@@ -173,13 +206,17 @@ class Glyphs:
     @cached_property
     def letter_width(self) -> int | None:
         """The width that nearly all letters share, if there is one."""
-        widths = self.width[self.letters]
-        if len(widths) < ENOUGH_LETTERS:
-            return None
-        usual = commonest(widths)
-        return usual if np.count_nonzero(widths == usual) >= _NEARLY_ALL * len(widths) else None
+        return shared_width(self.width[self.letters])
 
     @property
     def is_for_another_script(self) -> bool:
         """Whether the font is made for a script that has no em-box, such as Mongolian."""
         return not self.letters.any() and bool(self.classes.other_letter.any())
+
+
+def shared_width(widths: Ints) -> int | None:
+    """Return the width that nearly all of some letters share, if there is one."""
+    if len(widths) < ENOUGH_LETTERS:
+        return None
+    usual = commonest(widths)
+    return usual if np.count_nonzero(widths == usual) >= _NEARLY_ALL * len(widths) else None

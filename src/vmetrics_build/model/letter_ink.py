@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,7 +10,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Ints, Mask, OptionalInts
+from .arrays import Ints, Mask, OptionalInts, commonest, is_set
+from .em_box import Cell
 
 SLACK = 0.05  # of an em: ink may stick out of its cell by this much
 ENOUGH_LETTERS = 10  # to judge a box: among fewer, one odd letter is already over a tenth
@@ -28,6 +29,7 @@ class LetterInk:
     top: Ints
     ideograph: Mask
     members: tuple[LetterInk, ...] = ()  # the family's fonts, which must each be held
+    cell: Cell | None = None  # that most of these letters store, in a compiled font
     _held_by: dict[tuple[int, int, int], bool] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -40,6 +42,7 @@ class LetterInk:
             np.concatenate([font.top for font in fonts]),
             np.concatenate([font.ideograph for font in fonts]),
             tuple(font for font in fonts if len(font) >= _WHOLE_FONT),
+            _shared_cell(fonts),
         )
 
     def __len__(self) -> int:
@@ -66,6 +69,28 @@ class LetterInk:
                 for ink in (self, *self.members)
             )
         return self._held_by[key]
+
+
+def _shared_cell(fonts: Sequence[LetterInk]) -> Cell | None:
+    """Return the stored cell of a family. A slice with a few odd letters does not count."""
+    letters: Counter[Cell] = Counter()
+    for font in fonts:
+        if font.cell:
+            letters[font.cell] += len(font)
+    if not letters:
+        return None
+    cell, count = letters.most_common(1)[0]
+    return cell if count >= (1 - _MOST_OUTSIDE) * letters.total() else None
+
+
+def stored_cell(advance: OptionalInts, origin: OptionalInts) -> Cell | None:
+    """Return the cell that most of some letters store, if they have one."""
+    usable = (advance > 0) & is_set(origin)
+    if not usable.any():
+        return None
+    cell = Cell(commonest(advance[usable]), commonest(origin[usable]))
+    sharing = np.count_nonzero((advance == cell.advance) & (origin == cell.origin))
+    return cell if 2 * sharing > len(advance) else None
 
 
 def cells_hold(

@@ -87,14 +87,17 @@ def _deltas(font: CompiledFont, plan: Plan, base: BasePlan, letters: Ints) -> li
             commonest(round_half_up(each.at(at)[sample])) if len(sample) else 0
             for each in _cell_deltas(font, plan)
         )
-        bottom = top - height
-        if is_given:
-            own = variations.baseline_deltas.at(at) * (not plan.overrides_base.horizontal)
-            bottom, top = round_half_up(own).tolist()
-        elif box.basis == "option":
-            top = bottom = 0
-        width *= glyphs.letter_width is not None
-        moved = replace(box, top=box.top + top, bottom=box.bottom + bottom, width=box.width + width)
+        change = {"ideo": 0, "idtp": 0, "width": 0}
+        if is_given and not plan.overrides_base.horizontal:
+            change["ideo"], change["idtp"] = round_half_up(variations.baseline_deltas.at(at))
+        of_cells = {"ideo": top - height, "idtp": top, "width": width}
+        change |= {edge: of_cells[edge] for edge in base.following}
+        moved = replace(
+            box,
+            top=box.top + change["idtp"],
+            bottom=box.bottom + change["ideo"],
+            width=box.width + change["width"],
+        )
         here, there = (mean_ink(variations.measure(sample, each)) for each in (default, at))
         # The sample gives only the change, so that the default location has the exact mean.
         edges = None if face is None or here is None or there is None else face + there - here

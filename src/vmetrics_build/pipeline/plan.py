@@ -14,9 +14,9 @@ from ..model.variations import VerticalDeltas
 from ..options import Options
 from ..rules.defaults import neighbours_box
 from ..rules.diagnosis import Diagnosis
-from ..rules.em_box import choose_em_box, em_box_notices, first_base
+from ..rules.em_box import choose_em_box, em_box_notices, first_base, with_stored_cell
 from ..rules.precedence import resolve_metrics
-from ..rules.rebasing import Rebasing
+from ..rules.rebasing import requested_rebasing
 from ..rules.variable_fonts import require_right_everywhere
 from .new_deltas import following_gpos, new_deltas, with_source_deltas
 
@@ -51,6 +51,10 @@ def plan_fix(
     else:
         lines = replace(lines, base=first_base(overrides_base, lines.base))
         em_box = choose_em_box(lines, face.glyphs, face.letter_ink, options.em_box)
+        if not options.reset:
+            em_box = with_stored_cell(em_box, face)
+        if options.rebase and em_box.letters_cell == lines.fallback:  # the letters will leave it
+            em_box = replace(em_box, letters_cell=None)
     diagnosis = Diagnosis(face, em_box)
 
     stored, box = diagnosis.trusted, em_box
@@ -64,9 +68,8 @@ def plan_fix(
         face.glyphs,
         box,
         {Provenance.OVERRIDES: overridden, Provenance.FONT: stored},
-        Rebasing(lines.fallback, lines.units_per_em) if options.rebase else None,
-        center_latin=options.center_latin,
-        reset_header=options.reset_header,
+        requested_rebasing(lines, options),
+        options=options,
     )
     if source:
         metrics = replace(metrics, em_box=em_box).keeping(source.metrics, source.settled)

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from ..model.arrays import Ints, commonest, round_half_up
 from ..model.em_box import CJK_SCRIPTS, BaseAxes, BaselinesByScript, Cell, EmBox, ScriptBaselines
-from ..model.glyphs import Bounds, Glyphs
+from ..model.glyphs import Bounds, Glyphs, shared_width
 from ..model.letter_ink import ENOUGH_LETTERS
 from ..model.metrics import ResolvedMetrics
-from .em_box import baseline_span, choose_baselines, is_better_than
+from .em_box import OTHER_WIDTH, baseline_span, choose_baselines, is_better_than
 
 FACE_TAGS = "icfb", "icft"
 Coordinates: TypeAlias = dict[str, int]  # by baseline tag
@@ -33,6 +33,7 @@ class BasePlan(NamedTuple):
     given: BaseAxes  # the values that somebody else chose
     box: EmBox  # that it records
     notices: list[str]
+    following: tuple[str, ...]  # of the box's `ideo`, `idtp` and `width`, what follows the cells
 
 
 def plan_base(
@@ -47,18 +48,29 @@ def plan_base(
 ) -> BasePlan:
     """Complete the `own` values. An axis that the `overrides` name is replaced."""
     given = BaseAxes(*map(_overridden, own, overrides))
-    box, notices = metrics.em_box, []
-    if span := baseline_span(choose_baselines(given.horizontal), em):
-        if span != (box.top, box.bottom):
+    box, notices, following = metrics.em_box, [], []
+    cell = None
+    if glyphs.letters.any():
+        cell = Cell(
+            *(commonest(each[glyphs.letters]) for each in (metrics.advance, metrics.origin))
+        )
+    stated = choose_baselines(given.horizontal)
+    if span := baseline_span(stated, em):
+        # One baseline implies the other, an em away. That is kept unless the letters disprove it.
+        fits = not cells_vary and glyphs.letter_ink.is_held_by(*span, em)
+        if cell and cell.advance > 0 and not fits and None in stated:
+            top = cell.origin if stated.idtp is None else stated.idtp
+            bottom = cell.origin - cell.advance if stated.ideo is None else stated.ideo
+            span = (top, bottom) if top > bottom else span
+            following = ["idtp" if stated.idtp is None else "ideo"]
+        elif span != (box.top, box.bottom):
             notices.append(
                 f"BASE keeps its em-box {span[0]}/{span[1]}, although {box.top}/{box.bottom} was "
                 "used; to replace it, give a `table BASE` in --overrides"
             )
         box = replace(box, top=span[0], bottom=span[1])
-    elif glyphs.letters.any() and box.basis != "option":
-        cell = Cell(
-            *(commonest(each[glyphs.letters]) for each in (metrics.advance, metrics.origin))
-        )
+    elif cell and box.basis != "option":
+        following = ["ideo", "idtp"]
         is_other = cell.advance > 0 and cell != (box.height, box.top)
         if is_other and not is_better_than(box, cell, glyphs.letter_ink, em, line_heights):
             notices.append(
@@ -68,13 +80,18 @@ def plan_base(
             box = replace(box, top=cell.origin, bottom=cell.origin - cell.advance)
 
     letters = main_letters(glyphs)
+    if width := shared_width(glyphs.width[letters]):
+        following.append("width")
+        is_stated = box.basis == "option" or choose_baselines(given.vertical).idtp is not None
+        if not is_stated and abs(width - box.width) > OTHER_WIDTH * em:
+            box = replace(box, width=width)
     computed = compute_baselines(box, mean_ink(glyphs.bounds.take(letters)), given)
     if (box.height, box.width) == (em, em) and not cells_vary:  # `ideo` implies it
         for axis in computed:
             del axis["idtp"]
     scripts = {*given.horizontal, *given.vertical, *_USUAL_SCRIPTS}
     complete = (_completed(*pair, scripts) for pair in zip(given, computed, strict=True))
-    return BasePlan(BaseAxes(*complete), given, box, notices)
+    return BasePlan(BaseAxes(*complete), given, box, notices, tuple(following))
 
 
 def main_letters(glyphs: Glyphs) -> Ints:

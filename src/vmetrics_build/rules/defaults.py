@@ -7,12 +7,13 @@ import numpy as np
 from ..model.arrays import NONE, Ints, Mask, OptionalInts, commonest
 from ..model.em_box import EmBox
 from ..model.glyphs import Bounds, Glyphs
-from ..model.letter_ink import ENOUGH_LETTERS, sticks_out
+from ..model.letter_ink import ENOUGH_LETTERS, SLACK, sticks_out
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
 
 FAR = 0.25  # of an em: ink that reaches farther into the next cell collides with its letter
 
 _TALL = 1 + 2 * FAR  # em-boxes
+_THIN = 0.25  # of the em-box: narrower ink that is tall is a line
 _MAY_BE_TALL = 1.1  # ems
 _MAY_BE_FAR = 0.1  # ems beyond the letters
 _SAME_SIZE = 0.05  # of the size
@@ -40,7 +41,7 @@ def _choose_defaults(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
 
     is_tall = _tall_glyphs(glyphs, em_box)
     tall = np.flatnonzero(is_tall & ~rotated)
-    cell = -(-bounds.height[tall] // em_box.height) * em_box.height
+    cell = -(-room_needed(glyphs, em_box)[tall] // em_box.height) * em_box.height
     top = em_box.top + (cell - em_box.height) // 2
     holds_ink = (top >= bounds.y_max[tall]) & (top - cell <= bounds.y_min[tall])
     advance[tall] = cell
@@ -56,7 +57,7 @@ def _choose_defaults(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     origin[outside] = centring_origins(bounds, outside, advance[outside])
 
     # A mark that has a width keeps its cell. Shapers take it away again if GDEF calls it a mark.
-    advance[glyphs.width <= 0] = 0
+    advance[(glyphs.width <= 0) & ~glyphs.trailing_jamo] = 0
     # With less than GPOS takes off, the pen would move backwards.
     return np.maximum(advance, glyphs.classes.vert_reduction), origin
 
@@ -92,8 +93,16 @@ def depends_on_ink(glyphs: Glyphs, em: int) -> Mask:
     top, bottom = glyphs.letter_ink.band(10)
     dependent = np.maximum(bounds.y_max - top, bottom - bounds.y_min) > _MAY_BE_FAR * em
     dependent |= (bounds.height > _MAY_BE_TALL * em) | (glyphs.classes.vrt2_input != NONE)
+    dependent |= glyphs.trailing_jamo
     dependent[glyphs.classes.vrt2_input[glyphs.classes.vrt2_input != NONE]] = True
     return np.asarray(dependent)
+
+
+def room_needed(glyphs: Glyphs, em_box: EmBox) -> Ints:
+    """Return the least advance for each glyph's ink. A line may overlap a little, to join."""
+    bounds = glyphs.bounds
+    is_line = bounds.width <= _THIN * em_box.height
+    return np.where(is_line, bounds.height - int(2 * SLACK * em_box.height), bounds.height)
 
 
 def centring_origins(bounds: Bounds, glyphs: Ints, advance: Ints) -> Ints:
@@ -173,6 +182,8 @@ def neighbours_box(glyphs: Glyphs, em_box: EmBox, values: PartialMetrics) -> EmB
 
     The em-box supplies whichever of the two the letters do not have.
     """
+    if cell := em_box.letters_cell:
+        return replace(em_box, top=cell.origin, bottom=cell.origin - cell.advance)
     advance = usual_value(glyphs, values.advance) or em_box.height
     origin = usual_value(glyphs, values.origin)
     if origin is None:

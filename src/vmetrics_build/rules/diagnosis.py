@@ -14,7 +14,7 @@ from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
 from ..model.variations import Location
 from ..options import VHEA_VERSIONS, Options
 from .defaults import default_values
-from .em_box import choose_em_box
+from .em_box import choose_em_box, with_stored_cell
 from .precedence import resolve_metrics
 from .variable_fonts import require_right_everywhere
 
@@ -77,6 +77,15 @@ class Diagnosis:
         taken = self.face.glyphs.classes.vert_reduction
         backwards: Mask = (self.face.stored.values.advance == 0) & (taken > 0)
         return backwards
+
+    @cached_property
+    def overprinting_jamo(self) -> Mask:
+        """The trailing jamo that store advance 0, and so print in the next syllable's cell."""
+        glyphs, stored = self.face.glyphs, self.face.stored.values
+        if not glyphs.trailing_jamo.any():
+            return glyphs.trailing_jamo
+        is_below_pen = stored.origin > glyphs.bounds.y_centre  # a low origin lifts the ink back
+        return np.asarray(glyphs.trailing_jamo & (stored.advance == 0) & is_below_pen)
 
     @cached_property
     def misplaced(self) -> Mask:
@@ -165,7 +174,9 @@ class Diagnosis:
         if self._shared_cell:
             origin[self.zero_bearing] = self._shared_cell.origin
         advance = np.where(self.zero_advance | self.runs_backwards, np.nan, stored.advance)
-        return PartialMetrics(advance, origin, header).without(self.cramped)
+        return PartialMetrics(advance, origin, header).without(
+            self.cramped | self.overprinting_jamo
+        )
 
     @cached_property
     def repaired(self) -> ResolvedMetrics:
@@ -222,4 +233,5 @@ def _is_most(which: Mask) -> bool:
 
 def diagnose(face: Face, em_box: RequestedEmBox | None = None) -> Diagnosis:
     """Choose a face's em-box, unless the user gave one, and return its diagnosis."""
-    return Diagnosis(face, choose_em_box(face.line_metrics, face.glyphs, face.letter_ink, em_box))
+    chosen = choose_em_box(face.line_metrics, face.glyphs, face.letter_ink, em_box)
+    return Diagnosis(face, with_stored_cell(chosen, face))

@@ -4,6 +4,7 @@ https://learn.microsoft.com/typography/opentype/spec/baselinetags#ideographic-em
 """
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
@@ -17,14 +18,17 @@ from ..model.em_box import (
     LineMetrics,
     RequestedEmBox,
 )
+from ..model.face import Face
 from ..model.glyphs import Glyphs
-from ..model.letter_ink import SLACK, LetterInk
+from ..model.letter_ink import ENOUGH_LETTERS, SLACK, LetterInk
 
 FamilyKey: TypeAlias = tuple[object, ...]
 
+OTHER_WIDTH = 0.1  # of an em: letters that differ by more make a column of another width
+
 _ROOM_AROUND_INK = 1.05
-_OTHER_WIDTH = 0.1  # of an em
 _OFF_EM_BOX = 0.02  # of its height
+_TALLEST_STORED = 1.25  # guessed em-boxes: a taller cell is spaced out, and is no em-box
 _USUAL_EMS = 256, 1000, 1024, 2000, 2048
 
 
@@ -40,7 +44,7 @@ def choose_em_box(
 ) -> EmBox:
     """Return the user's box; or else the first declared or guessed box that holds the letters."""
     em, letters = lines.units_per_em, glyphs.letter_width
-    width = letters if letters and abs(letters - em) > _OTHER_WIDTH * em else em
+    width = letters if letters and abs(letters - em) > OTHER_WIDTH * em else em
     if sides := baseline_span(choose_baselines(lines.base.vertical), width):
         width = sides[0] - sides[1]
     if requested:
@@ -55,6 +59,30 @@ def choose_em_box(
         if not box.is_guess:
             passed_over.append(box)
     return box
+
+
+def with_stored_cell(box: EmBox, face: Face) -> EmBox:
+    """Return the em-box of a compiled font whose values are kept.
+
+    A guess gives way to the cell that the letters store, if the ink agrees with that cell.
+    """
+    if not box.is_guess and face.glyphs.letters.any():
+        return box
+    cell, ink, lines = face.letters_cell, face.letter_ink, face.line_metrics
+    if cell is None or len(ink) < ENOUGH_LETTERS:
+        return box
+    top, bottom, em = cell.origin, cell.origin - cell.advance, lines.units_per_em
+    if not ink.is_held_by(top, bottom, em):
+        return box
+    if not face.glyphs.letters.any():
+        box = replace(box, letters_cell=cell)
+    is_filled_in = cell.origin == lines.ascender  # as compilers do, so that it says nothing
+    agrees = not differs_from_em_box(cell, box) or not (
+        is_filled_in
+        or not box.height <= cell.advance <= _TALLEST_STORED * box.height
+        or is_better_than(box, cell, ink, em, face.line_heights)
+    )
+    return replace(box, top=top, bottom=bottom, basis="vmtx") if box.is_guess and agrees else box
 
 
 def family_key(family_name: str, lines: LineMetrics) -> FamilyKey:

@@ -15,6 +15,7 @@ from ..model.letter_ink import SAMPLE_SIZE
 
 _IDEOGRAPHS = ((0x3400, 0x4DBF), (0x4E00, 0x9FFF), (0xF900, 0xFAFF), (0x20000, 0x3FFFF))
 _HANGUL = ((0xAC00, 0xD7A3),)
+_VOWELS_AND_FINALS = ((0x1160, 0x11FF), (0xD7B0, 0xD7FF))
 _TILES = ((0x2500, 0x259F), (0x1FB00, 0x1FBAF))  # box drawing and blocks, old and new
 
 
@@ -25,14 +26,15 @@ class Kind(IntEnum):
     MARK = 1
     CONTROL = 2
     TILE = 3
-    OTHER_LETTER = 4
-    WIDE_LETTER = 5
-    IDEOGRAPH = 6
+    VOWEL_OR_FINAL = 4  # a conjoining jamo
+    OTHER_LETTER = 5
+    WIDE_LETTER = 6
+    IDEOGRAPH = 7
 
 
 _KINDS = {"Mn": Kind.MARK, "Me": Kind.MARK, "Cc": Kind.CONTROL, "Cf": Kind.CONTROL}
-# ª and º, and the narrow jamo and kana, are in category Lo but belong to no other script.
-_NOT_ANOTHER_SCRIPT = re.compile("[\0-\u02ff\u1160-\u11ff\u2100-\u214f\ud7b0-\ud7ff\uff61-\uffdc]")
+# ª and º, and the half-width jamo and kana, are in category Lo but belong to no other script.
+_NOT_ANOTHER_SCRIPT = re.compile("[\0-\u02ff\u2100-\u214f\uff61-\uffdc]")
 
 
 def character_kinds(characters: Ints) -> Ints:
@@ -47,7 +49,12 @@ def character_kinds(characters: Ints) -> Ints:
 def _known_kinds() -> NDArray[np.int8]:
     """Return a table of each code point's kind plus 1. The zeros are filled in when needed."""
     known = np.zeros(sys.maxunicode + 1, np.int8)
-    blocks = {Kind.TILE: _TILES, Kind.WIDE_LETTER: _HANGUL, Kind.IDEOGRAPH: _IDEOGRAPHS}
+    blocks = {
+        Kind.TILE: _TILES,
+        Kind.VOWEL_OR_FINAL: _VOWELS_AND_FINALS,
+        Kind.WIDE_LETTER: _HANGUL,
+        Kind.IDEOGRAPH: _IDEOGRAPHS,
+    }
     for kind, ranges in blocks.items():
         for first, last in ranges:  # this spares looking up nine tenths of a CJK font
             known[first : last + 1] = 1 + kind
@@ -101,11 +108,13 @@ def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClas
         wide_letter=having(Kind.WIDE_LETTER, Kind.IDEOGRAPH, table=as_set),
         other_letter=having(Kind.OTHER_LETTER),
         mark=is_mark,
+        vowel_or_final=having(Kind.VOWEL_OR_FINAL),
         tile=tile,
         vert_form=vert_form,
         vrt2_input=vrt2_input,
         vert_reduction=layout.vert_reduction,
         letter_sample=_sample(upright, kind),
+        unplaced_forms=layout.unplaced_forms,
     )
 
 

@@ -9,6 +9,7 @@ from ..model.em_box import EmBox
 from ..model.glyphs import Glyphs
 from ..model.letter_ink import cells_hold, sticks_out
 from ..model.metrics import MetricsByProvenance, PartialMetrics, Provenance, ResolvedMetrics
+from ..options import Options
 from .defaults import (
     centring_origins,
     default_values,
@@ -26,8 +27,7 @@ def resolve_metrics(
     candidates: MetricsByProvenance,
     rebasing: Rebasing | None = None,
     *,
-    center_latin: bool = False,
-    reset_header: bool = False,
+    options: Options | None = None,
     neighbours: Provenance = Provenance.FONT,
 ) -> ResolvedMetrics:
     """Return every glyph's final values.
@@ -37,17 +37,17 @@ def resolve_metrics(
         em_box: The box that the defaults are derived from.
         candidates: The values that each provenance offers.
         rebasing: If it is given, glyphs are moved from a compiler's fallback to the em-box.
-        center_latin: Whether to centre the full-width Latin glyphs.
-        reset_header: Whether only the overrides may set vhea's column and caret.
+        options: Of these, `center_latin` and `reset_header` count here.
         neighbours: The provenance whose letters a glyph without values joins.
     """
-    if reset_header:
+    options = options or Options()
+    if options.reset_header:
         candidates = {
             provenance: values if provenance == Provenance.OVERRIDES else _without_column(values)
             for provenance, values in candidates.items()
         }
     plain = _take_first(glyphs, em_box, candidates, neighbours)
-    if center_latin:
+    if options.center_latin:
         # A compiled font stores an origin for every glyph. The usual one is no glyph's own.
         plain = _centre_latin(glyphs, plain, candidates, neighbours)
     if rebasing is None:
@@ -60,7 +60,7 @@ def resolve_metrics(
     }
     candidates = {**candidates, **moved}
     rebased = _take_first(glyphs, em_box, candidates, neighbours)
-    if center_latin:
+    if options.center_latin:
         # Unless a source tells its own values apart, it too has an origin for every glyph.
         filled_in = neighbours if rebasing.own else min(moved)
         rebased = _centre_latin(glyphs, rebased, candidates, filled_in)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.arrays import Mask, is_set
-from ..model.em_box import Cell, EmBox
+from ..model.em_box import Cell, EmBox, LineMetrics
 from ..model.glyphs import Glyphs
 from ..model.metrics import PartialMetrics
+from ..options import Options
 from .defaults import centring_origins, far_off_glyphs, usual_value
 from .latin import full_width_latin
 
@@ -23,6 +24,11 @@ class Rebasing:
     fallback: Cell
     units_per_em: int
     own: tuple[Mask, Mask] | None = None
+
+
+def requested_rebasing(lines: LineMetrics, options: Options) -> Rebasing | None:
+    """Return how to rebase a font with these lines, if the user has asked for it."""
+    return Rebasing(lines.fallback, lines.units_per_em) if options.rebase else None
 
 
 def rebase(

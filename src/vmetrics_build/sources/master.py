@@ -18,7 +18,7 @@ from ..rules.defaults import usual_value
 from ..rules.em_box import choose_em_box, em_box_notices, first_base
 from ..rules.field_ranges import require_vertical_fit
 from ..rules.precedence import resolve_metrics
-from ..rules.rebasing import Rebasing
+from ..rules.rebasing import Rebasing, requested_rebasing
 from .features.blocks import VerticalFeatures
 from .features.glyph_names import aliases, feature_values
 from .glyphs.own_values import is_from_glyphs, with_own_values
@@ -41,6 +41,7 @@ class SourceSettings:
     categories: Mapping[str, str] = field(default_factory=dict)  # the designspace's own
     is_truetype: bool = False
     is_variable_cff: bool | None = None  # None if that is not known
+    is_known_match: bool = False  # another slice of the compiled font has matched the source
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,8 +139,7 @@ def resolve_master(
         em_box,
         read.candidates,
         read.rebasing,
-        center_latin=options.center_latin,
-        reset_header=options.reset_header,
+        options=options,
     )
     notices = (*read.source.notices, *em_box_notices(em_box), *metrics.notices)
     if not (read.rebasing or options.no_rebase) and _is_on_fallback(read, em_box):
@@ -185,7 +185,7 @@ def read_glyph_values(
     """Return the glyphs' heights and origins, and how to rebase them if that is wanted."""
     values, noted = source.values(names), source.glyphs_master
     if noted is None:
-        return values, Rebasing(lines.fallback, lines.units_per_em) if options.rebase else None
+        return values, requested_rebasing(lines, options)
     drawn = source.unfiltered
     flags = [drawn[name].own if name and name in drawn else (False, False) for name in names]
     own_height, own_origin = np.array(flags, bool).reshape(-1, 2).T

@@ -1,4 +1,4 @@
-"""GPOS, for the advance that the `vert` feature takes off a glyph.
+"""GPOS, for the advance that the `vert` feature takes off a glyph, and for the glyphs it places.
 
 https://learn.microsoft.com/typography/opentype/spec/gpos
 """
@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..model.arrays import Buffer, Ints
+from ..model.arrays import Buffer, Ints, Mask
 from .binary import Record, array, u16, u32
 from .layout_common import (
     GLYPH_IDS,
@@ -23,6 +23,7 @@ from .layout_common import (
 DeltasOf: TypeAlias = Callable[[Ints], Ints]  # at some location, by the index in GDEF's store
 
 _SINGLE, _PAIR, _CONTEXT, _CHAINED_CONTEXT, _EXTENSION = 1, 2, 7, 8, 9
+_MARK_ATTACHMENT = 4, 5, 6  # to a base, a ligature or a mark
 _SINGLE_1 = Record(format="H", coverageOffset="H", valueFormat="H")
 _SINGLE_2 = Record(format="H", coverageOffset="H", valueFormat="H", valueCount="H")
 _PAIR_START = {"format": "H", "coverageOffset": "H", "valueFormat1": "H", "valueFormat2": "H"}
@@ -43,6 +44,24 @@ def decode_vert_reduction(gpos: Buffer, glyph_count: int, deltas: DeltasOf | Non
         total = sum(map(reader.taken_by, lookups), np.zeros(GLYPH_IDS, np.int64))
         most = np.maximum(most, total[:glyph_count])
     return most
+
+
+def decode_placed_in_column(gpos: Buffer, glyph_count: int) -> Mask:
+    """Return the glyphs that `vert` positions, and those that any lookup attaches as marks."""
+    placed, budget = np.zeros(GLYPH_IDS, bool), _BUDGET
+    in_vert = {lookup for lookups in feature_lookups(gpos, "vert") for lookup in lookups}
+    for lookup in dict.fromkeys(lookup_list(gpos)):
+        for kind, at in lookup_subtables(gpos, lookup, _EXTENSION):
+            found = []
+            if kind in _MARK_ATTACHMENT or (kind == _SINGLE and lookup in in_vert):
+                found = [decode_coverage(gpos, _SINGLE_1.follow(gpos, "coverageOffset", at))]
+            elif kind in (_CONTEXT, _CHAINED_CONTEXT) and lookup in in_vert:
+                found = [glyphs for glyphs, _ in context_rules(gpos, at, kind == _CHAINED_CONTEXT)]
+            if (budget := budget - sum(map(len, found)) - _LEAST_COST) < 0:
+                raise ValueError("it places the same glyphs over and over")
+            for glyphs in found:
+                placed[glyphs] = True
+    return placed[:glyph_count]
 
 
 class _Reader:

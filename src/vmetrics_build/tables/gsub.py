@@ -1,20 +1,29 @@
-"""GSUB, for the rules of one feature that replace one glyph with one other.
+"""GSUB, for the rules that replace one glyph with one other, and for what a glyph can become.
 
 https://learn.microsoft.com/typography/opentype/spec/gsub
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from ..model.arrays import Buffer, Ints
+from ..model.arrays import Buffer, Ints, Mask
 from .binary import Record
-from .layout_common import GLYPH_IDS, decode_coverage, feature_lookups, lookup_subtables
+from .layout_common import (
+    GLYPH_IDS,
+    decode_coverage,
+    feature_lookups,
+    lookup_list,
+    lookup_subtables,
+)
 
-_SINGLE, _MULTIPLE, _LIGATURE, _EXTENSION = 1, 2, 4, 7
+_SINGLE, _MULTIPLE, _ALTERNATE, _LIGATURE, _EXTENSION = 1, 2, 3, 4, 7
 _SINGLE_1 = Record(format="H", coverageOffset="H", deltaGlyphID="h")
 _SUBTABLE = Record(format="H", coverageOffset="H", count="H")  # with an entry for each glyph
 _LIST = Record(count="H")  # a Sequence, or a LigatureSet
 _LIGATURE_TABLE = Record(ligatureGlyph="H", componentCount="H")
 _MOST_SUBSTITUTIONS = 16 * GLYPH_IDS  # subtables can share one coverage without end
+_LONGEST_CHAIN = 8  # substitutions of one glyph, one after another
 
 
 def decode_single_substitutions(gsub: Buffer, feature: str, glyph_count: int) -> Ints:
@@ -31,6 +40,39 @@ def decode_single_substitutions(gsub: Buffer, feature: str, glyph_count: int) ->
             found.append(np.column_stack((inputs[: len(outputs)], outputs[: len(inputs)])))
     pairs = np.concatenate(found)
     return np.asarray(pairs[pairs.max(axis=1) < glyph_count])
+
+
+def decode_closure(gsub: Buffer, glyphs: Mask) -> Mask:
+    """Return some glyphs and all that any lookup makes of them, also as the start of a ligature."""
+    found, budget = [np.zeros((0, 2), np.int64)], _MOST_SUBSTITUTIONS
+    for lookup in dict.fromkeys(lookup_list(gsub)):
+        for kind, subtable in lookup_subtables(gsub, lookup, _EXTENSION):
+            if kind in (_SINGLE, _MULTIPLE, _ALTERNATE, _LIGATURE):
+                for pairs in _every_substitution(gsub, kind, subtable):
+                    if (budget := budget - len(pairs) - 1) < 0:
+                        raise ValueError("it substitutes the same glyphs over and over")
+                    found.append(pairs)
+    pairs = np.concatenate(found)
+    inputs, outputs = pairs[pairs.max(axis=1) < len(glyphs)].T
+    reached = glyphs.copy()
+    for _ in range(_LONGEST_CHAIN):
+        reached[outputs[reached[inputs]]] = True
+    return reached
+
+
+def _every_substitution(gsub: Buffer, kind: int, subtable: int) -> Iterator[Ints]:
+    """Yield rows of a covered glyph, and of a glyph that takes its place."""
+    inputs = decode_coverage(gsub, _SUBTABLE.follow(gsub, "coverageOffset", subtable))
+    if kind == _SINGLE:
+        outputs = _substitutes(gsub, kind, subtable, inputs)
+        yield np.column_stack((inputs[: len(outputs)], outputs))
+        return
+    starts = _SUBTABLE.array(gsub, "count", subtable) + subtable
+    for glyph, start in zip(inputs.tolist(), starts.tolist(), strict=False):
+        items = _LIST.array(gsub, "count", start).tolist()
+        if kind == _LIGATURE:
+            items = [_LIGATURE_TABLE.get(gsub, "ligatureGlyph", start + each) for each in items]
+        yield np.array([(glyph, each) for each in items], np.int64).reshape(-1, 2)
 
 
 def _substitutes(gsub: Buffer, kind: int, subtable: int, inputs: Ints) -> Ints:

@@ -8,7 +8,7 @@ from ...findings import OVERRIDES
 from ...model.arrays import NONE, Mask
 from ...model.letter_ink import sticks_out
 from ...model.metrics import Provenance
-from ...rules.defaults import FAR, centring_origins, default_values, neighbours_box
+from ...rules.defaults import FAR, centring_origins, default_values, neighbours_box, room_needed
 from ...rules.diagnosis import Diagnosis
 from ..declaration import Problem, affected, declare
 from ..placement import with_overrides
@@ -51,7 +51,8 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     outside[0] = False
     if outside.any():
         # A glyph keeps its own advance if that has room for its ink.
-        advance = np.where(reaching & (bounds.height > now.advance), default, now.advance)
+        is_short = room_needed(glyphs, usual) > now.advance
+        advance = np.where(reaching & is_short, default, now.advance)
         misses = (advance != default) & sticks_out(bounds.y_min, bounds.y_max, advance, origin, em)
         misses |= diagnosis.outside_cell(advance, origin)
         origin = np.where(misses, centring_origins(bounds, np.arange(len(glyphs)), advance), origin)

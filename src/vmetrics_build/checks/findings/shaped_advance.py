@@ -29,15 +29,17 @@ _MOST_SUSPECTS = 2000  # characters
     "shaped-advance",
     "warning",
     reason="In shaped sample text, the pen moves backwards, or one Hangul syllable that is made "
-    "of jamo takes several cells.",
-    remedy="`fix` repairs a stored advance of 0 from which GPOS takes more off. Correct the "
-    "other cases in the `vert` feature of the source.",
+    "of jamo takes several cells. It is an error if jamo with advance 0 print on the next "
+    "syllable.",
+    remedy="`fix` repairs a stored advance of 0 from which GPOS takes more off, and gives such "
+    "jamo a cell. Correct the other cases in the `vert` feature of the source.",
     fix_options=PLAIN_FIX,
     scope="text",
 )
 def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
     if diagnosis.face.stored.is_complete:
         yield from _backwards(diagnosis, shaper)
+        yield from _overprinted_syllables(diagnosis, shaper)
         yield from _split_syllables(diagnosis, shaper)
 
 
@@ -77,17 +79,23 @@ def _samples(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[str]:
     yield letter + letter.join(map(chr, suspects.tolist())) + letter
     yield letter + "".join(filter(shaper.nominal_glyph, _PUNCTUATION)) + letter
 
+    yield "".join(_every_jamo(shaper))
+
+
+def _every_jamo(shaper: Shaper) -> list[str]:
+    """Return syllables that have every jamo, both without a final and with one."""
     initials, vowels, finals = (
         [chr(code) for block in blocks for code in block if shaper.nominal_glyph(chr(code))]
         for blocks in _JAMO
     )
-    if initials and vowels:
-        # Every jamo, in a syllable without a final and in one with it. Its partners are the last
-        # jamo, which are old ones, so that the syllable is not composed into one character.
-        pairs = [each + vowels[-1] for each in initials] + [initials[-1] + each for each in vowels]
-        closed = [pair + final for pair in pairs for final in finals[-1:]]
-        closed += [pairs[-1] + final for final in finals]
-        yield "".join([initials[0] + vowels[0], *pairs, *closed])
+    if not initials or not vowels:
+        return []
+    # Its partners are the last jamo, which are old ones, so that a syllable is not composed into
+    # one character.
+    pairs = [each + vowels[-1] for each in initials] + [initials[-1] + each for each in vowels]
+    closed = [pair + final for pair in pairs for final in finals[-1:]]
+    closed += [pairs[-1] + final for final in finals]
+    return [initials[0] + vowels[0], *pairs, *closed]
 
 
 def _may_adjust_advances(gpos: Buffer) -> bool:
@@ -95,6 +103,48 @@ def _may_adjust_advances(gpos: Buffer) -> bool:
     with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
         return bool(gpos) and (has_feature_variations(gpos) or bool(feature_lookups(gpos, "vert")))
     return False  # engines drop a damaged GPOS
+
+
+def _overprinted_syllables(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
+    glyphs, stored = diagnosis.face.glyphs, diagnosis.face.stored.values
+    if not glyphs.classes.vowel_or_final.any():
+        return
+    # Shaping every jamo takes time, so it is done only if some glyph that draws back has no cell.
+    suspects = (stored.advance == 0) & (glyphs.bounds.x_min < 0) & ~glyphs.classes.mark
+    samples = _every_jamo(shaper) if suspects.any() else _syllables(diagnosis, shaper)
+    overprinting, seen = diagnosis.overprinting_jamo.copy(), ""
+    for syllable in samples:
+        if found := _below_the_syllable(diagnosis, shaper, syllable):
+            overprinting[found], seen = True, seen or syllable
+    if not seen:
+        return
+    problem = Problem(
+        "Vowel or final jamo lie below the cell of their Hangul syllable.",
+        "They print on the next character.",
+        glyphs=affected(diagnosis, overprinting),
+        level="error",
+        characters=seen,
+        sample=Sample(seen + some_letters(diagnosis)[:1]),
+    )
+    if (overprinting & ~diagnosis.overprinting_jamo).any():
+        advice = "In the `vert` feature of the source, move them up by the advance of a syllable."
+        problem = problem._replace(advice=advice, has_command=False, level="warning")
+    yield problem
+
+
+def _below_the_syllable(diagnosis: Diagnosis, shaper: Shaper, syllable: str) -> list[int]:
+    """Return the glyphs without width whose ink is centred past the end of a syllable."""
+    glyphs, origins = diagnosis.face.glyphs, diagnosis.face.stored.values.origin
+    pen, depths = 0, {}
+    for placed in shaper.shape(syllable):
+        glyph = placed.glyph
+        if placed.advance < 0:
+            return []  # which is reported as such
+        if glyphs.bounds.inked[glyph] and not glyphs.width[glyph]:
+            rise = shaper.placement(placed)[1]
+            depths[glyph] = pen + origins[glyph] - rise - glyphs.bounds.y_centre[glyph]
+        pen += placed.advance
+    return [glyph for glyph, depth in depths.items() if depth > pen > 0]
 
 
 def _split_syllables(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
@@ -118,7 +168,6 @@ def _split_syllables(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
 
 
 def _syllables(diagnosis: Diagnosis, shaper: Shaper) -> list[str]:
-    codes = diagnosis.face.glyphs.classes.code_point
-    if not ((codes >= 0x1160) & (codes <= 0x11FF)).any():  # this spares loading HarfBuzz
+    if not diagnosis.face.glyphs.classes.vowel_or_final.any():  # this spares loading HarfBuzz
         return []
     return [syllable for syllable in _SYLLABLES if all(map(shaper.nominal_glyph, syllable))]

@@ -2,14 +2,14 @@
 
 import contextlib
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
 from typing import TypeAlias
 
 from ...compiled.containers.container import open_container
-from ...compiled.containers.sfnt import COLLECTION, table_identity
-from ...compiled.faces import OUTLINES
+from ...compiled.containers.sfnt import COLLECTION
+from ...compiled.faces import sharing_glyphs
 from ...model.arrays import Tables
 from ...model.letter_ink import LetterInk, pool_by_family
 from ...rules.em_box import FamilyKey
@@ -18,8 +18,7 @@ from .run import worker_count
 
 FamilyInk: TypeAlias = Mapping[Path, Mapping[int, LetterInk]]  # by file, and then by face
 _FEW_FILES = 32  # plain ones, which are surveyed sooner than workers would start
-_KeyedFaces: TypeAlias = list[tuple[int, FamilyKey, Tables]]  # with the index of each
-_Survey: TypeAlias = list[tuple[int, FamilyKey, list[LetterInk]]]
+_Survey: TypeAlias = list[tuple[int, FamilyKey, list[LetterInk]]]  # with each face's index
 
 
 def pool_family_ink(jobs: Sequence[Job], cores: int | None) -> FamilyInk:
@@ -29,13 +28,10 @@ def pool_family_ink(jobs: Sequence[Job], cores: int | None) -> FamilyInk:
         return {}
     if len(paths) <= _FEW_FILES and not any("woff" in path.suffix.lower() for path in paths):
         # Each file is opened twice, so that only one is in memory at a time.
-        keys = {path: [key for _, key, _ in _keyed_faces(path)] for path in paths}
-        sizes = Counter(key for each in keys.values() for key in each)
-        surveys = {
-            path: _measure([face for face in _keyed_faces(path) if sizes[face[1]] > 1])
-            for path in paths
-            if any(sizes[key] > 1 for key in keys[path])
-        }
+        keys = {path: _open(path)[1] for path in paths}
+        sizes = Counter(key for each in keys.values() for key in each if key)
+        shared = {key for key, size in sizes.items() if size > 1}
+        surveys = {path: _survey(path, shared) for path in paths if shared & set(keys[path])}
     else:
         from .workers import map_in_processes
 
@@ -53,34 +49,32 @@ def pool_family_ink(jobs: Sequence[Job], cores: int | None) -> FamilyInk:
     return dict(pooled)
 
 
-def _survey(path: Path) -> _Survey:
-    return _measure(_keyed_faces(path))
-
-
-def _keyed_faces(path: Path) -> _KeyedFaces:
-    """Return a file's faces that have a family."""
+def _open(path: Path) -> tuple[list[Tables], list[FamilyKey | None]]:
+    """Return a file's faces, and the family of each."""
     from ...compiled.survey import read_family_key
 
     try:
         faces = [font.tables for font in open_container(path, lazily=True).fonts]
-        return [
-            (at, key, tables) for at, tables in enumerate(faces) if (key := read_family_key(tables))
-        ]
+        return faces, list(map(read_family_key, faces))
     except Exception:  # the file's own job will report it
-        return []
+        return [], []
 
 
-def _measure(faces: _KeyedFaces) -> _Survey:
+def _survey(path: Path, families: Collection[FamilyKey] | None = None) -> _Survey:
+    """Measure a file's faces that have a family, or that have one of these `families`."""
     from ...compiled.survey import sample_letter_ink
 
-    by_outlines: dict[object, list[LetterInk]] = {}
-    survey = []
-    with contextlib.suppress(Exception):  # as above
-        for index, key, tables in faces:
-            outlines = tuple(table_identity(tables.get(tag)) for tag in (*OUTLINES, "loca"))
-            if outlines not in by_outlines:
-                by_outlines[outlines] = sample_letter_ink(tables)
-            survey.append((index, key, by_outlines[outlines]))
+    (faces, keys), survey = _open(path), []
+    for group in sharing_glyphs(faces):
+        wanted = [
+            (index, key)
+            for index in group
+            if (key := keys[index]) and (families is None or key in families)
+        ]
+        if wanted:
+            with contextlib.suppress(Exception):  # as above
+                inks = sample_letter_ink([faces[index] for index in group])
+                survey += [(index, key, inks) for index, key in wanted]
     return survey
 
 

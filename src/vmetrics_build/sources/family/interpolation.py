@@ -18,6 +18,7 @@ def interpolate(
     locations: Sequence[NormalLocation], rows: OptionalInts, at: NormalLocation
 ) -> OptionalInts:
     """Return the values at a location, given a row of values for each of the `locations`."""
+    locations, rows = one_row_for_each_location(locations, rows)
     if len(locations) == 1:
         return np.array(rows[0], float)
     from fontTools.varLib.models import VariationModel  # slow to import, for a lone UFO
@@ -31,6 +32,22 @@ def interpolate(
             columns = pattern_of.ravel() == index
             result[columns] = round_half_up(np.array(weights) @ rows[present][:, columns])
     return result
+
+
+def one_row_for_each_location(
+    locations: Sequence[NormalLocation], rows: OptionalInts
+) -> tuple[list[NormalLocation], OptionalInts]:
+    """Join the rows of sources at one location, such as brace layers under different masters."""
+    distinct: list[NormalLocation] = []
+    joined: list[OptionalInts] = []
+    for location, row in zip(locations, rows, strict=True):
+        if location in distinct:
+            at = distinct.index(location)
+            joined[at] = np.where(is_set(joined[at]), joined[at], row)
+        else:
+            distinct.append(location)
+            joined.append(row)
+    return distinct, np.array(joined, float)
 
 
 class MasterInterpolator:

@@ -22,11 +22,16 @@ from ...model.variations import VerticalDeltas
 from ...tables.layout_common import feature_lookups
 from ..master import SourceSettings
 from ..matching.by_name import match_glyphs
-from ..matching.placing import FontNames, Place, place_by_location, place_by_name
+from ..matching.placing import FontNames, Place, master_names, place_by_location, place_by_name
 from ..ufo.filters import designspace_filters
 from ..ufo.source import FILTERS_KEY, Source, SourceGlyph
 from .designspace import as_members, normal_location, read_sources, swapped_names
-from .interpolation import MasterInterpolator, NormalLocation, interpolate
+from .interpolation import (
+    MasterInterpolator,
+    NormalLocation,
+    interpolate,
+    one_row_for_each_location,
+)
 from .masters import Member
 from .values import family_values
 
@@ -65,12 +70,18 @@ class FamilySource:
         place = self._place(font)
         document, members, base = self._part_at(place)
         design = {axis.name: place.design[axis.name] for axis in document.axes}
-        location, every = normal_location(document, design), list(base.source.glyphs)
+        location = normal_location(document, design)
+        members, base = _one_master_at_each_location(members, base, font)
         drawn_as = {}
         if not (font.variations or place.is_master or _swaps_by_feature(font.tables.get("GSUB"))):
-            drawn_as = swapped_names(document, design, every)
+            drawn_as = swapped_names(document, design, list(base.source.glyphs))
         glyphs = _glyphs_at(location, members, base, drawn_as)
-        names = match_glyphs(replace(base.source, label=self._label, glyphs=glyphs), font)
+        names = match_glyphs(
+            replace(base.source, label=self._label, glyphs=glyphs),
+            font,
+            is_known_match=settings.is_known_match,
+            may_lie_elsewhere=len(members) > 1,
+        )
         with self._reading():  # outlines are parsed only now
             values, interpolator = family_values(
                 font, names, members, base, location, settings, drawn_as
@@ -163,6 +174,30 @@ def _open(
     return document, sources
 
 
+def _one_master_at_each_location(
+    members: Sequence[Member], base: Member, font: CompiledFont
+) -> tuple[list[Member], Member]:
+    """Leave out the sources that lie where a master lies. Return the rest, and the default one.
+
+    fontmake cannot interpolate such a family, but it compiles each master from that master alone.
+    Of several masters at one location, the one with the font's name is taken.
+    """
+    masters = [each for each in members if not each.is_layer]
+    if all(sum(each.location == master.location for each in members) == 1 for master in masters):
+        return list(members), base
+    wanted = FontNames(*read_font_names(font.tables)).spellings()
+
+    def likeness(master: Member) -> list[bool]:
+        spellings = master_names(master.source).spellings()
+        return [ours == theirs for ours, theirs in zip(spellings, wanted, strict=True)]
+
+    def chosen_at(member: Member) -> Member:
+        there = (each for each in masters if each.location == member.location)
+        return max(there, key=likeness, default=member)
+
+    return [each for each in members if chosen_at(each) is each], chosen_at(base)
+
+
 def _glyphs_at(
     location: NormalLocation, members: Sequence[Member], base: Member, drawn_as: Mapping[str, str]
 ) -> Mapping[str, SourceGlyph]:
@@ -200,9 +235,13 @@ def _deltas(
     varied = [axis for axis in document.axes if axis.minimum < axis.maximum]
     ranges = {axis.tag: (axis.minimum, axis.default, axis.maximum) for axis in varied}
     if ranges == {axis.tag: axis[1:] for axis in space.axes if axis.minimum < axis.maximum}:
-        masters = [tuple(at[axis.name] for axis in axes) for at in interpolator.locations]
+        (locations, advances), (_, origins) = (
+            one_row_for_each_location(interpolator.locations, rows)
+            for rows in interpolator.source_values(names)
+        )
+        masters = [tuple(at[axis.name] for axis in axes) for at in locations]
         order = sorted(range(len(masters)), key=lambda row: any(masters[row]))
-        advances, origins = (rows[order] for rows in interpolator.source_values(names))
+        advances, origins = advances[order], origins[order]
         masters = [masters[row] for row in order]
     else:  # the font is a part of the family, so the masters are sampled where they cross it
         masters, samples = [], []

@@ -99,7 +99,10 @@ class LoneUfo:
 
     def values_for(self, font: CompiledFont, settings: SourceSettings) -> SourceValues:
         """Return its values. It knows nothing of a variable font's other masters."""
-        member, names = Member(self.source, {}), self.names or match_glyphs(self.source, font)
+        member = Member(self.source, {})
+        names = self.names or match_glyphs(
+            self.source, font, is_known_match=settings.is_known_match
+        )
         values, _ = family_values(font, names, [member], member, {}, settings)
         refuse_one_master(font.face, values.metrics)
         return replace(values, is_right_everywhere=False)

@@ -30,7 +30,7 @@ VHEA_KEYWORDS = {
 _VMTX_KEYWORDS = {"VertAdvanceY": "advance", "VertOriginY": "origin"}
 _LINE_KEYWORDS = ("TypoAscender", "TypoDescender")
 _OURS = ("vmtx", "vhea")
-_LAYOUT_WORDS = re.compile(r"\b(?:vert|vrt2|GlyphClassDef)\b")
+_LAYOUT_WORDS = re.compile(r"\b(?:vert|vrt2|vjmo|tjmo|GlyphClassDef)\b")
 _BLOCK_KEYWORDS = ("table", "feature", "lookup")
 # A file with none of these has no block of ours, and is not the body of one.
 _RELEVANT_WORDS = (
@@ -65,7 +65,7 @@ class VerticalFeatures:
     typo: dict[str, int] = field(default_factory=dict)  # from `table OS/2`
     base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     base_extents: list[str] = field(default_factory=list)  # BASE's MinMax statements, as written
-    layout: LayoutCode | None = None  # if it may have `vert`, `vrt2` or glyph classes
+    layout: LayoutCode | None = None  # if it may have vertical forms, jamo or glyph classes
     is_blank: bool = False  # it has nothing besides comments, vmtx and vhea
     remainder: str | None = None  # the text without vmtx and vhea, if it had either
     remainder_without_base: str | None = None  # the same without BASE, if it had any of the three

@@ -14,6 +14,7 @@ from ...model.arrays import Tables
 from .blocks import LayoutCode
 
 _TABLES = "GSUB", "GPOS", "GDEF"
+_FEATURES = "vert", "vrt2", "vjmo", "tjmo"
 
 
 class LenientParser(Parser):
@@ -55,5 +56,5 @@ def _may_matter(statement: ast.Statement) -> bool:
         return bool(statement.name == "GDEF")
     if isinstance(statement, ast.FeatureBlock):  # any feature may define a lookup that these use
         has_lookups = any(isinstance(each, ast.LookupBlock) for each in statement.statements)
-        return statement.name in ("vert", "vrt2") or has_lookups
+        return statement.name in _FEATURES or has_lookups
     return isinstance(statement, ast.LanguageSystemStatement | ast.LookupBlock)

@@ -11,17 +11,29 @@ import numpy as np
 
 from ...compiled.faces import CompiledFont
 from ...compiled.names import cid_name
-from ...errors import VMetricsError
+from ...errors import WrongSourceError
 from ...model.arrays import commonest
-from ...model.glyphs import Glyphs
 from ..features.glyph_names import CID_MAP_KEY, PRODUCTION_NAMES_KEY
 from ..ufo.source import Source
 
 _ENOUGH_WIDTHS = 10
 
 
-def match_glyphs(source: Source, font: CompiledFont) -> list[str | None]:
-    """Return each glyph's name in the source, or None. Refuse a source that is another font's."""
+def match_glyphs(
+    source: Source,
+    font: CompiledFont,
+    *,
+    is_known_match: bool = False,
+    may_lie_elsewhere: bool = False,
+) -> list[str | None]:
+    """Return each glyph's name in the source, or None. Refuse a source that is another font's.
+
+    Args:
+        source: The source, with the widths that it has where the font is thought to lie.
+        font: The compiled font.
+        is_known_match: Whether another slice of this font has matched the source.
+        may_lie_elsewhere: Whether the source has other locations, with other widths.
+    """
     glyphs, names, order = font.face.glyphs, font.names.order, _compiled_order(source)
     matched: list[str | None] = [None] * len(names)
     taken: set[str] = set()
@@ -52,7 +64,14 @@ def match_glyphs(source: Source, font: CompiledFont) -> list[str | None]:
         if source.glyphs[name].width == glyphs.width[glyph] and code_points[glyph] < 0:
             pair(glyph, name)
 
-    _require_same_font(source, glyphs, matched, font.face.line_metrics.units_per_em)
+    if is_known_match:  # a glyph of another width was merged in from another font
+        return [
+            name
+            if name and name in source.glyphs and abs(source.glyphs[name].width - width) <= 1
+            else None
+            for name, width in zip(matched, glyphs.width.tolist(), strict=True)
+        ]
+    _require_same_font(source, font, matched, may_lie_elsewhere)
     return matched
 
 
@@ -104,8 +123,9 @@ def _by_position(order: Sequence[str], matched: Sequence[str | None]) -> list[tu
 
 
 def _require_same_font(
-    source: Source, glyphs: Glyphs, matched: Sequence[str | None], units_per_em: int
+    source: Source, font: CompiledFont, matched: Sequence[str | None], may_lie_elsewhere: bool
 ) -> None:
+    glyphs, units_per_em = font.face.glyphs, font.face.line_metrics.units_per_em
     pairs = [(glyph, name) for glyph, name in enumerate(matched) if glyph and name]
     compiled = glyphs.width[[glyph for glyph, _ in pairs]]
     drawn = np.array([source.glyphs[name].width for _, name in pairs], np.int64)
@@ -114,6 +134,7 @@ def _require_same_font(
     usual = commonest(glyphs.width)
     proportional = int(((compiled != usual) | (drawn != usual)).sum())
 
+    advice = "name the right one"
     if source.units_per_em != units_per_em:
         cause = f"it has {source.units_per_em} units to the em, and the font {units_per_em}"
     elif 2 * len(pairs) < len(matched) - 1:
@@ -122,6 +143,8 @@ def _require_same_font(
         differing >= _ENOUGH_WIDTHS and 2 * differing > proportional
     ):
         cause = f"{differing:,} of its glyphs have other widths than the font's"
+        if may_lie_elsewhere:  # an instance that nobody named keeps the default master's name
+            advice = f"if the font is an instance at another place, give --location; or {advice}"
     else:
         return
-    raise VMetricsError(f"{source.label} is not this font's source: {cause}; name the right one")
+    raise WrongSourceError(f"{source.label} is not this font's source: {cause}; {advice}")

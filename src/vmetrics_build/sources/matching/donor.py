@@ -10,15 +10,15 @@ import numpy as np
 from ...compiled.containers.container import open_container
 from ...compiled.faces import CompiledFont, font_at, read_faces
 from ...compiled.layout import read_forms
-from ...errors import VMetricsError, naming
+from ...errors import VMetricsError, WrongSourceError, naming
 from ...model.arrays import NONE, Ints, Mask, is_set, round_half_up
-from ...model.em_box import BaseAxes, BaselinesByScript, ScriptBaselines
+from ...model.em_box import BaseAxes, BaselinesByScript, Cell, ScriptBaselines
 from ...model.metrics import PartialMetrics, Provenance, SourceValues
 from ...rules.defaults import usual_value
 from ...rules.diagnosis import Diagnosis, diagnose
 from ...rules.em_box import choose_em_box, em_box_notices, first_base
 from ...rules.precedence import resolve_metrics
-from ...rules.rebasing import Rebasing
+from ...rules.rebasing import requested_rebasing
 from ...tables.cmap import decode_cmap
 from ..features.glyph_names import font_values
 from ..master import SourceSettings
@@ -44,7 +44,7 @@ class Donor:
     def values_for(self, font: CompiledFont, settings: SourceSettings) -> SourceValues:
         """Return the donor's values, scaled to the font's em. Other glyphs join its letters."""
         face, options = font.face, settings.options
-        donor, given = self._best_face(font)
+        donor, given = self._best_face(font, settings.is_known_match)
         lines = face.line_metrics
         scale = lines.units_per_em / donor.face.line_metrics.units_per_em
         values = _scaled_values(diagnose(donor.face).trusted, given, scale)
@@ -52,14 +52,18 @@ class Donor:
         tables = [settings.overrides.base] if settings.overrides else []
         lines = replace(lines, base=first_base(*tables, lines.base, base))
         em_box = choose_em_box(lines, face.glyphs, face.letter_ink, options.em_box)
+        cell = donor.face.letters_cell
+        if cell and not face.glyphs.letters.any():
+            scaled = Cell(*(round_half_up(each * scale) for each in cell))
+            if not (options.rebase and scaled == lines.fallback):  # which the letters will leave
+                em_box = replace(em_box, letters_cell=scaled)
         overridden = font_values(settings.overrides, font)
         metrics = resolve_metrics(
             face.glyphs,
             em_box,
             {Provenance.OVERRIDES: overridden, Provenance.SOURCE: values},
-            Rebasing(lines.fallback, lines.units_per_em) if options.rebase else None,
-            center_latin=options.center_latin,
-            reset_header=options.reset_header,
+            requested_rebasing(lines, options),
+            options=options,
             neighbours=Provenance.SOURCE,
         )
         notices = (*metrics.notices, *em_box_notices(em_box))
@@ -77,7 +81,7 @@ class Donor:
             is_right_everywhere=False,
         )
 
-    def _best_face(self, font: CompiledFont) -> tuple[CompiledFont, Ints]:
+    def _best_face(self, font: CompiledFont, is_known_match: bool) -> tuple[CompiledFont, Ints]:
         """Return the face that has most of the font's outlines, and each glyph's ID in it."""
         matches = [(donor, _by_character(font, donor)) for donor in self._fonts]
         donor, given = max(matches, key=lambda match: _same_size(font, *match).sum())
@@ -88,13 +92,13 @@ class Donor:
         judged[0] = False
         judged &= glyphs.letters if (judged & glyphs.letters).any() else True
         same = int((_same_size(font, donor, given) & judged).sum())
-        if not judged.any():
-            cause = "they have no glyph in common"
-        elif 2 * same < judged.sum():
-            cause = f"only {same:,} of {judged.sum():,} shared glyphs are the same size in both"
-        else:  # a glyph of another size is another design, whatever its character or name
+        if is_known_match or (judged.any() and 2 * same >= judged.sum()):
+            # A glyph of another size is another design, whatever its character or name.
             return donor, np.where(_same_size(font, donor, given), given, NONE)
-        raise VMetricsError(f"{self._path} is not what this font was made from: {cause}")
+        cause = "they have no glyph in common"
+        if judged.any():
+            cause = f"only {same:,} of {judged.sum():,} shared glyphs are the same size in both"
+        raise WrongSourceError(f"{self._path} is not what this font was made from: {cause}")
 
 
 def _has_own_cell(diagnosis: Diagnosis, unmatched: Mask) -> Mask:

@@ -81,6 +81,12 @@ def place_by_name(
     )
 
 
+def master_names(source: Source) -> FontNames:
+    """Return the names that a font has if it was compiled from this master."""
+    keys = "postscriptFontName", "familyName", "styleName"
+    return FontNames(*(getattr(source.info, key, None) for key in keys))
+
+
 def _instances(
     document: DesignSpaceDocument, family: str | None
 ) -> Iterator[tuple[FontNames, Place]]:
@@ -104,9 +110,7 @@ def _masters(
 ) -> Iterator[tuple[FontNames, Place]]:
     for each, source in zip(document.sources, sources, strict=True):
         if each.layerName is None:
-            keys = "postscriptFontName", "familyName", "styleName"
-            names = FontNames(*(getattr(source.info, key, None) for key in keys))
-            yield names, Place(each.getFullDesignLocation(document), True)
+            yield master_names(source), Place(each.getFullDesignLocation(document), True)
 
 
 def _in_design_units(document: DesignSpaceDocument, user: Mapping[str, float]) -> dict[str, float]:

@@ -1,12 +1,13 @@
 """Describe a source's glyphs and lines as the compiled font will have them."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 from fontTools.pens.boundsPen import BoundsPen
 
 from ...compiled.layout import read_layout
-from ...model.arrays import Ints, round_half_up
+from ...model.arrays import Ints, Mask, round_half_up
 from ...model.em_box import LineMetrics
 from ...model.glyphs import Bounds, Glyphs, Layout
 from ...model.letter_ink import LetterInk
@@ -39,12 +40,20 @@ def source_glyphs(source: Source, code: LayoutCode | None, marks: Collection[str
     layout, (characters, glyphs) = _layout(code, names), _character_map(source)
     if not len(layout.marks):
         layout = layout._replace(marks=np.flatnonzero([name in marks for name in names]))
+    # The compiler has yet to write the lookups that attach the marks.
+    layout = layout._replace(unplaced_forms=partial(_without, layout.marks, layout.unplaced_forms))
     return Glyphs(
         width=source_widths(source, names),
         bounds=measure_source(source, names),
         classes=classify_glyphs(characters, glyphs, layout),
         name_of=names.__getitem__,
     )
+
+
+def _without(marks: Ints, unplaced_forms: Callable[[Mask], Mask], glyphs: Mask) -> Mask:
+    forms = unplaced_forms(glyphs)
+    forms[marks] = False
+    return forms
 
 
 def sample_source_ink(source: Source, code: LayoutCode | None) -> LetterInk:
