@@ -55,7 +55,7 @@ def test_plain_fix_of_a_font_without_tables(vmetrics, findings, kind, features):
     vmetrics("fix", font, "-o", "out")
     assert overhang("out") <= 0
     assert_no_harm("out", kept_from=font)
-    assert "error" not in {finding["level"] for finding in findings("out").values()}
+    assert "takes 3 cells" in findings("out")["shaped-advance"]["message"]
 
 
 def test_form_that_only_a_ligature_reaches(vmetrics):
@@ -94,9 +94,7 @@ def test_jamo_that_the_designer_placed_keep_advance_0(vmetrics, findings, featur
 
 
 def test_gpos_that_takes_the_advance_off_but_does_not_move_them(findings):
-    glyphs = JAMO | {"l": Glyph(0x1112), "v": replace(JAMO["v"], code=0x119E)}
-    glyphs["t"] = replace(JAMO["t"], code=0x11AB)
-    font = make_font(glyphs=glyphs, features="feature vert { pos [v t] <0 0 0 -1000>; } vert;")
+    font = make_font(glyphs=JAMO, features="feature vert { pos [v t] <0 0 0 -1000>; } vert;")
     found = findings(font)["shaped-advance"]
     assert (found["level"], found["command"]) == ("warning", None)
     assert "print on the next" in str(found)

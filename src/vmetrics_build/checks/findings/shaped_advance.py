@@ -13,8 +13,9 @@ from ...rules.diagnosis import Diagnosis
 from ...tables.layout_common import feature_lookups, has_feature_variations
 from ..declaration import PLAIN_FIX, Problem, affected, declare, some_letters
 
-# An old syllable, which Unicode has no single character for, and a modern one.
-_SYLLABLES = ("\u1112\u119e\u11ab", "\u1112\u1161\u11ab")
+# An old syllable, which Unicode has no single character for, and a modern one. Some fonts draw
+# the common old syllables whole, so the last one is rare.
+_SYLLABLES = ("\u1112\u119e\u11ab", "\u1112\u1161\u11ab", "\u1113\u1167\u11a8")
 _SEVERAL_CELLS = 1.5
 _JAMO = (  # initials, vowels and finals
     (range(0x1100, 0x115F), range(0xA960, 0xA97D)),
