@@ -34,7 +34,8 @@ def run(arguments: Namespace) -> int:
         jobs = [replace(job, destination=job.path) for job in jobs]
     jobs = distinct(jobs)
 
-    request = Request.load(arguments.options, arguments.source)
+    paths = [job.path for job in jobs if not job.problem]
+    request = Request.load(arguments.options, arguments.source, paths)
     family_ink = {} if request.has_family_ink else pool_family_ink(jobs, arguments.jobs)
     work = partial(_fix, request.plan, request.options, family_ink, arguments.json)
     grouped = is_grouped(jobs, arguments)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
@@ -38,19 +38,30 @@ class Request:
     overrides: VerticalFeatures | None = None
     values_for: ValuesFor | None = None
     source: SourceArgument | None = None
+    slices: Sequence[Path] = ()
 
     @classmethod
-    def load(cls, options: Options, source: SourceArgument | None = None) -> Self:
-        """Read the files. If the source's lib names our filter, that fills in the options."""
+    def load(
+        cls, options: Options, source: SourceArgument | None = None, slices: Sequence[Path] = ()
+    ) -> Self:
+        """Read the files. If the source's lib names our filter, that fills in the options.
+
+        `slices` are all the files that are to be fixed, which may be parts of one font.
+        """
         values_for, lib = _open_source(source, options.location)
+        if values_for and len(slices) > 1:
+            from ..sources.matching.slices import Slices
+
+            values_for = Slices(values_for, slices).values_for
         if lib:
             from ..sources.ufo.filters import options_in_lib
 
             options = options.filled_in_by(options_in_lib(lib))
-        return cls(options, load_overrides(options), values_for, source)
+        return cls(options, load_overrides(options), values_for, source, slices)
 
     def __reduce__(self) -> tuple[object, tuple[object, ...]]:
-        return self.load, (self.options, self.source)  # a worker that was not forked reads again
+        # A worker that was not forked reads the files again.
+        return self.load, (self.options, self.source, self.slices)
 
     @property
     def has_family_ink(self) -> bool:
