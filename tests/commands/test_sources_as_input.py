@@ -144,6 +144,10 @@ def test_marks_are_attached_as_in_the_built_font(vmetrics):
     assert all(bytes(font.tables[tag]) == built.reader[tag] for tag in ("GDEF", "GPOS"))
 
 
+def test_contour_without_area_leaves_hhea_right(findings):
+    assert not findings(make_ufo(glyphs=letters(dot=Glyph(0x2E, box=(0, 0, 0, 0)))))
+
+
 def test_names_are_the_sources_own(vmetrics):
     lib = {"public.postscriptNames": {"corner": "uni300C"}, "public.skipExportGlyphs": ["c"]}
     source = make_ufo(glyphs=letters(**BRACKET, あ=Glyph(0x3042, origin=850)), lib=lib)

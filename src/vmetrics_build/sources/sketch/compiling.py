@@ -103,7 +103,10 @@ def _saved(font: TTFont) -> bytes:
     names = enumerate(font.getGlyphOrder())
     font["post"].mapping = {name: f"gid{glyph}" for glyph, name in names if not name.isascii()}
     font["post"].extraNames = []
+    # ufo2ft has measured each glyph, so of what saving recalculates, only the totals are needed.
     font.recalcTimestamp = font.recalcBBoxes = False
+    font["maxp"].recalc(font)
+    font["hhea"].recalc(font)
     font.cfg[OPTIMIZE_FONT_SPEED] = True
     stream = BytesIO()
     font.save(stream)

@@ -7,10 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fontTools.cu2qu.errors import IncompatibleFontsError
 from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.designspaceLib.split import splitInterpolable
-from fontTools.varLib.errors import VarLibError
 
 from ...errors import VMetricsError, describe
 from ..family.designspace import normal_location, read_sources
@@ -86,7 +84,9 @@ def _sketch_family(
                 try:
                     drafts.append(family.variable(part, discrete))
                     continue
-                except (IncompatibleFontsError, VarLibError) as error:
+                except MemoryError:
+                    raise
+                except Exception as error:  # any fault that is not the family's will come again
                     cause = describe(error).strip().splitlines()[0]
                     notices = (f"no variable font can be made ({cause}); each master is a face",)
             drafts += [family.master(int(each.name)) for each in part.sources if not each.layerName]
@@ -126,7 +126,8 @@ def _failing_as(path: Path, failure: str) -> Iterator[None]:
     except (VMetricsError, MemoryError):
         raise
     except Exception as error:  # these libraries pass on whatever their parsers raise
-        raise VMetricsError(f"{path}: {failure} ({describe(error)})") from error
+        cause = " ".join(describe(error).split())
+        raise VMetricsError(f"{path}: {failure} ({cause})") from error
 
 
 @contextlib.contextmanager
