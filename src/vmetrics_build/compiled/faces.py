@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -262,11 +263,16 @@ def read_line_metrics(tables: Tables) -> LineMetrics:
 
 
 def _line_metrics(tables: Tables, hhea: Hhea) -> LineMetrics:
-    with reading("the BASE table"):
-        base = decode_base(tables["BASE"]) if "BASE" in tables else BaseAxes({}, {})
+    base = _baselines(bytes(tables["BASE"])) if "BASE" in tables else BaseAxes({}, {})
     if typo := decode_typo_metrics(tables.get("OS/2", b"")):
         return LineMetrics(_units_per_em(tables), *typo, "sTypo", base)
     return LineMetrics(_units_per_em(tables), hhea.ascender, hhea.descender, "hhea", base)
+
+
+@lru_cache(maxsize=4)  # the faces of a collection, and the slices of a web font, have equal tables
+def _baselines(base: bytes) -> BaseAxes:
+    with reading("the BASE table"):
+        return decode_base(base)
 
 
 def _flagged_composites(

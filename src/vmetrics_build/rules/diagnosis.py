@@ -15,7 +15,7 @@ from ..model.variations import Location
 from ..options import VHEA_VERSIONS, Options
 from .defaults import default_values
 from .em_box import choose_em_box, with_stored_cell
-from .precedence import resolve_metrics
+from .precedence import has_every_value, resolve_metrics
 from .variable_fonts import require_right_everywhere
 
 _FILLS_CELL = 0.8  # of the advance
@@ -93,9 +93,11 @@ class Diagnosis:
         if not self.face.stored.sizes:
             return np.zeros(len(self.face.glyphs), bool)
         # Judged with the other repairs made, or making them could tip the count afterwards.
-        stored, (advance, origin) = self.face.stored.values.without(self.cramped), self.defaults
-        advance = np.where(is_set(stored.advance) & ~self.zero_advance, stored.advance, advance)
-        origin = np.where(is_set(stored.origin) & ~self._filled_in, stored.origin, origin)
+        stored = self.face.stored.values.without(self.cramped)
+        advance, origin = stored.advance, stored.origin
+        if not has_every_value(stored) or self.zero_advance.any():
+            advance = np.where(is_set(advance) & ~self.zero_advance, advance, self.defaults[0])
+            origin = np.where(is_set(origin) & ~self._filled_in, origin, self.defaults[1])
         most = np.count_nonzero(self.face.glyphs.bounds.inked & (advance > 0)) / 2
         outside = self.outside_cell(advance, origin)
         if np.count_nonzero(outside) > most >= self.outside_cell(advance, self.defaults[1]).sum():

@@ -84,7 +84,10 @@ def _without_column(values: PartialMetrics) -> PartialMetrics:
 def _take_first(
     glyphs: Glyphs, em_box: EmBox, candidates: MetricsByProvenance, neighbours: Provenance
 ) -> ResolvedMetrics:
-    advance, origin = default_values(glyphs, _cell(glyphs, em_box, candidates.get(neighbours)))
+    if any(map(has_every_value, candidates.values())):  # so no default would be taken
+        advance, origin = np.zeros(len(glyphs), np.int64), np.zeros(len(glyphs), np.int64)
+    else:
+        advance, origin = default_values(glyphs, _cell(glyphs, em_box, candidates.get(neighbours)))
     advance_from = np.full(len(glyphs), int(Provenance.DEFAULT))
     origin_from = advance_from.copy()
     header = default_vhea_fields(em_box)
@@ -100,6 +103,11 @@ def _take_first(
             np.copyto(came_from, int(provenance), where=known)
         header.update(values.header)
     return ResolvedMetrics(em_box, advance, origin, advance_from, origin_from, header)
+
+
+def has_every_value(values: PartialMetrics) -> bool:
+    """Say whether every glyph has both an advance and an origin."""
+    return bool(is_set(values.advance).all() and is_set(values.origin).all())
 
 
 def _cell(glyphs: Glyphs, em_box: EmBox, values: PartialMetrics | None) -> EmBox:

@@ -45,7 +45,7 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
 
 
 def _backwards(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
-    now, stored = diagnosis.repaired, diagnosis.face.stored.values.advance
+    stored = diagnosis.face.stored.values.advance
     needed, seen = np.zeros(len(stored), np.int64), ""
     for text in filter(shaper.runs_backwards, _samples(diagnosis, shaper)):
         for placed in shaper.shape(text):
@@ -54,6 +54,7 @@ def _backwards(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
                 needed[placed.glyph] = max(needed[placed.glyph], taken)
                 seen = seen or placed.text
     if seen:
+        now = diagnosis.repaired
         problem = Problem(
             "GPOS takes more advance off some glyphs than they have.",
             "The pen moves backwards, so the next character prints on top of an earlier one.",
@@ -79,8 +80,8 @@ def _samples(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[str]:
     letter = some_letters(diagnosis)[:1]
     yield letter + letter.join(map(chr, suspects.tolist())) + letter
     yield letter + "".join(filter(shaper.nominal_glyph, _PUNCTUATION)) + letter
-
-    yield "".join(_every_jamo(shaper))
+    if glyphs.classes.vowel_or_final.any():
+        yield "".join(_every_jamo(shaper))
 
 
 def _every_jamo(shaper: Shaper) -> list[str]:

@@ -53,7 +53,7 @@ class GlyphsFile:
         self._converted: dict[tuple[str, str | None], GlyphSet] = {}
         self._font, glyphs = read_package(path) if path.is_dir() else read_file(path)
         self._font = {key: v for key, v in self._font.items() if not key.startswith("kerning")}
-        self._is_shown_whole = _needs_every_glyph(self._font)
+        self._is_shown_whole = needs_every_glyph(self._font)
         shown = list(glyphs) if self._is_shown_whole else self._without_outlines(glyphs)
         self.document = self._convert(shown)
 
@@ -103,9 +103,7 @@ class GlyphsFile:
 
     def _glyph_order(self, converted: list[str]) -> list[str]:
         """Put the glyphs that glyphsLib was not shown into their places."""
-        parameters = _enabled_parameters(self._font)
-        stated = (name for p in parameters if p["name"] == "glyphOrder" for name in p["value"])
-        return list(dict.fromkeys([*map(str, stated), *self._packed, *converted]))
+        return list(dict.fromkeys([*stated_glyph_order(self._font), *self._packed, *converted]))
 
     def _outlines(self, key: tuple[str, str | None], names: Collection[str]) -> GlyphSet:
         glyph_set = self._converted.setdefault(key, {})
@@ -145,7 +143,13 @@ def _enabled_parameters(owner: Plist) -> list[Plist]:
     return [each for each in owner.get("customParameters", []) if not each.get("disabled")]
 
 
-def _needs_every_glyph(font: Plist) -> bool:
+def stated_glyph_order(font: Plist) -> list[str]:
+    """Return the glyphs that the font's `glyphOrder` parameter lists."""
+    orders = (each["value"] for each in _enabled_parameters(font) if each["name"] == "glyphOrder")
+    return [str(name) for order in orders for name in order]
+
+
+def needs_every_glyph(font: Plist) -> bool:
     """Say whether glyphsLib would read the font otherwise if it saw only a part of its glyphs."""
     code = (
         str(each.get("code"))
