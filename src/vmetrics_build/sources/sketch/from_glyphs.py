@@ -5,7 +5,7 @@ https://github.com/schriftgestalt/GlyphsSDK/blob/Glyphs3/GlyphsFileFormat/Glyphs
 """
 
 import marshal
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Set
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +15,16 @@ from fontTools.designspaceLib import DesignSpaceDocument
 from ufoLib2.objects import Glyph
 
 from ..glyphs.own_values import noting_own_values
-from ..glyphs.reading import Plist, component_names, is_backup, parse_font, read_file, read_package
+from ..glyphs.reading import (
+    Plist,
+    component_names,
+    is_backup,
+    needs_every_glyph,
+    parse_font,
+    read_file,
+    read_package,
+    stated_glyph_order,
+)
 from .boxes import Box, Node, box_contour, corners, ink_box, may_be_boxed
 
 _MASTER_ORDER_KEY = "com.schriftgestaltung.fontMasterOrder"
@@ -47,9 +56,7 @@ def sketch_glyphs_file(path: Path, drawn: Set[str]) -> DesignSpaceDocument:
         bases.update(base for layer in layers for base in component_names(layer))
         read[str(glyph["glyphname"])] = _as_letter(glyph, version, drawn) or glyph
 
-    # A token in the feature code, such as ${uni4E00:width}, may ask about any glyph.
-    code = str([font.get(key) for key in ("classes", "featurePrefixes", "features")])
-    has_tokens = "${" in code or "$[" in code
+    is_shown_whole = needs_every_glyph(font)
     shown: list[Plist] = []
     models: dict[bytes, str] = {}
     alike: dict[str, tuple[str, _Letter]] = {}
@@ -58,7 +65,9 @@ def sketch_glyphs_file(path: Path, drawn: Set[str]) -> DesignSpaceDocument:
             shown.append(each)
         elif name in bases:
             shown.append(marshal.loads(each.packed))
-        elif each.likeness and not has_tokens and models.setdefault(each.likeness, name) != name:
+        elif (
+            each.likeness and not is_shown_whole and models.setdefault(each.likeness, name) != name
+        ):
             alike[name] = models[each.likeness], each
         else:
             shown.append(_boxed(each, version))
@@ -73,7 +82,7 @@ def sketch_glyphs_file(path: Path, drawn: Set[str]) -> DesignSpaceDocument:
         )
     for ufo in {id(each.font): each.font for each in document.sources}.values():
         master = font["fontMaster"][ufo.lib[_MASTER_ORDER_KEY]]["id"]
-        order = list(dict.fromkeys([*_stated_order(font), *read, *ufo.glyphOrder]))
+        order = list(dict.fromkeys([*stated_glyph_order(font), *read, *ufo.glyphOrder]))
         _add_alike(ufo, str(master), alike)
         ufo.glyphOrder = order
     return document
@@ -140,13 +149,6 @@ def _boxed(letter: _Letter, version: int) -> Plist:
             components = [shape for shape in layer[key] if "nodes" not in shape]
             layer[key] = [{"closed": 1, "nodes": nodes}, *components]
     return glyph
-
-
-def _stated_order(font: Plist) -> Sequence[str]:
-    parameters = font.get("customParameters", [])
-    return [
-        str(name) for each in parameters if each["name"] == "glyphOrder" for name in each["value"]
-    ]
 
 
 def _add_alike(ufo: ufoLib2.Font, master: str, alike: Mapping[str, tuple[str, _Letter]]) -> None:
