@@ -8,7 +8,7 @@ import numpy as np
 from ...compiled.shaping import Shaper
 from ...errors import DamagedFontError, reading
 from ...findings import Sample
-from ...model.arrays import Buffer
+from ...model.arrays import NONE, Buffer
 from ...rules.diagnosis import Diagnosis
 from ...tables.layout_common import feature_lookups, has_feature_variations
 from ..declaration import PLAIN_FIX, Problem, affected, declare, some_letters
@@ -111,8 +111,10 @@ def _overprinted_syllables(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Pro
     glyphs, stored = diagnosis.face.glyphs, diagnosis.face.stored.values
     if not glyphs.classes.vowel_or_final.any():
         return
-    # Shaping every jamo takes time, so it is done only if some glyph that draws back has no cell.
-    suspects = (stored.advance == 0) & (glyphs.bounds.x_min < 0) & ~glyphs.classes.mark
+    # Shaping every jamo takes time, so it is done only if a glyph that may be one has no cell.
+    classes = glyphs.classes
+    may_be_jamo = (classes.vowel_or_final | (classes.code_point == NONE)) & ~classes.mark
+    suspects = may_be_jamo & (stored.advance == 0) & (glyphs.bounds.x_min < 0)
     samples = _every_jamo(shaper) if suspects.any() else _syllables(diagnosis, shaper)
     overprinting, seen = diagnosis.overprinting_jamo.copy(), ""
     for syllable in samples:
