@@ -4,13 +4,14 @@ import argparse
 import re
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 
 from .. import __version__
-from .arguments import add_forms, build, check, diff, fix, proof, show
 from .arguments.paths import expand, expand_sources
 from .choices import settle
 
+_COMMANDS = "build", "fix", "check", "show", "proof", "diff", "add-forms"
 # argparse takes a value that starts with a minus for an option.
 _NEGATIVE_VALUES = {"--em-box": r"-\d", "--features": r"-\w\w"}
 
@@ -26,12 +27,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"vmetrics-build {__version__}")
     parser.set_defaults(turned_off=(), config=None, no_config=False)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for command in (build, fix, check, show, proof, diff, add_forms):
-        command.add(commands)
+    words = _join_negative_values(sys.argv[1:] if argv is None else argv)
+    # Adding every command's arguments would take a twentieth of a short run.
+    for name in words[:1] if words and words[0] in _COMMANDS else _COMMANDS:
+        import_module(f".arguments.{name.replace('-', '_')}", __package__).add(commands)
 
-    arguments, unknown = parser.parse_known_args(
-        _join_negative_values(sys.argv[1:] if argv is None else argv)
-    )
+    arguments, unknown = parser.parse_known_args(words)
     arguments.fontmake_arguments = expand_sources(unknown)
     if "fonts" in arguments:
         arguments.fonts = [Path(path) for word in arguments.fonts for path in expand(word)]

@@ -1,1 +1,1 @@
-"""The arguments and help of each command. They are all read at start-up, so keep them light."""
+"""The arguments and help of each command. `--help` reads them all, so keep them light."""
