@@ -3,7 +3,10 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 
-.PHONY: demo test test-corpus test-weekly coverage lint docs bench picture clean
+# The tests start hundreds of processes, and each would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo install test test-corpus test-weekly coverage lint docs bench picture clean
 
 # Builds the example. Then it takes a copy without vertical tables or forms, and makes that right.
 demo: $(VENV)/.demo
@@ -21,14 +24,20 @@ BEFORE_AND_AFTER = out/stock/Plain.otf out/Vertical.otf --text "$$(cat example_u
 picture: demo
 	$(BIN)/vmetrics proof $(BEFORE_AND_AFTER) -o docs/before-after.svg
 
+# What all the checks need, in one go. Afterwards they can run side by side.
+install: | $(BIN)/python
+	$(BIN)/pip install --quiet --editable '.[corpus,lint]'
+	touch $(addprefix $(VENV)/.,demo test corpus lint)
+
 test: $(VENV)/.test
 	$(PYTEST)
 
 test-corpus: $(VENV)/.corpus $(VENV)/glyphsLib-source
 	$(PYTEST) -m 'corpus and not weekly'
 
+# The quick Glyphs reader against the installed glyphsLib, also on its largest test sources.
 test-weekly: $(VENV)/.corpus $(VENV)/glyphsLib-source
-	$(PYTEST) -m weekly
+	$(PYTEST) -m corpus tests/corpus/test_glyphslib_sources.py
 
 coverage: $(VENV)/.test
 	$(PYTEST) --cov --cov-report term-missing:skip-covered --cov-report html:out/coverage

@@ -50,7 +50,6 @@ def test_klee_gets_both_values_and_no_advice_to_move(findings):
     assert "off-em-box" not in found
 
 
-@pytest.mark.parametrize("font", cjk_fonts(), ids=lambda path: path.name)
 def test_every_printed_command_removes_its_finding(vmetrics, font):
     def every_finding():
         faces = vmetrics("check", "copy", "--json", status=None).json["files"][0]["faces"]
@@ -68,7 +67,6 @@ def test_every_printed_command_removes_its_finding(vmetrics, font):
         assert_no_harm("copy", kept_from=font)
 
 
-@pytest.mark.parametrize("font", cjk_fonts(), ids=lambda path: path.name)
 def test_the_command_for_the_file_removes_every_finding_that_has_a_remedy(vmetrics, font):
     shutil.copyfile(font, "copy")
     reported = with_a_remedy(vmetrics, "copy")

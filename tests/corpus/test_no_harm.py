@@ -8,7 +8,6 @@ from support.harm import Column, assert_no_harm
 pytestmark = pytest.mark.corpus
 
 
-@pytest.mark.parametrize("font", cjk_fonts(), ids=lambda path: path.name)
 class TestEveryFont:
     def test_as_shipped(self, vmetrics, font):
         vmetrics("fix", font, "-o", "out")

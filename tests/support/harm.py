@@ -21,6 +21,9 @@ _DASHES = "—―─…‥⸺～〜ー"
 _WITH_MARKS = ("か\u309a", "ㇷ\u309a", "あ\u3099", "セ\u309a", "가\u302e", "一\u302a", "x\u0301")
 _INITIALS, _VOWELS, _FINALS = "\u1100\u1112\u1113", "\u1161\u1167\u116e\u119e", "\u11a8\u11eb"
 _MOST_SELECTED = 100  # characters, for each variation selector
+_COLUMNS_KEPT = 4
+
+_columns = {}  # by the digest of the font, the last used one last
 
 
 @cache
@@ -184,12 +187,19 @@ def harm(before, after):
     digests = [digest(Path(path).read_bytes()) for path in (before, after)]
 
     def judge():
-        old = Column(before)
-        new = old if digests[0] == digests[1] else Column(after)
+        old, new = _column(digests[0], before), _column(digests[1], after)
         found = _harm_to_characters(old, new) | _harm_to_sequences(old, new)
         return {kind: "".join(texts) for kind, texts in found.items() if texts}
 
     return remembered("-".join(["harm", *digests]), judge)
+
+
+def _column(key, path):
+    """Keep the last few fonts set, since several results are compared with one original."""
+    _columns[key] = _columns.pop(key, None) or Column(path)
+    if len(_columns) > _COLUMNS_KEPT:
+        del _columns[next(iter(_columns))]
+    return _columns[key]
 
 
 def _harm_to_sequences(old, new):
