@@ -57,7 +57,8 @@ bench:
 	rm -rf build
 	$(VENV)-bench/bin/pip install --quiet '.[bench]'
 	$(VENV)-bench/bin/python benchmarks/run.py $(if $(UFO),--ufo '$(UFO)') \
-		$(if $(GLYPHS),--glyphs '$(GLYPHS)') $(if $(VARIABLE),--variable '$(VARIABLE)') $(ARGS)
+		$(if $(GLYPHS),--glyphs '$(GLYPHS)') $(if $(VARIABLE),--variable '$(VARIABLE)') \
+		$(if $(ONLY),--only $(ONLY)) $(ARGS)
 
 clean:
 	rm -rf $(VENV) $(VENV)-bench build dist out

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from pathlib import Path
 
 import uharfbuzz as hb
@@ -29,8 +30,17 @@ class Bench:
         self.folder, self.runs, self.slow_runs = folder, options.runs, options.slow_runs
         self.ufo, self.glyphs, self.variable = options.ufo, options.glyphs, options.variable
         self.collection = installed("NotoSansCJK-Regular.ttc")
-        self.face = folder / "face.otf"
-        TTFont(self.collection, fontNumber=0, recalcTimestamp=False).save(self.face)
+
+    @cached_property
+    def face(self) -> Path:
+        path = self.folder / "face.otf"
+        TTFont(self.collection, fontNumber=0, recalcTimestamp=False).save(path)
+        return path
+
+    @cached_property
+    def lacking_forms(self) -> list[tuple[str, Path]]:
+        noto = without_forms(self.face, self.folder / "formless.otf")
+        return [("NanumGothic", installed("NanumGothic.ttf")), ("Noto Sans CJK", noto)]
 
     def fix(self, source: Path, name: str, *options: object, runs: int = 0) -> Command:
         output = self.folder / name
@@ -164,13 +174,28 @@ class Bench:
         yield f"`check` of {self.variable.stem} against `fix` that adds VVAR", *timings
 
     def forms(self) -> Iterator[Row]:
-        noto = without_forms(self.face, self.folder / "formless.otf")
-        for name, font in ("NanumGothic", installed("NanumGothic.ttf")), ("Noto Sans CJK", noto):
+        for name, font in self.lacking_forms:
             plain, turned = self.fix(font, "plain"), self.fix(font, "turned", "--vertical-forms")
             timings = race(plain, turned)
             old, new = (hb.Face(each.output.read_bytes()).glyph_count for each in (plain, turned))
             agree(new > old, "the need for new glyphs")
             yield f"{name}, against `--vertical-forms` making {new - old} glyphs", *timings
+
+    def everything(self) -> Iterator[Row]:
+        for name, font in self.lacking_forms:
+            turned, every = (
+                self.fix(font, "turned", "--vertical-forms"),
+                self.fix(font, "all", "--all"),
+            )
+            timings = race(turned, every)
+            agree(b"vhal" in table(every.output, "GPOS"), "the need for spacing")
+            yield f"{name}, `--vertical-forms` against `--all`", *timings
+
+    def diff(self) -> Iterator[Row]:
+        copy = Path(shutil.copy(self.collection, self.folder / "copy.ttc"))
+        arguments = [BIN / "vmetrics", "diff", self.collection, copy]  # it exits with 1 on a change
+        timings = race(self.check(copy), Command(arguments, self.folder / "diff", self.runs))
+        yield "`check` of Noto Sans CJK's ten faces against `diff` of two copies", *timings
 
     def families(self) -> Iterator[Row]:
         two, six = (
@@ -263,10 +288,12 @@ def main() -> None:
         "woff2",
         "vvar",
         "forms",
+        "everything",
+        "diff",
         "families",
     ]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=races, default=races)
+    parser.add_argument("--only", nargs="+", choices=races, default=races, help="the races to run")
     parser.add_argument("--runs", type=int, default=9)
     parser.add_argument("--slow-runs", type=int, default=3, help="for what takes over ten seconds")
     parser.add_argument("--ufo", type=Path, help="a large source, for the `source` races")

@@ -53,6 +53,22 @@ def test_gftools_builder(vmetrics, example):
     assert baselines(variable)[0]["ideo"] == -120
 
 
+def test_gftools_builder_with_the_noto_provider(vmetrics, example):
+    shutil.copytree(EXAMPLE.parent, "sources")
+    config = "sources:\n  - TateExample.designspace\nrecipeProvider: noto\n"
+    Path("sources/config.yaml").write_text(config, "utf-8")
+    run(recipe("gftools builder", "shell"), "sources")
+    vmetrics("check", "fonts", "--strict")
+    vmetrics("build", EXAMPLE, "-i", "-o", "ttf", "otf", "--output-dir", "built")
+    statics = list(Path("fonts").rglob("TateExample-*"))
+    assert len(statics) == 9
+    for font in statics:
+        assert harfbuzz(font).items() >= harfbuzz(Path("built", font.name)).items()
+    variable = Path("fonts/TateExample/googlefonts/variable-ttf/TateExample[wght].ttf")
+    assert everywhere(variable) == everywhere(example / "TateExample-VF.ttf")
+    assert baselines(variable)[0]["ideo"] == -120
+
+
 def test_fontc(example):
     shutil.copytree(EXAMPLE.parent, "example_ufo")
     run(recipe("fontc and makeotf", "shell"))
