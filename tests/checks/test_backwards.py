@@ -67,3 +67,10 @@ def test_amount_that_varies(vmetrics, findings):
     assert "wght=100" not in locations
     follow(vmetrics, findings("vf")["shaped-advance"])
     assert [shape("vf", "\u1100\u1161", wght=at)[1][1] for at in (100, 900)] == [0, 0]
+
+
+def test_last_of_two_thousand_short_glyphs(findings):
+    short = cjk_letters("\u5000", 2000, height=500, box=None)
+    rule = "feature vert { pos uni57CF <0 0 0 -600>; } vert;"
+    (glyph,) = findings(make_font(glyphs=short, features=rule))["shaped-advance"]["glyphs"]
+    assert glyph["name"] == "uni57CF"

@@ -93,6 +93,17 @@ def test_jamo_that_the_designer_placed_keep_advance_0(vmetrics, findings, featur
     assert Column("out").run(SYLLABLE) == Column(font).run(SYLLABLE)
 
 
+def test_only_jamo_that_draw_back_get_a_cell(vmetrics):
+    forward = replace(JAMO["v"], box=(100, 300, 400, 800))
+    accent = Glyph(0x301, width=0, box=(-600, 600, -400, 800))
+    glyphs, features = (
+        JAMO | {"v": forward, "acute": accent},
+        "feature ss01 { sub t by acute; } ss01;",
+    )
+    vmetrics("fix", make_font(glyphs=glyphs, vertical=False, features=features), "-o", "out")
+    assert [harfbuzz("out")[name][0] for name in ("v", "acute", "t")] == [0, 0, 1000]
+
+
 def test_gpos_that_takes_the_advance_off_but_does_not_move_them(findings):
     font = make_font(glyphs=JAMO, features="feature vert { pos [v t] <0 0 0 -1000>; } vert;")
     found = findings(font)["shaped-advance"]

@@ -79,3 +79,29 @@ def test_no_slice_joins_a_cell_that_the_letters_leave(vmetrics, option):
     make_font("slices/b.ttf", mark | cjk_letters(height=1120, origin=940), typo=(940, -180))
     vmetrics("fix", "slices", "--in-place", option)
     assert {harfbuzz(path)["exclam"] for path in Path("slices").iterdir()} == {(1000, 880)}
+
+
+@pytest.mark.parametrize(("count", "basis"), [(9, "ink"), (10, "vmtx")])
+def test_few_letters_prove_no_cell(vmetrics, count, basis):
+    font = make_font(glyphs=cjk_letters(count=count, box=INK, origin=900), typo=(1300, -300))
+    assert em_box(vmetrics, "check", font)[2] == basis
+
+
+@pytest.mark.parametrize(("others", "basis"), [(11, "vmtx"), (12, "ink")])
+def test_most_letters_must_share_the_cell(vmetrics, others, basis):
+    letters = cjk_letters(box=INK, origin=900) | cjk_letters("ぁ", others, box=INK, origin=910)
+    assert em_box(vmetrics, "check", make_font(glyphs=letters, typo=(1300, -300)))[2] == basis
+
+
+@pytest.mark.parametrize(("others", "basis"), [(2, "vmtx"), (3, "ink")])
+def test_nine_tenths_of_a_familys_letters_must_share_it(vmetrics, others, basis):
+    make_font("all/a.ttf", cjk_letters(count=18, box=INK, origin=900), typo=(1300, -300))
+    make_font("all/b.ttf", cjk_letters("ぁ", others, box=INK, origin=910), typo=(1300, -300))
+    assert em_box(vmetrics, "check", "all")[2] == basis
+
+
+def test_slice_does_not_join_a_cell_that_is_too_short_for_the_letters(vmetrics):
+    make_font("slices/a.ttf", {"exclam": Glyph(0x21, height=0)})
+    make_font("slices/b.ttf", cjk_letters(height=500, origin=440))
+    vmetrics("fix", "slices", "--in-place")
+    assert harfbuzz("slices/a.ttf")["exclam"] == (1000, 880)

@@ -9,7 +9,7 @@ from fontTools.ttLib.tables import otTables
 from fontTools.varLib import builder
 from support.fonts import Glyph, cjk_letters, make_font, raw_tables, resave, strip_vertical
 from support.judges import baselines, harfbuzz, ots_complaints
-from support.sources import fontmake, make_designspace, make_ufo
+from support.sources import add_instances, fontmake, make_designspace, make_ufo
 
 THIN, BLACK = (60, -71, 940, 803), (30, -102, 970, 826)
 IDEO = "table BASE { HorizAxis.BaseTagList ideo; HorizAxis.BaseScriptList DFLT ideo %d; } BASE;"
@@ -175,3 +175,23 @@ def test_static_base_keeps_the_edge_that_it_implies_if_that_holds_the_letters(vm
     letters = cjk_letters(box=(50, -70, 950, top), height=1220, origin=1100)
     vmetrics("fix", make_font(glyphs=letters, features=IDEO % -120), "-o", "out", "--base")
     assert baselines("out")[0].get("idtp") == idtp
+
+
+@pytest.mark.parametrize(("dip", "top"), [(1, 830), (2, 828)])
+def test_instance_gets_a_place_of_its_own_if_it_is_over_one_unit_off(vmetrics, output, dip, top):
+    low = 830 - 2 * dip
+    vmetrics("build", make_designspace(crossing(830, low), crossing(low, 830)), *output, "--base")
+    assert face("font.ttf", wght=500)[3] == top
+
+
+def test_instance_close_to_a_master_is_not_taken_for_it(vmetrics, output):
+    source = add_instances(make_designspace(crossing(870, 860), crossing(70, 860)), [104])
+    vmetrics("build", source, *output, "--base")
+    assert face("font.ttf", wght=104)[3] == 866
+
+
+@pytest.mark.parametrize(("options", "width"), [([], 1200), (["--em-box", "880,-120,1000"], 1000)])
+def test_column_is_as_wide_as_the_ideographs_unless_it_is_given(vmetrics, options, width):
+    letters = cjk_letters(width=1200) | cjk_letters("ぁ", width=800, box=(50, 0, 750, 800))
+    vmetrics("fix", make_font(glyphs=letters), "-o", "out", "--base", *options)
+    assert baselines("out")[1].get("idtp", 1000) == width

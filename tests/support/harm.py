@@ -87,10 +87,10 @@ class Column:
         self.characters = [chr(code) for code in sorted(self.font.face.unicodes) if code < 0x110000]
         self._extents = cache(self.font.get_glyph_extents)
 
-    def set(self, text, script=None):
+    def set(self, text, script=None, direction="ttb"):
         buffer = hb.Buffer()
         buffer.add_codepoints(list(map(ord, text)))
-        buffer.direction, buffer.language = "ttb", "und"
+        buffer.direction, buffer.language = direction, "und"
         buffer.cluster_level = hb.BufferClusterLevel.CHARACTERS
         if script:
             buffer.script = script
@@ -106,6 +106,12 @@ class Column:
                 boxes.append((left, top, left + ink.width, top - ink.height))
             pen -= at.y_advance
         return Run(pen, boxes)
+
+    def overprints_in_a_line(self, text):
+        """Whether its last glyph prints on the next character in horizontal text too."""
+        info, at = self.set(text, direction="ltr")[-1]
+        ink = self._extents(info.codepoint)
+        return bool(ink) and at.x_offset + ink.x_bearing + ink.width / 2 > at.x_advance
 
     def sequences(self):
         """The sequences that the font has every character of."""
@@ -215,6 +221,7 @@ def _harm_to_sequences(old, new):
     kinds = {
         "overprint": lambda text, was, now: (
             now.overhang > max(_COLLISION * cell, was.overhang + slack)
+            and not old.overprints_in_a_line(text)
         ),
         "leave the column": lambda text, was, now: (
             now.reach > max((0.5 + _COLLISION) * cell, was.reach + slack)

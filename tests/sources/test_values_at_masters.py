@@ -1,0 +1,39 @@
+"""What `fix` must get right at a master other than the default one."""
+
+from pathlib import Path
+
+import pytest
+from support.fonts import Glyph, cjk_letters
+from support.judges import harfbuzz
+from support.sources import VHEA_KEYS, fontmake, make_designspace
+
+
+def variable(light, bold, **both):
+    source = make_designspace({"glyphs": light} | both, {"glyphs": bold} | both)
+    fontmake(source, "-o", "variable", "--output-path", "font.ttf")
+    return source
+
+
+def test_glyph_a_little_over_an_em_tall_is_measured_in_every_master(vmetrics):
+    """It passes the letters by less than a tenth of an em, so only its height gives it away."""
+    letters = cjk_letters(box=(50, -100, 950, 860))
+    light, bold = (Glyph(0x3031, box=(100, -y, 900, 760 + y)) for y in (171, 500))
+    source = variable(letters | {"repeat": light}, letters | {"repeat": bold})
+    vmetrics("fix", "font.ttf", "--in-place", "--source", source)
+    assert [harfbuzz("font.ttf", wght=at)["repeat"][0] for at in (100, 900)] == [1000, 2000]
+
+
+@pytest.fixture
+def zero_in_the_bold():
+    letters = cjk_letters(height=1000)
+    light, bold = (letters | {"a": Glyph(0x61, height=height)} for height in (1000, 0))
+    return variable(light, bold, **VHEA_KEYS)
+
+
+def test_override_of_an_advance_that_is_0_at_a_master_needs_the_source(vmetrics, zero_in_the_bold):
+    """Repairing the 0 makes new deltas, but those would not carry the override to the masters."""
+    Path("own.fea").write_text("table vmtx { VertAdvanceY a 700; } vmtx;", "utf-8")
+    arguments = "fix", "font.ttf", "--in-place", "--overrides", "own.fea"
+    assert "has an advance that varies" in vmetrics(*arguments, status=2).err
+    vmetrics(*arguments, "--source", zero_in_the_bold)
+    assert [harfbuzz("font.ttf", wght=at)["a"][0] for at in (100, 900)] == [700, 700]
