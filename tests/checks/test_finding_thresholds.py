@@ -129,3 +129,18 @@ def test_no_command_replaces_values_that_vary(findings, code, master, shift):
     assert (
         (finding["command"] is None) == ("Correct the masters" in finding["advice"]) == bool(shift)
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "height", "is_reported"),
+    [("a", 1000, True), ("a", 900, False), (".notdef", 1000, False)],
+)
+def test_zero_bearing_only_of_a_glyph_in_the_usual_cell(findings, name, height, is_reported):
+    lifted = Glyph(box=(100, 0, 900, 500), origin=500, height=height)
+    assert ("zero-bearing" in findings(make_font(glyphs=LETTERS | {name: lifted}))) == is_reported
+
+
+def test_empty_glyph_with_a_whole_cell_is_not_cramped(findings):
+    space = {"space": Glyph(0x3000, box=None, origin=1200)}
+    font = make_font(glyphs=cjk_letters(box=INK, height=500, origin=440) | space)
+    assert "space" not in [glyph["name"] for glyph in findings(font)["overlap"]["glyphs"]]

@@ -53,6 +53,19 @@ def test_another_version_of_the_font_is_no_slice(vmetrics, source):
     assert "1 failed, 1 fixed" in run.out
 
 
+def test_letters_that_the_source_lacks_get_the_em_box(vmetrics):
+    font = make_font(glyphs=LATIN | LETTERS, vertical=False)
+    vmetrics("fix", font, "--in-place", "--source", make_ufo(glyphs=LATIN))
+    assert harfbuzz(font)["uni4E00"] == (1000, 880)
+
+
+def test_merged_glyph_joins_the_letters_new_cell_and_not_their_old_one(vmetrics, source):
+    empty = {"exclam": Glyph(0x21, width=300, height=0)}
+    font = make_font(glyphs=empty | cjk_letters(box=(50, -70, 950, 800), height=1120, origin=940))
+    vmetrics("fix", font, "--in-place", "--source", source)
+    assert harfbuzz(font)["exclam"] == (976, 856)
+
+
 def test_instance_without_a_name_of_its_own_is_told_of_location(vmetrics):
     light, bold = ({"glyphs": cjk_letters(width=size, height=size)} for size in (1000, 1200))
     source = make_designspace(light, bold)

@@ -37,3 +37,19 @@ def test_override_of_an_advance_that_is_0_at_a_master_needs_the_source(vmetrics,
     assert "has an advance that varies" in vmetrics(*arguments, status=2).err
     vmetrics(*arguments, "--source", zero_in_the_bold)
     assert [harfbuzz("font.ttf", wght=at)["a"][0] for at in (100, 900)] == [700, 700]
+
+
+TAKES_OFF = "feature vert { pos [v wide] <0 0 0 (wght=100:0 wght=900:-1200)>; } vert;"
+
+
+def test_only_an_open_advance_follows_what_gpos_takes_off(vmetrics):
+    """`v` has its own advances, which begin at 0. `wide` has a width, and so keeps its cell."""
+    light, bold = (
+        cjk_letters(height=1000)
+        | {"v": Glyph(0x1161, width=0, height=height), "wide": Glyph(0x61, height=0)}
+        for height in (0, 1500)
+    )
+    variable(light, bold, features=TAKES_OFF, **VHEA_KEYS)
+    vmetrics("fix", "font.ttf", "--in-place")
+    assert harfbuzz("font.ttf", wght=900)["v"][0] == 1500
+    assert harfbuzz("font.ttf", wght=100)["wide"][0] == 1000
