@@ -1,4 +1,4 @@
-"""Vowel and final jamo without width draw back over their consonant, but only across the page."""
+"""Jamo and marks without width draw back over their letter, but only across the page."""
 
 from dataclasses import replace
 
@@ -109,6 +109,22 @@ def test_gpos_that_takes_the_advance_off_but_does_not_move_them(findings):
     found = findings(font)["shaped-advance"]
     assert (found["level"], found["command"]) == ("warning", None)
     assert "print on the next" in str(found)
+
+
+@pytest.mark.parametrize(
+    ("marks", "rules", "advance"),
+    [
+        pytest.param("", "", 1000, id="loose"),
+        pytest.param("ring", "", 0, id="a mark in GDEF"),
+        pytest.param("", "feature vert { pos ring <500 1000 0 0>; } vert;", 0, id="placed"),
+    ],
+)
+def test_mark_that_shapers_take_for_a_letter_keeps_a_cell(compiled, marks, rules, advance):
+    """As in M PLUS and Komatuna."""
+    ring = Glyph(0x309A, width=0, box=(-300, 600, -100, 800))
+    classes = f"table GDEF {{ GlyphClassDef [ka],,{marks and f'[{marks}]'},; }} GDEF;"
+    glyphs = cjk_letters() | {"ka": Glyph(ord("か")), "ring": ring}
+    assert harfbuzz(compiled(glyphs, features=classes + rules))["ring"][0] == advance
 
 
 class TestTheJudgeOfSequences:

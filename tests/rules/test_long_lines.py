@@ -40,3 +40,13 @@ def test_default(vmetrics, length, thickness, advance):
 
 def test_every_way(compiled):
     assert harfbuzz(compiled(glyphs(2029), features=VERT))["dash.vert"] == centred(2029, 2000)
+
+
+@pytest.mark.parametrize(("bottom", "origin"), [(-620, 880), (-1000, 0)])
+def test_box_drawing_form_is_moved_only_if_it_lies_in_another_cell(vmetrics, bottom, origin):
+    """Komatuna draws these forms for an origin of 0."""
+    line = Glyph(0x2500, box=(0, 350, 1000, 410))
+    form = Glyph(box=(470, bottom, 530, bottom + 1000))
+    tiles = cjk_letters() | {"dash": line, "dash.vert": form}
+    vmetrics("fix", make_font(glyphs=tiles, features=VERT, vertical=False), "-o", "out")
+    assert harfbuzz("out")["dash.vert"] == (1000, origin)

@@ -56,12 +56,14 @@ class Run(NamedTuple):
     """Some text in a column. Each box is one glyph's ink: left, top, right and bottom."""
 
     advance: int
+    column: int  # its width
     boxes: list[tuple[int, int, int, int]]
 
     @property
     def overhang(self):
-        """How far the ink reaches into the cell above or below."""
-        return max((max(-box[1], box[3] - self.advance) for box in self.boxes), default=0)
+        """How far the ink reaches into the cell above or below. Tone marks stand beside it."""
+        inside = [box for box in self.boxes if 2 * box[0] < self.column > -2 * box[2]]
+        return max((max(-box[1], box[3] - self.advance) for box in inside), default=0)
 
     @property
     def reach(self):
@@ -72,6 +74,11 @@ class Run(NamedTuple):
     def gap(self):
         """The room between the ink of the first glyph and that of the last."""
         return max(self.boxes[-1][1] - self.boxes[0][3], 0) if self.boxes else 0
+
+    @property
+    def is_one_line(self):
+        """Whether its dashes run down the column and join, without colliding with other text."""
+        return self.is_tall and self.gap == 0 and self.overhang <= _COLLISION * self.column
 
     @property
     def is_tall(self):
@@ -87,10 +94,10 @@ class Column:
         self.characters = [chr(code) for code in sorted(self.font.face.unicodes) if code < 0x110000]
         self._extents = cache(self.font.get_glyph_extents)
 
-    def set(self, text, script=None, direction="ttb"):
+    def set(self, text, script=None):
         buffer = hb.Buffer()
         buffer.add_codepoints(list(map(ord, text)))
-        buffer.direction, buffer.language = direction, "und"
+        buffer.direction, buffer.language = "ttb", "und"
         buffer.cluster_level = hb.BufferClusterLevel.CHARACTERS
         if script:
             buffer.script = script
@@ -105,13 +112,7 @@ class Column:
                 left, top = at.x_offset + ink.x_bearing, pen - at.y_offset - ink.y_bearing
                 boxes.append((left, top, left + ink.width, top - ink.height))
             pen -= at.y_advance
-        return Run(pen, boxes)
-
-    def overprints_in_a_line(self, text):
-        """Whether its last glyph prints on the next character in horizontal text too."""
-        info, at = self.set(text, direction="ltr")[-1]
-        ink = self._extents(info.codepoint)
-        return bool(ink) and at.x_offset + ink.x_bearing + ink.width / 2 > at.x_advance
+        return Run(pen, self.em, boxes)
 
     def sequences(self):
         """The sequences that the font has every character of."""
@@ -221,13 +222,12 @@ def _harm_to_sequences(old, new):
     kinds = {
         "overprint": lambda text, was, now: (
             now.overhang > max(_COLLISION * cell, was.overhang + slack)
-            and not old.overprints_in_a_line(text)
         ),
         "leave the column": lambda text, was, now: (
             now.reach > max((0.5 + _COLLISION) * cell, was.reach + slack)
         ),
         "come apart": lambda text, was, now: (
-            text[0] in _DASHES and was.is_tall and was.gap == 0 and now.gap > slack
+            text[0] in _DASHES and was.is_one_line and now.gap > slack
         ),
         "stop turning": stops_turning,
     }

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import DamagedFontError, reading
 from ..model.arrays import Ints, Mask, Tables
 from ..model.glyphs import Layout
-from ..tables.gdef import decode_marks
+from ..tables.gdef import decode_marks, has_glyph_classes
 from ..tables.gpos import decode_placed_in_column, decode_vert_reduction
 from ..tables.gsub import decode_closure, decode_single_substitutions
 
@@ -17,10 +17,12 @@ from ..tables.gsub import decode_closure, decode_single_substitutions
 def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
     """Return the rules of faces that share their glyphs, as those of one font."""
     marks, reduction = [np.zeros(0, np.int64)], np.zeros(glyph_count, np.int64)
+    has_classes = False
     for tables in faces:
         if "GDEF" in tables:
             with reading("the GDEF table"):
                 marks.append(decode_marks(tables["GDEF"], glyph_count))
+                has_classes |= has_glyph_classes(tables["GDEF"])
         if "GPOS" in tables:
             # Engines drop a damaged GPOS, and then it takes nothing off.
             with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
@@ -30,7 +32,8 @@ def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
         np.concatenate([read_forms(tables, feature, glyph_count) for tables in faces])
         for feature in ("vert", "vrt2")
     )
-    return Layout(np.concatenate(marks), vert, vrt2, reduction, partial(_unplaced_forms, faces))
+    unplaced_forms = partial(_unplaced_forms, faces)
+    return Layout(np.concatenate(marks), has_classes, vert, vrt2, reduction, unplaced_forms)
 
 
 def _unplaced_forms(faces: Sequence[Tables], glyphs: Mask) -> Mask:

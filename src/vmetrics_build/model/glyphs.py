@@ -97,6 +97,7 @@ class Layout(NamedTuple):
     """What GDEF, GSUB and GPOS say about vertical text, in all language systems."""
 
     marks: Ints
+    has_glyph_classes: bool
     vert: Ints  # a row for each substitution: the glyph, and its substitute
     vrt2: Ints
     vert_reduction: Ints  # for every glyph, how much advance the `vert` feature in GPOS takes off
@@ -127,6 +128,7 @@ class GlyphClasses:
     wide_letter: Mask  # category Lo and East Asian Width W: Han, kana, Hangul, Yi and others
     other_letter: Mask  # the rest of category Lo, such as Mongolian and Arabic
     mark: Mask
+    undeclared_mark: Mask  # a mark by Unicode, which the glyph classes of GDEF do not call one
     vowel_or_final: Mask  # the conjoining jamo that follow a syllable's first one
     tile: Mask  # box-drawing and block characters, and their forms
     vert_form: Mask  # the glyphs that `vert` puts in the place of others
@@ -191,6 +193,20 @@ class Glyphs:
         if not draws_back.any():
             return np.asarray(draws_back)
         return np.asarray(draws_back & classes.unplaced_forms(classes.vowel_or_final))
+
+    @cached_property
+    def loose_marks(self) -> Mask:
+        """The marks without width that shapers take for letters, and that GPOS does not place.
+
+        Like `trailing_jamo`, they would print on the next character with advance 0.
+        """
+        classes = self.classes
+        may_be_loose = (self.width == 0) & self.bounds.inked & (classes.vert_reduction == 0)
+        marks: Mask = classes.undeclared_mark & may_be_loose
+        if not marks.any():
+            return marks
+        is_form = classes.vert_form & ~classes.mark
+        return np.asarray(classes.unplaced_forms(marks) & (marks | (is_form & may_be_loose)))
 
     @cached_property
     def letters(self) -> Mask:

@@ -57,7 +57,7 @@ def _choose_defaults(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     origin[outside] = centring_origins(bounds, outside, advance[outside])
 
     # A mark that has a width keeps its cell. Shapers take it away again if GDEF calls it a mark.
-    advance[(glyphs.width <= 0) & ~glyphs.trailing_jamo] = 0
+    advance[(glyphs.width <= 0) & ~glyphs.trailing_jamo & ~glyphs.loose_marks] = 0
     # With less than GPOS takes off, the pen would move backwards.
     return np.maximum(advance, glyphs.classes.vert_reduction), origin
 
@@ -93,7 +93,7 @@ def depends_on_ink(glyphs: Glyphs, em: int) -> Mask:
     top, bottom = glyphs.letter_ink.band(10)
     dependent = np.maximum(bounds.y_max - top, bottom - bounds.y_min) > _MAY_BE_FAR * em
     dependent |= (bounds.height > _MAY_BE_TALL * em) | (glyphs.classes.vrt2_input != NONE)
-    dependent |= glyphs.trailing_jamo
+    dependent |= glyphs.trailing_jamo | glyphs.loose_marks
     dependent[glyphs.classes.vrt2_input[glyphs.classes.vrt2_input != NONE]] = True
     return np.asarray(dependent)
 
@@ -152,7 +152,10 @@ def far_off_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
     If most characters would, or the box does not hold the letters, the user has chosen it so.
     """
     far = glyphs.bounds.reach(em_box.height, em_box.top) > FAR * em_box.height
-    far &= glyphs.spacing & ~glyphs.classes.tile
+    # A tile stays where it joins, unless it is a form that was drawn for another origin.
+    centre = glyphs.bounds.y_centre
+    is_astray = glyphs.classes.vert_form & ((centre > em_box.top) | (centre < em_box.bottom))
+    far &= glyphs.spacing & (~glyphs.classes.tile | is_astray)
     characters = far[glyphs.bounds.inked & glyphs.classes.spacing_character]
     are_few = far.any() and 2 * np.count_nonzero(characters) <= len(characters)
     return far & (

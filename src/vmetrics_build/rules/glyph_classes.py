@@ -90,9 +90,9 @@ def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClas
     spacing = having(*set(Kind) - {Kind.MARK, Kind.CONTROL})
 
     # Unicode decides for encoded glyphs: GDEF also calls spacing accents marks.
-    is_mark = np.zeros(count, bool)
-    is_mark[layout.marks] = True
-    is_mark = np.where(encoded, ~spacing & ~having(Kind.CONTROL), is_mark)
+    declared = np.zeros(count, bool)
+    declared[layout.marks] = True
+    is_mark = np.where(encoded, ~spacing & ~having(Kind.CONTROL), declared)
 
     tile = having(Kind.TILE)
     for forms in (layout.vert, layout.vrt2):
@@ -108,6 +108,7 @@ def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClas
         wide_letter=having(Kind.WIDE_LETTER, Kind.IDEOGRAPH, table=as_set),
         other_letter=having(Kind.OTHER_LETTER),
         mark=is_mark,
+        undeclared_mark=is_mark & ~declared & layout.has_glyph_classes,
         vowel_or_final=having(Kind.VOWEL_OR_FINAL),
         tile=tile,
         vert_form=vert_form,

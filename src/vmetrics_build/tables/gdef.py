@@ -22,6 +22,11 @@ _HAS_STORE = 0x00010003
 _MARK_CLASS = 3
 
 
+def has_glyph_classes(gdef: Buffer) -> bool:
+    """Say whether it classifies glyphs. If not, shapers take the marks from Unicode."""
+    return bool(_GDEF.follow(gdef, "glyphClassDefOffset"))
+
+
 def decode_marks(gdef: Buffer, glyph_count: int) -> Ints:
     """Return the glyphs in the mark class."""
     start = _GDEF.follow(gdef, "glyphClassDefOffset")
