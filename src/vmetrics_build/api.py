@@ -89,4 +89,4 @@ def check(
 
 
 def _findings(font: CompiledFont, options: Options) -> list[Finding]:
-    return Checker().run(diagnose(font.face, options.em_box), font)
+    return Checker().run(diagnose(font.face, options.em_box), font, options=options)

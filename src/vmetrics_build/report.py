@@ -1,13 +1,19 @@
 """What a run did to one face."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .findings import Finding
 from .model.arrays import Ints
 from .model.em_box import EmBox
+from .model.languages import MainLanguage
 from .model.metrics import Provenance
+
+if TYPE_CHECKING:
+    from .model.form_plan import FormPlan
+    from .model.positioning_plan import PositioningPlan
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,11 @@ class Report:
         other_defaults: How many glyphs of each kind got a default other than the letters' cell.
         linked_forms: The characters that `--vertical-forms` linked to a form that the font had.
         made_forms: The characters for which it made a form.
+        language: The main language that the forms and the spacing took, as its `tag`, and the
+            `basis` for it. It is None if neither was asked for.
+        other_languages: The languages whose tagged text got other forms.
+        spaced: For `vhal`, `vchw` and `vpal`, the characters that gained a value.
+        stacked_jamo: How many jamo GPOS now moves into the cell of their syllable.
 
     Example:
         >>> report = apply(font)
@@ -52,6 +63,13 @@ class Report:
     other_defaults: dict[str, int] = field(default_factory=dict)
     linked_forms: str = ""
     made_forms: str = ""
+    language: MainLanguage | None = None
+    other_languages: tuple[str, ...] = ()
+    spaced: dict[str, str] = field(default_factory=dict)
+    stacked_jamo: int = 0
+    # `add-forms` writes these into a source. They are no part of the public API.
+    form_plan: "FormPlan | None" = field(default=None, repr=False, compare=False)
+    positioning_plan: "PositioningPlan | None" = field(default=None, repr=False, compare=False)
 
     @property
     def bytes_saved(self) -> int:

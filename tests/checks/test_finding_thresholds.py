@@ -79,7 +79,9 @@ def test_bearing_contradicts_vorg_only_if_there_is_ink(findings, box, is_reporte
     assert ("bad-vorg" in findings(font)) == is_reported
 
 
-@pytest.mark.parametrize(("character", "limit"), [("。", 400), ("？", 400), ("：", 350)])
+@pytest.mark.parametrize(
+    ("character", "limit"), [("。", 400), ("？", 400), ("：", 400), ("！", 350)]
+)
 @both_sides("further", 0, 1)
 def test_punctuation_left_of_the_centre(findings, character, limit, further, is_reported):
     centre = limit - further

@@ -208,6 +208,17 @@ FOUND_AMONG_OTHERS = {
     "color-origin": lambda: make_color_font("font.ttf", letters()),
     "shaped-advance": with_letters("feature vert { pos a <0 0 0 -1200>; } vert;"),
     "vertical-forms": with_letters(open=Glyph(ord("「"), box=(600, 200, 950, 850))),
+    "vrt2-differs": with_letters(
+        "feature vert { sub open by form; } vert; feature vrt2 { sub a by b; } vrt2;",
+        open=Glyph(ord("（"), box=(650, -70, 950, 830)),
+        form=Glyph(box=(50, -70, 950, 230)),
+    ),
+    "punctuation-spacing": with_letters(
+        "feature halt { pos open <-500 0 -500 0>; } halt;",
+        open=Glyph(ord("（"), box=(650, -70, 950, 830)),
+    ),
+    "misfiled-feature": with_letters("feature vkrn { sub a b by c; } vkrn;"),
+    "no-code-page": lambda: make_font(glyphs=cjk_letters(count=1001)),
 }
 
 

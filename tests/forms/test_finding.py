@@ -152,7 +152,6 @@ def test_code_for_a_font_without_glyph_names(findings):
     ("box", "rule", "is_reported"),
     [
         pytest.param(LOWER_LEFT, "", True, id="lower left"),
-        pytest.param((375, -70, 625, 180), "", False, id="low, but not left"),
         pytest.param((375, 255, 625, 505), "", False, id="centred, as in Traditional Chinese"),
         pytest.param(LOWER_LEFT, "pos stop <600 600 0 0>;", False, id="moved by GPOS"),
         pytest.param(LOWER_LEFT, "pos stop <0 600 0 0>;", True, id="only raised by GPOS"),
@@ -165,6 +164,15 @@ def test_stop(findings, character, box, rule, is_reported):
     font = font_with(
         f"feature vert {{ {RULES} {rule} }} vert;", stop=Glyph(ord(character), box=box), **glyphs
     )
+    assert ("vertical-forms" in findings(font)) == is_reported
+
+
+@pytest.mark.parametrize(
+    ("character", "bottom", "is_reported"),
+    [("，", 150, True), ("，", 160, False), ("。", -70, False)],
+)
+def test_stop_that_is_low_but_not_left(findings, character, bottom, is_reported):
+    font = font_with(VERT, stop=Glyph(ord(character), box=(375, bottom, 625, bottom + 250)))
     assert ("vertical-forms" in findings(font)) == is_reported
 
 

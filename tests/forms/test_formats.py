@@ -80,7 +80,7 @@ def test_charstrings_have_the_width_of_hmtx(turn):
 
 
 def test_new_names_are_unique(turn, kind):
-    turn(font := font_with(path=f"font.{kind}", **{"uni3002.vform": Glyph()}))
+    turn(font := font_with(path=f"font.{kind}", **{"uni3002.vform": Glyph(box=None)}))
     assert Reader(font).names("。") == ["uni3002.vform2"]
 
 

@@ -130,9 +130,9 @@ class TestAppleTables:
         font = font_with(form=Glyph(box=WIDE), less=Glyph(ord("＜")), less_v=Glyph())
         add_aat(font, tag, ids(font, {"paren": "form", "less": "less_v"}))
         assert Reader(font).names("（＜") == ["form", "less_v"]
-        report = turn(font)
+        turn(font)
         assert Reader(font).names("（＜") == ["form", "less_v"]
-        assert any(tag in notice for notice in report["notices"])
+        assert tag not in TTFont(font)
 
     def test_their_forms_are_linked_where_gsub_hides_them(self, turn, tag):
         font = font_with(LOCL, form=Glyph(box=WIDE))
@@ -238,12 +238,13 @@ def test_required_feature_stays_required(turn):
 
 def test_font_that_needs_nothing_is_copied(turn, kind):
     glyphs = cjk_letters() | {"paren": Glyph(ord("（"), box=TALL), "form": Glyph(0xFE35, box=WIDE)}
-    font = make_font(f"font.{kind}", glyphs)
+    font = make_font(f"font.{kind}", glyphs, features=feature("vert", "sub paren by form;"))
+    gsub = raw_tables(font)["GSUB"]
     turn(font)
     before = font.read_bytes()
     assert turn(font)["changed_tables"] == []
     assert font.read_bytes() == before
-    assert "GSUB" not in TTFont(font)
+    assert raw_tables(font)["GSUB"] == gsub
 
 
 def test_latin_font_gets_no_forms(turn):

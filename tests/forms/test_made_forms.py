@@ -50,8 +50,8 @@ def test_long_vowel_mark_is_mirrored_and_a_dash_is_not(turn, kind):
     for each in "ー―":
         reader.font.draw_glyph_with_pen(reader.ink(each).glyph, pen := RecordingPen())
         drawn[each] = {point for _, points in pen.value for point in points}
-    assert drawn["ー"] == {(540, 780), (540, -20), (480, -20), (420, 780)}
-    assert drawn["―"] == {(460, 780), (460, -20), (520, -20), (580, 780)}
+    assert drawn["ー"] == {(560, 780), (560, -20), (500, -20), (440, 780)}
+    assert drawn["―"] == {(440, 780), (440, -20), (500, -20), (560, 780)}
 
 
 @pytest.mark.parametrize("character", "―〜")
@@ -86,8 +86,8 @@ def test_turned_form_of_a_proportional_glyph_has_its_width_as_the_advance(
         pytest.param("。", 1000, (285, -70, 535, 180), None, id="a low stop near the middle"),
         pytest.param("。", 1000, (265, -70, 515, 180), (-15, 50, 235, 300), id="further left"),
         pytest.param("．", 500, (200, -20, 300, 80), (200, 100, 300, 200), id="low and narrow"),
-        pytest.param("．", 740, (320, -20, 420, 80), (80, 100, 180, 200), id="just narrow"),
-        pytest.param("．", 760, (330, -20, 430, 80), None, id="not narrow"),
+        pytest.param("。", 740, (320, -20, 420, 80), (80, 100, 180, 200), id="just narrow"),
+        pytest.param("。", 760, (330, -20, 430, 80), None, id="not narrow"),
         pytest.param("．", 500, (200, 240, 300, 340), None, id="narrow, and near the middle"),
         pytest.param("．", 500, (200, 220, 300, 320), (200, 340, 300, 440), id="narrow, and lower"),
         pytest.param("，", 1000, (100, -200, 250, 100), (250, 40, 400, 340), id="a long tail"),
@@ -106,7 +106,7 @@ def test_turned_form_of_a_proportional_glyph_has_its_width_as_the_advance(
     ],
 )
 def test_which_glyphs_move_and_where_to(turn, character, width, box, right):
-    report = turn(font := font_with(stop=None, sign=Glyph(ord(character), width, box)))
+    report = turn(font := font_with(stop=None, colon=None, sign=Glyph(ord(character), width, box)))
     assert (character in report["made_forms"]) == bool(right)
     if right:
         assert Reader(font).boxes(character)[character] == right

@@ -61,7 +61,7 @@ def assert_right_everywhere(font):
             flat, form = reader.ink(each, "ltr"), reader.ink(each)
             advance = flat.advance if each in "（）" else 1
             top = flat.left + (advance - flat.advance) / 2
-            left = flat.top + 0.38 if each == "ー" else -flat.bottom - 0.38
+            left = -flat.height / 2 if each == "ー" else -flat.bottom - 0.38
             right = (left, top, left + flat.height, top + flat.width, advance)
             assert (*form.box, form.advance) == pytest.approx(right, abs=0.002), (each, weight)
         for each in "。：":

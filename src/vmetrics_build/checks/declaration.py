@@ -8,6 +8,7 @@ import numpy as np
 
 from ..compiled.shaping import Shaper
 from ..findings import AdvancesAndOrigins, Affected, FieldDetail, Finding, Level, Sample
+from ..forms.survey import Survey
 from ..model.arrays import NONE, Ints, Mask
 from ..rules.diagnosis import Diagnosis
 
@@ -36,7 +37,9 @@ class Problem(NamedTuple):
 
 # What a detector looks at: the default location, every location, shaped text or its glyphs.
 Scope: TypeAlias = Literal["default", "locations", "text", "forms"]
-Detector: TypeAlias = Callable[..., Iterable[Problem]]  # given a Diagnosis, and for text a Shaper
+Detector: TypeAlias = Callable[
+    ..., Iterable[Problem]
+]  # given a Diagnosis, and perhaps a view of text
 
 
 class Check(NamedTuple):
@@ -51,9 +54,9 @@ class Check(NamedTuple):
     scope: Scope
     detect: Detector
 
-    def run(self, diagnosis: Diagnosis, *shaper: Shaper) -> Iterator[Finding]:
+    def run(self, diagnosis: Diagnosis, *view: Shaper | Survey) -> Iterator[Finding]:
         """Yield the findings of this kind in one face."""
-        for problem in self.detect(diagnosis, *shaper):
+        for problem in self.detect(diagnosis, *view):
             options = self.fix_options if problem.fix_options is None else problem.fix_options
             yield Finding(
                 code=self.code,
@@ -93,7 +96,8 @@ def declare(
         advice: What to print before the command, if `fix` cannot repair the font unaided.
         scope: "locations" runs it at each master and named instance of a variable font too.
             "text" does the same, and gives the detector a `Shaper` as its second argument.
-            "forms" is "text" for the choice of glyphs alone, which `fix` never changes.
+            "forms" gives it a `Survey` instead. It is for the layout tables, which a plain `fix`
+            never changes.
     """
     return partial(Check, code, level, reason, remedy, advice, fix_options, scope)
 

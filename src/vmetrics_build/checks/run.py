@@ -1,16 +1,17 @@
 """Run every check on a face."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import TypeAlias
 
 from ..compiled.faces import CompiledFont
 from ..compiled.shaping import Shaper
 from ..findings import Finding
+from ..forms.survey import Scope, Survey, feature_variation_at
 from ..model.variations import Location
 from ..options import Options
 from ..rules.diagnosis import Diagnosis
-from ..tables.layout_common import has_feature_variations
 from .declaration import Check
 from .findings import (
     bad_header,
@@ -19,15 +20,18 @@ from .findings import (
     bad_vvar,
     base_mismatch,
     color_origin,
+    misfiled_feature,
     misplaced,
     missing_tables,
     missing_vorg,
     missing_vvar,
+    no_code_page,
     odd_header,
     odd_hhea,
     off_em_box,
     outside_cell,
     overlap,
+    punctuation_spacing,
     shaped_advance,
     stale_header,
     stale_hhea,
@@ -35,6 +39,7 @@ from .findings import (
     uncompressed,
     use_my_metrics,
     vertical_forms,
+    vrt2_differs,
     wide_column,
     zero_advance,
     zero_bearing,
@@ -47,9 +52,12 @@ _MODULES = (
     *(color_origin, misplaced, missing_tables, missing_vorg, missing_vvar),
     *(odd_header, odd_hhea, off_em_box, outside_cell, overlap),
     *(shaped_advance, stale_header, stale_hhea, stray_advance, uncompressed),
+    *(misfiled_feature, no_code_page, punctuation_spacing, vrt2_differs),
     *(use_my_metrics, vertical_forms, wide_column, zero_advance, zero_bearing),
 )
 _LOCATIONS_NAMED = 3
+
+_Place: TypeAlias = tuple[Location | None, Diagnosis, Shaper]
 
 
 def all_checks() -> list[Check]:
@@ -59,44 +67,77 @@ def all_checks() -> list[Check]:
 
 
 class Checker:
-    """Checks the faces of one file. They often share a diagnosis, and differ only when shaped."""
+    """Checks the faces of one file. They often share a diagnosis, and differ only when shaped.
 
-    def __init__(self) -> None:
-        self._metric_findings = cache(_metric_findings)
+    `narrow` is given each finding at each location, and yields what is left of it.
+    """
+
+    def __init__(self, narrow: Callable[[Finding], Iterable[Finding]] | None = None) -> None:
+        self._narrow = narrow or (lambda finding: [finding])
+        self._metric_findings = cache(self._find_in_metrics)
 
     def run(
-        self, diagnosis: Diagnosis, font: CompiledFont, *, with_forms: bool = True
+        self,
+        diagnosis: Diagnosis,
+        font: CompiledFont,
+        *,
+        with_forms: bool = True,
+        options: Options | None = None,
     ) -> list[Finding]:
         """Return a face's findings, errors first.
 
         Warnings about placement describe the font as `fix` would leave it. Without `with_forms`,
-        the vertical forms are not looked at.
+        the vertical forms are not looked at. Of the options, `language` and `skip_forms` count.
         """
         found = list(self._metric_findings(diagnosis))
         shapers = [
             (at, each, Shaper(replace(font, location=at or font.location), with_outlines=False))
             for at, each in diagnosis.at_locations
         ]
-        forms_vary = has_feature_variations(font.tables.get("GSUB", b""))
         for check in all_checks():
-            if check.scope == "text" or (check.scope == "forms" and with_forms):
-                places = shapers if check.scope == "text" or forms_vary else shapers[:1]
-                results = [(at, list(check.run(each, shaper))) for at, each, shaper in places]
+            if check.scope == "text":
+                results = [(at, self._found(check, each, shaper)) for at, each, shaper in shapers]
                 found += _with_locations(diagnosis, results)
+        if with_forms:
+            found += self._find_in_forms(font, shapers, Scope.of_check(font, options or Options()))
         if diagnosis.face.variations and not diagnosis.can_write(diagnosis.repaired, Options()):
             found = [each if each.fix_options is None else _from_source(each) for each in found]
         return sorted(found, key=lambda finding: (finding.level != "error", finding.code))
 
+    def run_on_tables(self, diagnosis: Diagnosis) -> list[Finding]:
+        """Return only the findings that need no other location, and no shaped text."""
+        checks = (check for check in all_checks() if check.scope == "default")
+        return [finding for check in checks for finding in self._found(check, diagnosis)]
 
-def _metric_findings(diagnosis: Diagnosis) -> list[Finding]:
-    found: list[Finding] = []
-    for check in all_checks():
-        if check.scope == "default":
-            found += check.run(diagnosis)
-        elif check.scope == "locations":
-            results = [(at, list(check.run(each))) for at, each in diagnosis.at_locations]
-            found += _with_locations(diagnosis, results)
-    return found
+    def _find_in_forms(
+        self, font: CompiledFont, places: Sequence[_Place], scope: Scope
+    ) -> list[Finding]:
+        """Survey the face once for each set of features that its locations get."""
+        variations = [feature_variation_at(font, at or font.location) for at, _, _ in places]
+        surveyed: dict[int | None, tuple[Diagnosis, Survey]] = {}
+        for variation, (_, each, shaper) in zip(variations, places, strict=True):
+            if variation not in surveyed:
+                surveyed[variation] = each, Survey(shaper, each.face, each.repaired, scope)
+        found: list[Finding] = []
+        for check in all_checks():
+            if check.scope == "forms":
+                own = {key: self._found(check, *view) for key, view in surveyed.items()}
+                results = [
+                    (place[0], own[key]) for place, key in zip(places, variations, strict=True)
+                ]
+                found += _with_locations(places[0][1], results)
+        return found
+
+    def _find_in_metrics(self, diagnosis: Diagnosis) -> list[Finding]:
+        found = self.run_on_tables(diagnosis)
+        for check in all_checks():
+            if check.scope == "locations":
+                results = [(at, self._found(check, each)) for at, each in diagnosis.at_locations]
+                found += _with_locations(diagnosis, results)
+        return found
+
+    def _found(self, check: Check, diagnosis: Diagnosis, *view: Shaper | Survey) -> list[Finding]:
+        return [left for each in check.run(diagnosis, *view) for left in self._narrow(each)]
 
 
 def _with_locations(

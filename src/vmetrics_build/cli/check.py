@@ -17,7 +17,7 @@ from ..model.em_box import RequestedEmBox
 from ..options import BUILD_OPTIONS, Options, is_only_for_sources
 from ..pipeline.batch.jobs import Job, distinct, find_fonts
 from ..pipeline.batch.run import FAILED, Outcome
-from ..pipeline.batch.survey import FamilyInk, pool_family_ink
+from ..pipeline.batch.survey import Families, pool_families
 from ..pipeline.fix import read_container
 from ..pipeline.from_source import build_source, is_source
 from ..reporting.batch_report import finding_labels, finding_topics
@@ -49,7 +49,7 @@ class _Inspection:
 
     options: Options
     ignored: Ignored
-    family_ink: FamilyInk
+    families: Families
     form: _Form
     given_to_fix: Sequence[str]  # the options that a printed command must repeat
     given_to_build: Sequence[str]
@@ -64,7 +64,7 @@ def run(arguments: Namespace) -> int:
     inspection = _Inspection(
         arguments.options,
         Ignored(arguments.ignore),
-        {} if arguments.em_box else pool_family_ink(fonts, arguments.jobs),
+        pool_families(fonts, arguments.jobs, with_ink=not arguments.em_box),
         "json" if arguments.json else "topics" if grouped else "text",
         _given(arguments, for_source=False),
         _given(arguments, for_source=True),
@@ -111,14 +111,12 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
         outputs = ["-o variable"] if any(font.variations for font in fonts) else []
         given = [*outputs, *inspection.given_to_build]
     else:
-        fonts = read_container(
-            open_container(job.path), threads, inspection.family_ink.get(job.path)
-        )
+        fonts = read_container(open_container(job.path), threads, inspection.families.get(job.path))
     diagnoses = {font.face: diagnose(font.face, options.em_box) for font in fonts}
     checker = Checker()
 
     def find(font: CompiledFont, options: Options) -> list[Finding]:
-        return checker.run(diagnoses[font.face], font)
+        return checker.run(diagnoses[font.face], font, options=options)
 
     results = []
     for font in fonts:

@@ -11,7 +11,7 @@ from ..errors import VMetricsError
 from ..options import Options
 from ..pipeline.batch.jobs import Job, distinct, find_fonts, into_folder
 from ..pipeline.batch.run import FAILED, Outcome
-from ..pipeline.batch.survey import FamilyInk, pool_family_ink
+from ..pipeline.batch.survey import Families, pool_families
 from ..pipeline.fix import fix_container
 from ..pipeline.plan import Planner
 from ..pipeline.request import Request
@@ -36,8 +36,10 @@ def run(arguments: Namespace) -> int:
 
     paths = [job.path for job in jobs if not job.problem]
     request = Request.load(arguments.options, arguments.source, paths)
-    family_ink = {} if request.has_family_ink else pool_family_ink(jobs, arguments.jobs)
-    work = partial(_fix, request.plan, request.options, family_ink, arguments.json)
+    families: Families = {}
+    if not request.has_family_ink or request.options.makes_forms:
+        families = pool_families(jobs, arguments.jobs, with_ink=not request.has_family_ink)
+    work = partial(_fix, request.plan, request.options, families, arguments.json)
     grouped = is_grouped(jobs, arguments)
     json_for = "fix" if arguments.json else None
     tally = run_batch(
@@ -47,10 +49,10 @@ def run(arguments: Namespace) -> int:
 
 
 def _fix(
-    planner: Planner, options: Options, family_ink: FamilyInk, as_json: bool, job: Job, threads: int
+    planner: Planner, options: Options, families: Families, as_json: bool, job: Job, threads: int
 ) -> Outcome:
     container = open_container(job.path)
-    pack, reports = fix_container(container, planner, options, threads, family_ink.get(job.path))
+    pack, reports = fix_container(container, planner, options, threads, families.get(job.path))
     target = job.destination
     elsewhere = target is not None and os.path.realpath(target) != os.path.realpath(job.path)
     if target and (pack or elsewhere):

@@ -1,5 +1,6 @@
 """What `check` holds against a face. A change is for the worse if it earns a new verdict."""
 
+from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -8,9 +9,10 @@ from ..checks.run import Checker
 from ..compiled.faces import CompiledFont
 from ..compiled.shaping import Shaper
 from ..findings import Finding
-from ..forms.survey import Survey
+from ..forms.survey import Scope, Survey
 from ..model.arrays import Mask
-from ..model.languages import language_of
+from ..model.languages import LANGUAGES, language_of
+from ..options import Options
 from ..rules.diagnosis import Diagnosis
 from .changes import UNTAGGED
 
@@ -49,17 +51,21 @@ class Verdicts:
 
     def _set_wrongly(self, language: str) -> set[str]:
         """Return the characters whose form is wrong in a language."""
-        survey = self._survey
-        tagged = [each for each in survey.systems if language_of(each.language) == language]
-        untagged = [each for each in survey.systems if each.language == "dflt"]
-        systems = set(tagged if language != UNTAGGED and tagged else untagged)
-        faults = survey.faults.items()
-        return {shaped.character for shaped, fault in faults if systems & set(fault.systems)}
+        main = self._survey.scope.main.tag
+        wanted = main if language == UNTAGGED else language_of(language) or main
+        return {shaped.character for shaped in self._survey.faults if shaped.language == wanted}
 
     @cached_property
     def _survey(self) -> Survey:
         shaper = Shaper(self._font, with_outlines=False)
-        return Survey(shaper, self._font.face, self._diagnosis.repaired)
+        scope = Scope.of_check(self._font, Options())
+        others = tuple(each for each in LANGUAGES if each != scope.main.tag)
+        return Survey(
+            shaper,
+            self._font.face,
+            self._diagnosis.repaired,
+            replace(scope, other_languages=others),
+        )
 
     @cached_property
     def _findings(self) -> list[Finding]:

@@ -1,10 +1,10 @@
 """Lay out text from top to bottom with HarfBuzz, as most applications do."""
 
 import contextlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from .containers.sfnt import join_tables
 from .faces import CompiledFont
@@ -16,6 +16,9 @@ _COLOR = ("COLR", "CBDT", "sbix", "SVG ")
 _HORIZONTAL_ONLY = ("calt", "clig", "liga", "rclt", "ltra", "ltrm")
 _DEFAULT_LANGUAGE = 0xFFFF
 _MOST_TAGS = 64  # scripts, and languages of one script
+_SELECTORS = range(0xFE00, 0xFE10)  # the others are for ideographs
+
+Features: TypeAlias = dict[str, int]
 
 
 class ShapedGlyph(NamedTuple):
@@ -37,6 +40,27 @@ class LanguageSystem(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.script.strip()}/{self.language.strip()}"
+
+
+class Setting(NamedTuple):
+    """A language system, and the features that the user has turned on, each with its value."""
+
+    system: LanguageSystem
+    features: tuple[tuple[str, int], ...] = ()
+
+    def with_feature(self, tag: str, value: int = 1) -> "Setting":
+        """Return the setting with one more feature."""
+        return Setting(self.system, tuple(sorted((*self.features, (tag, value)))))
+
+
+class Position(NamedTuple):
+    """A shaped glyph, in font units."""
+
+    glyph: int
+    x_offset: int
+    y_offset: int
+    x_advance: int
+    y_advance: int
 
 
 class Shaper:
@@ -146,20 +170,56 @@ class Shaper:
 
         It may be one that the font does not have. `feature` is turned on besides.
         """
-        return self._each(characters, system, "ttb", {feature: True} if feature else {})
+        setting = Setting(system, ((feature, 1),) if feature else ())
+        return [glyphs[0] for glyphs in self.in_column(characters, setting)]
 
-    def upright_glyphs(self, characters: str, system: LanguageSystem) -> list[int]:
-        """Return the glyph that each character would have in a column without `vert`."""
+    def in_column(self, texts: Sequence[str], setting: Setting) -> list[list[int]]:
+        """Return the glyphs that each text becomes when it stands alone in a column."""
+        return self._each(texts, setting.system, "ttb", dict(setting.features))
+
+    def upright(self, texts: Sequence[str], setting: Setting) -> list[list[int]]:
+        """Return the glyphs that each text would have in a column without `vert`."""
         # Turning `vert` off in a column would turn HarfBuzz's presentation forms on.
-        return self._each(characters, system, "ltr", dict.fromkeys(_HORIZONTAL_ONLY, False))
+        features = dict.fromkeys(_HORIZONTAL_ONLY, 0) | dict(setting.features)
+        return self._each(texts, setting.system, "ltr", features)
 
     def _each(
-        self, characters: str, system: LanguageSystem, direction: str, features: dict[str, bool]
-    ) -> list[int]:
-        # The line breaks keep ligatures and contextual rules from joining the characters.
-        infos = self._shaped("\n".join(characters), system, direction, features).glyph_infos
-        first = {info.cluster: info.codepoint for info in reversed(infos)}
-        return [first.get(2 * index, 0) for index in range(len(characters))]
+        self, texts: Sequence[str], system: LanguageSystem, direction: str, features: Features
+    ) -> list[list[int]]:
+        # The line breaks keep ligatures and contextual rules from joining the texts.
+        results: list[list[int]] = [[] for _ in texts]
+        owners: list[list[int]] = []  # for each character, the list that takes its glyphs
+        for text, glyphs in zip(texts, results, strict=True):
+            owners += [glyphs] * len(text) + [[]]
+        for info in self._shaped("\n".join(texts), system, direction, features).glyph_infos:
+            owners[info.cluster].append(info.codepoint)
+        return [glyphs or [0] for glyphs in results]
+
+    def positions(self, text: str, setting: Setting | None, direction: str) -> list[Position]:
+        """Return each glyph of a text with its offsets and advances, as HarfBuzz gives them."""
+        system, features = setting or (None, ())
+        buffer = self._shaped(text, system, direction, dict(features))
+        pairs = zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True)
+        return [Position(info.codepoint, *at.position) for info, at in pairs]
+
+    def serialized(self, text: str, setting: Setting | None) -> str:
+        """Return all that a horizontal line is made of, for comparing it with another."""
+        import uharfbuzz as hb
+
+        system, features = setting or (None, ())
+        buffer = self._shaped(text, system, "ltr", dict(features))
+        return str(buffer.serialize(self._engine, flags=hb.BufferSerializeFlags.NO_GLYPH_NAMES))
+
+    def variation_sequences(self, characters: str) -> list[str]:
+        """Return each of these characters with each selector that gives it another glyph."""
+        engine = self._engine
+        selectors = [each for each in engine.face.variation_selectors if each in _SELECTORS]
+        return [
+            character + chr(selector)
+            for selector in selectors
+            for character in characters
+            if engine.get_variation_glyph(ord(character), selector)
+        ]
 
     def placement(self, placed: ShapedGlyph) -> tuple[int, int]:
         """Return how far GPOS has moved a glyph to the right, and how far up."""
@@ -197,7 +257,7 @@ class Shaper:
         text: str,
         system: LanguageSystem | None,
         direction: str = "ttb",
-        features: dict[str, bool] | None = None,
+        features: Features | None = None,
     ) -> "hb.Buffer":
         import uharfbuzz as hb
 
@@ -207,8 +267,8 @@ class Shaper:
         buffer.language = "und"  # or the machine's locale would choose the glyphs
         if system:
             # HarfBuzz takes a private-use language tag of this form as the two OpenType tags.
-            script, language = (tag.encode("latin-1", "replace").hex() for tag in system)
-            buffer.language = f"x-hbsc-{script}-hbot-{language}"
+            tags = (tag.encode("latin-1", "replace").hex() for tag in system)
+            buffer.language = "x-hbsc-{}-hbot-{}".format(*tags)
         buffer.guess_segment_properties()
         hb.shape(self._engine, buffer, features)
         return buffer

@@ -19,7 +19,20 @@ from .names import GlyphNames
 _FIRST = ("glyf", "loca", "CFF ", "CFF2", "hmtx", "hhea", "vmtx", "vhea", "head")
 _HEADERS = ("head", "hhea", "vhea")
 # Only `--vertical-forms` and its finding look at these.
-_FOR_FORMS = ("mort", "morx", "SVG ", "hdmx", "LTSH", "Silf", "Zapf")
+_FOR_FORMS = (
+    "mort",
+    "morx",
+    "SVG ",
+    "hdmx",
+    "LTSH",
+    "Silf",
+    "Zapf",
+    "TSI0",
+    "TSI2",
+    "TSI5",
+    "meta",
+    "name",
+)
 
 
 def read_ttfont(font: TTFont, threads: int, *, hold_origins: bool = False) -> CompiledFont:

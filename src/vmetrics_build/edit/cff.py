@@ -10,11 +10,12 @@ from fontTools.misc.psCharStrings import T2CharString
 
 from ..compiled.faces import CompiledFont
 from ..compiled.names import cid_name
-from ..compiled.outlines.cff import CffOutlines, region_edges
+from ..compiled.outlines.cff import CffOutlines
 from ..model.arrays import Buffer
 from ..model.glyphs import Bounds
-from ..model.outline import ON_CURVE, NewGlyph
+from ..model.outline import ON_CURVE, NewGlyph, Transformation
 from ..model.variations import Region
+from .variation_store import add_variation_data
 
 # Each CID of a registered ordering has a public meaning. The largest, Adobe-GB1, ends near 30,600.
 _FIRST_PRIVATE_CID = 40000
@@ -56,7 +57,9 @@ def append_to_cff(
 
 
 def _program(cff: CffOutlines, glyph: NewGlyph, private: Any) -> list[Any]:
-    outline = glyph.outline
+    # The FontMatrix is going to lean this glyph as it does its original.
+    unslanting = Transformation((1, 0, -cff.slant_of(glyph.original), 1))
+    outline = glyph.outline.transformed(unslanting).rounded()
     varying = {region: by for region, by in outline.deltas.items() if by.any()}
     rows = np.stack([outline.points, *varying.values()]).astype(int)
     steps = np.diff(rows, axis=1, prepend=0).transpose(1, 2, 0).tolist()
@@ -90,16 +93,7 @@ def _vsindex(cff: CffOutlines, regions: list[Region]) -> int:
     for vsindex in range(len(store.VarData)):
         if cff.regions(vsindex) == regions:
             return vsindex
-    from fontTools.varLib.builder import buildVarData, buildVarRegion
-
-    known = store.VarRegionList.Region
-    for region in regions:
-        if region not in map(region_edges, known):
-            known.append(buildVarRegion(dict(enumerate(region)), range(len(region))))
-    indices = list(map(list(map(region_edges, known)).index, regions))
-    store.VarData.append(buildVarData(indices, None, optimize=False))
-    store.VarDataCount, store.VarRegionList.RegionCount = len(store.VarData), len(known)
-    return len(store.VarData) - 1
+    return add_variation_data(store, regions, None)
 
 
 def _free_cids(top: Any, count: int) -> list[int]:

@@ -14,6 +14,7 @@ from ..model.headers import Extremes, compute_extremes
 from ..model.outline import Floats, NewGlyph
 from ..model.variations import Deltas
 from ..model.varying import Varying, deltas_with
+from ..tables.aat import with_more_glyphs
 from ..tables.binary import Record
 from ..tables.head import HEAD, decode_font_box, with_font_box
 from ..tables.vhea_hhea import HEADER_SIZE, decode_hhea, encode_header
@@ -24,6 +25,8 @@ _MAXP = Record(version="L", numGlyphs="H", maxPoints="H", maxContours="H")
 _POST = Record(version="L", header="28s", numGlyphs="H")
 _POST_1, _POST_2 = 0x00010000, 0x00020000
 _STANDARD_NAMES = 258
+_SOURCE_RECORD = Record(glyphID="H", textLength="H", textOffset="L")
+_OTHER_SOURCE_RECORDS = 5  # a magic number, and four for the font programs
 _ALWAYS_LINEAR = 1  # in LTSH: a glyph without hints scales linearly at every size
 
 
@@ -56,6 +59,11 @@ def extend_tables(
         "hdmx": lambda table: _hdmx(table, count, width / em),
         "LTSH": lambda table: _ltsh(table, count, len(glyphs)),
         "sbix": lambda table: _sbix(table, count, len(glyphs)),
+        "mort": lambda table: with_more_glyphs("mort", table, count, len(glyphs)),
+        "morx": lambda table: with_more_glyphs("morx", table, count, len(glyphs)),
+        "TSI0": lambda table: _source_index(table, count, len(glyphs)),
+        "TSI2": lambda table: _source_index(table, count, len(glyphs)),
+        "TSI5": lambda table: bytes(table[: 2 * count]).ljust(2 * (count + len(glyphs)), b"\0"),
     }
     for tag in filter(tables.__contains__, extenders):
         with reading(f"the {tag} table"):
@@ -179,3 +187,14 @@ def _sbix(sbix: Buffer, count: int, added: int) -> bytes:
     table = newTable("sbix")
     table.decompile(bytes(sbix), numbered_font(count))
     return bytes(table.compile(numbered_font(count + added)))
+
+
+def _source_index(index: Buffer, count: int, added: int) -> Buffer:
+    """Give the new glyphs empty hinting sources, in the index that Visual TrueType keeps."""
+    size = _SOURCE_RECORD.size
+    if len(index) != size * (count + _OTHER_SOURCE_RECORDS):
+        return index  # it was stale already
+    # A long text ends where the next one begins, and the font programs follow the last glyph's.
+    end = _SOURCE_RECORD.get(index, "textOffset", size * (count + 1))
+    records = (struct.pack(">HHL", glyph, 0, end) for glyph in range(count, count + added))
+    return b"".join([index[: size * count], *records, index[size * count :]])

@@ -1,156 +1,142 @@
-"""Merge vertical forms into the GSUB that a font has, through fontTools.
+"""Add and remove the rules of GSUB that replace one glyph with another.
 
 https://learn.microsoft.com/typography/opentype/spec/gsub
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from copy import deepcopy
-from typing import Any
+from functools import cache
+from typing import Any, TypeAlias
 
-from fontTools.ttLib import TTFont, newTable
-from fontTools.ttLib.tables import otTables
-
-from ..compiled.names import numbered_font
 from ..model.arrays import Buffer
-from ..tables.layout_common import GLYPH_IDS
+from .layout import LayoutTable, new, new_lookup, subtables
 
-_FEATURES = ("vert", "vrt2")
-_FALLBACK_SCRIPTS = ("DFLT", "dflt", "latn")  # in the order in which engines try them
-_CJK_SCRIPTS = ("hani", "kana", "hang", "bopo")
-_SINGLE, _EXTENSION = 1, 7
-_NO_FEATURE = 0xFFFF
+Rules: TypeAlias = Mapping[int, int]
+RulesByLanguage: TypeAlias = Callable[[str], Rules]  # it is given an OpenType language tag
 
-
-def with_forms(
-    gsub: Buffer | None,
-    forms: Mapping[int, int],
-    wrong: Collection[tuple[int, int]],
-    *,
-    may_add_default_script: bool,
-) -> bytes:
-    """Return GSUB with `forms` in `vert` and `vrt2`, and without the `wrong` substitutions."""
-    font = numbered_font(GLYPH_IDS)
-    opened = _open(gsub, font)
-    table = opened.table
-    lookups = table.LookupList.Lookup
-    for index in {
-        each for feature in _vertical_features(table) for each in feature.LookupListIndex
-    }:
-        for subtable in lookups[index].SubTable if index < len(lookups) else ():
-            _remove(getattr(subtable, "ExtSubTable", subtable), wrong)
-
-    _add_scripts(table, _CJK_SCRIPTS + ("DFLT",) * may_add_default_script)
-    _give_every_system_vert(table)
-    if forms:
-        # The last lookup sees the glyphs that `locl` and the font's own `vert` leave.
-        for feature in _vertical_features(table):
-            feature.LookupListIndex = [*feature.LookupListIndex, len(lookups)]
-        lookups.append(
-            _lookup(forms, as_extension=any(e.LookupType == _EXTENSION for e in lookups))
-        )
-    return bytes(opened.compile(font))
+_SINGLE = 1
 
 
-def _open(gsub: Buffer | None, font: TTFont) -> Any:
-    opened = newTable("GSUB")
-    if gsub:
-        opened.decompile(bytes(gsub), font)
-    else:
-        opened.table = _new("GSUB", Version=0x00010000)
-    for name, items in (
-        ("ScriptList", "ScriptRecord"),
-        ("FeatureList", "FeatureRecord"),
-        ("LookupList", "Lookup"),
-    ):
-        if not getattr(opened.table, name, None):
-            setattr(opened.table, name, _new(name, **{items: []}))
-    return opened
+class Gsub(LayoutTable):
+    """A GSUB table that is being edited."""
+
+    def __init__(self, data: Buffer | None) -> None:
+        super().__init__("GSUB", data)
+        self._made: dict[object, int] = {}
+
+    def add_rules(self, feature: str, rules: RulesByLanguage, *, first: bool = False) -> None:
+        """Add rules to a feature. They apply after those of all other lookups, or `first`."""
+
+        def change(language: str, lookups: list[int]) -> list[int]:
+            own = rules(language)
+            return [*lookups, self._lookup_of(own, first)] if own else lookups
+
+        self.change_feature(feature, change)
+
+    def extend_where_present(self, feature: str, rules: Rules) -> None:
+        """Add rules to a feature, in those language systems that have it."""
+        lookup = self._lookup_of(rules, first=False)
+        self.change_feature(feature, lambda _, old: [*old, lookup], everywhere=False)
+
+    def remove_rules(
+        self, features: Collection[str], unwanted: Collection[tuple[int, int]]
+    ) -> None:
+        """Take rules out of some features, and out of no other that shares their lookups."""
+        shared = self.lookups_used_besides(features)
+
+        @cache
+        def cleaned(index: int) -> int:
+            lookup = deepcopy(self.lookups[index]) if index in shared else self.lookups[index]
+            removed = [_remove(each, *rule) for each in subtables(lookup) for rule in unwanted]
+            return self.add_lookup(lookup) if index in shared and any(removed) else index
+
+        def change(_language: str, lookups: list[int]) -> list[int]:
+            return [cleaned(index) for index in self._existing(lookups)]
+
+        for feature in features:
+            self.change_feature(feature, change, everywhere=False)
+
+    def unwrap_extensions(self, feature: str) -> None:
+        """Make a feature's single substitutions plain lookups. Wine skips the others."""
+
+        def change(_language: str, lookups: list[int]) -> list[int]:
+            for lookup in (self.lookups[index] for index in self._existing(lookups)):
+                own = subtables(lookup)
+                if own and all(each.LookupType == _SINGLE for each in own):
+                    lookup.LookupType, lookup.SubTable = _SINGLE, own
+            return lookups
+
+        self.change_feature(feature, change, everywhere=False)
+
+    def flatten(self, feature: str, rules: RulesByLanguage) -> None:
+        """Make a feature one lookup with one subtable, in which `rules` win over its old ones.
+
+        A lookup that does more than replace single glyphs stays beside that one.
+        """
+
+        def change(language: str, lookups: list[int]) -> list[int]:
+            merged: dict[int, int] = {}
+            others = []
+            for index in sorted(self._existing(lookups)):
+                own, has_more = _single_rules(self.lookups[index])
+                merged = own | {glyph: own.get(form, form) for glyph, form in merged.items()}
+                if has_more:
+                    others.append(index)
+            merged |= rules(language)
+            return [*others, self._lookup_of(merged, first=False)] if merged else others
+
+        self.change_feature(feature, change)
+
+    def _existing(self, lookups: list[int]) -> list[int]:
+        return [index for index in lookups if index < len(self.lookups)]
+
+    def _lookup_of(self, rules: Rules, first: bool) -> int:
+        key = first, frozenset(rules.items())
+        if key not in self._made:
+            mapping = {str(glyph): str(form) for glyph, form in rules.items()}
+            lookup = new_lookup(new("SingleSubst", mapping=mapping))
+            self._made[key] = self.add_lookup(lookup, first=first)
+        return self._made[key]
 
 
-def _new(kind: str, **fields: object) -> Any:
-    table = getattr(otTables, kind)()
-    vars(table).update(fields)
-    return table
+def _single_rules(lookup: Any) -> tuple[dict[int, int], bool]:
+    """Return a lookup's rules for single glyphs, and whether it has any others.
+
+    Compilers store such a rule in the lookup of the longer rules beside it.
+    """
+    rules: dict[str, str] = {}
+    has_more = False
+    for subtable in subtables(lookup):
+        candidates: list[tuple[str, list[str]]] = []
+        if subtable.LookupType == _SINGLE:
+            candidates = [(glyph, [form]) for glyph, form in subtable.mapping.items()]
+        elif hasattr(subtable, "mapping"):
+            candidates = list(subtable.mapping.items())
+        elif hasattr(subtable, "alternates"):
+            candidates = [(glyph, forms[:1]) for glyph, forms in subtable.alternates.items()]
+        elif hasattr(subtable, "ligatures"):
+            for glyph, ligatures in subtable.ligatures.items():
+                candidates += [(glyph, [each.LigGlyph, *each.Component]) for each in ligatures]
+        else:
+            has_more = True
+        for glyph, forms in candidates:
+            if len(forms) == 1:
+                rules.setdefault(glyph, forms[0])  # the first subtable that has a glyph wins
+            else:
+                has_more = True
+    return {int(glyph): int(form) for glyph, form in rules.items()}, has_more
 
 
-def _variation_records(table: Any) -> list[Any]:
-    variations = getattr(table, "FeatureVariations", None)
-    return list(variations.FeatureVariationRecord) if variations else []
-
-
-def _substitutions(table: Any) -> list[Any]:
-    """Return the records that replace a feature at some locations."""
-    tables = filter(None, (each.FeatureTableSubstitution for each in _variation_records(table)))
-    return [record for each in tables for record in each.SubstitutionRecord]
-
-
-def _vertical_features(table: Any) -> list[Any]:
-    records = table.FeatureList.FeatureRecord
-    own = {at: each.Feature for at, each in enumerate(records) if each.FeatureTag in _FEATURES}
-    return [*own.values(), *(r.Feature for r in _substitutions(table) if r.FeatureIndex in own)]
-
-
-def _remove(subtable: Any, wrong: Collection[tuple[int, int]]) -> None:
-    for glyph, form in ((str(glyph), str(form)) for glyph, form in wrong):
-        if getattr(subtable, "mapping", {}).get(glyph) in (form, [form], (form,)):
-            del subtable.mapping[glyph]
-        elif getattr(subtable, "alternates", {}).get(glyph, [])[:1] == [form]:
-            del subtable.alternates[glyph]
-        elif ligatures := getattr(subtable, "ligatures", {}).get(glyph):
-            ligatures[:] = [each for each in ligatures if each.Component or each.LigGlyph != form]
-
-
-def _add_scripts(table: Any, tags: Collection[str]) -> None:
-    """A new script record hides the one that its text fell back on, so it starts as a copy."""
-    records = table.ScriptList.ScriptRecord
-    scripts = {record.ScriptTag: record.Script for record in records}
-    empty = _new("Script", DefaultLangSys=None, LangSysRecord=[])
-    fallback = next((scripts[tag] for tag in _FALLBACK_SCRIPTS if tag in scripts), empty)
-    # In a font that has DFLT, all text reaches a script record already.
-    for tag in () if "DFLT" in scripts else sorted(set(tags) - scripts.keys()):
-        records.append(_new("ScriptRecord", ScriptTag=tag, Script=deepcopy(fallback)))
-    records.sort(key=lambda record: record.ScriptTag)
-
-
-def _language_systems(table: Any) -> Iterator[Any]:
-    for record in table.ScriptList.ScriptRecord:
-        script = record.Script
-        if script.DefaultLangSys is None:
-            script.DefaultLangSys = _new(
-                "DefaultLangSys", LookupOrder=None, ReqFeatureIndex=_NO_FEATURE, FeatureIndex=[]
-            )
-        yield script.DefaultLangSys
-        yield from (each.LangSys for each in script.LangSysRecord)
-
-
-def _give_every_system_vert(table: Any) -> None:
-    """A system that lacks `vert` gets the first one, which HarfBuzz has been lending it."""
-    records = table.FeatureList.FeatureRecord
-    tags = [record.FeatureTag for record in records]
-    systems = list(_language_systems(table))
-    if "vert" not in tags:
-        # The list is sorted by tag, so the features after the new one get other indices.
-        at = next((at for at, tag in enumerate(tags) if tag > "vert"), len(tags))
-        feature = _new("Feature", FeatureParams=None, LookupListIndex=[])
-        records.insert(at, _new("FeatureRecord", FeatureTag="vert", Feature=feature))
-        tags.insert(at, "vert")
-        for system in systems:
-            system.FeatureIndex = [index + (index >= at) for index in system.FeatureIndex]
-            system.ReqFeatureIndex += at <= system.ReqFeatureIndex != _NO_FEATURE
-        for record in _substitutions(table):
-            record.FeatureIndex += record.FeatureIndex >= at
-    vert = [at for at, tag in enumerate(tags) if tag == "vert"]
-    for system in systems:
-        if set(vert).isdisjoint(system.FeatureIndex):
-            system.FeatureIndex = [*system.FeatureIndex, vert[0]]
-
-
-def _lookup(forms: Mapping[int, int], *, as_extension: bool) -> Any:
-    mapping = {str(glyph): str(form) for glyph, form in forms.items()}
-    subtable = _new("SingleSubst", mapping=mapping)
-    if as_extension:  # a table that needed them is too large for a plain offset
-        subtable = _new(
-            "ExtensionSubst", Format=1, ExtensionLookupType=_SINGLE, ExtSubTable=subtable
-        )
-    kind = _EXTENSION if as_extension else _SINGLE
-    return _new("Lookup", LookupType=kind, LookupFlag=0, SubTable=[subtable])
+def _remove(subtable: Any, glyph_id: int, form_id: int) -> bool:
+    """Remove one rule from a subtable of any type, and say whether it was there."""
+    glyph, form = str(glyph_id), str(form_id)
+    if getattr(subtable, "mapping", {}).get(glyph) in (form, [form], (form,)):
+        del subtable.mapping[glyph]
+        return True
+    if getattr(subtable, "alternates", {}).get(glyph, [])[:1] == [form]:
+        del subtable.alternates[glyph]
+        return True
+    ligatures = getattr(subtable, "ligatures", {}).get(glyph, [])
+    count = len(ligatures)
+    ligatures[:] = [each for each in ligatures if each.Component or each.LigGlyph != form]
+    return len(ligatures) < count

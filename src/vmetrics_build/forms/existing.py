@@ -1,59 +1,146 @@
 """Find the vertical forms that a font has, but that text does not reach."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ..rules.vertical_orientation import PRESENTATION_FORMS
-from .survey import AAT, Shaped, Survey
+import numpy as np
 
-_VERT_NAME = re.compile(rb"\.vert")
+from ..compiled.layout import read_forms
+from ..compiled.shaping import Setting, Shaper
+from ..model.arrays import NONE
+from ..model.languages import LANGUAGES
+from ..rules.punctuation_ink import is_another_design
+from ..rules.vertical_orientation import PRESENTATION_FORMS, RULES
+from .sampling import AAT, Shaped
+from .survey import Survey
+
+_SUFFIX = re.compile(rb"\.v(?:ert|form)")
+_FORM_NAME = re.compile(r"(.+)\.v(?:ert|form)")
+_CODE_POINT_NAME = re.compile(r"uni([0-9A-F]{4})|u([0-9A-F]{5})")
 
 
-def find_existing_forms(survey: Survey) -> dict[Shaped, int]:
-    """Return a right glyph for each faulty character that has one.
+def named_forms(shaper: Shaper, source_names: Sequence[str | None] = ()) -> dict[int, int]:
+    """Return each glyph for which the font has one named NAME.vert or NAME.vform, with that one.
+
+    A source knows the names of a font that has lost them.
+    """
+    font, classes = shaper.font, shaper.font.face.glyphs.classes
+    ids = {name: glyph for glyph, name in enumerate(source_names) if name}
+    names = {glyph: name for name, glyph in ids.items()}
+    # Looking a name up makes HarfBuzz sort all names first.
+    is_named = any(_SUFFIX.search(font.tables.get(tag, b"")) for tag in ("post", "CFF "))
+    if is_named:
+        # A form may have a presentation code point, but it is no letter.
+        for glyph in np.flatnonzero(~classes.wide_letter).tolist():
+            if glyph not in names and (name := shaper.glyph_name(glyph)):
+                names[glyph] = name
+    forms = {}
+    for form, name in sorted(names.items(), key=lambda pair: pair[1].endswith("vert")):
+        if not (match := _FORM_NAME.fullmatch(name)):
+            continue
+        glyph = ids.get(match[1]) or (shaper.glyph_named(match[1]) if is_named else 0)
+        if not glyph and (code := _CODE_POINT_NAME.fullmatch(match[1])):
+            glyph = shaper.nominal_glyph(chr(int(code[1] or code[2], 16)))
+        if glyph:
+            forms[glyph] = form
+    return forms
+
+
+def unused_named_forms(survey: Survey, named: dict[int, int]) -> dict[Shaped, int]:
+    """Return the named forms that no rule uses, for the glyphs that we have no fault with."""
+    tables, glyphs = survey.shaper.font.tables, survey.face.glyphs
+    used = {*survey.rules.ravel().tolist(), *read_forms(tables, "vrt2", len(glyphs))[:, 1].tolist()}
+    faulty = {each.upright for each in survey.faults}
+    unused = {}
+    for glyph, form in named.items():
+        code = glyphs.classes.code_point.item(glyph)
+        text = chr(code) if code != NONE else "\0"
+        shaped = Shaped(text, glyph, glyph, survey.scope.main.tag)
+        is_open = used.isdisjoint((glyph, form)) and glyph not in faulty
+        if is_open and not survey.is_refused(shaped) and _is_usable(survey, shaped, form):
+            unused[shaped] = form
+    return unused
+
+
+def find_existing_forms(survey: Survey, named: dict[int, int]) -> dict[Shaped, int]:
+    """Return a right glyph for each faulty text that has one.
 
     That is the horizontal glyph itself, if only its substitute is wrong.
     """
     found: dict[Shaped, int] = {}
-    for shaped, form in dict.fromkeys(_candidates(survey)):
-        if (
-            shaped not in found
-            and not survey.fault_of(shaped._replace(shown=form))
-            and (form == shaped.upright or _may_link(survey, shaped, form))
-        ):
+    for shaped, form in dict.fromkeys(_candidates(survey, named)):
+        if shaped in found:
+            continue
+        if form == shaped.upright:
+            if survey.faults[shaped].rule is None:
+                found[shaped] = form
+        elif _is_usable(survey, shaped, form) and not survey.shares_glyph_with_letter(shaped):
             found[shaped] = form
     return {shaped: found[shaped] for shaped in survey.faults if shaped in found}
 
 
-def _may_link(survey: Survey, shaped: Shaped, form: int) -> bool:
-    return survey.has_advance(form) and not survey.shares_glyph_with_letter(shaped)
+def _is_usable(survey: Survey, shaped: Shaped, form: int) -> bool:
+    is_right = not survey.fault_of(shaped._replace(shown=form))
+    return is_right and bool(survey.meter.metrics.advance[form] > 0)
 
 
-def _candidates(survey: Survey) -> Iterator[tuple[Shaped, int]]:
-    """Yield the glyphs that may be each character's form, the likeliest first."""
+def _candidates(survey: Survey, named: dict[int, int]) -> Iterator[tuple[Shaped, int]]:
+    """Yield the glyphs that may be each text's form, the likeliest first."""
     shaper, faults = survey.shaper, list(survey.faults)
-    text, tables = "".join(each.character for each in faults), shaper.font.tables
+    if not faults:
+        return
+    by_name = [(each, named[each.upright]) for each in faults if each.upright in named]
+    yield from (pair for pair in by_name if (pair[0].upright, pair[1]) in survey.scope.trusted)
     yield from ((each, each.upright) for each in faults if each.shown != each.upright)
 
+    # Another language's form is no guide where the rules depend on the language.
+    shared = [each for each in faults if _is_judged_by_ink(survey, each)]
+    texts = [each.text for each in shared]
     # A system may give the character another design, whose form would not match this one.
     others = []
-    for system, tags in survey.features.items() if faults else ():
+    for system, tags in survey.sampler.features.items() if shared else ():
         for feature in sorted({"vert", "vrt2"}.intersection(tags)):
-            uprights = shaper.upright_glyphs(text, system)
-            forms = shaper.forms(text, system, feature)
-            for each, upright, form in zip(faults, uprights, forms, strict=True):
-                if upright == each.upright:
-                    yield each, form
-                elif form != upright:
-                    others.append((each, form))
+            lines = shaper.upright(texts, Setting(system))
+            columns = shaper.in_column(texts, Setting(system).with_feature(feature))
+            for each, line, column in zip(shared, lines, columns, strict=True):
+                if line[0] == each.upright:
+                    yield each, column[0]
+                elif column[0] != line[0] and _is_plain(survey, each):
+                    others.append((each, column[0]))
+    yield from _turned_by_vrt2(survey, faults)
 
-    if faults and "GSUB" in tables and tables.keys() & set(AAT):
-        yield from zip(faults, shaper.without("GSUB").forms(text, survey.systems[0]), strict=True)
-    # Looking a name up makes HarfBuzz sort all names first.
-    if faults and any(_VERT_NAME.search(tables.get(tag, b"")) for tag in ("post", "CFF ")):
-        for each in faults:
-            yield each, shaper.glyph_named(f"{shaper.glyph_name(each.upright)}.vert")
-    for each in faults:
+    plain = [each for each in shared if _is_plain(survey, each)]
+    tables = shaper.font.tables
+    if plain and "GSUB" in tables and tables.keys() & set(AAT):
+        characters = "".join(each.text for each in plain)
+        forms = shaper.without("GSUB").forms(characters, survey.sampler.systems[0])
+        yield from zip(plain, forms, strict=True)
+    yield from (pair for pair in by_name if pair[1] not in survey.rules[:, 1] or pair[0] in shared)
+    for each in plain:
         if each.character in PRESENTATION_FORMS:
             yield each, shaper.nominal_glyph(PRESENTATION_FORMS[each.character])
     yield from others
+
+
+def _turned_by_vrt2(survey: Survey, faults: Sequence[Shaped]) -> Iterator[tuple[Shaped, int]]:
+    """Yield the forms that `vrt2` has for the glyphs that must turn, such as a half-width one."""
+    meter = survey.meter
+    forms = dict(read_forms(survey.shaper.font.tables, "vrt2", len(survey.face.glyphs)).tolist())
+    for each in faults:
+        rule, form = survey.faults[each].rule, forms.get(each.upright, 0)
+        if not (rule and rule.making.turns and meter.is_inked(form)) or form in survey.rules[:, 1]:
+            continue
+        if not is_another_design(meter.ink(each.upright), meter.ink(form), meter.letters):
+            yield each, form
+
+
+def _is_plain(survey: Survey, shaped: Shaped) -> bool:
+    return len(shaped.text) == 1 and not survey.faults[shaped].is_of_alternate
+
+
+def _is_judged_by_ink(survey: Survey, shaped: Shaped) -> bool:
+    """Say whether the rules can tell this text's form from the one that another language has."""
+    rule = survey.faults[shaped].rule
+    if rule is None or rule.making.only_moves:
+        return True
+    return all(each.languages == LANGUAGES for each in RULES if shaped.character in each.characters)

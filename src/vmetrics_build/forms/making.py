@@ -1,76 +1,92 @@
 """Work out how a horizontal outline is turned or moved into a vertical form."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
-from ..model.face import Face
 from ..model.form_plan import NewForm
 from ..model.outline import Box, Outline, Transformation
-from ..model.variations import Deltas, VerticalDeltas
 from ..model.varying import ZERO, Varying
-from ..rules.punctuation_ink import Letters
 from ..rules.vertical_orientation import Making, Rule
+from .grid import Grid
+from .judge import is_bracket
 
-_KANA_SHIFT = 0.11  # of the letters' width and height
+# In the letters' widths or heights:
+_KANA_SHIFT = 0.11
 _TOP_MARGIN = 0.04  # above a stop. A comma's tail may touch the em-box, but its head should not.
-_SAME_WIDTH = 0.05  # of the letters' width
+_TOUCHING = 0.01
+_NEAR_CENTRE = 0.1
 
 
-class Grid(NamedTuple):
-    """The em-box's height and centre, and the letters' width and cell."""
+class Place(NamedTuple):
+    """The centre of some ink, from the centre of its cell."""
 
-    face: Face
-    width: Varying
-    height: Varying
-    centre: Varying
-    advance: Varying
-    origin: Varying
-
-    @classmethod
-    def of(cls, face: Face, letters: Letters, deltas: VerticalDeltas | None) -> Self:
-        """Return the grid of a face. It varies as its letters do."""
-        still = Deltas(len(face.glyphs))
-        advances, origins = deltas or (still, still)
-        widths = face.variations.width if face.variations else still
-        width = Varying(letters.width, widths.of(letters.model))
-        advance = Varying(letters.cell.advance, advances.of(letters.model))
-        origin = Varying(letters.cell.origin, origins.of(letters.model))
-        box = letters.em_box
-        centre = (origin - advance / 2).starting_at((box.top + box.bottom) / 2)
-        return cls(face, width, advance.starting_at(box.height), centre, advance, origin)
-
-    def width_of(self, glyph: int) -> Varying:
-        """Return a glyph's advance width."""
-        deltas = self.face.variations.width.of(glyph) if self.face.variations else {}
-        return Varying(self.face.glyphs.width.item(glyph), deltas)
+    right: Varying
+    up: Varying
 
 
-def make_form(text: str, rule: Rule, glyph: int, outline: Outline, grid: Grid) -> NewForm:
-    """Return the vertical form of a glyph that has this outline."""
-    width, advance, origin = grid.width_of(glyph), grid.advance, grid.origin
+def make_form(text: str, rule: Rule, glyph: int, grid: Grid, model: Place | None) -> NewForm:
+    """Return the vertical form of a glyph. A stop goes to the place of its `model`."""
+    outline, width = grid.outlines.read(glyph), grid.width_of(glyph)
+    advance, origin = grid.advance, grid.origin
     if rule.making.only_moves:
-        right, up = _shift(rule.making, outline.box, width, grid)
+        right, up = _shift(rule.making, outline.box, width, grid, model)
         transformation = Transformation(right=right, up=up)
     else:
-        top, advance, origin = _turned_cell(width, grid)
-        across = -1 if rule.making == Making.MIRROR else 1
-        right = grid.width / 2 - grid.centre * across
-        transformation = Transformation((0, -1, across, 0), right, top)
+        top, advance, origin = _turned_cell(rule, outline.box, width, grid)
+        transformation = _turn(text[0], rule, outline, top, grid)
     cell = (each.rounded() for each in (grid.width, advance, origin))
     return NewForm(text, glyph, transformation, *cell)
 
 
-def _turned_cell(width: Varying, grid: Grid) -> tuple[Varying, Varying, Varying]:
+def place_of(form: NewForm | int, grid: Grid) -> Place:
+    """Return where the ink of a new form or an old glyph lies in its cell."""
+    if isinstance(form, NewForm):
+        ink = grid.outlines.read(form.original).transformed(form.transformation).box
+        width, advance, origin = form.width, form.advance, form.origin
+    else:
+        ink = grid.outlines.read(form).box
+        width, (advance, origin) = grid.width_of(form), grid.cell_of(form)
+    return Place(ink.x_centre - width / 2, ink.y_centre - (origin - advance / 2))
+
+
+def _turned_cell(
+    rule: Rule, ink: Box, width: Varying, grid: Grid
+) -> tuple[Varying, Varying, Varying]:
     """Return where the left edge of a turned glyph comes to lie, and its advance and origin."""
-    shortest = (1 - _SAME_WIDTH) * grid.width.default
-    longest = (1 + _SAME_WIDTH) * max(grid.width.default, grid.height.default)
-    if shortest <= width.default <= longest or not width.default:
-        return grid.centre + width / 2, grid.advance, grid.origin
+    cells = grid.letters.cells_filled(width.default) if width.default else 1
+    if cells > 1 and not rule.is_line:
+        cells = 0
+    length = (ink.right - ink.left).default
+    joins_twin = rule.is_line and length >= width.default - _TOUCHING * grid.width.default
+    would_part = joins_twin and length < cells * grid.advance.default
+    if cells and not (would_part and width.default):
+        top = grid.centre - grid.advance * (cells - 1) / 2 + width / 2
+        return top, grid.advance * cells, grid.origin
     # A proportional glyph hangs from the top, and sits as high in its cell as the letters do.
     top = grid.centre + grid.height / 2
     return top, width, grid.origin - (grid.advance - grid.height) / 2
 
 
-def _shift(making: Making, ink: Box, width: Varying, grid: Grid) -> tuple[Varying, Varying]:
+def _turn(character: str, rule: Rule, outline: Outline, top: Varying, grid: Grid) -> Transformation:
+    """Return the quarter turn. What lay on the letters' centre line comes to the column's."""
+    scale, axis = 1.0, grid.centre
+    is_fitted = is_bracket(character) and grid.fits_brackets
+    # A corner bracket hangs on one side of the column. The others lie on its axis.
+    if rule.is_line or (is_fitted and character not in "「」『』"):
+        axis = outline.box.y_centre
+    if is_fitted:
+        half = grid.width / 2
+        for reach in (outline.box.top - axis, axis - outline.box.bottom):
+            if (excess := max((reach - half).at_masters())) > 0:
+                scale = min(scale, half.default / (half.default + excess))
+    across = -scale if rule.making == Making.MIRROR else scale
+    # The slant comes out first, about the letters' centre line.
+    up = top - grid.centre * grid.slant
+    return Transformation((0, -1, across, grid.slant), grid.width / 2 - axis * across, up)
+
+
+def _shift(
+    making: Making, ink: Box, width: Varying, grid: Grid, model: Place | None
+) -> tuple[Varying, Varying]:
     """Return how far a stop, a mark or a small kana moves to the right, and how far up."""
     room_right, room_above = grid.width - ink.right, grid.centre + grid.height / 2 - ink.top
     if making == Making.NUDGE:
@@ -78,12 +94,17 @@ def _shift(making: Making, ink: Box, width: Varying, grid: Grid) -> tuple[Varyin
         across = _at_most(grid.width * _KANA_SHIFT, room_right - centred)
         up = _at_most(grid.height * _KANA_SHIFT, room_above)
         return centred + _if_positive(across), _if_positive(up)
+    below_margin = room_above - grid.height * _TOP_MARGIN
+    if model and min(model.right.default, model.up.default) > -_NEAR_CENTRE * grid.width.default:
+        across = grid.width / 2 + model.right - ink.x_centre
+        up = grid.origin - grid.advance / 2 + model.up - ink.y_centre
+        return _at_most(across, room_right), _at_most(up, below_margin)
     # The ink gets the same distance from the opposite edges.
     across = _at_most(_if_positive(grid.width - ink.left - ink.right), room_right)
     up = (grid.centre - ink.y_centre) * 2
     if making == Making.TO_RIGHT or up.default <= 0:
         return across, ZERO
-    return across, _at_most(up, room_above - grid.height * _TOP_MARGIN)
+    return across, _at_most(up, below_margin)
 
 
 def _if_positive(shift: Varying) -> Varying:

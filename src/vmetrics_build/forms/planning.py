@@ -3,28 +3,24 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from functools import cached_property
 
-from ..compiled.faces import CompiledFont
-from ..compiled.outlines import open_outlines, outlines_identity
-from ..compiled.shaping import Shaper
+import numpy as np
+
+from ..compiled.outlines import outlines_identity
 from ..errors import VMetricsError, reading
-from ..model.form_plan import FormPlan, NewForm
-from ..model.metrics import ResolvedMetrics
-from ..model.variations import Location, VerticalDeltas
-from ..rules.vertical_orientation import RULE_OF
-from ..tables.layout_common import conditional_locations, has_feature_variations
-from .choice import MOST_GLYPHS, UNEXTENDABLE, Choice, characters_of, choose
-from .making import Grid, make_form
-from .survey import AAT, Survey
-
-
-class Measured(NamedTuple):
-    """A face, with the cells that it is going to have."""
-
-    font: CompiledFont
-    metrics: ResolvedMetrics
-    deltas: VerticalDeltas | None
+from ..model.form_plan import FormPlan, Forms, NewForm
+from ..model.outline import Transformation
+from ..model.varying import Varying
+from ..rules.vertical_orientation import Making, Rule
+from ..tables.feature_coverage import glyphs_out_of_order
+from .choice import MOST_GLYPHS, characters_of, choose
+from .engines import can_drop_aat, forms_only_in_aat, is_hidden_from_cjk_scripts
+from .making import make_form, place_of
+from .measured import Measured
+from .notices import plan_notices
+from .sampling import Shaped
+from .vrt2 import lacking_in_vrt2, vrt2_gaps
 
 
 def plan_forms(faces: Sequence[Measured]) -> list[FormPlan]:
@@ -34,109 +30,263 @@ def plan_forms(faces: Sequence[Measured]) -> list[FormPlan]:
         sharing[outlines_identity(face.font)].append(index)
     plans: dict[int, FormPlan] = {}
     for indices in sharing.values():
-        plans.update(zip(indices, _plan_together([faces[at] for at in indices]), strict=True))
+        # Faces that share their outlines go on sharing them, and so their new glyphs.
+        new = _NewForms(len(faces[indices[0]].font.face.glyphs))
+        own = [_Planner(faces[index], new).plan() for index in indices]
+        new.require_room()
+        for index, plan in zip(indices, own, strict=True):
+            plans[index] = replace(plan, new_forms=tuple(new.by_id.values()))
     return [plans[index] for index in range(len(faces))]
 
 
-def survey_everywhere(font: CompiledFont, metrics: ResolvedMetrics) -> list[Survey]:
-    """Survey a face at its default location, and wherever its GSUB may choose other glyphs."""
-    locations: list[Location | None] = [None]
-    if font.variations and has_feature_variations(gsub := font.tables.get("GSUB", b"")):
+class _NewForms:
+    """The glyphs to append. Equal ones are made once."""
+
+    def __init__(self, glyph_count: int) -> None:
+        self._first = glyph_count
+        self._ids: dict[object, int] = {}
+        self.by_id: dict[int, NewForm] = {}
+
+    def add(self, form: NewForm) -> int:
+        glyph = self._ids.setdefault(form._replace(text=""), self._first + len(self._ids))
+        self.by_id.setdefault(glyph, form)
+        return glyph
+
+    def require_room(self) -> None:
+        if self._first + len(self.by_id) > MOST_GLYPHS:
+            raise VMetricsError(
+                f"the faces share their glyphs, and together they need {len(self.by_id)} new ones, "
+                f"but there is room for {MOST_GLYPHS - self._first}; fix them as separate fonts"
+            )
+
+
+class _Planner:
+    """Turns the choice for one face into rules for each language."""
+
+    def __init__(self, face: Measured, new: _NewForms) -> None:
+        self._face, self._new, self._survey = face, new, face.surveys[0]
+        self._choice = choose(face.surveys, face.named)
+        self._languages = list(dict.fromkeys([*self._survey.sampler.languages, *self._tagged()]))
+        # For each language, the glyphs whose form we decide.
+        self._decided: dict[str, dict[int, int]] = {each: {} for each in self._languages}
+        self._wrong: set[tuple[int, int]] = set()
+        self._texts: dict[int, str] = {}
+
+    def plan(self) -> FormPlan:
+        survey, choice = self._survey, self._choice
+        drops_aat = survey.is_cjk and can_drop_aat(survey)
+        if drops_aat and survey.sampler.has_vert:
+            choice.named |= forms_only_in_aat(survey)
+        self._decide_all()
+        gaps = vrt2_gaps(survey)
+        changes_rules = bool(choice.cured or choice.named or gaps)
+        changes_rules |= is_hidden_from_cjk_scripts(survey)
+        plan = FormPlan(
+            len(survey.face.glyphs),
+            survey.scope.main.tag,
+            changes_rules,
+            drops_aat=drops_aat and (changes_rules or survey.sampler.has_vert),
+        )
+        if changes_rules:
+            plan = self._with_rules(plan, gaps)
+        return replace(plan, notices=tuple(plan_notices(survey, choice, plan)))
+
+    def _with_rules(self, plan: FormPlan, gaps: list[Shaped]) -> FormPlan:
+        choice = self._choice
+        self._restate_strays()
+        early = self._early_forms()
+        made = characters_of(each for each in choice.to_make if self._is_new(each))
+        others = (*choice.linked, *choice.named, *choice.to_make, *choice.carried, *gaps)
+        linked = characters_of(each for each in others if each not in choice.restored)
+        return replace(
+            plan,
+            forms=_where_they_differ(self._vert_forms()),
+            vrt2_forms=_where_they_differ(self._vrt2_forms(gaps)),
+            early_forms=_where_they_differ(early),
+            alternate_forms=self._alternate_forms(early),
+            wrong=frozenset(self._wrong),
+            moved_links=dict(self._moved_links()),
+            texts=self._texts,
+            linked="".join(each for each in linked if each not in made),
+            made=made,
+        )
+
+    def _decide_all(self) -> None:
+        choice = self._choice
+        for shaped, form in choice.named.items():
+            for language in self._languages:
+                self._decide(shaped._replace(language=language), form)
+        for shaped, form in choice.linked.items():
+            if form != shaped.upright:
+                self._decide(shaped, form)
+        for shaped in choice.carried:
+            self._decide(shaped, shaped.shown)
+        for shaped, rule in list(choice.to_make.items()):
+            if shaped.upright in self._decided[shaped.language]:
+                continue  # two characters share this glyph
+            if (made := self._made_form(shaped, rule)) is None:
+                del choice.to_make[shaped]
+            else:
+                self._decide(shaped, made)
+        self._wrong |= {each[1:3] for each in choice.cured if each.shown != each.upright}
+
+    def _decide(self, shaped: Shaped, form: int) -> None:
+        self._decided[shaped.language].setdefault(shaped.upright, form)
+        self._texts.setdefault(shaped.upright, shaped.text.replace("\0", ""))
+
+    def _made_form(self, shaped: Shaped, rule: Rule) -> int | None:
+        """Return the glyph that a row of the rules gives. None means that its model has no form."""
+        if rule.making == Making.KEEP:
+            return shaped.upright
+        models = self._plain_rows(rule.models.get(shaped.character, ""), shaped.language)
+        model = next(filter(None, map(self._final_glyph, models)), None)
+        if rule.making == Making.BORROW:
+            return None if model in [each.upright for each in models] else model
+        with reading("an outline"):
+            place = None
+            if model and rule.making == Making.TO_CORNER:
+                place = place_of(self._new.by_id.get(model, model), self._face.grid)
+            return self._new.add(
+                make_form(shaped.text, rule, shaped.upright, self._face.grid, place)
+            )
+
+    def _final_glyph(self, shaped: Shaped) -> int | None:
+        """Return the glyph that a text is going to show, or None if that stays wrong."""
+        if shaped in self._choice.restored:
+            return shaped.upright
+        if shaped in self._choice.faults or shaped.shown == shaped.upright:
+            stays = None if shaped in self._choice.faults else shaped.shown
+            return self._decided[shaped.language].get(shaped.upright, stays)
+        return shaped.shown
+
+    def _plain_rows(self, characters: str, language: str) -> list[Shaped]:
+        rows = [each for each in self._survey.plain if each.language == language]
+        return [each for character in characters for each in rows if each.text == character]
+
+    def _is_new(self, shaped: Shaped) -> bool:
+        is_own = self._choice.to_make[shaped].making != Making.BORROW
+        return is_own and self._decided[shaped.language][shaped.upright] in self._new.by_id
+
+    def _restate_strays(self) -> None:
+        """Move those old rules into our lookup that would not come out the same beside it.
+
+        A font may use ｜ as the form of a dash, which the form for ｜ must not turn back. And if a
+        subtable lists a glyph twice, fontTools may keep another entry than engines use.
+        """
+        survey = self._survey
+        ours = {glyph for forms in self._decided.values() for glyph in forms}
         with reading("the GSUB table"):
-            conditional = conditional_locations(gsub, len(font.variations.space.axes))
-        locations += [*font.variations.locations, *(Location("", at) for at in conditional)]
-    return [
-        Survey(Shaper(replace(font, location=at), with_outlines=False), font.face, metrics)
-        for at in locations
-    ]
+            unsorted = glyphs_out_of_order(survey.shaper.font.tables.get("GSUB", b""), "vert")
+        listed = defaultdict(list)
+        for glyph, form in survey.rules.tolist():
+            if glyph != form and (glyph in unsorted or form in ours):
+                listed[glyph].append(form)
+        characters = survey.characters_of(np.array(list(listed), np.int64))
+        for shaped in survey.grouped(survey.sampler.plain(characters)):
+            _, upright, shown, language = shaped
+            is_turned_again = (
+                shown != upright and self._decided[language].get(shown, shown) != shown
+            )
+            is_mislaid = upright in unsorted and listed[upright][-1:] != [shown]
+            if (is_turned_again or is_mislaid) and shaped not in self._choice.cured:
+                self._wrong |= {(upright, form) for form in listed[upright]}
+                if shown != upright:
+                    self._decide(shaped, shown)
+
+    def _vert_forms(self) -> dict[str, Forms]:
+        """Give each language the others' rules too, unless they would change its text."""
+        rows = [
+            each for survey in self._face.surveys for each in (*survey.plain, *survey.alternates)
+        ]
+        left_upright = {
+            (each.language, each.upright)
+            for each in rows
+            if self._final_glyph(each) in (None, each.upright)
+        }
+        return {
+            language: {
+                glyph: form
+                for glyph, form in self._common.items()
+                if (language, glyph) not in left_upright
+            }
+            | self._decided[language]
+            for language in self._languages
+        }
+
+    def _vrt2_forms(self, gaps: list[Shaped]) -> dict[str, Forms]:
+        survey, carried = self._survey, self._choice.carried
+        seen = {(each.language, each.upright) for each in (*survey.plain, *survey.alternates)}
+        has_already = set(carried) - set(lacking_in_vrt2(survey, carried))
+        forms: dict[str, Forms] = {}
+        for language in self._languages:
+            own = {glyph: it for glyph, it in self._common.items() if (language, glyph) not in seen}
+            own |= self._decided[language]
+            own |= {each.upright: each.shown for each in gaps if each.language == language}
+            kept = {each.upright for each in has_already if each.language == language}
+            forms[language] = {g: form for g, form in own.items() if g != form and g not in kept}
+        return forms
+
+    @cached_property
+    def _common(self) -> dict[int, int]:
+        """Every language's rules. The first language that has one for a glyph wins."""
+        common: dict[int, int] = {}
+        for forms in self._decided.values():
+            common = forms | common
+        return common
+
+    def _early_forms(self) -> dict[str, Forms]:
+        """Turn a character first, if a later rule may give it a glyph that can have no form."""
+        early: dict[str, dict[int, int]] = {language: {} for language in self._languages}
+        for shaped in (*self._choice.shared, *self._choice.no_room):
+            if len(shaped.text) == 1 and not self._choice.faults[shaped].is_of_alternate:
+                continue
+            decided = self._decided[shaped.language]
+            for plain in self._plain_rows(shaped.character, shaped.language):
+                form = decided.get(plain.upright)
+                if form and form not in decided:
+                    early[shaped.language][self._survey.shaper.nominal_glyph(plain.text)] = form
+        return dict(early)
+
+    def _alternate_forms(self, early: dict[str, Forms]) -> dict[str, Forms]:
+        """Let each feature replace an early form, as it would have replaced the character."""
+        survey = self._survey
+        rows = [(each, sample) for each, samples in survey.alternates.items() for sample in samples]
+        offer_choice = {tag for _, it in rows for tag, value in it.setting.features if value > 1}
+        forms: dict[str, dict[int, int]] = defaultdict(dict)
+        for shaped, sample in rows:
+            (tag, _), *others = sample.setting.features
+            form = early[shaped.language].get(survey.shaper.nominal_glyph(shaped.character))
+            alternate = self._final_glyph(shaped)
+            if not form or not alternate or others or tag in offer_choice or len(shaped.text) > 1:
+                continue
+            # A rule for a presentation form would change horizontal text too.
+            if form in self._new.by_id or not survey.characters_of(np.array([form])):
+                forms[tag][form] = alternate
+        return dict(forms)
+
+    def _moved_links(self) -> Iterator[tuple[int, tuple[int, Transformation]]]:
+        bounds = self._survey.face.glyphs.bounds
+        for shaped, form in self._choice.linked.items():
+            rule = self._choice.faults[shaped].rule
+            if rule and rule.making == Making.NUDGE:
+                right, up = (
+                    Varying(centre.item(form) - centre.item(shaped.upright))
+                    for centre in (bounds.x_centre, bounds.y_centre)
+                )
+                yield form, (shaped.upright, Transformation(right=right, up=up))
+
+    def _tagged(self) -> Iterator[str]:
+        """Yield the languages for which the font has a language system."""
+        sampler = self._survey.sampler
+        for system in sampler.systems:
+            yield from sampler.languages_of(system)
 
 
-def require_reached(font: CompiledFont, metrics: ResolvedMetrics, plan: FormPlan) -> None:
-    """Shape the new font, and refuse it if a form that it was given does not come out right."""
-    wrong = (each for survey in survey_everywhere(font, metrics) for each in survey.faults)
-    if lost := characters_of(each for each in wrong if each[:2] in plan.cured):
-        raise VMetricsError(
-            f"the font's own layout rules override the new vertical forms of {lost}; "
-            "remove those rules from the source, or leave out --vertical-forms"
-        )
-
-
-def _plan_together(faces: Sequence[Measured]) -> list[FormPlan]:
-    """Plan faces that share their outlines. They go on sharing them, and so their new forms."""
-    count = len(faces[0].font.face.glyphs)
-    new: dict[object, tuple[int, NewForm]] = {}
-    plans, outlines = [], None
-    for face in faces:
-        surveys = survey_everywhere(face.font, face.metrics)
-        choice, made = choose(surveys), dict[int, int]()
-        for character, upright, _ in choice.to_make:
-            if upright not in made:
-                with reading("an outline"):
-                    outlines = outlines or open_outlines(face.font)
-                    outline = outlines.read(upright)
-                grid = Grid.of(face.font.face, surveys[0].letters, face.deltas)
-                form = make_form(character, RULE_OF[character], upright, outline, grid)
-                made[upright] = new.setdefault(form[1:], (count + len(new), form))[0]
-        plans.append(_plan(surveys[0], choice, made))
-    if count + len(new) > MOST_GLYPHS:
-        raise VMetricsError(
-            f"the faces share their glyphs, and together they need {len(new)} new ones, but "
-            f"there is room for {MOST_GLYPHS - count}; fix them as separate fonts"
-        )
-    new_forms = tuple(form for _, form in new.values())
-    return [replace(plan, new_forms=new_forms) for plan in plans]
-
-
-def _plan(survey: Survey, choice: Choice, made: dict[int, int]) -> FormPlan:
-    font = survey.shaper.font
-    count, notices = len(font.face.glyphs), tuple(_notices(font, choice))
-    if not choice.cured:
-        return FormPlan(count, notices=notices)
-    forms = {each.upright: each.shown for each in choice.carried}
-    forms |= {each.upright: form for each, form in choice.linked.items()}
-    forms |= made
-    wrong = {(each.upright, each.shown) for each in choice.cured}
-    # A font may use ｜ as the form of a dash, which the form for ｜ must not turn back.
-    for _, upright, shown in survey.replaced:
-        is_turned_again = shown != upright and forms.get(shown, shown) != shown
-        if upright not in forms and (is_turned_again or survey.is_listed_twice(upright, shown)):
-            forms[upright] = shown
-            wrong |= {(upright, form) for form in survey.listed_forms(upright)}
-    made_for = characters_of(choice.to_make)
-    linked_for = characters_of(
-        each
-        for each in (*choice.linked, *choice.carried)
-        if each.character not in made_for and each not in choice.restored
-    )
-    return FormPlan(
-        count,
-        forms={glyph: form for glyph, form in forms.items() if glyph != form},
-        wrong=frozenset(wrong),
-        linked=linked_for,
-        made=made_for,
-        notices=notices,
-        cured=frozenset(each[:2] for each in (*choice.cured, *choice.carried)),
-    )
-
-
-def _notices(font: CompiledFont, choice: Choice) -> Iterator[str]:
-    tables = font.tables
-    if "ー" in characters_of(choice.to_make):
-        yield "the new ー is a mirrored copy; in a serif or brush font, a designer should check it"
-    if choice.cured and (aat := [tag for tag in AAT if tag in tables]):
-        yield f"the forms are in GSUB; an engine that prefers {aat[0]} may not use them"
-    if choice.restored:
-        yield f"the wrong vertical forms of {characters_of(choice.restored)} are no longer used"
-    if choice.shared:
-        yield (
-            f"no vertical form was made for {characters_of(choice.shared)}, because a letter has "
-            "the same glyph and would change too"
-        )
-    if choice.no_room:
-        blocking = [tag for tag in UNEXTENDABLE if tag in tables]
-        cause = (
-            f"new glyphs would break the {blocking[0]} table"
-            if blocking
-            else f"a font can have only {MOST_GLYPHS:,} glyphs"
-        )
-        yield f"no vertical form was made for {characters_of(choice.no_room)}, because {cause}"
+def _where_they_differ(by_language: dict[str, Forms]) -> dict[str, Forms]:
+    """Keep the rules of the main language, which comes first, and of those that have others."""
+    main = next(iter(by_language))
+    return {
+        language: forms
+        for language, forms in by_language.items()
+        if language == main or forms != by_language[main]
+    }

@@ -1,94 +1,149 @@
-"""Shape a font's punctuation in each language system, and judge the ink that comes out."""
+"""Find out which of a face's characters come out wrong in vertical text, and where."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from ..compiled.faces import CompiledFont
 from ..compiled.layout import read_forms
-from ..compiled.shaping import LanguageSystem, Shaper
+from ..compiled.shaping import Setting, Shaper
+from ..errors import reading
 from ..model.arrays import NONE, Ints
-from ..model.em_box import CJK_SCRIPTS
 from ..model.face import Face
+from ..model.languages import LanguageClues, MainLanguage
 from ..model.metrics import ResolvedMetrics
-from ..rules.punctuation_ink import Ink, Letters, Seen, is_another_design, letters_grid
-from ..rules.vertical_orientation import NEED_FORMS, PRESENTATION_FORMS, RULE_OF, SMALL_KANA
+from ..model.variations import Location
+from ..options import Options
+from ..rules.main_language import covered_languages, main_language
+from ..rules.punctuation_ink import Ink, Seen
+from ..rules.vertical_orientation import NEED_FORMS, PRESENTATION_FORMS, Need, Rule, rules_for
 from ..tables.cmap import decode_cmap
-from ..tables.layout_common import GLYPH_IDS
+from ..tables.layout_common import GLYPH_IDS, decode_condition_sets
+from .judge import FaultKind, InkMeter, Substitutes, is_letter
+from .sampling import AAT, DEFAULT_SYSTEM, Sample, Sampler, Shaped
 
-AAT = ("mort", "morx")
-_ONE_LANGUAGE = {"kana": "JAN ", "hang": "KOR ", "jamo": "KOR "}
 _FIRST_CJK = 0x3000
 _VERT = re.compile(b"vert")
-_FEW, _SCRAMBLED = 4, 0.25  # the most forms of another design in a sound font; or their share
-_DEFAULT = LanguageSystem("DFLT")
-_FORMS = "".join(PRESENTATION_FORMS.values()) + "丨"  # some fonts use that ideograph for a dash
-
-FaultKind: TypeAlias = Literal["horizontal", "empty", "missing", "letter"]
+_CHARACTERS = "".join(dict.fromkeys([*NEED_FORMS, *PRESENTATION_FORMS]))
 
 
-class Shaped(NamedTuple):
-    """A character with its horizontal glyph, and the glyph that it becomes in a column."""
+@dataclass(frozen=True)
+class Scope:
+    """What a survey looks at.
 
-    character: str
-    upright: int
-    shown: int
+    Attributes:
+        main: The language of untagged text.
+        other_languages: Those whose tagged text is judged even if it has no language system.
+        refinements: Whether the lack of a refinement is a fault.
+        alternates: Whether to follow the glyphs that optional features give.
+        latent: Whether it is a fault that a text will come out wrong once the font has `vert`.
+        skipped: The characters to leave alone.
+        trusted: The glyphs with a form that the designer chose, whatever we think of its ink.
+    """
+
+    main: MainLanguage
+    other_languages: tuple[str, ...] = ()
+    refinements: bool = False
+    alternates: bool = False
+    latent: bool = False
+    skipped: str = ""
+    trusted: frozenset[tuple[int, int]] = frozenset()
+
+    @classmethod
+    def of_check(cls, font: CompiledFont, options: Options) -> Self:
+        """Return the scope of the findings: plain text, and the forms that it needs."""
+        return cls(
+            main_language(language_clues(font), options.language), skipped=options.skip_forms
+        )
+
+    @classmethod
+    def of_fix(cls, font: CompiledFont, options: Options) -> Self:
+        """Return the scope of a plan: every language and glyph that the face has."""
+        clues = language_clues(font)
+        main = main_language(clues, options.language)
+        others = tuple(covered_languages(clues, main.tag)[1:])
+        return cls(main, others, options.all, True, True, options.skip_forms)
 
 
 class Fault(NamedTuple):
-    """What is wrong with a shaped character, and in which language systems."""
+    """What is wrong with a shaped text, by which row of the rules, and under which settings."""
 
     kind: FaultKind
-    systems: list[LanguageSystem]
+    rule: Rule | None  # the row that makes its form; None if the horizontal glyph will do
+    need: Need
+    samples: list[Sample]
+
+    @property
+    def is_of_alternate(self) -> bool:
+        """Whether only text with an optional feature has it."""
+        return all(each.setting.features for each in self.samples)
 
 
 class Survey:
     """What becomes of a face's characters in vertical text, once it has these metrics."""
 
-    def __init__(self, shaper: Shaper, face: Face, metrics: ResolvedMetrics) -> None:
-        self.shaper, self._face, self._metrics = shaper, face, metrics
-        self._ink = cache(self._measure)
-
-    @cached_property
-    def letters(self) -> Letters:
-        """The grid that the forms must keep."""
-        metrics = self._metrics
-        return letters_grid(self._face.glyphs, metrics.em_box, metrics.advance, metrics.origin)
-
-    @cached_property
-    def features(self) -> dict[LanguageSystem, list[str]]:
-        """All language systems of GSUB, each with the tags of its features."""
-        return self.shaper.features_by_language_system()
-
-    @cached_property
-    def systems(self) -> list[LanguageSystem]:
-        """The language systems in which CJK text is set."""
-        return list(dict.fromkeys([_DEFAULT, *filter(_is_used, self.features)]))
-
-    @cached_property
-    def has_vert(self) -> bool:
-        """Whether any language system has `vert`. HarfBuzz lends it to those that lack it."""
-        return any("vert" in tags for tags in self.features.values())
+    def __init__(self, shaper: Shaper, face: Face, metrics: ResolvedMetrics, scope: Scope) -> None:
+        self.shaper, self.face, self.scope = shaper, face, scope
+        self.sampler = Sampler(shaper, (scope.main.tag, *scope.other_languages))
+        self.meter = InkMeter(face, metrics)
+        self._widened: set[int] = set()  # the variants that must turn, however narrow
+        self._models = cache(self._find_models)
 
     @cached_property
     def faults(self) -> dict[Shaped, Fault]:
-        """The characters that come out wrong."""
-        faults = {}
-        has_gpos_vert = bool(_VERT.search(self.shaper.font.tables.get("GPOS", b"")))
-        for shaped, systems in self._shaped.items():
-            if kind := self.fault_of(shaped):
-                if (
-                    kind == "horizontal"
-                    and has_gpos_vert
-                    and RULE_OF[shaped.character].making.only_moves
-                ):
-                    systems = [each for each in systems if not self._is_moved_by_gpos(shaped, each)]
-                if systems:
-                    faults[shaped] = Fault(kind, systems)
+        """The texts that come out wrong."""
+        faults = dict(self._plain_faults)
+        for shaped, fault in self._faults(self.alternates).items():
+            faults.setdefault(shaped, fault)
         return faults
+
+    @cached_property
+    def plain(self) -> dict[Shaped, list[Sample]]:
+        """The punctuation, and the characters that may get a wrong glyph or lose a right one."""
+        if not self._punctuation:
+            return {}
+        glyphs, (inputs, forms) = self.face.glyphs, self.rules.T
+        doubtful = ~glyphs.bounds.inked | glyphs.letters | self._substitutes.are_scrambled
+        suspects = inputs[np.append(doubtful, True)[np.minimum(forms, len(glyphs))]]
+        characters = dict.fromkeys([*self.by_aat, *self.characters_of(suspects)])
+        return self._punctuation | self.grouped(self.sampler.plain(characters))
+
+    @cached_property
+    def alternates(self) -> dict[Shaped, list[Sample]]:
+        """The other glyphs that optional features give the punctuation."""
+        if not self.scope.alternates or not self._punctuation:
+            return {}
+        plain = [sample for samples in self._punctuation.values() for sample in samples]
+        refused = {each.character for each in self._punctuation if self.is_refused(each)}
+        texts = [each for each in self.texts if each[0] not in refused]
+        under = {(each.shaped.text, each.shaped.language, each.setting): each for each in plain}
+        samples = []
+        for sample in self.sampler.alternates(texts, plain):
+            shaped, system = sample.shaped, sample.setting.system
+            own = under.get((shaped.text, shaped.language, Setting(system)))
+            if own and (own.shaped in self._plain_faults or own.shaped.shown != own.shaped.upright):
+                self._widened.add(shaped.upright)
+                # A fallback or a wrong rule, which hid the alternate, is about to go.
+                is_going = not self.sampler.has_vert or own.shaped in self._plain_faults
+                if is_going and shaped.shown == own.shaped.shown != shaped.upright:
+                    is_latent = own.shaped not in self._plain_faults
+                    sample = Sample(
+                        shaped._replace(shown=shaped.upright), sample.setting, is_latent
+                    )
+            samples.append(sample)
+        return self.grouped(samples)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """The characters of the rules that the face has, alone and in sequences."""
+        present = list(filter(self.shaper.nominal_glyph, _CHARACTERS))
+        return present + self.sampler.sequences(NEED_FORMS)
 
     @cached_property
     def borrowed(self) -> list[Shaped]:
@@ -96,193 +151,235 @@ class Survey:
 
         They come from `mort`, `morx`, a presentation form or another system.
         """
+        features = self.sampler.features
         return [
             shaped
-            for shaped, systems in self._shaped.items()
+            for shaped, samples in self.plain.items()
             if shaped.shown != shaped.upright
-            and shaped not in self.faults
-            and any("vert" not in self.features.get(each, ()) for each in systems)
+            and not self.fault_of(shaped)
+            and any("vert" not in features.get(each.setting.system, ()) for each in samples)
         ]
 
-    def fault_of(self, shaped: Shaped) -> FaultKind | None:
-        """Say what is wrong with a glyph as a character's vertical form."""
-        character, upright, shown = shaped
-        glyphs = self._face.glyphs
-        if not 0 < shown < len(glyphs):
-            return "missing"
-        if self.shaper.is_colored(upright) or self.shaper.is_colored(shown):
-            return None
-        if not glyphs.bounds.inked[shown]:
-            return "empty"
-        if shown != upright and self._is_another_character(character, shown):
-            return "letter"
-        return None if character not in NEED_FORMS or self._looks_right(shaped) else "horizontal"
-
-    def shares_glyph_with_letter(self, shaped: Shaped) -> bool:
-        """Say whether a form for this faulty glyph would also replace a letter, as 一 beside ー."""
-        return shaped.upright in self._shared_with_letters
-
     @cached_property
-    def _shared_with_letters(self) -> set[int]:
-        codes, glyphs = self._cmap
-        is_faulty = np.zeros(len(self._face.glyphs), bool)
-        is_faulty[[each.upright for each in self.faults]] = True
-        rows = np.flatnonzero(is_faulty[glyphs])
-        pairs = zip(codes[rows].tolist(), glyphs[rows].tolist(), strict=True)
-        return {glyph for code, glyph in pairs if _is_letter(chr(code))}
+    def rules(self) -> Ints:
+        """A row for each glyph that `vert` replaces, with its form, which may not exist."""
+        rules = read_forms(self.shaper.font.tables, "vert", GLYPH_IDS)
+        return np.asarray(rules[rules[:, 0] < len(self.face.glyphs)])
+
+    @property
+    def is_cjk(self) -> bool:
+        """Whether the face has punctuation for CJK text."""
+        return bool(self._punctuation)
+
+    def fault_of(self, shaped: Shaped) -> FaultKind | None:
+        """Say what is wrong with a glyph as a text's vertical form."""
+        if self.shaper.is_colored(shaped.upright) or self.shaper.is_colored(shaped.shown):
+            return None
+        if kind := self._substitutes.fault_of(shaped.character, shaped.upright, shaped.shown):
+            return kind
+        if shaped[1:3] in self.scope.trusted:
+            return None
+        return "horizontal" if self.broken_rule(shaped) else None
+
+    def broken_rule(self, shaped: Shaped, moved: tuple[int, int] = (0, 0)) -> Rule | None:
+        """Return the first row of the rules that finds fault with a text's ink."""
+        for rule in rules_for(shaped.character, shaped.language):
+            is_wanted = self.scope.refinements or self._need(shaped, rule) != Need.REFINEMENT
+            if is_wanted and not rule.is_right(self._seen(shaped, rule, moved)):
+                return rule
+        return None
+
+    def is_refused(self, shaped: Shaped) -> bool:
+        """Say whether the user or the designer wants a text left as it is."""
+        return shaped.character in self.scope.skipped or shaped.upright in self._refused_glyphs
 
     def has_form(self, character: str) -> bool:
         """Say whether a character gets another glyph that is right."""
-        found = (each for each in self._shaped if each.character == character)
-        return any(each.shown != each.upright and each not in self.faults for each in found)
+        found = (each for each in self.plain if each.character == character)
+        return any(each.shown != each.upright and not self.fault_of(each) for each in found)
 
-    def listed_forms(self, glyph: int) -> list[int]:
-        """Return every substitute that `vert` lists for a glyph."""
-        return [int(form) for form in self._rules[self._rules[:, 0] == glyph, 1]]
+    def other_characters(self, shaped: Shaped) -> str:
+        """Return the other characters that have this text's horizontal glyph."""
+        return self._characters_by_glyph.get(shaped.upright, "").replace(shaped.character, "")
 
-    def is_listed_twice(self, glyph: int, shown: int) -> bool:
-        """Say whether fontTools would keep another entry for a glyph than engines use."""
-        return self.listed_forms(glyph)[-1:] not in ([], [shown])
+    def shares_glyph_with_letter(self, shaped: Shaped) -> bool:
+        """Say whether a form for this glyph would also replace a letter, as 一 beside ー."""
+        return any(map(is_letter, self.other_characters(shaped)))
 
-    def has_advance(self, glyph: int) -> bool:
-        """Say whether a glyph takes room in a column."""
-        return bool(self._metrics.advance[glyph] > 0)
-
-    @cached_property
-    def replaced(self) -> dict[Shaped, list[LanguageSystem]]:
-        """All characters that `vert` has a rule for, with what becomes of them."""
-        inputs, _ = self._rules.T
-        return self._shape(self._characters_of(inputs))
-
-    @cached_property
-    def _punctuation(self) -> dict[Shaped, list[LanguageSystem]]:
-        glyphs = self._face.glyphs
-        if glyphs.is_for_another_script or not (glyphs.classes.code_point >= _FIRST_CJK).any():
-            return {}
-        found = self._shape(dict.fromkeys([*NEED_FORMS, *PRESENTATION_FORMS]))
-        is_cjk = glyphs.letters.any() or any(ord(each.character) >= _FIRST_CJK for each in found)
-        return found if is_cjk else {}
-
-    @cached_property
-    def _shaped(self) -> dict[Shaped, list[LanguageSystem]]:
-        """The punctuation, and the characters that may get a wrong glyph or lose a right one."""
-        if not self._punctuation:
-            return {}
-        glyphs, (inputs, forms) = self._face.glyphs, self._rules.T
-        doubtful = np.append(~glyphs.bounds.inked | glyphs.letters | self._is_scrambled, True)
-        suspects = self._characters_of(inputs[doubtful[np.minimum(forms, len(glyphs))]])
-        return self._punctuation | self._shape(dict.fromkeys([*self._by_aat, *suspects]))
-
-    def _shape(self, characters: Iterable[str]) -> dict[Shaped, list[LanguageSystem]]:
-        glyphs, shaper = self._face.glyphs, self.shaper
-        text = "".join(filter(shaper.nominal_glyph, characters))
-        # Vertical text ignores `mort` and `morx` as soon as the font has a GSUB.
-        plain = shaper.without(*AAT)
-        alike: dict[tuple[tuple[int, ...], ...], list[LanguageSystem]] = {}
-        for system in self.systems if text else ():
-            rows = plain.upright_glyphs(text, system), shaper.forms(text, system)
-            alike.setdefault(tuple(map(tuple, rows)), []).append(system)
-        found: dict[Shaped, list[LanguageSystem]] = {}
-        for (uprights, forms), systems in alike.items():
-            for shaped in map(Shaped, text, uprights, forms):
-                if 0 < shaped.upright < len(glyphs) and glyphs.bounds.inked[shaped.upright]:
-                    found.setdefault(shaped, []).extend(systems)
-        return found
-
-    @cached_property
-    def _rules(self) -> Ints:
-        """A row for each glyph that `vert` replaces, with its form, which may not exist."""
-        rules = read_forms(self.shaper.font.tables, "vert", GLYPH_IDS)
-        return np.asarray(rules[rules[:, 0] < len(self._face.glyphs)])
-
-    def _characters_of(self, glyphs: Ints) -> list[str]:
-        codes = set(self._face.glyphs.classes.code_point[glyphs].tolist()) - {NONE}
+    def characters_of(self, glyphs: Ints) -> list[str]:
+        """Return a visible character for each of these glyphs that has one."""
+        codes = set(self.face.glyphs.classes.code_point[glyphs].tolist()) - {NONE}
         return list(filter(_is_visible, map(chr, sorted(codes))))
 
+    def grouped(self, samples: Iterable[Sample]) -> dict[Shaped, list[Sample]]:
+        """Group samples by what they became, and leave out those that have no ink."""
+        found: dict[Shaped, list[Sample]] = {}
+        for sample in samples:
+            if self.scope.latent or not sample.is_latent:
+                found.setdefault(sample.shaped, []).append(sample)
+        return {each: found[each] for each in found if self.meter.is_inked(each.upright)}
+
     @cached_property
-    def _by_aat(self) -> dict[str, int]:
+    def _plain_faults(self) -> dict[Shaped, Fault]:
+        faults = self._faults({each: it for each, it in self.plain.items() if not each.is_ligature})
+        ligatures = {each: samples for each, samples in self.plain.items() if each.is_ligature}
+        turning = {
+            (each.text, sample.setting)
+            for each, samples in (self.plain.items() if ligatures else ())
+            if each in faults or each.shown != each.upright
+            for sample in samples
+        }
+        for shaped, samples in ligatures.items():  # a ligature turns if its parts do
+            if any((shaped.character, each.setting) in turning for each in samples):
+                self._widened.add(shaped.upright)
+        return faults | self._faults(ligatures)
+
+    def _faults(self, found: dict[Shaped, list[Sample]]) -> dict[Shaped, Fault]:
+        faults = {}
+        has_gpos_vert = bool(_VERT.search(self.shaper.font.tables.get("GPOS", b"")))
+        for shaped, samples in found.items():
+            if self.is_refused(shaped) or not (kind := self.fault_of(shaped)):
+                continue
+            broken = self.broken_rule(shaped) if kind == "horizontal" else None
+            if broken and broken.making.only_moves and has_gpos_vert:
+                samples = [each for each in samples if not self._is_moved_by_gpos(each)]
+            if samples:
+                need = self._need(shaped, broken) if broken else Need.EVERYDAY
+                rule = self.broken_rule(shaped._replace(shown=shaped.upright))
+                faults[shaped] = Fault(kind, rule, need, samples)
+        return faults
+
+    def _need(self, shaped: Shaped, rule: Rule) -> Need:
+        # Such a ligature lies across several columns, unless it is turned.
+        if shaped.is_ligature and (rule.need != Need.REFINEMENT or rule.needed_in):
+            return Need.EVERYDAY
+        return rule.need_in(self.scope.main.tag)
+
+    def _seen(self, shaped: Shaped, rule: Rule, moved: tuple[int, int]) -> Seen:
+        ink, letters = self.meter.ink, self.meter.letters
+        upright, shown = ink(shaped.upright), ink(shaped.shown)
+        if any(moved):
+            shown = shown._replace(x=shown.x + moved[0], y=shown.y + moved[1])
+        if shaped.upright in self._widened:
+            upright = upright._replace(glyph_width=letters.width)
+        models = rule.models.get(shaped.character)
+        return Seen(
+            upright, shown, letters, self._models(models, shaped.language) if models else ()
+        )
+
+    def _find_models(self, characters: str, language: str) -> tuple[Ink, ...]:
+        return tuple(
+            self.meter.ink(each.upright)
+            for each in self._punctuation
+            if each.language == language and each.text in characters and not self.is_refused(each)
+        )
+
+    def _is_moved_by_gpos(self, sample: Sample) -> bool:
+        placed = self.shaper.shape(sample.shaped.text, sample.setting.system)[0]
+        moved = self.shaper.placement(placed)
+        return any(moved) and not self.broken_rule(sample.shaped, moved=moved)
+
+    @cached_property
+    def _punctuation(self) -> dict[Shaped, list[Sample]]:
+        if not may_need_forms(self.face):
+            return {}
+        found = self.grouped(self.sampler.plain(self.texts))
+        is_cjk = any(ord(each.character) >= _FIRST_CJK for each in found)
+        return found if is_cjk or self.face.glyphs.letters.any() else {}
+
+    @cached_property
+    def _refused_glyphs(self) -> set[int]:
+        """The glyphs of the skipped characters, and those that `vert` replaces with themselves."""
+        inputs, forms = self.rules.T
+        own = set(inputs[inputs == forms].tolist())
+        return own | set(map(self.shaper.nominal_glyph, self.scope.skipped))
+
+    @cached_property
+    def _substitutes(self) -> Substitutes:
+        alone = [each for each in self._punctuation if len(each.text) == 1]
+        return Substitutes(self.shaper, self.meter, alone, self.by_aat)
+
+    @cached_property
+    def by_aat(self) -> dict[str, int]:
         """The glyphs that characters get in a font that HarfBuzz shapes with `mort` or `morx`."""
         tables = self.shaper.font.tables
         if "GSUB" in tables or tables.keys().isdisjoint(AAT):
             return {}
         codes, own = self._cmap
-        forms = np.array(self.shaper.forms("".join(map(chr, codes.tolist())), _DEFAULT), int)
+        characters = "".join(map(chr, codes.tolist()))
+        forms = np.array(self.shaper.forms(characters, DEFAULT_SYSTEM), int)
         changed = zip(
             map(chr, codes[forms != own].tolist()), forms[forms != own].tolist(), strict=True
         )
         return {character: form for character, form in changed if _is_visible(character)}
 
     @cached_property
-    def _is_scrambled(self) -> bool:
-        """Whether the substitutions were made for another glyph order, as in Droid Sans Fallback.
-
-        Some of them then give a glyph that passes for a form by chance, so none is believed.
-        """
-        for character, form in self._by_aat.items():
-            other = self._character_of(form)
-            is_variant = all(unicodedata.name(c, "").startswith("CJK") for c in character + other)
-            if other and not is_variant and (_is_letter(character) or _is_letter(other)):
-                return True
-        inked = self._face.glyphs.bounds.inked
-        unlike = [
-            is_another_design(self._ink(upright), self._ink(shown), self.letters)
-            for _, upright, shown in self._punctuation
-            if shown != upright and shown < len(inked) and inked[shown]
-        ]
-        return sum(unlike) > max(_FEW, _SCRAMBLED * len(unlike))
-
-    def _character_of(self, glyph: int) -> str:
-        """Return the character that a glyph stands for, or "" if it may be a mere form."""
-        codes = self._face.glyphs.classes.code_point
-        character = chr(codes[glyph]) if glyph < len(codes) and codes[glyph] != NONE else ""
-        is_form = character in _FORMS or unicodedata.category(character) == "Co"
-        return "" if is_form else character
-
-    def _is_another_character(self, character: str, glyph: int) -> bool:
-        if self._is_scrambled:
-            return glyph != self.shaper.nominal_glyph(PRESENTATION_FORMS.get(character, character))
-        # In GSUB, one letter may stand for another on purpose. A sign may not become a letter.
-        is_sign = character in NEED_FORMS or unicodedata.category(character) != "Lo"
-        return bool(is_sign and self._face.glyphs.letters[glyph] and self._character_of(glyph))
-
-    def _looks_right(self, shaped: Shaped, right: int = 0, up: int = 0) -> bool:
-        upright, shown = self._ink(shaped.upright), self._ink(shaped.shown)
-        if right or up:
-            shown = shown._replace(x=shown.x + right, y=shown.y + up)
-        return RULE_OF[shaped.character].is_right(Seen(upright, shown, self.letters))
-
-    def _is_moved_by_gpos(self, shaped: Shaped, system: LanguageSystem) -> bool:
-        right, up = self.shaper.placement(self.shaper.shape(shaped.character, system)[0])
-        return bool(right or up) and self._looks_right(shaped, right, up)
-
-    def _measure(self, glyph: int) -> Ink:
-        glyphs, bounds, metrics = self._face.glyphs, self._face.glyphs.bounds, self._metrics
-        advance, origin = metrics.advance.item(glyph), metrics.origin.item(glyph)
-        if not advance:
-            advance, origin = self.letters.cell
-        left, glyph_width = bounds.x_min.item(glyph), glyphs.width.item(glyph)
-        width = bounds.x_max.item(glyph) - left
-        # Engines move a TrueType outline so that it starts at its left side bearing.
-        start = left if self._face.is_cff else self._face.horizontal.bearing.item(glyph)
-        x, y = start + (width - glyph_width) / 2, bounds.y_centre.item(glyph) - origin + advance / 2
-        return Ink(glyph, x, y, width, bounds.height.item(glyph), glyph_width)
+    def _characters_by_glyph(self) -> dict[int, str]:
+        codes, glyphs = self._cmap
+        is_wanted = np.zeros(len(self.face.glyphs), bool)
+        is_wanted[[each.upright for each in (*self.plain, *self.alternates)]] = True
+        characters: dict[int, str] = {}
+        for row in np.flatnonzero(is_wanted[glyphs]).tolist():
+            characters[glyphs.item(row)] = characters.get(glyphs.item(row), "") + chr(codes[row])
+        return characters
 
     @cached_property
     def _cmap(self) -> tuple[Ints, Ints]:
-        return decode_cmap(self.shaper.font.tables.get("cmap"), len(self._face.glyphs))
+        return decode_cmap(self.shaper.font.tables.get("cmap"), len(self.face.glyphs))
 
 
-def _is_letter(character: str) -> bool:
-    """Say whether a character is a letter or a digit that is the same in vertical text."""
-    is_modifier = unicodedata.category(character) == "Lm"  # as ー is
-    return character.isalnum() and not is_modifier and character not in SMALL_KANA
+def may_need_forms(face: Face) -> bool:
+    """Say, without shaping, whether a face may have punctuation for CJK text."""
+    glyphs = face.glyphs
+    return not glyphs.is_for_another_script and bool(
+        (glyphs.classes.code_point >= _FIRST_CJK).any()
+    )
+
+
+def language_clues(font: CompiledFont) -> LanguageClues:
+    """Return the clues of a face, or of its whole family if other fonts of it came along."""
+    if not may_need_forms(font.face) and font.face.family_clues is None:
+        return LanguageClues()  # this spares loading HarfBuzz
+    from ..compiled.language_clues import read_language_clues
+
+    return font.face.family_clues or read_language_clues(font.tables)
+
+
+def survey_everywhere(font: CompiledFont, metrics: ResolvedMetrics, scope: Scope) -> list[Survey]:
+    """Survey a face at its default location, and once for each other set of features in GSUB."""
+    distinct: dict[int | None, Location | None] = {}
+    for at in _locations(font):
+        distinct.setdefault(feature_variation_at(font, at), at)
+    return [
+        Survey(Shaper(replace(font, location=at), with_outlines=False), font.face, metrics, scope)
+        for at in distinct.values()
+    ]
+
+
+def feature_variation_at(font: CompiledFont, location: Location | None) -> int | None:
+    """Return which of GSUB's sets of conditions holds at a location. The first one wins."""
+    at = defaultdict(float, enumerate(location.coordinates if location else ()))
+    for index, conditions in enumerate(_condition_sets(font)):
+        if all(low <= at[axis] <= high for axis, low, high in conditions):
+            return index
+    return None
+
+
+def _condition_sets(font: CompiledFont) -> list[list[tuple[int, float, float]]]:
+    with reading("the GSUB table"):
+        return decode_condition_sets(font.tables.get("GSUB", b"")) if font.variations else []
+
+
+def _locations(font: CompiledFont) -> Iterator[Location | None]:
+    """Yield the default location, the masters, and one inside each of GSUB's sets of conditions."""
+    yield None
+    if font.variations and (condition_sets := _condition_sets(font)):
+        yield from font.variations.locations
+        axes = range(len(font.variations.space.axes))
+        for conditions in condition_sets:
+            middles = {axis: (low + high) / 2 for axis, low, high in conditions}
+            yield Location("", tuple(middles.get(axis, 0.0) for axis in axes))
 
 
 def _is_visible(character: str) -> bool:
     return unicodedata.category(character)[0] in "LNPS"
-
-
-def _is_used(system: LanguageSystem) -> bool:
-    """Source Han Sans also lists such pairs as Hangul in Japanese, which no text has."""
-    language = _ONE_LANGUAGE.get(system.script, system.language)
-    return system.script.strip() in ("DFLT", *CJK_SCRIPTS) and system.language in ("dflt", language)

@@ -33,6 +33,7 @@ def built_planner(master: Master, names: Sequence[str | None], settings: SourceS
         unmatched=np.zeros(len(names), bool),
         base=BaseAxes({}, {}),
         is_right_everywhere=True,
+        names=[name if is_known else None for name, is_known in zip(names, known, strict=True)],
     )
     return Request(replace(settings.options, reset=False), overrides, lambda *_: values).plan
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from .arrays import Ints, Mask, OptionalInts, is_set, round_half_up, unset
 from .em_box import Cell, LineMetrics
 from .glyphs import Bounds, Glyphs
 from .headers import Hhea, Vhea
+from .languages import LanguageClues
 from .letter_ink import LetterInk, stored_cell
 from .metrics import PartialMetrics
 from .variations import Location, Variations, advances_at
@@ -47,6 +49,13 @@ class HorizontalMetrics:
     italic_angle: float | None
 
 
+class Family(NamedTuple):
+    """What the fonts of one family in the same call say together."""
+
+    ink: LetterInk | None
+    clues: LanguageClues
+
+
 @dataclass(frozen=True, eq=False)
 class Face:
     """One font, or one member of a collection. `variations` is None if it is static."""
@@ -60,6 +69,7 @@ class Face:
     variations: Variations | None
     color_ink: Bounds | None = None  # of the colour glyphs that have no outline of their own
     family_ink: LetterInk | None = None  # of all fonts of its family in the same call
+    family_clues: LanguageClues | None = None  # the same, for the guess of its language
 
     @cached_property
     def letter_ink(self) -> LetterInk:

@@ -1,5 +1,8 @@
 """The four languages whose vertical punctuation differs, and how people and fonts name them."""
 
+import operator
+from typing import Literal, NamedTuple, TypeAlias
+
 from ..errors import VMetricsError
 
 JAPANESE, KOREAN, SIMPLIFIED, TRADITIONAL = LANGUAGES = ("ja", "ko", "zh-Hans", "zh-Hant")
@@ -23,7 +26,7 @@ OPENTYPE_LANGUAGES = {
 # The first word of a tag: BCP 47, ISO 639-2, OpenType, ISO 15924, or the end of a font's name.
 _FIRST_WORDS: dict[str, tuple[str, ...]] = {
     JAPANESE: ("ja", "jpn", "jan", "jpan", "jp"),
-    KOREAN: ("ko", "kor", "koh", "kore", "kr"),
+    KOREAN: ("ko", "kor", "koh", "kore", "hang", "kr"),
     SIMPLIFIED: ("zhs", "hans", "sc"),
     TRADITIONAL: ("zht", "zhh", "zhtm", "hant", "tc"),
 }
@@ -32,6 +35,35 @@ _KINDS_OF_CHINESE: dict[str, tuple[str, ...]] = {
     SIMPLIFIED: ("hans", "cn", "sg", "my", "chs"),
     TRADITIONAL: ("hant", "tw", "hk", "mo", "cht"),
 }
+
+LanguageBasis: TypeAlias = Literal["option", "meta", "name", "code pages", "coverage", "default"]
+
+
+class LanguageClues(NamedTuple):
+    """The languages that each part of a font speaks for."""
+
+    meta: frozenset[str] = frozenset()  # those that it is designed for
+    name: frozenset[str] = frozenset()  # by a word such as JP in its family name
+    code_pages: frozenset[str] = frozenset()
+    localized_names: frozenset[str] = frozenset()
+    coverage: frozenset[str] = frozenset()  # by characters that only that language uses
+    has_kana: bool = False
+
+    def joined(self, other: "LanguageClues") -> "LanguageClues":
+        """Return the clues of two fonts of one family, such as two slices of a web font."""
+        return LanguageClues(*map(operator.or_, self, other))
+
+
+class MainLanguage(NamedTuple):
+    """The language that untagged text gets, and what says so."""
+
+    tag: str
+    basis: LanguageBasis
+
+    @property
+    def is_guess(self) -> bool:
+        """Whether we worked it out, because the user did not name it."""
+        return self.basis != "option"
 
 
 def language_of(tag: str) -> str | None:

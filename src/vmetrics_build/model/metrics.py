@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any, TypeAlias
@@ -73,15 +73,16 @@ class ResolvedMetrics:
         taken = {name: getattr(self, name)[rows] for name in _FOR_EACH_GLYPH}
         return replace(self, **taken, centred=None)
 
-    def followed_by(self, advance: Ints, origin: Ints) -> ResolvedMetrics:
-        """Return these values, and then the defaults of some new glyphs."""
-        came_from = np.full(len(advance), int(Provenance.DEFAULT))
+    def followed_by(
+        self, advance: Ints, origin: Ints, advance_from: Ints, origin_from: Ints
+    ) -> ResolvedMetrics:
+        """Return these values, and then those of some new glyphs."""
         return replace(
             self,
             advance=np.append(self.advance, advance),
             origin=np.append(self.origin, origin),
-            advance_from=np.append(self.advance_from, came_from),
-            origin_from=np.append(self.origin_from, came_from),
+            advance_from=np.append(self.advance_from, advance_from),
+            origin_from=np.append(self.origin_from, origin_from),
             centred=None if self.centred is None else np.pad(self.centred, (0, len(advance))),
         )
 
@@ -116,6 +117,7 @@ class SourceValues:
         unmatched: The glyphs that the source does not have.
         is_right_everywhere: Whether the source knows every location of a variable font.
         deltas: How the settled values vary, unless the font's own deltas say so already.
+        names: Each glyph's name in the source, if that is no compiled font.
     """
 
     metrics: ResolvedMetrics
@@ -125,3 +127,4 @@ class SourceValues:
     base: BaseAxes
     is_right_everywhere: bool
     deltas: VerticalDeltas | None = None
+    names: Sequence[str | None] = ()

@@ -13,6 +13,7 @@ from .plan import Plan
 
 if TYPE_CHECKING:
     from ..model.form_plan import FormPlan
+    from ..model.positioning_plan import PositioningPlan
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +25,8 @@ class Draft:
         provisional: Its metrics, from which the forms are planned.
         font: The face with the edits so far. Its vertical tables are still the old ones.
         plan: The final metrics, with those of the new glyphs.
-        forms: The plan of its vertical forms, if they were asked for.
+        forms: The plan of its vertical forms.
+        positioning: The plan of its spacing.
     """
 
     original: CompiledFont
@@ -32,6 +34,7 @@ class Draft:
     font: CompiledFont
     plan: Plan
     forms: FormPlan | None = None
+    positioning: PositioningPlan | None = None
 
     @property
     def edits(self) -> TableChanges:

@@ -9,15 +9,16 @@ from ..checks.run import Checker
 from ..compiled.containers.container import Container
 from ..compiled.faces import CompiledFont, read_faces, with_new_tables
 from ..findings import Finding
-from ..model.arrays import Buffer
-from ..model.face import Face
-from ..model.letter_ink import LetterInk
+from ..forms.survey import language_clues
+from ..model.arrays import Buffer, Mask
+from ..model.face import Face, Family
 from ..model.metrics import Provenance
 from ..options import Options
 from ..report import Report, count_provenance
 from ..rules.color_fonts import LEFT_WITHOUT_TABLES, is_better_without_tables
 from ..rules.defaults import count_other_defaults
 from ..rules.diagnosis import Diagnosis
+from ..rules.main_language import main_language
 from ..rules.variable_fonts import require_vorg_if_needed
 from ..tables.dsig import has_signature
 from ..tables.vmtx_hmtx import shortest_long_count
@@ -50,15 +51,15 @@ class _Encoded:
 
 
 def read_container(
-    container: Container, threads: int = 1, family_ink: Mapping[int, LetterInk] | None = None
+    container: Container, threads: int = 1, families: Mapping[int, Family] | None = None
 ) -> list[CompiledFont]:
-    """Read every face of a file. `family_ink` has the pooled ink of some faces, by their index."""
+    """Read every face of a file. `families` has what some faces share with others, by index."""
     fonts = read_faces([font.tables for font in container.fonts], threads)
-    in_family: dict[tuple[Face, LetterInk], Face] = {}  # equal faces stay one object
-    for index, ink in (family_ink or {}).items():
+    in_family: dict[tuple[Face, Family], Face] = {}  # equal faces stay one object
+    for index, family in (families or {}).items():
         face = fonts[index].face
-        face = in_family.setdefault((face, ink), replace(face, family_ink=ink))
-        fonts[index] = replace(fonts[index], face=face)
+        member = replace(face, family_ink=family.ink, family_clues=family.clues)
+        fonts[index] = replace(fonts[index], face=in_family.setdefault((face, family), member))
     return fonts
 
 
@@ -67,14 +68,14 @@ def fix_container(
     planner: Planner,
     options: Options,
     threads: int = 1,
-    family_ink: Mapping[int, LetterInk] | None = None,
+    families: Mapping[int, Family] | None = None,
 ) -> tuple[Callable[[], list[Buffer]] | None, list[Report]]:
     """Fix every face of a file.
 
     Returns:
         A function that packs the new file, or None if nothing changed; and each face's report.
     """
-    fonts = read_container(container, threads, family_ink)
+    fonts = read_container(container, threads, families)
     results = fix_faces(fonts, planner, options, threads)
     reports = [fixed.report for fixed in results]
     if not any(fixed.changes for fixed in results):
@@ -93,18 +94,18 @@ def fix_faces(
     """Plan and encode the fix of each face. Tables that the faces shared stay shared."""
     plans = {face: planner(font) for face, font in {font.face: font for font in fonts}.items()}
     drafts = [Draft(font, plans[font.face], font, plans[font.face]) for font in fonts]
-    if options.makes_forms:
-        from .forms import with_forms
+    if options.makes_forms or options.makes_spacing:
+        from .layout import Layout
 
-        drafts = with_forms(drafts, planner, threads)
-    encoded = _encode_faces(drafts, options)
-    for draft, done in zip(drafts, encoded, strict=True):
-        if draft.forms and draft.edits:
-            from ..forms.planning import require_reached
-
-            require_reached(done.font, done.diagnosis.repaired, draft.forms)
+        layout = Layout(drafts, options)
+        drafts = layout.edited(planner, threads)
+        encoded = _encode_faces(drafts, options)
+        layout.verify(drafts, [each.font for each in encoded])
+    else:
+        encoded = _encode_faces(drafts, options)
     checker = Checker()
-    return [_finish(draft, done, checker) for draft, done in zip(drafts, encoded, strict=True)]
+    pairs = zip(drafts, encoded, strict=True)
+    return [_finish(draft, done, checker, options) for draft, done in pairs]
 
 
 def _encode_faces(drafts: Sequence[Draft], options: Options) -> list[_Encoded]:
@@ -133,18 +134,53 @@ def _encode_faces(drafts: Sequence[Draft], options: Options) -> list[_Encoded]:
     return encoded
 
 
-def _finish(draft: Draft, done: _Encoded, checker: Checker) -> FixedFace:
+def _finish(draft: Draft, done: _Encoded, checker: Checker, options: Options) -> FixedFace:
     changes, notices = done.changes, done.notices
     changes = changes | {tag: data for tag, data in draft.edits.items() if tag not in changes}
-    notices = [*notices, *(draft.forms.notices if draft.forms else ())]
+    for plan in (draft.forms, draft.positioning):
+        notices = [*notices, *(() if plan is None else plan.notices)]
     if changes and has_signature(draft.original.tables.get("DSIG", b"")):
         changes, notices = changes | {"DSIG": None}, [*notices, _SIGNATURE_DROPPED]
-    remaining = checker.run(done.diagnosis, done.font)
-    found = []
-    if changes:
-        diagnosis = draft.provisional.diagnosis
-        found = checker.run(diagnosis, draft.original, with_forms="GSUB" in changes)
-    return FixedFace(changes, _report(draft, found, remaining, changes, notices))
+    remaining = checker.run(done.diagnosis, done.font, options=options)
+    found = _found_before(draft, changes, checker, options) if changes else []
+    report = _report(draft, found, remaining, changes, notices)
+    return FixedFace(changes, _with_layout(report, draft, options))
+
+
+def _found_before(
+    draft: Draft, changes: TableChanges, checker: Checker, options: Options
+) -> list[Finding]:
+    """Return those findings of the face as it was that the changes may have repaired."""
+    diagnosis = draft.provisional.diagnosis
+    keeps_cells = diagnosis.face.stored.is_complete and not _changed_glyphs(draft).any()
+    if keeps_cells and changes.keys() <= {"vhea", "vmtx"} and not draft.plan.deltas:
+        return checker.run_on_tables(diagnosis)  # as for each slice of a web font
+    return checker.run(diagnosis, draft.original, with_forms=bool(draft.edits), options=options)
+
+
+def _changed_glyphs(draft: Draft) -> Mask:
+    """Return which of the old glyphs get another advance or origin."""
+    stored = draft.original.face.stored.values
+    new = draft.plan.metrics.take(slice(len(stored.advance)))
+    return np.asarray((new.advance != stored.advance) | (new.origin != stored.origin))
+
+
+def _with_layout(report: Report, draft: Draft, options: Options) -> Report:
+    """Add to a report what the forms and the spacing have done."""
+    forms, positioning = draft.forms, draft.positioning
+    if positioning is None:
+        return report
+    return replace(
+        report,
+        language=main_language(language_clues(draft.original), options.language),
+        linked_forms=forms.linked if forms else "",
+        made_forms=forms.made if forms else "",
+        other_languages=tuple(forms.languages) if forms else (),
+        spaced=dict(positioning.spaced),
+        stacked_jamo=len(positioning.adjustments.get("vert", {})),
+        form_plan=forms,
+        positioning_plan=positioning,
+    )
 
 
 def _is_better_left_alone(plan: Plan, options: Options) -> bool:
@@ -184,23 +220,19 @@ def _report(
 ) -> Report:
     plan, metrics = draft.plan, draft.plan.metrics
     left = {(finding.code, finding.level) for finding in remaining}
-    stored = draft.original.face.stored.values
-    old = slice(len(stored.advance))
-    changed = (metrics.advance[old] != stored.advance) | (metrics.origin[old] != stored.origin)
+    old = metrics.take(slice(len(draft.original.face.glyphs)))
     return Report(
         em_box=metrics.em_box,
         glyph_count=len(metrics.advance),
         advances_from=count_provenance(metrics.advance_from),
         origins_from=count_provenance(metrics.origin_from),
         rebased_glyphs=metrics.rebased,
-        changed_glyphs=int(changed.sum()) if changes else 0,
+        changed_glyphs=int(_changed_glyphs(draft).sum()) if changes else 0,
         long_records=shortest_long_count(metrics.advance),
         changed_tables=tuple(changes),
         repaired=tuple(finding for finding in found if (finding.code, finding.level) not in left),
         remaining=tuple(remaining),
         unmatched=plan.unmatched,
         notices=(*metrics.notices, *notices),
-        other_defaults=count_other_defaults(draft.original.face.glyphs, metrics.take(old)),
-        linked_forms=draft.forms.linked if draft.forms else "",
-        made_forms=draft.forms.made if draft.forms else "",
+        other_defaults=count_other_defaults(draft.original.face.glyphs, old),
     )

@@ -10,49 +10,51 @@ from ..compiled.faces import CompiledFont, read_faces
 from ..compiled.layout import read_layout
 from ..compiled.outlines import open_outlines, outlines_identity
 from ..errors import VMetricsError, reading
-from ..forms.planning import Measured, plan_forms
-from ..model.arrays import Buffer
+from ..forms.measured import Measured
+from ..forms.planning import plan_forms
+from ..forms.sampling import AAT
+from ..model.arrays import Buffer, Ints, OptionalInts, is_set
 from ..model.face import Face
 from ..model.form_plan import FormPlan, NewForm
 from ..model.glyphs import Bounds
+from ..model.languages import OPENTYPE_LANGUAGES, language_of
 from ..model.metrics import Provenance
 from ..model.outline import NewGlyph, Outline
 from ..model.variations import VerticalDeltas
-from ..model.varying import deltas_with
+from ..model.varying import Varying, deltas_with
 from ..rules.defaults import neighbours_box
 from ..rules.diagnosis import Diagnosis
 from ..rules.glyph_classes import classify_glyphs
 from ..tables.cmap import decode_cmap
+from ..tables.os2 import with_context
 from .draft import Draft, merge_tables
 from .encode import TableChanges
 from .plan import Plan, Planner
 
 _SUFFIX = "vform"  # not `vert`, which a glyph of the source may have without being exported
+_SCRIPTS = ("hani", "kana", "hang", "bopo")
 _LARGEST_COORDINATE = 0x7FFF
 
 
-def with_forms(drafts: Sequence[Draft], planner: Planner, threads: int) -> list[Draft]:
+def with_forms(
+    drafts: Sequence[Draft], faces: Sequence[Measured], planner: Planner, threads: int
+) -> list[Draft]:
     """Plan the forms of the faces of a file, edit the faces, and settle their final metrics."""
-    plans = plan_forms([measured(draft) for draft in drafts])
+    plans = plan_forms(faces)
     fonts = _edited([draft.font for draft in drafts], plans, threads)
     final: dict[tuple[Face, Face], tuple[Face, Plan]] = {}  # equal faces stay one object
     results = []
     for draft, font, forms in zip(drafts, fonts, plans, strict=True):
         if font is not draft.font:
             if (key := (draft.font.face, font.face)) not in final:
-                plan = _final_plan(_replanned(draft, forms, planner), font.face, forms)
+                plan = _final_plan(_replanned(draft, forms, planner), font, forms)
                 final[key] = plan.diagnosis.face, plan
             face, plan = final[key]
             draft = replace(draft, font=replace(font, face=face), plan=plan)
+        else:
+            draft.plan.new_forms_overrides(font)  # refuses the name of a form that was not made
         results.append(replace(draft, forms=forms))
     return results
-
-
-def measured(draft: Draft) -> Measured:
-    """Return a face as it is now, with the cells that it is going to have."""
-    variations = draft.font.variations
-    deltas = draft.plan.deltas or (variations.vertical if variations else None)
-    return Measured(draft.font, draft.plan.metrics, deltas)
 
 
 def _edited(
@@ -72,7 +74,12 @@ def _edited(
             bounds[at] = bounds[at].followed_by(boxes)
     for font, plan, each in zip(fonts, plans, changes, strict=True):
         if plan.changes_rules:
-            each["GSUB"] = _gsub_with(font, plan)
+            with reading("the GSUB table"):
+                each["GSUB"] = _gsub_with(font, plan)
+            if "OS/2" in font.tables:
+                each["OS/2"] = with_context(font.tables["OS/2"], 1)
+        if plan.drops_aat:
+            each |= dict.fromkeys(AAT)
 
     made: dict[Buffer, Buffer] = {}  # so that faces with equal new tables share them
     faces = {}
@@ -114,16 +121,30 @@ def _drawn(form: NewForm, original: Outline) -> NewGlyph:
 
 
 def _gsub_with(font: CompiledFont, plan: FormPlan) -> bytes:
-    from ..edit.gsub import with_forms
+    from ..edit.gsub import Gsub
 
-    with reading("the GSUB table"):
-        return with_forms(
-            font.tables.get("GSUB"),
-            plan.forms,
-            plan.wrong,
-            # Under DFLT, HarfBuzz would stop shaping scripts such as Devanagari by its own rules.
-            may_add_default_script=not font.face.glyphs.classes.other_letter.any(),
-        )
+    gsub = Gsub(font.tables.get("GSUB"))
+    gsub.add_scripts(scripts_to_add(font))
+    gsub.add_languages([tag for each in plan.languages for tag in OPENTYPE_LANGUAGES[each]])
+    gsub.remove_rules(("vert", "vrt2"), plan.wrong)
+    gsub.unwrap_extensions("vert")
+    # The last lookup sees the glyphs that `locl`, ligatures and the font's own `vert` leave.
+    gsub.add_rules("vert", lambda tag: plan.forms_for(language_of(tag)))
+    if font.face.is_cff and not gsub.has_feature("vrt2"):  # Windows GDI reads no `vert` there
+        gsub.copy_feature("vert", "vrt2")
+    if gsub.has_feature("vrt2"):
+        gsub.flatten("vrt2", lambda tag: plan.vrt2_forms_for(language_of(tag)))
+    gsub.add_rules("vert", lambda tag: plan.early_forms_for(language_of(tag)), first=True)
+    for feature, forms in plan.alternate_forms.items():
+        gsub.extend_where_present(feature, forms)
+    return gsub.compile()
+
+
+def scripts_to_add(font: CompiledFont) -> list[str]:
+    """Return the script records that a layout table gets when we edit it. Wine reads no DFLT."""
+    # Under DFLT, HarfBuzz would stop shaping scripts such as Devanagari by its own rules.
+    has_other_scripts = font.face.glyphs.classes.other_letter.any()
+    return [*_SCRIPTS, *([] if has_other_scripts else ["DFLT"])]
 
 
 def _replanned(draft: Draft, forms: FormPlan, planner: Planner) -> Plan:
@@ -133,7 +154,7 @@ def _replanned(draft: Draft, forms: FormPlan, planner: Planner) -> Plan:
     """
     font, metrics = draft.font, draft.plan.metrics
     glyphs = font.face.glyphs
-    links = [pair for pair in forms.forms.items() if pair[1] < forms.glyph_count]
+    links = [(glyph, form) for glyph, form in forms.pairs if form < forms.glyph_count]
     cell = neighbours_box(glyphs, metrics.em_box, metrics.values)
     has_odd_default = (metrics.advance_from == Provenance.DEFAULT) & (
         (metrics.advance != cell.height) | (metrics.origin != cell.top)
@@ -146,13 +167,22 @@ def _replanned(draft: Draft, forms: FormPlan, planner: Planner) -> Plan:
     return planner(replace(font, face=replace(font.face, glyphs=replace(glyphs, classes=classes))))
 
 
-def _final_plan(plan: Plan, edited: Face, forms: FormPlan) -> Plan:
+def _final_plan(plan: Plan, edited: CompiledFont, forms: FormPlan) -> Plan:
     """Return the plan for the edited face: that of the old glyphs, and the cells of the new."""
     old, new = plan.diagnosis.face, forms.new_forms
-    face = replace(edited, stored=old.stored.with_blank_glyphs(len(new)), family_ink=old.family_ink)
-    advances, origins = [form.advance for form in new], [form.origin for form in new]
+    face = replace(
+        edited.face,
+        stored=old.stored.with_blank_glyphs(len(new)),
+        family_ink=old.family_ink,
+        family_clues=old.family_clues,
+    )
+    given = plan.new_forms_overrides(edited)
+    first = len(old.glyphs)
+    advances = _cells([form.advance for form in new], given.advance[first:])
+    origins = _cells([form.origin for form in new], given.origin[first:])
     metrics = plan.metrics.followed_by(
-        *(np.array([each.default for each in values], np.int64) for values in (advances, origins))
+        *(np.array([each.default for each in values], np.int64) for values in (advances, origins)),
+        *(_provenance(values[first:]) for values in (given.advance, given.origin)),
     )
     deltas = None
     if old.variations and face.variations:
@@ -163,3 +193,13 @@ def _final_plan(plan: Plan, edited: Face, forms: FormPlan) -> Plan:
             deltas = None  # the tables that grew have them already
     diagnosis = Diagnosis(face, plan.diagnosis.em_box)
     return replace(plan, diagnosis=diagnosis, metrics=metrics, deltas=deltas)
+
+
+def _cells(planned: Sequence[Varying], overridden: OptionalInts) -> list[Varying]:
+    """Return the new forms' advances or origins. An override is the same at every location."""
+    pairs = zip(planned, overridden.tolist(), strict=True)
+    return [own if np.isnan(given) else Varying(int(given)) for own, given in pairs]
+
+
+def _provenance(overridden: OptionalInts) -> Ints:
+    return np.where(is_set(overridden), int(Provenance.OVERRIDES), int(Provenance.DEFAULT))

@@ -1,12 +1,13 @@
 """Plan a fix: take what a source has settled, and resolve the other glyphs from the font."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
 
 from ..compiled.faces import CompiledFont
+from ..model.arrays import Mask
 from ..model.em_box import BaseAxes
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics, SourceValues
@@ -21,6 +22,10 @@ from ..rules.variable_fonts import require_right_everywhere
 from .new_deltas import following_gpos, new_deltas, with_source_deltas
 
 
+def _no_overrides(font: CompiledFont) -> PartialMetrics:
+    return PartialMetrics.blank(len(font.face.glyphs))
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """The metrics that a face will get."""
@@ -32,6 +37,9 @@ class Plan:
     deltas: VerticalDeltas | None = None  # if a variable font gets new ones
     source_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     overrides_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
+    source_names: Sequence[str | None] = ()  # of each glyph, if the font comes with its source
+    # It reads the overrides for the forms that are yet to be made, from the font that has them.
+    new_forms_overrides: Callable[[CompiledFont], PartialMetrics] = _no_overrides
 
 
 Planner: TypeAlias = Callable[[CompiledFont], Plan]
@@ -43,8 +51,12 @@ def plan_fix(
     overridden: PartialMetrics,
     overrides_base: BaseAxes,
     source: SourceValues | None = None,
+    not_reset: Mask | None = None,
 ) -> Plan:
-    """Choose the em-box, and every glyph's advance and origin."""
+    """Choose the em-box, and every glyph's advance and origin.
+
+    The glyphs of `not_reset` keep their stored values in spite of `--reset`.
+    """
     lines = face.line_metrics
     if source:
         em_box = source.metrics.em_box
@@ -60,7 +72,8 @@ def plan_fix(
     stored, box = diagnosis.trusted, em_box
     if options.reset:
         version = {name: value for name, value in stored.header.items() if name == "version"}
-        stored = replace(PartialMetrics.blank(len(face.glyphs)), header=version)
+        dropped = np.ones(len(face.glyphs), bool) if not_reset is None else ~not_reset
+        stored = replace(stored.without(dropped), header=version)
     if source:  # a glyph without values joins the source's letters
         box = neighbours_box(face.glyphs, em_box, source.metrics.values.without(~source.settled))
         stored = stored.without(source.settled)
@@ -93,4 +106,5 @@ def plan_fix(
         deltas=deltas,
         source_base=source.base if source else BaseAxes({}, {}),
         overrides_base=overrides_base,
+        source_names=source.names if source else (),
     )

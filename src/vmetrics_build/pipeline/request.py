@@ -5,15 +5,18 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from ..compiled.faces import CompiledFont
+from ..compiled.layout import read_forms
 from ..errors import VMetricsError
 from ..model.em_box import BaseAxes
 from ..model.metrics import PartialMetrics, SourceValues
 from ..options import Options
-from .accept import accepting
+from ..rules.defaults import proportional_forms
+from .accept import accepting, with_advised_header
 from .plan import Plan, plan_fix
 
 # The sources package brings in feaLib and ufoLib, which a plain `fix` should not wait for.
@@ -70,7 +73,12 @@ class Request:
 
     def plan(self, font: CompiledFont) -> Plan:
         """Plan the fix of one face."""
-        return accepting(self._plan, self.options.accept)(font)
+        plan = accepting(self._plan, self.options.accept)(font)
+        return with_advised_header(plan, self._overridden_header) if self.options.all else plan
+
+    @property
+    def _overridden_header(self) -> Mapping[str, int]:
+        return self.overrides.header if self.overrides else {}
 
     def _plan(self, font: CompiledFont) -> Plan:
         source, overrides = None, self.overrides
@@ -85,7 +93,16 @@ class Request:
 
             overridden = font_values(overrides, font)
         base, notices = (overrides.base, overrides.notices) if overrides else (BaseAxes({}, {}), ())
-        plan = plan_fix(font.face, self.options, overridden, base, source)
+        not_reset = None
+        if self.options.reset and self.options.makes_forms:  # they are not going to be made again
+            pairs = read_forms(font.tables, "vert", len(font.face.glyphs))
+            not_reset = proportional_forms(font.face.glyphs, font.face.stored.values, pairs)
+        plan = plan_fix(font.face, self.options, overridden, base, source, not_reset)
+        if overrides and overrides.forms_follow:
+            from ..sources.features.glyph_names import new_forms_values
+
+            late = partial(new_forms_values, overrides, plan.source_names)
+            plan = replace(plan, new_forms_overrides=late)
         return replace(plan, metrics=replace(plan.metrics, notices=notices + plan.metrics.notices))
 
 
@@ -95,7 +112,7 @@ def load_overrides(options: Options) -> VerticalFeatures | None:
         return None
     from ..sources.features.blocks import read_overrides
 
-    return read_overrides(Path(options.overrides))
+    return replace(read_overrides(Path(options.overrides)), forms_follow=options.makes_forms)
 
 
 def _open_source(

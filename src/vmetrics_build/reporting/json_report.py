@@ -5,6 +5,7 @@ from typing import Any
 
 from ..findings import Finding
 from ..model.em_box import EmBox, RequestedEmBox
+from ..model.languages import MainLanguage
 from ..report import Report
 from .wording import fix_command
 
@@ -16,6 +17,11 @@ Json = dict[str, Any]
 def em_box_json(em_box: EmBox) -> Json:
     """Return an em-box, with what it is based on."""
     return {name: getattr(em_box, name) for name in ("top", "bottom", "width", "basis", "is_guess")}
+
+
+def language_json(language: MainLanguage) -> Json:
+    """Return a main language, with what says so."""
+    return {"tag": language.tag, "basis": language.basis, "is_guess": language.is_guess}
 
 
 def finding_json(finding: Finding, path: Path, em_box: RequestedEmBox | None) -> Json:
@@ -54,4 +60,8 @@ def report_json(report: Report, path: Path, em_box: RequestedEmBox | None) -> Js
         "other_defaults": report.other_defaults,
         "linked_forms": report.linked_forms,
         "made_forms": report.made_forms,
+        "language": report.language and language_json(report.language),
+        "other_languages": report.other_languages,
+        "spaced": report.spaced,
+        "stacked_jamo": report.stacked_jamo,
     }

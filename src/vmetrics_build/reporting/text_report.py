@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from ..findings import Finding
+from ..model.languages import LANGUAGE_NAMES
 from ..report import Report
 from .terminal import columns, printable
 from .wording import (
@@ -23,6 +24,14 @@ _PROVENANCE = {
     "source": "from the source",
     "font": "kept from the font",
     "default": "by default",
+}
+_LANGUAGE_BASES = {
+    "option": "from --language",
+    "meta": "a guess from the meta table",
+    "name": "a guess from the font's names",
+    "code pages": "a guess from the code pages",
+    "coverage": "a guess from the font's characters",
+    "default": "a guess, as nothing in the font names one",
 }
 
 
@@ -46,8 +55,11 @@ def report_lines(report: Report) -> list[str]:
         ("advances", by_provenance(report.advances_from)),
         ("origins", by_provenance(report.origins_from)),
         ("unusual", describe_other_defaults(report.other_defaults)),
+        ("language", _language(report)),
         ("linked", report.linked_forms and f"vertical forms for {report.linked_forms}"),
         ("made", report.made_forms and f"vertical forms for {report.made_forms}"),
+        *((tag, f"values for {characters}") for tag, characters in report.spaced.items()),
+        ("stacked", report.stacked_jamo and f"{report.stacked_jamo:,} jamo in their syllables"),
         ("rebased", plural(report.rebased_glyphs, "glyph") if report.rebased_glyphs else ""),
         ("vmtx", f"{records}, saving {plural(report.bytes_saved, 'byte')}"),
         ("unmatched", _unmatched(report.unmatched)),
@@ -90,6 +102,17 @@ def file_text(title: str, faces: Sequence[Sequence[str]]) -> str:
             out.append(f"  face{'s' * (len(indices) > 1)} {', '.join(map(str, indices))}")
         out += [("    " if len(faces) > 1 else "  ") + line for line in body]
     return "\n".join(out)
+
+
+def _language(report: Report) -> str:
+    if report.language is None:
+        return ""
+    tag, basis = report.language
+    others = ", ".join(report.other_languages)
+    text = f"{LANGUAGE_NAMES[tag]} ({tag}), {_LANGUAGE_BASES[basis]}"
+    if report.language.is_guess:
+        text += "; --language overrules it"
+    return text + (f"; other forms for text tagged {others}" if others else "")
 
 
 def _codes(findings: Sequence[Finding]) -> str:

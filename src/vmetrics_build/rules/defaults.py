@@ -126,6 +126,16 @@ def rotated_forms(glyphs: Glyphs, em_box: EmBox) -> Mask:
     return rotated
 
 
+def proportional_forms(glyphs: Glyphs, stored: PartialMetrics, vert: Ints) -> Mask:
+    """Return the forms in `vert` that hang in a stored cell as long as their original is wide."""
+    originals, forms = vert.T
+    advance, depth = stored.advance[forms], (stored.origin - glyphs.bounds.y_centre)[forms]
+    is_proportional = (advance == glyphs.width[originals]) & (advance != glyphs.width[forms])
+    proportional = np.zeros(len(glyphs), bool)
+    proportional[forms[is_proportional & (depth > 0) & (depth < advance)]] = True
+    return proportional
+
+
 def _is_turned(form: Bounds, upright: Bounds, em_box: EmBox) -> Mask:
     """Say of each form whether its ink is the upright ink, after a quarter turn clockwise."""
 

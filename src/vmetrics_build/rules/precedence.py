@@ -1,5 +1,6 @@
 """Take every glyph's advance and origin from the first provenance that has one."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -43,7 +44,9 @@ def resolve_metrics(
     options = options or Options()
     if options.reset_header:
         candidates = {
-            provenance: values if provenance == Provenance.OVERRIDES else _without_column(values)
+            provenance: values
+            if provenance == Provenance.OVERRIDES
+            else replace(values, header=without_column(values.header))
             for provenance, values in candidates.items()
         }
     plain = _take_first(glyphs, em_box, candidates, neighbours)
@@ -76,9 +79,9 @@ def resolve_metrics(
     return replace(rebased, rebased=int(changed.sum()))
 
 
-def _without_column(values: PartialMetrics) -> PartialMetrics:
-    kept = {name: value for name, value in values.header.items() if name in ("version", "line_gap")}
-    return replace(values, header=kept)
+def without_column(header: Mapping[str, int]) -> dict[str, int]:
+    """Return the fields of vhea that `--reset-header` keeps."""
+    return {name: value for name, value in header.items() if name in ("version", "line_gap")}
 
 
 def _take_first(

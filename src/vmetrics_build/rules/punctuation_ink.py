@@ -1,5 +1,6 @@
 """Judge from its ink whether a glyph suits vertical text. Each judge serves rows of the rules."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,9 @@ from .defaults import neighbours_box
 _OBLONG = 1.25  # the long side of a box, over its short side
 # In letters' widths or heights:
 _NARROW = 0.75
+_SQUARE = 0.95
+_SAME_WIDTH = 0.05
+_A_LITTLE_OFF_CENTRE = 0.05
 _OFF_CENTRE = 0.1
 _FAR_OFF_CENTRE = 0.15
 _OTHER_SIZE = 0.3
@@ -27,6 +31,17 @@ class Letters(NamedTuple):
     width: int
     cell: Cell
     model: int | None  # a letter that has this width and cell
+
+    @property
+    def are_narrow(self) -> bool:
+        """Whether the column is narrower than the letters are tall."""
+        return self.width < _SQUARE * self.em_box.height
+
+    def cells_filled(self, width: float) -> int:
+        """Return how many letters a glyph is as wide as, or 0 if it is proportional."""
+        longest = max(self.width, self.em_box.height)
+        cells = max(math.ceil(width / ((1 + _SAME_WIDTH) * longest)), 1)
+        return cells if width >= (1 - _SAME_WIDTH) * self.width * cells else 0
 
 
 class Ink(NamedTuple):
@@ -46,6 +61,7 @@ class Seen(NamedTuple):
     upright: Ink
     shown: Ink
     letters: Letters
+    models: tuple[Ink, ...] = ()  # the horizontal ink of those of its models that the font has
 
     @property
     def has_form(self) -> bool:
@@ -71,6 +87,11 @@ def has_form(seen: Seen) -> bool:
     return seen.has_form
 
 
+def has_form_or_no_model(seen: Seen) -> bool:
+    """A form cannot be borrowed from a character that the font lacks."""
+    return seen.has_form or not seen.models
+
+
 def lies_across(seen: Seen) -> bool:
     """A bracket must be wider than it is tall."""
     return _is_turned(seen, horizontal=-1)
@@ -86,6 +107,11 @@ def runs_down_if_wide(seen: Seen) -> bool:
     return seen.upright.glyph_width < _NARROW * seen.letters.width or runs_down(seen)
 
 
+def runs_down_if_full(seen: Seen) -> bool:
+    """Latin has an em dash too, and it is nearly as wide. That of CJK text fills its cells."""
+    return not seen.letters.cells_filled(seen.upright.glyph_width) or runs_down(seen)
+
+
 def is_turned_corner(seen: Seen) -> bool:
     """Designers draw corner brackets tall, square or wide, so any change of shape will do."""
     return _is_turned(seen, horizontal=_lie(seen.upright))
@@ -93,29 +119,53 @@ def is_turned_corner(seen: Seen) -> bool:
 
 def is_placed_stop(seen: Seen) -> bool:
     """A stop must not stay on the left. Traditional Chinese centres it, which is right too."""
-    shown, width, height = seen.shown, seen.letters.width, seen.letters.em_box.height
-    is_low_and_narrow = shown.y < -_OFF_CENTRE * height and shown.glyph_width < _NARROW * width
-    return shown.x >= -_OFF_CENTRE * width and not is_low_and_narrow
+    shown, letters = seen.shown, seen.letters
+    is_low_and_narrow = is_low(shown, letters) and shown.glyph_width < _NARROW * letters.width
+    return shown.x >= -_OFF_CENTRE * letters.width and not is_low_and_narrow
 
 
-def is_not_far_left(seen: Seen) -> bool:
-    """A thin mark must be near the centre, or on the right."""
-    return seen.shown.x >= -_FAR_OFF_CENTRE * seen.letters.width
+def is_raised_stop(seen: Seen) -> bool:
+    """A stop that is low in its cell stands beside the next letter, even if it is centred."""
+    return is_placed_stop(seen) and not is_low(seen.shown, seen.letters)
 
 
-def is_not_left(seen: Seen) -> bool:
-    """A question mark is too wide to get as far from the centre as the thin marks."""
-    return seen.shown.x >= -_OFF_CENTRE * seen.letters.width
+def is_placed_mark(seen: Seen) -> bool:
+    """A colon or a question mark must be near the centre, or on the right."""
+    return _is_placed_mark(seen, _OFF_CENTRE)
+
+
+def is_placed_thin_mark(seen: Seen) -> bool:
+    """An exclamation mark that is meant for the left lies farther from the centre."""
+    return _is_placed_mark(seen, _FAR_OFF_CENTRE)
+
+
+def _is_placed_mark(seen: Seen, limit: float) -> bool:
+    width = seen.letters.width
+    # Marks move together. One that is clearly on the left shows where the others are meant to be.
+    if not seen.has_form and any(each.x < -_FAR_OFF_CENTRE * width for each in seen.models):
+        limit = _A_LITTLE_OFF_CENTRE
+    return seen.shown.x >= -limit * width
 
 
 def is_moved_kana(seen: Seen) -> bool:
     """A small kana must have moved, unless it has no room to."""
-    upright, shown, letters = seen
+    upright, shown, letters, _ = seen
     width, height = letters.width, letters.em_box.height
     moved = max(abs(shown.x - upright.x), abs(shown.y - upright.y))
     right = (width - upright.width) / 2 - upright.x
     above = (height - upright.height) / 2 - upright.y
     return moved > _UNMOVED * height or max(right, above) < _ROOM_TO_MOVE * height
+
+
+def is_low(ink: Ink, letters: Letters) -> bool:
+    """Say whether some ink lies clearly below the middle of its cell."""
+    return ink.y < -_OFF_CENTRE * letters.em_box.height
+
+
+def distance_from_turn(upright: Ink, shown: Ink, letters: Letters) -> float:
+    """Return how far a form is from the horizontal ink after a quarter turn, in em-boxes."""
+    differences = (shown.width - upright.height, shown.height - upright.width, shown.y + upright.x)
+    return max(map(abs, differences)) / letters.em_box.height
 
 
 def is_another_design(upright: Ink, shown: Ink, letters: Letters) -> bool:

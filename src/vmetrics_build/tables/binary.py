@@ -55,11 +55,11 @@ class Record:
         offset, code = self._fields[name]
         return len(data) >= offset + struct.calcsize(code)
 
-    def set(self, data: bytearray, **values: int) -> None:
-        """Overwrite fields of a table that begins with this record."""
+    def set(self, data: bytearray, start: int = 0, /, **values: int) -> None:
+        """Overwrite fields of the record that begins at `start`."""
         for name, value in values.items():
             offset, code = self._fields[name]
-            struct.pack_into(code, data, offset, value)
+            struct.pack_into(code, data, start + offset, value)
 
 
 def u16(data: Buffer, offset: int) -> int:

@@ -5,6 +5,8 @@ fontTools' reader would build every glyph name first.
 https://learn.microsoft.com/typography/opentype/spec/cmap
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..model.arrays import Buffer, Ints
@@ -39,6 +41,16 @@ def decode_cmap(data: Buffer | None, glyph_count: int) -> tuple[Ints, Ints]:
                 break
     real = (glyphs > 0) & (glyphs < glyph_count) & (characters < _CODE_POINTS)
     return characters[real], glyphs[real]
+
+
+def encode_cmap(ranges: Sequence[tuple[int, int, int]]) -> bytes:
+    """Return a table for sorted ranges: each one's first and last code point, and first glyph."""
+    groups = np.array(ranges, ">u4").tobytes()
+    header, encoding, subtable = (bytearray(each.size) for each in (_CMAP, _ENCODING, _FORMAT_12))
+    _CMAP.set(header, numTables=1)
+    _ENCODING.set(encoding, platformID=3, encodingID=10, subtableOffset=len(header + encoding))
+    _FORMAT_12.set(subtable, format=12, length=len(subtable) + len(groups), numGroups=len(ranges))
+    return bytes(header + encoding + subtable + groups)
 
 
 def _subtable(data: Buffer, start: int) -> tuple[Ints, Ints] | None:

@@ -135,17 +135,20 @@ def _ranges(table: Buffer, start: int) -> Ints:
     return _RANGES.array(table, "rangeCount", start, words=3).reshape(-1, 3).T
 
 
-def conditional_locations(table: Buffer, axis_count: int) -> list[tuple[float, ...]]:
-    """Return a location for each set of conditions under which GSUB or GPOS changes features."""
+def decode_condition_sets(table: Buffer) -> list[list[tuple[int, float, float]]]:
+    """Return where GSUB or GPOS varies its features: for each set, ranges on some axes."""
     start = u32(table, _HEADER.size) if has_feature_variations(table) else 0
-    locations = []
+    sets = []
     for record in _FEATURE_VARIATIONS.items(table, "count", _VARIATION, start) if start else ():
-        location = [0.0] * axis_count
         conditions = start + _VARIATION.get(table, "conditionSetOffset", record)
         count = u16(table, conditions) if conditions != start else 0
-        for at in (conditions + array(table, conditions + 2, count, ">u4")).tolist():
-            kind, axis, low, high = array(table, at, 4, ">i2").tolist()
-            if kind == _AXIS_RANGE and 0 <= axis < axis_count:
-                location[axis] = (low + high) / 2 / _F2DOT14
-        locations.append(tuple(location))
-    return locations
+        offsets = conditions + array(table, conditions + 2, count, ">u4")
+        rows = (array(table, at, 4, ">i2").tolist() for at in offsets.tolist())
+        sets.append(
+            [
+                (axis, low / _F2DOT14, high / _F2DOT14)
+                for kind, axis, low, high in rows
+                if kind == _AXIS_RANGE
+            ]
+        )
+    return sets

@@ -1,4 +1,4 @@
-"""OS/2, for its typographic line metrics and its code pages.
+"""OS/2, for its typographic line metrics, its code pages and its longest context.
 
 https://learn.microsoft.com/typography/opentype/spec/os2
 """
@@ -28,6 +28,12 @@ _OS2 = Record(
     usWinAscent="H",
     usWinDescent="H",
     ulCodePageRange1="L",
+    ulCodePageRange2="L",
+    sxHeight="h",
+    sCapHeight="h",
+    usDefaultChar="H",
+    usBreakChar="H",
+    usMaxContext="H",
 )
 
 
@@ -42,3 +48,13 @@ def decode_typo_metrics(os2: Buffer) -> tuple[int, int] | None:
 def decode_code_pages(os2: Buffer) -> int:
     """Return the bits of ulCodePageRange1, or 0 for a version that has none."""
     return _OS2.get(os2, "ulCodePageRange1") if _OS2.has(os2, "ulCodePageRange1") else 0
+
+
+def with_context(os2: Buffer, length: int) -> Buffer:
+    """Return the table with a usMaxContext that allows for rules of this length."""
+    has_field = _OS2.has(os2, "usMaxContext") and _OS2.get(os2, "version") >= 2
+    if not has_field or _OS2.get(os2, "usMaxContext") >= length:
+        return os2
+    changed = bytearray(os2)
+    _OS2.set(changed, usMaxContext=length)
+    return bytes(changed)

@@ -33,7 +33,8 @@ _MOST_SUSPECTS = 2000  # characters
     "of jamo takes several cells. It is an error if jamo with advance 0 print on the next "
     "syllable.",
     remedy="`fix` repairs a stored advance of 0 from which GPOS takes more off, and gives such "
-    "jamo a cell. Correct the other cases in the `vert` feature of the source.",
+    "jamo a cell. `--vertical-forms` stacks the jamo of a syllable. "
+    "Correct the other cases in the `vert` feature of the source.",
     fix_options=PLAIN_FIX,
     scope="text",
 )
@@ -159,7 +160,7 @@ def _split_syllables(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
         # A font that does not join jamo in horizontal text has no fault in its vertical metrics.
         if cells > _SEVERAL_CELLS and shaper.line_width(syllable) < _SEVERAL_CELLS * width:
             record = f"<{width // 2} {cell.advance} 0 {-cell.advance}>"
-            yield Problem(
+            problem = Problem(
                 f"A Hangul syllable of three jamo takes {round(cells)} cells instead of one.",
                 "Old Hangul syllables fall apart.",
                 advice="In the `vert` feature of the source, move the zero-width vowels and "
@@ -168,6 +169,11 @@ def _split_syllables(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
                 characters=syllable,
                 sample=Sample(syllable),
             )
+            if diagnosis.face.glyphs.trailing_jamo.any():
+                problem = problem._replace(
+                    advice="", has_command=True, fix_options="--vertical-forms"
+                )
+            yield problem
             return
 
 

@@ -5,12 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from ...compiled.shaping import LanguageSystem, Shaper
+from ...compiled.shaping import LanguageSystem
 from ...findings import Sample
 from ...forms.choice import Choice, characters_of, choose
-from ...forms.survey import Fault, FaultKind, Shaped, Survey
+from ...forms.existing import named_forms
+from ...forms.judge import FaultKind
+from ...forms.sampling import Shaped
+from ...forms.survey import Fault, Survey
+from ...model.languages import LANGUAGE_NAMES
 from ...rules.diagnosis import Diagnosis
-from ...rules.vertical_orientation import RULE_OF, RULES, Need
+from ...rules.vertical_orientation import RULES, Need
 from ..declaration import Problem, affected, declare
 from ..feature_code import vert_feature
 
@@ -26,26 +30,27 @@ _MESSAGES: dict[FaultKind, str] = {
 @declare(
     "vertical-forms",
     "warning",
-    reason="When HarfBuzz shapes them, the ink of brackets, ー or 〜 still lies across the column, "
-    "、。，．：；！？ stay on the left, or a character gets an empty glyph, a missing one or that "
-    "of another character. Rare characters such as 〰 are listed only beside these. So are small "
-    "kana, unless ー has a form.",
+    reason="When HarfBuzz shapes them, the ink of brackets, ー, 〜 or a long dash still lies "
+    "across the column, 、。，．：；！？ stay on the left, ，． stay low, or a character gets an "
+    "empty glyph, a missing one or that of another character. In a Chinese font, a wide — counts "
+    "too, and in Simplified Chinese so do “”‘’. Rare characters such as 〰 are listed only beside "
+    "these. So are small kana, unless ー has a form.",
     remedy="`fix --vertical-forms` links or makes the forms. Where the font has them already, the "
     "finding also has the code for the source.",
     fix_options="--vertical-forms",
     scope="forms",
 )
-def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
-    survey = Survey(shaper, diagnosis.face, diagnosis.repaired)
+def check(diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
     faults = survey.faults
     if not any(_counts_alone(survey, shaped) for shaped in faults):
         return
-    choice, characters = choose([survey]), characters_of(faults)
+    choice, characters = choose([survey], named_forms(survey.shaper)), characters_of(faults)
     # Feature code adds rules, so it cannot take back a wrong substitution in `vert`.
     code = {
         shaped.upright: form
         for shaped, form in choice.linked.items()
-        if form != shaped.upright and (shaped.shown == shaped.upright or not survey.has_vert)
+        if form != shaped.upright
+        and (shaped.shown == shaped.upright or not survey.sampler.has_vert)
     }
     yield Problem(
         " ".join(_sentences(survey)),
@@ -60,27 +65,37 @@ def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
 
 
 def _counts_alone(survey: Survey, shaped: Shaped) -> bool:
-    if survey.faults[shaped].kind != "horizontal":
-        return True
-    need = RULE_OF[shaped.character].need
+    need = survey.faults[shaped].need
     return need == Need.EVERYDAY or (need == Need.WITH_LONG_VOWEL and survey.has_form("ー"))
 
 
 def _sentences(survey: Survey) -> Iterator[str]:
+    sampler = survey.sampler
     for kind, message in _MESSAGES.items():
         faults = {shaped: fault for shaped, fault in survey.faults.items() if fault.kind == kind}
         if faults:
-            found = {system for fault in faults.values() for system in fault.systems}
-            systems = [system for system in survey.systems if system in found]
-            where = f" in {_listed(systems)}" if systems != survey.systems else ""
+            found = {each.setting.system for fault in faults.values() for each in fault.samples}
+            systems = [system for system in sampler.systems if system in found]
+            where = f" in {_listed(systems)}" if systems != sampler.systems else ""
             yield f"{message}{where}: {characters_of(faults)}"
-    if not survey.has_vert and any("vrt2" in tags for tags in survey.features.values()):
+    main = survey.scope.main
+    by_language = [
+        shaped
+        for shaped, fault in survey.faults.items()
+        if fault.rule and fault.rule.need == Need.REFINEMENT and not shaped.is_ligature
+    ]
+    if by_language and main.is_guess:
+        yield (
+            f"({characters_of(by_language)} must have a form in {LANGUAGE_NAMES[main.tag]}. That "
+            "language is a guess, which --language overrules.)"
+        )
+    if not sampler.has_vert and sampler.has_feature("vrt2"):
         yield "The font has `vrt2` but no `vert`, and HarfBuzz never applies `vrt2`."
 
 
 def _effect(faults: Mapping[Shaped, Fault]) -> str:
-    stay = {shaped.character for shaped, fault in faults.items() if fault.kind == "horizontal"}
-    effects = list(dict.fromkeys(r.effect for r in RULES if stay.intersection(r.characters)))
+    broken = [fault.rule for fault in faults.values() if fault.kind == "horizontal"]
+    effects = list(dict.fromkeys(rule.effect for rule in RULES if rule in broken))
     if any(fault.kind != "horizontal" for fault in faults.values()):
         effects.insert(0, "Characters vanish from the text, or others stand in their place.")
     return " ".join(effects)
@@ -91,7 +106,9 @@ def _advice(choice: Choice, *, has_code: bool) -> str:
     if has_code:
         advice.append("In the source, the feature code links the forms that the font has.")
     if choice.shared:
-        advice.append(f"Give {characters_of(choice.shared)} a glyph that no letter shares.")
+        advice.append(
+            f"Give {characters_of(choice.shared)} a glyph that no other character shares."
+        )
     if choice.no_room:
         advice.append(f"The font cannot take new glyphs for {characters_of(choice.no_room)}.")
     return " ".join(advice)
@@ -99,9 +116,10 @@ def _advice(choice: Choice, *, has_code: bool) -> str:
 
 def _feature_code(survey: Survey, forms: Mapping[int, int]) -> str:
     """A system that gains `vert` stops borrowing forms, so the code has those too."""
-    lacking = [each for each, tags in survey.features.items() if "vert" not in tags]
+    sampler = survey.sampler
+    lacking = [each for each, tags in sampler.features.items() if "vert" not in tags]
     borrowed = {shaped.upright: shaped.shown for shaped in survey.borrowed}
-    lacking = [each for each in lacking if each in survey.systems and survey.has_vert]
+    lacking = [each for each in lacking if each in sampler.systems and sampler.has_vert]
     return vert_feature(survey.shaper, {**forms, **borrowed}, lacking)
 
 

@@ -10,6 +10,8 @@ from ..faces import OUTLINES, CompiledFont
 class OutlineReader(Protocol):
     """The outlines of a face."""
 
+    slant: float  # by which the font leans every outline when it is drawn
+
     def read(self, glyph: int) -> Outline:
         """Return a glyph's contours, where engines draw them."""
 

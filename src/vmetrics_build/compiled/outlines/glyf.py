@@ -23,6 +23,8 @@ _PHANTOM_POINTS = 4
 class GlyfOutlines:
     """The glyf, loca and gvar tables of a face."""
 
+    slant = 0.0
+
     def __init__(self, font: CompiledFont) -> None:
         self._font, self._tables = font, font.tables
         count, size = len(font.face.glyphs), len(font.tables["glyf"])

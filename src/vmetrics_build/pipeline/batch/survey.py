@@ -1,51 +1,66 @@
-"""Pool the ink of the fonts in one call, so that each family gets one em-box."""
+"""Survey the fonts in one call, so that each family gets one em-box and one language."""
 
 import contextlib
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from ...compiled.containers.container import open_container
 from ...compiled.containers.sfnt import COLLECTION
 from ...compiled.faces import sharing_glyphs
 from ...model.arrays import Tables
+from ...model.face import Family
+from ...model.languages import LanguageClues
 from ...model.letter_ink import LetterInk, pool_by_family
 from ...rules.em_box import FamilyKey
 from .jobs import Job
 from .run import worker_count
 
-FamilyInk: TypeAlias = Mapping[Path, Mapping[int, LetterInk]]  # by file, and then by face
+Families: TypeAlias = Mapping[Path, Mapping[int, Family]]  # by file, and then by face
 _FEW_FILES = 32  # plain ones, which are surveyed sooner than workers would start
-_Survey: TypeAlias = list[tuple[int, FamilyKey, list[LetterInk]]]  # with each face's index
 
 
-def pool_family_ink(jobs: Sequence[Job], cores: int | None) -> FamilyInk:
-    """Return the pooled ink for each face that has others of its family among the jobs."""
+class _Member(NamedTuple):
+    face: int  # its index in the file
+    key: FamilyKey
+    inks: list[LetterInk]
+    clues: LanguageClues
+
+
+def pool_families(jobs: Sequence[Job], cores: int | None, *, with_ink: bool = True) -> Families:
+    """Return what each face shares with the others of its family among the jobs."""
     paths = [job.path for job in jobs if not job.problem]
     if len(paths) < 2 and not any(map(_is_collection, paths)):
         return {}
+    survey = partial(_survey, with_ink=with_ink)
     if len(paths) <= _FEW_FILES and not any("woff" in path.suffix.lower() for path in paths):
         # Each file is opened twice, so that only one is in memory at a time.
-        keys = {path: _open(path)[1] for path in paths}
-        sizes = Counter(key for each in keys.values() for key in each if key)
+        by_path = {path: _open(path)[1] for path in paths}
+        sizes = Counter(key for each in by_path.values() for key in each if key)
         shared = {key for key, size in sizes.items() if size > 1}
-        surveys = {path: _survey(path, shared) for path in paths if shared & set(keys[path])}
+        surveys = {path: survey(path, shared) for path in paths if shared & set(by_path[path])}
     else:
         from .workers import map_in_processes
 
         count = min(worker_count(jobs, cores), len(paths))
         import_module("...compiled.survey", __package__)  # once, for all forked workers
-        results = dict(map_in_processes(_survey, paths, count, lambda *_: []))
+        results = dict(map_in_processes(survey, paths, count, lambda *_: []))
         surveys = {path: results[index] for index, path in enumerate(paths)}
 
-    faces = [(path, *face) for path, survey in surveys.items() for face in survey]
-    inks = pool_by_family([key for _, _, key, _ in faces], lambda index: faces[index][3])
-    pooled: dict[Path, dict[int, LetterInk]] = defaultdict(dict)
-    for (path, face, _, _), ink in zip(faces, inks, strict=True):
-        if ink is not None:
-            pooled[path][face] = ink
+    members = [(path, member) for path, found in surveys.items() for member in found]
+    keys = [member.key for _, member in members]
+    inks = pool_by_family(keys, lambda index: members[index][1].inks)
+    clues: dict[FamilyKey, LanguageClues] = defaultdict(LanguageClues)
+    for _, member in members:
+        clues[member.key] = clues[member.key].joined(member.clues)
+    sizes = Counter(keys)
+    pooled: dict[Path, dict[int, Family]] = defaultdict(dict)
+    for (path, member), ink in zip(members, inks, strict=True):
+        if sizes[member.key] > 1:
+            pooled[path][member.face] = Family(ink, clues[member.key])
     return dict(pooled)
 
 
@@ -60,8 +75,11 @@ def _open(path: Path) -> tuple[list[Tables], list[FamilyKey | None]]:
         return [], []
 
 
-def _survey(path: Path, families: Collection[FamilyKey] | None = None) -> _Survey:
+def _survey(
+    path: Path, families: Collection[FamilyKey] | None = None, *, with_ink: bool
+) -> list[_Member]:
     """Measure a file's faces that have a family, or that have one of these `families`."""
+    from ...compiled.language_clues import read_language_clues
     from ...compiled.survey import sample_letter_ink
 
     (faces, keys), survey = _open(path), []
@@ -73,8 +91,9 @@ def _survey(path: Path, families: Collection[FamilyKey] | None = None) -> _Surve
         ]
         if wanted:
             with contextlib.suppress(Exception):  # as above
-                inks = sample_letter_ink([faces[index] for index in group])
-                survey += [(index, key, inks) for index, key in wanted]
+                inks = sample_letter_ink([faces[index] for index in group]) if with_ink else []
+                for index, key in wanted:
+                    survey.append(_Member(index, key, inks, read_language_clues(faces[index])))
     return survey
 
 

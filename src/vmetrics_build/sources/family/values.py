@@ -79,6 +79,7 @@ def family_values(
         unmatched=~matched,
         base=source.features.base,
         is_right_everywhere=True,
+        names=names,
     )
     return values, family.interpolator
 

@@ -70,6 +70,7 @@ class VerticalFeatures:
     remainder: str | None = None  # the text without vmtx and vhea, if it had either
     remainder_without_base: str | None = None  # the same without BASE, if it had any of the three
     notices: tuple[str, ...] = ()
+    forms_follow: bool = False  # so it may name vertical forms that are yet to be made
 
     def completed_by(self, default: "VerticalFeatures") -> "VerticalFeatures":
         """Return a master's features, with what the default master's features give every master."""

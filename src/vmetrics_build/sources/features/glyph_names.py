@@ -13,6 +13,7 @@ from .blocks import VerticalFeatures
 
 CID_MAP_KEY = "com.adobe.type.postscriptCIDMap"
 PRODUCTION_NAMES_KEY = "public.postscriptNames"
+_NEW_FORM = re.compile(r"\.vform\d*$|^(?:gid|glyph|cid)\d+$")
 
 
 def aliases(names: Sequence[str | None], lib: Mapping[str, Any]) -> dict[str, int]:
@@ -51,6 +52,8 @@ def feature_values(
         glyph = find_glyph(setting.glyph, ids, count)
         if glyph is not None:
             values[setting.quantity][glyph] = setting.value
+        elif features.forms_follow and _may_be_new_form(setting.glyph):
+            continue  # `new_forms_values` looks for it again
         elif _name(setting.glyph) not in absent:
             what = (
                 f"glyph '{setting.glyph}'"
@@ -67,6 +70,25 @@ def font_values(features: VerticalFeatures | None, font: CompiledFont) -> Partia
     """Return the same for a compiled font, whose glyphs go by its own names."""
     ids = aliases(font.names.order, {}) if features else {}
     return feature_values(features, ids, len(font.face.glyphs))
+
+
+def new_forms_values(
+    features: VerticalFeatures, source_names: Sequence[str | None], font: CompiledFont
+) -> PartialMetrics:
+    """Return the values that may be for new vertical forms, once the font has those."""
+    settings = [each for each in features.settings if _may_be_new_form(each.glyph)]
+    if not settings:
+        return PartialMetrics.blank(len(font.face.glyphs))
+    absent = set(filter(None, source_names))
+    if source_names:  # a source may have a map of CIDs, though the font has none
+        absent |= {_name(each.glyph) for each in settings if isinstance(each.glyph, int)}
+    ids, count = aliases(font.names.order, {}), len(font.face.glyphs)
+    return feature_values(VerticalFeatures(settings), ids, count, absent)
+
+
+def _may_be_new_form(reference: str | int) -> bool:
+    """Say whether `show` could print this name for a form that we have made."""
+    return bool(_NEW_FORM.search(_name(reference)))
 
 
 def _name(reference: str | int) -> str:

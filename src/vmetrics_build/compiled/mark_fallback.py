@@ -1,0 +1,163 @@
+"""Record where HarfBuzz puts the combining marks of a font that has no GPOS.
+
+It stops placing them by itself as soon as the font has that table, so a new GPOS must take over.
+https://github.com/harfbuzz/harfbuzz/blob/main/src/hb-ot-shape-fallback.cc
+"""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import reading
+from ..model.arrays import Ints
+from ..tables.cmap import decode_cmap, encode_cmap
+from ..tables.gsub import decode_closure
+from ..tables.mark_attachment import Attachment
+from .faces import CompiledFont
+from .shaping import Position, Shaper
+
+_FIRST_PRIVATE = 0xF0000
+_RULES = ("GSUB", "mort", "morx", "kern", "kerx")
+_CJK_MARKS = re.compile("[\u302a-\u302d\u3099\u309a]")
+_GENERAL_MARKS = re.compile(
+    "[\u0300-\u036f\u0483-\u0487\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe20-\ufe2f]"
+)
+_ARABIC_MARKS = re.compile("[\u064b-\u0652]")
+_HANGUL_SYLLABLES = range(0xAC00, 0xD7A4)
+_LEFT_TO_RIGHT = ("L", "EN")
+
+
+class MarkFallback(NamedTuple):
+    """What GPOS must say for the marks to stay where they are."""
+
+    on_letters: list[Attachment]
+    on_marks: list[Attachment]
+    alone: dict[int, tuple[int, int]]  # by glyph: its shift, and the change of its width
+
+
+def can_record_fallback(font: CompiledFont) -> bool:
+    """Say whether anchors can replace the fallback. They would not vary, or follow Arabic forms."""
+    marks, inked = _marks(font, _characters(font)), font.face.glyphs.bounds.inked
+    drawn = "".join(each for each, glyph in marks.items() if inked[glyph])
+    return not (font.variations and _attaching(drawn)) and not _ARABIC_MARKS.search(drawn)
+
+
+def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallback:
+    """Shape each mark on each letter, on each mark of its class, and alone.
+
+    `font` is the `original` with its vertical forms, which take marks too.
+    """
+    characters = _characters(font)
+    marks = _marks(font, characters)
+    if not marks:
+        return MarkFallback([], [], {})
+    attaching = {each: marks[each] for each in _attaching("".join(marks))}
+    general = {each: glyph for each, glyph in attaching.items() if _GENERAL_MARKS.match(each)}
+    of_cjk = {each: glyph for each, glyph in attaching.items() if each not in general}
+    bases = [glyph for each, glyph in characters.items() if _takes_marks(each)]
+    is_ideograph = font.face.glyphs.classes.ideograph
+    letters = [glyph for glyph in bases if not is_ideograph[glyph]]
+
+    shaper = _numbering_shaper(font, marks)
+    # Ideographs are too many to get an anchor for every accent.
+    on_letters = [
+        *_on_letters(shaper, _with_alternates(font, letters), general),
+        *_on_letters(shaper, _with_alternates(font, bases), of_cjk),
+    ]
+    on_marks = list(_on_marks(shaper, characters.get("H", 0), attaching))
+    return MarkFallback(on_letters, on_marks, dict(_alone(Shaper(original), marks, attaching)))
+
+
+def _characters(font: CompiledFont) -> dict[str, int]:
+    codes, glyphs = decode_cmap(font.tables.get("cmap"), len(font.face.glyphs))
+    return dict(zip(map(chr, codes.tolist()), glyphs.tolist(), strict=True))
+
+
+def _marks(font: CompiledFont, characters: dict[str, int]) -> dict[str, int]:
+    is_mark = font.face.glyphs.classes.mark
+    if not is_mark.any():
+        return {}
+    return {each: glyph for each, glyph in characters.items() if is_mark[glyph]}
+
+
+def _attaching(marks: str) -> str:
+    """Return the marks that the fallback moves onto any letter."""
+    found = _GENERAL_MARKS.findall(marks) + _CJK_MARKS.findall(marks)
+    return "".join(filter(unicodedata.combining, found))
+
+
+def _takes_marks(character: str) -> bool:
+    if ord(character) in _HANGUL_SYLLABLES:  # HarfBuzz has no fallback for Hangul
+        return False
+    return character == "◌" or unicodedata.bidirectional(character) in _LEFT_TO_RIGHT
+
+
+def _with_alternates(font: CompiledFont, glyphs: Sequence[int]) -> Ints:
+    """Return some glyphs and those that any feature puts in their place, in rising order."""
+    reached = np.zeros(len(font.face.glyphs), bool)
+    reached[glyphs] = True
+    if "GSUB" in font.tables:
+        with reading("the GSUB table"):
+            reached = decode_closure(font.tables["GSUB"], reached)
+    return np.flatnonzero(reached & ~font.face.glyphs.classes.mark)
+
+
+def _numbering_shaper(font: CompiledFont, marks: dict[str, int]) -> Shaper:
+    """Return a shaper in which a private character stands for each glyph, and no rule applies."""
+    ranges = [(ord(each), ord(each), glyph) for each, glyph in sorted(marks.items())]
+    ranges.append((_FIRST_PRIVATE, _FIRST_PRIVATE + len(font.face.glyphs) - 1, 0))
+    tables = {tag: data for tag, data in font.tables.items() if tag not in _RULES}
+    return Shaper(replace(font, tables=tables | {"cmap": encode_cmap(ranges)}))
+
+
+def _on_letters(shaper: Shaper, bases: Ints, marks: dict[str, int]) -> list[Attachment]:
+    leads = [chr(_FIRST_PRIVATE + glyph) for glyph in bases.tolist()]
+    return _attachments(shaper, bases, leads, marks)
+
+
+def _on_marks(shaper: Shaper, letter: int, marks: dict[str, int]) -> Iterator[Attachment]:
+    """The fallback stacks the marks of one combining class."""
+    by_class: dict[int, dict[str, int]] = defaultdict(dict)
+    for mark, glyph in marks.items():
+        by_class[unicodedata.combining(mark)][mark] = glyph
+    for group in by_class.values():
+        below = dict(sorted((glyph, mark) for mark, glyph in group.items()))
+        leads = [chr(_FIRST_PRIVATE + letter) + mark for mark in below.values()]
+        yield from _attachments(shaper, np.array(list(below)), leads, group)
+
+
+def _attachments(
+    shaper: Shaper, bases: Ints, leads: Sequence[str], marks: dict[str, int]
+) -> list[Attachment]:
+    """Return the anchors of marks after texts that end in the bases.
+
+    Marks whose places only differ by a shift make one class, and share the bases' anchors.
+    """
+    classes: dict[bytes, Attachment] = {}
+    for mark, glyph in marks.items() if leads else ():
+        shaped = np.array(shaper.positions(mark.join(leads) + mark, None, "ltr"))
+        if len(shaped) != len(leads) * (len(leads[0]) + 1):
+            continue  # HarfBuzz splits it into other marks
+        base, own = shaped.reshape(len(leads), -1, len(Position._fields)).swapaxes(0, 1)[-2:]
+        offsets = own[:, 1:3] + base[:, 3:5] - base[:, 1:3]
+        anchors = offsets - offsets[0]
+        attachment = classes.setdefault(anchors.tobytes(), Attachment({}, bases, anchors))
+        attachment.marks[glyph] = (-offsets.item(0, 0), -offsets.item(0, 1))
+    return list(classes.values())
+
+
+def _alone(
+    shaper: Shaper, marks: dict[str, int], attaching: dict[str, int]
+) -> Iterator[tuple[int, tuple[int, int]]]:
+    """HarfBuzz takes a mark's width away, and draws it back by as much."""
+    widths = shaper.font.face.glyphs.width
+    for mark, glyph in marks.items():
+        if width := widths.item(glyph):
+            placed = [each for each in shaper.positions(mark, None, "ltr") if each.glyph == glyph]
+            if placed and (placed[0].x_offset or mark in attaching):
+                yield glyph, (placed[0].x_offset, -width)

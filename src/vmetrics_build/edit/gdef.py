@@ -1,0 +1,85 @@
+"""GDEF's glyph classes, and the store that holds the deltas of GPOS, through fontTools.
+
+https://learn.microsoft.com/typography/opentype/spec/gdef
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+from fontTools.ttLib import newTable
+
+from ..compiled.names import numbered_font
+from ..compiled.variations.regions import region_edges
+from ..model.arrays import Buffer
+from ..model.varying import Varying
+from ..tables.layout_common import GLYPH_IDS
+from .layout import new
+from .variation_store import add_variation_data
+
+_WITH_STORE = 0x00010003
+_VARIATION_INDEX = 0x8000
+_PARTS = ("GlyphClassDef", "AttachList", "LigCaretList", "MarkAttachClassDef", "MarkGlyphSetsDef")
+
+
+class Gdef:
+    """A GDEF table that is being edited. It is read, or made, only when it is needed."""
+
+    def __init__(self, data: Buffer | None) -> None:
+        self._data, self._font = data, numbered_font(GLYPH_IDS)
+        self._devices: dict[Varying, Any] = {}
+        self._is_changed = False
+
+    def copy_classes(self, originals: Mapping[int, int]) -> None:
+        """Give each of some glyphs the class of its original."""
+        definitions = self._opened.table.GlyphClassDef if self._data and originals else None
+        classes = definitions.classDefs if definitions else {}
+        for glyph, original in originals.items():
+            if classes.get(str(original)) and not classes.get(str(glyph)):
+                classes[str(glyph)] = classes[str(original)]
+                self._is_changed = True
+
+    def varying(self, default: int, device: Any) -> Varying:
+        """Return a value of GPOS with the deltas that its Device table points to."""
+        if not device or device.DeltaFormat != _VARIATION_INDEX:
+            return Varying(default)
+        store = getattr(self._opened.table, "VarStore", None)
+        if not store or device.StartSize >= len(store.VarData):
+            return Varying(default)
+        data, value = store.VarData[device.StartSize], Varying(default)
+        for index, delta in zip(data.VarRegionIndex, data.Item[device.EndSize], strict=True):
+            value += Varying(0, {region_edges(store.VarRegionList.Region[index]): delta})
+        return value
+
+    def device(self, value: Varying) -> Any:
+        """Store the deltas of a rounded value, and return the Device table for them, or None."""
+        key = value.starting_at(0)
+        if value.deltas and key not in self._devices:
+            row = list(map(int, value.deltas.values()))
+            outer = add_variation_data(self._store(value), list(value.deltas), [row])
+            device = new("Device", StartSize=outer, EndSize=0, DeltaFormat=_VARIATION_INDEX)
+            self._devices[key], self._is_changed = device, True
+        return self._devices.get(key)
+
+    def compile(self) -> bytes | None:
+        """Return the table's bytes, or None if nothing has changed."""
+        return bytes(self._opened.compile(self._font)) if self._is_changed else None
+
+    def _store(self, value: Varying) -> Any:
+        table = self._opened.table
+        if not getattr(table, "VarStore", None):
+            axis_count = len(next(iter(value.deltas)))
+            regions = new("VarRegionList", RegionAxisCount=axis_count, Region=[])
+            table.VarStore = new("VarStore", Format=1, VarRegionList=regions, VarData=[])
+            table.MarkGlyphSetsDef = getattr(table, "MarkGlyphSetsDef", None)
+            table.Version = _WITH_STORE
+        return table.VarStore
+
+    @cached_property
+    def _opened(self) -> Any:
+        opened = newTable("GDEF")
+        if self._data:
+            opened.decompile(bytes(self._data), self._font)
+        else:
+            opened.table = new("GDEF", Version=_WITH_STORE, **dict.fromkeys(_PARTS))
+        return opened

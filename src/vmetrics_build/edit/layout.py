@@ -1,0 +1,232 @@
+"""The scripts, features and lookups that GSUB and GPOS have in common, through fontTools.
+
+https://learn.microsoft.com/typography/opentype/spec/chapter2
+"""
+
+from collections.abc import Callable, Collection, Iterator
+from copy import copy, deepcopy
+from typing import Any, TypeAlias
+
+from fontTools.ttLib import newTable
+from fontTools.ttLib.tables import otTables
+from fontTools.ttLib.tables.otTraverse import dfs_base_table
+
+from ..compiled.names import numbered_font
+from ..model.arrays import Buffer
+from ..tables.layout_common import GLYPH_IDS
+
+# It is given a language tag and a feature's lookups there, and returns the new lookups.
+Change: TypeAlias = Callable[[str, list[int]], list[int]]
+
+_FALLBACK_SCRIPTS = ("DFLT", "dflt", "latn")  # in the order in which engines try them
+_CONTEXT_TYPES = {"GSUB": (5, 6), "GPOS": (7, 8)}
+_NO_FEATURE = 0xFFFF
+
+
+class LayoutTable:
+    """A GSUB or GPOS table that is being edited. Each glyph's name is its ID, as text."""
+
+    def __init__(self, tag: str, data: Buffer | None) -> None:
+        self._tag, self._font = tag, numbered_font(GLYPH_IDS)
+        self._opened = newTable(tag)
+        if data:
+            self._opened.decompile(bytes(data), self._font)
+        else:
+            self._opened.table = new(tag, Version=0x00010000)
+        table = self._table = self._opened.table
+        table.ScriptList = getattr(table, "ScriptList", None) or new("ScriptList", ScriptRecord=[])
+        if not getattr(table, "FeatureList", None):
+            table.FeatureList = new("FeatureList", FeatureRecord=[])
+        table.LookupList = getattr(table, "LookupList", None) or new("LookupList", Lookup=[])
+        self._scripts: list[Any] = table.ScriptList.ScriptRecord
+        self._features: list[Any] = table.FeatureList.FeatureRecord
+        self.lookups: list[Any] = table.LookupList.Lookup
+        self._changed_tags: set[str] = set()
+        self._first_lookups: list[int] = []
+
+    def has_feature(self, tag: str) -> bool:
+        """Say whether the table has a feature."""
+        return any(record.FeatureTag == tag for record in self._features)
+
+    def add_scripts(self, tags: Collection[str]) -> None:
+        """A new script record hides the one that its text fell back on, so it starts as a copy."""
+        scripts = {record.ScriptTag: record.Script for record in self._scripts}
+        empty = new("Script", DefaultLangSys=None, LangSysRecord=[])
+        fallback = next((scripts[tag] for tag in _FALLBACK_SCRIPTS if tag in scripts), empty)
+        for tag in sorted(set(tags) - scripts.keys()):
+            self._scripts.append(new("ScriptRecord", ScriptTag=tag, Script=deepcopy(fallback)))
+        self._scripts.sort(key=lambda record: record.ScriptTag)
+
+    def add_languages(self, tags: Collection[str]) -> None:
+        """Give every script these languages. Each starts as the default that its text has had."""
+        for script in (record.Script for record in self._scripts):
+            records = script.LangSysRecord
+            for tag in sorted(set(tags) - {record.LangSysTag for record in records}):
+                system = deepcopy(_default_system(script))
+                records.append(new("LangSysRecord", LangSysTag=tag, LangSys=system))
+            records.sort(key=lambda record: record.LangSysTag)
+
+    def add_lookup(self, lookup: Any, *, first: bool = False) -> int:
+        """Add a lookup that applies after all others, or before them. Return its index for now."""
+        self.lookups.append(lookup)
+        if first:
+            self._first_lookups.append(len(self.lookups) - 1)
+        return len(self.lookups) - 1
+
+    def change_feature(self, tag: str, change: Change, *, everywhere: bool = True) -> None:
+        """Give a feature other lookups in each language system.
+
+        With `everywhere`, a system that lacks the feature starts from the table's first one, which
+        HarfBuzz has been lending it in the case of `vert`.
+        """
+        self._changed_tags.add(tag)
+        old = [index for index, record in enumerate(self._features) if record.FeatureTag == tag]
+        made: dict[object, int] = {}  # systems that get the same lookups share one record
+        for language, system in self._systems():
+            own = [index for index in system.FeatureIndex if index in old]
+            if not own and not everywhere:
+                continue
+            start = (own or old or [None])[0]  # engines use only the first
+            features = self._with_variations(start)
+            lookups = [change(language, list(each.LookupListIndex)) for each in features]
+            key = start, *map(tuple, lookups)
+            if key not in made:
+                made[key] = self._add_feature(tag, start, lookups)
+            system.FeatureIndex = [*(at for at in system.FeatureIndex if at not in own), made[key]]
+
+    def copy_feature(self, tag: str, new_tag: str) -> None:
+        """Give each language system a new feature with the lookups of one that it has."""
+        copies: dict[int, int] = {}
+        for index, record in enumerate(list(self._features)):
+            if record.FeatureTag == tag:
+                lookups = [list(each.LookupListIndex) for each in self._with_variations(index)]
+                copies[index] = self._add_feature(new_tag, index, lookups)
+        for _, system in self._systems():
+            own = [copies[index] for index in system.FeatureIndex if index in copies]
+            system.FeatureIndex = [*system.FeatureIndex, *own[:1]]
+
+    def lookups_used_besides(self, tags: Collection[str]) -> set[int]:
+        """Return the lookups that any other feature uses, or that a contextual rule calls."""
+        used = {record.LookupListIndex for record in self._calls()}
+        for index, record in enumerate(self._features):
+            if record.FeatureTag not in tags:
+                used.update(at for it in self._with_variations(index) for at in it.LookupListIndex)
+        return used
+
+    def compile(self) -> bytes:
+        """Return the table's bytes."""
+        self._sort_features()
+        self._move_first_lookups()
+        return bytes(self._opened.compile(self._font))
+
+    def _systems(self) -> Iterator[tuple[str, Any]]:
+        for record in self._scripts:
+            yield "dflt", _default_system(record.Script)
+            yield from ((each.LangSysTag, each.LangSys) for each in record.Script.LangSysRecord)
+
+    def _substitution_tables(self) -> list[Any]:
+        """Return the tables that replace features in some part of a variable font."""
+        variations = getattr(self._table, "FeatureVariations", None)
+        records = variations.FeatureVariationRecord if variations else []
+        return list(filter(None, (each.FeatureTableSubstitution for each in records)))
+
+    def _substitutes(self, index: int | None) -> list[tuple[Any, Any]]:
+        return [
+            (table, record)
+            for table in self._substitution_tables()
+            for record in table.SubstitutionRecord
+            if record.FeatureIndex == index
+        ]
+
+    def _with_variations(self, index: int | None) -> list[Any]:
+        """Return a feature, and those that replace it at some locations. None is an empty one."""
+        if index is None:
+            return [new("Feature", FeatureParams=None, LookupListIndex=[])]
+        return [self._features[index].Feature, *(it.Feature for _, it in self._substitutes(index))]
+
+    def _add_feature(self, tag: str, model: int | None, lookups: list[list[int]]) -> int:
+        """Add a copy of a feature and of its variations, with other lookups. Return its index."""
+        index, features = len(self._features), list(map(copy, self._with_variations(model)))
+        for feature, own in zip(features, lookups, strict=True):
+            feature.LookupListIndex = own
+        for (table, _), feature in zip(self._substitutes(model), features[1:], strict=True):
+            record = new("FeatureTableSubstitutionRecord", FeatureIndex=index, Feature=feature)
+            table.SubstitutionRecord.append(record)
+        self._features.append(new("FeatureRecord", FeatureTag=tag, Feature=features[0]))
+        return index
+
+    def _sort_features(self) -> None:
+        """Drop the records that were replaced, and sort the others by tag, as the format asks."""
+        systems = [system for _, system in self._systems()]
+        used = {at for each in systems for at in (*each.FeatureIndex, each.ReqFeatureIndex)}
+        kept = [
+            index
+            for index, record in enumerate(self._features)
+            if index in used or record.FeatureTag not in self._changed_tags
+        ]
+        kept.sort(key=lambda index: self._features[index].FeatureTag)
+        renumbered = {old: index for index, old in enumerate(kept)}
+        self._features[:] = [self._features[index] for index in kept]
+        for system in systems:
+            system.FeatureIndex = [renumbered[at] for at in system.FeatureIndex if at in renumbered]
+            system.ReqFeatureIndex = renumbered.get(system.ReqFeatureIndex, _NO_FEATURE)
+        for table in self._substitution_tables():
+            records = [each for each in table.SubstitutionRecord if each.FeatureIndex in renumbered]
+            for record in records:
+                record.FeatureIndex = renumbered[record.FeatureIndex]
+            table.SubstitutionRecord = sorted(records, key=lambda record: record.FeatureIndex)
+
+    def _move_first_lookups(self) -> None:
+        """Lookups apply in the order of the list, so every index must follow a move."""
+        if not self._first_lookups:
+            return
+        others = [at for at in range(len(self.lookups)) if at not in self._first_lookups]
+        order = self._first_lookups + others
+        renumbered = {old: index for index, old in enumerate(order)}
+        for index in range(len(self._features)):
+            for feature in self._with_variations(index):
+                indices = (renumbered[at] for at in feature.LookupListIndex if at in renumbered)
+                feature.LookupListIndex = sorted(indices)
+        for record in self._calls():
+            record.LookupListIndex = renumbered.get(record.LookupListIndex, len(order))
+        self.lookups[:] = [self.lookups[index] for index in order]
+
+    def _calls(self) -> Iterator[Any]:
+        """Yield the records with which contextual rules call other lookups."""
+        for lookup in self.lookups:
+            for subtable in subtables(lookup):
+                if subtable.LookupType in _CONTEXT_TYPES[self._tag]:
+                    for path in dfs_base_table(subtable):
+                        if hasattr(path[-1].value, "SequenceIndex"):
+                            yield path[-1].value
+
+
+def new(kind: str, **fields: object) -> Any:
+    """Return a table of fontTools with these fields."""
+    table = getattr(otTables, kind)()
+    vars(table).update(fields)
+    return table
+
+
+def new_lookup(*own: Any) -> Any:
+    """Return a plain lookup. fontTools makes it an extension only if its offset overflows."""
+    return new("Lookup", LookupType=own[0].LookupType, LookupFlag=0, SubTable=list(own))
+
+
+def subtables(lookup: Any) -> list[Any]:
+    """Return a lookup's subtables, also if it is an extension."""
+    return [getattr(each, "ExtSubTable", each) for each in lookup.SubTable]
+
+
+def coverage(glyphs: Collection[int]) -> Any:
+    """Return a Coverage table."""
+    return new("Coverage", glyphs=list(map(str, sorted(glyphs))))
+
+
+def _default_system(script: Any) -> Any:
+    """Return a script's default language system. One that is missing has no features."""
+    if script.DefaultLangSys is None:
+        script.DefaultLangSys = new(
+            "DefaultLangSys", LookupOrder=None, ReqFeatureIndex=_NO_FEATURE, FeatureIndex=[]
+        )
+    return script.DefaultLangSys

@@ -1,0 +1,187 @@
+"""Shape characters in each language system, to see which glyphs they can become."""
+
+import contextlib
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from ..compiled.shaping import LanguageSystem, Setting, Shaper
+from ..errors import DamagedFontError, reading
+from ..model.em_box import CJK_SCRIPTS
+from ..model.languages import OPENTYPE_LANGUAGES, language_of
+from ..rules.vertical_orientation import LINES, SMALL_KANA
+from ..tables.feature_coverage import covered_glyphs
+
+AAT = ("mort", "morx")
+VOICING_MARKS = "\u3099\u309a"
+DEFAULT_SYSTEM = LanguageSystem("DFLT")
+_ONE_LANGUAGE = {"kana": "JAN ", "hang": "KOR ", "jamo": "KOR "}
+_VERTICAL = ("vert", "vrt2", "vrtr")
+# These are always on, or fill a palette of glyphs, or make another sign such as a circled one.
+_NO_ALTERNATES = ("ccmp", "locl", "rlig", "rvrn", "aalt", "nalt", *_VERTICAL)
+_MOST_FEATURES_TOGETHER = 3
+_MOST_VALUES = 16  # of a feature that offers a choice
+
+
+class Shaped(NamedTuple):
+    """A text with its horizontal glyph, and the glyph that it becomes in a column."""
+
+    text: str  # one character; or several, if they make one glyph
+    upright: int
+    shown: int
+    language: str
+
+    @property
+    def character(self) -> str:
+        """The character whose rules hold for it."""
+        return self.text[0]
+
+    @property
+    def is_ligature(self) -> bool:
+        """Whether it is several dashes or dots in one glyph."""
+        return self.text[1:2] == self.character
+
+
+class Sample(NamedTuple):
+    """What became of a text under one setting."""
+
+    shaped: Shaped
+    setting: Setting
+    # HarfBuzz's fallback turns the text before the font's rules see it. `shown` is then the glyph
+    # that it will show once the font has `vert`.
+    is_latent: bool = False
+
+
+class Sampler:
+    """Shapes texts in a face. Untagged text counts as the first of `languages`."""
+
+    def __init__(self, shaper: Shaper, languages: Sequence[str]) -> None:
+        self.shaper, self.languages = shaper, languages
+        # Vertical text ignores `mort` and `morx` as soon as the font has a GSUB.
+        self._plain = shaper.without(*AAT)
+        self._covered = cache(self._read_covered)
+
+    @cached_property
+    def features(self) -> dict[LanguageSystem, list[str]]:
+        """All language systems of GSUB, each with the tags of its features."""
+        return self.shaper.features_by_language_system()
+
+    @cached_property
+    def systems(self) -> list[LanguageSystem]:
+        """The language systems in which CJK text is set."""
+        return list(dict.fromkeys([DEFAULT_SYSTEM, *filter(_is_used, self.features)]))
+
+    def has_feature(self, tag: str) -> bool:
+        """Say whether any language system has a feature."""
+        return any(tag in tags for tags in self.features.values())
+
+    def languages_of(self, system: LanguageSystem) -> list[str]:
+        """Return the languages of the text that gets a language system."""
+        if system.language != "dflt":
+            return [language_of(system.language) or self.languages[0]]
+        # Tagged text gets the default system too, unless the script has one for its language.
+        main, *others = self.languages
+        return [main, *(each for each in others if not self._has_system(system.script, each))]
+
+    def sequences(self, characters: str) -> list[str]:
+        """Return the longer texts in which these characters may become other glyphs."""
+        present = "".join(filter(self.shaper.nominal_glyph, characters))
+        texts = self.shaper.variation_sequences(present)
+        if self.has_feature("ccmp") or self.has_feature("rlig") or self._optional_features:
+            texts += [each * times for each in present if each in LINES for times in (2, 3)]
+            marks = list(filter(self.shaper.nominal_glyph, VOICING_MARKS))
+            texts += [each + mark for each in present if each in SMALL_KANA for mark in marks]
+        return texts
+
+    def plain(self, texts: Iterable[str]) -> list[Sample]:
+        """Shape texts in each language system, with no feature turned on."""
+        present = [each for each in texts if self.shaper.nominal_glyph(each[0])]
+        systems = self.systems if present else ()
+        return [each for system in systems for each in self.shape(present, Setting(system))]
+
+    def alternates(self, texts: Sequence[str], plain: Sequence[Sample]) -> list[Sample]:
+        """Shape texts under the features, and sets of features, that give them other glyphs."""
+        found: list[Sample] = []
+        for system in self.systems:
+            own = [each for each in plain if each.setting.system == system]
+            found += self._alternates_in(system, texts, own)
+        return found
+
+    def features_that_change(self, glyphs: set[int]) -> list[str]:
+        """Return the features that a user can turn on, and that have a rule for these glyphs."""
+        return [tag for tag in self._optional_features if not glyphs.isdisjoint(self._covered(tag))]
+
+    def shape(self, texts: Sequence[str], setting: Setting) -> Iterator[Sample]:
+        """Yield what each text becomes. A text of several glyphs yields only those that join."""
+        languages = self.languages_of(setting.system)
+        lines, columns = self._plain.upright(texts, setting), self.shaper.in_column(texts, setting)
+        for text, line, column in zip(texts, lines, columns, strict=True):
+            pairs, is_latent = [], False
+            if len(text) == 1 or len(line) == len(column) == 1:
+                pairs = [(text, line[0], column[0])]
+            elif len(line) == 1 and not self.has_vert:
+                pairs, is_latent = [(text, line[0], line[0])], True
+            elif text[0] == text[1] and len(line) == len(column):  # the ends of a joined line
+                own = self.shaper.nominal_glyph(text[0])
+                pairs = [(text[0], a, b) for a, b in zip(line, column, strict=True) if a != own]
+            for pair in pairs:
+                yield from (Sample(Shaped(*pair, each), setting, is_latent) for each in languages)
+
+    @cached_property
+    def has_vert(self) -> bool:
+        """Whether any language system has `vert`. HarfBuzz lends it to those that lack it."""
+        return self.has_feature("vert")
+
+    def _alternates_in(
+        self, system: LanguageSystem, texts: Sequence[str], plain: Sequence[Sample]
+    ) -> Iterator[Sample]:
+        unchanged = {each.shaped[:2] for each in plain}  # each text, with its horizontal glyph
+        known = set(unchanged)
+        pending = [(Setting(system), _glyphs_by_character(plain))]
+        while pending:
+            start, reached = pending.pop(0)
+            used = {tag for tag, _ in start.features}
+            for tag in self.features_that_change(set().union(*reached.values())):
+                if tag in used:
+                    continue
+                covered = self._covered(tag)
+                touched = [each for each in texts if reached.get(each[0], set()) & covered]
+                for value in range(1, _MOST_VALUES):
+                    setting = start.with_feature(tag, value)
+                    samples = list(self.shape(touched, setting))
+                    new = [each for each in samples if each.shaped[:2] not in known]
+                    if not new and value > 1:
+                        break
+                    # Another feature may give the same glyph. Each must be known to do so.
+                    yield from (each for each in samples if each.shaped[:2] not in unchanged)
+                    known.update(each.shaped[:2] for each in new)
+                    if new and len(setting.features) < _MOST_FEATURES_TOGETHER:
+                        pending.append((setting, _glyphs_by_character(new)))
+
+    @cached_property
+    def _optional_features(self) -> list[str]:
+        tags = {tag for each in self.features.values() for tag in each}
+        return sorted(tags.difference(_NO_ALTERNATES))
+
+    def _read_covered(self, feature: str) -> set[int]:
+        with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
+            return covered_glyphs(self.shaper.font.tables["GSUB"], "GSUB", feature)
+        return set()  # engines skip a damaged lookup
+
+    def _has_system(self, script: str, language: str) -> bool:
+        """Say whether a language has its own system, or no text of it has this script."""
+        tag = OPENTYPE_LANGUAGES[language][0]
+        return LanguageSystem(script, tag) in self.features or _ONE_LANGUAGE.get(script, tag) != tag
+
+
+def _glyphs_by_character(samples: Iterable[Sample]) -> dict[str, set[int]]:
+    glyphs: dict[str, set[int]] = {}
+    for each in samples:
+        glyphs.setdefault(each.shaped.character, set()).add(each.shaped.upright)
+    return glyphs
+
+
+def _is_used(system: LanguageSystem) -> bool:
+    """Source Han Sans also lists such pairs as Hangul in Japanese, which no text has."""
+    language = _ONE_LANGUAGE.get(system.script, system.language)
+    return system.script.strip() in ("DFLT", *CJK_SCRIPTS) and system.language in ("dflt", language)

@@ -1,0 +1,116 @@
+"""Shape a face before and after its edits, and refuse the edits if they do harm."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..compiled.shaping import Setting, Shaper
+from ..errors import VMetricsError
+from ..model.form_plan import FormPlan
+from ..rules.vertical_orientation import SMALL_KANA, Need
+from .choice import characters_of
+from .measured import Measured
+from .sampling import VOICING_MARKS
+from .survey import Survey, survey_everywhere
+
+# Text that a new script record, or a table that was compiled again, would show in.
+_OTHER_TEXTS = ("AVATAR To office fly 1/2 ->", "x\u0301 X\u0323", "漢字かなカナ か\u309a", "한글")
+_MARK_DRIFT = 0.03  # of the em-box
+
+_Key = tuple[str, str, tuple[tuple[str, int], ...]]  # a text, its language and its features
+
+
+def verify(before: Measured, after: Measured, plan: FormPlan | None) -> None:
+    """Raise an error if horizontal text differs, or vertical text that was right is wrong."""
+    scope = replace(before.scope, refinements=True, latent=False)
+    old, new = (survey_everywhere(each.font, each.metrics, scope) for each in (before, after))
+    shapers = Shaper(before.font), Shaper(after.font)
+    _require_same_lines(old[0], *shapers)
+    if plan is None or not plan.changes_rules:
+        return
+    _require_reached(new, plan)
+    harmed = set(_wrong(new)) - set(_wrong(old))
+    for text, language, features in sorted(harmed):
+        _refuse(f"{text} would come out wrong in a column", language, features)
+    _require_attached_marks(old[0], new[0], *shapers)
+
+
+def _require_same_lines(survey: Survey, before: Shaper, after: Shaper) -> None:
+    sampler = survey.sampler
+    glyphs = {each.upright for each in (*survey.plain, *survey.alternates)}
+    settings = [Setting(system) for system in sampler.systems]
+    tags = sampler.features_that_change(glyphs)
+    settings += [each.with_feature(tag) for each in settings for tag in tags]
+    trials: list[tuple[list[str], Setting | None]] = [
+        ([each for each in texts.split() if all(map(before.nominal_glyph, each))], None)
+        for texts in _OTHER_TEXTS
+    ]
+    trials += [(survey.texts, setting) for setting in settings]
+
+    def differs(text: str, setting: Setting | None) -> bool:
+        return before.serialized(text, setting) != after.serialized(text, setting)
+
+    for texts, setting in trials:
+        if texts and differs(line := "".join(texts), setting):
+            text = next((each for each in texts if differs(each, setting)), line)
+            _refuse(
+                f"{text} would change in horizontal text", "", setting.features if setting else ()
+            )
+
+
+def _require_reached(surveys: list[Survey], plan: FormPlan) -> None:
+    lost = characters_of(
+        shaped
+        for survey in surveys
+        for shaped, fault in survey.faults.items()
+        if fault.need != Need.REFINEMENT
+        and not fault.is_of_alternate
+        and shaped.upright in plan.forms_for(shaped.language)
+    )
+    if lost:
+        raise VMetricsError(
+            f"the font's own layout rules override the new vertical forms of {lost}; "
+            "remove those rules from the source, or name the characters in --skip-forms"
+        )
+
+
+def _wrong(surveys: list[Survey]) -> Iterator[_Key]:
+    for survey in surveys:
+        for shaped, fault in survey.faults.items():
+            for sample in fault.samples:
+                yield shaped.text, shaped.language, sample.setting.features
+
+
+def _require_attached_marks(old: Survey, new: Survey, before: Shaper, after: Shaper) -> None:
+    """A mark that GPOS attaches to a small kana must keep its place beside the ink."""
+    if "GPOS" not in before.font.tables:
+        return
+    texts = (kana + mark for kana in SMALL_KANA for mark in VOICING_MARKS)
+    for text in (each for each in texts if all(map(before.nominal_glyph, each))):
+        in_line, in_column = (_mark_place(old, before, text, way) for way in ("ltr", "ttb"))
+        if in_column is None or in_column != in_line:
+            continue
+        now = _mark_place(new, after, text, "ttb")
+        limit = _MARK_DRIFT * old.meter.letters.em_box.height
+        if now is not None and abs(now - in_column) > limit:
+            _refuse(f"the mark of {text} would leave its kana in a column", "", ())
+
+
+def _mark_place(survey: Survey, shaper: Shaper, text: str, direction: str) -> complex | None:
+    """Return the way from the centre of a letter's ink to its mark, if the text is two glyphs."""
+    positions = shaper.positions(text, None, direction)
+    if len(positions) != 2 or not survey.meter.is_inked(positions[0].glyph):
+        return None
+    letter, mark = positions
+    bounds = survey.face.glyphs.bounds
+    centre = complex(bounds.x_centre[letter.glyph], bounds.y_centre[letter.glyph])
+    to_mark = complex(letter.x_advance + mark.x_offset, letter.y_advance + mark.y_offset)
+    return to_mark - complex(letter.x_offset, letter.y_offset) - centre
+
+
+def _refuse(what: str, language: str, features: tuple[tuple[str, int], ...]) -> None:
+    tags = ", ".join(tag for tag, _ in features)
+    where = (f" in {language}" if language else "") + (f" with {tags}" if tags else "")
+    raise VMetricsError(
+        f"{what}{where}, so the font stays as it was; name such a character in --skip-forms, or "
+        "add its form in the source"
+    )

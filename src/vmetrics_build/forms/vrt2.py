@@ -1,0 +1,43 @@
+"""Compare `vrt2` with `vert`. TeX and Windows GDI use `vrt2` alone, if the font has it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ..compiled.layout import read_forms
+from ..rules.vertical_orientation import Need, Rule
+from .sampling import Shaped
+from .survey import Survey
+
+
+def vrt2_gaps(survey: Survey) -> list[Shaped]:
+    """Return the texts that get a needed form from `vert`, but no right one from `vrt2`."""
+    if not (survey.is_cjk and survey.sampler.has_vert and survey.sampler.has_feature("vrt2")):
+        return []
+    needed = (
+        each
+        for each in survey.plain
+        if each.shown != each.upright
+        and each not in survey.faults
+        and not survey.is_refused(each)
+        and _is_needed_in_all_languages(survey.broken_rule(each._replace(shown=each.upright)))
+    )
+    return lacking_in_vrt2(survey, needed)
+
+
+def _is_needed_in_all_languages(rule: Rule | None) -> bool:
+    """Even Noto CJK has one `vrt2` for all its languages."""
+    return rule is not None and rule.need != Need.REFINEMENT
+
+
+def lacking_in_vrt2(survey: Survey, texts: Iterable[Shaped]) -> list[Shaped]:
+    """Return those texts for which `vrt2` has no right form."""
+    forms = defaultdict(list)
+    for glyph, form in read_forms(
+        survey.shaper.font.tables, "vrt2", len(survey.face.glyphs)
+    ).tolist():
+        forms[glyph].append(form)
+    return [
+        each
+        for each in texts
+        if all(survey.fault_of(each._replace(shown=form)) for form in forms[each.upright])
+    ]

@@ -1,0 +1,44 @@
+"""What GPOS gains for vertical text, as plain data. Glyphs go by their IDs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .varying import ZERO, Varying
+
+
+class Adjustment(NamedTuple):
+    """How a glyph moves, and how its advance changes in a column or in a line."""
+
+    x_placement: Varying = ZERO
+    y_placement: Varying = ZERO
+    y_advance: Varying = ZERO
+    x_advance: Varying = ZERO
+
+
+class ContextRule(NamedTuple):
+    """Adjust some glyphs where one of `before` precedes them, or one of `after` follows."""
+
+    before: frozenset[int]
+    adjusted: Mapping[int, Adjustment]
+    after: frozenset[int]
+
+
+@dataclass(frozen=True, eq=False)
+class PositioningPlan:
+    """The spacing of a face's punctuation, and the stacking of its jamo.
+
+    Attributes:
+        adjustments: For `vhal`, `vpal` and `vert`, the glyphs that gain a value.
+        vchw: The rules that `vchw` gains. Each is a lookup of its own.
+        spaced: For each feature, the characters that gain a value in it.
+        notices: Warnings for the user.
+    """
+
+    adjustments: Mapping[str, Mapping[int, Adjustment]] = field(default_factory=dict)
+    vchw: tuple[ContextRule, ...] = ()
+    spaced: Mapping[str, str] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.adjustments or self.vchw)

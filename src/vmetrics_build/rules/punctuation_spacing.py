@@ -1,0 +1,67 @@
+"""Which half of its cell a punctuation mark keeps, and beside which others it gives up the rest.
+
+https://www.w3.org/TR/jlreq/#positioning_of_consecutive_opening_brackets_closing_brackets_comma_full_stops_and_middle_dots
+"""
+
+import unicodedata
+from enum import Enum, auto
+
+from .vertical_orientation import NEED_FORMS, STOPS
+
+_SLACK = 0.04  # of the cell, by which ink may pass the edge of its half
+_SAME_CELL = 0.05  # of the letters' advance
+
+
+class Half(Enum):
+    """A half of a cell. Its value is how many quarters of the cell lie above it."""
+
+    TOP = 0
+    MIDDLE = 1
+    BOTTOM = 2
+
+
+class Role(Enum):
+    """What a mark does in a sentence."""
+
+    OPENING = auto()
+    CLOSING = auto()
+    STOP = auto()
+    DIVIDER = auto()
+    SPACE = auto()
+
+
+# Each role's halves, the usual one first. Traditional Chinese centres its marks.
+_HALVES = {
+    Role.OPENING: (Half.BOTTOM, Half.MIDDLE),
+    Role.CLOSING: (Half.TOP, Half.MIDDLE),
+    Role.STOP: (Half.TOP, Half.MIDDLE),
+    Role.DIVIDER: (Half.MIDDLE,),
+    Role.SPACE: (),
+}
+_BY_CATEGORY = {"Ps": Role.OPENING, "Pi": Role.OPENING, "Pe": Role.CLOSING, "Pf": Role.CLOSING}
+ROLES = {
+    **{
+        each: _BY_CATEGORY[unicodedata.category(each)]
+        for each in NEED_FORMS
+        if unicodedata.category(each) in _BY_CATEGORY
+    },
+    **dict.fromkeys(STOPS, Role.STOP),
+    **dict.fromkeys("・：；", Role.DIVIDER),
+    "\u3000": Role.SPACE,
+}
+
+
+def halves_that_hold(role: Role, top: int, bottom: int, advance: int) -> list[Half]:
+    """Return the halves that a mark may keep, given how deep its ink begins and ends."""
+    slack = _SLACK * advance
+    return [
+        half
+        for half in _HALVES[role]
+        if top >= advance * half.value / 4 - slack
+        and bottom <= advance * (half.value + 2) / 4 + slack
+    ]
+
+
+def is_full_cell(advance: int, letters_advance: int) -> bool:
+    """Say whether a mark takes as much room as a letter. A shorter one has none to give up."""
+    return abs(advance - letters_advance) <= _SAME_CELL * letters_advance
