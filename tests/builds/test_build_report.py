@@ -31,6 +31,11 @@ def test_json_has_the_failures_too(vmetrics):
     assert file["error"]
 
 
+def test_wrong_code_is_refused_before_compiling(vmetrics):
+    error = vmetrics("build", "gone.ufo", "--accept", "overlap", status=2).err
+    assert "overlap offers no values" in error
+
+
 @pytest.mark.parametrize("output", ["ttf", "otf", "variable"])
 def test_accept_takes_the_offered_values(vmetrics, output):
     source = make_designspace(HIGH, HIGH)

@@ -15,14 +15,6 @@ from .feature_code import vmtx_overrides
 from .run import all_checks
 
 
-def require_known_codes(codes: Iterable[str]) -> None:
-    """Raise an error that lists the findings, if one of these codes is not among them."""
-    known = [check.code for check in all_checks()]
-    for code in codes:
-        if code not in known:
-            raise VMetricsError(f"no finding '{code}'; choose from {', '.join(known)}")
-
-
 class Ignored:
     """What the user does not want to hear of. Each entry is CODE or CODE:WHAT."""
 
@@ -31,7 +23,7 @@ class Ignored:
         self._parts: dict[str, set[str]] = defaultdict(set)  # characters and glyph names
         for entry in entries:
             code, colon, what = entry.partition(":")
-            require_known_codes([code])
+            _require_known_code(code)
             if not colon:
                 self._codes.add(code)
             elif not what:
@@ -39,20 +31,37 @@ class Ignored:
             else:
                 self._parts[code].add(_character_or_name(what))
 
-    def others(self, find: Callable[[Options], list[Finding]], options: Options) -> list[Finding]:
-        """Return the findings that are not ignored. `find` checks the face with some options."""
+    def narrow(self, finding: Finding) -> list[Finding]:
+        """Return what is left of a finding at one location without the ignored glyphs."""
+        if finding.code in self._codes:
+            return []
+        parts = self._parts.get(finding.code)
+        return _without_glyphs(finding, parts) if parts and not _is_of_forms(finding) else [finding]
+
+    def without_forms(
+        self, find: Callable[[Options], list[Finding]], options: Options
+    ) -> list[Finding]:
+        """Return what `find` reports of a face with some options, without the ignored forms."""
         kept = []
         for finding in find(options):
             parts = self._parts.get(finding.code)
-            if finding.code in self._codes:
-                continue
-            if not parts:
-                kept.append(finding)
-            elif finding.characters:
+            if parts and _is_of_forms(finding):
                 kept += _without_characters(finding, parts, find, options)
             else:
-                kept += _without_glyphs(finding, parts)
+                kept.append(finding)
         return kept
+
+
+def _require_known_code(code: str) -> None:
+    known = [check.code for check in all_checks()]
+    if code not in known:
+        raise VMetricsError(f"no finding '{code}'; choose from {', '.join(known)}")
+
+
+def _is_of_forms(finding: Finding) -> bool:
+    """Say whether a finding lists characters that `--skip-forms` can take out of it."""
+    scopes = {check.code: check.scope for check in all_checks()}
+    return scopes[finding.code] == "forms" and bool(finding.characters)
 
 
 def _character_or_name(what: str) -> str:
@@ -68,10 +77,8 @@ def _without_characters(
 ) -> list[Finding]:
     """Check again with those forms skipped, since the message and the advice depend on them."""
     named = zip(finding.glyphs, _named(finding.glyphs, parts), strict=True)
-    of_glyphs = {glyph.character for glyph, is_named in named if is_named}
-    skipped = "".join(each for each in finding.characters if each in parts or each in of_glyphs)
-    if not skipped:
-        return [finding]
+    of_glyphs = [glyph.character or "" for glyph, is_named in named if is_named]
+    skipped = "".join([*of_glyphs, *(part for part in parts if len(part) == 1)])
     again = find(replace(options, skip_forms=options.skip_forms + skipped))
     return [each for each in again if (each.code, each.level) == (finding.code, finding.level)]
 

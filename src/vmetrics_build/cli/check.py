@@ -113,7 +113,7 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     else:
         fonts = read_container(open_container(job.path), threads, inspection.families.get(job.path))
     diagnoses = {font.face: diagnose(font.face, options.em_box) for font in fonts}
-    checker = Checker()
+    checker = Checker(inspection.ignored.narrow)
 
     def find(font: CompiledFont, options: Options) -> list[Finding]:
         return checker.run(diagnoses[font.face], font, options=options)
@@ -121,7 +121,7 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     results = []
     for font in fonts:
         diagnosis = diagnoses[font.face]
-        found = inspection.ignored.others(partial(find, font), options)
+        found = inspection.ignored.without_forms(partial(find, font), options)
         results.append((diagnosis, list(map(of_source, found)) if from_source else found))
     return replace(_outcome(job, results, form, inspection.options.em_box, given), notices=notices)
 

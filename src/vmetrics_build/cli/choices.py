@@ -70,10 +70,12 @@ def _read_settings(arguments: Namespace) -> Settings | None:
 
 def _require_known_codes(choices: Mapping[str, Any]) -> None:
     """Refuse a wrong code now, rather than for each font or after minutes of compiling."""
-    if choices.get("ignore") or choices.get("accept"):
-        from ..checks.ignoring import Ignored, require_known_codes
+    if choices.get("ignore"):
+        from ..checks.ignoring import Ignored
 
         with naming("ignore"):
-            Ignored(choices.get("ignore", ()))
-        with naming("accept"):
-            require_known_codes(choices.get("accept", ()))
+            Ignored(choices["ignore"])
+    if choices.get("accept"):
+        from ..pipeline.accept import require_offering
+
+        require_offering(choices["accept"])
