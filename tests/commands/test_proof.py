@@ -11,8 +11,11 @@ from support.fonts import Glyph, cjk_letters, letters, make_font, replace_tables
 from support.forms import PUNCTUATION, TALL, TEXT, font_with
 from support.judges import harfbuzz
 from support.platforms import needs_any_file_name
+from support.releases import GLYPHS, Design
+from support.sources import EXAMPLE_UFO
 
-from vmetrics_build.proof import samples
+from vmetrics_build.proof.columns import break_into_columns
+from vmetrics_build.proof.samples import PARAGRAPHS
 
 # Each character's height in the browser's own text, in thousandths of an em.
 ADVANCES = """(() => {
@@ -85,22 +88,48 @@ def test_names_and_text_are_escaped_and_nothing_is_fetched(vmetrics):
     assert "&lt;img" in html
 
 
+def font_of(text, path="font.ttf", **glyphs):
+    return make_font(
+        path, {f"u{ord(each):X}": Glyph(ord(each)) for each in sorted(set(text))} | glyphs
+    )
+
+
+@pytest.mark.parametrize("language", PARAGRAPHS)
+def test_default_text_is_a_paragraph_that_the_font_can_set(vmetrics, language):
+    paragraph = PARAGRAPHS[language].replace("…", "")
+    run = vmetrics("proof", font_of(paragraph), "-o", "proof.html")
+    drawn = drawn_text(Path("proof.html").read_text("utf-8"))
+    assert drawn.replace(" ", "").startswith(paragraph.replace(" ", ""))
+    assert not run.err
+
+
 @pytest.mark.parametrize(
-    ("lines", "word"),
+    ("language", "word"), [("ja", "縦"), ("zh-CN", "竖"), ("zh_TW", "讀"), ("ko", "누")]
+)
+def test_language_chooses_the_paragraph(vmetrics, language, word):
+    font = font_of("".join(PARAGRAPHS.values()))
+    assert word in drawn_text(page(vmetrics, font, "--language", language))
+
+
+def test_default_text_of_another_script_is_its_own_characters(vmetrics):
+    assert drawn_text(page(vmetrics, font_of("ᠠᠡᠢabc"))) == "ᠠᠡᠢ"
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"),
     [
-        pytest.param(samples._JAPANESE, "縦書き", id="Japanese"),
-        pytest.param(samples._SIMPLIFIED, "竖排", id="simplified Chinese"),
-        pytest.param(samples._TRADITIONAL, "直排", id="traditional Chinese"),
-        pytest.param(samples._KOREAN, "세로", id="Korean"),
-        pytest.param(("ᠠᠡᠢabc",), "ᠠᠡᠢ", id="its own characters"),
+        ("山" * 16, ["山" * 16]),
+        ("山" * 17, ["山" * 16, "山"]),
+        ("山" * 16 + "。」", ["山" * 15, "山。」"]),
+        ("山" * 15 + "「山」", ["山" * 15, "「山」"]),
+        ("山" * 15 + "——山", ["山" * 15, "——山"]),
+        ("山" * 15 + "か\u3099山", ["山" * 15 + "か\u3099", "山"]),
+        ("。" * 17, ["。" * 16, "。"]),
+        ("山\r\n\r\n川", ["山", "川"]),
     ],
 )
-def test_default_text_suits_the_font(vmetrics, lines, word):
-    characters = sorted(set("".join(lines)) - {"…"})
-    font = make_font(glyphs={f"u{ord(each):X}": Glyph(ord(each)) for each in characters})
-    run = vmetrics("proof", font, "-o", "proof.html")
-    assert word in drawn_text(Path("proof.html").read_text("utf-8"))
-    assert not run.err
+def test_columns_break_where_a_typesetter_would(text, columns):
+    assert break_into_columns(text) == columns
 
 
 def test_missing_characters_are_named(vmetrics):
@@ -115,12 +144,10 @@ def test_picture_is_well_formed_svg(vmetrics):
     assert [cell.get("height") for cell in cells] == ["1448", "1448", "1000", "1000"]
 
 
-def test_default_text_gains_the_characters_that_changed(vmetrics):
-    def font(name, height):
-        glyphs = {f"u{ord(each):X}": Glyph(ord(each)) for each in set("".join(samples._KOREAN))}
-        return make_font(name, glyphs | {"x": Glyph(0x6593, height=height)})
-
-    assert drawn_text(page(vmetrics, font("old.ttf", 0), font("new.ttf", 1000))).endswith(" 斓")
+def test_picture_gains_the_characters_that_changed(vmetrics):
+    old, new = (font_of(PARAGRAPHS["ko"], f"{h}.ttf", x=Glyph(0x6593, height=h)) for h in (0, 1000))
+    vmetrics("proof", old, new, "-o", "p.svg")
+    assert "U+6593" in Path("p.svg").read_text("utf-8")
 
 
 def test_default_text_has_the_punctuation_that_must_turn(vmetrics):
@@ -132,14 +159,92 @@ def test_comparison_draws_and_marks_every_new_form(vmetrics, kind):
     before = font_with(path=f"before.{kind}", rare=Glyph(ord("〚"), box=TALL))
     vmetrics("fix", before, "--vertical-forms", "-o", after := f"after.{kind}")
     for fonts in ((before, after), (after, before)):
-        columns = page(vmetrics, *fonts).split("<h2>Findings")[0]
-        assert drawn_text(columns).endswith(f" {TEXT}〚")
+        html = page(vmetrics, *fonts, "--text", TEXT + "〚一")
+        changes, columns = html.split("<h2>Findings")[0].split("<h2>Laid out by HarfBuzz")
+        assert set(re.findall(r"<title>\S+ U\+\w+ (.)", changes)) == set(TEXT + "〚")
         marked = set(re.findall(r'class="glyph changed"[^>]*><title>(\S+)', columns))
         assert marked == {
             *PUNCTUATION,
             "rare",
             *(f"uni{ord(each):04X}.vform" for each in TEXT + "〚"),
         }
+
+
+def advances(html):
+    return [int(each) for each in re.findall(r"\nadvance (\d+)", html)]
+
+
+def test_what_was_lost_is_drawn_first(vmetrics):
+    new = Design().without_forms("arrow", "rule").with_features(vpal=None, vhal=None)
+    html = page(vmetrics, Design().save("old.ttf"), new.with_glyph("ki", origin=890).save())
+    section = html.split("<h2>What changed")[1].split("<h2>")[0]
+    blocks = section.split('class="card change"')[1:]
+    assert [re.search(r">(\w+)</span>(.*?)</h3><p>(.*?)<", each).groups() for each in blocks] == [
+        ("worse", "Lost the vertical form", "→ ─"),
+        ("worse", "No longer spaced, with vhal", "。 （"),
+        ("worse", "No longer spaced, with vpal", "。 か"),
+        ("changed", "Moved down by 10", "き"),
+    ]
+    assert re.findall(r"<title>(\S+)", blocks[0]) == ["arrow.vert", "rule.vert", "arrow", "rule"]
+    assert advances(blocks[2]) == [500, 900, 1000, 1000]
+
+
+def test_a_change_is_drawn_in_the_language_in_which_it_shows(vmetrics):
+    new = Design().with_glyph("uni4E00.ko", height=1100).save()
+    fonts = Design().save("old.ttf"), new, "--text", "一"
+    assert advances(page(vmetrics, *fonts)) == [1000, 1100, 1000, 1000]
+    assert "changed: 0 of 1" in page(vmetrics, *fonts)
+    assert "changed: 1 of 1" in page(vmetrics, *fonts, "--language", "ko")
+
+
+def test_equal_fonts_and_lost_characters(vmetrics):
+    old, fewer = Design().save("old.ttf"), {n: g for n, g in GLYPHS.items() if n != "uni4E03"}
+    assert "Nothing changes" in page(vmetrics, old, Design().save("new.otf"))
+    assert "Lost characters</h3><p>七<" in page(vmetrics, old, Design(fewer).save())
+
+
+@pytest.mark.parametrize(
+    ("options", "glyphs", "lengths"),
+    [
+        ([], "uni4E00 ka stop.vert a", [1000, 1000, 1000, 1000]),
+        (["--language", "ko"], "uni4E00.ko ka stop.vert a", [1000, 1000, 1000, 1000]),
+        (["--features", "vpal,fwid"], "uni4E00 ka stop.vert a.full", [1000, 900, 500, 1000]),
+        (["--features", "-vert"], "uni4E00 ka stop a", [1000, 1000, 1000, 1000]),
+        (["--features", "vrt2"], "uni4E00 ka stop.vert a.rot", [1000, 1000, 1000, 500]),
+    ],
+)
+def test_language_and_features_reach_harfbuzz(vmetrics, options, glyphs, lengths):
+    vmetrics("proof", Design().save(), "--text", "一か。a", *options, "-o", "p.svg")
+    picture = Path("p.svg").read_text("utf-8")
+    assert (re.findall(r"<title>(\S+)", picture), advances(picture)) == (glyphs.split(), lengths)
+
+
+@pytest.mark.parametrize("word", ["vp", "vpal=x", "-salt=2", 'a"bc'])
+def test_bad_feature(vmetrics, word):
+    run = vmetrics("proof", make_font(), f"--features={word}", "-o", "p.html", status=2)
+    assert f"not {word}" in run.err
+
+
+def test_a_feature_that_no_font_has_is_named(vmetrics):
+    run = vmetrics("proof", Design().save(), "--features", "vpal vpla", "-o", "p.html")
+    assert run.err.endswith("no font has vpla\n")
+
+
+def test_any_number_of_fonts(vmetrics):
+    fonts = [make_font(f"{h}/a.ttf", letters(a=Glyph(0x61, height=h))) for h in (900, 1000, 1100)]
+    html = page(vmetrics, *fonts, "--text", "a")
+    assert advances(html) == [900, 1000, 1100]
+    assert re.findall("<h3>(.*?)</h3>", html)[:3] == ["900/a.ttf", "1000/a.ttf", "1100/a.ttf"]
+    vmetrics("proof", *fonts, "--text", "a", "-o", "p.svg")
+    assert advances(Path("p.svg").read_text("utf-8")) == [900, 1000, 1100]
+
+
+def test_a_source_is_drawn_as_it_would_be_built(vmetrics, example):
+    html = page(vmetrics, example / "TateExample-Regular.ttf", EXAMPLE_UFO, "--text", "山〱")
+    assert "Nothing changes" in html
+    assert advances(html) == [1000, 2000] * 2
+    last_outline = re.findall(r' d="([^"]*)"', html)[-1]
+    assert last_outline.count("M") == 3, "山 has its own contours, and is not drawn as a box"
 
 
 BASE = "table BASE { HorizAxis.BaseTagList ideo; HorizAxis.BaseScriptList DFLT ideo -145; } BASE;"

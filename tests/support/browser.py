@@ -1,6 +1,7 @@
 """Ask real Chromium and Firefox about a proof page or a font. Both run offline."""
 
 import base64
+import contextlib
 import hashlib
 import html
 import json
@@ -9,6 +10,8 @@ import re
 import shutil
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +21,8 @@ from PIL import Image
 BROWSERS = ("chromium", "firefox")
 
 _EM = 100  # pixels
+_TIMEOUT = 120  # seconds
+_KEY_CODES = {"Tab": 9, " ": 32, "End": 35, "ArrowRight": 39, "ArrowDown": 40}
 _COLORS = ((200, 0, 0), (0, 200, 0), (0, 0, 200), (200, 200, 0), (0, 200, 200), (200, 0, 200))
 _OFFLINE = {
     "network.dns.disabled": True,
@@ -28,11 +33,17 @@ _OFFLINE = {
 }
 
 
-def evaluate(page, expression, width=1280):
+def evaluate(page, expression, width=1280, browser="chromium"):
     """The value of a JavaScript expression once the page's fonts have loaded."""
+    report = (
+        "dump(`answer=${answer}\\n`)"
+        if browser == "firefox"
+        else "document.body.dataset.answer = answer"
+    )
     script = (
-        "Promise.allSettled([...document.fonts].map(font => font.load())).then(() => "
-        f"{{ document.body.dataset.answer = JSON.stringify({expression}); }});"
+        "Promise.allSettled([...document.fonts].map(font => font.load()))"
+        f".then(() => ({expression})).catch(error => `failed: ${{error}}`)"
+        f".then(value => {{ const answer = JSON.stringify(value); {report}; }});"
     )
     # The page's policy admits scripts by their hash; it stays in force for everything else.
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
@@ -40,8 +51,68 @@ def evaluate(page, expression, width=1280):
     probe = Path("probe.html")
     probe.write_text(text.replace("</body>", f"<script>{script}</script></body>"), "utf-8")
 
+    if browser == "firefox":
+        with _running(*_firefox_command(probe), stdout=subprocess.PIPE) as process:
+            answers = (line for line in process.stdout if line.startswith(b"answer="))
+            return json.loads(next(answers).removeprefix(b"answer="))
     dom = _chromium(probe, "dump-dom", f"window-size={width},900")
     return json.loads(html.unescape(re.search(r'data-answer="([^"]*)"', dom.decode())[1]))
+
+
+class Keyboard:
+    """Presses real keys in Chromium, through its DevTools protocol on a pair of pipes."""
+
+    def __init__(self, process):
+        self._process, self._calls, self._session, self._unread = process, 0, {}, b""
+
+    @classmethod
+    @contextlib.contextmanager
+    def on(cls, page):
+        if os.name != "posix":
+            pytest.skip("the pipes need a POSIX shell")
+        # Chromium reads the protocol from descriptor 3, and writes it to 4.
+        command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 >/dev/null', "sh"]
+        command += _chromium_command("remote-debugging-pipe")
+        with _running(command, None, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+            keyboard = cls(process)
+            keyboard._open(Path(page).resolve().as_uri())
+            yield keyboard
+
+    def press(self, *keys):
+        for key in keys:
+            event = {"key": key, "windowsVirtualKeyCode": _KEY_CODES[key]}
+            text = {"text": key} if len(key) == 1 else {}
+            self._call("Input.dispatchKeyEvent", type="keyDown", **event, **text)
+            self._call("Input.dispatchKeyEvent", type="keyUp", **event)
+
+    def type(self, text):
+        self._call("Input.insertText", text=text)
+
+    def evaluate(self, expression):
+        answer = self._call("Runtime.evaluate", expression=expression, returnByValue=True)
+        return answer["result"].get("value")
+
+    def _open(self, address):
+        target = self._call("Target.createTarget", url=address)["targetId"]
+        self._session = self._call("Target.attachToTarget", targetId=target, flatten=True)
+        while not self.evaluate(
+            "location.protocol == 'file:' && document.readyState == 'complete'"
+        ):
+            time.sleep(0.05)
+
+    def _call(self, method, **params):
+        self._calls += 1
+        message = {"id": self._calls, "method": method, "params": params, **self._session}
+        self._process.stdin.write(json.dumps(message).encode() + b"\0")
+        self._process.stdin.flush()
+        while True:
+            while b"\0" not in self._unread:
+                received = self._process.stdout.read1()
+                assert received, "Chromium has ended"
+                self._unread += received
+            text, self._unread = self._unread.split(b"\0", 1)
+            if (answer := json.loads(text)).get("id") == self._calls:
+                return answer["result"]
 
 
 def red_ink_top(font, character):
@@ -102,30 +173,50 @@ def _find(*names):
     return browser
 
 
+@contextlib.contextmanager
+def _running(command, environment, **streams):
+    """Run a browser until the block ends, or until it has taken too long."""
+    with subprocess.Popen(
+        command, env=environment, stderr=subprocess.DEVNULL, **streams
+    ) as process:
+        watchdog = threading.Timer(_TIMEOUT, process.kill)
+        watchdog.start()
+        try:
+            yield process
+        finally:
+            process.terminate()
+            process.wait()
+            watchdog.cancel()
+
+
 def _firefox(page, *options):
+    command, environment = _firefox_command(page, *options)
+    subprocess.run(command, env=environment, capture_output=True, timeout=_TIMEOUT)
+
+
+def _firefox_command(page, *options):
     browser, profile = _find("firefox-esr", "firefox"), Path("firefox-profile").resolve()
     profile.mkdir(exist_ok=True)
-    lines = (f'user_pref("{name}", {json.dumps(value)});\n' for name, value in _OFFLINE.items())
+    preferences = _OFFLINE | {"browser.dom.window.dump.enabled": True}
+    lines = (f'user_pref("{name}", {json.dumps(value)});\n' for name, value in preferences.items())
     (profile / "user.js").write_text("".join(lines), "utf-8")
     command = [browser, "--headless", "--offline", "--no-remote", "--profile", profile, *options]
-    subprocess.run(
-        [*command, page.resolve().as_uri()],
-        env=os.environ | {"HOME": str(profile)},
-        capture_output=True,
-        timeout=120,
-    )
+    return [*command, page.resolve().as_uri()], os.environ | {"HOME": str(profile)}
 
 
 def _chromium(page, *options):
+    command = [*_chromium_command("virtual-time-budget=10000", *options), page.resolve().as_uri()]
+    return subprocess.run(command, capture_output=True, timeout=_TIMEOUT).stdout
+
+
+def _chromium_command(*options):
     browser = _find("chromium", "chromium-browser")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking "
-    flags += "disable-component-update disable-sync virtual-time-budget=10000"
+    flags += "disable-component-update disable-sync"
     flags += " no-sandbox" * (getattr(os, "geteuid", int)() == 0)
-    command = [browser, *(f"--{flag}" for flag in (*flags.split(), *options))]
-    command += [
+    return [
+        browser,
+        *(f"--{flag}" for flag in (*flags.split(), *options)),
         "--host-resolver-rules=MAP * ~NOTFOUND",
         f"--user-data-dir={Path('profile').resolve()}",
     ]
-    return subprocess.run(
-        [*command, page.resolve().as_uri()], capture_output=True, timeout=120
-    ).stdout

@@ -3,18 +3,22 @@
 import os
 from argparse import Namespace
 
+from ..comparison.changes import UNTAGGED
 from ..compiled.containers.writing import write_whole
 from ..errors import VMetricsError
+from ..proof.contents import make_proof, with_changed_characters
 from ..proof.page import proof_page
 from ..proof.picture import proof_picture
-from ..proof.specimen import at_extremes, set_specimens
+from ..proof.samples import PARAGRAPHS
+from ..proof.style import Style, parse_features
 from ..reporting.terminal import print_message, printable
-from .face_input import open_face
+from .face_input import open_face, refuse_unused_options
 
 
 def run(arguments: Namespace) -> int:
     """Write the proof, and return the exit code."""
-    paths = [path for path in (arguments.font, arguments.after) if path]
+    paths, options, text = arguments.fonts, arguments.options, arguments.text
+    refuse_unused_options(arguments, paths)
     suffix = arguments.output.suffix.lower()
     if suffix not in (".html", ".htm", ".svg"):
         raise VMetricsError(f"{arguments.output}: the proof's name must end in .html or .svg")
@@ -22,13 +26,17 @@ def run(arguments: Namespace) -> int:
         raise VMetricsError(
             f"{arguments.output}: the proof would overwrite the font; name another file"
         )
+    style = Style(options.language or UNTAGGED, parse_features(arguments.features))
 
-    fonts = [(path, open_face(path, arguments.face)) for path in paths]
-    specimens, notices = set_specimens(fonts, arguments.text, arguments.location)
-    extremes = [] if arguments.location else at_extremes(specimens)
-    document = (proof_picture if suffix == ".svg" else proof_page)(specimens, extremes)
+    drawn = "".join(PARAGRAPHS.values()) if text is None else text  # of a source's letters
+    fonts = [(path, open_face(path, arguments.face, options, drawn)) for path in paths]
+    proof = make_proof(fonts, text, style, options.location)
+    if suffix == ".svg":
+        document = proof_picture(with_changed_characters(proof) if text is None else proof)
+    else:
+        document = proof_page(proof)
     write_whole(arguments.output, [document.encode()])
-    for notice in notices:
+    for notice in proof.notices():
         print_message(f"warning: {notice}")
     print(printable(arguments.output))
     return 0

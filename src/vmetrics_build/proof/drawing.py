@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from ..compiled.shaping import ShapedGlyph
 from ..findings import GlyphDetail
 from ..model.glyphs import Bounds
 from ..reporting.wording import character_label
 from .markup import element
-from .specimen import Specimen
+from .specimen import Columns, SetGlyph, Specimen
 
 PITCH = 1.5  # ems from one column to the next
 _MARGIN = 0.25  # ems
@@ -39,29 +38,28 @@ class Drawing(NamedTuple):
 
 
 def draw_columns(
-    specimen: Specimen, prefix: str, *, mark_changes: bool = True, guides: Sequence[int] = ()
+    specimen: Specimen, columns: Columns, prefix: str, *, guides: Sequence[int] = ()
 ) -> Drawing:
     """Draw the columns from right to left.
 
     `prefix` makes the outlines' ids unique. `guides` are heights to mark across every glyph.
     """
     em, content = specimen.em, []
-    width = PITCH * em * len(specimen.columns)
+    width = PITCH * em * len(columns)
     highest, lowest = 0, em
-    for index, column in enumerate(specimen.columns):
+    for index, column in enumerate(columns):
         centre, top = width - PITCH * em * (index + 0.5), 0
-        for row, placed in enumerate(column):
-            changed = mark_changes and (index, row) in specimen.changed
+        for placed in column:
             outline = element("use", href=f"#{prefix}{placed.glyph}")
-            content.append(_cell(specimen, placed, outline, (centre, top), changed))
+            content.append(_cell(specimen, placed, outline, (centre, top), placed.is_changed))
             for y in (top + placed.drop - height for height in guides):
                 left, right = (centre + side * em * PITCH / 2 for side in (-1, 1))
                 content.append(element("line", class_="guide", x1=left, x2=right, y1=y, y2=y))
             above, below = _reach(specimen, placed)
             highest, lowest = min(highest, top + above), max(lowest, top + below)
             top += placed.advance
-    used = sorted({placed.glyph for column in specimen.columns for placed in column})
-    paths = (element("path", id=f"{prefix}{g}", d=specimen.shaper.svg_path(g)) for g in used)
+    used = sorted({placed.glyph for column in columns for placed in column})
+    paths = (element("path", id=f"{prefix}{g}", d=specimen.svg_path(g)) for g in used)
     margin = _MARGIN * em
     view = (0, highest - margin, width, lowest - highest + 2 * margin)
     return Drawing([element("defs", paths), *content], view, em)
@@ -74,10 +72,10 @@ def draw_stored_and_right(specimen: Specimen, glyph: GlyphDetail) -> Drawing:
     if glyph.stored_advance is not None and glyph.stored_origin is not None:
         values.insert(0, (glyph.stored_advance, glyph.stored_origin))
     placings = [
-        ShapedGlyph(glyph.id, glyph.character or "", advance, left, origin)
+        SetGlyph(glyph.id, glyph.character or "", advance, left, origin)
         for advance, origin in values
     ]
-    outline = element("path", d=specimen.shaper.svg_path(glyph.id))
+    outline = element("path", d=specimen.svg_path(glyph.id))
     content = [
         _cell(specimen, placed, outline, (PITCH * em * (index + 0.5), 0), index < len(values) - 1)
         for index, placed in enumerate(placings)
@@ -87,7 +85,7 @@ def draw_stored_and_right(specimen: Specimen, glyph: GlyphDetail) -> Drawing:
     return Drawing(content, (0, top, PITCH * em * len(values), bottom - top), em)
 
 
-def _reach(specimen: Specimen, placed: ShapedGlyph) -> tuple[int, int]:
+def _reach(specimen: Specimen, placed: SetGlyph) -> tuple[int, int]:
     """How far the cell and the ink together extend from the top of the cell."""
     bounds, glyph = _ink_of(specimen, placed.glyph), placed.glyph
     if not bounds.inked[glyph]:
@@ -97,7 +95,7 @@ def _reach(specimen: Specimen, placed: ShapedGlyph) -> tuple[int, int]:
 
 
 def _cell(
-    specimen: Specimen, placed: ShapedGlyph, outline: Markup, at: tuple[float, int], changed: bool
+    specimen: Specimen, placed: SetGlyph, outline: Markup, at: tuple[float, int], changed: bool
 ) -> Markup:
     glyphs, em, glyph = specimen.font.face.glyphs, specimen.em, placed.glyph
     bounds, width = _ink_of(specimen, glyph), specimen.diagnosis.em_box.width

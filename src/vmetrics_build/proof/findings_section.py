@@ -8,11 +8,13 @@ import numpy as np
 from markupsafe import Markup
 
 from ..checks.run import Checker
+from ..checks.source_advice import of_source
 from ..findings import Affected, Finding, GlyphDetail, Sample
 from ..reporting.wording import character_label, fix_command, plural, value_changes
 from .drawing import draw_columns, draw_stored_and_right
 from .markup import element
 from .specimen import Specimen
+from .style import Style
 
 _GLYPHS_DRAWN = 12
 _COLUMN = 6  # characters of a sample
@@ -21,9 +23,10 @@ _EM = 42  # pixels
 
 def findings_markup(specimen: Specimen, key: str) -> list[Markup]:
     """Check the font, and return a block for each finding. `key` is unique to the font."""
+    found = Checker().run(specimen.diagnosis, specimen.whole_font)
     findings = [
         element("div", _finding(_where(specimen, each), each, f"{key}-f{index}-"), class_="finding")
-        for index, each in enumerate(Checker().run(specimen.diagnosis, specimen.whole_font))
+        for index, each in enumerate(map(of_source, found) if specimen.is_source else found)
     ]
     return findings or [element("p", "Nothing to report.", class_="note")]
 
@@ -31,7 +34,7 @@ def findings_markup(specimen: Specimen, key: str) -> list[Markup]:
 def _where(specimen: Specimen, finding: Finding) -> Specimen:
     """Return the font at the location that a finding's details are from."""
     pairs = (pair.rpartition("=") for label in finding.locations[:1] for pair in label.split(","))
-    return specimen.at({tag: float(value) for tag, _, value in pairs}, strict=False)
+    return specimen.at({tag: float(value) for tag, _, value in pairs})
 
 
 def _sample(specimen: Specimen, sample: Sample, prefix: str) -> Iterator[Markup]:
@@ -40,7 +43,9 @@ def _sample(specimen: Specimen, sample: Sample, prefix: str) -> Iterator[Markup]
     marked = " and ".join(f"{label} {height}" for label, height in sample.guides)
     legend = f" The red lines are {marked}." if guides else ""
     yield element("p", f"HarfBuzz sets it like this.{legend}", class_="note")
-    drawing = draw_columns(specimen.showing(lines), prefix, guides=guides)
+    drawing = draw_columns(
+        specimen, [specimen.set(line, Style()) for line in lines], prefix, guides=guides
+    )
     yield element("div", drawing.svg(sample.text, _EM), class_="scroll")
 
 

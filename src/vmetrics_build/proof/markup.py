@@ -19,8 +19,8 @@ def element(tag: str, *children: str | Iterable[str], **attributes: object) -> M
         for name, value in attributes.items()
         if value is not None
     )
-    if tag == "meta":
-        return Markup("<meta{}>").format(written)
+    if tag in ("meta", "input"):
+        return Markup("<{}{}>").format(tag, written)
     parts = (part for child in children for part in ([child] if isinstance(child, str) else child))
     return Markup("<{0}{1}>{2}</{0}>").format(tag, written, Markup().join(map(_text, parts)))
 

@@ -1,27 +1,26 @@
 """The drawn columns alone, as one SVG file."""
 
-from collections.abc import Sequence
-
+from .cards import ROLES
+from .contents import Proof
 from .drawing import draw_columns
 from .markup import asset, element
-from .specimen import Specimen
 
 _EM = 36  # pixels
 _GAP = 32
 _HEADING = 44
 
 
-def proof_picture(
-    specimens: Sequence[Specimen], extremes: Sequence[Sequence[Specimen]] = ()
-) -> str:
-    """Return the picture for one font, or for a font before and after a change."""
+def proof_picture(proof: Proof) -> str:
+    """Return the picture: the same columns in each font, and at the ends of each axis."""
     content, left, height = [], float(_GAP), 0.0
-    labels = ["Before", "After"] if len(specimens) == 2 else [specimens[0].name]
-    panels = [pair for row in (specimens, *extremes) for pair in zip(row, labels, strict=True)]
+    roles = ROLES if proof.comparison is not None else [each.name for each in proof.specimens]
+    rows = (proof.specimens, *(specimens for _, specimens in proof.extremes))
+    panels = [pair for row in rows for pair in zip(row, roles, strict=True)]
     for index, (specimen, role) in enumerate(panels):
         label = f"{role}, {specimen.font.location.label}" if specimen.font.location else role
-        # With no key beside it, a tint would only puzzle.
-        drawing = draw_columns(specimen, f"f{index}g", mark_changes=False)
+        # No change is marked. With no key beside it, a tint would only puzzle.
+        columns = [specimen.set(line, proof.style) for line in proof.lines]
+        drawing = draw_columns(specimen, columns, f"f{index}g")
         across, down = (length * _EM / drawing.em for length in drawing.view[2:])
         content.append(element("text", label, x=left + across / 2, y=_HEADING - 12))
         content.append(drawing.svg(label, _EM, x=left, y=_HEADING))

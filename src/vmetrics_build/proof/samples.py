@@ -1,61 +1,64 @@
-"""Choose a text that suits a font's coverage."""
+"""Choose a text that suits a font's language and coverage."""
 
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 
-# Each has the brackets, stops and dashes that vertical text treats specially.
-_JAPANESE = (
-    "「縦書きの文字」は、上から下へ。",
-    "コーヒーを、もう一杯ください。",
-    "ちょっと待って（三時まで）……",
-    "山の上に月が出て、川が光る。",
-)
-_SIMPLIFIED = ("「竖排的文字」从上到下。", "请问，这本书（第三卷）在哪里？", "山高月小，水落石出……")
-_TRADITIONAL = (
-    "「直排的文字」從上到下。",
-    "請問，這本書（第三卷）在哪裡？",
-    "山高月小，水落石出……",
-)
-_KOREAN = (
-    "「세로쓰기」는 위에서 아래로。",
-    "산 위에 달이 뜨고、강이 빛난다。",
-    "잠깐만（세 시까지）기다려요。",
-)
+from ..model.languages import JAPANESE, KOREAN, SIMPLIFIED, TRADITIONAL
+
+# Each has dialogue, marks that meet, a doubled dash and an ellipsis, in everyday characters.
+PARAGRAPHS = {
+    JAPANESE: (
+        "「ねえ、ちょっと待って。」と、姉が言った。"
+        "「この縦書きの本（『山の上の月』）は、もう読んだ？」"
+        "「いや、まだだ――コーヒーを飲んでから……。」"
+        "窓の外では、雨がゆっくり雪に変わっていく。駅まで五〜六分。さあ、急ごう！"
+    ),
+    SIMPLIFIED: (
+        "姐姐问：“这本竖排的《山上的月亮》（第三卷），你读完了吗？”"
+        "“还没有——我想先喝杯茶……”"
+        "她笑着说：“书里写着‘山高月小，水落石出’。”"
+        "窗外的风、雨和雪都停了；天快黑了，我们走吧！"
+    ),
+    TRADITIONAL: (
+        "姊姊問：「這本直排的《山上的月亮》（第三卷），你讀完了嗎？」"
+        "「還沒有——我想先喝杯茶……」"
+        "她笑著說：「書裡寫著『山高月小，水落石出』。」"
+        "窗外的風、雨和雪都停了；天快黑了，我們走吧！"
+    ),
+    KOREAN: (
+        "「잠깐만 기다려。」 누나가 말했다。"
+        "「세로로 쓴 이 책（《산 위의 달》）、다 읽었니？」"
+        "「아니、아직――차부터 마시고……。」 "
+        "창밖에서는 비가 천천히 눈으로 바뀌고 있었다。자、어서 가자！"
+    ),
+}
 
 _TURNING = "「」『』（）《》【】〔〕ー〜、。"
+# What legacy encodings, and so many fonts, have in the place of a mark.
+_INSTEAD = {"―": "—", "—": "―", "〜": "～", "（": "(", "）": ")", "？": "?", "！": "!"}
+_ENOUGH = 0.9  # of a paragraph's letters
 _OWN_CHARACTERS = 48
 _OWN_COLUMN = 12
 
 
-def default_text(characters: Sequence[str], prefers: Callable[[str], bool]) -> str:
-    """Return a sample text that uses only these characters.
+def default_text(characters: Collection[str], language: str) -> str:
+    """Return a text that uses only these characters, in this language if they are enough for it."""
+    turning = "".join(each for each in _TURNING if each in characters)
+    for paragraph in (PARAGRAPHS[language], *PARAGRAPHS.values()):
+        letters = [each for each in paragraph if each.isalpha()]
+        if sum(each in characters for each in letters) >= _ENOUGH * len(letters):
+            usable = (each if each in characters else _INSTEAD.get(each, "") for each in paragraph)
+            return "".join(each for each in usable if each in characters) + f"\n{turning}"
 
-    `prefers` says whether the font is meant for a language: "ja", "zh-Hans", "zh-Hant" or "ko".
-    """
-    have = set(characters)
-    samples = {"ja": _JAPANESE, "zh-Hans": _SIMPLIFIED, "zh-Hant": _TRADITIONAL, "ko": _KOREAN}
-    covered = [
-        language
-        for language, lines in samples.items()
-        if all(character in have for line in lines for character in line if character.isalpha())
-    ]
-    if covered:
-        lines = (*samples[next(filter(prefers, covered), covered[0])], _TURNING)
-        return "\n".join("".join(filter(have.__contains__, line)) for line in lines)
-
-    visible = list(filter(is_visible, characters))
+    visible = sorted(each for each in characters if unicodedata.category(each)[0] in "LNPS")
     # A font's own script usually lies above the Latin and the symbols that it also carries.
     beyond_latin = [each for each in visible if "\u036f" < each < "\u1e00" or each >= "\u2e80"]
-    own = spread(beyond_latin or visible, _OWN_CHARACTERS)
+    own = "".join(spread(beyond_latin or visible, _OWN_CHARACTERS))
     columns = [own[at : at + _OWN_COLUMN] for at in range(0, len(own), _OWN_COLUMN)]
-    return "\n".join([*columns, "".join(filter(have.__contains__, _TURNING))])
+    return "\n".join([*columns, turning])
 
 
-def is_visible(character: str) -> bool:
-    """Say whether a character is a letter, a number, punctuation or a symbol."""
-    return unicodedata.category(character)[0] in "LNPS"
-
-
-def spread(characters: Sequence[str], count: int) -> str:
-    """At most `count` of the characters, evenly spaced."""
-    return "".join(characters[:: len(characters) // count or 1][:count])
+def spread(texts: Sequence[str], count: int) -> list[str]:
+    """Return at most `count` of the texts, evenly spaced."""
+    shown = min(count, len(texts))
+    return [texts[len(texts) * step // shown] for step in range(shown)]

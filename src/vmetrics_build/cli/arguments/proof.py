@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from .shared import Commands, add_command, add_face, add_location
+from .shared import Commands, add_command, add_options
 
 
 def add(commands: Commands) -> None:
@@ -13,8 +13,9 @@ def add(commands: Commands) -> None:
         "draw vertical text in a self-contained page",
         "vmetrics proof before.otf after.otf -o proof.html",
     )
-    parser.add_argument("font", type=Path, metavar="FONT")
-    parser.add_argument("after", type=Path, nargs="?", metavar="FONT", help="to compare with it")
+    parser.add_argument(
+        "fonts", nargs="+", metavar="FONT", help="fonts or sources; exactly two are also compared"
+    )
     parser.add_argument(
         "-o",
         "--output",
@@ -23,6 +24,4 @@ def add(commands: Commands) -> None:
         metavar="FILE.html",
         help="the page; or FILE.svg for the drawn columns alone",
     )
-    add_face(parser)
-    add_location(parser, "of a variable font")
-    parser.add_argument("--text", help="each line starts a column (default: suits the font)")
+    add_options(parser, "proof")

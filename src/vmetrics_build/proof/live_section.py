@@ -1,0 +1,145 @@
+"""The text as the reader's browser sets it, with the controls that page.js obeys."""
+
+import base64
+import json
+from collections.abc import Collection, Iterator
+
+from markupsafe import Markup
+
+from ..comparison.changes import UNTAGGED
+from ..comparison.reach import FORM_FEATURES, SPACING_FEATURES
+from ..model.languages import LANGUAGE_NAMES
+from .cards import cards
+from .contents import Proof
+from .embedding import embed
+from .markup import element
+from .specimen import Specimen
+
+_VERTICAL = ("vert", *FORM_FEATURES, *SPACING_FEATURES)
+# A browser turns these on by itself, or they do nothing in a column.
+_NOT_OFFERED = (
+    *("aalt", "ccmp", "locl", "rvrn", "rlig", "mark", "mkmk", "abvm", "blwm", "ljmo", "vjmo"),
+    *("tjmo", "isol", "init", "medi", "fina", "kern", "palt", "halt", "chws", "liga", "calt"),
+)
+_SIZES = {"min": 10, "max": 160}  # pixels
+
+
+def live_markup(proof: Proof, pixels_per_em: int) -> Iterator[Markup]:
+    """Yield the controls, and a card for each font."""
+    text = "\n".join(proof.lines)
+    yield element(
+        "div",
+        element("label", "Text", element("textarea", text, id="text", rows=4, spellcheck="false")),
+        element(
+            "div",
+            _slider("Size", pixels_per_em, id="size", **_SIZES),
+            _language(proof.style.language),
+            _axes(proof),
+            class_="row",
+        ),
+        _features(proof),
+        element(
+            "div",
+            _checkbox("Turn Latin text sideways", False, id="mixed"),
+            _checkbox("Let the browser trim punctuation", False, id="trim"),
+            class_="row",
+        ),
+        id="controls",
+        class_="card",
+    )
+    panes = (_pane(proof, each, text, f"font{n}") for n, each in enumerate(proof.specimens))
+    yield cards(proof, panes)
+
+
+def _checkbox(label: str, is_checked: bool, **attributes: object) -> Markup:
+    box = element("input", type="checkbox", checked="" if is_checked else None, **attributes)
+    return element("label", box, label)
+
+
+def _slider(label: str, value: float, **attributes: object) -> Markup:
+    slider = element("input", type="range", value=value, **attributes)
+    return element("label", label, slider, element("span", f"{value:g}", aria_hidden="true"))
+
+
+def _language(chosen: str) -> Markup:
+    options = (
+        element("option", name, value=tag, selected="" if tag == chosen else None)
+        for tag, name in {UNTAGGED: "Untagged", **LANGUAGE_NAMES}.items()
+    )
+    return element("label", "Language", element("select", options, id="language"))
+
+
+def _axes(proof: Proof) -> Iterator[Markup]:
+    """One slider for each axis, which moves all the fonts that have it."""
+    spaces = [
+        (each, each.font.variations.space) for each in proof.specimens if each.font.variations
+    ]
+    axes = [(specimen, axis) for specimen, space in spaces for axis in space.axes]
+    for tag in filter(_is_plain, dict.fromkeys(axis.tag for _, axis in axes)):
+        alike = [(specimen, axis) for specimen, axis in axes if axis.tag == tag]
+        low, high = min(a.minimum for _, a in alike), max(a.maximum for _, a in alike)
+        specimen, axis = alike[-1]
+        value = specimen.axis_values.get(tag, axis.default)
+        is_whole = high - low >= 20 and all(float(v).is_integer() for v in (low, high, value))
+        step = 1 if is_whole else "any"
+        yield _slider(tag, value, min=low, max=high, step=step, data_axis=tag)
+
+
+def _features(proof: Proof) -> Markup:
+    chosen = proof.style.features
+    known = {tag for each in proof.specimens for tag in each.features if _is_plain(tag)}
+    offered = known.difference(_NOT_OFFERED).union(chosen)
+    tags = [tag for tag in _VERTICAL if tag in offered] + sorted(offered.difference(_VERTICAL))
+    boxes = [
+        _checkbox(
+            tag, bool(chosen.get(tag, tag == "vert")), data_feature=tag, value=chosen.get(tag) or 1
+        )
+        for tag in tags
+    ]
+    none = [] if boxes else [element("span", "None", class_="note")]
+    return element("fieldset", element("legend", "Features"), boxes, none, class_="row")
+
+
+def _is_plain(tag: str) -> bool:
+    """Say whether a font's tag is safe to put into CSS."""
+    return tag.isascii() and tag.isalnum() and len(tag) == 4
+
+
+def _pane(proof: Proof, specimen: Specimen, text: str, key: str) -> Iterator[Markup]:
+    embedded = embed(specimen, text, proof.main_language)
+    if not embedded:
+        yield element("p", "The font is too damaged to make a subset of.", class_="refused")
+        return
+    source = f"url(data:font/sfnt;base64,{base64.b64encode(embedded.data).decode()})"
+    rules = f"@font-face {{ font-family: {key}; src: {source}; }} #{key} {{ font-family: {key}; }}"
+    yield element("style", Markup(rules))
+    yield element("p", id=f"{key}-missing", class_="missing", role="status")
+    live = element(
+        "div",
+        text,
+        id=key,
+        class_="live",
+        data_location=json.dumps(_location(specimen)),
+        data_embedded=_ranges(embedded.characters),
+        data_left_out=_ranges(specimen.characters - embedded.characters),
+        data_has_vrt2="" if "vrt2" in specimen.features else None,
+    )
+    yield element("div", live, class_="scroll")
+    refused = "This browser refused the font."
+    yield element("p", refused, id=f"{key}-refused", class_="refused", hidden="")
+
+
+def _location(specimen: Specimen) -> dict[str, float]:
+    axes = specimen.font.variations.space.axes if specimen.font.variations else []
+    return {a.tag: specimen.axis_values.get(a.tag, a.default) for a in axes if _is_plain(a.tag)}
+
+
+def _ranges(characters: Collection[str]) -> str:
+    """Return the first and last code point of each run of characters, as JSON."""
+    runs: list[list[int]] = []
+    for code in sorted(map(ord, characters)):
+        if runs and runs[-1][1] == code - 1:
+            runs[-1][1] = code
+        else:
+            runs.append([code, code])
+    return json.dumps(runs, separators=(",", ":"))

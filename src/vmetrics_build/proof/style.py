@@ -1,0 +1,43 @@
+"""The language and the features in which a proof sets its text."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from fontTools.unicodedata import script
+
+from ..comparison.changes import UNTAGGED
+from ..comparison.typesetter import Run
+from ..errors import VMetricsError
+
+_FEATURE = re.compile(r"([+-]?)([A-Za-z0-9]{4})(?:=([0-9]{1,3}))?")
+_CJK_SCRIPTS = ("Hani", "Hira", "Kana", "Hang", "Bopo")
+_NO_SCRIPT = ("Zyyy", "Zinh", "Zzzz")
+
+
+@dataclass(frozen=True)
+class Style:
+    """A language, and the features that are turned on or off, each with its value."""
+
+    language: str = UNTAGGED
+    features: Mapping[str, int] = field(default_factory=dict)
+
+    def run(self, text: str) -> Run:
+        """Return how a column is tagged. Punctuation alone is taken to stand among ideographs."""
+        scripts = [each for each in map(script, text) if each not in _NO_SCRIPT]
+        cjk = [each for each in scripts if each in _CJK_SCRIPTS]
+        return Run(self.language, (cjk or scripts or ["Hani"])[0])
+
+
+def parse_features(words: Iterable[str]) -> dict[str, int]:
+    """Return the value of each feature in words such as vpal, -vert and salt=2."""
+    features = {}
+    for word in words:
+        match = _FEATURE.fullmatch(word)
+        if not match or (match[1] == "-" and match[3]):
+            raise VMetricsError(
+                f"--features takes tags of four letters, such as vpal, -vert or salt=2, not {word}"
+            )
+        sign, tag, value = match.groups()
+        features[tag] = 0 if sign == "-" else int(value or 1)
+    return features
