@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import reading
 from ..model.arrays import Ints, Mask
+from ..tables.gdef import decode_marks
 from ..tables.layout_common import GLYPH_IDS, feature_lookups, lookup_list
 from ..tables.lookup_reach import Reach, decode_reach
 from .typesetter import Typesetter
@@ -104,7 +105,7 @@ class LayoutReach:
                 by_default.in_context,
                 self.gsub.of("vert").glyphs,
                 self.gpos.by_default.glyphs,
-                np.flatnonzero(self._typesetter.font.face.glyphs.classes.mark),
+                self._marks,
                 *(self.gpos.of(feature).glyphs for feature in SPACING_FEATURES),
             ]
         )
@@ -118,6 +119,12 @@ class LayoutReach:
         while (more := found[substitute] & ~found[glyph]).any():
             found[glyph[more]] = True
         return found[: self._count]
+
+    @property
+    def _marks(self) -> Ints:
+        """HarfBuzz takes the advance from whatever GDEF calls a mark."""
+        gdef = self._typesetter.font.tables.get("GDEF")
+        return decode_marks(gdef, self._count) if gdef else np.zeros(0, np.int64)
 
     @cached_property
     def _substitutions(self) -> Ints:
