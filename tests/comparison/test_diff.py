@@ -140,6 +140,18 @@ def test_the_line_height_as_advance_is_worse():
     assert (change.is_worse, change.message) == (True, "The advance was 1000 and is 1440")
 
 
+def test_a_mark_that_now_takes_a_cell_is_worse():
+    def font(name, mark):
+        glyphs = {"ka": Glyph(ord("か")), "ring": Glyph(0x309A, width=0), "other": Glyph()}
+        return make_font(
+            name, glyphs, features=f"table GDEF {{ GlyphClassDef ,, [{mark}],; }} GDEF;"
+        )
+
+    old, new = font("old.ttf", "ring"), font("new.ttf", "other")
+    assert said(old, new, only_worse=True) == [("advance", "\u309a")]
+    assert not diff(new, old, only_worse=True)
+
+
 def test_lost_tables_are_worse(old):
     new = strip_vertical(old, "new.ttf")
     assert "missing-tables" in [each.finding for each in diff(old, new, only_worse=True).changes]

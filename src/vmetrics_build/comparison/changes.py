@@ -11,6 +11,7 @@ Kind: TypeAlias = Literal[
     "axis",
     "finding",
     "wrong",
+    "added-wrong",
     "blank",
     "form-lost",
     "spacing-lost",

@@ -159,7 +159,10 @@ def _judge_added(added: str, characters: Characters, new: Side) -> Iterator[_Fou
     glyphs = characters.glyphs(list(added))
     for code, is_faulty in new.verdicts.of_cells.items():
         if texts := [added[row] for row in np.flatnonzero(is_faulty[glyphs]).tolist()]:
-            yield EVERY_LANGUAGE, Difference(Topic("wrong", True, finding=code), (), texts)
+            yield EVERY_LANGUAGE, Difference(Topic("added-wrong", True, finding=code), (), texts)
     for language in EVERY_LANGUAGE:
         if texts := sorted(new.verdicts.set_wrongly(language).intersection(added)):
-            yield (language,), Difference(Topic("wrong", True, finding=WRONG_FORMS), (), texts)
+            yield (
+                (language,),
+                Difference(Topic("added-wrong", True, finding=WRONG_FORMS), (), texts),
+            )

@@ -144,6 +144,7 @@ def _unless_all(some: Iterable[_T], every: Sequence[_T]) -> tuple[_T, ...]:
 
 _MESSAGES = {
     "wrong": "Now set wrongly",
+    "added-wrong": "Added, but set wrongly",
     "blank": "No longer drawn",
     "form-lost": "Lost the vertical form",
     "form-added": "Gained a vertical form",

@@ -1,5 +1,6 @@
 """Compare the cell and the form of every text that two faces have."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from .changes import Kind
 from .ink import INK_TOLERANCE
 from .observations import Amount, Topic
 from .side import Side
-from .typesetter import Batch, Floats, Placed, Run
+from .typesetter import EM, Batch, Floats, Placed, Run
 from .verdicts import WRONG_FORMS
 
 # In thousandths of an em. Compilers round CFF bounds and the deltas of a variable font differently.
@@ -138,7 +139,10 @@ def compare_cells(
 
     resized = abs(after.advance - before.advance) > limit
     topic = Topic("advance", feature=feature)
-    yield from _judged(topic, texts, old, new, resized, before.advance, after.advance)
+    advances = before.advance, after.advance
+    is_loose = _marks_that_take_a_cell(texts, before, after)
+    yield from _by_amount(topic._replace(is_worse=True), texts, is_loose, advances)
+    yield from _judged(topic, texts, old, new, resized & ~is_loose, *advances)
 
     # An outline and its origin may move together, and then nothing shows.
     is_visible = old.inked & new.inked & ~resized
@@ -152,6 +156,14 @@ def compare_cells(
         distance = np.where((abs(first) > limit) & ink_moves, first, last * is_same_run)
         moved = is_visible & (abs(distance) > limit)
         yield from _judged(Topic(kind, False, feature), texts, old, new, moved, distance)
+
+
+def _marks_that_take_a_cell(texts: Sequence[str], before: Placed, after: Placed) -> Mask:
+    """Return the texts whose combining mark has left its letter, as when GDEF has lost it."""
+    grown: Mask = after.advance - before.advance > EM / 2
+    for row in np.flatnonzero(grown).tolist():
+        grown[row] = unicodedata.combining(texts[row][-1]) > 0
+    return grown
 
 
 def _judged(
