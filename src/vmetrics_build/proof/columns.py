@@ -24,6 +24,8 @@ def break_into_columns(text: str) -> list[str]:
                 end = next(allowed, COLUMN_LENGTH)
             columns.append("".join(clusters[:end]))
             del clusters[:end]
+            if clusters[:1] == [" "]:  # the break stands for it
+                del clusters[0]
     return columns
 
 

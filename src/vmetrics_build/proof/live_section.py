@@ -20,6 +20,7 @@ _VERTICAL = ("vert", *FORM_FEATURES, *SPACING_FEATURES)
 _NOT_OFFERED = (
     *("aalt", "ccmp", "locl", "rvrn", "rlig", "mark", "mkmk", "abvm", "blwm", "ljmo", "vjmo"),
     *("tjmo", "isol", "init", "medi", "fina", "kern", "palt", "halt", "chws", "liga", "calt"),
+    "clig",
 )
 _SIZES = {"min": 10, "max": 160}  # pixels
 
