@@ -103,7 +103,7 @@ def test_controls_change_the_text(vmetrics, monkeypatch, browser):
 def test_every_control_works_from_the_keyboard(vmetrics):
     vmetrics("proof", Design().save(), variable_font(), "--text", "一", "-o", "proof.html")
     focused = "(({id, dataset}) => id || dataset.axis || dataset.feature)(document.activeElement)"
-    live = "(({textContent: t, lang, style: s}) => [t, lang, s.cssText])(document.querySelector('#font1'))"
+    live = "[font1.textContent, font1.lang, font1.style.cssText]"
 
     with Keyboard.on("proof.html") as keyboard:
 

@@ -174,6 +174,19 @@ def test_losing_a_wrong_form_is_not_worse():
     assert not diff(old, font_with(), only_worse=True)
 
 
+def test_a_rule_that_keeps_a_colon_upright_in_firefox_counts():
+    old = font_with("feature vert { sub colon by colon; sub tsu by tsu; } vert;", "old.ttf")
+    new = font_with("feature vert { sub tsu by tsu; } vert;")
+    assert said(old, new, only_worse=True) == [("form-lost", "：")]
+    assert said(new, old) == [("form-added", "：")]
+
+
+def test_a_skipped_character_is_not_judged(vmetrics, old):
+    new = Design(GLYPHS | {"new": Glyph(ord("《"), box=TALL)}).save()
+    vmetrics("diff", old, new, "--only-worse", status=1)
+    vmetrics("diff", old, new, "--only-worse", "--skip-forms", "《")
+
+
 def test_forms_in_morx_count():
     glyphs = {name: GLYPHS[name] for name in ("uni4E00", "arrow", "arrow.vert")}
     old = add_aat(make_font("old.ttf", glyphs), "morx", {2: 3})

@@ -5,7 +5,7 @@ import json
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -102,8 +102,10 @@ def _compare(
     paths = old_paths[job.path], job.path
     old, new = (open_release(path, arguments.options, threads) for path in paths)
     is_static = not (old.is_variable or new.is_variable)
-    location = None if is_static and location_is_optional else arguments.options.location
-    comparison = compare_releases(old, new, location)
+    options = arguments.options
+    if is_static and location_is_optional:
+        options = replace(options, location=None)
+    comparison = compare_releases(old, new, options)
     if arguments.only_worse:
         comparison = comparison.worse
     status = summary(comparison, only_worse=arguments.only_worse)

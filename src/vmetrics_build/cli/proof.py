@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> int:
 
     drawn = "".join(PARAGRAPHS.values()) if text is None else text  # of a source's letters
     fonts = [(path, open_face(path, arguments.face, options, drawn)) for path in paths]
-    proof = make_proof(fonts, text, style, options.location)
+    proof = make_proof(fonts, text, style, options)
     if suffix == ".svg":
         document = proof_picture(with_changed_characters(proof) if text is None else proof)
     else:

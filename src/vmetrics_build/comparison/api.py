@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from ..compiled.containers.container import open_container
 from ..errors import naming
-from ..options import Options, parse_location
+from ..options import Options
 from ..pipeline.batch.cores import usable_cores
 from ..pipeline.fix import read_container
 from ..pipeline.from_source import build_source, is_source
@@ -36,7 +37,8 @@ def diff(
         location: Where to compare a variable font, such as `{"wght": 700}`. Without it, two
             variable fonts are compared at all of their masters.
         only_worse: Whether to keep only what was lost, or is now judged wrong.
-        options: What `build` would be given for a source.
+        options: What `build` would be given for a source. `language` and `skip_forms` also say
+            how any font is judged.
 
     Returns:
         The changes, the worse first. The result is false if nothing changes.
@@ -49,9 +51,10 @@ def diff(
         ...     print(change.message, *change.texts)
     """
     options = options or Options()
-    location = parse_location(location) if location else options.location
+    if location:
+        options = replace(options, location=location)
     before = _release(old, "the old font", options)
-    comparison = compare_releases(before, _release(new, "the new font", options), location)
+    comparison = compare_releases(before, _release(new, "the new font", options), options)
     return comparison.worse if only_worse else comparison
 
 

@@ -1,11 +1,12 @@
 """Compare one old face with one new face, in each language and at each master."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from ..compiled.faces import CompiledFont
 from ..model.arrays import Ints, Mask
+from ..options import Options
 from .changes import UNTAGGED
 from .font_wide import compare_font_wide, new_findings
 from .locations import compare_axes, shared_locations
@@ -14,7 +15,7 @@ from .reach import FORM_FEATURES, SPACING_FEATURES
 from .repertoire import EVERY_LANGUAGE, Characters, Repertoire, Setting
 from .side import Side, Sides
 from .spacing import compare_spacing
-from .texts import Column, Difference, compare_cells, compare_shaped
+from .texts import Column, Difference, compare_cells, compare_kept_glyphs, compare_shaped
 from .typesetter import Batch
 from .verdicts import WRONG_FORMS
 
@@ -22,8 +23,9 @@ from .verdicts import WRONG_FORMS
 class FileComparison:
     """Compares the faces of two files, pair by pair, and gathers what differs."""
 
-    def __init__(self, location: Mapping[str, float] | None) -> None:
-        self._location, self._old_sides, self._new_sides = location, Sides(), Sides()
+    def __init__(self, options: Options) -> None:
+        self._location = options.location
+        self._old_sides, self._new_sides = Sides(options), Sides(options)
         self.observations = Observations()
         self.lost_characters, self.added_characters = set[str](), set[str]()
 
@@ -86,6 +88,7 @@ class _TextComparison:
         batch = self._batch(setting)
         old, new = self._columns(batch, setting)
         found = list(compare_shaped(batch.texts, old, new, setting.run))
+        found += compare_kept_glyphs(batch.texts, old, new)
         for feature in SPACING_FEATURES:
             found += compare_spacing(batch.texts, old, new, setting.run, feature)
         return ((setting.languages, difference) for difference in found)

@@ -8,6 +8,7 @@ import uharfbuzz as hb
 from ..compiled.faces import CompiledFont
 from ..compiled.harfbuzz import open_font
 from ..errors import VMetricsError, naming
+from ..options import Options
 from .changes import Change, Comparison, Kind
 from .faces import FileComparison
 
@@ -25,14 +26,16 @@ class Release(NamedTuple):
         return any(font.variations for font in self.faces)
 
 
-def compare_releases(
-    old: Release, new: Release, location: Mapping[str, float] | None = None
-) -> Comparison:
-    """Return what changes between two files. A static face ignores `location`."""
-    if location:
-        _require_location(location, old, new)
+def compare_releases(old: Release, new: Release, options: Options) -> Comparison:
+    """Return what changes between two files.
+
+    Of the options, `em_box`, `language` and `skip_forms` count as they do for `check`. A static
+    face ignores `location`.
+    """
+    if options.location:
+        _require_location(options.location, old, new)
     with naming(f"{old.name} → {new.name}"):
-        return _compare(old.faces, new.faces, location)
+        return _compare(old.faces, new.faces, options)
 
 
 def _require_location(location: Mapping[str, float], old: Release, new: Release) -> None:
@@ -48,10 +51,10 @@ def _require_location(location: Mapping[str, float], old: Release, new: Release)
 
 
 def _compare(
-    old: Sequence[CompiledFont], new: Sequence[CompiledFont], location: Mapping[str, float] | None
+    old: Sequence[CompiledFont], new: Sequence[CompiledFont], options: Options
 ) -> Comparison:
     old_names, new_names = [_name(each) for each in old], [_name(each) for each in new]
-    pairs, files = _pair_faces(old_names, new_names), FileComparison(location)
+    pairs, files = _pair_faces(old_names, new_names), FileComparison(options)
     for before, after in pairs.items():
         files.compare(old[before], new[after], after)
 

@@ -87,6 +87,12 @@ class LayoutReach:
         return found[: self._count]
 
     @cached_property
+    def kept(self) -> set[int]:
+        """The glyphs that `vert` replaces with themselves."""
+        glyph, substitute = self.gsub.of("vert").substitutions.T
+        return set(glyph[glyph == substitute].tolist())
+
+    @cached_property
     def touched(self) -> Mask:
         """The glyphs that may come out otherwise than in their own cell, or may be spaced."""
         if self._typesetter.uses_aat:

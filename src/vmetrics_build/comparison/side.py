@@ -10,6 +10,7 @@ from ..compiled.containers.sfnt import table_identity
 from ..compiled.faces import CompiledFont, font_at
 from ..model.arrays import Ints, Mask
 from ..model.face import Face
+from ..options import Options
 from ..rules.diagnosis import diagnose
 from .ink import Inks
 from .reach import LayoutReach, TableReach
@@ -20,16 +21,17 @@ from .verdicts import Verdicts
 class Measurements:
     """What the faces of a collection have in common when they share their glyphs and metrics."""
 
-    def __init__(self, typesetter: Typesetter) -> None:
+    def __init__(self, typesetter: Typesetter, options: Options) -> None:
         self.cells = typesetter.measure_cells()
         self.inks = Inks(typesetter)
-        self.diagnosis, self.checker = diagnose(typesetter.font.face), Checker()
+        self.diagnosis, self.checker = diagnose(typesetter.font.face, options.em_box), Checker()
 
 
 class Sides:
     """Opens the faces of one file, and reads what they share only once."""
 
-    def __init__(self) -> None:
+    def __init__(self, options: Options) -> None:
+        self._options = options
         self._measured: dict[tuple[Face, frozenset[tuple[str, float]]], Measurements] = {}
         self._tables: dict[tuple[str, int], TableReach] = {}
 
@@ -38,10 +40,12 @@ class Sides:
         key = font.face, frozenset(location.items())
         typesetter = Typesetter(font_at(font, location) if location else font)
         if key not in self._measured:
-            self._measured[key] = Measurements(typesetter)
+            self._measured[key] = Measurements(typesetter, self._options)
         measured = self._measured[key]
         gsub, gpos = (self._table_reach(tag, typesetter) for tag in ("GSUB", "GPOS"))
-        return Side(typesetter, measured, LayoutReach(typesetter, measured.cells, gsub, gpos))
+        reach = LayoutReach(typesetter, measured.cells, gsub, gpos)
+        verdicts = Verdicts(typesetter.font, measured.diagnosis, measured.checker, self._options)
+        return Side(typesetter, measured, reach, verdicts)
 
     def _table_reach(self, tag: str, typesetter: Typesetter) -> TableReach:
         key = tag, table_identity(typesetter.font.tables.get(tag))
@@ -53,10 +57,12 @@ class Sides:
 class Side:
     """A face at one location."""
 
-    def __init__(self, typesetter: Typesetter, measured: Measurements, reach: LayoutReach) -> None:
+    def __init__(
+        self, typesetter: Typesetter, measured: Measurements, reach: LayoutReach, verdicts: Verdicts
+    ) -> None:
         self.typesetter, self.font, self.reach = typesetter, typesetter.font, reach
         self.cells, self.inks = measured.cells, measured.inks
-        self.verdicts = Verdicts(self.font, measured.diagnosis, measured.checker)
+        self.verdicts = verdicts
 
     def place_glyphs(self, glyphs: Ints) -> Placed:
         """Set glyphs that no layout rule touches."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Ints, Mask
+from ..rules.vertical_orientation import RULES, Making
 from .changes import Kind
 from .ink import INK_TOLERANCE
 from .observations import Amount, Topic
@@ -17,6 +18,7 @@ from .verdicts import WRONG_FORMS
 
 # In thousandths of an em. Compilers round CFF bounds and the deltas of a variable font differently.
 _ROUNDING = 2
+_KEPT_UPRIGHT = "".join(rule.characters for rule in RULES if rule.making == Making.KEEP)
 
 
 class Difference(NamedTuple):
@@ -126,6 +128,18 @@ def _judge_form(
     if forms is None:
         return None
     return Topic("form-changed" if all(forms) else "form-added", False, feature)
+
+
+def compare_kept_glyphs(texts: Sequence[str], old: Column, new: Column) -> Iterator[Difference]:
+    """Yield the marks that `vert` no longer, or now, replaces with themselves.
+
+    HarfBuzz shows nothing of such a rule, but without it Firefox turns the mark.
+    """
+    for row in (texts.index(mark) for mark in _KEPT_UPRIGHT if mark in texts):
+        if not (old.may_be_form[row] or new.may_be_form[row]):
+            was, now = (each.placed.glyph[row] in each.side.reach.kept for each in (old, new))
+            if was != now:
+                yield Difference(Topic("form-lost" if was else "form-added", was), (), [texts[row]])
 
 
 def compare_cells(

@@ -11,7 +11,7 @@ from ..compiled.shaping import Shaper
 from ..findings import Finding
 from ..forms.survey import Scope, Survey
 from ..model.arrays import Mask
-from ..model.languages import LANGUAGES, language_of
+from ..model.languages import LANGUAGES
 from ..options import Options
 from ..rules.diagnosis import Diagnosis
 from .changes import UNTAGGED
@@ -30,7 +30,10 @@ _UNSEEN = ("stale-header", "stale-hhea", "odd-header", "odd-hhea", "uncompressed
 class Verdicts:
     """The findings of one face at one location."""
 
-    def __init__(self, font: CompiledFont, diagnosis: Diagnosis, checker: Checker) -> None:
+    def __init__(
+        self, font: CompiledFont, diagnosis: Diagnosis, checker: Checker, options: Options
+    ) -> None:
+        self._options = options  # `language` and `skip_forms` count
         self._font, self._diagnosis, self._checker = font, diagnosis, checker
         self.set_wrongly = cache(self._set_wrongly)
 
@@ -50,15 +53,15 @@ class Verdicts:
         return [finding for finding in self._findings if finding.code not in left_out]
 
     def _set_wrongly(self, language: str) -> set[str]:
-        """Return the characters whose form is wrong in a language."""
+        """Return the texts whose form is wrong in a language."""
         main = self._survey.scope.main.tag
-        wanted = main if language == UNTAGGED else language_of(language) or main
-        return {shaped.character for shaped in self._survey.faults if shaped.language == wanted}
+        wanted = main if language == UNTAGGED else language
+        return {shaped.text for shaped in self._survey.faults if shaped.language == wanted}
 
     @cached_property
     def _survey(self) -> Survey:
         shaper = Shaper(self._font, with_outlines=False)
-        scope = Scope.of_check(self._font, Options())
+        scope = Scope.of_check(self._font, self._options)
         others = tuple(each for each in LANGUAGES if each != scope.main.tag)
         return Survey(
             shaper,
@@ -69,4 +72,4 @@ class Verdicts:
 
     @cached_property
     def _findings(self) -> list[Finding]:
-        return self._checker.run(self._diagnosis, self._font)
+        return self._checker.run(self._diagnosis, self._font, options=self._options)

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..comparison.changes import UNTAGGED, Change, Comparison
+from ..comparison.changes import Change, Comparison
 from ..comparison.fonts import Release, compare_releases
 from ..comparison.locations import DEFAULT
 from ..compiled.faces import CompiledFont
-from ..compiled.language_clues import read_language_clues
 from ..errors import VMetricsError, naming
+from ..forms.survey import language_clues
+from ..options import Options
 from ..reporting.wording import character_label, plural
 from ..rules.main_language import main_language
 from .columns import COLUMN_LENGTH, break_into_columns
@@ -89,19 +90,18 @@ def make_proof(
     fonts: Sequence[tuple[Path, CompiledFont]],
     text: str | None,
     style: Style,
-    location: Mapping[str, float] | None,
+    options: Options,
 ) -> Proof:
     """Open the fonts at the location, compare them if they are two, and choose the text."""
-    if location:
+    if location := options.location:
         _require_location(fonts, location)
-    specimens = [Specimen.of(path, font).at(location or {}) for path, font in fonts]
+    specimens = [Specimen.of(path, font, options).at(location or {}) for path, font in fonts]
     comparison = None
     if len(fonts) == 2:
         old, new = (Release(str(path), [font]) for path, font in fonts)
-        comparison = compare_releases(old, new, location)
+        comparison = compare_releases(old, new, options)
 
-    given = None if style.language == UNTAGGED else style.language
-    language = main_language(read_language_clues(fonts[-1][1].tables), given).tag
+    language = main_language(language_clues(fonts[-1][1]), options.language).tag
     if text is None:
         text = default_text(specimens[-1].characters, language)
     if len(text) > _LONGEST_TEXT:

@@ -23,7 +23,7 @@ _EM = 42  # pixels
 
 def findings_markup(specimen: Specimen, key: str) -> list[Markup]:
     """Check the font, and return a block for each finding. `key` is unique to the font."""
-    found = Checker().run(specimen.diagnosis, specimen.whole_font)
+    found = Checker().run(specimen.diagnosis, specimen.whole_font, options=specimen.options)
     findings = [
         element("div", _finding(_where(specimen, each), each, f"{key}-f{index}-"), class_="finding")
         for index, each in enumerate(map(of_source, found) if specimen.is_source else found)

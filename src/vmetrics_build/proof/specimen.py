@@ -10,6 +10,7 @@ import uharfbuzz as hb
 
 from ..comparison.typesetter import Typesetter
 from ..compiled.faces import CompiledFont, font_at
+from ..options import Options
 from ..pipeline.from_source import is_source
 from ..rules.diagnosis import Diagnosis, diagnose
 from .style import Style
@@ -37,12 +38,13 @@ class Specimen:
     path: Path
     whole_font: CompiledFont  # at its default location
     diagnosis: Diagnosis  # of the whole font
+    options: Options  # that it is checked with
     axis_values: Mapping[str, float] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, path: Path, font: CompiledFont) -> "Specimen":
+    def of(cls, path: Path, font: CompiledFont, options: Options) -> "Specimen":
         """Return a font at its default location."""
-        return cls(path, font, diagnose(font.face))
+        return cls(path, font, diagnose(font.face, options.em_box), options)
 
     def at(self, values: Mapping[str, float]) -> "Specimen":
         """Return the font at a location, or at the nearest one that it has."""
