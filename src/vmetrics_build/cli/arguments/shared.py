@@ -8,8 +8,6 @@ from typing import Any, TypeAlias
 from ...errors import VMetricsError
 from ...options import (
     BUILD_OPTIONS,
-    COMMAND_OPTIONS,
-    DECLARATIONS,
     Declaration,
     flag,
     is_only_for_sources,
@@ -106,13 +104,3 @@ def _checked(parse_value: Callable[[str], object]) -> Callable[[str], object]:
             raise argparse.ArgumentTypeError(str(error)) from None
 
     return checked
-
-
-def add_face(parser: argparse.ArgumentParser) -> None:
-    """Add `--face` alone."""
-    _add_option(parser, "face", COMMAND_OPTIONS["face"])
-
-
-def add_location(parser: argparse.ArgumentParser, purpose: str) -> None:
-    """Add `--location` alone."""
-    _add_option(parser, "location", DECLARATIONS["location"])
