@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from ..rules.vertical_orientation import NEED_FORMS, RULES, Making, Need, Rule, in_order_of_need
+from ..rules.vertical_orientation import NEED_FORMS, RULES, Making, Need, Rule
 from .existing import find_existing_forms, unused_named_forms
 from .sampling import Shaped
 from .survey import Fault, Survey
@@ -75,11 +75,6 @@ def choose(surveys: Sequence[Survey], named: dict[int, int]) -> Choice:
             new_glyphs.add((shaped.upright, rule))
         choice.to_make[shaped] = rule
     return choice
-
-
-def characters_of(shaped: Iterable[Shaped]) -> str:
-    """Return each character once, the everyday ones first."""
-    return in_order_of_need("".join(each.character for each in shaped)).replace("\0", "")
 
 
 def _would_change_others(survey: Survey, shaped: Shaped, fault: Fault) -> bool:

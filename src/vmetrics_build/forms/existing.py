@@ -11,7 +11,7 @@ from ..model.arrays import NONE
 from ..model.languages import LANGUAGES
 from ..rules.punctuation_ink import is_another_design
 from ..rules.vertical_orientation import PRESENTATION_FORMS, RULES
-from .sampling import AAT, Shaped
+from .sampling import AAT, UNENCODED, Shaped
 from .survey import Survey
 
 _SUFFIX = re.compile(rb"\.v(?:ert|form)")
@@ -54,7 +54,7 @@ def unused_named_forms(survey: Survey, named: dict[int, int]) -> dict[Shaped, in
     unused = {}
     for glyph, form in named.items():
         code = glyphs.classes.code_point.item(glyph)
-        text = chr(code) if code != NONE else "\0"
+        text = chr(code) if code != NONE else UNENCODED
         shaped = Shaped(text, glyph, glyph, survey.scope.main.tag)
         is_open = used.isdisjoint((glyph, form)) and glyph not in faulty
         if is_open and not survey.is_refused(shaped) and _is_usable(survey, shaped, form):

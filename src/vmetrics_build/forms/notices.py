@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ..model.form_plan import FormPlan
-from .choice import MOST_GLYPHS, UNEXTENDABLE, Choice, characters_of
-from .sampling import AAT
+from .choice import MOST_GLYPHS, UNEXTENDABLE, Choice
+from .sampling import AAT, characters_of
 from .survey import Survey
 
 

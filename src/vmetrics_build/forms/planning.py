@@ -14,12 +14,12 @@ from ..model.outline import Transformation
 from ..model.varying import Varying
 from ..rules.vertical_orientation import Making, Rule
 from ..tables.feature_coverage import glyphs_out_of_order
-from .choice import MOST_GLYPHS, characters_of, choose
+from .choice import MOST_GLYPHS, choose
 from .engines import can_drop_aat, forms_only_in_aat, is_hidden_from_cjk_scripts
 from .making import make_form, place_of
 from .measured import Measured
 from .notices import plan_notices
-from .sampling import Shaped
+from .sampling import UNENCODED, Shaped, characters_of
 from .vrt2 import lacking_in_vrt2, vrt2_gaps
 
 
@@ -132,7 +132,7 @@ class _Planner:
 
     def _decide(self, shaped: Shaped, form: int) -> None:
         self._decided[shaped.language].setdefault(shaped.upright, form)
-        self._texts.setdefault(shaped.upright, shaped.text.replace("\0", ""))
+        self._texts.setdefault(shaped.upright, shaped.text.replace(UNENCODED, ""))
 
     def _made_form(self, shaped: Shaped, rule: Rule) -> int | None:
         """Return the glyph that a row of the rules gives. None means that its model has no form."""

@@ -9,10 +9,11 @@ from ..compiled.shaping import LanguageSystem, Setting, Shaper
 from ..errors import DamagedFontError, reading
 from ..model.em_box import CJK_SCRIPTS
 from ..model.languages import OPENTYPE_LANGUAGES, language_of
-from ..rules.vertical_orientation import LINES, SMALL_KANA
+from ..rules.vertical_orientation import LINES, SMALL_KANA, in_order_of_need
 from ..tables.feature_coverage import covered_glyphs
 
 AAT = ("mort", "morx")
+UNENCODED = "\0"  # the text of a glyph that has no character
 VOICING_MARKS = "\u3099\u309a"
 DEFAULT_SYSTEM = LanguageSystem("DFLT")
 _ONE_LANGUAGE = {"kana": "JAN ", "hang": "KOR ", "jamo": "KOR "}
@@ -172,6 +173,11 @@ class Sampler:
         """Say whether a language has its own system, or no text of it has this script."""
         tag = OPENTYPE_LANGUAGES[language][0]
         return LanguageSystem(script, tag) in self.features or _ONE_LANGUAGE.get(script, tag) != tag
+
+
+def characters_of(shaped: Iterable[Shaped]) -> str:
+    """Return each character once, the everyday ones first."""
+    return in_order_of_need("".join(each.character for each in shaped)).replace(UNENCODED, "")
 
 
 def _glyphs_by_character(samples: Iterable[Sample]) -> dict[str, set[int]]:

@@ -123,9 +123,13 @@ class Survey:
         refused = {each.character for each in self._punctuation if self.is_refused(each)}
         texts = [each for each in self.texts if each[0] not in refused]
         under = {(each.shaped.text, each.shaped.language, each.setting): each for each in plain}
+        right = (each for each in self._punctuation if each not in self._plain_faults)
+        forms = {each.shown for each in right if each.shown != each.upright}
         samples = []
         for sample in self.sampler.alternates(texts, plain):
             shaped, system = sample.shaped, sample.setting.system
+            if shaped.upright in forms:  # the feature offers the vertical form itself
+                continue
             own = under.get((shaped.text, shaped.language, Setting(system)))
             if own and (own.shaped in self._plain_faults or own.shaped.shown != own.shaped.upright):
                 self._widened.add(shaped.upright)

@@ -7,9 +7,8 @@ from ..compiled.shaping import Setting, Shaper
 from ..errors import VMetricsError
 from ..model.form_plan import FormPlan
 from ..rules.vertical_orientation import SMALL_KANA, Need
-from .choice import characters_of
 from .measured import Measured
-from .sampling import VOICING_MARKS
+from .sampling import VOICING_MARKS, characters_of
 from .survey import Survey, survey_everywhere
 
 # Text that a new script record, or a table that was compiled again, would show in.

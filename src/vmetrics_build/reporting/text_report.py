@@ -55,11 +55,7 @@ def report_lines(report: Report) -> list[str]:
         ("advances", by_provenance(report.advances_from)),
         ("origins", by_provenance(report.origins_from)),
         ("unusual", describe_other_defaults(report.other_defaults)),
-        ("language", _language(report)),
-        ("linked", report.linked_forms and f"vertical forms for {report.linked_forms}"),
-        ("made", report.made_forms and f"vertical forms for {report.made_forms}"),
-        *((tag, f"values for {characters}") for tag, characters in report.spaced.items()),
-        ("stacked", report.stacked_jamo and f"{report.stacked_jamo:,} jamo in their syllables"),
+        *form_rows(report),
         ("rebased", plural(report.rebased_glyphs, "glyph") if report.rebased_glyphs else ""),
         ("vmtx", f"{records}, saving {plural(report.bytes_saved, 'byte')}"),
         ("unmatched", _unmatched(report.unmatched)),
@@ -68,6 +64,19 @@ def report_lines(report: Report) -> list[str]:
         ("remaining", report.remaining and f"{_codes(report.remaining)}; see `vmetrics check`"),
     ]
     return columns([row for row in rows if row[1]])
+
+
+def form_rows(report: Report) -> list[tuple[str, str]]:
+    """Return the rows of a summary that are about the forms and the spacing."""
+    rows = [
+        ("language", _language(report)),
+        ("linked", report.linked_forms and f"vertical forms for {report.linked_forms}"),
+        ("made", report.made_forms and f"vertical forms for {report.made_forms}"),
+        *((tag, f"values for {characters}") for tag, characters in report.spaced.items()),
+    ]
+    if report.stacked_jamo:
+        rows.append(("stacked", f"{report.stacked_jamo:,} jamo in the cells of their syllables"))
+    return [row for row in rows if row[1]]
 
 
 def finding_lines(finding: Finding) -> Iterator[str]:

@@ -55,6 +55,13 @@ def with_more_glyphs(tag: str, table: Buffer, count: int, added: int) -> Buffer:
 
     Only GSUB reaches the new glyphs, so no rule needs a value for them.
     """
+    try:
+        return _with_more_glyphs(tag, table, count, added)
+    except (struct.error, ValueError):
+        return table  # it is damaged, so engines drop it anyway
+
+
+def _with_more_glyphs(tag: str, table: Buffer, count: int, added: int) -> bytes:
     layout, longer = _LAYOUTS[tag], bytearray(table)
     glyphs = np.arange(count, count + added + added % 2).clip(max=0xFFFF).astype(">u2").tobytes()
     for chain, start in reversed(list(_subtables(layout, table))):

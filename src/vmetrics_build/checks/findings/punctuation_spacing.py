@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-from ...forms.marks import find_marks
 from ...forms.survey import Survey
 from ...rules.diagnosis import Diagnosis
-from ...rules.punctuation_spacing import ROLES, Half
 from ...tables.feature_coverage import has_feature
 from ..declaration import Problem, declare
 
@@ -31,6 +29,9 @@ def check(_diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
     }
     if not lacking:
         return
+    from ...forms.marks import find_marks  # few fonts get this far, and the others start sooner
+    from ...rules.punctuation_spacing import ROLES, Half
+
     halves = {mark.half for mark in find_marks([survey], None).values()}
     lacks_forms = any(each.character in ROLES for each in survey.faults)
     # `vchw` does nothing for marks in the middle of their cells.

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...compiled.shaping import LanguageSystem
 from ...findings import Sample
-from ...forms.choice import Choice, characters_of, choose
+from ...forms.choice import Choice, choose
 from ...forms.existing import named_forms
 from ...forms.judge import FaultKind
-from ...forms.sampling import Shaped
+from ...forms.sampling import Shaped, characters_of
 from ...forms.survey import Fault, Survey
 from ...model.languages import LANGUAGE_NAMES
 from ...rules.diagnosis import Diagnosis

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...forms.choice import characters_of
+from ...forms.sampling import characters_of
 from ...forms.survey import Survey
 from ...forms.vrt2 import vrt2_gaps
 from ...rules.diagnosis import Diagnosis
