@@ -1,17 +1,18 @@
 """Read what the layout tables say about vertical text. Sources use this reader too."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import numpy as np
 
 from ..errors import DamagedFontError, reading
-from ..model.arrays import Ints, Mask, Tables
+from ..model.arrays import Buffer, Ints, Mask, Tables
 from ..model.glyphs import Layout
 from ..tables.gdef import decode_marks, has_glyph_classes
 from ..tables.gpos import decode_placed_in_column, decode_vert_reduction
 from ..tables.gsub import decode_closure, decode_single_substitutions
+from .containers.sfnt import table_identity
 
 
 def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
@@ -32,22 +33,28 @@ def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
         np.concatenate([read_forms(tables, feature, glyph_count) for tables in faces])
         for feature in ("vert", "vrt2")
     )
-    unplaced_forms = partial(_unplaced_forms, faces)
-    return Layout(np.concatenate(marks), has_classes, vert, vrt2, reduction, unplaced_forms)
+    closure, placed = partial(_closure, faces), partial(_placed, faces, glyph_count)
+    return Layout(np.concatenate(marks), has_classes, vert, vrt2, reduction, closure, placed)
 
 
-def _unplaced_forms(faces: Sequence[Tables], glyphs: Mask) -> Mask:
+def _closure(faces: Sequence[Tables], glyphs: Mask) -> Mask:
     forms = glyphs.copy()
-    # Engines drop a damaged table, and then it does nothing.
-    for tables in faces:
-        if "GSUB" in tables:
-            with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
-                forms |= decode_closure(tables["GSUB"], glyphs)
-    for tables in faces:
-        if "GPOS" in tables:
-            with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
-                forms &= ~decode_placed_in_column(tables["GPOS"], len(glyphs))
+    for gsub in _distinct(faces, "GSUB"):
+        with contextlib.suppress(DamagedFontError), reading("the GSUB table"):  # as engines do
+            forms |= decode_closure(gsub, glyphs)
     return forms
+
+
+def _placed(faces: Sequence[Tables], glyph_count: int) -> Mask:
+    placed = np.zeros(glyph_count, bool)
+    for gpos in _distinct(faces, "GPOS"):
+        with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
+            placed |= decode_placed_in_column(gpos, glyph_count)
+    return placed
+
+
+def _distinct(faces: Sequence[Tables], tag: str) -> Iterable[Buffer]:
+    return {table_identity(tables[tag]): tables[tag] for tables in faces if tag in tables}.values()
 
 
 def read_forms(tables: Tables, feature: str, glyph_count: int) -> Ints:

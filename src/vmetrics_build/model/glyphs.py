@@ -101,9 +101,9 @@ class Layout(NamedTuple):
     vert: Ints  # a row for each substitution: the glyph, and its substitute
     vrt2: Ints
     vert_reduction: Ints  # for every glyph, how much advance the `vert` feature in GPOS takes off
-    # Given some glyphs, it returns them and all that GSUB makes of them, less those that GPOS
-    # places in a column. Few fonts need this, so it is read only when it is called.
-    unplaced_forms: Callable[[Mask], Mask]
+    # Few fonts need these two, so they are read only when they are called.
+    closure: Callable[[Mask], Mask]  # some glyphs, and all that GSUB makes of them
+    placed: Callable[[], Mask]  # the glyphs that GPOS moves in `vert`, or attaches as marks
 
 
 class LetterSample(NamedTuple):
@@ -128,14 +128,15 @@ class GlyphClasses:
     wide_letter: Mask  # category Lo and East Asian Width W: Han, kana, Hangul, Yi and others
     other_letter: Mask  # the rest of category Lo, such as Mongolian and Arabic
     mark: Mask
-    undeclared_mark: Mask  # a mark by Unicode, which the glyph classes of GDEF do not call one
+    undeclared_mark: Mask  # a mark or its form, which GDEF's glyph classes do not call one
     vowel_or_final: Mask  # the conjoining jamo that follow a syllable's first one
     tile: Mask  # box-drawing and block characters, and their forms
     vert_form: Mask  # the glyphs that `vert` puts in the place of others
     vrt2_input: Ints  # the glyph that vrt2 replaces with this one, or NONE
     vert_reduction: Ints  # how much advance the `vert` feature in GPOS takes off
     letter_sample: LetterSample
-    unplaced_forms: Callable[[Mask], Mask]  # as in `Layout`
+    closure: Callable[[Mask], Mask]  # as in `Layout`
+    placed: Callable[[], Mask]
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,7 +193,7 @@ class Glyphs:
         draws_back &= classes.vowel_or_final | (classes.code_point == NONE)
         if not draws_back.any():
             return np.asarray(draws_back)
-        return np.asarray(draws_back & classes.unplaced_forms(classes.vowel_or_final))
+        return np.asarray(draws_back & classes.closure(classes.vowel_or_final) & ~classes.placed())
 
     @cached_property
     def loose_marks(self) -> Mask:
@@ -201,12 +202,9 @@ class Glyphs:
         Like `trailing_jamo`, they would print on the next character with advance 0.
         """
         classes = self.classes
-        may_be_loose = (self.width == 0) & self.bounds.inked & (classes.vert_reduction == 0)
-        marks: Mask = classes.undeclared_mark & may_be_loose
-        if not marks.any():
-            return marks
-        is_form = classes.vert_form & ~classes.mark
-        return np.asarray(classes.unplaced_forms(marks) & (marks | (is_form & may_be_loose)))
+        marks: Mask = classes.undeclared_mark & (self.width == 0) & self.bounds.inked
+        marks &= classes.vert_reduction == 0
+        return marks & ~classes.placed() if marks.any() else marks
 
     @cached_property
     def letters(self) -> Mask:

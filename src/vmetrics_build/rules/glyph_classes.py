@@ -94,6 +94,9 @@ def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClas
     declared[layout.marks] = True
     is_mark = np.where(encoded, ~spacing & ~having(Kind.CONTROL), declared)
 
+    mark_or_form = is_mark.copy()
+    mark_or_form[layout.vert[is_mark[layout.vert[:, 0]], 1]] = True
+
     tile = having(Kind.TILE)
     for forms in (layout.vert, layout.vrt2):
         tile[forms[tile[forms[:, 0]], 1]] = True
@@ -108,14 +111,15 @@ def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClas
         wide_letter=having(Kind.WIDE_LETTER, Kind.IDEOGRAPH, table=as_set),
         other_letter=having(Kind.OTHER_LETTER),
         mark=is_mark,
-        undeclared_mark=is_mark & ~declared & layout.has_glyph_classes,
+        undeclared_mark=mark_or_form & ~declared & layout.has_glyph_classes,
         vowel_or_final=having(Kind.VOWEL_OR_FINAL),
         tile=tile,
         vert_form=vert_form,
         vrt2_input=vrt2_input,
         vert_reduction=layout.vert_reduction,
         letter_sample=_sample(upright, kind),
-        unplaced_forms=layout.unplaced_forms,
+        closure=layout.closure,
+        placed=layout.placed,
     )
 
 

@@ -41,7 +41,7 @@ def source_glyphs(source: Source, code: LayoutCode | None, marks: Collection[str
     if not len(layout.marks):
         layout = layout._replace(marks=np.flatnonzero([name in marks for name in names]))
     # The compiler has yet to write the lookups that attach the marks.
-    layout = layout._replace(unplaced_forms=partial(_without, layout.marks, layout.unplaced_forms))
+    layout = layout._replace(placed=partial(_with_marks, layout.marks, layout.placed))
     return Glyphs(
         width=source_widths(source, names),
         bounds=measure_source(source, names),
@@ -50,10 +50,10 @@ def source_glyphs(source: Source, code: LayoutCode | None, marks: Collection[str
     )
 
 
-def _without(marks: Ints, unplaced_forms: Callable[[Mask], Mask], glyphs: Mask) -> Mask:
-    forms = unplaced_forms(glyphs)
-    forms[marks] = False
-    return forms
+def _with_marks(marks: Ints, placed: Callable[[], Mask]) -> Mask:
+    glyphs = placed()
+    glyphs[marks] = True
+    return glyphs
 
 
 def sample_source_ink(source: Source, code: LayoutCode | None) -> LetterInk:
