@@ -66,7 +66,7 @@ class Sentence:
         return is_wide and ink.width > ink.height
 
     def _leaves_hole(self, pair):
-        return self.has(pair) and self.hole(pair, vhal=True) > 0.75
+        return self.has(pair) and all(map(self.ink, pair)) and self.hole(pair, vhal=True) > 0.75
 
 
 def features_of(reader):
@@ -78,7 +78,7 @@ def features_of(reader):
 
 
 def lying_across(reader, texts, settings):
-    """The brackets, dashes and ellipses that are not turned, each with its language and features."""
+    """The brackets, dashes and ellipses that lie flat, each with its language and features."""
     found = set()
     for language in ("und", *LANGUAGES):
         for features in settings:

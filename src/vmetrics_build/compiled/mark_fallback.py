@@ -19,16 +19,18 @@ from ..tables.cmap import decode_cmap, encode_cmap
 from ..tables.gsub import decode_closure
 from ..tables.mark_attachment import Attachment
 from .faces import CompiledFont
+from .harfbuzz import open_font
 from .shaping import Position, Shaper
 
 _FIRST_PRIVATE = 0xF0000
 _RULES = ("GSUB", "mort", "morx", "kern", "kerx")
-_CJK_MARKS = re.compile("[\u302a-\u302d\u3099\u309a]")
+_CJK_MARKS = re.compile("[\u302a-\u302f\u3099\u309a]")
 _GENERAL_MARKS = re.compile(
     "[\u0300-\u036f\u0483-\u0487\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe20-\ufe2f]"
 )
 _ARABIC_MARKS = re.compile("[\u064b-\u0652]")
-_HANGUL_SYLLABLES = range(0xAC00, 0xD7A4)
+_FIRST_IDEOGRAPH = "\u3400"
+_FULL_WIDTH = re.compile("[\uff00-\uffef]")
 _LEFT_TO_RIGHT = ("L", "EN")
 
 
@@ -37,14 +39,21 @@ class MarkFallback(NamedTuple):
 
     on_letters: list[Attachment]
     on_marks: list[Attachment]
-    alone: dict[int, tuple[int, int]]  # by glyph: its shift, and the change of its width
+    alone: dict[int, tuple[int, int]]  # by glyph: its shift, and the width that it loses
+    keep_width: dict[int, int]  # the widths of the marks that lose theirs only on a letter
 
 
 def can_record_fallback(font: CompiledFont) -> bool:
     """Say whether anchors can replace the fallback. They would not vary, or follow Arabic forms."""
-    marks, inked = _marks(font, _characters(font)), font.face.glyphs.bounds.inked
-    drawn = "".join(each for each, glyph in marks.items() if inked[glyph])
-    return not (font.variations and _attaching(drawn)) and not _ARABIC_MARKS.search(drawn)
+    characters, glyphs = _characters(font), font.face.glyphs
+    marks = {each: it for each, it in _marks(characters).items() if glyphs.bounds.inked[it]}
+    attaching = {marks[each] for each in _attaching("".join(marks))}
+    if (font.variations and attaching) or _ARABIC_MARKS.search("".join(marks)):
+        return False
+    # Only the classes that HarfBuzz makes up tell an accent from a sign that has the same glyph.
+    twins = [each for each, it in characters.items() if it in attaching and each not in marks]
+    has_classes = open_font(font.tables).face.has_layout_glyph_classes
+    return not any(has_classes or each.isascii() for each in twins)
 
 
 def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallback:
@@ -53,24 +62,27 @@ def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFall
     `font` is the `original` with its vertical forms, which take marks too.
     """
     characters = _characters(font)
-    marks = _marks(font, characters)
+    marks = _marks(characters)
     if not marks:
-        return MarkFallback([], [], {})
+        return MarkFallback([], [], {}, {})
     attaching = {each: marks[each] for each in _attaching("".join(marks))}
     general = {each: glyph for each, glyph in attaching.items() if _GENERAL_MARKS.match(each)}
     of_cjk = {each: glyph for each, glyph in attaching.items() if each not in general}
-    bases = [glyph for each, glyph in characters.items() if _takes_marks(each)]
-    is_ideograph = font.face.glyphs.classes.ideograph
-    letters = [glyph for glyph in bases if not is_ideograph[glyph]]
-
+    bases = {each: glyph for each, glyph in characters.items() if _takes_marks(each)}
+    # Ideographs and Hangul syllables are too many to get an anchor for every accent.
+    letters = [
+        it for each, it in bases.items() if each < _FIRST_IDEOGRAPH or _FULL_WIDTH.match(each)
+    ]
     shaper = _numbering_shaper(font, marks)
-    # Ideographs are too many to get an anchor for every accent.
     on_letters = [
         *_on_letters(shaper, _with_alternates(font, letters), general),
-        *_on_letters(shaper, _with_alternates(font, bases), of_cjk),
+        *_on_letters(shaper, _with_alternates(font, list(bases.values())), of_cjk),
     ]
     on_marks = list(_on_marks(shaper, characters.get("H", 0), attaching))
-    return MarkFallback(on_letters, on_marks, dict(_alone(Shaper(original), marks, attaching)))
+    alone = dict(_alone(Shaper(original), marks))
+    widths = {glyph: font.face.glyphs.width.item(glyph) for glyph in attaching.values()}
+    keep_width = {glyph: width for glyph, width in widths.items() if width and glyph not in alone}
+    return MarkFallback(on_letters, on_marks, alone, keep_width)
 
 
 def _characters(font: CompiledFont) -> dict[str, int]:
@@ -78,11 +90,8 @@ def _characters(font: CompiledFont) -> dict[str, int]:
     return dict(zip(map(chr, codes.tolist()), glyphs.tolist(), strict=True))
 
 
-def _marks(font: CompiledFont, characters: dict[str, int]) -> dict[str, int]:
-    is_mark = font.face.glyphs.classes.mark
-    if not is_mark.any():
-        return {}
-    return {each: glyph for each, glyph in characters.items() if is_mark[glyph]}
+def _marks(characters: dict[str, int]) -> dict[str, int]:
+    return {each: it for each, it in characters.items() if unicodedata.category(each)[0] == "M"}
 
 
 def _attaching(marks: str) -> str:
@@ -92,8 +101,6 @@ def _attaching(marks: str) -> str:
 
 
 def _takes_marks(character: str) -> bool:
-    if ord(character) in _HANGUL_SYLLABLES:  # HarfBuzz has no fallback for Hangul
-        return False
     return character == "◌" or unicodedata.bidirectional(character) in _LEFT_TO_RIGHT
 
 
@@ -140,24 +147,23 @@ def _attachments(
     """
     classes: dict[bytes, Attachment] = {}
     for mark, glyph in marks.items() if leads else ():
-        shaped = np.array(shaper.positions(mark.join(leads) + mark, None, "ltr"))
+        shaped = np.array(shaper.positions(mark.join(leads) + mark, None, "ltr", script="Latn"))
         if len(shaped) != len(leads) * (len(leads[0]) + 1):
             continue  # HarfBuzz splits it into other marks
         base, own = shaped.reshape(len(leads), -1, len(Position._fields)).swapaxes(0, 1)[-2:]
-        offsets = own[:, 1:3] + base[:, 3:5] - base[:, 1:3]
+        offset, advance = slice(1, 3), slice(3, 5)  # the columns of a Position
+        offsets = own[:, offset] + base[:, advance] - base[:, offset]
         anchors = offsets - offsets[0]
         attachment = classes.setdefault(anchors.tobytes(), Attachment({}, bases, anchors))
         attachment.marks[glyph] = (-offsets.item(0, 0), -offsets.item(0, 1))
     return list(classes.values())
 
 
-def _alone(
-    shaper: Shaper, marks: dict[str, int], attaching: dict[str, int]
-) -> Iterator[tuple[int, tuple[int, int]]]:
+def _alone(shaper: Shaper, marks: dict[str, int]) -> Iterator[tuple[int, tuple[int, int]]]:
     """HarfBuzz takes a mark's width away, and draws it back by as much."""
     widths = shaper.font.face.glyphs.width
     for mark, glyph in marks.items():
         if width := widths.item(glyph):
             placed = [each for each in shaper.positions(mark, None, "ltr") if each.glyph == glyph]
-            if placed and (placed[0].x_offset or mark in attaching):
-                yield glyph, (placed[0].x_offset, -width)
+            if placed and not placed[0].x_advance:
+                yield glyph, (placed[0].x_offset, width)

@@ -195,10 +195,12 @@ class Shaper:
             owners[info.cluster].append(info.codepoint)
         return [glyphs or [0] for glyphs in results]
 
-    def positions(self, text: str, setting: Setting | None, direction: str) -> list[Position]:
+    def positions(
+        self, text: str, setting: Setting | None, direction: str, script: str | None = None
+    ) -> list[Position]:
         """Return each glyph of a text with its offsets and advances, as HarfBuzz gives them."""
         system, features = setting or (None, ())
-        buffer = self._shaped(text, system, direction, dict(features))
+        buffer = self._shaped(text, system, direction, dict(features), script)
         pairs = zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True)
         return [Position(info.codepoint, *at.position) for info, at in pairs]
 
@@ -258,6 +260,7 @@ class Shaper:
         system: LanguageSystem | None,
         direction: str = "ttb",
         features: Features | None = None,
+        script: str | None = None,
     ) -> "hb.Buffer":
         import uharfbuzz as hb
 
@@ -265,6 +268,8 @@ class Shaper:
         buffer.add_codepoints(list(map(ord, text)))
         buffer.direction = direction
         buffer.language = "und"  # or the machine's locale would choose the glyphs
+        if script:
+            buffer.script = script
         if system:
             # HarfBuzz takes a private-use language tag of this form as the two OpenType tags.
             tags = (tag.encode("latin-1", "replace").hex() for tag in system)

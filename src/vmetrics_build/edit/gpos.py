@@ -17,6 +17,7 @@ from .gdef import Gdef
 from .layout import LayoutTable, coverage, new, new_lookup, subtables
 
 _MARK_TO_BASE, _MARK_TO_MARK = 4, 6
+_IGNORE_BASE_GLYPHS = 0x0002
 _PLAIN_ANCHOR, _VARYING_ANCHOR = 1, 3
 
 
@@ -87,6 +88,11 @@ class Gpos(LayoutTable):
             for each in encoded
         )
         return self.add_lookup(new_lookup(*own))
+
+    def ignore_base_glyphs(self, lookups: Collection[int]) -> None:
+        """Make some lookups pass over every glyph that is not a mark or a ligature."""
+        for index in lookups:
+            self.lookups[index].LookupFlag |= _IGNORE_BASE_GLYPHS
 
     def copy_anchors(self, copies: Mapping[int, tuple[int, Transformation]]) -> None:
         """Give each of some glyphs the anchors of its original, moved as its ink was."""

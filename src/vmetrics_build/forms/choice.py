@@ -84,9 +84,11 @@ def _would_change_others(survey: Survey, shaped: Shaped, fault: Fault) -> bool:
     others = survey.other_characters(shaped)
     if fault.rule.making == Making.BORROW:  # one glyph cannot both open and close
         return any(each in fault.rule.characters or each.isascii() for each in others)
-    if fault.is_of_alternate or fault.need == Need.REFINEMENT:
-        # libass would show the form of ( in Latin text that runs sideways.
+    # libass would show the form of ( in Latin text that runs sideways.
+    if fault.is_of_alternate:
         return any(each not in NEED_FORMS for each in others)
+    if fault.need == Need.REFINEMENT and any(map(str.isascii, others)):
+        return True
     return survey.shares_glyph_with_letter(shaped)
 
 

@@ -9,7 +9,7 @@ from enum import Enum, auto
 from .vertical_orientation import NEED_FORMS, STOPS
 
 _SLACK = 0.04  # of the cell, by which ink may pass the edge of its half
-_SAME_CELL = 0.05  # of the letters' advance
+_FULL_CELL = 0.85, 1.05  # the least and the most, of the letters' advance
 
 
 class Half(Enum):
@@ -64,4 +64,4 @@ def halves_that_hold(role: Role, top: int, bottom: int, advance: int) -> list[Ha
 
 def is_full_cell(advance: int, letters_advance: int) -> bool:
     """Say whether a mark takes as much room as a letter. A shorter one has none to give up."""
-    return abs(advance - letters_advance) <= _SAME_CELL * letters_advance
+    return _FULL_CELL[0] * letters_advance <= advance <= _FULL_CELL[1] * letters_advance
