@@ -16,7 +16,7 @@ from support.platforms import needs_any_file_name
 from support.releases import FEATURES, GLYPHS, LETTER, Design
 from support.sources import EXAMPLE, EXAMPLE_UFO, ROOT, VHEA_KEYS, fontmake, make_designspace
 
-from vmetrics_build import Options, VMetricsError, diff
+from vmetrics_build import Options, VMetricsError, check, diff
 
 
 @pytest.fixture
@@ -170,8 +170,32 @@ def test_a_centred_stop_that_is_redrawn_on_the_left_is_worse():
 
 def test_losing_a_wrong_form_is_not_worse():
     old = font_with("feature vert { sub paren by uni4E00; } vert;", "old.ttf")
-    assert said(old, font_with()) == [("form-lost", "（")]
+    (change,) = diff(old, font_with()).changes
+    assert (change.message, change.texts) == ("No longer gets a wrong form", ("（",))
     assert not diff(old, font_with(), only_worse=True)
+
+
+def test_losing_an_empty_form_and_its_spacing_is_not_worse():
+    glyphs = {"dots": Glyph(ord("‥"), 500, (50, 0, 450, 90)), "empty": Glyph(box=None)}
+    rules = "feature vert { sub dots by empty; } vert; feature vhal { pos empty -500; } vhal;"
+    old, new = font_with(rules, "old.ttf", **glyphs), font_with(**glyphs)
+    assert said(old, new) == [("form-lost", "‥")]
+    assert not diff(old, new, only_worse=True)
+
+
+def test_a_blank_character_that_became_a_letter_had_no_form_to_lose():
+    blank = Glyph(ord("ⅶ"), box=None)
+    old = font_with("feature vert { sub blank by uni4E00; } vert;", "old.ttf", blank=blank)
+    assert not diff(
+        old, font_with("feature vert { sub a by a; } vert;", blank=blank, a=Glyph())
+    ).worse
+
+
+def test_jamo_that_took_a_cell_each_without_tables_are_not_worse_with_them():
+    jamo = {"l": Glyph(0x1112), "v": Glyph(0x119E, width=0), "t": Glyph(0x11AB, width=0)}
+    new = make_font("new.ttf", jamo)
+    assert "shaped-advance" in [each.code for each in check(TTFont(new))]
+    assert not diff(make_font("old.ttf", jamo, vertical=False), new, only_worse=True)
 
 
 def test_a_rule_that_keeps_a_colon_upright_in_firefox_counts():

@@ -34,6 +34,9 @@ def compare_font_wide(old: Side, new: Side) -> Iterator[Change]:
 def new_findings(old: Side, new: Side) -> Iterator[Change]:
     """Yield what `check` now holds against the whole font."""
     for finding in new.verdicts.of_the_font:
+        # Without vertical tables, every jamo took a cell, although `check` did not say so.
+        if finding.code == "shaped-advance" and old.font.face.stored.vhea is None:
+            continue
         earlier = next(
             (each for each in old.verdicts.of_the_font if each.code == finding.code), None
         )

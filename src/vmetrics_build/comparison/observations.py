@@ -166,6 +166,8 @@ def _message(topic: Topic, amounts: list[Amount]) -> str:
             return f"Moved between {-min(distances)} {backwards} and {max(distances)} {forwards}"
         direction = forwards if max(distances) > 0 else backwards
         return f"Moved {direction} by {_range([abs(each) for each in distances])}"
+    if topic.kind == "form-lost" and not topic.is_worse:
+        return "No longer gets a wrong form"
     return _MESSAGES[topic.kind]
 
 

@@ -28,7 +28,8 @@ def compare_spacing(
         is_adjusted |= np.isin(column.placed.glyph, reach.others)
         pairs |= _pairs(texts, column, feature)
 
-    if len(rows := np.flatnonzero(is_adjusted)):
+    # A character that had no ink by mistake has no spacing to lose.
+    if len(rows := np.flatnonzero(is_adjusted & (old.inked | ~new.inked))):
         batch = Batch([texts[row] for row in rows.tolist()])
         before, after = (
             each.side.typesetter.place(batch, run, feature).lengths - each.placed.lengths[rows]

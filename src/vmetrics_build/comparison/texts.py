@@ -64,14 +64,21 @@ def compare_shaped(
     """Yield what differs in texts that were shaped."""
     distance = abs(old.side.boxes(old.placed) - new.side.boxes(new.placed)).max(axis=1)
     looks_different = distance > INK_TOLERANCE
-    kinds = _compare_forms(texts, old, new, run, feature, looks_different)
-    looks_different[list(kinds)] = True
+    forms = _compare_forms(texts, old, new, run, feature, looks_different)
+    looks_different[list(forms)] = True
 
     settled = np.zeros(len(texts), bool)
     for row in np.flatnonzero(looks_different).tolist():
-        if topic := _judge_form(texts[row], kinds.get(row), old.side, new.side, run, feature):
+        text, glyphs = texts[row], (old.nominal.item(row), old.placed.glyph.item(row))
+        was_wrong, is_wrong = (
+            text in each.side.verdicts.set_wrongly(run.language) for each in (old, new)
+        )
+        if row in forms and forms[row][0]:
+            # In a sequence, a later character may come first, as a Hangul tone mark does.
+            was_wrong |= any(old.side.verdicts.is_no_form(each, *glyphs) for each in text)
+        if topic := _topic_of_form(forms.get(row), was_wrong, is_wrong, feature):
             settled[row] = True
-            yield Difference(topic, (), [texts[row]])
+            yield Difference(topic, (), [text])
     rest = np.flatnonzero(~settled)
     yield from compare_cells(
         [texts[row] for row in rest.tolist()], old.take(rest), new.take(rest), feature
@@ -116,11 +123,10 @@ def _has_form(column: Column, batch: Batch, run: Run, feature: str | None) -> li
     ]
 
 
-def _judge_form(
-    text: str, forms: tuple[bool, bool] | None, old: Side, new: Side, run: Run, feature: str | None
+def _topic_of_form(
+    forms: tuple[bool, bool] | None, was_wrong: bool, is_wrong: bool, feature: str | None
 ) -> Topic | None:
     """Name what has become of a text that looks different, unless only its cell has changed."""
-    was_wrong, is_wrong = (text in side.verdicts.set_wrongly(run.language) for side in (old, new))
     if forms == (True, False):
         return Topic("form-lost", not was_wrong, feature)
     if is_wrong and not was_wrong and not feature:

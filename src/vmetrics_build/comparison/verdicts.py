@@ -9,6 +9,7 @@ from ..checks.run import Checker
 from ..compiled.faces import CompiledFont
 from ..compiled.shaping import Shaper
 from ..findings import Finding
+from ..forms.sampling import Shaped
 from ..forms.survey import Scope, Survey
 from ..model.arrays import Mask
 from ..model.languages import LANGUAGES
@@ -51,6 +52,11 @@ class Verdicts:
         """The other findings that a reader may notice."""
         left_out = (*_OF_CELLS, *_UNSEEN, WRONG_FORMS)
         return [finding for finding in self._findings if finding.code not in left_out]
+
+    def is_no_form(self, character: str, own_glyph: int, substitute: int) -> bool:
+        """Say whether a substitute is empty, missing, or the glyph of another character."""
+        shaped = Shaped(character, own_glyph, substitute, self._survey.scope.main.tag)
+        return self._survey.fault_of(shaped) not in (None, "horizontal")
 
     def _set_wrongly(self, language: str) -> set[str]:
         """Return the texts whose form is wrong in a language."""
