@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from support.fonts import Glyph, cjk_letters
+from support.fonts import Glyph, cjk_letters, replace_tables
 from support.judges import harfbuzz
 from support.sources import VHEA_KEYS, fontmake, make_designspace
 
@@ -53,3 +53,18 @@ def test_only_an_open_advance_follows_what_gpos_takes_off(vmetrics):
     vmetrics("fix", "font.ttf", "--in-place")
     assert harfbuzz("font.ttf", wght=900)["v"][0] == 1500
     assert harfbuzz("font.ttf", wght=100)["wide"][0] == 1000
+
+
+def test_family_of_variable_fonts_is_measured_at_a_master_that_only_gvar_has(vmetrics):
+    letters, tall = cjk_letters(height=1000), cjk_letters(box=(100, -300, 900, 1100), height=1500)
+    source = make_designspace({"glyphs": letters, "layer": tall}, {"glyphs": letters})
+    vmetrics("build", source, "-o", "variable", "--output-path", "font.ttf")
+    Path("family").mkdir()
+    for name in ("a.ttf", "b.ttf"):
+        replace_tables("font.ttf", {"VVAR": None}, Path("family", name))
+    alone, together = (
+        vmetrics("check", path, "--json", status=None).json["files"][0]["faces"][0]["em_box"]
+        for path in ("family/a.ttf", "family")
+    )
+    assert together == alone
+    assert alone["top"] - alone["bottom"] >= 1400

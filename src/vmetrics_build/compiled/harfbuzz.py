@@ -1,6 +1,7 @@
 """Open a face's tables with HarfBuzz, and measure glyphs with it."""
 
 from collections.abc import Collection
+from itertools import chain
 
 import numpy as np
 import uharfbuzz as hb
@@ -29,7 +30,7 @@ def open_font(tables: Tables, without: Collection[str] = ()) -> hb.Font:
 def measure(font: hb.Font, glyphs: Ints) -> Bounds:
     """Return the boxes that HarfBuzz gives. For CFF, they include the curves' handles."""
     extents = [font.get_glyph_extents(glyph) or _NO_INK for glyph in glyphs.tolist()]
-    left, top, width, height = np.array(extents, np.int64).reshape(-1, 4).T
+    left, top, width, height = np.fromiter(chain.from_iterable(extents), np.int64).reshape(-1, 4).T
     return Bounds(left, top + height, left + width, top, (width != 0) | (height != 0))
 
 

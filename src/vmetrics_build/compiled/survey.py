@@ -61,8 +61,9 @@ def sample_letter_ink(faces: Sequence[Tables]) -> list[LetterInk]:
             boxes = measure(open_font(tables, without=COLOR_TABLES), ids)
         inks = [replace(sample.ink(width, boxes), cell=_stored_cell(tables, count, ids, boxes))]
     if "fvar" in tables:
-        masters = FontVariations(tables, count).measure_masters(ids)
-        inks += [sample.ink(width, each) for each in masters]
+        variations = FontVariations(tables, count)
+        for master in variations.masters_quickly():
+            inks.append(sample.ink(width, variations.measure(ids, master.coordinates)))
     return inks
 
 

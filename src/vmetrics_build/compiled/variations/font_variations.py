@@ -147,6 +147,16 @@ class FontVariations:
         named = map(self.space.name, list(peaks)[:MOST_LOCATIONS])
         return distinct_locations([*self.space.extremes, *named])[:MOST_LOCATIONS]
 
+    def masters_quickly(self) -> list[Location]:
+        """Return `masters`. gvar's deltas are not read if its regions could add no other."""
+        if "gvar" not in self._tables:
+            return self.masters
+        others = {tag: table for tag, table in self._tables.items() if tag != "gvar"}
+        masters = FontVariations(others, self._count).masters
+        with reading("the gvar table"):
+            peaks = [Location("", peak) for peak in decode_peaks(self._tables["gvar"], self._count)]
+        return masters if distinct_locations([*masters, *peaks]) == masters else self.masters
+
     @cached_property
     def locations(self) -> list[Location]:
         """The same, and the named instances."""
