@@ -183,6 +183,17 @@ def test_losing_an_empty_form_and_its_spacing_is_not_worse():
     assert not diff(old, new, only_worse=True)
 
 
+@pytest.mark.parametrize(("feature", "named"), [("vert", None), ("vrt2", "vrt2")])
+def test_a_wrong_character_that_now_vanishes_is_worse(feature, named):
+    def font(path, rule):
+        code = f"feature {feature} {{ sub tsu by tsu; {rule} }} {feature};"
+        return font_with(code, path, empty=Glyph(box=None))
+
+    old, new = font("old.ttf", ""), font("new.ttf", "sub paren by empty;")
+    (change,) = diff(old, new, only_worse=True).changes
+    assert (change.kind, change.texts, change.feature) == ("wrong", ("（",), named)
+
+
 def test_a_blank_character_that_became_a_letter_had_no_form_to_lose():
     blank = Glyph(ord("ⅶ"), box=None)
     old = font_with("feature vert { sub blank by uni4E00; } vert;", "old.ttf", blank=blank)

@@ -7,15 +7,17 @@ import numpy as np
 from ..compiled.faces import CompiledFont
 from ..model.arrays import Ints, Mask
 from ..options import Options
+from .cells import compare_cells
 from .changes import UNTAGGED
+from .columns import Column, Difference
 from .font_wide import compare_font_wide, new_findings
+from .forms import compare_kept_glyphs, compare_shaped
 from .locations import compare_axes, shared_locations
 from .observations import Observations, Place, Topic
 from .reach import FORM_FEATURES, SPACING_FEATURES
 from .repertoire import EVERY_LANGUAGE, Characters, Repertoire, Setting
 from .side import Side, Sides
 from .spacing import compare_spacing
-from .texts import Column, Difference, compare_cells, compare_kept_glyphs, compare_shaped
 from .typesetter import Batch
 from .verdicts import WRONG_FORMS
 
@@ -146,8 +148,9 @@ def _unless_known(found: list[_Found], known: Iterable[_Found]) -> Iterator[_Fou
         return
     texts_of: dict[tuple[str, tuple[int, ...]], set[str]] = {}
     for _, (topic, amount, texts) in known:
-        # With a feature on, a form is not judged, so a wrong one only looks different.
-        for kind in ("form-changed", "form-added") if topic.kind == "wrong" else (topic.kind,):
+        # With a feature on, a wrong form may only look different.
+        aliases = ("form-changed", "form-added") if topic.kind == "wrong" else ()
+        for kind in (topic.kind, *aliases):
             texts_of.setdefault((kind, amount), set()).update(texts)
     for languages, (topic, amount, texts) in found:
         repeated = texts_of.get((topic.kind, amount), set())

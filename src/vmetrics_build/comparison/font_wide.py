@@ -9,8 +9,8 @@ import numpy as np
 from ..errors import reading
 from ..tables.mvar import decode_value_deltas
 from .changes import Change
+from .columns import tolerance
 from .side import Side
-from .texts import tolerance
 
 # Each designed field of vhea, with the tag under which MVAR varies it.
 _DESIGNED = {

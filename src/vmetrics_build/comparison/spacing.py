@@ -10,8 +10,8 @@ import numpy as np
 from ..errors import VMetricsError
 from ..model.arrays import Ints, Mask
 from .changes import Kind
+from .columns import Column, Difference, tolerance
 from .observations import Topic
-from .texts import Column, Difference, tolerance
 from .typesetter import Batch, Floats, Run
 
 _MOST_PAIRS = 2_000_000

@@ -1,0 +1,50 @@
+"""Texts as one side sets them, and the ways in which two sides differ."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.arrays import Ints, Mask
+from .observations import Amount, Topic
+from .side import Side
+from .typesetter import Placed
+
+# In thousandths of an em. Compilers round CFF bounds and the deltas of a variable font differently.
+ROUNDING = 2
+
+
+class Difference(NamedTuple):
+    """Some texts that differ in the same way."""
+
+    topic: Topic
+    amount: Amount
+    texts: list[str]
+
+
+class Column(NamedTuple):
+    """Some texts as one side sets them. `nominal` has the glyphs of the character map."""
+
+    side: Side
+    nominal: Ints
+    placed: Placed
+
+    def take(self, rows: Ints) -> "Column":
+        """Return some of the texts."""
+        return Column(self.side, self.nominal[rows], self.placed.take(rows))
+
+    @property
+    def inked(self) -> Mask:
+        """The texts that begin with a glyph that draws something."""
+        return np.asarray(self.side.inked[self.placed.glyph])
+
+    @property
+    def may_be_form(self) -> Mask:
+        """The texts whose first glyph may be a vertical form."""
+        glyph = self.placed.glyph
+        return np.asarray((glyph != self.nominal) & self.side.reach.may_be_form[glyph])
+
+
+def tolerance(old: Side, new: Side) -> float:
+    """Return by how many thousandths of an em two lengths may differ and still be the same."""
+    scales = old.typesetter.scale, new.typesetter.scale
+    return ROUNDING if scales[0] == scales[1] else max(ROUNDING, sum(scales))
