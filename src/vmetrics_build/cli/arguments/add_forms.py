@@ -1,7 +1,9 @@
 """The arguments of `vmetrics add-forms`."""
 
+from pathlib import Path
+
 from .paths import as_typed
-from .shared import Commands, add_command
+from .shared import Commands, add_command, add_options
 
 
 def add(commands: Commands) -> None:
@@ -12,4 +14,15 @@ def add(commands: Commands) -> None:
         "write the missing vertical forms into a source",
         "vmetrics add-forms MyFont.glyphs --in-place",
     )
-    parser.add_argument("source", type=as_typed, metavar="SOURCE")
+    parser.add_argument(
+        "source", type=as_typed, metavar="SOURCE", help="a UFO, a designspace or a Glyphs source"
+    )
+    where = parser.add_argument_group("output (choose one)").add_mutually_exclusive_group(
+        required=True
+    )
+    where.add_argument(
+        "-o", "--output", type=Path, metavar="PATH", help="write a copy, or a folder that has one"
+    )
+    where.add_argument("--in-place", action="store_true", help="insert into the source's own files")
+    where.add_argument("--dry-run", action="store_true", help="list what would be added")
+    add_options(parser, "add-forms")

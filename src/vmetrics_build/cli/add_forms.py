@@ -1,0 +1,92 @@
+"""`vmetrics add-forms`"""
+
+import contextlib
+import sys
+import textwrap
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from ..pipeline.add_forms import STEPS, Addition, plan_addition
+from ..reporting.terminal import print_message, printable
+from ..reporting.wording import plural
+from ..sources.writing.features.joining import CannotJoinError
+
+_SAVING = "saving"
+_TICK = 0.5  # seconds
+
+
+def run(arguments: Namespace) -> int:
+    """Add the forms, and return the exit code."""
+    path = Path(arguments.source)
+    try:
+        with _progress([*STEPS, _SAVING]) as begin_step:
+            addition = plan_addition(path, arguments.options, arguments.output, begin_step)
+            begin_step(_SAVING)
+            saved = path if arguments.dry_run else addition.source.save()
+    except CannotJoinError as error:
+        print(f"# The feature code that {printable(path)} needs:")
+        print("\n".join(map(printable, error.code.splitlines())))
+        raise
+    for line in _summary(path, saved, addition, arguments.dry_run):
+        print(printable(line))
+    for notice in addition.notices:
+        print_message(f"warning: {notice}")
+    return 0
+
+
+def _summary(path: Path, saved: Path, addition: Addition, is_dry_run: bool) -> Iterator[str]:
+    source = addition.source
+    title = f"{path}{f' → {saved}' if saved != path else ''}"
+    if not source.files:
+        yield f"{title}: nothing to add"
+        return
+    counts = f"{plural(len(addition.glyphs), 'glyph')} and {plural(len(source.new_rules), 'rule')}"
+    yield f"{title}: {'would add' if is_dry_run else 'added'} {counts}"
+    made = "".join(dict.fromkeys("".join(each.made_forms for each in addition.reports)))
+    linked = "".join(dict.fromkeys("".join(each.linked_forms for each in addition.reports)))
+    for label, words in (("made", made), ("linked", linked), ("glyphs", " ".join(addition.glyphs))):
+        if words:
+            yield from textwrap.wrap(
+                words,
+                width=100,
+                initial_indent=f"  {label}: ",
+                subsequent_indent="    ",
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+    if is_dry_run:
+        yield from (f"  rule: {rule}" for rule in source.new_rules)
+    if saved == path:
+        yield from (f"  file: {file.path}" for file in source.files if file.original is not None)
+
+
+@contextlib.contextmanager
+def _progress(steps: Sequence[str]) -> Iterator[Callable[[str], None]]:
+    """Give a function that begins a step. A terminal shows it, once the run has taken a while."""
+    if not sys.stderr.isatty():
+        yield lambda step: None
+        return
+    from tqdm import tqdm
+
+    layout = "{desc}: {n_fmt}/{total_fmt} steps |{bar}| {elapsed}"
+    bar = tqdm(total=len(steps), bar_format=layout, leave=False, delay=_TICK, miniters=0)
+    finished = threading.Event()
+
+    def begin_step(step: str) -> None:
+        bar.set_description_str(step, refresh=False)
+        bar.update(steps.index(step) - bar.n)
+
+    def keep_the_clock_running() -> None:
+        while not finished.wait(_TICK):
+            bar.update(0)
+
+    clock = threading.Thread(target=keep_the_clock_running, daemon=True)
+    clock.start()
+    try:
+        yield begin_step
+    finally:
+        finished.set()
+        clock.join()
+        bar.close()

@@ -1,0 +1,1 @@
+"""Join new rules to the feature code that a source has."""

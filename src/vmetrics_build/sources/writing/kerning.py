@@ -1,0 +1,30 @@
+"""The scripts that a compiler's own kerning will add to GPOS."""
+
+from collections.abc import Collection
+
+from fontTools.unicodedata import ot_tags_from_script, script_extension
+
+from ..ufo.source import Source
+from .features.reading import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, System
+
+# Only these can be the script of a run of text that has East Asian punctuation in it.
+_SCRIPTS = {"Hani", "Hira", "Kana", "Hang", "Bopo", "Latn"}
+
+
+def kerned_systems(kerned: Collection[str], source: Source) -> set[System]:
+    """Return the systems that ufo2ft and fontc register the kerning of these glyphs under."""
+    if not kerned:
+        return set()
+    # Punctuation that several scripts share counts only for those that the font has letters of.
+    known: set[str] = set()
+    wanted: set[str] = set()
+    stems = {name.partition(".")[0] for name in kerned}  # an alternate has its glyph's script
+    for name, glyph in source.glyphs.items():
+        for code in glyph.unicodes:
+            scripts = script_extension(chr(code))
+            if len(scripts) == 1:
+                known |= scripts
+            if name in kerned or name in stems:
+                wanted |= scripts
+    tags = {tag for script in known & wanted & _SCRIPTS for tag in ot_tags_from_script(script)}
+    return {DEFAULT_SYSTEM, *(System(tag, DEFAULT_LANGUAGE) for tag in tags)}

@@ -1,0 +1,174 @@
+"""Sources that lack vertical forms, and judges of what `add-forms` makes of them."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import glyphsLib
+import openstep_plist
+import pytest
+import ufoLib2
+from fontTools.designspaceLib import DesignSpaceDocument
+from fontTools.pens.areaPen import AreaPen
+from fontTools.pens.boundsPen import BoundsPen
+
+from .fonts import Glyph, cjk_letters
+from .forms import Reader, polygon
+from .sources import fontmake, make_designspace, make_ufo
+
+TEXT = "「」（ー〜。、っ"
+SYSTEMS = [
+    (script, language)
+    for script in ("Hani", "Hira", "Zyyy")
+    for language in ("und", "ja", "ko", "zh-Hans", "zh-Hant", "zh-HK")
+]
+FONTC = shutil.which("fontc", path=Path(sys.executable).parent)
+COMPILERS = [
+    "fontmake",
+    pytest.param("fontc", marks=pytest.mark.skipif(not FONTC, reason="needs fontc")),
+]
+
+
+def wave(pen, weight):
+    pen.moveTo((100, 350))
+    pen.curveTo((350, 600), (650, 100), (900, 380))
+    pen.lineTo((900, 420 + weight))
+    pen.curveTo((650, 140 + weight), (350, 640 + weight), (100, 390 + weight))
+    pen.closePath()
+
+
+def punctuation(weight=0, width=1000, **changes):
+    """Letters and marks without forms. 、 is a composite, and （ is proportional."""
+    glyphs = cjk_letters(box=(50, -70, width - 50, 830), width=width) | {
+        "corner": Glyph(ord("「"), width, (650 - weight, 200, 950, 830)),
+        "close": Glyph(ord("」"), width, (50, -70, 350 + weight, 560)),
+        "paren": Glyph(ord("（"), 500 + weight, (150, -70, 450 + weight, 830)),
+        "long": Glyph(
+            ord("ー"), width, draw=polygon((100, 340), (900, 340), (900, 400), (100, 460 + weight))
+        ),
+        "wave": Glyph(ord("〜"), width, draw=lambda pen: wave(pen, weight)),
+        "stop": Glyph(ord("。"), width, (50, -70, 300 + weight, 180 + weight)),
+        "comma": Glyph(ord("、"), width, component="stop", shift=weight // 2),
+        "tsu": Glyph(ord("っ"), width, (200, -20, 760 + weight, 480)),
+    }
+    return {name: glyph for name, glyph in (glyphs | changes).items() if glyph}
+
+
+def plain_ufo(features="", **changes):
+    return make_ufo("Test.ufo", punctuation(**changes), features=features)
+
+
+def family(features="", **changes):
+    """Two masters, and between them a sparse layer with ー and with the component of 、."""
+    light, bold = punctuation(**changes), punctuation(60, 1040, **changes)
+    layer = {name: punctuation(55, 1020)[name] for name in ("long", "stop")}
+    return make_designspace(
+        {"glyphs": light, "layer": layer, "features": features, "styleName": "Light"},
+        {"glyphs": bold, "features": features, "styleName": "Bold"},
+    )
+
+
+def as_glyphs(designspace, version=3, package=False):
+    """Convert a family, and remove it. Its sparse layer becomes a brace layer."""
+    document = DesignSpaceDocument.fromfile(designspace)
+    document.loadSourceFonts(ufoLib2.Font.open)
+    for source in document.sources:
+        if source.layerName:
+            source.font.layers.renameLayer(source.layerName, "{500}")
+            source.layerName = "{500}"
+    font = glyphsLib.to_glyphs(document)
+    font.format_version = version
+    for layer in (layer for glyph in font.glyphs for layer in glyph.layers):
+        if version == 3 and layer.name == "{500}":
+            layer.attributes["coordinates"] = [500]
+    font.save("Test.glyphs")
+    for ufo in {source.path for source in document.sources}:
+        shutil.rmtree(ufo)
+    os.remove(designspace)
+    return as_package("Test.glyphs") if package else Path("Test.glyphs")
+
+
+def as_package(path):
+    def save(value, file):
+        file.write_text(openstep_plist.dumps(value, indent=0, unicode_escape=False) + "\n", "utf-8")
+
+    font = openstep_plist.loads(Path(path).read_text("utf-8"), use_numbers=True)
+    package, glyphs = Path("Test.glyphspackage"), font.pop("glyphs")
+    (package / "glyphs").mkdir(parents=True)
+    save(font, package / "fontinfo.plist")
+    save([glyph["glyphname"] for glyph in glyphs], package / "order.plist")
+    for number, glyph in enumerate(glyphs):
+        save(glyph, package / "glyphs" / f"{number}.glyph")
+    os.remove(path)
+    return package
+
+
+def snapshot(folder="."):
+    """Every file and folder, with its bytes."""
+    return {path: path.is_file() and path.read_bytes() for path in Path(folder).rglob("*")}
+
+
+def changed_lines(before, after):
+    """The old lines that are gone. One that has only gained a comma is still there."""
+    gone = []
+    for path, old in before.items():
+        lines = iter((after[path] or b"").splitlines(keepends=True))
+        for line in (old or b"").splitlines(keepends=True):
+            with_comma = line.rstrip() + b"," + line[len(line.rstrip()) :]
+            if not any(each in (line, with_comma) for each in lines):
+                gone.append((str(path), line))
+                break
+    return gone
+
+
+def is_only_inserted(before, after):
+    """Whether every old byte is still there, in its order."""
+    remaining = {path: iter(after[path] or b"") for path in before}
+    return all(byte in remaining[path] for path, old in before.items() for byte in old or b"")
+
+
+def output_kind(source):
+    return "ttf" if Path(source).suffix == ".ufo" else "variable"
+
+
+def built(vmetrics, source, *options, name="built.ttf"):
+    """What `build` makes of a source."""
+    vmetrics("build", source, "-o", output_kind(source), "--output-path", name, *options)
+    return Path(name)
+
+
+def compiled(vmetrics, source, compiler="fontmake", name="stock.ttf"):
+    """What a stock compiler and then `fix --source` make of a source."""
+    if compiler == "fontmake":
+        fontmake(source, "-o", output_kind(source), "--output-path", name)
+    else:
+        run = subprocess.run([FONTC, source, "-o", name], capture_output=True, text=True)
+        assert run.returncode == 0, run.stderr
+    vmetrics("fix", name, "--in-place", "--source", source)
+    return Path(name)
+
+
+def setting(path, text, direction="ttb", system=("Hani", "und"), features=(), **location):
+    """The ink box, the advance and the sign of the area of each glyph that HarfBuzz sets."""
+    reader, rows = Reader(path, **location), []
+    for info, at in reader.shape(text, direction, *system, **dict.fromkeys(features, True)):
+        bounds, area = BoundsPen(None), AreaPen()
+        for pen in (bounds, area):
+            reader.font.draw_glyph_with_pen(info.codepoint, pen)
+        left, bottom, right, top = bounds.bounds or (0, 0, 0, 0)
+        box = left + at.x_offset, bottom + at.y_offset, right + at.x_offset, top + at.y_offset
+        rows += [*box, at.x_advance - at.y_advance, 100 if area.value > 0 else -100]
+    return rows
+
+
+def assert_same_text(one, other, text=TEXT, *, weights=(None,), features=(), systems=SYSTEMS):
+    """Both fonts set the text alike within 3 units, in a column and in a line."""
+    for weight in weights:
+        location = {"wght": weight} if weight else {}
+        for system in systems:
+            for direction in ("ttb", "ltr"):
+                how = text, direction, system, features
+                expected = pytest.approx(setting(other, *how, **location), abs=3)
+                assert setting(one, *how, **location) == expected, (how, location)
