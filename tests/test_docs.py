@@ -1,6 +1,8 @@
 """The manual's examples run, and it keeps up with the product."""
 
+import importlib
 import os
+import pkgutil
 import plistlib
 import re
 import runpy
@@ -13,16 +15,22 @@ from pathlib import Path
 import pytest
 from fontTools import subset
 from support.fonts import Glyph, make_font
+from support.forms import Reader
 from support.judges import harfbuzz
 from support.platforms import needs_program
 from support.sources import EXAMPLE, EXAMPLE_UFO, ROOT, fontmake, make_ufo
 
 from vmetrics_build.checks.run import all_checks
+from vmetrics_build.cli import arguments
 from vmetrics_build.cli.parser import parse
 
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.glob("*.md"))]
-COMMANDS = ["build", "fix", "check", "show", "proof"]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
+COMMANDS = [
+    module.name.replace("_", "-")
+    for module in pkgutil.iter_modules(arguments.__path__)
+    if hasattr(importlib.import_module(f"{arguments.__name__}.{module.name}"), "add")
+]
 
 
 def blocks(page, language):
@@ -51,6 +59,16 @@ def test_examples_run(page, language):
     interpreter = ["sh", "-e"] if language == "sh" else [sys.executable]
     run = run_beside_the_example(*interpreter, "-c", blocks(page, language))
     assert run.returncode == 0, run.stderr
+
+
+@needs_program("sh")
+def test_designers_walk_ends_with_their_choices():
+    page = DOCS / "designing.md"
+    run = run_beside_the_example("sh", "-e", "-c", blocks(page, "sh"))
+    assert blocks(page, "text") in run.stdout
+    font = Reader("TateDraft.ttf")
+    assert font.wrong() == "〜"
+    assert font.ink("ー").height == pytest.approx(0.84)
 
 
 @needs_program("make")
@@ -103,7 +121,11 @@ def test_picture_is_what_proof_draws(vmetrics):
 def test_help_has_a_valid_example_and_every_option_is_documented(vmetrics, command):
     text = vmetrics(command, "--help").out
     assert parse(shlex.split(text.split("example:")[1])[1:]).command == command
-    manual = (DOCS / "commands.md").read_text("utf-8")
+    # A command is described in commands.md, or on a page that names it in a heading.
+    heading = re.compile(rf"(?m)^#+ .*\b{command}\b")
+    pages = {page: page.read_text("utf-8") for page in PAGES}
+    own = [text for text in pages.values() if heading.search(text)]
+    manual = "".join([pages[DOCS / "commands.md"], *own])
     options = set(re.findall(r"(?m)^  (--[a-z-]+)", text))
     assert options
     assert not [option for option in options if option not in manual]
