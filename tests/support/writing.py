@@ -78,12 +78,15 @@ def as_glyphs(designspace, version=3, package=False):
         if source.layerName:
             source.font.layers.renameLayer(source.layerName, "{500}")
             source.layerName = "{500}"
+    document.instances.clear()
     font = glyphsLib.to_glyphs(document)
+    for feature in font.features:
+        feature.code += "\n"
     font.format_version = version
     for layer in (layer for glyph in font.glyphs for layer in glyph.layers):
         if version == 3 and layer.name == "{500}":
             layer.attributes["coordinates"] = [500]
-    font.save("Test.glyphs")
+    Path("Test.glyphs").write_text(glyphsLib.dumps(font).replace("\\012", "\n"), "utf-8")
     for ufo in {source.path for source in document.sources}:
         shutil.rmtree(ufo)
     os.remove(designspace)
@@ -92,7 +95,8 @@ def as_glyphs(designspace, version=3, package=False):
 
 def as_package(path):
     def save(value, file):
-        file.write_text(openstep_plist.dumps(value, indent=0, unicode_escape=False) + "\n", "utf-8")
+        text = openstep_plist.dumps(value, indent=0, unicode_escape=False)
+        file.write_text(text.replace("\\n", "\n") + "\n", "utf-8")
 
     font = openstep_plist.loads(Path(path).read_text("utf-8"), use_numbers=True)
     package, glyphs = Path("Test.glyphspackage"), font.pop("glyphs")

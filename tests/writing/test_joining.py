@@ -134,6 +134,14 @@ def test_automatic_features_get_what_glyphs_would_write(vmetrics):
     assert found == [(tag, True, f"{RULE}\nsub long by long.vert;\n") for tag in ("vert", "vrt2")]
 
 
+def test_line_that_closes_the_string_of_a_feature_stays(vmetrics):
+    source = glyphs_file({"vert": f"sub uni4E00 by uni4E01;\n{RULE}"})
+    before = snapshot()
+    vmetrics("add-forms", source, "--in-place")
+    assert not changed_lines(before, snapshot())
+    assert "sub long by long.vert;" in glyphsLib.load(source).features[0].code
+
+
 def test_rule_that_glyphs_would_not_write_again_gets_a_feature_of_its_own(vmetrics):
     presentation_form = Glyph(0xFE12, box=(700, 580, 950, 830))
     stop = {"stop": punctuation()["stop"], "verticalstop": presentation_form}

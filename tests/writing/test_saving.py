@@ -116,14 +116,14 @@ def test_file_that_an_editor_has_saved_meanwhile():
 
 @needs_posix
 def test_link_and_mode_stay(vmetrics):
-    source = family("# Features\n")
-    os.remove("Bold.ufo/features.fea")
-    os.symlink("../Light.ufo/features.fea", "Bold.ufo/features.fea")
-    os.chmod("Light.ufo/features.fea", 0o640)
-    vmetrics("add-forms", source, "--in-place")
-    assert os.path.islink("Bold.ufo/features.fea")
-    assert os.stat("Light.ufo/features.fea").st_mode & 0o777 == 0o640
-    assert Path("Bold.ufo/features.fea").read_text().count("sub long by") == 1
+    real = Path("real.fea")
+    real.write_text("feature vert {\n  sub uni4E00 by uni4E01;\n} vert;\n")
+    real.chmod(0o640)
+    os.symlink(real, "link.fea")
+    vmetrics("add-forms", plain_ufo("include(link.fea);\n"), "--in-place")
+    assert os.path.islink("link.fea")
+    assert real.stat().st_mode & 0o777 == 0o640
+    assert "sub long by" in real.read_text()
 
 
 def test_dry_run_lists_and_writes_nothing(vmetrics):
@@ -149,7 +149,7 @@ def test_dry_run_lists_and_writes_nothing(vmetrics):
 )
 def test_copy_is_whole_and_the_source_stays(vmetrics, make, output, copy):
     Path("code").mkdir()
-    Path("code/vert.fea").write_text("feature vert {\n  sub tsu by tsu;\n} vert;\n")
+    Path("code/vert.fea").write_text("feature vert {\n  sub uni4E00 by uni4E01;\n} vert;\n")
     source, before = make("include(code/vert.fea);\n"), snapshot()
     assert str(Path(copy)) in vmetrics("add-forms", source, "-o", output).out
     assert before.items() <= snapshot().items()
@@ -189,7 +189,7 @@ STYLES = {
 
 @pytest.mark.parametrize("style", STYLES)
 def test_new_lines_have_the_style_of_the_old(vmetrics, style):
-    source = plain_ufo("feature vert {\n  sub tsu by tsu;\n} vert;\n")
+    source = plain_ufo("feature vert {\n  sub uni4E00 by uni4E01;\n} vert;\n")
     vmetrics("add-forms", source, "-o", "Plain.ufo")
     for path, data in snapshot(source).items():
         if data:
@@ -234,14 +234,15 @@ def test_unusual_property_lists(vmetrics, resave):
 
 @pytest.mark.parametrize("package", [False, True])
 def test_glyphs_source_with_windows_line_endings(vmetrics, package):
-    source = as_glyphs(family("feature vert {\nsub tsu by tsu;\n} vert;\n"), package=package)
+    source = as_glyphs(
+        family("feature vert {\nsub uni4E00 by uni4E01;\n} vert;\n"), package=package
+    )
     for path, data in snapshot().items():
         if data:
             path.write_bytes(data.replace(b"\n", b"\r\n"))
     before = snapshot()
     vmetrics("add-forms", source, "--in-place")
     after = snapshot()
-    assert is_only_inserted(before, after)
-    assert len(changed_lines(before, after)) <= 1  # the quotation mark after the last rule moves
+    assert not changed_lines(before, after)
     assert not any(re.search(rb"[^\r]\n", data or b"") for data in after.values())
     assert not Reader(compiled(vmetrics, source)).wrong()

@@ -133,8 +133,8 @@ def test_lib_names_the_forms_where_it_names_their_originals(vmetrics):
 
 
 MANUAL_MARKS = """\
-markClass ring <anchor -100 700> @TOP;
-table GDEF { GlyphClassDef [tsu], , [ring], ; } GDEF;
+markClass uni309A <anchor -100 700> @TOP;
+table GDEF { GlyphClassDef [tsu], , [uni309A], ; } GDEF;
 feature mark {
     pos base [tsu long] <anchor 800 500> mark @TOP;
 } mark;
@@ -147,14 +147,14 @@ def test_mark_moves_with_its_kana(vmetrics, kind, compiler):
     if (kind, compiler) == ("ufo 2", "fontc"):
         pytest.skip("fontc reads no UFO 2")
     ring = Glyph(0x309A, 0, (-200, 700, 0, 880))
-    source = family(ring=ring) if "glyphs" in kind else plain_ufo(ring=ring)
+    source = family(uni309A=ring) if "glyphs" in kind else plain_ufo(uni309A=ring)
     for path in Path().glob("*.ufo"):
         font = ufoLib2.Font.open(path)
         if kind == "code":
             font.features.text = MANUAL_MARKS
         else:
             font["tsu"].appendAnchor({"name": "top", "x": 800, "y": 500})
-            font["ring"].appendAnchor({"name": "_top", "x": -100, "y": 700})
+            font["uni309A"].appendAnchor({"name": "_top", "x": -100, "y": 700})
         font.save()
     if kind == "ufo 2":
         source = as_ufo_2(source)
@@ -167,9 +167,8 @@ def test_mark_moves_with_its_kana(vmetrics, kind, compiler):
     kana_left, kana_bottom, *_, advance, _ = rows[:6]
     ring_left, ring_bottom = rows[6:8]
     assert (ring_left - kana_left, ring_bottom - advance - kana_bottom) == (500, 520)
-    assert TTFont(font)["GDEF"].table.GlyphClassDef.classDefs.get("tsu.vert") == TTFont(font)[
-        "GDEF"
-    ].table.GlyphClassDef.classDefs.get("tsu")
+    classes = TTFont(font)["GDEF"].table.GlyphClassDef.classDefs
+    assert classes.get("tsu.vert") == classes.get("tsu")
 
 
 def test_glyphs_source_without_vertical_values_stays_so(vmetrics):

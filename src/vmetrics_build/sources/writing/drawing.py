@@ -1,6 +1,5 @@
 """New glyphs as plain outlines, made from the glyphs that a source has."""
 
-import copy
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -179,14 +178,15 @@ def _read(source: Source, name: str) -> tuple[Shape, list[tuple[str, Transform]]
 def _with_corners(glyph: Any, source: Source) -> Any:
     """Return a glyph of a Glyphs source with its corner components drawn in."""
     from glyphsLib.filters.cornerComponents import CornerComponentsFilter
+    from ufoLib2 import Font
 
-    corners = [hint["name"] for hint in glyph.lib[_HINTS_KEY] if "name" in hint]
-    if not corners:
-        return glyph
-    glyph, corner_filter = copy.deepcopy(glyph), CornerComponentsFilter()
-    corner_filter.set_context(source.outlines(corners), {})
-    corner_filter.filter(glyph)
-    return glyph
+    names = {hint["name"] for hint in glyph.lib[_HINTS_KEY] if "name" in hint}
+    outlines: Any = source.outlines(names)
+    font = Font()
+    for each in [glyph, *(outlines[name] for name in names if name in outlines)]:
+        font.addGlyph(each.copy())
+    CornerComponentsFilter()(font)
+    return font[glyph.name]
 
 
 def _interpolate(

@@ -34,7 +34,7 @@ class GlifStyle:
         """Return the text of a glif file."""
         # The first format has no element for an anchor, but takes a contour of one point for it.
         has_anchor_element = self._format != "1"
-        lines = [(1, self._empty("advance", width=layer.width, height=layer.advance))]
+        lines = [(1, self._empty("advance", height=layer.advance, width=layer.width))]
         for anchor, (x, y) in layer.shape.anchors.items() if has_anchor_element else ():
             lines.append((1, self._empty("anchor", x=x, y=y, name=anchor)))
         contours = [
@@ -66,7 +66,8 @@ class GlifStyle:
         return f"<{tag} {self._attributes(tag, **attributes)}{self._closing}"
 
     def _attributes(self, tag: str, /, **attributes: object) -> str:
-        order = dict.fromkeys([*self._orders.get(tag, []), *attributes])
+        seen = self._orders.get(tag, [])
+        order = dict.fromkeys([*seen, *attributes] if len(seen) > 1 else attributes)
         return " ".join(
             f'{name}="{escaped(str(attributes[name]))}"'
             for name in order

@@ -25,7 +25,7 @@ from .features.joining import CannotJoinError, standalone_code
 from .text.files import SourceFiles
 from .text.openstep import Node, QuotedText, Value, Verbatim, dumps, parse_openstep
 
-_MASTER_ID_KEY = "com.schriftgestaltung.fontMasterID"
+_MASTER_ORDER_KEY = "com.schriftgestaltung.fontMasterOrder"
 _GLYPH_LIB_PREFIX = "com.schriftgestaltung.Glyphs."
 _STORED_CODE_KEY = "com.schriftgestaltung.Glyphs.originalFeatureCode"
 _KERNING_GROUP = re.compile(r"@MMK_([LR])_(.*)")
@@ -122,7 +122,8 @@ class GlyphsWriter:
         self, name: str, index: int, source: Source, layer: Layer, with_cell: bool
     ) -> dict[str, Value]:
         descriptor = self._document.sources[index]
-        master_id, brace = descriptor.font.lib[_MASTER_ID_KEY], descriptor.layerName
+        master = self._items("fontMaster")[descriptor.font.lib[_MASTER_ORDER_KEY]]
+        master_id, brace = str(master.entries["id"].value), descriptor.layerName
         entry: dict[str, Value] = {"layerId": master_id, "width": layer.width}
         if brace is not None:
             # The same input gives the same file, so the identifier is not a random one.

@@ -120,6 +120,12 @@ class FeatureCode:
         # Text that is inserted into a file that is included twice would count twice.
         return piece if piece and self._uses[piece.home] <= 1 else None
 
+    def ends_line(self, offset: int) -> bool:
+        """Say whether whole lines can be inserted after an offset."""
+        piece = self.piece_at(offset)
+        rest_of_line = _END_OF_CODE.match(self.text, offset)
+        return bool(piece and rest_of_line and rest_of_line.end() < piece.end)
+
     def place_of(self, offset: int) -> str:
         """Return the file and line of an offset, for a message."""
         piece = self._piece_at(offset + 1)

@@ -85,7 +85,9 @@ def _join(
     rules = features.plain_rules(lookup) if shared else []
     if not rules:
         return None
-    start = code.offset_of(rules[-1].location)
+    # The last line of a feature in a Glyphs source may also close its string, and should stay.
+    starts = [code.offset_of(rule.location) for rule in reversed(rules[-2:])]
+    start = next((at for at in starts if code.ends_line(code.end_of_statement(at))), starts[0])
     end = code.end_of_statement(start)
     piece = code.piece_at(end)
     if piece is None:

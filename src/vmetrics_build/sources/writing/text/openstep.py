@@ -137,8 +137,12 @@ class QuotedText:
                 break
             offset += len(escape[0]) - 1
         text = _escaped(text)
-        if "\\012" in self._written:  # early versions of Glyphs 2 keep a string on one line
+        # Glyphs 2 and some libraries keep a string on one line.
+        escapes = set(_ESCAPE.findall(self._written))
+        if "\\012" in escapes:
             text = text.replace("\n", "\\012").replace("\t", "\\011")
+        elif "\\n" in escapes:
+            text = text.replace("\n", "\\n")
         self._node.file.insert(self._node.start + 1 + offset, text)
 
 
