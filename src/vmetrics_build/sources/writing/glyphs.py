@@ -21,7 +21,7 @@ from ..ufo.source import ORIGIN_KEY, Source
 from .change import CodeHome, FontChange
 from .drawing import Layer, NewGlyph, Point
 from .features.code import CodeChange, Piece
-from .features.joining import CannotJoinError, standalone_code
+from .features.joining import CannotJoinError
 from .text.files import SourceFiles
 from .text.openstep import Node, QuotedText, Value, Verbatim, dumps, parse_openstep
 
@@ -86,7 +86,8 @@ class GlyphsWriter:
         if _STORED_CODE_KEY in masters.file.text[masters.start : masters.end]:
             raise CannotJoinError(
                 f"{self._path}: glyphsLib takes its features from a master's userData",
-                standalone_code(change.rules, change.names),
+                change.rules,
+                change.names,
             )
         text = self._document.sources[change.members[change.default]].font.features.text or ""
         root = FeatureFile(text, str(self._path))
@@ -229,7 +230,7 @@ def _require_alike(changes: Sequence[FontChange]) -> None:
     first = changes[0]
     for change in changes[1:]:
         names = [[glyph.name for glyph in each.glyphs] for each in (first, change)]
-        if names[0] != names[1] or change.rules.forms != first.rules.forms:
+        if names[0] != names[1] or change.rules.substitutions != first.rules.substitutions:
             raise VMetricsError(
                 f"{first.default.source.label} and {change.default.source.label} need different "
                 "forms, but share their features; make the masters compatible, or leave those "

@@ -12,7 +12,7 @@ from ...errors import VMetricsError
 from .change import CodeHome, FontChange, Writer
 from .features.code import CodeChange, Editable, FeatureCode
 from .features.joining import join
-from .kerning import kerned_systems
+from .generated import has_mark_anchors, kerned_systems
 from .text.files import SourceFiles
 from .text.saving import save_copy, save_in_place
 
@@ -35,7 +35,7 @@ class ChangedSource:
         self._writer = self._open(document)
         self._includes: list[Path] = []
         self._writer.add_glyphs(changes)
-        self.new_rules = self._add_rules([self._with_kerning(each) for each in changes])
+        self.new_rules = self._add_rules([self._with_generated(each) for each in changes])
         self.notices = self._writer.notices
         self.files = list(self._files.changed())
 
@@ -57,12 +57,17 @@ class ChangedSource:
 
         return UfoWriter(self._path, document, self._files)
 
-    def _with_kerning(self, change: FontChange) -> FontChange:
-        if not change.rules.positioning:
+    def _with_generated(self, change: FontChange) -> FontChange:
+        """Note what a compiler will add to GPOS, which decides where the spacing must be found."""
+        if not change.rules.spacing.lookups:
             return change
-        kerned = kerned_systems(self._writer.kerned_glyphs(change), change.default.source)
-        generated = {*change.rules.generated, *kerned}
-        return replace(change, rules=replace(change.rules, generated=generated))
+        source = change.default.source
+        spacing = replace(
+            change.rules.spacing,
+            kerned=kerned_systems(self._writer.kerned_glyphs(change), source),
+            has_mark_anchors=has_mark_anchors(source),
+        )
+        return replace(change, rules=replace(change.rules, spacing=spacing))
 
     def _add_rules(self, changes: Sequence[FontChange]) -> list[str]:
         """Insert the rules, and return those that are new."""

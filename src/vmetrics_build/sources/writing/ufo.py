@@ -21,7 +21,7 @@ from ..ufo.source import has_mti_features
 from .change import CodeHome, FontChange
 from .drawing import NewGlyph
 from .features.code import CodeChange, whole_file
-from .features.joining import CannotJoinError, standalone_code
+from .features.joining import CannotJoinError
 from .glif import GlifStyle
 from .text.files import SourceFiles, TextFile, indentation_step
 from .text.xml import Element, escaped, parse_xml, text_element
@@ -79,7 +79,8 @@ class UfoWriter:
                     if has_mti_features(reader.getDataDirectoryListing()):
                         raise CannotJoinError(
                             f"{ufo}: its features are in Monotype's format",
-                            standalone_code(change.rules, change.names),
+                            change.rules,
+                            change.names,
                         )
                 path = ufo / "features.fea"
                 file = self._files.open(path, style=self._files.open(ufo / "metainfo.plist"))

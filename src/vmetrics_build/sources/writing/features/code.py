@@ -61,9 +61,19 @@ class Insertion(NamedTuple):
 class CodeChange:
     """What one master's feature code gains."""
 
-    first: Sequence[str] = ()  # the language systems of code that declares none
+    first: Sequence[str] = ()  # the lines that begin code which declares no language system
     insertions: Sequence[Insertion] = ()
     blocks: Sequence[Block] = ()
+
+    def __add__(self, other: "CodeChange") -> "CodeChange":
+        return CodeChange(
+            [*self.first, *other.first],
+            [*self.insertions, *other.insertions],
+            [*self.blocks, *other.blocks],
+        )
+
+    def __bool__(self) -> bool:
+        return bool(self.first or self.insertions or self.blocks)
 
     @property
     def rules(self) -> list[str]:
@@ -143,7 +153,7 @@ class FeatureCode:
         if rest_of_line is None:
             return piece.home, offset, "".join(f" {line}" for line in insertion.lines)
         indentation = indentation_at(self.text, insertion.model)
-        lines = "".join(f"\n{indentation}{line}" for line in insertion.lines)
+        lines = "".join(f"\n{line and indentation}{line}" for line in insertion.lines)
         return piece.home, rest_of_line.end(), lines
 
     def _piece_at(self, offset: int) -> Piece | None:

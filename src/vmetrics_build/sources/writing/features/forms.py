@@ -1,6 +1,7 @@
 """Put the rules for vertical forms into `vert` and `vrt2`."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from fontTools.feaLib import ast
@@ -15,24 +16,61 @@ Forms: TypeAlias = Mapping[str, str]  # by glyph name
 Missing: TypeAlias = dict[tuple[System, str], dict[str, str]]  # by system and feature
 
 
-def missing_forms(features: Features, by_language: Mapping[str, Forms]) -> Missing:
-    """Return the rules that each vertical feature of each language system lacks."""
+@dataclass(frozen=True)
+class Substitutions:
+    """A `FormPlan`'s rules by name.
+
+    Attributes:
+        by_language: For the default language and for each that differs, all that `vert` and
+            `vrt2` gain.
+        early: Those rules of `vert` that must also apply before any other feature.
+        alternates: For each such feature, what it makes of the early forms.
+    """
+
+    by_language: Mapping[str, Mapping[str, Forms]]
+    early: Forms = field(default_factory=dict)
+    alternates: Mapping[str, Forms] = field(default_factory=dict)
+
+    def of(self, system: System, tag: str) -> Forms:
+        """Return the rules that a vertical feature gains in a language system."""
+        return self.by_language.get(system.language, self.by_language[DEFAULT_LANGUAGE])[tag]
+
+
+def missing_forms(features: Features, planned: Substitutions) -> Missing:
+    """Return the rules that each feature of each language system lacks."""
     systems = sorted(features.tables["GSUB"] or features.defaults)
     lenders = [system for system in systems if features.lookups("GSUB", system, "vert")]
     cjk_scripts = scripts_of_cjk_text(systems)
     missing: Missing = {}
     for system in systems:
-        forms = by_language.get(system.language, by_language[DEFAULT_LANGUAGE])
-        if system in lenders:
+        forms = planned.of(system, "vert")
+        if system in lenders or not lenders:
             missing[system, "vert"] = _lacking(forms, features.substitutions(system, "vert"))
-        elif not lenders:
-            missing[system, "vert"] = dict(forms)
         elif system.script in cjk_scripts and forms:
             # HarfBuzz has been lending it another system's `vert`, and now stops doing so.
             missing[system, "vert"] = {**forms, **features.substitutions(lenders[0], "vert")}
-        if features.lookups("GSUB", system, "vrt2"):
-            missing[system, "vrt2"] = _lacking(forms, features.substitutions(system, "vrt2"))
+        for tag, rules in {"vrt2": planned.of(system, "vrt2"), **planned.alternates}.items():
+            if features.lookups("GSUB", system, tag):
+                missing[system, tag] = _lacking(rules, features.substitutions(system, tag))
     return {key: rules for key, rules in missing.items() if rules}
+
+
+def add_early_forms(
+    code: FeatureCode, features: Features, missing: Missing, early: Forms
+) -> CodeChange:
+    """Return a `vert` block for the early forms. It follows the language systems at once."""
+    needed = {
+        (system, tag): {glyph: form for glyph, form in rules.items() if early.get(glyph) == form}
+        for (system, tag), rules in missing.items()
+        if tag == "vert"
+    }
+    blocks = new_blocks(features, needed, is_first=True)
+    lines = [line for block in blocks for line in ["", *block.text().splitlines()]]
+    declarations = [s for s in features.statements if isinstance(s, ast.LanguageSystemStatement)]
+    if not (lines and declarations):
+        return CodeChange(first=lines[1:])
+    start = code.offset_of(declarations[-1].location)
+    return CodeChange(insertions=[Insertion(code.end_of_statement(start), lines, start)])
 
 
 def add_forms(code: FeatureCode, features: Features, missing: Missing) -> CodeChange:
@@ -45,10 +83,10 @@ def add_forms(code: FeatureCode, features: Features, missing: Missing) -> CodeCh
     return CodeChange(insertions=insertions, blocks=new_blocks(features, left))
 
 
-def new_blocks(features: Features, missing: Missing) -> list[Block]:
-    """Return feature blocks for these rules. They go last, where they see every alternate."""
+def new_blocks(features: Features, missing: Missing, is_first: bool = False) -> list[Block]:
+    """Return feature blocks for these rules. At the end of the code, they see every alternate."""
     blocks = []
-    for tag in VERTICAL_FEATURES:
+    for tag in dict.fromkeys([*VERTICAL_FEATURES, *(tag for _, tag in missing)]):
         wanted_by: dict[str, set[System]] = {}
         for (system, feature), rules in missing.items():
             for glyph, form in rules.items() if feature == tag else ():
@@ -56,7 +94,7 @@ def new_blocks(features: Features, missing: Missing) -> list[Block]:
         lookups: dict[frozenset[System], list[str]] = {}
         for rule, systems in wanted_by.items():
             lookups.setdefault(frozenset(systems), []).append(rule)
-        blocks += register(tag, "GSUB", list(lookups.items()), features)
+        blocks += register(tag, "GSUB", list(lookups.items()), features, is_first)
     return blocks
 
 

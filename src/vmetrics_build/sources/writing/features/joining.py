@@ -2,70 +2,71 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 from fontTools.feaLib.error import FeatureLibError
 
 from ....errors import VMetricsError
-from ..text.files import spliced
-from .code import Block, CodeChange, FeatureCode
-from .forms import VERTICAL_FEATURES, Forms, Missing, add_forms, missing_forms, new_blocks
-from .languages import add_languages, register
+from ..text.files import LINE_BREAK, spliced
+from .code import CodeChange, FeatureCode
+from .forms import (
+    VERTICAL_FEATURES,
+    Missing,
+    Substitutions,
+    add_early_forms,
+    add_forms,
+    missing_forms,
+    new_blocks,
+)
+from .languages import add_languages
 from .marks import Derived, copy_marks
 from .reading import DEFAULT_LANGUAGE, Features, System, is_single_substitution
+from .spacing import Spacing, spacing_blocks
+
+_NEW = " # a new line"
 
 
 @dataclass(frozen=True)
 class Rules:
-    """The rules that a source should have. Glyphs go by their names."""
+    """The rules that a source should gain. Glyphs go by their names."""
 
-    forms: Mapping[str, Forms]  # all forms of the default language, and of each that differs
+    substitutions: Substitutions
     wrong: Collection[tuple[str, str]] = ()  # substitutions that must go
     made: Mapping[str, Derived] = field(default_factory=dict)
-    positioning: Mapping[str, Sequence[Sequence[str]]] = field(default_factory=dict)  # lookups
-    generated: Collection[System] = ()  # the systems of the GPOS that a compiler writes itself
+    spacing: Spacing = field(default_factory=Spacing)
 
 
 class CannotJoinError(VMetricsError):
     """The source's code cannot safely take the new rules, which are in `code`."""
 
-    def __init__(self, cause: str, code: str) -> None:
+    def __init__(self, cause: str, rules: Rules, names: Sequence[str]) -> None:
         super().__init__(f"{cause}; nothing was changed")
-        self.code = code
+        self.code = _standalone_code(rules, names)
 
 
 def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
     """Return the change that gives the code these rules. `names` has the new glyphs too."""
-    features = Features(code.text, names)
-    languages = add_languages(code, features, rules.forms.keys() - {DEFAULT_LANGUAGE})
-    missing = missing_forms(features, rules.forms)
-    forms, marks = add_forms(code, features, missing), copy_marks(code, features, rules.made)
-    change = CodeChange(
-        languages.first,
-        [*forms.insertions, *marks.insertions, *languages.insertions],
-        [*forms.blocks, *_positioning(features, rules)],
-    )
+    features, planned = Features(code.text, names), rules.substitutions
+    languages = add_languages(code, features, planned.by_language.keys() - {DEFAULT_LANGUAGE})
+    missing = missing_forms(features, planned)
+    # At one offset, a rule must come before a statement that changes the language.
+    change = add_forms(code, features, missing) + copy_marks(code, features, rules.made)
+    change += languages + add_early_forms(code, features, missing, planned.early)
+    change += CodeChange(blocks=list(spacing_blocks(features, rules.spacing)))
     if obstacle := next(_obstacles(code, features, rules, missing, change, names), None):
-        raise CannotJoinError(obstacle, standalone_code(rules, names))
+        raise CannotJoinError(obstacle, rules, names)
     return change
 
 
-def standalone_code(rules: Rules, names: Sequence[str]) -> str:
+def _standalone_code(rules: Rules, names: Sequence[str]) -> str:
     """Return the rules as they would be in a source without any feature code."""
-    systems = [System("DFLT", language) for language in rules.forms]
-    declared = "".join(f"languagesystem DFLT {each.language.strip()};\n" for each in systems)
+    languages = rules.substitutions.by_language
+    declared = "".join(f"languagesystem DFLT {language.strip()};\n" for language in languages)
     features = Features(declared, names)
-    blocks = new_blocks(features, missing_forms(features, rules.forms))
-    blocks += _positioning(features, Rules(rules.forms, positioning=rules.positioning))
-    return "\n".join([declared] * (len(systems) > 1) + [block.text() for block in blocks])
-
-
-def _positioning(features: Features, rules: Rules) -> Iterator[Block]:
-    """Only the systems that GPOS has get the rules, because a new one would hide other features."""
-    scripts = {system.script for system in rules.generated}
-    generated = {*rules.generated, *(each for each in features.declared if each.script in scripts)}
-    systems = features.tables["GPOS"].keys() | generated or features.defaults
-    for tag, lookups in rules.positioning.items():
-        yield from register(tag, "GPOS", [(systems, each) for each in lookups], features)
+    blocks = new_blocks(features, missing_forms(features, rules.substitutions))
+    blocks += spacing_blocks(features, Spacing(rules.spacing.lookups))
+    texts = [block.text() for block in blocks]
+    return "\n".join([declared, *texts] if len(languages) > 1 else texts)
 
 
 def _obstacles(
@@ -88,34 +89,46 @@ def _obstacles(
                 f"{code.place_of(insertion.model)}: `{insertion.lines[-1]}` is needed here, but "
                 "this code is included twice, generated, or not a part of the copy"
             )
-    if not (change.first or change.insertions or change.blocks):
+    if not change:
         return
+    text = _changed_text(code, change)
     try:
-        after = Features(_changed_text(code, change), names)
+        after = Features(text, names)
     except FeatureLibError as error:
         yield f"{code.label}: feaLib refuses the new rules in this code ({error.args[0]})"
         return
-    for problem in _differences(before, after, missing):
+    for problem in chain(_lost_lookups(before, after, text), _lost_rules(before, after, missing)):
         yield f"{code.label}: with the new rules, {problem}"
 
 
 def _changed_text(code: FeatureCode, change: CodeChange) -> str:
-    insertions = [(each.offset, "\n".join(["", *each.lines, ""])) for each in change.insertions]
-    blocks = (block.text() for block in change.blocks)
-    return "\n".join([*change.first, spliced(code.text, insertions), *blocks])
+    """Return the code after the change. A comment marks each new line."""
+
+    def marked(lines: Sequence[str]) -> str:
+        return "".join(f"\n{line}{_NEW}" for line in lines) + "\n"
+
+    insertions = [(each.offset, marked(each.lines)) for each in change.insertions]
+    blocks = (marked(block.text().splitlines()) for block in change.blocks)
+    return "".join([marked(change.first), spliced(code.text, insertions), *blocks])
 
 
-def _differences(before: Features, after: Features, missing: Missing) -> Iterator[str]:
-    """Yield each way in which the code does not do what it did, and what was planned."""
+def _lost_lookups(before: Features, after: Features, text: str) -> Iterator[str]:
+    """Yield each feature that does not have just the old lookups that it had."""
+    lines = LINE_BREAK.split(text)
+    old = (at for at, line in enumerate(after.lookup_lines) if not lines[line - 1].endswith(_NEW))
+    old_number = {lookup: number for number, lookup in enumerate(old)}
     for table, systems in before.tables.items():
-        for system in systems.keys() | after.tables[table].keys() if table == "GSUB" else systems:
-            tags = {*systems.get(system, ()), *after.tables[table].get(system, ())}
-            for tag in sorted(tags):
+        for system in sorted(systems):
+            for tag in sorted({*systems[system], *after.tables[table].get(system, ())}):
                 now = after.lookups(table, system, tag)
-                old = [lookup for lookup in now if lookup < before.lookup_count]
-                if old != before.lookups(table, system, tag):
+                kept = [old_number[lookup] for lookup in now if lookup in old_number]
+                if kept != before.lookups(table, system, tag):
                     yield f"`{tag}` would have other lookups for {_label(system)}"
-    for system in after.tables["GSUB"]:
+
+
+def _lost_rules(before: Features, after: Features, missing: Missing) -> Iterator[str]:
+    """Yield each old or new form that does not come out."""
+    for system in sorted({*after.tables["GSUB"], *(system for system, _ in missing)}):
         for tag in VERTICAL_FEATURES:
             wanted = before.substitutions(system, tag) | missing.get((system, tag), {})
             found = after.substitutions(system, tag)
@@ -132,10 +145,9 @@ def _wrong_rules(code: FeatureCode, features: Features, rules: Rules) -> list[st
     """Describe the source's rules that stand in the way of the planned ones."""
     found: set[tuple[str, str]] = set()
     for system in features.tables["GSUB"] if rules.wrong else ():
-        planned = rules.forms.get(system.language, rules.forms[DEFAULT_LANGUAGE])
         for tag in VERTICAL_FEATURES:
             present = features.substitutions(system, tag).items()
-            found.update(each for each in rules.wrong if each in present - planned.items())
+            found |= (present - rules.substitutions.of(system, tag).items()) & set(rules.wrong)
     return [
         f"{_place_of_rule(code, features, glyph, form)}: `sub {glyph} by {form};` is wrong"
         for glyph, form in sorted(found)

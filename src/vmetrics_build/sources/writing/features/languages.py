@@ -60,10 +60,14 @@ def register(
     table: str,
     lookups: Sequence[tuple[Collection[System], Sequence[str]]],
     features: Features,
+    is_first: bool = False,
 ) -> list[Block]:
-    """Return the feature blocks that give each new lookup, a list of rules, to its systems."""
-    taken = features.named.keys()
-    names = (name for number in count(1) if (name := f"{tag}_added_{number}") not in taken)
+    """Return the feature blocks that give each new lookup, a list of rules, to its systems.
+
+    They go after all other blocks, unless `is_first`.
+    """
+    stem = f"{tag}_{'early' if is_first else 'forms' if table == 'GSUB' else 'spacing'}"
+    names = (name for number in count(1) if (name := f"{stem}_{number}") not in features.named)
     everywhere: list[str] = []
     by_system: dict[System, list[str]] = {}
     undefined: dict[str, Sequence[str]] = {}
@@ -81,7 +85,10 @@ def register(
         for script, group in groupby(sorted(systems), key=lambda system: system.script):
             yield f"script {script};"
             for system in group:
-                yield from _language_statement(system, tag, table, features)
+                if is_first:
+                    yield f"language {system.language.strip()};"
+                else:
+                    yield from _language_statement(system, tag, table, features)
                 for name in by_system[system]:
                     rules = undefined.pop(name, None)
                     yield from _definition(name, rules) if rules else [f"lookup {name};"]

@@ -68,9 +68,9 @@ class Features:
         return self.declared or {DEFAULT_SYSTEM}
 
     @property
-    def lookup_count(self) -> int:
-        """How many lookups the code defines."""
-        return len(self._lookups)
+    def lookup_lines(self) -> list[int]:
+        """The number of the line on which each lookup's first rule stands."""
+        return [lookup.location[1] for lookup in self._lookups]
 
     def add_system(self, system: System, is_declared: bool) -> None:
         """Note a new language system, which has the features of its script's default one."""

@@ -1,6 +1,7 @@
-"""The scripts that a compiler's own kerning will add to GPOS."""
+"""What a compiler adds to GPOS by itself, from a source's kerning and anchors."""
 
 from collections.abc import Collection
+from typing import Any
 
 from fontTools.unicodedata import ot_tags_from_script, script_extension
 
@@ -28,3 +29,10 @@ def kerned_systems(kerned: Collection[str], source: Source) -> set[System]:
                 wanted |= scripts
     tags = {tag for script in known & wanted & _SCRIPTS for tag in ot_tags_from_script(script)}
     return {DEFAULT_SYSTEM, *(System(tag, DEFAULT_LANGUAGE) for tag in tags)}
+
+
+def has_mark_anchors(source: Source) -> bool:
+    """Say whether some glyph has an anchor that attaches it to another."""
+    glyphs: Any = source.outlines(source.unfiltered)
+    names = (anchor.name or "" for glyph in glyphs.values() for anchor in glyph.anchors)
+    return any(name.startswith("_") for name in names)

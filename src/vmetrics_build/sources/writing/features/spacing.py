@@ -1,0 +1,72 @@
+"""Write the spacing of punctuation as feature code."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fontTools.feaLib import ast
+
+from .code import Block
+from .languages import register
+from .reading import Features, System
+
+
+class Adjusted(NamedTuple):
+    """One lookup. It adjusts glyphs anywhere, or else only after or only before some others."""
+
+    values: Mapping[str, tuple[int, int, int]]  # x placement, y placement and y advance
+    before: Sequence[str] = ()
+    after: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """The lookups that GPOS gains, and what a compiler will add to GPOS by itself."""
+
+    lookups: Mapping[str, Sequence[Adjusted]] = field(default_factory=dict)  # by feature
+    kerned: Collection[System] = ()
+    has_mark_anchors: bool = False
+
+
+def spacing_blocks(features: Features, spacing: Spacing) -> Iterator[Block]:
+    """Yield the features. They add no system to GPOS, which would hide the others from it."""
+    systems = set(features.tables["GPOS"])
+    if spacing.has_mark_anchors and _is_generated("mark", features):
+        systems |= features.defaults
+    if _is_generated("kern", features):
+        scripts = {system.script for system in spacing.kerned}
+        systems.update(spacing.kerned, (s for s in features.declared if s.script in scripts))
+    for tag, lookups in spacing.lookups.items():
+        rules = [(systems or features.defaults, list(_rules(each))) for each in lookups]
+        yield from register(tag, "GPOS", rules, features)
+
+
+def _is_generated(tag: str, features: Features) -> bool:
+    """A compiler leaves a feature that the code has alone, unless a comment asks for its part."""
+    blocks = [b for b in features.statements if isinstance(b, ast.FeatureBlock) and b.name == tag]
+    comments = (s.text for b in blocks for s in b.statements if isinstance(s, ast.Comment))
+    return not blocks or any("Automatic Code" in text for text in comments)
+
+
+def _rules(lookup: Adjusted) -> Iterator[str]:
+    if not (lookup.before or lookup.after):
+        for glyph, value in lookup.values.items():
+            yield f"pos {ast.asFea(glyph)} {_value_record(value)};"
+        return
+    by_value: dict[tuple[int, int, int], list[str]] = {}
+    for glyph, value in lookup.values.items():
+        by_value.setdefault(value, []).append(glyph)
+    for value, glyphs in by_value.items():
+        adjusted = f"{_class(glyphs)}' {_value_record(value)}"
+        words = ("pos", _class(lookup.before), adjusted, _class(lookup.after))
+        yield " ".join(filter(None, words)) + ";"
+
+
+def _value_record(value: tuple[int, int, int]) -> str:
+    x, y, advance = value
+    return f"<{x} {y} 0 {advance}>"
+
+
+def _class(glyphs: Iterable[str]) -> str:
+    names = " ".join(map(ast.asFea, glyphs))
+    return names and f"[{names}]"
