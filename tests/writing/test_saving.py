@@ -1,11 +1,13 @@
 """A source is changed wholly or not at all, in its own style."""
 
 import errno
+import io
 import os
 import re
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -22,6 +24,8 @@ from support.writing import (
     snapshot,
 )
 
+from vmetrics_build.cli import add_forms
+from vmetrics_build.cli.main import main
 from vmetrics_build.errors import VMetricsError
 from vmetrics_build.options import Options
 from vmetrics_build.pipeline.add_forms import plan_addition
@@ -246,3 +250,21 @@ def test_glyphs_source_with_windows_line_endings(vmetrics, package):
     assert not changed_lines(before, after)
     assert not any(re.search(rb"[^\r]\n", data or b"") for data in after.values())
     assert not Reader(compiled(vmetrics, source)).wrong()
+
+
+def test_progress_on_a_terminal(monkeypatch):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    def slowly(*arguments):
+        addition = plan_addition(*arguments)
+        deadline = time.monotonic() + 30
+        while "joining" not in sys.stderr.getvalue() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        return addition
+
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    monkeypatch.setattr(add_forms, "plan_addition", slowly)
+    assert main(["add-forms", str(plain_ufo()), "--dry-run"]) == 0
+    assert "joining the feature code: 2/4 steps" in sys.stderr.getvalue()

@@ -182,6 +182,8 @@ class GlyphsWriter:
                 entries = {name: node.value for name, node in item.entries.items()}
                 if not entries.get("code") or entries.get("disabled") == "1":
                     continue
+                if "#if" in str(entries["code"]):  # a rule in there may be for one kind of export
+                    continue
                 name, code = entries.get("tag", entries.get("name")), entries["code"]
                 # Two features may have the same code, so each is looked for under its own heading.
                 heading = rf"feature {re.escape(str(name))}(?: useExtension)? \{{\n"

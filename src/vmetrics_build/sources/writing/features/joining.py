@@ -46,7 +46,11 @@ class CannotJoinError(VMetricsError):
 
 def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
     """Return the change that gives the code these rules. `names` has the new glyphs too."""
-    features, planned = Features(code.text, names), rules.substitutions
+    try:
+        features, planned = Features(code.text, names), rules.substitutions
+    except FeatureLibError as error:
+        place = code.place_of(code.offset_of(error.location)) if error.location else code.label
+        raise CannotJoinError(f"{place}: {error.args[0]}", rules, names) from None
     languages = add_languages(code, features, planned.by_language.keys() - {DEFAULT_LANGUAGE})
     missing = missing_forms(features, planned)
     # At one offset, a rule must come before a statement that changes the language.

@@ -137,9 +137,15 @@ class Features:
         return {self.named.get(call.name) for call in calls}
 
     def glyphs_substituted_after(self, rule: Any) -> set[str]:
-        """Return every glyph that is named in a substitution that follows a rule."""
+        """Return every glyph that is named in a substitution which applies after a rule."""
+        # aalt comes first wherever it is written, and an engine uses either `vert` or `vrt2`.
+        statements = [
+            each
+            for each in self.statements
+            if not (isinstance(each, ast.FeatureBlock) and each.name in ("aalt", "vrt2"))
+        ]
         glyphs: set[str] = set()
-        for statement in self.walk():
+        for statement in self.walk(statements):
             if "Subst" in type(statement).__name__ and statement.location > rule.location:
                 glyphs.update(_glyphs_in(list(vars(statement).values())))
         return glyphs

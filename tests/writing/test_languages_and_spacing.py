@@ -1,0 +1,149 @@
+"""With the options that choose forms and spacing, a source gets what `build` would add."""
+
+from pathlib import Path
+
+import pytest
+import ufoLib2
+from support.fonts import Glyph
+from support.forms import Reader
+from support.sources import make_designspace
+from support.writing import (
+    COMPILERS,
+    TEXT,
+    as_glyphs,
+    assert_same_text,
+    built,
+    changed_lines,
+    compiled,
+    family,
+    plain_ufo,
+    punctuation,
+    setting,
+    snapshot,
+)
+
+# Enough of each language's letters that the font covers it, and the marks that they disagree on.
+LETTERS = {
+    f"uni{ord(each):04X}": Glyph(ord(each), box=(50, -70, 950, 830))
+    for each in "働込駅図売気楽歩あのをアン这们说为过对时现发经這們說麼裡嗎過對"
+}
+MARKS = {
+    "colon": Glyph(ord("："), box=(440, 100, 560, 660)),
+    "quote": Glyph(ord("“"), box=(600, 550, 950, 830)),
+    "white": Glyph(ord("『"), box=(600, 100, 950, 830)),
+    "alternate": Glyph(box=(100, 300, 900, 500)),
+}
+SENTENCE = TEXT + "：“『」「。」一丁丂七"
+UNSCOPED = """\
+languagesystem DFLT dflt;
+languagesystem hani dflt;
+languagesystem kana dflt;
+
+feature ccmp {
+    sub uni4E00 by alternate;
+} ccmp;
+
+feature kern {
+    pos uni4E02 uni4E03 -50;
+} kern;
+"""
+SCOPED = """\
+feature ccmp {
+    script DFLT;
+    sub uni4E00 by alternate;
+    script hani;
+    sub uni4E01 by alternate;
+} ccmp;
+
+feature kern {
+    script DFLT;
+    language dflt;
+    pos uni4E02 uni4E03 -50;
+} kern;
+"""
+CHWS = "feature chws {\n    pos close' -500 corner;\n} chws;\n"
+
+
+def add_and_compare(vmetrics, source, options, compiler, text=SENTENCE, **how):
+    expected, before = built(vmetrics, source, *options), snapshot()
+    vmetrics("add-forms", source, "--in-place", *options)
+    assert not changed_lines(before, snapshot())
+    assert "nothing to add" in vmetrics("add-forms", source, "--in-place", *options).out
+    font = compiled(vmetrics, source, compiler)
+    assert_same_text(font, expected, text, **how)
+    return font, expected
+
+
+@pytest.mark.parametrize("code", ["", UNSCOPED, SCOPED], ids=["no code", "unscoped", "scoped"])
+@pytest.mark.parametrize("language", ["ja", "zh-Hans"])
+@pytest.mark.parametrize("compiler", COMPILERS)
+def test_each_language_gets_its_forms_and_keeps_its_features(vmetrics, code, language, compiler):
+    source = plain_ufo(code, **MARKS, **LETTERS)
+    font, _ = add_and_compare(vmetrics, source, ["--all", "--language", language], compiler)
+    reader = Reader(font)
+    assert reader.names("“", language="zh-Hans") == ["white.vert"]
+    assert reader.ink("：", language="ja").width > reader.ink("：", language="zh-Hans").width
+
+
+@pytest.mark.parametrize("compiler", COMPILERS)
+def test_languages_in_a_glyphs_source(vmetrics, compiler):
+    source = as_glyphs(family(UNSCOPED, **MARKS, **LETTERS))
+    add_and_compare(vmetrics, source, ["--all", "--language", "ja"], compiler, weights=(100, 700))
+
+
+def test_refinements_can_be_added_later(vmetrics):
+    source = plain_ufo(UNSCOPED, **MARKS, **LETTERS)
+    vmetrics("add-forms", source, "--in-place", "--language", "zh-Hans")
+    add_and_compare(vmetrics, source, ["--all", "--language", "zh-Hans"], "fontmake")
+
+
+def test_language_that_a_file_included_twice_would_need(vmetrics):
+    Path("ss01.fea").write_text("feature ss01 { script DFLT; sub uni4E00 by alternate; } ss01;")
+    source = plain_ufo("include(ss01.fea);\ninclude(ss01.fea);\n", **MARKS, **LETTERS)
+    before = snapshot()
+    run = vmetrics("add-forms", source, "--in-place", "--all", "--language", "ja", status=2)
+    assert "ss01.fea:1" in run.err
+    assert "language ZHS" in run.out
+    assert snapshot() == before
+
+
+@pytest.mark.parametrize("kerned", [None, ("uni4E00", "uni4E01"), ("one", "one")])
+@pytest.mark.parametrize("compiler", COMPILERS)
+def test_spacing_is_found_and_takes_no_kerning_away(vmetrics, kerned, compiler):
+    code = "languagesystem DFLT dflt;\nlanguagesystem kana dflt;\n"
+    source = plain_ufo(code + ("" if kerned else CHWS), one=Glyph(ord("1"), 500))
+    ufo = ufoLib2.Font.open(source)
+    ufo.kerning.update({kerned: -40} if kerned else {})
+    ufo.save()
+    text, options = "」「。」11一丁", ["--vertical-forms", "--punctuation-spacing"]
+    font, expected = add_and_compare(vmetrics, source, options, compiler, text, features=["vhal"])
+    assert setting(font, "」", features=["vhal"])[4] == 500
+    if not kerned:
+        assert_same_text(font, expected, text, features=["vchw"])
+        assert setting(font, "」「", features=["vchw"])[4] == 500
+
+
+def test_spacing_that_varies_is_left_to_the_build(vmetrics):
+    light, bold = (
+        {"glyphs": punctuation(), "typo": (880 + more, -120 - more)} for more in (0, 100)
+    )
+    for glyph in bold["glyphs"].values():
+        glyph.height, glyph.origin = 1200, 980
+    source = make_designspace(light, bold)
+    options = "--vertical-forms", "--punctuation-spacing"
+    expected = built(vmetrics, source, *options)
+    assert "vhal differ" in vmetrics("add-forms", source, "--in-place", *options).err
+    later = built(vmetrics, source, "--punctuation-spacing", name="later.ttf")
+    assert_same_text(later, expected, weights=(100, 500, 900), features=["vhal"])
+
+
+@pytest.mark.parametrize("declared", ["", "languagesystem DFLT dflt;\n"])
+@pytest.mark.parametrize("compiler", COMPILERS)
+def test_bracket_that_a_feature_makes_the_ascii_one(vmetrics, declared, compiler):
+    code = declared + "feature pwid {\n    sub paren by parenleft;\n} pwid;\n"
+    source = plain_ufo(code, parenleft=Glyph(ord("("), 300, (80, -200, 260, 800)))
+    font, _ = add_and_compare(
+        vmetrics, source, ["--vertical-forms"], compiler, TEXT + "(", features=["pwid"]
+    )
+    ink = Reader(font).ink("（", pwid=True)
+    assert ink.width > ink.height
