@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from ..pipeline.add_forms import STEPS, Addition, plan_addition
-from ..reporting.terminal import print_message, printable
+from ..reporting.terminal import columns, print_message, printable
+from ..reporting.text_report import form_rows
 from ..reporting.wording import plural
 from ..sources.writing.features.joining import CannotJoinError
 
@@ -44,22 +45,16 @@ def _summary(path: Path, saved: Path, addition: Addition, is_dry_run: bool) -> I
         return
     counts = f"{plural(len(addition.glyphs), 'glyph')} and {plural(len(source.new_rules), 'rule')}"
     yield f"{title}: {'would add' if is_dry_run else 'added'} {counts}"
-    made = "".join(dict.fromkeys("".join(each.made_forms for each in addition.reports)))
-    linked = "".join(dict.fromkeys("".join(each.linked_forms for each in addition.reports)))
-    for label, words in (("made", made), ("linked", linked), ("glyphs", " ".join(addition.glyphs))):
-        if words:
-            yield from textwrap.wrap(
-                words,
-                width=100,
-                initial_indent=f"  {label}: ",
-                subsequent_indent="    ",
-                break_long_words=False,
-                break_on_hyphens=False,
-            )
-    if is_dry_run:
-        yield from (f"  rule: {rule}" for rule in source.new_rules)
-    if saved == path:
-        yield from (f"  file: {file.path}" for file in source.files if file.original is not None)
+    rows = list(dict.fromkeys(row for report in addition.reports for row in form_rows(report)))
+    names = textwrap.wrap(" ".join(addition.glyphs), 88, break_on_hyphens=False)
+    files = [file.path for file in source.files if file.original is not None]
+    for label, lines in (
+        ("glyphs", names),
+        ("rules", source.new_rules if is_dry_run else []),
+        ("files", files if saved == path else []),
+    ):
+        rows += ((label if number == 0 else "", line) for number, line in enumerate(lines))
+    yield from (f"  {line}" for line in columns(rows))
 
 
 @contextlib.contextmanager

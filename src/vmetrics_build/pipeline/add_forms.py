@@ -46,7 +46,7 @@ def plan_addition(
     source = ChangedSource(path, built.document, changes, output)
     glyphs = list(dict.fromkeys(glyph.name for change in changes for glyph in change.glyphs))
     notices = (*built.notices, *(each for font in fonts for each in font.notices), *source.notices)
-    return Addition(source, glyphs, built.reports, tuple(dict.fromkeys(notices)))
+    return Addition(source, glyphs, [font.report for font in fonts], tuple(dict.fromkeys(notices)))
 
 
 def _require_untransformed(built: BuiltSource) -> None:

@@ -1,6 +1,7 @@
 """Turn the plans for a font, which go by glyph ID, into what its source gains by name."""
 
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import chain, count
 
@@ -28,9 +29,9 @@ class PlannedFont:
     """One font that a source builds, with its plans."""
 
     def __init__(self, built: BuiltSource, index: int) -> None:
-        self._font, self._report = built.fonts[index], built.reports[index]
-        assert self._report.form_plan is not None
-        self._plan = self._report.form_plan
+        self._font, self.report = built.fonts[index], built.reports[index]
+        assert self.report.form_plan is not None
+        self._plan = self.report.form_plan
         self._members: dict[Member, int] = {}
         for at, location in built.masters[index].items():
             is_layer = bool(built.document and built.document.sources[at].layerName)
@@ -45,7 +46,7 @@ class PlannedFont:
 
     def change(self) -> FontChange:
         """Return the plans as the writers of sources take them."""
-        masters, em_box = Masters(list(self._members), self._default), self._report.em_box
+        masters, em_box = Masters(list(self._members), self._default), self.report.em_box
         glyphs, made = [], {}
         new_names = self._names[self._plan.glyph_count :]
         for name, form in zip(new_names, self._plan.new_forms, strict=True):
@@ -76,7 +77,7 @@ class PlannedFont:
         )
 
     def _spacing(self) -> Spacing:
-        plan = self._report.positioning_plan
+        plan = self.report.positioning_plan
         if not plan:
             return Spacing()
         anywhere = frozenset[int]()
@@ -91,13 +92,15 @@ class PlannedFont:
                 )
             elif rules:
                 lookups[tag] = [self._adjusted(rule) for rule in rules]
+        written = {tag: text for tag, text in self.report.spaced.items() if tag in lookups}
+        self.report = replace(self.report, spaced=written)
         return Spacing(lookups)
 
     def _adjusted(self, rule: ContextRule) -> Adjusted:
         values = {}
-        for glyph, adjustment in rule.adjusted.items():
-            x, y, advance = (round_half_up(each.default) for each in adjustment)
-            values[self._name(glyph)] = x, y, advance
+        for glyph, each in rule.adjusted.items():
+            record = each.x_placement, each.y_placement, each.x_advance, each.y_advance
+            values[self._name(glyph)] = tuple(round_half_up(value.default) for value in record)
         before, after = (list(map(self._name, sorted(each))) for each in (rule.before, rule.after))
         return Adjusted(values, before, after)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from fontTools.feaLib import ast
 
@@ -10,11 +10,13 @@ from .code import Block
 from .languages import register
 from .reading import Features, System
 
+ValueRecord: TypeAlias = tuple[int, ...]  # the placement in x and y, and then the advance
+
 
 class Adjusted(NamedTuple):
     """One lookup. It adjusts glyphs anywhere, or else only after or only before some others."""
 
-    values: Mapping[str, tuple[int, int, int]]  # x placement, y placement and y advance
+    values: Mapping[str, ValueRecord]
     before: Sequence[str] = ()
     after: Sequence[str] = ()
 
@@ -53,7 +55,7 @@ def _rules(lookup: Adjusted) -> Iterator[str]:
         for glyph, value in lookup.values.items():
             yield f"pos {ast.asFea(glyph)} {_value_record(value)};"
         return
-    by_value: dict[tuple[int, int, int], list[str]] = {}
+    by_value: dict[ValueRecord, list[str]] = {}
     for glyph, value in lookup.values.items():
         by_value.setdefault(value, []).append(glyph)
     for value, glyphs in by_value.items():
@@ -62,9 +64,8 @@ def _rules(lookup: Adjusted) -> Iterator[str]:
         yield " ".join(filter(None, words)) + ";"
 
 
-def _value_record(value: tuple[int, int, int]) -> str:
-    x, y, advance = value
-    return f"<{x} {y} 0 {advance}>"
+def _value_record(value: ValueRecord) -> str:
+    return f"<{' '.join(map(str, value))}>"
 
 
 def _class(glyphs: Iterable[str]) -> str:
