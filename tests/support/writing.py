@@ -1,5 +1,7 @@
 """Sources that lack vertical forms, and judges of what `add-forms` makes of them."""
 
+import functools
+import itertools
 import os
 import shutil
 import subprocess
@@ -154,25 +156,34 @@ def compiled(vmetrics, source, compiler="fontmake", name="stock.ttf"):
     return Path(name)
 
 
-def setting(path, text, direction="ttb", system=("Hani", "und"), features=(), **location):
-    """The ink box, the advance and the sign of the area of each glyph that HarfBuzz sets."""
-    reader, rows = Reader(path, **location), []
-    for info, at in reader.shape(text, direction, *system, **dict.fromkeys(features, True)):
+class Setter(Reader):
+    """A reader that measures whole texts."""
+
+    @functools.cache  # noqa: B019
+    def _drawn(self, glyph):
         bounds, area = BoundsPen(None), AreaPen()
         for pen in (bounds, area):
-            reader.font.draw_glyph_with_pen(info.codepoint, pen)
-        left, bottom, right, top = bounds.bounds or (0, 0, 0, 0)
-        box = left + at.x_offset, bottom + at.y_offset, right + at.x_offset, top + at.y_offset
-        rows += [*box, at.x_advance - at.y_advance, 100 if area.value > 0 else -100]
-    return rows
+            self.font.draw_glyph_with_pen(glyph, pen)
+        return bounds.bounds or (0, 0, 0, 0), 100 if area.value > 0 else -100
+
+    def set(self, text, direction="ttb", system=("Hani", "und"), features=()):
+        """The ink box, the advance and the direction of the contours of each shaped glyph."""
+        rows = []
+        for info, at in self.shape(text, direction, *system, **dict.fromkeys(features, True)):
+            (left, bottom, right, top), sign = self._drawn(info.codepoint)
+            box = left + at.x_offset, bottom + at.y_offset, right + at.x_offset, top + at.y_offset
+            rows += [*box, at.x_advance - at.y_advance, sign]
+        return rows
 
 
-def assert_same_text(one, other, text=TEXT, *, weights=(None,), features=(), systems=SYSTEMS):
+def setting(path, text, **how):
+    return Setter(path).set(text, **how)
+
+
+def assert_same_text(one, other, text=TEXT, *, weights=(None,), features=()):
     """Both fonts set the text alike within 3 units, in a column and in a line."""
     for weight in weights:
-        location = {"wght": weight} if weight else {}
-        for system in systems:
-            for direction in ("ttb", "ltr"):
-                how = text, direction, system, features
-                expected = pytest.approx(setting(other, *how, **location), abs=3)
-                assert setting(one, *how, **location) == expected, (how, location)
+        fonts = [Setter(path, **{"wght": weight} if weight else {}) for path in (one, other)]
+        for how in itertools.product(("ttb", "ltr"), SYSTEMS, [features]):
+            found, expected = (font.set(text, *how) for font in fonts)
+            assert found == expected or found == pytest.approx(expected, abs=3), (how, weight)

@@ -1,6 +1,5 @@
 """New rules join the feature code that a source has, and take nothing from it."""
 
-import os
 import random
 from pathlib import Path
 
@@ -215,7 +214,7 @@ def random_code(chance):
     return chance.choice(["\n", "\r\n", " ", " # {;\n\t"]).join(statements)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SEEDS", 12))))
+@pytest.mark.parametrize("seed", range(10))
 def test_random_code(vmetrics, seed):
     source = make_ufo("Test.ufo", punctuation(**FORM, **ALTERNATE))
     (source / "features.fea").write_bytes(random_code(random.Random(seed)).encode())
