@@ -2,7 +2,6 @@
 
 import contextlib
 from collections.abc import Iterable, Sequence
-from functools import partial
 
 import numpy as np
 
@@ -33,24 +32,33 @@ def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
         np.concatenate([read_forms(tables, feature, glyph_count) for tables in faces])
         for feature in ("vert", "vrt2")
     )
-    closure, placed = partial(_closure, faces), partial(_placed, faces, glyph_count)
-    return Layout(np.concatenate(marks), has_classes, vert, vrt2, reduction, closure, placed)
+    later = _ReadLater(faces, glyph_count)
+    return Layout(
+        np.concatenate(marks), has_classes, vert, vrt2, reduction, later.closure, later.placed
+    )
 
 
-def _closure(faces: Sequence[Tables], glyphs: Mask) -> Mask:
-    forms = glyphs.copy()
-    for gsub in _distinct(faces, "GSUB"):
-        with contextlib.suppress(DamagedFontError), reading("the GSUB table"):  # as engines do
-            forms |= decode_closure(gsub, glyphs)
-    return forms
+class _ReadLater:
+    """What few fonts need of GSUB and GPOS. Engines drop a damaged table, and so does this."""
 
+    def __init__(self, faces: Sequence[Tables], glyph_count: int) -> None:
+        self._faces, self._count = faces, glyph_count
+        self._placed: Mask | None = None  # each location of a variable font asks again
 
-def _placed(faces: Sequence[Tables], glyph_count: int) -> Mask:
-    placed = np.zeros(glyph_count, bool)
-    for gpos in _distinct(faces, "GPOS"):
-        with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
-            placed |= decode_placed_in_column(gpos, glyph_count)
-    return placed
+    def closure(self, glyphs: Mask) -> Mask:
+        forms = glyphs.copy()
+        for gsub in _distinct(self._faces, "GSUB"):
+            with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
+                forms |= decode_closure(gsub, glyphs)
+        return forms
+
+    def placed(self) -> Mask:
+        if self._placed is None:
+            self._placed = np.zeros(self._count, bool)
+            for gpos in _distinct(self._faces, "GPOS"):
+                with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
+                    self._placed |= decode_placed_in_column(gpos, self._count)
+        return self._placed.copy()
 
 
 def _distinct(faces: Sequence[Tables], tag: str) -> Iterable[Buffer]:
