@@ -194,7 +194,7 @@ def test_a_change_is_drawn_in_the_language_in_which_it_shows(vmetrics):
     new = Design().with_glyph("uni4E00.ko", height=1100).save()
     fonts = Design().save("old.ttf"), new, "--text", "一"
     assert advances(page(vmetrics, *fonts)) == [1000, 1100, 1000, 1000]
-    assert "changed: 0 of 1" in page(vmetrics, *fonts)
+    assert 'class="glyph changed"' not in page(vmetrics, *fonts)
     assert "changed: 1 of 1" in page(vmetrics, *fonts, "--language", "ko")
 
 

@@ -109,8 +109,8 @@ def _legend(proof: Proof) -> Markup:
         element("label", element("input", type="checkbox", id=key, checked=""), swatch(shape), text)
         for key, (shape, text) in keys.items()
     ]
-    if proof.comparison is not None:
-        marks = [each.is_changed for column in proof.columns(proof.specimens[1]) for each in column]
+    marks = [each.is_changed for column in proof.columns(proof.specimens[-1]) for each in column]
+    if any(marks):
         count = f"In this text, changed: {sum(marks)} of {len(marks)}"
         entries.append(element("span", swatch(square("cell"), "changed"), count))
     return element("div", entries, class_="legend")
