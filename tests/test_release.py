@@ -70,6 +70,12 @@ JOBS = ["-j 1", "--jobs 1"]
 FLAGS = {
     "build Test.ufo -o ttf": [*METRIC_FLAGS, *JOBS, "--json"],
     "check Test.ufo": METRIC_FLAGS,
+    "add-forms Test.ufo": ["--in-place", "--dry-run", "-o new.ufo", "--output new.ufo"],
+    "add-forms Test.ufo --dry-run": [
+        "--all --vertical-forms --punctuation-spacing --language ja --skip-forms 〜",
+        "--em-box 900,-100 --overrides o.fea --rebase --center-latin",
+        "--no-rebase",
+    ],
     "show Test.ufo": ["--all --base"],
     "diff font.ttf font.ttf": [*JOBS, "--json", "--only-worse", "--verbose"],
     "diff Test.ufo Test.ufo": ["--all --base"],
@@ -108,7 +114,8 @@ FLAGS = {
         "--format xml",
     ],
     "proof font.ttf": ["-o p.html", "--output p.html", "-o p.svg", "font.ttf -o p.html"],
-    "proof font.ttf -o p.html": ["--face 0", "--text a"],
+    "proof font.ttf -o p.html": ["--face 0", "--text a", "--language ja", "--features -vert,vpal"],
+    "proof font.ttf Test.ufo font.ttf -o p.html": ["--all --base"],
 }
 
 
@@ -191,6 +198,10 @@ def test_version_is_printed(vmetrics):
         "vertical-forms",
         "zero-bearing",
         "wide-column",
+        "misfiled-feature",
+        "no-code-page",
+        "punctuation-spacing",
+        "vrt2-differs",
     ],
 )
 def test_finding_code_can_be_ignored(vmetrics, code):
@@ -242,6 +253,9 @@ FIXED_FACE = {
     "other_defaults": {},
     "linked_forms": str,
     "made_forms": str,
+    "other_languages": [str],
+    "spaced": {},
+    "stacked_jamo": int,
 }
 SHOWN = {
     "version": int,
@@ -352,6 +366,19 @@ def test_json_of_show(vmetrics):
     with_base = vmetrics("show", make_ufo(), "--base", "--format", "json").json
     assert_shape(with_base, SHOWN)
     assert {each["axis"] for each in with_base["base"]} == {"horizontal", "vertical"}
+
+
+def test_language_and_spacing_in_a_report(vmetrics):
+    font = make_font(glyphs=cjk_letters() | {"corner": Glyph(0x300C, box=(650, 250, 950, 850))})
+    fix = ["fix", font, "--dry-run", "--json"]
+    (face,) = vmetrics(*fix, "--all", "--language", "ja").json["files"][0]["faces"]
+    language = {"tag": str, "basis": str, "is_guess": bool}
+    assert_shape(face, {"language": language, "spaced": {"vhal": str}})
+    assert vmetrics(*fix).json["files"][0]["faces"][0]["language"] is None
+
+    report = apply(TTFont(font), options=Options(all=True, language="ja"))
+    assert (report.language.tag, report.language.is_guess) == ("ja", False)
+    assert (report.other_languages, report.spaced, report.stacked_jamo) == ((), {"vhal": "「"}, 0)
 
 
 def test_json_of_build(vmetrics):
