@@ -123,6 +123,24 @@ def test_spacing_is_found_and_takes_no_kerning_away(vmetrics, kerned, compiler):
         assert setting(font, "」「", features=["vchw"])[4] == 500
 
 
+@pytest.mark.parametrize("compiler", COMPILERS)
+def test_script_that_only_kerning_adds_gets_the_designers_spacing_too(vmetrics, compiler):
+    code = """
+        lookup half { pos corner.vert <0 450 0 -450>; } half;
+        feature vert { sub corner by corner.vert; } vert;
+        feature vhal { lookup half; } vhal;
+    """
+    source = plain_ufo(code, **{"corner.vert": Glyph(box=(320, -70, 950, 230))})
+    ufo = ufoLib2.Font.open(source)
+    ufo.kerning["uni4E00", "uni4E01"] = -40
+    ufo.save()
+    expected = built(vmetrics, source, "--all")
+    vmetrics("add-forms", source, "--in-place", "--all")
+    font = compiled(vmetrics, source, compiler)
+    assert setting(font, "「」", features=["vhal"])[4::6] == [550, 500]
+    assert_same_text(font, expected, features=["vhal"])
+
+
 def test_spacing_that_varies_is_left_to_the_build(vmetrics):
     light, bold = (
         {"glyphs": punctuation(), "typo": (880 + more, -120 - more)} for more in (0, 100)

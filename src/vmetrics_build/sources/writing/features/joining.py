@@ -101,7 +101,8 @@ def _obstacles(
     except FeatureLibError as error:
         yield f"{code.label}: feaLib refuses the new rules in this code ({error.args[0]})"
         return
-    for problem in chain(_lost_lookups(before, after, text), _lost_rules(before, after, missing)):
+    lost_lookups = _lost_lookups(before, after, text, rules.spacing)
+    for problem in chain(lost_lookups, _lost_rules(before, after, missing)):
         yield f"{code.label}: with the new rules, {problem}"
 
 
@@ -116,7 +117,7 @@ def _changed_text(code: FeatureCode, change: CodeChange) -> str:
     return "".join([marked(change.first), spliced(code.text, insertions), *blocks])
 
 
-def _lost_lookups(before: Features, after: Features, text: str) -> Iterator[str]:
+def _lost_lookups(before: Features, after: Features, text: str, spacing: Spacing) -> Iterator[str]:
     """Yield each feature that does not have just the old lookups that it had."""
     lines = LINE_BREAK.split(text)
     old = (at for at, line in enumerate(after.lookup_lines) if not lines[line - 1].endswith(_NEW))
@@ -126,7 +127,8 @@ def _lost_lookups(before: Features, after: Features, text: str) -> Iterator[str]
             for tag in sorted({*systems[system], *after.tables[table].get(system, ())}):
                 now = after.lookups(table, system, tag)
                 kept = [old_number[lookup] for lookup in now if lookup in old_number]
-                if kept != before.lookups(table, system, tag):
+                had = before.lookups(table, system, tag)
+                if kept != had and (had or tag not in spacing.lookups):
                     yield f"`{tag}` would have other lookups for {_label(system)}"
 
 

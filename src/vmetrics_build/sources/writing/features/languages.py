@@ -3,7 +3,7 @@
 https://adobe-type-tools.github.io/afdko/OpenTypeFeatureFileSpecification.html#4.b
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import count, groupby
 from typing import Any
 
@@ -58,13 +58,14 @@ def add_languages(code: FeatureCode, features: Features, languages: Collection[s
 def register(
     tag: str,
     table: str,
-    lookups: Sequence[tuple[Collection[System], Sequence[str]]],
+    lookups: Sequence[tuple[Collection[System], Sequence[str] | str]],
     features: Features,
     is_first: bool = False,
 ) -> list[Block]:
-    """Return the feature blocks that give each new lookup, a list of rules, to its systems.
+    """Return the feature blocks that give each lookup to its systems.
 
-    They go after all other blocks, unless `is_first`.
+    A new lookup is a list of rules, and an old one a name. The blocks go after all others,
+    unless `is_first`.
     """
     stem = f"{tag}_{'early' if is_first else 'forms' if table == 'GSUB' else 'spacing'}"
     names = (name for number in count(1) if (name := f"{stem}_{number}") not in features.named)
@@ -72,7 +73,10 @@ def register(
     by_system: dict[System, list[str]] = {}
     undefined: dict[str, Sequence[str]] = {}
     for systems, rules in lookups:
-        if set(systems) == features.defaults and len(lookups) == 1:
+        if isinstance(rules, str):
+            for system in systems:
+                by_system.setdefault(system, []).append(rules)
+        elif set(systems) == features.defaults and len(lookups) == 1:
             everywhere += rules
         elif set(systems) == features.defaults:
             everywhere += _definition(next(names), rules)
@@ -107,8 +111,7 @@ def _language_statement(system: System, tag: str, table: str, features: Features
         yield f"language {language};"
     else:
         yield f"language {language} exclude_dflt;"
-        names: Mapping[object, str] = {lookup: name for name, lookup in features.named.items()}
-        yield from (f"lookup {names[each]};" for each in sorted(default & own) if each in names)
+        yield from (f"lookup {name};" for name in features.names_of(default & own))
 
 
 def _definition(name: str, rules: Sequence[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """What feature code does in each language system, as feaLib understands it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -83,6 +83,10 @@ class Features:
     def lookups(self, table: str, system: System, tag: str) -> list[Lookup]:
         """Return the lookups of a feature, in the order in which they apply."""
         return sorted(self.tables[table].get(system, {}).get(tag, ()))
+
+    def names_of(self, lookups: Collection[Lookup]) -> list[str]:
+        """Return the names of those of some lookups that have one."""
+        return [name for name, lookup in self.named.items() if lookup in lookups]
 
     def substitutions(self, system: System, tag: str) -> dict[str, str]:
         """Return what a feature makes of each glyph that it replaces without any context."""

@@ -38,9 +38,15 @@ def spacing_blocks(features: Features, spacing: Spacing) -> Iterator[Block]:
     if _is_generated("kern", features):
         scripts = {system.script for system in spacing.kerned}
         systems.update(spacing.kerned, (s for s in features.declared if s.script in scripts))
+    systems = systems or features.defaults
     for tag, lookups in spacing.lookups.items():
-        rules = [(systems or features.defaults, list(_rules(each))) for each in lookups]
-        yield from register(tag, "GPOS", rules, features)
+        # A system that lacks the feature gets the designer's values too, and not ours alone.
+        having = [each for each in sorted(systems) if features.lookups("GPOS", each, tag)]
+        lent = features.names_of(features.lookups("GPOS", having[0], tag)) if having else []
+        lacking = systems.difference(having)
+        old = [(lacking, name) for name in lent if lacking]
+        new = [(systems, list(_rules(each))) for each in lookups]
+        yield from register(tag, "GPOS", [*old, *new], features)
 
 
 def _is_generated(tag: str, features: Features) -> bool:
