@@ -21,6 +21,18 @@ from .forms import Reader, polygon
 from .sources import fontmake, make_designspace, make_ufo
 
 TEXT = "「」（ー〜。、っ"
+# Enough of each language's letters that the font covers it, and the marks that they disagree on.
+LETTERS = {
+    f"uni{ord(each):04X}": Glyph(ord(each), box=(50, -70, 950, 830))
+    for each in "働込駅図売気楽歩あのをアン这们说为过对时现发经這們說麼裡嗎過對"
+}
+MARKS = {
+    "colon": Glyph(ord("："), box=(440, 100, 560, 660)),
+    "quote": Glyph(ord("“"), box=(600, 550, 950, 830)),
+    "white": Glyph(ord("『"), box=(600, 100, 950, 830)),
+    "alternate": Glyph(box=(100, 300, 900, 500)),
+}
+SENTENCE = TEXT + "：“『」「。」一丁丂七"
 SYSTEMS = [
     (script, language)
     for script in ("Hani", "Hira", "Zyyy")

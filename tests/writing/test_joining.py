@@ -12,7 +12,10 @@ from support.forms import Reader
 from support.sources import make_designspace, make_glyphs_file, make_ufo
 from support.writing import (
     COMPILERS,
-    TEXT,
+    FONTC,
+    LETTERS,
+    MARKS,
+    SENTENCE,
     assert_same_text,
     built,
     changed_lines,
@@ -214,14 +217,34 @@ def random_code(chance):
     return chance.choice(["\n", "\r\n", " ", " # {;\n\t"]).join(statements)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(100, 112))
 def test_random_code(vmetrics, seed):
-    source = make_ufo("Test.ufo", punctuation(**FORM, **ALTERNATE))
-    (source / "features.fea").write_bytes(random_code(random.Random(seed)).encode())
-    expected, before = built(vmetrics, source, "--vertical-forms"), snapshot()
-    vmetrics("add-forms", source, "--in-place")
+    chance = random.Random(seed)
+    source = make_ufo("Test.ufo", punctuation(**FORM, **ALTERNATE, **MARKS, **LETTERS))
+    (source / "features.fea").write_bytes(random_code(chance).encode())
+    options = "--all", "--language", chance.choice(["ja", "zh-Hans"])
+    expected, before = built(vmetrics, source, *options), snapshot()
+    vmetrics("add-forms", source, "--in-place", *options)
     assert is_only_inserted(before, snapshot())
-    assert "nothing to add" in vmetrics("add-forms", source, "--in-place").out
-    font = compiled(vmetrics, source)
-    for features in ([], ["ss01"]):
-        assert_same_text(font, expected, TEXT + "一丂七", features=features)
+    assert "nothing to add" in vmetrics("add-forms", source, "--in-place", *options).out
+    font = compiled(vmetrics, source, "fontc" if FONTC and seed % 2 else "fontmake")
+    for features in ([], ["ss01", "vhal"], ["vrt2"]):
+        assert_same_text(font, expected, SENTENCE, features=features)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        f"feature ccmp {{ sub uni4E00 by uni4E01; }} ccmp;"
+        f"feature vert {{ script latn; {RULE} }} vert;",
+        f"feature vert {{ {RULE} }} vert; feature vrt2 {{ sub uni4E00 by uni4E01; }} vrt2;",
+    ],
+    ids=["only under latn", "not in vrt2"],
+)
+def test_form_that_some_engines_do_not_find(vmetrics, findings, code):
+    source = plain_ufo(code, **FORM, **FEW, long=None)
+    vmetrics("add-forms", source, "--in-place")
+    assert not findings(source)
+    font = Reader(compiled(vmetrics, source))
+    tag = "vrt2" if "vrt2" in code else "vert"
+    assert font.names("「", "ltr", **{tag: True}) == ["corner.vert"]

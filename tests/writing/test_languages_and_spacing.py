@@ -9,6 +9,9 @@ from support.forms import Reader
 from support.sources import make_designspace
 from support.writing import (
     COMPILERS,
+    LETTERS,
+    MARKS,
+    SENTENCE,
     TEXT,
     as_glyphs,
     assert_same_text,
@@ -22,18 +25,6 @@ from support.writing import (
     snapshot,
 )
 
-# Enough of each language's letters that the font covers it, and the marks that they disagree on.
-LETTERS = {
-    f"uni{ord(each):04X}": Glyph(ord(each), box=(50, -70, 950, 830))
-    for each in "働込駅図売気楽歩あのをアン这们说为过对时现发经這們說麼裡嗎過對"
-}
-MARKS = {
-    "colon": Glyph(ord("："), box=(440, 100, 560, 660)),
-    "quote": Glyph(ord("“"), box=(600, 550, 950, 830)),
-    "white": Glyph(ord("『"), box=(600, 100, 950, 830)),
-    "alternate": Glyph(box=(100, 300, 900, 500)),
-}
-SENTENCE = TEXT + "：“『」「。」一丁丂七"
 UNSCOPED = """\
 languagesystem DFLT dflt;
 languagesystem hani dflt;

@@ -7,6 +7,7 @@ from pathlib import Path
 import glyphsLib
 import pytest
 import ufoLib2
+from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.ttLib import TTFont
 from fontTools.ufoLib import UFOWriter
 from support.fonts import Glyph
@@ -256,3 +257,37 @@ def test_transformations_filter_is_refused(vmetrics):
 )
 def test_what_cannot_be_written_into(vmetrics, make, cause):
     assert cause in vmetrics("add-forms", make(), "--in-place", status=2).err
+
+
+def test_discrete_axis_with_one_included_file(vmetrics):
+    Path("family.fea").write_text(OWN_CODE)
+    document = DesignSpaceDocument()
+    document.addAxisDescriptor(name="Italic", tag="ital", values=[0, 1], default=0)
+    # The second lacks a glyph, so the file that they share can take no rule for it.
+    for value, changes in enumerate([{}, {"tsu": None}]):
+        glyphs = punctuation(**OWN_FORM, **changes)
+        ufo = make_ufo(f"Style{value}.ufo", glyphs, features="include(family.fea);\n")
+        document.addSourceDescriptor(filename=str(ufo), location={"Italic": value})
+    document.write("Test.designspace")
+    vmetrics("add-forms", "Test.designspace", "--in-place")
+    assert Path("family.fea").read_text() == OWN_CODE
+    assert Reader(compiled(vmetrics, "Style0.ufo")).names("ーっ") == ["long.vert", "tsu.vert"]
+    assert not Reader(compiled(vmetrics, "Style1.ufo")).wrong()
+
+
+@pytest.mark.parametrize("compiler", COMPILERS)
+def test_bracket_layer(vmetrics, compiler):
+    source = as_glyphs(family())
+    font = glyphsLib.load(source)
+    for master in font.masters:
+        layer = glyphsLib.GSLayer()
+        layer.layerId, layer.associatedMasterId = f"alternate of {master.id}", master.id
+        layer.width, layer.attributes["axisRules"] = 1000, [{"min": 600}]
+        Glyph(box=(200, 300, 800, 400)).draw_on(layer.getPen())
+        font.glyphs["wave"].layers.append(layer)
+    font.save(source)
+    before = snapshot()
+    assert "--skip-forms 〜" in vmetrics("add-forms", source, "--in-place", status=2).err
+    assert snapshot() == before
+    vmetrics("add-forms", source, "--in-place", "--skip-forms", "〜")
+    assert Reader(compiled(vmetrics, source, compiler), wght=900).wrong() == "〜"

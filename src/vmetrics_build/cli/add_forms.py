@@ -53,7 +53,7 @@ def _summary(path: Path, saved: Path, addition: Addition, is_dry_run: bool) -> I
         ("rules", source.new_rules if is_dry_run else []),
         ("files", files if saved == path else []),
     ):
-        rows += ((label if number == 0 else "", line) for number, line in enumerate(lines))
+        rows += ((label if number == 0 else "", str(line)) for number, line in enumerate(lines))
     yield from (f"  {line}" for line in columns(rows))
 
 

@@ -20,6 +20,7 @@ from ..sources.writing.features.joining import Rules
 from ..sources.writing.features.marks import Derived
 from ..sources.writing.features.reading import DEFAULT_LANGUAGE
 from ..sources.writing.features.spacing import Adjusted, Spacing
+from .forms import scripts_to_add
 from .from_source import BuiltSource
 
 _MAY_VARY = 2  # units, for a value that feature code gives all masters
@@ -56,7 +57,8 @@ class PlannedFont:
             glyphs.append(NewGlyph(name, original, layers, cells == {(em_box.height, em_box.top)}))
             made[name] = Derived(original, self._placement(form, self._default).transform)
         wrong = [(self._names[glyph], self._names[form]) for glyph, form in self._plan.wrong]
-        rules = Rules(self._substitutions(), wrong, made, self._spacing())
+        may_add_default_script = "DFLT" in scripts_to_add(self._font)
+        rules = Rules(self._substitutions(), wrong, made, self._spacing(), may_add_default_script)
         return FontChange(self._members, self._default, self._names, glyphs, rules)
 
     def _substitutions(self) -> Substitutions:
@@ -72,6 +74,7 @@ class PlannedFont:
         }
         return Substitutions(
             by_language,
+            plan.changes_rules,
             self._named(plan.early_forms_for(plan.language)),
             {tag: self._named(forms) for tag, forms in plan.alternate_forms.items()},
         )

@@ -23,11 +23,13 @@ class Substitutions:
     Attributes:
         by_language: For the default language and for each that differs, all that `vert` and
             `vrt2` gain.
+        changes_rules: Whether there is anything to do. A script may only lack a feature.
         early: Those rules of `vert` that must also apply before any other feature.
         alternates: For each such feature, what it makes of the early forms.
     """
 
     by_language: Mapping[str, Mapping[str, Forms]]
+    changes_rules: bool
     early: Forms = field(default_factory=dict)
     alternates: Mapping[str, Forms] = field(default_factory=dict)
 
@@ -39,17 +41,19 @@ class Substitutions:
 def missing_forms(features: Features, planned: Substitutions) -> Missing:
     """Return the rules that each feature of each language system lacks."""
     systems = sorted(features.tables["GSUB"] or features.defaults)
-    lenders = [system for system in systems if features.lookups("GSUB", system, "vert")]
     cjk_scripts = scripts_of_cjk_text(systems)
     missing: Missing = {}
-    for system in systems:
-        forms = planned.of(system, "vert")
-        if system in lenders or not lenders:
-            missing[system, "vert"] = _lacking(forms, features.substitutions(system, "vert"))
-        elif system.script in cjk_scripts and forms:
-            # HarfBuzz has been lending it another system's `vert`, and now stops doing so.
-            missing[system, "vert"] = {**forms, **features.substitutions(lenders[0], "vert")}
-        for tag, rules in {"vrt2": planned.of(system, "vrt2"), **planned.alternates}.items():
+    for tag in VERTICAL_FEATURES:
+        having = [system for system in systems if features.lookups("GSUB", system, tag)]
+        for system in systems:
+            forms = planned.of(system, tag)
+            if system in having or (tag == "vert" and not having):
+                missing[system, tag] = _lacking(forms, features.substitutions(system, tag))
+            elif having and planned.changes_rules and system.script in cjk_scripts:
+                # HarfBuzz has been lending it another system's `vert`, and now stops doing so.
+                missing[system, tag] = {**forms, **features.substitutions(having[0], tag)}
+    for tag, rules in planned.alternates.items():
+        for system in systems:
             if features.lookups("GSUB", system, tag):
                 missing[system, tag] = _lacking(rules, features.substitutions(system, tag))
     return {key: rules for key, rules in missing.items() if rules}

@@ -18,9 +18,9 @@ from .forms import (
     missing_forms,
     new_blocks,
 )
-from .languages import add_languages
+from .languages import add_languages, has_fallback
 from .marks import Derived, copy_marks
-from .reading import DEFAULT_LANGUAGE, Features, System, is_single_substitution
+from .reading import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, Features, System, is_single_substitution
 from .spacing import Spacing, spacing_blocks
 
 _NEW = " # a new line"
@@ -34,6 +34,7 @@ class Rules:
     wrong: Collection[tuple[str, str]] = ()  # substitutions that must go
     made: Mapping[str, Derived] = field(default_factory=dict)
     spacing: Spacing = field(default_factory=Spacing)
+    may_add_default_script: bool = True
 
 
 class CannotJoinError(VMetricsError):
@@ -51,12 +52,18 @@ def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
     except FeatureLibError as error:
         place = code.place_of(code.offset_of(error.location)) if error.location else code.label
         raise CannotJoinError(f"{place}: {error.args[0]}", rules, names) from None
+    systems = set(features.tables["GSUB"] or features.defaults)
+    if rules.may_add_default_script and not has_fallback(systems):
+        for system in (*systems, DEFAULT_SYSTEM):
+            features.tables["GSUB"].setdefault(system, {})
     languages = add_languages(code, features, planned.by_language.keys() - {DEFAULT_LANGUAGE})
     missing = missing_forms(features, planned)
     # At one offset, a rule must come before a statement that changes the language.
     change = add_forms(code, features, missing) + copy_marks(code, features, rules.made)
     change += languages + add_early_forms(code, features, missing, planned.early)
-    change += CodeChange(blocks=list(spacing_blocks(features, rules.spacing)))
+    change += CodeChange(
+        blocks=list(spacing_blocks(features, rules.spacing, rules.may_add_default_script))
+    )
     if obstacle := next(_obstacles(code, features, rules, missing, change, names), None):
         raise CannotJoinError(obstacle, rules, names)
     return change
@@ -68,7 +75,7 @@ def _standalone_code(rules: Rules, names: Sequence[str]) -> str:
     declared = "".join(f"languagesystem DFLT {language.strip()};\n" for language in languages)
     features = Features(declared, names)
     blocks = new_blocks(features, missing_forms(features, rules.substitutions))
-    blocks += spacing_blocks(features, Spacing(rules.spacing.lookups))
+    blocks += spacing_blocks(features, Spacing(rules.spacing.lookups), True)
     texts = [block.text() for block in blocks]
     return "\n".join([declared, *texts] if len(languages) > 1 else texts)
 

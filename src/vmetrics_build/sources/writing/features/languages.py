@@ -23,11 +23,16 @@ def scripts_of_cjk_text(systems: Collection[System]) -> set[str]:
     return scripts.intersection([*_CJK_SCRIPTS, *fallback])
 
 
+def has_fallback(systems: Collection[System]) -> bool:
+    """Say whether a table has features for every script. If not, adding DFLT hides none."""
+    return any(system.script in _FALLBACK_SCRIPTS for system in systems)
+
+
 def add_languages(code: FeatureCode, features: Features, languages: Collection[str]) -> CodeChange:
     """Return the code that adds these languages to the scripts, and note them in `features`.
 
     A new language system hides the default one, so it must get every feature that that one has.
-    No script is added: ufo2ft writes kerning only for the scripts of the kerned glyphs, so text
+    No script is declared: ufo2ft writes kerning only for the scripts of the kerned glyphs, so text
     in a new script would lose the kerning that it fell back on.
     """
     systems = set(features.tables["GSUB"] or features.defaults)

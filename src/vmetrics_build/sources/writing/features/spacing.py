@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 from fontTools.feaLib import ast
 
 from .code import Block
-from .languages import register
-from .reading import Features, System
+from .languages import has_fallback, register
+from .reading import DEFAULT_SYSTEM, Features, System
 
 ValueRecord: TypeAlias = tuple[int, ...]  # the placement in x and y, and then the advance
 
@@ -30,15 +30,19 @@ class Spacing:
     has_mark_anchors: bool = False
 
 
-def spacing_blocks(features: Features, spacing: Spacing) -> Iterator[Block]:
-    """Yield the features. They add no system to GPOS, which would hide the others from it."""
+def spacing_blocks(
+    features: Features, spacing: Spacing, may_add_default_script: bool
+) -> Iterator[Block]:
+    """Yield the features. A new script in GPOS would hide the features that it fell back on."""
     systems = set(features.tables["GPOS"])
     if spacing.has_mark_anchors and _is_generated("mark", features):
         systems |= features.defaults
     if _is_generated("kern", features):
         scripts = {system.script for system in spacing.kerned}
         systems.update(spacing.kerned, (s for s in features.declared if s.script in scripts))
-    systems = systems or features.defaults
+    systems = systems or set(features.defaults)
+    if may_add_default_script and not has_fallback(systems):
+        systems.add(DEFAULT_SYSTEM)
     for tag, lookups in spacing.lookups.items():
         # A system that lacks the feature gets the designer's values too, and not ours alone.
         having = [each for each in sorted(systems) if features.lookups("GPOS", each, tag)]
