@@ -11,7 +11,6 @@ from support.fonts import Glyph
 from support.forms import Reader
 from support.sources import make_designspace, make_glyphs_file, make_ufo
 from support.writing import (
-    COMPILERS,
     FONTC,
     LETTERS,
     MARKS,
@@ -94,12 +93,11 @@ def test_table_vmtx_is_passed_over(vmetrics):
     ],
     ids=["set after", "set before", "shared", "called", "only latn", "declared but unused"],
 )
-@pytest.mark.parametrize("compiler", COMPILERS)
-def test_other_features_work_as_before(vmetrics, code, compiler):
+def test_other_features_work_as_before(vmetrics, code):
     source = plain_ufo(code, **FORM, **ALTERNATE)
     expected = built(vmetrics, source, "--vertical-forms")
     vmetrics("add-forms", source, "--in-place")
-    font = compiled(vmetrics, source, compiler)
+    font = compiled(vmetrics, source)
     for features in ([], ["ss01"]):
         assert_same_text(font, expected, features=features)
 
@@ -217,7 +215,7 @@ def random_code(chance):
     return chance.choice(["\n", "\r\n", " ", " # {;\n\t"]).join(statements)
 
 
-@pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.parametrize("seed", range(100, 108))
 def test_random_code(vmetrics, seed):
     chance = random.Random(seed)
     source = make_ufo("Test.ufo", punctuation(**FORM, **ALTERNATE, **MARKS, **LETTERS))

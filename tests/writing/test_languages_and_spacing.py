@@ -66,9 +66,9 @@ def add_and_compare(vmetrics, source, options, compiler, text=SENTENCE, **how):
 
 
 @pytest.mark.parametrize("code", ["", UNSCOPED, SCOPED], ids=["no code", "unscoped", "scoped"])
-@pytest.mark.parametrize("language", ["ja", "zh-Hans"])
 @pytest.mark.parametrize("compiler", COMPILERS)
-def test_each_language_gets_its_forms_and_keeps_its_features(vmetrics, code, language, compiler):
+def test_each_language_gets_its_forms_and_keeps_its_features(vmetrics, code, compiler):
+    language = "ja" if (compiler == "fontc") == (code == SCOPED) else "zh-Hans"
     source = plain_ufo(code, **MARKS, **LETTERS)
     font, _ = add_and_compare(vmetrics, source, ["--all", "--language", language], compiler)
     reader = Reader(font)

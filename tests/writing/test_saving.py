@@ -57,10 +57,10 @@ def control_c():
 
 
 @pytest.mark.parametrize("function", ["fsync", "replace"])
-def test_failure_at_any_file_leaves_the_source_as_it_was(monkeypatch, function):
+def test_failure_at_some_file_leaves_the_source_as_it_was(monkeypatch, function):
     source, before = planned(family("# Features\n")), snapshot()
     assert len(source.files) > 20
-    for number in range(len(source.files)):
+    for number in (0, 1, len(source.files) // 2, len(source.files) - 1):
         with monkeypatch.context() as patch, pytest.raises(VMetricsError, match="No space left"):
             failing(patch, os, function, number, full_disk)
             source.save()

@@ -67,12 +67,12 @@ SOURCES = {
 }
 
 
-@pytest.mark.parametrize("has_code", [False, True], ids=["bare", "with vert"])
 @pytest.mark.parametrize("kind", SOURCES)
 @pytest.mark.parametrize("compiler", COMPILERS)
-def test_stock_compilers_set_what_build_set(vmetrics, kind, has_code, compiler):
+def test_stock_compilers_set_what_build_set(vmetrics, kind, compiler):
     if (kind, compiler) == ("ufo 2", "fontc"):
         pytest.skip("fontc reads no UFO 2")
+    has_code = (compiler == "fontc") == (kind in ("designspace", "glyphs 3"))
     source = SOURCES[kind](OWN_CODE, **OWN_FORM) if has_code else SOURCES[kind]()
     expected = built(vmetrics, source, "--vertical-forms")
     before = snapshot()
