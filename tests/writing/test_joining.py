@@ -58,6 +58,23 @@ def test_file_that_all_masters_include_gets_each_rule_once(vmetrics):
     assert code_of(Path("Bold.ufo")) == "include(family.fea);\n"
 
 
+@pytest.mark.parametrize("other", ["Bold.ufo", "italic/Bold.ufo"])
+def test_file_that_another_source_includes_is_left_alone(vmetrics, other):
+    Path("vert.fea").write_text(code := f"feature vert {{\n  {RULE}\n}} vert;\n")
+    up = "../" * other.count("/")
+    make_ufo(other, punctuation(**FORM), features=f"include({up}vert.fea);\n")
+    source = plain_ufo("include(vert.fea);\n", **FORM)
+    vmetrics("add-forms", source, "--in-place")
+    assert Path("vert.fea").read_text() == code
+    assert not Reader(compiled(vmetrics, source)).wrong()
+
+
+def test_one_master_of_a_family_gets_a_warning(vmetrics):
+    make_designspace({"glyphs": punctuation()}, {"glyphs": punctuation(60)})
+    assert "is a master of Test.designspace" in vmetrics("add-forms", "Bold.ufo", "--dry-run").err
+    assert "is a master" not in vmetrics("add-forms", plain_ufo(), "--dry-run").err
+
+
 def test_file_outside_the_source_is_left_alone(vmetrics):
     shared = Path("shared.fea").absolute()
     shared.write_text(code := f"feature vert {{\n  {RULE}\n}} vert;\n")

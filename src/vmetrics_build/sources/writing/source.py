@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import TypeAlias
 
@@ -13,6 +14,7 @@ from .change import CodeHome, FontChange, Writer
 from .features.code import CodeChange, Editable, FeatureCode
 from .features.joining import join
 from .generated import has_mark_anchors, kerned_systems
+from .neighbours import families_of, included_by_others
 from .text.files import SourceFiles
 from .text.saving import save_copy, save_in_place
 
@@ -34,10 +36,16 @@ class ChangedSource:
         self._files = SourceFiles()
         self._writer = self._open(document)
         self._includes: list[Path] = []
+        self._included_by_others = cache(partial(included_by_others, own=self._writer.parts))
         self._writer.add_glyphs(changes)
         self.new_rules = self._add_rules([self._with_generated(each) for each in changes])
-        self.notices = self._writer.notices
         self.files = list(self._files.changed())
+        self.notices = self._writer.notices
+        if self.files and not (document or output):
+            self.notices += (
+                f"{path} is a master of {family}; give add-forms that, so that all masters match"
+                for family in families_of(path)
+            )
 
     def save(self) -> Path:
         """Write all files or none, and return the path of the changed source."""
@@ -103,9 +111,13 @@ class ChangedSource:
         return changes, edits
 
     def _open_include(self, path: Path) -> Editable | None:
-        if self._output and self._is_shared_with_copy(path, self._output):
-            return None
-        return self._files.open(path)
+        """Return None for a file that another source uses, which lacks the new glyphs."""
+        if self._output:
+            return None if self._is_shared_with_copy(path, self._output) else self._files.open(path)
+        folders = [_absolute(each).parent for each in (path, self._path)]
+        others = self._included_by_others(Path(os.path.commonpath(folders)))
+        is_shared = os.path.realpath(path) in others
+        return None if is_shared else self._files.open(path)
 
     def _is_shared_with_copy(self, path: Path, output: Path) -> bool:
         """Say whether the copy will use this very file, because it lies in the same folder."""

@@ -98,7 +98,7 @@ def _obstacles(
         if code.piece_at(insertion.offset) is None:
             yield (
                 f"{code.place_of(insertion.model)}: `{insertion.lines[-1]}` is needed here, but "
-                "this code is included twice, generated, or not a part of the copy"
+                "this code is included twice, used by another source, or generated"
             )
     if not change:
         return
