@@ -95,6 +95,7 @@ def test_filter_arguments_reach_instances(vmetrics):
     assert harfbuzz("out/Mid.ttf")["a"] == (1000, 900)
 
 
+@pytest.mark.saves_rejected_font  # it has no characters
 def test_instance_without_glyphs(vmetrics):
     source = make_designspace({"glyphs": {}}, {"glyphs": {}})
     vmetrics("build", source, "-i", "-o", "ttf", "--output-dir", "out")

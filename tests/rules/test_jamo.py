@@ -28,6 +28,7 @@ FORMS = """
     feature vjmo { sub l v' by v.form; } vjmo;
     feature tjmo { sub t by t.form; } tjmo;
 """
+KERN = "feature kern { pos ka ka -1; } kern;"
 ATTACHED = """
     markClass v <anchor -1000 0> @VOWEL; markClass t <anchor -1000 0> @VOWEL;
     feature mark { pos base l <anchor 0 0> mark @VOWEL; } mark;
@@ -114,17 +115,21 @@ def test_gpos_that_takes_the_advance_off_but_does_not_move_them(findings):
 @pytest.mark.parametrize(
     ("marks", "rules", "advance"),
     [
-        pytest.param("", "", 1000, id="loose"),
-        pytest.param("ring", "", 0, id="a mark in GDEF"),
+        pytest.param("", KERN, 1000, id="loose"),
+        pytest.param("", "", 0, id="placed by the shaper, as there is no GPOS"),
+        pytest.param("ring", KERN, 0, id="a mark in GDEF"),
         pytest.param("", "feature vert { pos ring <500 1000 0 0>; } vert;", 0, id="placed"),
     ],
 )
-def test_mark_that_shapers_take_for_a_letter_keeps_a_cell(compiled, marks, rules, advance):
+def test_mark_that_shapers_take_for_a_letter_keeps_a_cell(vmetrics, marks, rules, advance):
     """As in M PLUS and Komatuna."""
     ring = Glyph(0x309A, width=0, box=(-300, 600, -100, 800))
     classes = f"table GDEF {{ GlyphClassDef [ka],,{marks and f'[{marks}]'},; }} GDEF;"
     glyphs = cjk_letters() | {"ka": Glyph(ord("か")), "ring": ring}
-    assert harfbuzz(compiled(glyphs, features=classes + rules))["ring"][0] == advance
+    font = make_font(glyphs=glyphs, features=classes + rules, vertical=False)
+    vmetrics("fix", font, "-o", "out")
+    assert harfbuzz("out")["ring"][0] == advance
+    assert_no_harm("out", kept_from=font)
 
 
 class TestTheJudgeOfSequences:
@@ -136,10 +141,9 @@ class TestTheJudgeOfSequences:
     def test_sees_a_mark_that_falls_into_the_next_cell(self):
         ring = Glyph(0x309A, width=0, box=(-300, 600, -100, 800), height=0)
         glyphs = cjk_letters() | {"ka": Glyph(ord("か"))}
-        gpos = "feature kern { pos ka ka -1; } kern;"  # or HarfBuzz would place the mark itself
         lifted = glyphs | {"ring": replace(ring, origin=-120)}
-        before = make_font("before.ttf", lifted, features=gpos)
-        after = make_font("after.ttf", glyphs | {"ring": ring}, features=gpos)
+        before = make_font("before.ttf", lifted, features=KERN)  # so HarfBuzz moves no mark
+        after = make_font("after.ttf", glyphs | {"ring": ring}, features=KERN)
         assert harm(before, after) == {"in sequences overprint": "か\u309a"}
 
     def test_sees_dashes_that_come_apart_or_lie_across(self):

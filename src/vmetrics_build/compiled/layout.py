@@ -17,12 +17,12 @@ from .containers.sfnt import table_identity
 def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
     """Return the rules of faces that share their glyphs, as those of one font."""
     marks, reduction = [np.zeros(0, np.int64)], np.zeros(glyph_count, np.int64)
-    has_classes = False
+    trusts_classes = False
     for tables in faces:
         if "GDEF" in tables:
             with reading("the GDEF table"):
                 marks.append(decode_marks(tables["GDEF"], glyph_count))
-                has_classes |= has_glyph_classes(tables["GDEF"])
+                trusts_classes |= "GPOS" in tables and has_glyph_classes(tables["GDEF"])
         if "GPOS" in tables:
             # Engines drop a damaged GPOS, and then it takes nothing off.
             with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
@@ -34,7 +34,7 @@ def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
     )
     later = _ReadLater(faces, glyph_count)
     return Layout(
-        np.concatenate(marks), has_classes, vert, vrt2, reduction, later.closure, later.placed
+        np.concatenate(marks), trusts_classes, vert, vrt2, reduction, later.closure, later.placed
     )
 
 

@@ -97,7 +97,8 @@ class Layout(NamedTuple):
     """What GDEF, GSUB and GPOS say about vertical text, in all language systems."""
 
     marks: Ints
-    has_glyph_classes: bool
+    # Without GPOS or without glyph classes, shapers find the marks by Unicode instead.
+    trusts_classes: bool
     vert: Ints  # a row for each substitution: the glyph, and its substitute
     vrt2: Ints
     vert_reduction: Ints  # for every glyph, how much advance the `vert` feature in GPOS takes off

@@ -111,7 +111,7 @@ def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClas
         wide_letter=having(Kind.WIDE_LETTER, Kind.IDEOGRAPH, table=as_set),
         other_letter=having(Kind.OTHER_LETTER),
         mark=is_mark,
-        undeclared_mark=mark_or_form & ~declared & layout.has_glyph_classes,
+        undeclared_mark=mark_or_form & ~declared & layout.trusts_classes,
         vowel_or_final=having(Kind.VOWEL_OR_FINAL),
         tile=tile,
         vert_form=vert_form,

@@ -115,7 +115,7 @@ def _overprinted_syllables(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Pro
     # Shaping every jamo takes time, so it is done only if a glyph that may be one has no cell.
     classes = glyphs.classes
     may_be_jamo = (classes.vowel_or_final | (classes.code_point == NONE)) & ~classes.mark
-    suspects = may_be_jamo & (stored.advance == 0) & (glyphs.width == 0) & glyphs.bounds.inked
+    suspects = may_be_jamo & (stored.advance == 0) & (glyphs.width == 0) & (glyphs.bounds.x_min < 0)
     samples = _every_jamo(shaper) if suspects.any() else _syllables(diagnosis, shaper)
     overprinting, seen = diagnosis.overprinting_jamo.copy(), ""
     for syllable in samples:
