@@ -15,6 +15,7 @@ from support.forms import (
     WIDE,
     Reader,
     add_aat,
+    feature,
     font_with,
     glyphs_with,
 )
@@ -25,10 +26,6 @@ LANGUAGES = "languagesystem DFLT dflt; languagesystem hani dflt; "
 LANGUAGES += "languagesystem hani JAN; languagesystem hani ZHS;"
 LOCL = "feature locl { sub uni4E00 by uni4E01; } locl;"
 LATIN = {"f": Glyph(ord("f")), "l": Glyph(ord("l")), "f_l": Glyph()}
-
-
-def feature(tag, rules):
-    return f"feature {tag} {{ {rules} }} {tag};"
 
 
 def ids(font, pairs):

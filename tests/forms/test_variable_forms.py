@@ -1,7 +1,10 @@
 """In a variable font, a new form is right at every master and between them."""
 
+from pathlib import Path
+
 import pytest
 from fontTools.ttLib import TTFont
+from fontTools.varLib.builder import buildVarData
 from fontTools.varLib.featureVars import addFeatureVariations
 from fontTools.varLib.instancer import instantiateVariableFont
 from support.fonts import Glyph, cjk_letters, resave
@@ -12,19 +15,6 @@ from support.sources import fontmake, make_designspace
 from vmetrics_build import Options, apply
 
 WEIGHTS = (100, 300, 500, 700, 900)
-
-
-@pytest.fixture(params=["variable", "variable-cff2"])
-def variable(request, vmetrics):
-    """Compile a designspace with fontmake, or with `vmetrics build` and the given options."""
-
-    def compile_(source, *options):
-        path = "font.ttf" if request.param == "variable" else "font.otf"
-        arguments = (source, "-o", request.param, "--output-path", path)
-        vmetrics("build", *arguments, *options) if options else fontmake(*arguments)
-        return path
-
-    return compile_
 
 
 def family(**keywords):
@@ -128,3 +118,66 @@ def test_feature_that_is_replaced_between_the_masters(variable, turn, tag):
     turn(font := resave(variable(make_designspace(master, master)), vary))
     assert not any(Reader(font, wght=weight).wrong() for weight in WEIGHTS)
     assert Reader(font, wght=300).names("一", **{tag: True}) == ["uni4E01"]
+
+
+def test_reset_twice_changes_nothing(variable, vmetrics):
+    font = Path(variable(family()))
+    command = "fix", font, "--reset", "--vertical-forms", "--in-place"
+    vmetrics(*command)
+    once = font.read_bytes()
+    vmetrics(*command)
+    assert font.read_bytes() == once
+    assert_right_everywhere(font)
+
+
+def test_comma_follows_the_stop_at_every_master(variable, turn):
+    def master(bold):
+        stop = Glyph(ord("。"), box=(50 + bold, -70, 300 + 2 * bold, 180 + bold))
+        return {"glyphs": glyphs_with(stop=stop, comma=Glyph(ord("，"), box=(450, -49, 550, 151)))}
+
+    turn(font := variable(make_designspace(master(0), master(60))))
+    for weight in WEIGHTS:
+        stop, comma = (Reader(font, wght=weight).ink(each) for each in "。，")
+        assert comma.left + comma.right == pytest.approx(stop.left + stop.right, abs=0.004)
+        assert comma.top + comma.bottom == pytest.approx(stop.top + stop.bottom, abs=0.004)
+
+
+def test_anchor_moves_with_the_kana_at_every_master(variable, turn):
+    def master(bold):
+        ring = Glyph(0x309A, 0, (-200, 600, -50, 750), anchors={"_top": (-125, 600)})
+        kana = Glyph(ord("ㇷ"), box=(200, -20, 800 + bold, 480), anchors={"top": (800 + bold, 400)})
+        return {"glyphs": glyphs_with(kana=kana, ring=ring)}
+
+    font = variable(make_designspace(master(0), master(150)))
+    before = {weight: Reader(font, wght=weight).column("ㇷ\u309a") for weight in WEIGHTS}
+    turn(font)
+    for weight in WEIGHTS:
+        (kana, ring), (old_kana, old_ring) = (
+            Reader(font, wght=weight).column("ㇷ\u309a"),
+            before[weight],
+        )
+        assert kana != old_kana
+        way = [ring[at] - kana[at] for at in (0, 1)]
+        assert way == pytest.approx([old_ring[at] - old_kana[at] for at in (0, 1)], abs=2)
+
+
+def test_vsindex_of_the_private_dict_counts(turn):
+    source = make_designspace(
+        {"glyphs": glyphs_with(), "layer": {"corner": Glyph(ord("「"), box=(500, 150, 950, 830))}},
+        {"glyphs": glyphs_with(corner=Glyph(ord("「"), box=(600, 200, 950, 830)))},
+    )
+    fontmake(source, "-o", "variable-cff2", "--output-path", "font.otf")
+
+    def move_to_private(font):
+        charstrings = font["CFF2"].cff.topDictIndex[0].CharStrings
+        corner = charstrings["corner"]
+        corner.decompile()
+        store = font["CFF2"].cff.topDictIndex[0].VarStore
+        (own,) = store.otVarStore.VarData
+        store.otVarStore.VarData = [buildVarData(own.VarRegionIndex[::-1], None, False), own]
+        corner.private.vsindex, store.data = 1, None
+
+    turn(font := resave("font.otf", move_to_private))
+    for weight in WEIGHTS:
+        flat, form = (Reader(font, wght=weight).ink("「", way) for way in ("ltr", "ttb"))
+        assert (form.width, form.height) == pytest.approx((flat.height, flat.width), abs=0.002)

@@ -30,6 +30,7 @@ class Glyph:
     component: str | None = None
     shift: int = 0
     draw: object = None
+    anchors: dict | None = None  # only a source has them
 
     def draw_on(self, pen):
         if self.component:

@@ -65,6 +65,14 @@ def font_with(features="", path="font.ttf", *, vertical=True, **glyphs):
     return make_font(path, glyphs_with(**glyphs), features=features, vertical=vertical)
 
 
+def feature(tag, rules):
+    return f"feature {tag} {{ {rules} }} {tag};"
+
+
+def bar(left, right, bottom=350, top=410):
+    return left, bottom, right, top
+
+
 def add_aat(path, tag, pairs):
     """Add a `mort` or `morx` table that replaces glyph IDs in vertical text."""
     lookup = struct.pack(">6H", 6, 4, len(pairs), 0, 0, 0)
@@ -140,6 +148,22 @@ class Reader:
         box = left + at.x_offset, -top - at.y_offset, right + at.x_offset, -bottom - at.y_offset
         advance = at.x_advance - at.y_advance
         return Ink(info.codepoint, *(v / em for v in (*box, advance)), area.value / em**2)
+
+    def column(self, text, language="und", **features):
+        """The ink of each glyph of a text, with y down from the top of the column."""
+        pen, inks = 0, []
+        for info, at in self.shape(text, "ttb", None, language, **features):
+            extents, em = self.font.get_glyph_extents(info.codepoint), self.face.upem
+            left, top = at.x_offset + extents.x_bearing, pen - at.y_offset - extents.y_bearing
+            box = left, top, left + extents.width, top - extents.height
+            inks.append(tuple(round(1000 * each / em) for each in box))
+            pen -= at.y_advance
+        return inks
+
+    def length(self, text, language="und", **features):
+        """How long a column of text is, in thousandths of an em."""
+        shaped = self.shape(text, "ttb", None, language, **features)
+        return round(-1000 * sum(at.y_advance for _, at in shaped) / self.face.upem)
 
     def boxes(self, characters=TEXT, **options):
         """Each character's box in thousandths of an em."""

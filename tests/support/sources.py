@@ -32,6 +32,8 @@ def fill_layer(layer, glyphs):
         glyph.unicodes = [spec.code] if spec.code else []
         if spec.origin is not None:
             glyph.lib["public.verticalOrigin"] = spec.origin
+        for anchor, (x, y) in (spec.anchors or {}).items():
+            glyph.appendAnchor({"name": anchor, "x": x, "y": y})
         spec.draw_on(glyph.getPen())
 
 

@@ -25,15 +25,17 @@ WAYS = (
 
 
 def compile_ufo(way, ufo, path, vmetrics, **options):
-    """Make the font `path` of a UFO. The options are switches, such as `center_latin=True`."""
-    kind, flags = path.suffix[1:], [f"--{name.replace('_', '-')}" for name in options]
+    """Make the font `path` of a UFO. The options have their Python names."""
+    kind, flags = path.suffix[1:], []
+    for name, value in options.items():
+        flags += [f"--{name.replace('_', '-')}", *([] if value is True else [value])]
     output = ["-o", kind, "--output-path", path]
     if way == "build":
         vmetrics("build", ufo, *output, *flags)
     elif way == "build -i":
         vmetrics("build", as_designspace(ufo), "-i", *output, *flags)
     elif way == "plugin":
-        arguments = ", ".join(f"{name}=True" for name in options)
+        arguments = ", ".join(f"{name}={value!r}" for name, value in options.items())
         fontmake(ufo, *output, "--filter", "...", "--filter", f"{PLUGIN}({arguments})")
     elif way == "post-processor":
         hook = type("Hook", (VerticalMetricsPostProcessor,), {"options": Options(**options)})

@@ -112,20 +112,28 @@ class Checker:
     def _find_in_forms(
         self, font: CompiledFont, places: Sequence[_Place], scope: Scope
     ) -> list[Finding]:
-        """Survey the face once for each set of features that its locations get."""
+        """Judge the forms once for each set of glyphs that the punctuation has somewhere."""
         variations = [feature_variation_at(font, at or font.location) for at, _, _ in places]
-        surveyed: dict[int | None, tuple[Diagnosis, Survey]] = {}
-        for variation, (_, each, shaper) in zip(variations, places, strict=True):
-            if variation not in surveyed:
-                surveyed[variation] = each, Survey(shaper, each.face, each.repaired, scope)
+        # Only the ink of the punctuation counts, and that is measured at the default location.
+        diagnosis = places[0][1]
+        shapers = {
+            key: place[2] for key, place in reversed(list(zip(variations, places, strict=True)))
+        }
+        surveys = {
+            key: Survey(it, diagnosis.face, diagnosis.repaired, scope)
+            for key, it in shapers.items()
+        }
+        signatures = {
+            key: it.signature if len(surveys) > 1 else None for key, it in surveys.items()
+        }
+        distinct = {signatures[key]: survey for key, survey in surveys.items()}
         found: list[Finding] = []
         for check in all_checks():
             if check.scope == "forms":
-                own = {key: self._found(check, *view) for key, view in surveyed.items()}
-                results = [
-                    (place[0], own[key]) for place, key in zip(places, variations, strict=True)
-                ]
-                found += _with_locations(places[0][1], results)
+                own = {key: self._found(check, diagnosis, it) for key, it in distinct.items()}
+                pairs = zip(places, variations, strict=True)
+                results = [(place[0], own[signatures[key]]) for place, key in pairs]
+                found += _with_locations(diagnosis, results)
         return found
 
     def _find_in_metrics(self, diagnosis: Diagnosis) -> list[Finding]:

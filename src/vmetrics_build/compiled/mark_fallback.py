@@ -41,6 +41,9 @@ class MarkFallback(NamedTuple):
     on_marks: list[Attachment]
     alone: dict[int, tuple[int, int]]  # by glyph: its shift, and the width that it loses
     keep_width: dict[int, int]  # the widths of the marks that lose theirs only on a letter
+    ideographs: frozenset[int]  # and Hangul syllables, which have no anchors for accents
+    on_ideograph: dict[int, tuple[int, int]]  # each accent's offset after a typical one
+    has_classes: bool  # in GDEF. Without them, HarfBuzz tells marks by their characters.
 
 
 def can_record_fallback(font: CompiledFont) -> bool:
@@ -52,20 +55,21 @@ def can_record_fallback(font: CompiledFont) -> bool:
         return False
     # Only the classes that HarfBuzz makes up tell an accent from a sign that has the same glyph.
     twins = [each for each, it in characters.items() if it in attaching and each not in marks]
-    has_classes = open_font(font.tables).face.has_layout_glyph_classes
-    return not any(has_classes or each.isascii() for each in twins)
+    return not any(each.isascii() or _has_classes(font) for each in twins)
 
 
-def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallback:
+def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallback | None:
     """Shape each mark on each letter, on each mark of its class, and alone.
 
-    `font` is the `original` with its vertical forms, which take marks too.
+    `font` is the `original` with its vertical forms, which take marks too. None means that the
+    fallback did nothing.
     """
     characters = _characters(font)
     marks = _marks(characters)
-    if not marks:
-        return MarkFallback([], [], {}, {})
     attaching = {each: marks[each] for each in _attaching("".join(marks))}
+    alone = dict(_alone(Shaper(original), marks))
+    if not attaching and not alone:
+        return None
     general = {each: glyph for each, glyph in attaching.items() if _GENERAL_MARKS.match(each)}
     of_cjk = {each: glyph for each, glyph in attaching.items() if each not in general}
     bases = {each: glyph for each, glyph in characters.items() if _takes_marks(each)}
@@ -79,10 +83,25 @@ def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFall
         *_on_letters(shaper, _with_alternates(font, list(bases.values())), of_cjk),
     ]
     on_marks = list(_on_marks(shaper, characters.get("H", 0), attaching))
-    alone = dict(_alone(Shaper(original), marks))
     widths = {glyph: font.face.glyphs.width.item(glyph) for glyph in attaching.values()}
-    keep_width = {glyph: width for glyph, width in widths.items() if width and glyph not in alone}
-    return MarkFallback(on_letters, on_marks, alone, keep_width)
+    keep_width = {glyph: width for glyph, width in widths.items() if glyph not in alone}
+    ideographs = np.setdiff1d(list(bases.values()), letters).astype(np.int64)
+    # A contextual rule cannot tell an accent from a sign that has the same glyph.
+    accents = {each: it for each, it in general.items() if font.face.glyphs.classes.mark[it]}
+    on_ideograph = dict(_on_typical(shaper, ideographs, accents))
+    return MarkFallback(
+        on_letters,
+        on_marks,
+        alone,
+        keep_width,
+        frozenset(ideographs.tolist()),
+        on_ideograph,
+        _has_classes(font),
+    )
+
+
+def _has_classes(font: CompiledFont) -> bool:
+    return bool(open_font(font.tables).face.has_layout_glyph_classes)
 
 
 def _characters(font: CompiledFont) -> dict[str, int]:
@@ -125,6 +144,18 @@ def _numbering_shaper(font: CompiledFont, marks: dict[str, int]) -> Shaper:
 def _on_letters(shaper: Shaper, bases: Ints, marks: dict[str, int]) -> list[Attachment]:
     leads = [chr(_FIRST_PRIVATE + glyph) for glyph in bases.tolist()]
     return _attachments(shaper, bases, leads, marks)
+
+
+def _on_typical(
+    shaper: Shaper, bases: Ints, marks: dict[str, int]
+) -> Iterator[tuple[int, tuple[int, int]]]:
+    """Yield each mark's offset after the base whose height is the median."""
+    if len(bases):
+        tops = shaper.font.face.glyphs.bounds.y_max[bases]
+        typical = chr(_FIRST_PRIVATE + bases[tops.argsort()[len(bases) // 2]])
+        for mark, glyph in marks.items():
+            placed = shaper.positions(typical + mark, None, "ltr", script="Latn")[-1]
+            yield glyph, (placed.x_offset, placed.y_offset)
 
 
 def _on_marks(shaper: Shaper, letter: int, marks: dict[str, int]) -> Iterator[Attachment]:

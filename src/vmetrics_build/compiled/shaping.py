@@ -1,12 +1,11 @@
 """Lay out text from top to bottom with HarfBuzz, as most applications do."""
 
 import contextlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from .containers.sfnt import join_tables
 from .faces import CompiledFont
 
 if TYPE_CHECKING:
@@ -91,10 +90,6 @@ class Shaper:
         tables = {tag: data for tag, data in self.font.tables.items() if tag not in tags}
         return Shaper(replace(self.font, tables=tables), with_outlines=not self._without)
 
-    def characters(self) -> list[str]:
-        """Return the characters that the font has."""
-        return [chr(code) for code in sorted(self._engine.face.unicodes) if code < 0x110000]
-
     def nominal_glyph(self, character: str) -> int:
         """Return a character's own glyph, or 0 if the font has none."""
         glyph: int = self._engine.get_nominal_glyph(ord(character)) or 0
@@ -127,11 +122,6 @@ class Shaper:
         from .harfbuzz import open_font
 
         return open_font(self.font.tables) if self.font.tables.keys() & set(_COLOR) else None
-
-    def cell(self, character: str) -> tuple[int, int]:
-        """Return the advance and the origin of a character's own glyph."""
-        glyph = self.nominal_glyph(character)
-        return -self._engine.get_glyph_v_advance(glyph), self._engine.get_glyph_v_origin(glyph)[1]
 
     def features_by_language_system(self) -> dict[LanguageSystem, list[str]]:
         """Return GSUB's language systems, each with the tags of its features."""
@@ -231,28 +221,6 @@ class Shaper:
     def line_width(self, text: str) -> int:
         """Return the width of the text when it is set horizontally."""
         return sum(at.x_advance for at in self._shaped(text, None, "ltr").glyph_positions or ())
-
-    def svg_path(self, glyph: int) -> str:
-        """Return a glyph's outline, or those of its colour layers, as SVG path data."""
-        from fontTools.pens.svgPathPen import SVGPathPen
-
-        pen = SVGPathPen(None, ntos=lambda number: f"{round(number, 1):g}")
-        layers = [layer.glyph for layer in self._engine.face.get_glyph_color_layers(glyph)]
-        for each in [glyph] if self.font.face.glyphs.bounds.inked[glyph] else layers:
-            self._engine.draw_glyph_with_pen(each, pen)
-        return str(pen.getCommands())
-
-    def subset(self, characters: Iterable[str]) -> bytes | None:
-        """Return a font with just these characters and their forms, if HarfBuzz can make one."""
-        import uharfbuzz as hb
-
-        request = hb.SubsetInput()
-        request.unicode_set.update({ord(character) for character in characters})
-        request.flags = hb.SubsetFlags.NO_HINTING | hb.SubsetFlags.NOTDEF_OUTLINE
-        try:
-            return bytes(hb.subset(hb.Face(join_tables(self.font.tables)), request).blob.data)
-        except RuntimeError:
-            return None
 
     def _shaped(
         self,

@@ -89,10 +89,9 @@ class Gpos(LayoutTable):
         )
         return self.add_lookup(new_lookup(*own))
 
-    def ignore_base_glyphs(self, lookups: Collection[int]) -> None:
-        """Make some lookups pass over every glyph that is not a mark or a ligature."""
-        for index in lookups:
-            self.lookups[index].LookupFlag |= _IGNORE_BASE_GLYPHS
+    def ignore_base_glyphs(self, lookup: int) -> None:
+        """Make a lookup pass over every glyph that is not a mark or a ligature."""
+        self.lookups[lookup].LookupFlag |= _IGNORE_BASE_GLYPHS
 
     def copy_anchors(self, copies: Mapping[int, tuple[int, Transformation]]) -> None:
         """Give each of some glyphs the anchors of its original, moved as its ink was."""

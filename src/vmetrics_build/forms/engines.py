@@ -24,10 +24,9 @@ def can_drop_aat(survey: Survey) -> bool:
     """
     tables = survey.shaper.font.tables
     present = [tag for tag in AAT if tag in tables]
-    features = {tag for tags in survey.sampler.features.values() for tag in tags}
     return (
         bool(present)
-        and features <= {"vert", "vrt2"}
+        and survey.sampler.feature_tags <= {"vert", "vrt2"}
         and all(holds_only_vertical_forms(tag, tables[tag]) for tag in present)
     )
 

@@ -48,8 +48,12 @@ def named_forms(shaper: Shaper, source_names: Sequence[str | None] = ()) -> dict
 
 def unused_named_forms(survey: Survey, named: dict[int, int]) -> dict[Shaped, int]:
     """Return the named forms that no rule uses, for the glyphs that we have no fault with."""
+    if not named:
+        return {}
     tables, glyphs = survey.shaper.font.tables, survey.face.glyphs
-    used = {*survey.rules.ravel().tolist(), *read_forms(tables, "vrt2", len(glyphs))[:, 1].tolist()}
+    used = set(survey.rules[:, 0].tolist())
+    for feature in survey.sampler.feature_tags - {"aalt"}:  # Klee One names its `vkna` kana so too
+        used.update(read_forms(tables, feature, len(glyphs))[:, 1].tolist())
     faulty = {each.upright for each in survey.faults}
     unused = {}
     for glyph, form in named.items():

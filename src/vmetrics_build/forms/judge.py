@@ -2,12 +2,17 @@
 
 import unicodedata
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import Literal, TypeAlias
 
+import numpy as np
+
 from ..compiled.shaping import Shaper
-from ..model.arrays import NONE
+from ..model.arrays import NONE, Ints
+from ..model.em_box import Cell
 from ..model.face import Face
+from ..model.glyphs import Glyphs
 from ..model.metrics import ResolvedMetrics
 from ..rules.punctuation_ink import (
     Ink,
@@ -38,7 +43,17 @@ class InkMeter:
     @cached_property
     def letters(self) -> Letters:
         """The grid that the forms must keep."""
-        metrics = self.metrics
+        metrics, glyphs = self.metrics, self.face.glyphs
+        if glyphs.is_for_another_script and len(forms := bracket_forms(glyphs)):
+            # Its letters have no em-box, but the forms that it has show that of its punctuation.
+            model = forms.item(metrics.advance[forms].argmax())
+            width, cell = (
+                glyphs.width.item(model),
+                Cell(metrics.advance.item(model), metrics.origin.item(model)),
+            )
+            if width and cell.advance:
+                box = replace(metrics.em_box, top=cell.origin, bottom=cell.origin - cell.advance)
+                return Letters(box, width, cell, model)
         return letters_grid(self.face.glyphs, metrics.em_box, metrics.advance, metrics.origin)
 
     def is_inked(self, glyph: int) -> bool:
@@ -170,6 +185,13 @@ def _other_brackets(brackets: Iterable[Shaped], character: str, upright: int) ->
 @cache
 def _compatible(character: str) -> str:
     return unicodedata.normalize("NFKC", character)
+
+
+def bracket_forms(glyphs: Glyphs) -> Ints:
+    """Return the forms that `vert` has for CJK brackets."""
+    originals, forms = glyphs.classes.vert.T
+    codes = glyphs.classes.code_point[originals].tolist()
+    return np.asarray(forms[[code != NONE and is_bracket(chr(code)) for code in codes]])
 
 
 def is_bracket(character: str) -> bool:

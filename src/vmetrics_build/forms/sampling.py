@@ -1,6 +1,7 @@
 """Shape characters in each language system, to see which glyphs they can become."""
 
 import contextlib
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -18,8 +19,9 @@ VOICING_MARKS = "\u3099\u309a"
 DEFAULT_SYSTEM = LanguageSystem("DFLT")
 _ONE_LANGUAGE = {"kana": "JAN ", "hang": "KOR ", "jamo": "KOR "}
 _VERTICAL = ("vert", "vrt2", "vrtr")
-# These are always on, or fill a palette of glyphs, or make another sign such as a circled one.
-_NO_ALTERNATES = ("ccmp", "locl", "rlig", "rvrn", "aalt", "nalt", *_VERTICAL)
+_ALWAYS_ON = ("ccmp", "locl", "rlig", "rvrn")
+# These fill a palette, make another sign such as a circled one, or are for horizontal text.
+_NO_ALTERNATES = ("aalt", "nalt", "hkna", *_ALWAYS_ON, *_VERTICAL)
 _MOST_FEATURES_TOGETHER = 3
 _MOST_VALUES = 16  # of a feature that offers a choice
 
@@ -54,10 +56,15 @@ class Sample(NamedTuple):
 
 
 class Sampler:
-    """Shapes texts in a face. Untagged text counts as the first of `languages`."""
+    """Shapes texts in a face. Untagged text counts as the first of `languages`.
 
-    def __init__(self, shaper: Shaper, languages: Sequence[str]) -> None:
-        self.shaper, self.languages = shaper, languages
+    `more_systems` are tried besides the face's own, and fall back on those.
+    """
+
+    def __init__(
+        self, shaper: Shaper, languages: Sequence[str], more_systems: Sequence[LanguageSystem] = ()
+    ) -> None:
+        self.shaper, self.languages, self._more_systems = shaper, languages, more_systems
         # Vertical text ignores `mort` and `morx` as soon as the font has a GSUB.
         self._plain = shaper.without(*AAT)
         self._covered = cache(self._read_covered)
@@ -70,11 +77,14 @@ class Sampler:
     @cached_property
     def systems(self) -> list[LanguageSystem]:
         """The language systems in which CJK text is set."""
-        return list(dict.fromkeys([DEFAULT_SYSTEM, *filter(_is_used, self.features)]))
+        return list(
+            dict.fromkeys([DEFAULT_SYSTEM, *filter(_is_used, self.features), *self._more_systems])
+        )
 
-    def has_feature(self, tag: str) -> bool:
-        """Say whether any language system has a feature."""
-        return any(tag in tags for tags in self.features.values())
+    @cached_property
+    def feature_tags(self) -> set[str]:
+        """The features that any language system has."""
+        return {tag for tags in self.features.values() for tag in tags}
 
     def languages_of(self, system: LanguageSystem) -> list[str]:
         """Return the languages of the text that gets a language system."""
@@ -88,7 +98,7 @@ class Sampler:
         """Return the longer texts in which these characters may become other glyphs."""
         present = "".join(filter(self.shaper.nominal_glyph, characters))
         texts = self.shaper.variation_sequences(present)
-        if self.has_feature("ccmp") or self.has_feature("rlig") or self._optional_features:
+        if self.feature_tags.difference(_VERTICAL):
             texts += [each * times for each in present if each in LINES for times in (2, 3)]
             marks = list(filter(self.shaper.nominal_glyph, VOICING_MARKS))
             texts += [each + mark for each in present if each in SMALL_KANA for mark in marks]
@@ -118,12 +128,14 @@ class Sampler:
         lines, columns = self._plain.upright(texts, setting), self.shaper.in_column(texts, setting)
         for text, line, column in zip(texts, lines, columns, strict=True):
             pairs, is_latent = [], False
-            if len(text) == 1 or len(line) == len(column) == 1:
-                pairs = [(text, line[0], column[0])]
-            elif len(line) == 1 and not self.has_vert:
+            # The fallback turns a character before a selector or a ligature can change it.
+            is_joined = len(column) == 1 and (text[1:2] == text[0] or column == line)
+            if len(text) > 1 and len(line) == 1 and not self.has_vert and not is_joined:
                 pairs, is_latent = [(text, line[0], line[0])], True
-            elif text[0] == text[1] and len(line) == len(column):  # the ends of a joined line
-                own = self.shaper.nominal_glyph(text[0])
+            elif len(text) == 1 or len(line) == len(column) == 1:
+                pairs = [(text, line[0], column[0])]
+            elif text[0] == text[1] and len(line) == len(column) == len(text):
+                own = self.shaper.nominal_glyph(text[0])  # the others are the ends of a long line
                 pairs = [(text[0], a, b) for a, b in zip(line, column, strict=True) if a != own]
             for pair in pairs:
                 yield from (Sample(Shaped(*pair, each), setting, is_latent) for each in languages)
@@ -131,14 +143,14 @@ class Sampler:
     @cached_property
     def has_vert(self) -> bool:
         """Whether any language system has `vert`. HarfBuzz lends it to those that lack it."""
-        return self.has_feature("vert")
+        return "vert" in self.feature_tags
 
     def _alternates_in(
         self, system: LanguageSystem, texts: Sequence[str], plain: Sequence[Sample]
     ) -> Iterator[Sample]:
         unchanged = {each.shaped[:2] for each in plain}  # each text, with its horizontal glyph
         known = set(unchanged)
-        pending = [(Setting(system), _glyphs_by_character(plain))]
+        pending = [(Setting(system), self._reached(Setting(system), plain))]
         while pending:
             start, reached = pending.pop(0)
             used = {tag for tag, _ in start.features}
@@ -157,12 +169,21 @@ class Sampler:
                     yield from (each for each in samples if each.shaped[:2] not in unchanged)
                     known.update(each.shaped[:2] for each in new)
                     if new and len(setting.features) < _MOST_FEATURES_TOGETHER:
-                        pending.append((setting, _glyphs_by_character(new)))
+                        pending.append((setting, self._reached(setting, new)))
+
+    def _reached(self, setting: Setting, samples: Sequence[Sample]) -> dict[str, set[int]]:
+        """Return each character's glyphs, both before and after `locl` and `ccmp` change them."""
+        glyphs: dict[str, set[int]] = defaultdict(set)
+        for each in samples:
+            glyphs[each.shaped.character].add(each.shaped.upright)
+        bare = setting.with_feature("locl", 0).with_feature("ccmp", 0)
+        for character, line in zip(glyphs, self._plain.upright(list(glyphs), bare), strict=True):
+            glyphs[character].add(line[0])
+        return glyphs
 
     @cached_property
     def _optional_features(self) -> list[str]:
-        tags = {tag for each in self.features.values() for tag in each}
-        return sorted(tags.difference(_NO_ALTERNATES))
+        return sorted(self.feature_tags.difference(_NO_ALTERNATES))
 
     def _read_covered(self, feature: str) -> set[int]:
         with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
@@ -178,13 +199,6 @@ class Sampler:
 def characters_of(shaped: Iterable[Shaped]) -> str:
     """Return each character once, the everyday ones first."""
     return in_order_of_need("".join(each.character for each in shaped)).replace(UNENCODED, "")
-
-
-def _glyphs_by_character(samples: Iterable[Sample]) -> dict[str, set[int]]:
-    glyphs: dict[str, set[int]] = {}
-    for each in samples:
-        glyphs.setdefault(each.shaped.character, set()).add(each.shaped.upright)
-    return glyphs
 
 
 def _is_used(system: LanguageSystem) -> bool:

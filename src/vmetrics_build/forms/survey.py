@@ -12,7 +12,7 @@ import numpy as np
 
 from ..compiled.faces import CompiledFont
 from ..compiled.layout import read_forms
-from ..compiled.shaping import Setting, Shaper
+from ..compiled.shaping import LanguageSystem, Setting, Shaper
 from ..errors import reading
 from ..model.arrays import NONE, Ints
 from ..model.face import Face
@@ -25,7 +25,7 @@ from ..rules.punctuation_ink import Ink, Seen
 from ..rules.vertical_orientation import NEED_FORMS, PRESENTATION_FORMS, Need, Rule, rules_for
 from ..tables.cmap import decode_cmap
 from ..tables.layout_common import GLYPH_IDS, decode_condition_sets
-from .judge import FaultKind, InkMeter, Substitutes, is_letter
+from .judge import FaultKind, InkMeter, Substitutes, bracket_forms, is_letter
 from .sampling import AAT, DEFAULT_SYSTEM, Sample, Sampler, Shaped
 
 _FIRST_CJK = 0x3000
@@ -45,6 +45,7 @@ class Scope:
         latent: Whether it is a fault that a text will come out wrong once the font has `vert`.
         skipped: The characters to leave alone.
         trusted: The glyphs with a form that the designer chose, whatever we think of its ink.
+        more_systems: Language systems to shape in, though the face may lack them.
     """
 
     main: MainLanguage
@@ -54,6 +55,7 @@ class Scope:
     latent: bool = False
     skipped: str = ""
     trusted: frozenset[tuple[int, int]] = frozenset()
+    more_systems: tuple[LanguageSystem, ...] = ()
 
     @classmethod
     def of_check(cls, font: CompiledFont, options: Options) -> Self:
@@ -90,7 +92,7 @@ class Survey:
 
     def __init__(self, shaper: Shaper, face: Face, metrics: ResolvedMetrics, scope: Scope) -> None:
         self.shaper, self.face, self.scope = shaper, face, scope
-        self.sampler = Sampler(shaper, (scope.main.tag, *scope.other_languages))
+        self.sampler = Sampler(shaper, (scope.main.tag, *scope.other_languages), scope.more_systems)
         self.meter = InkMeter(face, metrics)
         self._widened: set[int] = set()  # the variants that must turn, however narrow
         self._models = cache(self._find_models)
@@ -130,7 +132,10 @@ class Survey:
             shaped, system = sample.shaped, sample.setting.system
             if shaped.upright in forms:  # the feature offers the vertical form itself
                 continue
-            own = under.get((shaped.text, shaped.language, Setting(system)))
+            keys = (
+                (text, shaped.language, Setting(system)) for text in (shaped.text, shaped.character)
+            )
+            own = next(filter(None, map(under.get, keys)), None)
             if own and (own.shaped in self._plain_faults or own.shaped.shown != own.shaped.upright):
                 self._widened.add(shaped.upright)
                 # A fallback or a wrong rule, which hid the alternate, is about to go.
@@ -171,6 +176,12 @@ class Survey:
         return np.asarray(rules[rules[:, 0] < len(self.face.glyphs)])
 
     @property
+    def signature(self) -> object:
+        """A key that is the same for two locations whose plain punctuation has the same glyphs."""
+        settings = map(Setting, self.sampler.systems if may_need_forms(self.face) else ())
+        return tuple(tuple(map(tuple, self.shaper.in_column(self.texts, it))) for it in settings)
+
+    @property
     def is_cjk(self) -> bool:
         """Whether the face has punctuation for CJK text."""
         return bool(self._punctuation)
@@ -181,7 +192,9 @@ class Survey:
             return None
         if kind := self._substitutes.fault_of(shaped.character, shaped.upright, shaped.shown):
             return kind
-        if shaped[1:3] in self.scope.trusted:
+        # Our rules for the ink are made for CJK text. Mongolian, for one, centres its stops.
+        is_foreign = self.face.glyphs.is_for_another_script and shaped.shown != shaped.upright
+        if is_foreign or shaped[1:3] in self.scope.trusted:
             return None
         return "horizontal" if self.broken_rule(shaped) else None
 
@@ -254,9 +267,11 @@ class Survey:
         return faults
 
     def _need(self, shaped: Shaped, rule: Rule) -> Need:
-        # Such a ligature lies across several columns, unless it is turned.
-        if shaped.is_ligature and (rule.need != Need.REFINEMENT or rule.needed_in):
+        is_needed_somewhere = rule.need != Need.REFINEMENT or rule.needed_in
+        if shaped.is_ligature and is_needed_somewhere:  # it would lie across several columns
             return Need.EVERYDAY
+        if shaped.upright in self._widened and is_needed_somewhere and rule.is_line:
+            return Need.RARE
         return rule.need_in(self.scope.main.tag)
 
     def _seen(self, shaped: Shaped, rule: Rule, moved: tuple[int, int]) -> Seen:
@@ -335,9 +350,9 @@ class Survey:
 def may_need_forms(face: Face) -> bool:
     """Say, without shaping, whether a face may have punctuation for CJK text."""
     glyphs = face.glyphs
-    return not glyphs.is_for_another_script and bool(
-        (glyphs.classes.code_point >= _FIRST_CJK).any()
-    )
+    if glyphs.is_for_another_script:  # such as Mongolian, whose text borrows CJK brackets
+        return bool(len(bracket_forms(glyphs)))
+    return bool((glyphs.classes.code_point >= _FIRST_CJK).any())
 
 
 def language_clues(font: CompiledFont) -> LanguageClues:

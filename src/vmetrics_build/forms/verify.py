@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..compiled.shaping import Setting, Shaper
 from ..errors import VMetricsError
 from ..model.form_plan import FormPlan
+from ..model.languages import LANGUAGES
 from ..rules.vertical_orientation import SMALL_KANA, Need
 from .measured import Measured
 from .sampling import VOICING_MARKS, characters_of
@@ -15,21 +16,24 @@ from .survey import Survey, survey_everywhere
 _OTHER_TEXTS = ("AVATAR To office fly 1/2 ->", "x\u0301 X\u0323", "漢字かなカナ か\u309a", "한글")
 _MARK_DRIFT = 0.03  # of the em-box
 
-_Key = tuple[str, str, tuple[tuple[str, int], ...]]  # a text, its language and its features
-
 
 def verify(before: Measured, after: Measured, plan: FormPlan | None) -> None:
     """Raise an error if horizontal text differs, or vertical text that was right is wrong."""
-    scope = replace(before.scope, refinements=True, latent=False)
-    old, new = (survey_everywhere(each.font, each.metrics, scope) for each in (before, after))
+    others = tuple(each for each in LANGUAGES if each != before.scope.main.tag)
+    scope = replace(before.scope, other_languages=others, refinements=True, latent=False)
+    new = survey_everywhere(after.font, after.metrics, scope)
+    # The text of each new language system is compared with what it fell back on.
+    scope = replace(scope, more_systems=tuple(new[0].sampler.systems))
+    old = survey_everywhere(before.font, before.metrics, scope)
     shapers = Shaper(before.font), Shaper(after.font)
     _require_same_lines(old[0], *shapers)
     if plan is None or not plan.changes_rules:
         return
     _require_reached(new, plan)
     harmed = set(_wrong(new)) - set(_wrong(old))
-    for text, language, features in sorted(harmed):
-        _refuse(f"{text} would come out wrong in a column", language, features)
+    if harmed:
+        text, language, setting = min(harmed)
+        _refuse(f"{text} would come out wrong in a column", language, setting.features)
     _require_attached_marks(old[0], new[0], *shapers)
 
 
@@ -72,11 +76,12 @@ def _require_reached(surveys: list[Survey], plan: FormPlan) -> None:
         )
 
 
-def _wrong(surveys: list[Survey]) -> Iterator[_Key]:
+def _wrong(surveys: list[Survey]) -> Iterator[tuple[str, str, Setting]]:
+    """Yield each text that is wrong, with its language and its setting."""
     for survey in surveys:
         for shaped, fault in survey.faults.items():
             for sample in fault.samples:
-                yield shaped.text, shaped.language, sample.setting.features
+                yield shaped.text, shaped.language, sample.setting
 
 
 def _require_attached_marks(old: Survey, new: Survey, before: Shaper, after: Shaper) -> None:

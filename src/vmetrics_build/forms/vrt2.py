@@ -11,7 +11,7 @@ from .survey import Survey
 
 def vrt2_gaps(survey: Survey) -> list[Shaped]:
     """Return the texts that get a needed form from `vert`, but no right one from `vrt2`."""
-    if not (survey.is_cjk and survey.sampler.has_vert and survey.sampler.has_feature("vrt2")):
+    if not (survey.is_cjk and {"vert", "vrt2"} <= survey.sampler.feature_tags):
         return []
     needed = (
         each
@@ -31,13 +31,16 @@ def _is_needed_in_all_languages(rule: Rule | None) -> bool:
 
 def lacking_in_vrt2(survey: Survey, texts: Iterable[Shaped]) -> list[Shaped]:
     """Return those texts for which `vrt2` has no right form."""
-    forms = defaultdict(list)
+    forms: dict[int | None, list[int]] = defaultdict(list)
     for glyph, form in read_forms(
         survey.shaper.font.tables, "vrt2", len(survey.face.glyphs)
     ).tolist():
         forms[glyph].append(form)
-    return [
-        each
-        for each in texts
-        if all(survey.fault_of(each._replace(shown=form)) for form in forms[each.upright])
-    ]
+
+    def is_right(shaped: Shaped) -> bool:
+        # `vrt2` may apply before `locl` does, as `vert` may.
+        own = survey.shaper.nominal_glyph(shaped.text) if len(shaped.text) == 1 else None
+        offered = forms[shaped.upright] or forms[own]
+        return any(not survey.fault_of(shaped._replace(shown=form)) for form in offered)
+
+    return [each for each in texts if not is_right(each)]

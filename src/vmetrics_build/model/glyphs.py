@@ -132,6 +132,7 @@ class GlyphClasses:
     undeclared_mark: Mask  # a mark or its form, which GDEF's glyph classes do not call one
     vowel_or_final: Mask  # the conjoining jamo that follow a syllable's first one
     tile: Mask  # box-drawing and block characters, and their forms
+    vert: Ints  # a row for each glyph that `vert` replaces, with its form
     vert_form: Mask  # the glyphs that `vert` puts in the place of others
     vrt2_input: Ints  # the glyph that vrt2 replaces with this one, or NONE
     vert_reduction: Ints  # how much advance the `vert` feature in GPOS takes off

@@ -7,13 +7,12 @@ from typing import TypeAlias
 import numpy as np
 
 from ..compiled.faces import CompiledFont
-from ..model.arrays import Mask
 from ..model.em_box import BaseAxes
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics, SourceValues
 from ..model.variations import VerticalDeltas
 from ..options import Options
-from ..rules.defaults import neighbours_box
+from ..rules.defaults import neighbours_box, proportional_forms
 from ..rules.diagnosis import Diagnosis
 from ..rules.em_box import choose_em_box, em_box_notices, first_base, with_stored_cell
 from ..rules.precedence import resolve_metrics
@@ -51,12 +50,8 @@ def plan_fix(
     overridden: PartialMetrics,
     overrides_base: BaseAxes,
     source: SourceValues | None = None,
-    not_reset: Mask | None = None,
 ) -> Plan:
-    """Choose the em-box, and every glyph's advance and origin.
-
-    The glyphs of `not_reset` keep their stored values in spite of `--reset`.
-    """
+    """Choose the em-box, and every glyph's advance and origin."""
     lines = face.line_metrics
     if source:
         em_box = source.metrics.em_box
@@ -72,7 +67,9 @@ def plan_fix(
     stored, box = diagnosis.trusted, em_box
     if options.reset:
         version = {name: value for name, value in stored.header.items() if name == "version"}
-        dropped = np.ones(len(face.glyphs), bool) if not_reset is None else ~not_reset
+        dropped = np.ones(len(face.glyphs), bool)
+        if options.makes_forms:  # it would not make these again, so they keep their cells
+            dropped &= ~proportional_forms(face.glyphs, stored)
         stored = replace(stored.without(dropped), header=version)
     if source:  # a glyph without values joins the source's letters
         box = neighbours_box(face.glyphs, em_box, source.metrics.values.without(~source.settled))

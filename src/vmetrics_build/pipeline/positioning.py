@@ -10,8 +10,7 @@ from ..compiled.faces import CompiledFont
 from ..errors import DamagedFontError, reading
 from ..model.form_plan import FormPlan
 from ..model.outline import Transformation
-from ..model.positioning_plan import Adjustment, PositioningPlan
-from ..model.varying import ZERO, Varying
+from ..model.positioning_plan import PositioningPlan
 from ..tables.feature_coverage import anchored_glyphs
 from ..tables.os2 import with_context
 from .draft import Draft
@@ -92,36 +91,10 @@ def _add_features(gpos: Gpos, plan: PositioningPlan) -> None:
 
 def _add_mark_fallback(gpos: Gpos, draft: Draft) -> bool:
     """Let a new GPOS place the marks as HarfBuzz did without one. Say whether there are any."""
-    from ..compiled.harfbuzz import open_font
     from ..compiled.mark_fallback import record_mark_fallback
+    from ..edit.mark_fallback import add_mark_fallback
 
     fallback = record_mark_fallback(draft.original, draft.font)
-    heights = draft.plan.metrics.advance
-
-    def without_advance(glyph: int, width: int, shift: int = 0) -> Adjustment:
-        return Adjustment(Varying(shift), ZERO, Varying(-heights.item(glyph)), Varying(-width))
-
-    letters = frozenset(glyph for each in fallback.on_letters for glyph in each.bases.tolist())
-    marks = frozenset(glyph for each in fallback.on_marks for glyph in each.marks)
-    # The fallback stacks marks only on a letter.
-    on_letter, on_mark = [letters], [letters, marks]
-    only_marks, others = [], []
-    if alone := fallback.alone:
-        values = {it: without_advance(it, width, shift) for it, (shift, width) in alone.items()}
-        only_marks.append(gpos.add_adjustments(values))
-    if letters and (wide := fallback.keep_width):
-        narrowing = gpos.add_adjustments({it: without_advance(it, wide[it]) for it in wide})
-        others += [gpos.add_in_context(each, wide, [], narrowing) for each in (on_letter, on_mark)]
-    if letters:
-        only_marks.append(gpos.add_attachments(fallback.on_letters, to_marks=False))
-    has_classes = open_font(draft.font.tables).face.has_layout_glyph_classes
-    # A mark that GDEF does not call one takes another as a letter would.
-    for to_marks in (True, False) if has_classes else (True,):
-        if letters and marks:
-            stacking = gpos.add_attachments(fallback.on_marks, to_marks=to_marks)
-            others.append(gpos.add_in_context(on_mark, marks, [], stacking))
-    if not has_classes:  # a sign may have the same glyph as an accent
-        gpos.ignore_base_glyphs(only_marks)
-    if only_marks or others:
-        gpos.add_to_feature("mark", sorted(only_marks + others))
-    return bool(only_marks or others)
+    if fallback:
+        add_mark_fallback(gpos, fallback, draft.plan.metrics.advance)
+    return fallback is not None

@@ -10,12 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from ..compiled.faces import CompiledFont
-from ..compiled.layout import read_forms
 from ..errors import VMetricsError
 from ..model.em_box import BaseAxes
 from ..model.metrics import PartialMetrics, SourceValues
 from ..options import Options
-from ..rules.defaults import proportional_forms
 from .accept import accepting, with_advised_header
 from .plan import Plan, plan_fix
 
@@ -93,11 +91,7 @@ class Request:
 
             overridden = font_values(overrides, font)
         base, notices = (overrides.base, overrides.notices) if overrides else (BaseAxes({}, {}), ())
-        not_reset = None
-        if self.options.reset and self.options.makes_forms:  # they are not going to be made again
-            pairs = read_forms(font.tables, "vert", len(font.face.glyphs))
-            not_reset = proportional_forms(font.face.glyphs, font.face.stored.values, pairs)
-        plan = plan_fix(font.face, self.options, overridden, base, source, not_reset)
+        plan = plan_fix(font.face, self.options, overridden, base, source)
         if overrides and overrides.forms_follow:
             from ..sources.features.glyph_names import new_forms_values
 

@@ -126,11 +126,12 @@ def rotated_forms(glyphs: Glyphs, em_box: EmBox) -> Mask:
     return rotated
 
 
-def proportional_forms(glyphs: Glyphs, stored: PartialMetrics, vert: Ints) -> Mask:
+def proportional_forms(glyphs: Glyphs, stored: PartialMetrics) -> Mask:
     """Return the forms in `vert` that hang in a stored cell as long as their original is wide."""
-    originals, forms = vert.T
+    originals, forms = glyphs.classes.vert.T
     advance, depth = stored.advance[forms], (stored.origin - glyphs.bounds.y_centre)[forms]
-    is_proportional = (advance == glyphs.width[originals]) & (advance != glyphs.width[forms])
+    usual = usual_value(glyphs, stored.advance)
+    is_proportional = (advance == glyphs.width[originals]) & (advance != usual)
     proportional = np.zeros(len(glyphs), bool)
     proportional[forms[is_proportional & (depth > 0) & (depth < advance)]] = True
     return proportional

@@ -114,6 +114,7 @@ def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClas
         undeclared_mark=mark_or_form & ~declared & layout.trusts_classes,
         vowel_or_final=having(Kind.VOWEL_OR_FINAL),
         tile=tile,
+        vert=layout.vert,
         vert_form=vert_form,
         vrt2_input=vrt2_input,
         vert_reduction=layout.vert_reduction,

@@ -9,7 +9,7 @@ from ..model.em_box import Cell, EmBox, LineMetrics
 from ..model.glyphs import Glyphs
 from ..model.metrics import PartialMetrics
 from ..options import Options
-from .defaults import centring_origins, far_off_glyphs, usual_value
+from .defaults import centring_origins, far_off_glyphs, proportional_forms, usual_value
 from .latin import full_width_latin
 
 
@@ -52,6 +52,8 @@ def rebase(
         )
 
     on_span = (values.advance == span) & (span != em_box.height)
+    if glyphs and on_span.any():  # a turned dash may be as long as the span by chance
+        on_span &= ~proportional_forms(glyphs, values)
     on_ascender = (values.origin == ascender) & (shift != 0)
     if glyphs and (on_ascender & ~on_span).any():
         on_ascender &= ~_centred_latin(glyphs, em_box, values)

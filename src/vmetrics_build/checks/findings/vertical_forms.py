@@ -89,7 +89,7 @@ def _sentences(survey: Survey) -> Iterator[str]:
             f"({characters_of(by_language)} must have a form in {LANGUAGE_NAMES[main.tag]}. That "
             "language is a guess, which --language overrules.)"
         )
-    if not sampler.has_vert and sampler.has_feature("vrt2"):
+    if not sampler.has_vert and "vrt2" in sampler.feature_tags:
         yield "The font has `vrt2` but no `vert`, and HarfBuzz never applies `vrt2`."
 
 

@@ -1,0 +1,67 @@
+"""Write into a new GPOS the places that HarfBuzz gave combining marks without that table."""
+
+from collections.abc import Iterator
+
+from ..compiled.mark_fallback import MarkFallback
+from ..model.arrays import Ints
+from ..model.positioning_plan import Adjustment
+from ..model.varying import Varying
+from .gpos import Gpos
+
+
+def add_mark_fallback(gpos: Gpos, fallback: MarkFallback, heights: Ints) -> None:
+    """Add the `mark` feature. `heights` has every glyph's advance in a column."""
+    lookups = [*_without_advances(gpos, fallback, heights), *_placing(gpos, fallback)]
+    gpos.add_to_feature("mark", lookups)
+
+
+def _without_advances(gpos: Gpos, fallback: MarkFallback, heights: Ints) -> Iterator[int]:
+    """Yield the lookups that take a mark's advance away."""
+
+    def adjustment(glyph: int, shift: int, width: int) -> Adjustment:
+        height = heights.item(glyph)
+        return Adjustment(Varying(shift), y_advance=Varying(-height), x_advance=Varying(-width))
+
+    if fallback.alone:
+        alone = {glyph: adjustment(glyph, *each) for glyph, each in fallback.alone.items()}
+        yield _for_marks_only(gpos, fallback, gpos.add_adjustments(alone))
+    values = {glyph: adjustment(glyph, 0, width) for glyph, width in fallback.keep_width.items()}
+    values = {glyph: each for glyph, each in values.items() if any(each)}
+    if values and fallback.has_classes and (letters := _letters(fallback) | fallback.ideographs):
+        narrowing = gpos.add_adjustments(values)
+        yield gpos.add_in_context([letters], values, [], narrowing)
+        yield gpos.add_in_context([letters, _marks(fallback)], values, [], narrowing)
+
+
+def _placing(gpos: Gpos, fallback: MarkFallback) -> Iterator[int]:
+    """Yield the lookups that put a mark on a letter, or on the mark before it."""
+    values = {}
+    for glyph, (right, up) in fallback.on_ideograph.items():
+        shift, _ = fallback.alone.get(glyph, (0, 0))
+        if right != shift or up:
+            values[glyph] = Adjustment(Varying(right - shift), Varying(up))
+    if values:
+        yield gpos.add_in_context([fallback.ideographs], values, [], gpos.add_adjustments(values))
+    if not (letters := _letters(fallback)):
+        return
+    yield _for_marks_only(gpos, fallback, gpos.add_attachments(fallback.on_letters, to_marks=False))
+    # A mark that GDEF does not call one takes another as a letter would.
+    for to_marks in (True, False) if fallback.has_classes else (True,):
+        stacking = gpos.add_attachments(fallback.on_marks, to_marks=to_marks)
+        # The fallback stacks marks only on a letter.
+        yield gpos.add_in_context([letters, _marks(fallback)], _marks(fallback), [], stacking)
+
+
+def _for_marks_only(gpos: Gpos, fallback: MarkFallback, lookup: int) -> int:
+    """A sign such as ˜ may have the same glyph as an accent, and must stay where it is."""
+    if not fallback.has_classes:
+        gpos.ignore_base_glyphs(lookup)
+    return lookup
+
+
+def _letters(fallback: MarkFallback) -> frozenset[int]:
+    return frozenset(glyph for each in fallback.on_letters for glyph in each.bases.tolist())
+
+
+def _marks(fallback: MarkFallback) -> frozenset[int]:
+    return frozenset(glyph for each in fallback.on_marks for glyph in each.marks)
