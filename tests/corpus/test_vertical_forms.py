@@ -1,12 +1,17 @@
 """`--vertical-forms` on real fonts, judged by the ink that HarfBuzz draws."""
 
+from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pytest
 import uharfbuzz as hb
+from fontTools.ttLib import TTFont
 from support.corpus import installed
 from support.forms import BRACKETS, DASHES, Reader, old_outlines_are_kept
 from support.judges import ots_complaints
+from support.readers import READERS, libass
+from support.sentences import lying_across, subset_without
 
 pytestmark = pytest.mark.corpus
 
@@ -23,6 +28,8 @@ LACKING = {
     "bkai00mp.ttf": "｜ as the form of a dash",
     "Mplus1Code-Regular.otf": "CFF",
     "uming.ttc": "faces that share their outlines",
+    "NanumMyeongjo.ttf": "a ～ that is drawn high",
+    "SmileySans-Oblique.ttf": "oblique and narrow",
     "wqy-microhei.ttc": "presentation forms, and misplaced origins",
 }
 SCRAMBLED = ("gbsn00lp.ttf", "cwfs.ttf", "DroidSansFallbackFull.ttf")
@@ -86,3 +93,71 @@ def test_forms_land_near_the_designers(vmetrics, name):
     made = Reader("bare")
     for each in characters:
         assert made.ink(each).box == pytest.approx(designed.ink(each).box, abs=0.08), each
+
+
+@pytest.mark.parametrize(
+    "name", ["ipaexm.ttf", "BIZUDGothic-Regular.ttf", "NotoSansCJK-Regular.ttc"]
+)
+def test_forms_beside_the_designers_other_features(vmetrics, name):
+    designed = Reader(installed(name))
+    bare = Reader(subset_without(designed, "bare", "vert", "vrt2"))
+    vmetrics("fix", "bare", "--vertical-forms", "-o", "made")
+    made = Reader("made")
+    for text in ("――", "……", "‥‥", *(["——"] if name.startswith("Noto") else [])):
+        ours, theirs = (np.array(each.column(text, "ja")) for each in (made, designed))
+        assert abs(ours - theirs).max() <= 80, text
+        assert made.length(text, "ja") == designed.length(text, "ja") == 2000
+    settings = [{}, {"pwid": True}, {"hwid": True}]
+    texts = [*BRACKETS[4:], "―", "――", "——", "……"]
+    wrong = lying_across(made, texts, settings)
+    assert wrong <= lying_across(bare, texts, settings)
+    assert not {each for each in wrong if each[0] in BRACKETS}
+    # Where a designer turns a bracket under these features, it gets its ordinary form.
+    for each, features in product(BRACKETS, settings):
+        if designed.ink(each, **features) == designed.ink(each) and (
+            made.ink(each, **features).advance == 1
+        ):
+            assert made.ink(each, **features).box == pytest.approx(designed.ink(each).box, abs=0.08)
+
+
+@pytest.mark.parametrize(
+    ("name", "character"),
+    [("NanumMyeongjo.ttf", "～"), ("Mplus1-Regular.otf", "…"), ("SmileySans-Oblique.ttf", "＝")],
+)
+def test_line_runs_down_the_middle(vmetrics, name, character):
+    vmetrics("fix", installed(name), "--vertical-forms", "-o", "out")
+    ink = Reader("out").ink(character)
+    assert ink.left + ink.right == pytest.approx(0, abs=0.004)
+
+
+def test_narrow_dash_still_joins(vmetrics):
+    vmetrics("fix", installed("NanumSquare_acR.ttf"), "--vertical-forms", "-o", "out")
+    first, second = Reader("out").column("――")
+    assert second[1] <= first[3]
+
+
+def test_oblique_bracket_is_level_and_in_its_column(vmetrics):
+    vmetrics("fix", installed("SmileySans-Oblique.ttf"), "--vertical-forms", "-o", "out")
+    made, drawn = map(Reader("out").ink, "［（")
+    assert made.left + made.right == pytest.approx(drawn.left + drawn.right, abs=0.08)
+    assert made.width <= 0.801
+    assert made.height < Reader("out").ink("［", "ltr").width - 0.08
+
+
+def test_old_hangul_takes_one_cell(vmetrics):
+    vmetrics("fix", installed("NanumBarunGothic-YetHangul.ttf"), "--vertical-forms", "-o", "out")
+    reader, syllable = Reader("out"), "\u1113\u1167\u11a8"
+    cell = reader.length("가")
+    assert reader.length(syllable + "가") == 2 * cell
+    for left, top, right, bottom in reader.column(syllable):
+        assert -500 <= left < right <= 500 and -20 <= top < bottom <= cell + 20
+
+
+@pytest.mark.parametrize("name", ["Mplus1-Regular.otf", "NanumGothic.ttf", "Konatu.ttf"])
+def test_other_engines_find_the_forms(vmetrics, name):
+    vmetrics("fix", installed(name), "--vertical-forms", "-o", "out")
+    order = TTFont("out").getGlyphOrder()
+    forms = [order[Reader("out").ink(each).glyph] for each in "「（、〜"]
+    assert all(reader("out", "「（、〜") == forms for reader in READERS if reader is not libass)
+    shaped = Reader("out").shape("「（、〜", "ltr", "Hani", vert=True)
+    assert [order[info.codepoint] for info, _ in shaped] == forms

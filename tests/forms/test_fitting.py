@@ -130,8 +130,11 @@ def test_cell_that_does_not_hold_the_letters_is_not_turned_about(turn):
         pytest.param("sub paren by close_v; sub close by paren_v;", "（）", id="swapped"),
         pytest.param("sub paren by paren_v; sub [close end] by end_v;", "）", id="another kind's"),
         pytest.param(
-            "sub paren by paren_v; sub close by end_v;", "）", id="one that is not in use"
+            "sub paren by paren_v; sub close by end_v; sub end by close_v;",
+            "」）",
+            id="two kinds swapped",
         ),
+        pytest.param("sub paren by paren_v; sub close by end_v;", "", id="a fit by chance"),
         pytest.param(
             "sub [paren small] by paren_v; sub close by close_v;", "", id="another size's"
         ),
@@ -148,12 +151,13 @@ def test_form_of_another_bracket_is_replaced(turn, findings, rules, wrong):
         "end_v": Glyph(box=(50, 530, 680, 830)),
         "other_v": Glyph(box=(50, 530, 680, 830)),
     }
-    rules += "" if "end]" in rules else "sub end by other_v;"
+    rules += "" if "end]" in rules or "sub end" in rules else "sub end by other_v;"
     font = make_font(glyphs=glyphs, features=feature("vert", rules))
     message = findings(font).get("vertical-forms", {}).get("message", "")
     assert message.partition("turn into other characters: ")[2] == wrong
     turn(font)
-    assert Reader(font).column("（）") == [(-450, 650, 450, 950), (-450, 1050, 450, 1350)]
+    if wrong:
+        assert Reader(font).column("（）") == [(-450, 650, 450, 950), (-450, 1050, 450, 1350)]
 
 
 @pytest.mark.parametrize("names", [True, False], ids=["named", "nameless"])

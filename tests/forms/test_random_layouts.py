@@ -9,7 +9,7 @@ from support.forms import TALL, WIDE, Reader, bar, feature
 from support.sentences import LANGUAGES, lying_across
 
 SYSTEMS = ("DFLT dflt", "latn dflt", "hani dflt", "hani JAN", "hani ZHS", "kana dflt", "hani KOR")
-TAGS = ("pwid", "hwid", "ss01", "ss02")
+TAGS = ("pwid", "cv01", "ss01", "ss02")
 DOWN = (470, -120, 530, 880)
 # Each glyph's character, its box, its presentation form, and the box of a right form.
 SIGNS = {

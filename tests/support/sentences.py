@@ -1,6 +1,9 @@
 """Judge the marks of a sentence in one language, by the ink that HarfBuzz draws."""
 
 import unicodedata
+from pathlib import Path
+
+import uharfbuzz as hb
 
 from .forms import BRACKETS, DASHES
 
@@ -106,3 +109,17 @@ def marked_letters(reader):
         text: [(info.codepoint, *at.position) for info, at in reader.shape(text, "ltr")]
         for text in texts
     }
+
+
+def subset_without(reader, path, *features):
+    """Save the punctuation, the kana and some ideographs of a face, with all its other features."""
+    request = hb.SubsetInput()
+    blocks = (0x20, 0x7F), (0x2010, 0x2030), (0x2E3A, 0x2E3C), (0x3000, 0x3200), (0x4E00, 0x4F00)
+    blocks += (0xFE10, 0xFE50), (0xFF00, 0xFFA0), (0x56DB, 0x56DC), (0x6C34, 0x6C35)
+    request.unicode_set.update({code for block in blocks for code in range(*block)})
+    request.layout_feature_tag_set.clear()
+    request.layout_feature_tag_set.invert()
+    for tag in features:
+        request.layout_feature_tag_set.discard(int.from_bytes(tag.encode()))
+    Path(path).write_bytes(hb.subset(reader.face, request).blob.data)
+    return path

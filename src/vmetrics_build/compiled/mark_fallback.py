@@ -58,6 +58,12 @@ def can_record_fallback(font: CompiledFont) -> bool:
     return not any(each.isascii() or _has_classes(font) for each in twins)
 
 
+def do_marks_move(original: CompiledFont, font: CompiledFont) -> bool:
+    """Say whether a mark without a letter has another place now, as it may once `mort` is gone."""
+    marks = _marks(_characters(font))
+    return dict(_alone(Shaper(original), marks)) != dict(_alone(Shaper(font), marks))
+
+
 def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallback | None:
     """Shape each mark on each letter, on each mark of its class, and alone.
 

@@ -10,7 +10,7 @@ from ..compiled.shaping import Setting, Shaper
 from ..model.arrays import NONE
 from ..model.languages import LANGUAGES
 from ..rules.punctuation_ink import is_another_design
-from ..rules.vertical_orientation import PRESENTATION_FORMS, RULES
+from ..rules.vertical_orientation import NEED_FORMS, PRESENTATION_FORMS, RULES
 from .sampling import AAT, UNENCODED, Shaped
 from .survey import Survey
 
@@ -54,13 +54,18 @@ def unused_named_forms(survey: Survey, named: dict[int, int]) -> dict[Shaped, in
     used = set(survey.rules[:, 0].tolist())
     for feature in survey.sampler.feature_tags - {"aalt"}:  # Klee One names its `vkna` kana so too
         used.update(read_forms(tables, feature, len(glyphs))[:, 1].tolist())
-    faulty = {each.upright for each in survey.faults}
+    # Those that show a form now keep it, and the faulty ones have other candidates too.
+    settled = {each.upright for each in (*survey.faults, *survey.borrowed)}
     unused = {}
     for glyph, form in named.items():
         code = glyphs.classes.code_point.item(glyph)
         text = chr(code) if code != NONE else UNENCODED
         shaped = Shaped(text, glyph, glyph, survey.scope.main.tag)
-        is_open = used.isdisjoint((glyph, form)) and glyph not in faulty
+        is_open = (
+            used.isdisjoint((glyph, form))
+            and glyph not in settled
+            and not _is_left_over(survey, shaped, form)
+        )
         if is_open and not survey.is_refused(shaped) and _is_usable(survey, shaped, form):
             unused[shaped] = form
     return unused
@@ -81,6 +86,13 @@ def find_existing_forms(survey: Survey, named: dict[int, int]) -> dict[Shaped, i
         elif _is_usable(survey, shaped, form) and not survey.shares_glyph_with_letter(shaped):
             found[shaped] = form
     return {shaped: found[shaped] for shaped in survey.faults if shaped in found}
+
+
+def _is_left_over(survey: Survey, shaped: Shaped, form: int) -> bool:
+    """Say whether we made a form for another face of a collection, and this one needs none."""
+    if shaped.text not in NEED_FORMS or (shaped.upright, form) in survey.scope.trusted:
+        return False
+    return (survey.shaper.glyph_name(form) or "").endswith(".vform")
 
 
 def _is_usable(survey: Survey, shaped: Shaped, form: int) -> bool:

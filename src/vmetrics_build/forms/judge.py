@@ -150,14 +150,11 @@ class Substitutes:
         if partner < _FITS and own > partner + _CLEARLY_FARTHER:
             return True
         # A form that fits its own bracket is in doubt only if another has it too.
-        # So is one that is fitted to a narrow or a slanted font, and may fit another by chance.
-        may_be_fitted = letters.are_narrow or self._meter.face.horizontal.italic_angle
-        is_unlike = own > _CLEARLY_FARTHER and not may_be_fitted
-        rivals = [each for each in self._brackets if is_unlike or each.shown == shown]
+        rivals = [each for each in self._brackets if own > _CLEARLY_FARTHER or each.shown == shown]
         for other in _other_brackets(rivals, character, upright):
             theirs = distance(ink(other.upright))
-            if other.shown != shown:
-                is_theirs = theirs < _FITS / 2 and own > theirs + _CLEARLY_FARTHER
+            if other.shown != shown:  # one form may fit another bracket by chance, but not both
+                is_theirs = theirs < _FITS / 2 and self._fits(upright, other.shown)
             elif unicodedata.category(other.character) != unicodedata.category(character):
                 is_theirs = own >= theirs  # one glyph cannot both open and close
             else:
@@ -165,6 +162,12 @@ class Substitutes:
             if is_theirs:
                 return True
         return False
+
+    def _fits(self, upright: int, form: int) -> bool:
+        meter = self._meter
+        if not meter.is_inked(form):
+            return False
+        return distance_from_turn(meter.ink(upright), meter.ink(form), meter.letters) < _FITS / 2
 
     @cached_property
     def _brackets(self) -> list[Shaped]:

@@ -236,16 +236,18 @@ class _Planner:
 
     def _early_forms(self) -> dict[str, Forms]:
         """Turn a character first, if a later rule may give it a glyph that can have no form."""
-        early: dict[str, dict[int, int]] = {language: {} for language in self._languages}
-        for shaped in (*self._choice.shared, *self._choice.no_room):
-            if len(shaped.text) == 1 and not self._choice.faults[shaped].is_of_alternate:
-                continue
-            decided = self._decided[shaped.language]
-            for plain in self._plain_rows(shaped.character, shaped.language):
-                form = decided.get(plain.upright)
-                if form and form not in decided:
-                    early[shaped.language][self._survey.shaper.nominal_glyph(plain.text)] = form
-        return dict(early)
+        choice, shaper = self._choice, self._survey.shaper
+        characters = characters_of(
+            each
+            for each in (*choice.shared, *choice.no_room)
+            if len(each.text) > 1 or choice.faults[each].is_of_alternate
+        )
+        early: dict[str, Forms] = {}
+        for language, decided in self._decided.items():
+            rows = self._plain_rows(characters, language)
+            forms = {shaper.nominal_glyph(each.text): decided.get(each.upright) for each in rows}
+            early[language] = {g: form for g, form in forms.items() if form and form not in decided}
+        return early
 
     def _alternate_forms(self, early: dict[str, Forms]) -> dict[str, Forms]:
         """Let each feature replace an early form, as it would have replaced the character."""

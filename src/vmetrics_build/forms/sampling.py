@@ -22,6 +22,7 @@ _VERTICAL = ("vert", "vrt2", "vrtr")
 _ALWAYS_ON = ("ccmp", "locl", "rlig", "rvrn")
 # These fill a palette, make another sign such as a circled one, or are for horizontal text.
 _NO_ALTERNATES = ("aalt", "nalt", "hkna", *_ALWAYS_ON, *_VERTICAL)
+_WIDTHS = {"fwid", "hwid", "pwid", "qwid", "twid"}  # text has only one of these
 _MOST_FEATURES_TOGETHER = 3
 _MOST_VALUES = 16  # of a feature that offers a choice
 
@@ -155,7 +156,7 @@ class Sampler:
             start, reached = pending.pop(0)
             used = {tag for tag, _ in start.features}
             for tag in self.features_that_change(set().union(*reached.values())):
-                if tag in used:
+                if tag in used or (tag in _WIDTHS and used & _WIDTHS):
                     continue
                 covered = self._covered(tag)
                 touched = [each for each in texts if reached.get(each[0], set()) & covered]

@@ -22,7 +22,14 @@ from ..model.variations import Location
 from ..options import Options
 from ..rules.main_language import covered_languages, main_language
 from ..rules.punctuation_ink import Ink, Seen
-from ..rules.vertical_orientation import NEED_FORMS, PRESENTATION_FORMS, Need, Rule, rules_for
+from ..rules.vertical_orientation import (
+    NEED_FORMS,
+    PRESENTATION_FORMS,
+    Making,
+    Need,
+    Rule,
+    rules_for,
+)
 from ..tables.cmap import decode_cmap
 from ..tables.layout_common import GLYPH_IDS, decode_condition_sets
 from .judge import FaultKind, InkMeter, Substitutes, bracket_forms, is_letter
@@ -270,6 +277,8 @@ class Survey:
         is_needed_somewhere = rule.need != Need.REFINEMENT or rule.needed_in
         if shaped.is_ligature and is_needed_somewhere:  # it would lie across several columns
             return Need.EVERYDAY
+        if shaped.upright in self._widened and rule.making == Making.BORROW:
+            return Need.REFINEMENT  # even Noto CJK leaves the Latin quotation marks of `pwid` alone
         if shaped.upright in self._widened and is_needed_somewhere and rule.is_line:
             return Need.RARE
         return rule.need_in(self.scope.main.tag)

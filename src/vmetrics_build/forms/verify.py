@@ -81,6 +81,8 @@ def _wrong(surveys: list[Survey]) -> Iterator[tuple[str, str, Setting]]:
     for survey in surveys:
         for shaped, fault in survey.faults.items():
             for sample in fault.samples:
+                if sample.setting.features and fault.need == Need.REFINEMENT:
+                    continue  # a half-width colon, say, is right in its own way
                 yield shaped.text, shaped.language, sample.setting
 
 

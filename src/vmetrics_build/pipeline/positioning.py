@@ -32,13 +32,17 @@ _Copies = dict[int, tuple[int, Transformation]]  # each form, with its original 
 def position(draft: Draft, plan: PositioningPlan) -> tuple[TableChanges, PositioningPlan]:
     """Return the tables that change, and the plan as far as it could be carried out."""
     font, copies = draft.font, _copies(draft.forms)
-    if plan and "GPOS" not in font.tables:
-        from ..compiled.mark_fallback import can_record_fallback
+    takes_over_marks = False
+    if "GPOS" not in font.tables and (plan or (draft.forms and draft.forms.drops_aat)):
+        from ..compiled.mark_fallback import can_record_fallback, do_marks_move
 
-        if not can_record_fallback(draft.original):
+        if can_record_fallback(draft.original):
+            takes_over_marks = bool(plan) or do_marks_move(draft.original, font)
+        elif plan:
             plan = PositioningPlan(notices=(_NO_ANCHORS_FOR_MARKS,))
     anchored = _with_anchors(font, copies)
-    if not (plan or anchored or (copies and "GDEF" in font.tables)):
+    changes_gpos = bool(plan or anchored or takes_over_marks)
+    if not (changes_gpos or (copies and "GDEF" in font.tables)):
         return {}, plan
     from ..edit.gdef import Gdef
     from ..edit.gpos import Gpos
@@ -46,13 +50,13 @@ def position(draft: Draft, plan: PositioningPlan) -> tuple[TableChanges, Positio
     changes, gdef = TableChanges(), Gdef(font.tables.get("GDEF"))
     with reading("the GDEF table"):
         gdef.copy_classes({form: original for form, (original, _) in copies.items()})
-    if plan or anchored:
+    if changes_gpos:
         with reading("the GPOS table"):
             gpos = Gpos(font.tables.get("GPOS"), gdef)
             gpos.copy_anchors(anchored)
-            if plan:
+            if plan or takes_over_marks:
                 _add_features(gpos, plan)
-            if "GPOS" not in font.tables and _add_mark_fallback(gpos, draft):
+            if takes_over_marks and _add_mark_fallback(gpos, draft):
                 plan = replace(plan, notices=(_MARKS_RECORDED,))
             changes["GPOS"] = gpos.compile()
     with reading("the GDEF table"):
