@@ -1,5 +1,6 @@
 """`--all` on real fonts: whole sentences in each language, and the spacing against other judges."""
 
+import filecmp
 import subprocess
 import sys
 from itertools import product
@@ -43,7 +44,7 @@ def test_every_mark_of_the_language_is_set_well(vmetrics, name):
     assert marked_letters(after) == marked_letters(before)
     assert_no_harm(out, font)
     vmetrics("fix", out, "--all", "-o", "again")
-    assert Path("again").read_bytes() == out.read_bytes()
+    assert filecmp.cmp("again", out, shallow=False)
 
 
 def test_font_of_all_languages_sets_each_well(vmetrics):

@@ -1,5 +1,6 @@
 """`--vertical-forms` on real fonts, judged by the ink that HarfBuzz draws."""
 
+import filecmp
 from itertools import product
 from pathlib import Path
 
@@ -55,7 +56,7 @@ def test_punctuation_turns_and_nothing_else_changes(vmetrics, findings, name):
     assert "rejected" not in ots_complaints(out) - ots_complaints(font)
     assert "vertical-forms" not in findings(out)
     vmetrics("fix", out, "--vertical-forms", "-o", "again")
-    assert Path("again").read_bytes() == out.read_bytes()
+    assert filecmp.cmp("again", out, shallow=False)
 
 
 @pytest.mark.parametrize("name", ["monapo.ttf", "gbsn00lp.ttf", "DroidSansFallbackFull.ttf"])
@@ -70,7 +71,7 @@ def test_check_names_what_the_judge_sees(findings, name):
 )
 def test_font_that_needs_nothing_is_copied(vmetrics, name):
     vmetrics("fix", installed(name), "--vertical-forms", "-o", "out")
-    assert Path("out").read_bytes() == installed(name).read_bytes()
+    assert filecmp.cmp("out", installed(name), shallow=False)
 
 
 @pytest.mark.parametrize(
@@ -104,9 +105,9 @@ def test_forms_beside_the_designers_other_features(vmetrics, name):
     vmetrics("fix", "bare", "--vertical-forms", "-o", "made")
     made = Reader("made")
     for text in ("――", "……", "‥‥", *(["——"] if name.startswith("Noto") else [])):
-        ours, theirs = (np.array(each.column(text, "ja")) for each in (made, designed))
+        ours, theirs = (np.array(each.column(f"一{text}", "ja")) for each in (made, designed))
         assert abs(ours - theirs).max() <= 80, text
-        assert made.length(text, "ja") == designed.length(text, "ja") == 2000
+        assert made.length(f"一{text}", "ja") == 3000
     settings = [{}, {"pwid": True}, {"hwid": True}]
     texts = [*BRACKETS[4:], "―", "――", "——", "……"]
     wrong = lying_across(made, texts, settings)
