@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,6 +19,8 @@ if TYPE_CHECKING:  # a command that is given only fonts should not wait for thes
     from fontTools.designspaceLib import DesignSpaceDocument
 
     from ..sources.ufo.source import Source
+
+STEPS = ("reading the source", "compiling", "planning")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,20 +60,30 @@ def build_source(
     text: str = "",
     with_forms: bool = True,
     keep_outlines: bool = True,
+    boxes_widely: bool = False,
+    begin_step: Callable[[str], object] = lambda step: None,
 ) -> BuiltSource:
     """Compile a source in a few seconds, and give it what `build` would with these options.
 
     Every glyph has its width and its ink box. But most ideographs and Hangul syllables are drawn
     as that box, unless they are in `text`. Without `with_forms`, the fonts get their metrics, but
     no forms and no spacing. Without `keep_outlines` it is faster, but the outlines in `sources`
-    may no longer be the designer's.
+    may no longer be the designer's. With `boxes_widely`, all letters that need no form are boxes.
+    `begin_step` is told of each of the `STEPS`.
     """
+    from ..sources.sketch.boxes import Boxing
     from ..sources.sketch.source import sketch_source
     from ..sources.ufo.filters import options_in_lib
 
     options = Options(**{name: v for name, v in options.choices.items() if name in BUILD_OPTIONS})
     load_overrides(options)  # to fail before the slow part
-    sketch = sketch_source(path, text, keep_outlines=keep_outlines)
+    reading, compiling, planning = STEPS
+    begin_step(reading)
+    boxing = Boxing(frozenset(text), boxes_widely)
+    sketch = sketch_source(
+        path, boxing, keep_outlines=keep_outlines, on_read=lambda: begin_step(compiling)
+    )
+    begin_step(planning)
     options = options.filled_in_by(options_in_lib(sketch.lib))
     applied, overrides = options if with_forms else options.without_forms(), load_overrides(options)
 

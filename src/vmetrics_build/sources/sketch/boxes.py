@@ -1,13 +1,17 @@
 """Which glyphs a box can stand for, and the box around their ink."""
 
 import re
-from collections.abc import Iterable, Sequence, Set
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from fontTools.agl import toUnicode
 from fontTools.pens.boundsPen import BoundsPen
 from fontTools.pens.pointPen import PointToSegmentPen
 from ufoLib2.objects import Contour, Point
+
+from ...rules.vertical_orientation import NEED_FORMS
 
 Box: TypeAlias = tuple[float, float, float, float]  # left, bottom, right, top
 # As Glyphs 3 writes it: x, y, its type, and perhaps more. A type counts by its first letter.
@@ -20,11 +24,30 @@ _SEGMENT_TYPES = {"m": "move", "l": "line", "c": "curve", "q": "qcurve", HANDLE:
 _BOXED = re.compile("[\u3400-\u4dbf\u4e00-\u9fff\uac00-\ud7a3\uf900-\ufaff\U00020000-\U0003ffff]+")
 
 
-def may_be_boxed(name: str, unicodes: Sequence[int], drawn: Set[str]) -> bool:
-    """Say whether a box can stand for a glyph, if the glyphs of some characters must be `drawn`."""
-    # A variant that is not encoded, such as uni845B.jp90, has its character in its name.
-    characters = "".join(map(chr, unicodes)) or toUnicode(name)
-    return bool(_BOXED.fullmatch(characters)) and drawn.isdisjoint(characters)
+@dataclass(frozen=True)
+class Boxing:
+    """Which glyphs a box stands for.
+
+    Attributes:
+        drawn: The characters that keep their outlines in any case.
+        is_wide: Whether other letters, digits and symbols are boxed too, unless they need a form.
+            That is enough to plan the forms, but not to draw a proof.
+    """
+
+    drawn: frozenset[str] = frozenset()
+    is_wide: bool = False
+
+    def boxed_characters(self, name: str, unicodes: Sequence[int]) -> str:
+        """Return a glyph's characters if a box can stand for it, and otherwise none."""
+        # A variant that is not encoded, such as uni845B.jp90, has its character in its name.
+        characters: str = "".join(map(chr, unicodes)) or toUnicode(name)
+        fits = _BOXED.fullmatch(characters) or (self.is_wide and all(map(_is_plain, characters)))
+        return characters if fits and self.drawn.isdisjoint(characters) else ""
+
+
+def _is_plain(character: str) -> bool:
+    category = unicodedata.category(character)
+    return (category[0] in "LN" or category == "So") and character not in NEED_FORMS
 
 
 def ink_box(contours: Iterable[Sequence[Node]]) -> Box | None:

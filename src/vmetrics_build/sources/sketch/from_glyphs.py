@@ -5,7 +5,7 @@ https://github.com/schriftgestalt/GlyphsSDK/blob/Glyphs3/GlyphsFileFormat/Glyphs
 """
 
 import marshal
-from collections.abc import Mapping, Set
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -25,7 +25,7 @@ from ..glyphs.reading import (
     read_package,
     stated_glyph_order,
 )
-from .boxes import Box, Node, box_contour, corners, ink_box, may_be_boxed
+from .boxes import Box, Boxing, Node, box_contour, corners, ink_box
 
 _MASTER_ORDER_KEY = "com.schriftgestaltung.fontMasterOrder"
 # What a glyph may have and still be like another: neither changes what is compiled.
@@ -42,8 +42,8 @@ class _Letter(NamedTuple):
     likeness: bytes | None  # the same for letters that differ in nothing else
 
 
-def sketch_glyphs_file(path: Path, drawn: Set[str]) -> DesignSpaceDocument:
-    """Convert a `.glyphs` or a `.glyphspackage`. The characters in `drawn` keep their outlines."""
+def sketch_glyphs_file(path: Path, boxing: Boxing) -> DesignSpaceDocument:
+    """Convert a `.glyphs` or a `.glyphspackage`."""
     font, glyphs = read_package(path) if path.is_dir() else read_file(path)
     font = {key: value for key, value in font.items() if not key.startswith("kerning")}
     version = font.get(".formatVersion", 2)
@@ -54,7 +54,7 @@ def sketch_glyphs_file(path: Path, drawn: Set[str]) -> DesignSpaceDocument:
         if "partsSettings" not in glyph:  # any layer of a smart component may be a pole
             layers = glyph["layers"] = [each for each in layers if not is_backup(each)]
         bases.update(base for layer in layers for base in component_names(layer))
-        read[str(glyph["glyphname"])] = _as_letter(glyph, version, drawn) or glyph
+        read[str(glyph["glyphname"])] = _as_letter(glyph, version, boxing) or glyph
 
     is_shown_whole = needs_every_glyph(font)
     shown: list[Plist] = []
@@ -88,9 +88,9 @@ def sketch_glyphs_file(path: Path, drawn: Set[str]) -> DesignSpaceDocument:
     return document
 
 
-def _as_letter(glyph: Plist, version: int, drawn: Set[str]) -> _Letter | None:
+def _as_letter(glyph: Plist, version: int, boxing: Boxing) -> _Letter | None:
     unicodes, layers = _unicodes(glyph.get("unicode"), version), glyph.get("layers", [])
-    if not may_be_boxed(str(glyph["glyphname"]), unicodes, drawn):
+    if not boxing.boxed_characters(str(glyph["glyphname"]), unicodes):
         return None
     if any(map(_is_more_than_its_paths, layers)):
         return None

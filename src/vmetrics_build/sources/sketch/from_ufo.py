@@ -1,5 +1,6 @@
 """Sketch UFOs that are on disk. A letter that is boxed never goes through ufoLib's slow parser."""
 
+import re
 from collections.abc import Sequence, Set
 from pathlib import Path
 from xml.etree import ElementTree
@@ -12,27 +13,28 @@ from ufoLib2.objects import Glyph, Layer
 from ...errors import VMetricsError
 from ..ufo.glifs import glif_reader, read_glif
 from ..ufo.source import GlyphReader
-from .boxes import HANDLE, Box, box_contour, ink_box, may_be_boxed
+from .boxes import HANDLE, Box, Boxing, Node, box_contour, ink_box
 
 _COLOR_PALETTES_KEY = "com.github.googlei18n.ufo2ft.colorPalettes"
 _HINTS_KEY = "public.truetype.instructions"
 # A glif with one of these says more than a box can.
 _MORE_THAN_CONTOURS = b"<component", b"<anchor"
+_USUAL_POINT = re.compile(r'<point x="([^"]*)" y="([^"]*)"(?: ?/>| type="(.))')
 
 
-def sketch_ufo(path: Path, drawn: Set[str]) -> ufoLib2.Font:
-    """Open a `.ufo` or a `.ufoz`. The characters in `drawn` keep their outlines."""
+def sketch_ufo(path: Path, boxing: Boxing) -> ufoLib2.Font:
+    """Open a `.ufo` or a `.ufoz`."""
     ufo = _open(str(path))
-    _put_boxes([(ufo, None)], drawn)
+    _put_boxes([(ufo, None)], boxing)
     return ufo
 
 
-def sketch_designspace(path: Path, drawn: Set[str]) -> DesignSpaceDocument:
-    """Open a designspace with its UFOs. The characters in `drawn` keep their outlines."""
+def sketch_designspace(path: Path, boxing: Boxing) -> DesignSpaceDocument:
+    """Open a designspace with its UFOs."""
     document = DesignSpaceDocument.fromfile(path)
     document.loadSourceFonts(_open)
     layers = {(id(each.font), each.layerName): each.font for each in document.sources}
-    _put_boxes([(ufo, layer) for (_, layer), ufo in layers.items()], drawn)
+    _put_boxes([(ufo, layer) for (_, layer), ufo in layers.items()], boxing)
     return document
 
 
@@ -42,12 +44,12 @@ def _open(path: str) -> ufoLib2.Font:
     return ufoLib2.Font.open(path, lazy=True, validate=False)
 
 
-def _put_boxes(masters: Sequence[tuple[ufoLib2.Font, str | None]], drawn: Set[str]) -> None:
+def _put_boxes(masters: Sequence[tuple[ufoLib2.Font, str | None]], boxing: Boxing) -> None:
     """Box a glyph in all masters or in none, so that they stay compatible."""
     if any(_COLOR_PALETTES_KEY in ufo.lib for ufo, _ in masters):
         return
     layers = [ufo.layers[name] if name else ufo.layers.defaultLayer for ufo, name in masters]
-    boxes = [_read_boxes(ufo, name, drawn) for ufo, name in masters]
+    boxes = [_read_boxes(ufo, name, boxing) for ufo, name in masters]
     real: set[str] = set()
     for layer, boxed in zip(layers, boxes, strict=True):
         real |= layer.keys() - boxed.keys()
@@ -63,7 +65,7 @@ def _bases(layer: Layer, names: Set[str]) -> set[str]:
     return {component.baseGlyph for name in names for component in layer[name].components}
 
 
-def _read_boxes(ufo: ufoLib2.Font, layer: str | None, drawn: Set[str]) -> dict[str, Glyph]:
+def _read_boxes(ufo: ufoLib2.Font, layer: str | None, boxing: Boxing) -> dict[str, Glyph]:
     label, boxes = str(ufo.path), {}
     reader = GlyphReader(label)
     with UFOReader(ufo.path, validate=False) as files:
@@ -74,7 +76,7 @@ def _read_boxes(ufo: ufoLib2.Font, layer: str | None, drawn: Set[str]) -> dict[s
             if any(tag in data for tag in _MORE_THAN_CONTOURS):
                 continue
             values = read_glif(data, name, reader, label)
-            if may_be_boxed(name, values.unicodes, drawn) and (box := _glif_box(data)):
+            if boxing.boxed_characters(name, values.unicodes) and (box := _glif_box(data)):
                 glyph = Glyph(name, values.width, values.height or 0, list(values.unicodes))
                 glyph.verticalOrigin = values.origin
                 glyph.contours.append(box_contour(box))
@@ -85,13 +87,24 @@ def _read_boxes(ufo: ufoLib2.Font, layer: str | None, drawn: Set[str]) -> dict[s
 def _glif_box(data: bytes) -> Box | None:
     """Return None also for a glif that is odd, which ufoLib will then read or refuse."""
     try:
-        contours = [
-            [
-                (float(point["x"]), float(point["y"]), point.get("type", HANDLE)[0])
-                for point in (element.attrib for element in contour)
-            ]
-            for contour in ElementTree.fromstring(data).iterfind("outline/contour")
-        ]
+        return ink_box(_usual_contours(data) or _contours(data))
     except (ElementTree.ParseError, ValueError, LookupError):
         return None
-    return ink_box(contours)
+
+
+def _usual_contours(data: bytes) -> list[list[Node]] | None:
+    """Read points that are written as nearly all editors do, in a third of the parser's time."""
+    found = [_USUAL_POINT.findall(each) for each in data.decode("latin-1").split("<contour")[1:]]
+    if b"<!" in data or sum(map(len, found)) != data.count(b"<point"):
+        return None
+    return [[(float(x), float(y), kind or HANDLE) for x, y, kind in each] for each in found]
+
+
+def _contours(data: bytes) -> list[list[Node]]:
+    return [
+        [
+            (float(point["x"]), float(point["y"]), point.get("type", HANDLE)[0])
+            for point in (element.attrib for element in contour)
+        ]
+        for contour in ElementTree.fromstring(data).iterfind("outline/contour")
+    ]

@@ -2,7 +2,7 @@
 
 import contextlib
 import logging
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ from ..family.designspace import normal_location, read_sources
 from ..family.source import FamilySource
 from ..family.values import LoneUfo
 from ..ufo.source import Source, layer_glyphs, read_ufo
+from .boxes import Boxing
 from .compiling import compile_static, compile_variable
 from .from_ufo import sketch_designspace, sketch_ufo
 
@@ -40,23 +41,29 @@ class Sketch:
     notices: tuple[str, ...] = ()
 
 
-def sketch_source(path: Path, text: str, *, keep_outlines: bool) -> Sketch:
-    """Read and compile a source. The characters of `text` are drawn, and never boxed.
+def sketch_source(
+    path: Path, boxing: Boxing, *, keep_outlines: bool, on_read: Callable[[], object]
+) -> Sketch:
+    """Read and compile a source. `on_read` is called between the two.
 
     Without `keep_outlines`, the compiler may change the outlines of the sources in memory.
     """
     if not path.exists():
         raise VMetricsError(f"{path}: no such source; check the path")
-    suffix, drawn = path.suffix.lower(), frozenset(text)
+    suffix = path.suffix.lower()
     with _quietly(), _failing_as(path, "cannot be read as a source"):
         if suffix == ".designspace":
-            return _sketch_family(path, sketch_designspace(path, drawn), None, keep_outlines)
+            document = sketch_designspace(path, boxing)
+            on_read()
+            return _sketch_family(path, document, None, keep_outlines)
         if suffix in (".glyphs", ".glyphspackage"):
             from .from_glyphs import sketch_glyphs_file  # glyphsLib is slow to import
 
-            document = sketch_glyphs_file(path, drawn)
+            document = sketch_glyphs_file(path, boxing)
+            on_read()
             return _sketch_family(path, document, str(path.parent), keep_outlines)
-        ufo: Any = sketch_ufo(path, drawn)
+        ufo: Any = sketch_ufo(path, boxing)
+        on_read()
         values = LoneUfo.open(ufo)
         source = read_ufo(ufo, layer_glyphs(ufo), features=values.source.features)
         with _failing_as(path, "cannot be compiled"):
