@@ -267,4 +267,4 @@ def test_progress_on_a_terminal(monkeypatch):
     monkeypatch.setattr(sys, "stderr", Terminal())
     monkeypatch.setattr(add_forms, "plan_addition", slowly)
     assert main(["add-forms", str(plain_ufo()), "--dry-run"]) == 0
-    assert "joining the feature code: 2/4 steps" in sys.stderr.getvalue()
+    assert "joining the feature code: 3/5 steps" in sys.stderr.getvalue()

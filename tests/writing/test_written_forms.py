@@ -11,7 +11,7 @@ from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.ttLib import TTFont
 from fontTools.ufoLib import UFOWriter
 from support.fonts import Glyph
-from support.forms import Reader
+from support.forms import Reader, polygon
 from support.sources import fontmake, make_designspace, make_glyphs_file, make_ufo
 from support.writing import (
     COMPILERS,
@@ -95,6 +95,13 @@ def test_sparse_layer_gets_only_the_forms_that_bend_there(vmetrics):
     layer = ufoLib2.Font.open("Light.ufo").layers["middle"]
     assert set(layer.keys()) == {"long", "stop", "long.vert", "stop.vert", "comma.vert"}
     assert not layer["comma.vert"].components
+
+
+def test_alternate_that_is_named_after_a_letter_keeps_its_outline(vmetrics):
+    triangle = Glyph(draw=polygon((100, 300), (900, 300), (500, 460)))
+    source = plain_ufo("feature ss01 { sub long by l.flat; } ss01;", **{"l.flat": triangle})
+    vmetrics("add-forms", source, "--in-place")
+    assert len(ufoLib2.Font.open(source)["l.flat.vert"].contours[0]) == 3
 
 
 def test_redrawn_form_survives(vmetrics):

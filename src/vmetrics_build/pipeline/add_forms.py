@@ -2,17 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from ..errors import VMetricsError, naming
 from ..options import Options
 from ..report import Report
+from ..sources.sketch.boxes import Boxing
 from ..sources.ufo.filters import as_transformed, designspace_filters
 from ..sources.writing.source import ChangedSource
+from .from_source import STEPS as BUILD_STEPS
 from .from_source import BuiltSource, build_source, is_source
 from .source_change import PlannedFont
 
-STEPS = ("reading the source", "drawing the forms", "joining the feature code")
+_JOINING = "joining the feature code"
+STEPS = (*BUILD_STEPS, _JOINING)
 
 
 @dataclass(frozen=True)
@@ -34,19 +38,34 @@ def plan_addition(
             f"{path}: is no UFO, designspace or Glyphs source; for a compiled font, use "
             "`vmetrics fix --vertical-forms`"
         )
-    planning, drawing, joining = STEPS
-    begin_step(planning)
-    built = build_source(path, replace(options, vertical_forms=True))
-    begin_step(drawing)
+    built = _built(path, replace(options, vertical_forms=True), begin_step)
+    begin_step(_JOINING)
     with naming(path):
         _require_untransformed(built)
         fonts = [PlannedFont(built, index) for index in range(len(built.fonts))]
         changes = [font.change() for font in fonts]
-    begin_step(joining)
     source = ChangedSource(path, built.document, changes, output)
     glyphs = list(dict.fromkeys(glyph.name for change in changes for glyph in change.glyphs))
     notices = (*built.notices, *(each for font in fonts for each in font.notices), *source.notices)
     return Addition(source, glyphs, [font.report for font in fonts], tuple(dict.fromkeys(notices)))
+
+
+def _built(path: Path, options: Options, begin_step: Callable[[str], object]) -> BuiltSource:
+    """Build the source with boxes for its letters, except those that a form is made from."""
+    build = partial(build_source, path, options, boxes_widely=True, begin_step=begin_step)
+    built, boxing = build(), Boxing(is_wide=True)
+    # A feature may give a mark the glyph of a letter, which nobody can know beforehand.
+    originals = {
+        font.names.order[form.original]
+        for font, report in zip(built.fonts, built.reports, strict=True)
+        for form in (report.form_plan.new_forms if report.form_plan else ())
+    }
+    boxed = "".join(
+        boxing.boxed_characters(name, source.unfiltered[name].unicodes)
+        for source in built.sources
+        for name in originals & source.unfiltered.keys()
+    )
+    return build(text=boxed) if boxed else built
 
 
 def _require_untransformed(built: BuiltSource) -> None:
