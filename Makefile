@@ -15,7 +15,7 @@ demo: $(VENV)/.demo
 	$(BIN)/fontmake example_ufo/TateExample-Regular.ufo -o otf --output-dir out/stock --verbose WARNING
 	$(BIN)/fonttools subset out/stock/TateExample-Regular.otf --output-file=out/stock/Plain.otf \
 		--unicodes='*' --layout-features= --drop-tables+=vhea,vmtx,VORG
-	$(BIN)/vmetrics fix out/stock/Plain.otf --vertical-forms -o out/Vertical.otf
+	$(BIN)/vmetrics fix out/stock/Plain.otf --all -o out/Vertical.otf
 	$(BIN)/vmetrics check out/*.otf out/*.ttf
 	$(BIN)/vmetrics proof $(BEFORE_AND_AFTER) -o out/proof.html
 
