@@ -107,7 +107,7 @@ def test_picture_is_what_proof_draws(vmetrics):
     fontmake(EXAMPLE_UFO, "-o", "otf", "--output-path", "stock.otf")
     plain = ["--unicodes=*", "--layout-features=", "--drop-tables+=vhea,vmtx,VORG"]
     subset.main(["stock.otf", "--output-file=plain.otf", *plain])
-    vmetrics("fix", "plain.otf", "--vertical-forms", "-o", "vertical.otf")
+    vmetrics("fix", "plain.otf", "--all", "-o", "vertical.otf")
     text = (EXAMPLE.parent / "sample.txt").read_text("utf-8")
     vmetrics("proof", "plain.otf", "vertical.otf", "--text", text, "-o", "p.svg")
 

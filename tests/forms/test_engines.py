@@ -187,3 +187,21 @@ def test_font_of_many_letters_needs_a_code_page(findings, first, count, bit, is_
     font = make_font(glyphs=cjk_letters(first, count))
     font = resave(font, lambda each: setattr(each["OS/2"], "ulCodePageRange1", 1 << bit))
     assert ("no-code-page" in findings(font)) == is_reported
+
+
+@pytest.mark.parametrize("letter", ["ก", "\u1161"])
+def test_mort_stays_if_it_turns_off_the_rules_of_a_script(turn, letter):
+    font = font_with(form=FORM, letter=Glyph(ord(letter)))
+    order = glyph_order(font)
+    turn(add_aat(font, "mort", {order.index("paren"): order.index("form")}))
+    assert "mort" in TTFont(font)
+
+
+def test_mark_stays_where_it_was_when_mort_goes(turn):
+    font = font_with(form=FORM, mark=Glyph(0x3099, box=(700, 600, 900, 800)))
+    order = glyph_order(font)
+    add_aat(font, "mort", {order.index("paren"): order.index("form")})
+    before = [[at.position for _, at in Reader(font).shape(each, "ltr")] for each in ("\u3099", "一\u3099")]
+    turn(font)
+    assert "mort" not in TTFont(font)
+    assert before == [[at.position for _, at in Reader(font).shape(each, "ltr")] for each in ("\u3099", "一\u3099")]

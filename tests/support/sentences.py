@@ -20,7 +20,7 @@ class Sentence:
         self.reader, self.language = reader, language
         self.system = {"script": _SCRIPTS.get(language, "Hani"), "language": tag or language}
         letter = next(filter(self.has, "国中一あ가"), None)
-        self.cell = self.ink(letter).advance if letter else 1
+        self.cell = (self.ink(letter).advance if letter else 0) or 1
         self.width = self.ink(letter, "ltr").advance if letter else 1
 
     def has(self, text):

@@ -18,6 +18,7 @@ _MOST_TAGS = 64  # scripts, and languages of one script
 _SELECTORS = range(0xFE00, 0xFE10)  # the others are for ideographs
 
 Features: TypeAlias = dict[str, int]
+GlyphRun: TypeAlias = tuple[int, ...]
 
 
 class ShapedGlyph(NamedTuple):
@@ -163,11 +164,11 @@ class Shaper:
         setting = Setting(system, ((feature, 1),) if feature else ())
         return [glyphs[0] for glyphs in self.in_column(characters, setting)]
 
-    def in_column(self, texts: Sequence[str], setting: Setting) -> list[list[int]]:
+    def in_column(self, texts: Sequence[str], setting: Setting) -> list[GlyphRun]:
         """Return the glyphs that each text becomes when it stands alone in a column."""
         return self._each(texts, setting.system, "ttb", dict(setting.features))
 
-    def upright(self, texts: Sequence[str], setting: Setting) -> list[list[int]]:
+    def upright(self, texts: Sequence[str], setting: Setting) -> list[GlyphRun]:
         """Return the glyphs that each text would have in a column without `vert`."""
         # Turning `vert` off in a column would turn HarfBuzz's presentation forms on.
         features = dict.fromkeys(_HORIZONTAL_ONLY, 0) | dict(setting.features)
@@ -175,7 +176,7 @@ class Shaper:
 
     def _each(
         self, texts: Sequence[str], system: LanguageSystem, direction: str, features: Features
-    ) -> list[list[int]]:
+    ) -> list[GlyphRun]:
         # The line breaks keep ligatures and contextual rules from joining the texts.
         results: list[list[int]] = [[] for _ in texts]
         owners: list[list[int]] = []  # for each character, the list that takes its glyphs
@@ -183,7 +184,7 @@ class Shaper:
             owners += [glyphs] * len(text) + [[]]
         for info in self._shaped("\n".join(texts), system, direction, features).glyph_infos:
             owners[info.cluster].append(info.codepoint)
-        return [glyphs or [0] for glyphs in results]
+        return [tuple(glyphs) or (0,) for glyphs in results]
 
     def positions(
         self, text: str, setting: Setting | None, direction: str, script: str | None = None

@@ -25,12 +25,15 @@ def _without_advances(gpos: Gpos, fallback: MarkFallback, heights: Ints) -> Iter
     if fallback.alone:
         alone = {glyph: adjustment(glyph, *each) for glyph, each in fallback.alone.items()}
         yield _for_marks_only(gpos, fallback, gpos.add_adjustments(alone))
-    values = {glyph: adjustment(glyph, 0, width) for glyph, width in fallback.keep_width.items()}
-    values = {glyph: each for glyph, each in values.items() if any(each)}
-    if values and fallback.has_classes and (letters := _letters(fallback) | fallback.ideographs):
-        narrowing = gpos.add_adjustments(values)
-        yield gpos.add_in_context([letters], values, [], narrowing)
-        yield gpos.add_in_context([letters, _marks(fallback)], values, [], narrowing)
+    if not fallback.has_classes:  # HarfBuzz then knows the marks, and does the rest itself
+        return
+    kept = fallback.keep_width
+    if tall := {glyph: adjustment(glyph, 0, 0) for glyph in kept if heights[glyph]}:
+        yield gpos.add_adjustments(tall)
+    if wide := {glyph: Adjustment(x_advance=Varying(-by)) for glyph, by in kept.items() if by}:
+        narrowing, others = gpos.add_adjustments(wide), frozenset(range(len(heights))) - set(kept)
+        yield gpos.add_in_context([others], wide, [], narrowing)
+        yield gpos.add_in_context([others, frozenset(kept)], wide, [], narrowing)
 
 
 def _placing(gpos: Gpos, fallback: MarkFallback) -> Iterator[int]:

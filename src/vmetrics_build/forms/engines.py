@@ -20,12 +20,14 @@ def is_hidden_from_cjk_scripts(survey: Survey) -> bool:
 def can_drop_aat(survey: Survey) -> bool:
     """Say whether `mort` and `morx` can go. libass prefers them, and then finds no forms.
 
-    They also hide GSUB from horizontal text, so they stay if that has more than vertical forms.
+    They also hide GSUB from horizontal text, and turn off HarfBuzz's rules for jamo and for scripts
+    such as Thai. So they stay if a line would change without them.
     """
-    tables = survey.shaper.font.tables
+    tables, classes = survey.shaper.font.tables, survey.face.glyphs.classes
     present = [tag for tag in AAT if tag in tables]
     return (
         bool(present)
+        and not (classes.other_letter.any() or classes.vowel_or_final.any())
         and survey.sampler.feature_tags <= {"vert", "vrt2"}
         and all(holds_only_vertical_forms(tag, tables[tag]) for tag in present)
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from ..compiled.shaping import LanguageSystem, Setting, Shaper
+from ..compiled.shaping import GlyphRun, LanguageSystem, Setting, Shaper
 from ..errors import DamagedFontError, reading
 from ..model.em_box import CJK_SCRIPTS
 from ..model.languages import OPENTYPE_LANGUAGES, language_of
@@ -68,6 +68,7 @@ class Sampler:
         self.shaper, self.languages, self._more_systems = shaper, languages, more_systems
         # Vertical text ignores `mort` and `morx` as soon as the font has a GSUB.
         self._plain = shaper.without(*AAT)
+        self._rows: dict[object, list[tuple[Shaped, bool]]] = {}
         self._covered = cache(self._read_covered)
 
     @cached_property
@@ -95,12 +96,15 @@ class Sampler:
         main, *others = self.languages
         return [main, *(each for each in others if not self._has_system(system.script, each))]
 
-    def sequences(self, characters: str) -> list[str]:
+    def sequences(self, characters: str, *, with_rare: bool) -> list[str]:
         """Return the longer texts in which these characters may become other glyphs."""
         present = "".join(filter(self.shaper.nominal_glyph, characters))
         texts = self.shaper.variation_sequences(present)
-        if self.feature_tags.difference(_VERTICAL):
-            texts += [each * times for each in present if each in LINES for times in (2, 3)]
+        if not self.feature_tags.difference(_VERTICAL):  # so it has no ligatures
+            return texts
+        texts += [each * 2 for each in present if each in LINES]
+        if with_rare:
+            texts += [each * 3 for each in present if each in LINES]
             marks = list(filter(self.shaper.nominal_glyph, VOICING_MARKS))
             texts += [each + mark for each in present if each in SMALL_KANA for mark in marks]
         return texts
@@ -123,23 +127,37 @@ class Sampler:
         """Return the features that a user can turn on, and that have a rule for these glyphs."""
         return [tag for tag in self._optional_features if not glyphs.isdisjoint(self._covered(tag))]
 
-    def shape(self, texts: Sequence[str], setting: Setting) -> Iterator[Sample]:
-        """Yield what each text becomes. A text of several glyphs yields only those that join."""
-        languages = self.languages_of(setting.system)
+    def shape(self, texts: Sequence[str], setting: Setting) -> list[Sample]:
+        """Return what each text becomes. A text of several glyphs gives only those that join."""
+        languages = tuple(self.languages_of(setting.system))
         lines, columns = self._plain.upright(texts, setting), self.shaper.in_column(texts, setting)
-        for text, line, column in zip(texts, lines, columns, strict=True):
-            pairs, is_latent = [], False
+        key = tuple(texts), tuple(lines), tuple(columns), languages  # many settings are alike
+        if key not in self._rows:
+            self._rows[key] = [
+                (Shaped(text, upright, shown, language), is_latent)
+                for each in zip(texts, lines, columns, strict=True)
+                for text, upright, shown, is_latent in self._pairs(*each)
+                for language in languages
+            ]
+        return [Sample(shaped, setting, is_latent) for shaped, is_latent in self._rows[key]]
+
+    def _pairs(
+        self, text: str, line: GlyphRun, column: GlyphRun
+    ) -> list[tuple[str, int, int, bool]]:
+        """Pair a text's glyphs in a line with those in a column, and say if that is latent."""
+        if len(text) == 1:
+            return [(text, line[0], column[0], False)]
+        is_doubled = text[0] == text[1]
+        if len(line) == 1:
             # The fallback turns a character before a selector or a ligature can change it.
-            is_joined = len(column) == 1 and (text[1:2] == text[0] or column == line)
-            if len(text) > 1 and len(line) == 1 and not self.has_vert and not is_joined:
-                pairs, is_latent = [(text, line[0], line[0])], True
-            elif len(text) == 1 or len(line) == len(column) == 1:
-                pairs = [(text, line[0], column[0])]
-            elif text[0] == text[1] and len(line) == len(column) == len(text):
-                own = self.shaper.nominal_glyph(text[0])  # the others are the ends of a long line
-                pairs = [(text[0], a, b) for a, b in zip(line, column, strict=True) if a != own]
-            for pair in pairs:
-                yield from (Sample(Shaped(*pair, each), setting, is_latent) for each in languages)
+            is_joined = len(column) == 1 and (is_doubled or column == line)
+            if not self.has_vert and not is_joined:
+                return [(text, line[0], line[0], True)]
+            return [(text, line[0], column[0], False)] if len(column) == 1 else []
+        if is_doubled and len(line) == len(column) == len(text):
+            own = self.shaper.nominal_glyph(text[0])  # the others are the ends of a long line
+            return [(text[0], a, b, False) for a, b in zip(line, column, strict=True) if a != own]
+        return []
 
     @cached_property
     def has_vert(self) -> bool:
@@ -162,7 +180,7 @@ class Sampler:
                 touched = [each for each in texts if reached.get(each[0], set()) & covered]
                 for value in range(1, _MOST_VALUES):
                     setting = start.with_feature(tag, value)
-                    samples = list(self.shape(touched, setting))
+                    samples = self.shape(touched, setting)
                     new = [each for each in samples if each.shaped[:2] not in known]
                     if not new and value > 1:
                         break

@@ -23,6 +23,7 @@ from ..options import Options
 from ..rules.main_language import covered_languages, main_language
 from ..rules.punctuation_ink import Ink, Seen
 from ..rules.vertical_orientation import (
+    DEPEND_ON_LANGUAGE,
     NEED_FORMS,
     PRESENTATION_FORMS,
     Making,
@@ -48,7 +49,7 @@ class Scope:
         main: The language of untagged text.
         other_languages: Those whose tagged text is judged even if it has no language system.
         refinements: Whether the lack of a refinement is a fault.
-        alternates: Whether to follow the glyphs that optional features give.
+        alternates: Whether to follow the glyphs that optional features and rare sequences give.
         latent: Whether it is a fault that a text will come out wrong once the font has `vert`.
         skipped: The characters to leave alone.
         trusted: The glyphs with a form that the designer chose, whatever we think of its ink.
@@ -102,6 +103,7 @@ class Survey:
         self.sampler = Sampler(shaper, (scope.main.tag, *scope.other_languages), scope.more_systems)
         self.meter = InkMeter(face, metrics)
         self._widened: set[int] = set()  # the variants that must turn, however narrow
+        self._verdicts: dict[object, FaultKind | None] = {}
         self._models = cache(self._find_models)
 
     @cached_property
@@ -159,7 +161,7 @@ class Survey:
     def texts(self) -> list[str]:
         """The characters of the rules that the face has, alone and in sequences."""
         present = list(filter(self.shaper.nominal_glyph, _CHARACTERS))
-        return present + self.sampler.sequences(NEED_FORMS)
+        return present + self.sampler.sequences(NEED_FORMS, with_rare=self.scope.alternates)
 
     @cached_property
     def borrowed(self) -> list[Shaped]:
@@ -186,7 +188,7 @@ class Survey:
     def signature(self) -> object:
         """A key that is the same for two locations whose plain punctuation has the same glyphs."""
         settings = map(Setting, self.sampler.systems if may_need_forms(self.face) else ())
-        return tuple(tuple(map(tuple, self.shaper.in_column(self.texts, it))) for it in settings)
+        return tuple(tuple(self.shaper.in_column(self.texts, it)) for it in settings)
 
     @property
     def is_cjk(self) -> bool:
@@ -195,6 +197,14 @@ class Survey:
 
     def fault_of(self, shaped: Shaped) -> FaultKind | None:
         """Say what is wrong with a glyph as a text's vertical form."""
+        # Most characters are judged alike in all languages, and so only once.
+        language = shaped.language if shaped.character in DEPEND_ON_LANGUAGE else ""
+        key = shaped.text, shaped.upright, shaped.shown, language, shaped.upright in self._widened
+        if key not in self._verdicts:
+            self._verdicts[key] = self._judge(shaped)
+        return self._verdicts[key]
+
+    def _judge(self, shaped: Shaped) -> FaultKind | None:
         if self.shaper.is_colored(shaped.upright) or self.shaper.is_colored(shaped.shown):
             return None
         if kind := self._substitutes.fault_of(shaped.character, shaped.upright, shaped.shown):

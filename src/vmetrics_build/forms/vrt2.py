@@ -13,15 +13,21 @@ def vrt2_gaps(survey: Survey) -> list[Shaped]:
     """Return the texts that get a needed form from `vert`, but no right one from `vrt2`."""
     if not (survey.is_cjk and {"vert", "vrt2"} <= survey.sampler.feature_tags):
         return []
+    same = set(map(tuple, _rules(survey)))  # as nearly all are, which spares judging them
     needed = (
         each
         for each in survey.plain
         if each.shown != each.upright
+        and (each.upright, each.shown) not in same
         and each not in survey.faults
         and not survey.is_refused(each)
         and _is_needed_in_all_languages(survey.broken_rule(each._replace(shown=each.upright)))
     )
     return lacking_in_vrt2(survey, needed)
+
+
+def _rules(survey: Survey) -> list[list[int]]:
+    return list(read_forms(survey.shaper.font.tables, "vrt2", len(survey.face.glyphs)).tolist())
 
 
 def _is_needed_in_all_languages(rule: Rule | None) -> bool:
@@ -32,9 +38,7 @@ def _is_needed_in_all_languages(rule: Rule | None) -> bool:
 def lacking_in_vrt2(survey: Survey, texts: Iterable[Shaped]) -> list[Shaped]:
     """Return those texts for which `vrt2` has no right form."""
     forms: dict[int | None, list[int]] = defaultdict(list)
-    for glyph, form in read_forms(
-        survey.shaper.font.tables, "vrt2", len(survey.face.glyphs)
-    ).tolist():
+    for glyph, form in _rules(survey):
         forms[glyph].append(form)
 
     def is_right(shaped: Shaped) -> bool:

@@ -154,6 +154,10 @@ RULES = (
 )
 
 NEED_FORMS = "".join(dict.fromkeys("".join(rule.characters for rule in RULES)))
+# Their rows or their models may be others in another language.
+DEPEND_ON_LANGUAGE = frozenset(
+    "".join(rule.characters for rule in RULES if rule.languages != LANGUAGES or rule.models)
+)
 LINES = "".join(dict.fromkeys("".join(rule.characters for rule in RULES if rule.is_line)))
 # Vertical_Orientation Tr, less the colons and the quotation marks, which depend on the language.
 MUST_TURN = "".join(
