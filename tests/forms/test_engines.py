@@ -201,7 +201,13 @@ def test_mark_stays_where_it_was_when_mort_goes(turn):
     font = font_with(form=FORM, mark=Glyph(0x3099, box=(700, 600, 900, 800)))
     order = glyph_order(font)
     add_aat(font, "mort", {order.index("paren"): order.index("form")})
-    before = [[at.position for _, at in Reader(font).shape(each, "ltr")] for each in ("\u3099", "一\u3099")]
+    before = [
+        [at.position for _, at in Reader(font).shape(each, "ltr")]
+        for each in ("\u3099", "一\u3099")
+    ]
     turn(font)
     assert "mort" not in TTFont(font)
-    assert before == [[at.position for _, at in Reader(font).shape(each, "ltr")] for each in ("\u3099", "一\u3099")]
+    assert before == [
+        [at.position for _, at in Reader(font).shape(each, "ltr")]
+        for each in ("\u3099", "一\u3099")
+    ]

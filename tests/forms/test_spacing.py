@@ -229,7 +229,8 @@ class TestCombiningMarks:
         }
         assert after["x\u0302\u0302"][2][2] > after["x\u0302\u0302"][1][2] + 100
         assert Reader(font).shape("一\u0301", "ltr")[1][1].position == on_ideograph[1][1].position
-        assert Reader(font).length("あ\u3099") == 1000
+        assert Reader(font).length("あ\u3099") == Reader(font).length("一\u0301") == 1000
+        assert Reader(font).column("一\u0323")[1][1] < 1100
         assert "vhal" in tags(font)
         assert "also places the combining marks" in " ".join(report["notices"])
 

@@ -41,8 +41,6 @@ class MarkFallback(NamedTuple):
     on_marks: list[Attachment]
     alone: dict[int, tuple[int, int]]  # by glyph: its shift, and the width that it loses
     keep_width: dict[int, int]  # the widths of the marks that lose theirs only on a letter
-    ideographs: frozenset[int]  # and Hangul syllables, which have no anchors for accents
-    on_ideograph: dict[int, tuple[int, int]]  # each accent's offset after a typical one
     has_classes: bool  # in GDEF. Without them, HarfBuzz tells marks by their characters.
 
 
@@ -79,7 +77,6 @@ def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFall
     general = {each: glyph for each, glyph in attaching.items() if _GENERAL_MARKS.match(each)}
     of_cjk = {each: glyph for each, glyph in attaching.items() if each not in general}
     bases = {each: glyph for each, glyph in characters.items() if _takes_marks(each)}
-    # Ideographs and Hangul syllables are too many to get an anchor for every accent.
     letters = [
         it for each, it in bases.items() if each < _FIRST_IDEOGRAPH or _FULL_WIDTH.match(each)
     ]
@@ -87,23 +84,12 @@ def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFall
     on_letters = [
         *_on_letters(shaper, _with_alternates(font, letters), general),
         *_on_letters(shaper, _with_alternates(font, list(bases.values())), of_cjk),
+        *_as_on_typical(shaper, np.setdiff1d(list(bases.values()), letters), general),
     ]
     on_marks = list(_on_marks(shaper, characters.get("H", 0), attaching))
     widths = {glyph: font.face.glyphs.width.item(glyph) for glyph in attaching.values()}
     keep_width = {glyph: width for glyph, width in widths.items() if glyph not in alone}
-    ideographs = np.setdiff1d(list(bases.values()), letters).astype(np.int64)
-    # A contextual rule cannot tell an accent from a sign that has the same glyph.
-    accents = {each: it for each, it in general.items() if font.face.glyphs.classes.mark[it]}
-    on_ideograph = dict(_on_typical(shaper, ideographs, accents))
-    return MarkFallback(
-        on_letters,
-        on_marks,
-        alone,
-        keep_width,
-        frozenset(ideographs.tolist()),
-        on_ideograph,
-        _has_classes(font),
-    )
+    return MarkFallback(on_letters, on_marks, alone, keep_width, _has_classes(font))
 
 
 def _has_classes(font: CompiledFont) -> bool:
@@ -152,16 +138,16 @@ def _on_letters(shaper: Shaper, bases: Ints, marks: dict[str, int]) -> list[Atta
     return _attachments(shaper, bases, leads, marks)
 
 
-def _on_typical(
-    shaper: Shaper, bases: Ints, marks: dict[str, int]
-) -> Iterator[tuple[int, tuple[int, int]]]:
-    """Yield each mark's offset after the base whose height is the median."""
-    if len(bases):
-        tops = shaper.font.face.glyphs.bounds.y_max[bases]
-        typical = chr(_FIRST_PRIVATE + bases[tops.argsort()[len(bases) // 2]])
-        for mark, glyph in marks.items():
-            placed = shaper.positions(typical + mark, None, "ltr", script="Latn")[-1]
-            yield glyph, (placed.x_offset, placed.y_offset)
+def _as_on_typical(shaper: Shaper, bases: Ints, marks: dict[str, int]) -> Iterator[Attachment]:
+    """Ideographs and syllables are too many for exact anchors. All get those of a typical one."""
+    if not len(bases) or not marks:
+        return
+    glyphs = shaper.font.face.glyphs
+    typical = bases[glyphs.bounds.y_max[bases].argsort()[len(bases) // 2]]
+    classes = _on_letters(shaper, np.array([typical]), marks)  # with one base, there is one class
+    centring = (glyphs.width[bases] - glyphs.width[typical]) // 2
+    anchors = np.column_stack((centring, np.zeros_like(centring)))
+    yield from (Attachment(each.marks, bases, anchors) for each in classes)
 
 
 def _on_marks(shaper: Shaper, letter: int, marks: dict[str, int]) -> Iterator[Attachment]:

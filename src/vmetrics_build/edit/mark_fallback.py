@@ -38,13 +38,6 @@ def _without_advances(gpos: Gpos, fallback: MarkFallback, heights: Ints) -> Iter
 
 def _placing(gpos: Gpos, fallback: MarkFallback) -> Iterator[int]:
     """Yield the lookups that put a mark on a letter, or on the mark before it."""
-    values = {}
-    for glyph, (right, up) in fallback.on_ideograph.items():
-        shift, _ = fallback.alone.get(glyph, (0, 0))
-        if right != shift or up:
-            values[glyph] = Adjustment(Varying(right - shift), Varying(up))
-    if values:
-        yield gpos.add_in_context([fallback.ideographs], values, [], gpos.add_adjustments(values))
     if not (letters := _letters(fallback)):
         return
     yield _for_marks_only(gpos, fallback, gpos.add_attachments(fallback.on_letters, to_marks=False))

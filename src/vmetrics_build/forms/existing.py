@@ -9,11 +9,13 @@ from ..compiled.layout import read_forms
 from ..compiled.shaping import Setting, Shaper
 from ..model.arrays import NONE
 from ..model.languages import LANGUAGES
-from ..rules.punctuation_ink import is_another_design
+from ..model.metrics import Provenance
+from ..rules.punctuation_ink import distance_from_turn
 from ..rules.vertical_orientation import NEED_FORMS, PRESENTATION_FORMS, RULES
 from .sampling import AAT, UNENCODED, Shaped
 from .survey import Survey
 
+_SAME_PLACE = 0.05  # of the em-box
 _SUFFIX = re.compile(rb"\.v(?:ert|form)")
 _FORM_NAME = re.compile(r"(.+)\.v(?:ert|form)")
 _CODE_POINT_NAME = re.compile(r"uni([0-9A-F]{4})|u([0-9A-F]{5})")
@@ -146,7 +148,10 @@ def _turned_by_vrt2(survey: Survey, faults: Sequence[Shaped]) -> Iterator[tuple[
         rule, form = survey.faults[each].rule, forms.get(each.upright, 0)
         if not (rule and rule.making.turns and meter.is_inked(form)) or form in survey.rules[:, 1]:
             continue
-        if not is_another_design(meter.ink(each.upright), meter.ink(form), meter.letters):
+        # A default cell would become the letters', which is too long for a narrow form.
+        has_own_cell = meter.metrics.advance_from[form] != Provenance.DEFAULT
+        distance = distance_from_turn(meter.ink(each.upright), meter.ink(form), meter.letters)
+        if has_own_cell and distance < _SAME_PLACE:
             yield each, form
 
 
