@@ -135,7 +135,7 @@ def test_findings_page_has_every_declaration_as_it_stands():
     page = (DOCS / "findings.md").read_text("utf-8")
     rewrite = runpy.run_path(DOCS / "write_findings.py")["with_current_tables"]
     assert page == rewrite(page), "run `make docs`"
-    assert re.findall(r"(?m)^\| `([a-z-]+)`", page) == [check.code for check in all_checks()]
+    assert re.findall(r"(?m)^\| `([a-z0-9-]+)`", page) == [check.code for check in all_checks()]
 
 
 def test_every_json_key_is_documented(vmetrics):

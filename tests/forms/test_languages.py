@@ -22,6 +22,7 @@ QUOTES = {
 }
 CENTRED_COLON = Glyph(ord("："), box=(450, 100, 550, 660))
 DASH = Glyph(ord("—"), box=bar(0, 1000))
+SENTENCE = QUOTES | {"dash": DASH, "close": Glyph(ord("）"), box=(50, -70, 350, 830))}
 TELLING = {"ja": "駅", "ko": "가", "zh-Hans": "这", "zh-Hant": "這"}
 
 
@@ -177,13 +178,18 @@ def test_wide_em_dash(fix_all, findings, language, width, is_needed):
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
-def test_every_way_in_sets_a_sentence_well(compiled, findings, language):
-    if compiled.way == "plugin":
-        pytest.skip("the filter makes no forms")
-    glyphs = glyphs_with(**QUOTES, dash=DASH, close=Glyph(ord("）"), box=(50, -70, 350, 830)))
-    font = compiled(glyphs, options={"all": True, "language": language})
+def test_sentence_is_set_well(fix_all, findings, language):
+    fix_all(font := font_with(**SENTENCE), "--language", language)
     assert not Sentence(Reader(font), language, "und").wrong()
     assert not findings(font, "--language", language)
+
+
+def test_every_way_in_sets_a_sentence_well(compiled, findings):
+    if compiled.way == "plugin":
+        pytest.skip("the filter makes no forms")
+    font = compiled(glyphs_with(**SENTENCE), options={"all": True, "language": "zh-Hans"})
+    assert not Sentence(Reader(font), "zh-Hans", "und").wrong()
+    assert not findings(font, "--language", "zh-Hans")
 
 
 @pytest.mark.parametrize("browser", BROWSERS)
