@@ -8,7 +8,9 @@ from typing import TypeAlias
 from ..compiled.faces import CompiledFont
 from ..compiled.shaping import Shaper
 from ..findings import Finding
-from ..forms.survey import Scope, Survey, feature_variation_at
+from ..forms.locations import feature_variation_at
+from ..forms.scope import Scope
+from ..forms.survey import Survey
 from ..model.variations import Location
 from ..options import Options
 from ..rules.diagnosis import Diagnosis

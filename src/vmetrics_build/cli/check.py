@@ -15,9 +15,9 @@ from ..compiled.faces import CompiledFont
 from ..findings import Finding
 from ..model.em_box import RequestedEmBox
 from ..options import BUILD_OPTIONS, Options, is_only_for_sources
+from ..pipeline.batch.families import Families, pool_families
 from ..pipeline.batch.jobs import Job, distinct, find_fonts
 from ..pipeline.batch.run import FAILED, Outcome
-from ..pipeline.batch.survey import Families, pool_families
 from ..pipeline.fix import read_container
 from ..pipeline.from_source import build_source, is_source
 from ..reporting.batch_report import finding_labels, finding_topics

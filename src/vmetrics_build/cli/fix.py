@@ -9,9 +9,9 @@ from ..compiled.containers.container import open_container
 from ..compiled.containers.writing import write_whole
 from ..errors import VMetricsError
 from ..options import Options
+from ..pipeline.batch.families import Families, pool_families
 from ..pipeline.batch.jobs import Job, distinct, find_fonts, into_folder
 from ..pipeline.batch.run import FAILED, Outcome
-from ..pipeline.batch.survey import Families, pool_families
 from ..pipeline.fix import fix_container
 from ..pipeline.plan import Planner
 from ..pipeline.request import Request

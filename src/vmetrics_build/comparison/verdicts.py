@@ -10,7 +10,8 @@ from ..compiled.faces import CompiledFont
 from ..compiled.shaping import Shaper
 from ..findings import Finding
 from ..forms.sampling import Shaped
-from ..forms.survey import Scope, Survey
+from ..forms.scope import Scope
+from ..forms.survey import Survey
 from ..model.arrays import Mask
 from ..model.languages import LANGUAGES
 from ..options import Options

@@ -13,12 +13,12 @@ from fontTools.ttLib.tables.otTraverse import dfs_base_table
 
 from ..compiled.names import numbered_font
 from ..model.arrays import Buffer
+from ..model.languages import FALLBACK_SCRIPTS
 from ..tables.layout_common import GLYPH_IDS
 
 # It is given a language tag and a feature's lookups there, and returns the new lookups.
 Change: TypeAlias = Callable[[str, list[int]], list[int]]
 
-_FALLBACK_SCRIPTS = ("DFLT", "dflt", "latn")  # in the order in which engines try them
 _CONTEXT_TYPES = {"GSUB": (5, 6), "GPOS": (7, 8)}
 _NO_FEATURE = 0xFFFF
 
@@ -52,7 +52,7 @@ class LayoutTable:
         """A new script record hides the one that its text fell back on, so it starts as a copy."""
         scripts = {record.ScriptTag: record.Script for record in self._scripts}
         empty = new("Script", DefaultLangSys=None, LangSysRecord=[])
-        fallback = next((scripts[tag] for tag in _FALLBACK_SCRIPTS if tag in scripts), empty)
+        fallback = next((scripts[tag] for tag in FALLBACK_SCRIPTS if tag in scripts), empty)
         for tag in sorted(set(tags) - scripts.keys()):
             self._scripts.append(new("ScriptRecord", ScriptTag=tag, Script=deepcopy(fallback)))
         self._scripts.sort(key=lambda record: record.ScriptTag)

@@ -11,7 +11,9 @@ from ..model.variations import VerticalDeltas
 from ..options import Options
 from .existing import named_forms
 from .grid import Grid
-from .survey import Scope, Survey, survey_everywhere
+from .locations import survey_everywhere
+from .scope import Scope
+from .survey import Survey
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,5 +48,5 @@ def _doubtful(survey: Survey, plan: FormPlan) -> str:
     return characters_of(
         each
         for each in finally_shown
-        if each[1:3] in survey.scope.trusted and survey.broken_rule(each)
+        if each.substitution in survey.scope.trusted and survey.broken_rule(each)
     )

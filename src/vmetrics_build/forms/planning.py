@@ -128,7 +128,7 @@ class _Planner:
                 del choice.to_make[shaped]
             else:
                 self._decide(shaped, made)
-        self._wrong |= {each[1:3] for each in choice.cured if each.shown != each.upright}
+        self._wrong |= {each.substitution for each in choice.cured if each.shown != each.upright}
 
     def _decide(self, shaped: Shaped, form: int) -> None:
         self._decided[shaped.language].setdefault(shaped.upright, form)

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from ..compiled.shaping import GlyphRun, LanguageSystem, Setting, Shaper
 from ..errors import DamagedFontError, reading
-from ..model.em_box import CJK_SCRIPTS
-from ..model.languages import OPENTYPE_LANGUAGES, language_of
+from ..model.languages import EM_BOX_SCRIPTS, OPENTYPE_LANGUAGES, language_of
 from ..rules.vertical_orientation import LINES, SMALL_KANA, in_order_of_need
 from ..tables.feature_coverage import covered_glyphs
 
@@ -39,6 +38,11 @@ class Shaped(NamedTuple):
     def character(self) -> str:
         """The character whose rules hold for it."""
         return self.text[0]
+
+    @property
+    def substitution(self) -> tuple[int, int]:
+        """The horizontal glyph and the one that is shown, as a rule would pair them."""
+        return self.upright, self.shown
 
     @property
     def is_ligature(self) -> bool:
@@ -223,4 +227,7 @@ def characters_of(shaped: Iterable[Shaped]) -> str:
 def _is_used(system: LanguageSystem) -> bool:
     """Source Han Sans also lists such pairs as Hangul in Japanese, which no text has."""
     language = _ONE_LANGUAGE.get(system.script, system.language)
-    return system.script.strip() in ("DFLT", *CJK_SCRIPTS) and system.language in ("dflt", language)
+    return system.script.strip() in ("DFLT", *EM_BOX_SCRIPTS) and system.language in (
+        "dflt",
+        language,
+    )

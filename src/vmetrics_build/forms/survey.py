@@ -2,25 +2,17 @@
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
 from functools import cache, cached_property
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled.faces import CompiledFont
 from ..compiled.layout import read_forms
-from ..compiled.shaping import LanguageSystem, Setting, Shaper
-from ..errors import reading
+from ..compiled.shaping import Setting, Shaper
 from ..model.arrays import NONE, Ints
 from ..model.face import Face
-from ..model.languages import LanguageClues, MainLanguage
 from ..model.metrics import ResolvedMetrics
-from ..model.variations import Location
-from ..options import Options
-from ..rules.main_language import covered_languages, main_language
 from ..rules.punctuation_ink import Ink, Seen
 from ..rules.vertical_orientation import (
     DEPEND_ON_LANGUAGE,
@@ -32,53 +24,13 @@ from ..rules.vertical_orientation import (
     rules_for,
 )
 from ..tables.cmap import decode_cmap
-from ..tables.layout_common import GLYPH_IDS, decode_condition_sets
-from .judge import FaultKind, InkMeter, Substitutes, bracket_forms, is_letter
+from ..tables.layout_common import GLYPH_IDS
+from .judge import FaultKind, InkMeter, Substitutes, is_letter
 from .sampling import AAT, DEFAULT_SYSTEM, Sample, Sampler, Shaped
+from .scope import FIRST_CJK, Scope, may_need_forms
 
-_FIRST_CJK = 0x3000
 _VERT = re.compile(b"vert")
 _CHARACTERS = "".join(dict.fromkeys([*NEED_FORMS, *PRESENTATION_FORMS]))
-
-
-@dataclass(frozen=True)
-class Scope:
-    """What a survey looks at.
-
-    Attributes:
-        main: The language of untagged text.
-        other_languages: Those whose tagged text is judged even if it has no language system.
-        refinements: Whether the lack of a refinement is a fault.
-        alternates: Whether to follow the glyphs that optional features and rare sequences give.
-        latent: Whether it is a fault that a text will come out wrong once the font has `vert`.
-        skipped: The characters to leave alone.
-        trusted: The glyphs with a form that the designer chose, whatever we think of its ink.
-        more_systems: Language systems to shape in, though the face may lack them.
-    """
-
-    main: MainLanguage
-    other_languages: tuple[str, ...] = ()
-    refinements: bool = False
-    alternates: bool = False
-    latent: bool = False
-    skipped: str = ""
-    trusted: frozenset[tuple[int, int]] = frozenset()
-    more_systems: tuple[LanguageSystem, ...] = ()
-
-    @classmethod
-    def of_check(cls, font: CompiledFont, options: Options) -> Self:
-        """Return the scope of the findings: plain text, and the forms that it needs."""
-        return cls(
-            main_language(language_clues(font), options.language), skipped=options.skip_forms
-        )
-
-    @classmethod
-    def of_fix(cls, font: CompiledFont, options: Options) -> Self:
-        """Return the scope of a plan: every language and glyph that the face has."""
-        clues = language_clues(font)
-        main = main_language(clues, options.language)
-        others = tuple(covered_languages(clues, main.tag)[1:])
-        return cls(main, others, options.all, True, True, options.skip_forms)
 
 
 class Fault(NamedTuple):
@@ -211,7 +163,7 @@ class Survey:
             return kind
         # Our rules for the ink are made for CJK text. Mongolian, for one, centres its stops.
         is_foreign = self.face.glyphs.is_for_another_script and shaped.shown != shaped.upright
-        if is_foreign or shaped[1:3] in self.scope.trusted:
+        if is_foreign or shaped.substitution in self.scope.trusted:
             return None
         return "horizontal" if self.broken_rule(shaped) else None
 
@@ -322,7 +274,7 @@ class Survey:
         if not may_need_forms(self.face):
             return {}
         found = self.grouped(self.sampler.plain(self.texts))
-        is_cjk = any(ord(each.character) >= _FIRST_CJK for each in found)
+        is_cjk = any(ord(each.character) >= FIRST_CJK for each in found)
         return found if is_cjk or self.face.glyphs.letters.any() else {}
 
     @cached_property
@@ -364,59 +316,6 @@ class Survey:
     @cached_property
     def _cmap(self) -> tuple[Ints, Ints]:
         return decode_cmap(self.shaper.font.tables.get("cmap"), len(self.face.glyphs))
-
-
-def may_need_forms(face: Face) -> bool:
-    """Say, without shaping, whether a face may have punctuation for CJK text."""
-    glyphs = face.glyphs
-    if glyphs.is_for_another_script:  # such as Mongolian, whose text borrows CJK brackets
-        return bool(len(bracket_forms(glyphs)))
-    return bool((glyphs.classes.code_point >= _FIRST_CJK).any())
-
-
-def language_clues(font: CompiledFont) -> LanguageClues:
-    """Return the clues of a face, or of its whole family if other fonts of it came along."""
-    if not may_need_forms(font.face) and font.face.family_clues is None:
-        return LanguageClues()  # this spares loading HarfBuzz
-    from ..compiled.language_clues import read_language_clues
-
-    return font.face.family_clues or read_language_clues(font.tables)
-
-
-def survey_everywhere(font: CompiledFont, metrics: ResolvedMetrics, scope: Scope) -> list[Survey]:
-    """Survey a face at its default location, and once for each other set of features in GSUB."""
-    distinct: dict[int | None, Location | None] = {}
-    for at in _locations(font):
-        distinct.setdefault(feature_variation_at(font, at), at)
-    return [
-        Survey(Shaper(replace(font, location=at), with_outlines=False), font.face, metrics, scope)
-        for at in distinct.values()
-    ]
-
-
-def feature_variation_at(font: CompiledFont, location: Location | None) -> int | None:
-    """Return which of GSUB's sets of conditions holds at a location. The first one wins."""
-    at = defaultdict(float, enumerate(location.coordinates if location else ()))
-    for index, conditions in enumerate(_condition_sets(font)):
-        if all(low <= at[axis] <= high for axis, low, high in conditions):
-            return index
-    return None
-
-
-def _condition_sets(font: CompiledFont) -> list[list[tuple[int, float, float]]]:
-    with reading("the GSUB table"):
-        return decode_condition_sets(font.tables.get("GSUB", b"")) if font.variations else []
-
-
-def _locations(font: CompiledFont) -> Iterator[Location | None]:
-    """Yield the default location, the masters, and one inside each of GSUB's sets of conditions."""
-    yield None
-    if font.variations and (condition_sets := _condition_sets(font)):
-        yield from font.variations.locations
-        axes = range(len(font.variations.space.axes))
-        for conditions in condition_sets:
-            middles = {axis: (low + high) / 2 for axis, low, high in conditions}
-            yield Location("", tuple(middles.get(axis, 0.0) for axis in axes))
 
 
 def _is_visible(character: str) -> bool:

@@ -8,9 +8,10 @@ from ..errors import VMetricsError
 from ..model.form_plan import FormPlan
 from ..model.languages import LANGUAGES
 from ..rules.vertical_orientation import SMALL_KANA, Need
+from .locations import survey_everywhere
 from .measured import Measured
 from .sampling import VOICING_MARKS, characters_of
-from .survey import Survey, survey_everywhere
+from .survey import Survey
 
 # Text that a new script record, or a table that was compiled again, would show in.
 _OTHER_TEXTS = ("AVATAR To office fly 1/2 ->", "x\u0301 X\u0323", "漢字かなカナ か\u309a", "한글")

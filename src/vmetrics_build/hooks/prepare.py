@@ -24,8 +24,8 @@ from ..sources.master import (
 )
 from ..sources.ufo.source import INFO_KEYS, Source, SourceGlyph, layer_glyphs, read_layer, read_ufo
 from ..sources.ufo.stand_ins import Notdef, origin_holder
-from .component_flags import withhold_use_my_metrics
 from .edits import set_undoable, undo_edits
+from .withheld_flags import withhold_use_my_metrics
 
 # ufo2ft gives a filter no other way to tell a post-processor what it has done.
 _MASTER_KEY = "vmetrics_build.master"

@@ -18,8 +18,6 @@ EmBoxBasis: TypeAlias = Literal[
 ]
 RequestedEmBox: TypeAlias = tuple[int, int] | tuple[int, int, int]  # top, bottom and width
 
-CJK_SCRIPTS = ("hani", "kana", "hang", "jamo", "bopo", "yi")  # OpenType's tags, without padding
-
 
 class ScriptBaselines(NamedTuple):
     """The baselines that BASE gives one script on one axis."""

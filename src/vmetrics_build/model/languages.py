@@ -15,6 +15,11 @@ LANGUAGE_NAMES = {
     TRADITIONAL: "Traditional Chinese",
 }
 
+# OpenType's script tags, without padding.
+CJK_SCRIPTS = ("hani", "kana", "hang", "bopo")  # of the text around the punctuation that we set
+EM_BOX_SCRIPTS = (*CJK_SCRIPTS, "jamo", "yi")  # all whose letters fill the em-box
+FALLBACK_SCRIPTS = ("DFLT", "dflt", "latn")  # in the order in which engines try them
+
 # https://learn.microsoft.com/typography/opentype/spec/languagetags
 OPENTYPE_LANGUAGES = {
     JAPANESE: ("JAN ",),

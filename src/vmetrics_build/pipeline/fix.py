@@ -9,7 +9,7 @@ from ..checks.run import Checker
 from ..compiled.containers.container import Container
 from ..compiled.faces import CompiledFont, read_faces, with_new_tables
 from ..findings import Finding
-from ..forms.survey import language_clues
+from ..forms.scope import language_clues
 from ..model.arrays import Buffer, Mask
 from ..model.face import Face, Family
 from ..model.metrics import Provenance

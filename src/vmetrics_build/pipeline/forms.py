@@ -17,7 +17,7 @@ from ..model.arrays import Buffer, Ints, OptionalInts, is_set
 from ..model.face import Face
 from ..model.form_plan import FormPlan, NewForm
 from ..model.glyphs import Bounds
-from ..model.languages import OPENTYPE_LANGUAGES, language_of
+from ..model.languages import CJK_SCRIPTS, OPENTYPE_LANGUAGES, language_of
 from ..model.metrics import Provenance
 from ..model.outline import NewGlyph, Outline
 from ..model.variations import VerticalDeltas
@@ -32,7 +32,6 @@ from .encode import TableChanges
 from .plan import Plan, Planner
 
 _SUFFIX = "vform"  # not `vert`, which a glyph of the source may have without being exported
-_SCRIPTS = ("hani", "kana", "hang", "bopo")
 _LARGEST_COORDINATE = 0x7FFF
 
 
@@ -144,7 +143,7 @@ def scripts_to_add(font: CompiledFont) -> list[str]:
     """Return the script records that a layout table gets when we edit it. Wine reads no DFLT."""
     # Under DFLT, HarfBuzz would stop shaping scripts such as Devanagari by its own rules.
     has_other_scripts = font.face.glyphs.classes.other_letter.any()
-    return [*_SCRIPTS, *([] if has_other_scripts else ["DFLT"])]
+    return [*CJK_SCRIPTS, *([] if has_other_scripts else ["DFLT"])]
 
 
 def _replanned(draft: Draft, forms: FormPlan, planner: Planner) -> Plan:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ..compiled.faces import CompiledFont
 from ..errors import DamagedFontError, reading
 from ..model.form_plan import FormPlan
+from ..model.languages import CJK_SCRIPTS
 from ..model.outline import Transformation
 from ..model.positioning_plan import PositioningPlan
 from ..tables.feature_coverage import anchored_glyphs
@@ -19,7 +20,6 @@ from .encode import TableChanges
 if TYPE_CHECKING:  # fontTools is loaded only for a font that changes
     from ..edit.gpos import Gpos
 
-_SCRIPTS = ("DFLT", "hani", "kana", "hang", "bopo")
 _NO_ANCHORS_FOR_MARKS = (
     "no spacing or stacking of jamo was written, because HarfBuzz would stop placing the combining "
     "marks of a font that gains GPOS; give the marks anchors in the source"
@@ -86,7 +86,7 @@ def _with_anchors(font: CompiledFont, copies: _Copies) -> _Copies:
 
 
 def _add_features(gpos: Gpos, plan: PositioningPlan) -> None:
-    gpos.add_scripts(_SCRIPTS)
+    gpos.add_scripts(["DFLT", *CJK_SCRIPTS])
     for feature, adjustments in plan.adjustments.items():
         gpos.add_to_feature(feature, [gpos.add_adjustments(adjustments)])
     if plan.vchw:

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from fontTools.unicodedata import script
+from fontTools.unicodedata import ot_tags_from_script, script
 
 from ..comparison.changes import UNTAGGED
 from ..comparison.typesetter import Run
 from ..errors import VMetricsError
+from ..model.languages import CJK_SCRIPTS
 
 _FEATURE = re.compile(r"([+-]?)([A-Za-z0-9]{4})(?:=([0-9]{1,3}))?")
-_CJK_SCRIPTS = ("Hani", "Hira", "Kana", "Hang", "Bopo")
 _NO_SCRIPT = ("Zyyy", "Zinh", "Zzzz")
 
 
@@ -25,7 +25,7 @@ class Style:
     def run(self, text: str) -> Run:
         """Return how a column is tagged. Punctuation alone is taken to stand among ideographs."""
         scripts = [each for each in map(script, text) if each not in _NO_SCRIPT]
-        cjk = [each for each in scripts if each in _CJK_SCRIPTS]
+        cjk = [each for each in scripts if ot_tags_from_script(each)[0] in CJK_SCRIPTS]
         return Run(self.language, (cjk or scripts or ["Hani"])[0])
 
 

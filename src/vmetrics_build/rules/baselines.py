@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.arrays import Ints, commonest, round_half_up
-from ..model.em_box import CJK_SCRIPTS, BaseAxes, BaselinesByScript, Cell, EmBox, ScriptBaselines
+from ..model.em_box import BaseAxes, BaselinesByScript, Cell, EmBox, ScriptBaselines
 from ..model.glyphs import Bounds, Glyphs, shared_width
+from ..model.languages import EM_BOX_SCRIPTS
 from ..model.letter_ink import ENOUGH_LETTERS
 from ..model.metrics import ResolvedMetrics
 from .em_box import OTHER_WIDTH, baseline_span, choose_baselines, is_better_than
@@ -142,7 +143,7 @@ def _overridden(own: BaselinesByScript, overrides: BaselinesByScript) -> Baselin
 def _shared(given: BaselinesByScript) -> Coordinates:
     """A script takes what it lacks from the others, the CJK ones first, so that they agree."""
     shared: Coordinates = {}
-    for script in sorted(given, key=lambda script: script in ("DFLT", *CJK_SCRIPTS)):
+    for script in sorted(given, key=lambda script: script in ("DFLT", *EM_BOX_SCRIPTS)):
         shared.update(given[script].coordinates)
     return shared
 
@@ -154,6 +155,6 @@ def _completed(
     inherited = given.get("DFLT", ScriptBaselines(None, {}))  # by a script that has no record
     for script in sorted(scripts):
         default, coordinates = given.get(script, inherited)
-        usual = "ideo" if script.strip() in ("DFLT", *CJK_SCRIPTS) else "romn"
+        usual = "ideo" if script.strip() in ("DFLT", *EM_BOX_SCRIPTS) else "romn"
         complete[script] = ScriptBaselines(default or usual, shared | dict(coordinates))
     return complete

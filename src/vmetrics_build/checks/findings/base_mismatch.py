@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ...findings import Sample
-from ...model.em_box import CJK_SCRIPTS, BaseAxes
+from ...model.em_box import BaseAxes
+from ...model.languages import EM_BOX_SCRIPTS
 from ...model.letter_ink import SLACK
 from ...rules.diagnosis import Diagnosis
 from ...rules.em_box import baseline_span, choose_baselines
@@ -46,7 +47,7 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
 
 def _contradictions(base: BaseAxes, top: int, bottom: int, tolerance: float) -> Iterator[str]:
     horizontal, vertical = (
-        {script: axis[script].coordinates for script in CJK_SCRIPTS if script in axis}
+        {script: axis[script].coordinates for script in EM_BOX_SCRIPTS if script in axis}
         or {script: values.coordinates for script, values in axis.items() if script == "DFLT"}
         for axis in base
     )

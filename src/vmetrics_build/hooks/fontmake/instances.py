@@ -10,9 +10,9 @@ from ...sources.family.designspace import as_members, normal_location, read_sour
 from ...sources.family.masters import Family, resolve_family
 from ...sources.ufo.filters import FilterList, filters_of
 from ...sources.ufo.source import INFO_KEYS, layer_glyphs
-from ..component_flags import withhold_use_my_metrics
 from ..edits import set_undoable, undo_edits
 from ..prepare import Interpolated
+from ..withheld_flags import withhold_use_my_metrics
 from .compilers import Build
 
 

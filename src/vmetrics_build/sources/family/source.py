@@ -12,7 +12,7 @@ from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.designspaceLib.split import splitInterpolable
 
 from ...compiled.faces import CompiledFont
-from ...compiled.survey import read_font_names
+from ...compiled.quick_look import read_font_names
 from ...compiled.variations.deltas import deltas_through
 from ...compiled.variations.design_space import DesignSpace
 from ...errors import VMetricsError, describe, naming, reading

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...compiled.containers.container import open_container
 from ...compiled.faces import CompiledFont, read_faces
-from ...compiled.survey import read_font_names
+from ...compiled.quick_look import read_font_names
 from ...errors import VMetricsError, WrongSourceError
 from ...model.arrays import NONE
 from ...model.letter_ink import stored_cell

@@ -9,23 +9,21 @@ from typing import Any
 
 from fontTools.feaLib import ast
 
+from ....model.languages import CJK_SCRIPTS, FALLBACK_SCRIPTS
 from .code import Block, CodeChange, FeatureCode, Insertion
 from .reading import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, Features, System
-
-_CJK_SCRIPTS = ("hani", "kana", "hang", "bopo")
-_FALLBACK_SCRIPTS = ("DFLT", "latn")  # in the order in which engines try them
 
 
 def scripts_of_cjk_text(systems: Collection[System]) -> set[str]:
     """Return those scripts of a table whose features East Asian text gets."""
     scripts = {system.script for system in systems}
-    fallback = [script for script in _FALLBACK_SCRIPTS if script in scripts][:1]
-    return scripts.intersection([*_CJK_SCRIPTS, *fallback])
+    fallback = [script for script in FALLBACK_SCRIPTS if script in scripts][:1]
+    return scripts.intersection([*CJK_SCRIPTS, *fallback])
 
 
 def has_fallback(systems: Collection[System]) -> bool:
     """Say whether a table has features for every script. If not, adding DFLT hides none."""
-    return any(system.script in _FALLBACK_SCRIPTS for system in systems)
+    return any(system.script in FALLBACK_SCRIPTS for system in systems)
 
 
 def add_languages(code: FeatureCode, features: Features, languages: Collection[str]) -> CodeChange:

@@ -1,4 +1,4 @@
-"""Survey the fonts in one call, so that each family gets one em-box and one language."""
+"""Find the families among the fonts in one call, so that each gets one em-box and one language."""
 
 import contextlib
 from collections import Counter, defaultdict
@@ -20,7 +20,7 @@ from .jobs import Job
 from .run import worker_count
 
 Families: TypeAlias = Mapping[Path, Mapping[int, Family]]  # by file, and then by face
-_FEW_FILES = 32  # plain ones, which are surveyed sooner than workers would start
+_FEW_FILES = 32  # plain ones, which are read sooner than workers would start
 
 
 class _Member(NamedTuple):
@@ -35,22 +35,22 @@ def pool_families(jobs: Sequence[Job], cores: int | None, *, with_ink: bool = Tr
     paths = [job.path for job in jobs if not job.problem]
     if len(paths) < 2 and not any(map(_is_collection, paths)):
         return {}
-    survey = partial(_survey, with_ink=with_ink)
+    members_of = partial(_members, with_ink=with_ink)
     if len(paths) <= _FEW_FILES and not any("woff" in path.suffix.lower() for path in paths):
         # Each file is opened twice, so that only one is in memory at a time.
         by_path = {path: _open(path)[1] for path in paths}
         sizes = Counter(key for each in by_path.values() for key in each if key)
         shared = {key for key, size in sizes.items() if size > 1}
-        surveys = {path: survey(path, shared) for path in paths if shared & set(by_path[path])}
+        by_file = {path: members_of(path, shared) for path in paths if shared & set(by_path[path])}
     else:
         from .workers import map_in_processes
 
         count = min(worker_count(jobs, cores), len(paths))
-        import_module("...compiled.survey", __package__)  # once, for all forked workers
-        results = dict(map_in_processes(survey, paths, count, lambda *_: []))
-        surveys = {path: results[index] for index, path in enumerate(paths)}
+        import_module("...compiled.quick_look", __package__)  # once, for all forked workers
+        results = dict(map_in_processes(members_of, paths, count, lambda *_: []))
+        by_file = {path: results[index] for index, path in enumerate(paths)}
 
-    members = [(path, member) for path, found in surveys.items() for member in found]
+    members = [(path, member) for path, found in by_file.items() for member in found]
     keys = [member.key for _, member in members]
     inks = pool_by_family(keys, lambda index: members[index][1].inks)
     clues: dict[FamilyKey, LanguageClues] = defaultdict(LanguageClues)
@@ -66,7 +66,7 @@ def pool_families(jobs: Sequence[Job], cores: int | None, *, with_ink: bool = Tr
 
 def _open(path: Path) -> tuple[list[Tables], list[FamilyKey | None]]:
     """Return a file's faces, and the family of each."""
-    from ...compiled.survey import read_family_key
+    from ...compiled.quick_look import read_family_key
 
     try:
         faces = [font.tables for font in open_container(path, lazily=True).fonts]
@@ -75,14 +75,15 @@ def _open(path: Path) -> tuple[list[Tables], list[FamilyKey | None]]:
         return [], []
 
 
-def _survey(
+def _members(
     path: Path, families: Collection[FamilyKey] | None = None, *, with_ink: bool
 ) -> list[_Member]:
     """Measure a file's faces that have a family, or that have one of these `families`."""
     from ...compiled.language_clues import read_language_clues
-    from ...compiled.survey import sample_letter_ink
+    from ...compiled.quick_look import sample_letter_ink
 
-    (faces, keys), survey = _open(path), []
+    faces, keys = _open(path)
+    members = []
     for group in sharing_glyphs(faces):
         wanted = [
             (index, key)
@@ -93,8 +94,8 @@ def _survey(
             with contextlib.suppress(Exception):  # as above
                 inks = sample_letter_ink([faces[index] for index in group]) if with_ink else []
                 for index, key in wanted:
-                    survey.append(_Member(index, key, inks, read_language_clues(faces[index])))
-    return survey
+                    members.append(_Member(index, key, inks, read_language_clues(faces[index])))
+    return members
 
 
 def _is_collection(path: Path) -> bool:
