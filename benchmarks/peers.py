@@ -33,11 +33,17 @@ def headers(source: str, output: str) -> None:
     font.save(output)
 
 
-def ufolib2(source: str) -> None:
-    import ufoLib2
+def ufolib(source: str) -> None:
+    """The fastest way with fontTools: without a pen, its reader builds no outlines."""
+    from types import SimpleNamespace
 
-    for glyph in sorted(ufoLib2.Font.open(source), key=lambda glyph: glyph.name):
-        print(glyph.name, glyph.height or None, glyph.verticalOrigin)
+    from fontTools.ufoLib import UFOReader
+
+    glyphs = UFOReader(source, validate=False).getGlyphSet()
+    for name in sorted(glyphs.keys()):
+        glyph = SimpleNamespace(height=None, lib={})
+        glyphs.readGlyph(name, glyph)
+        print(name, glyph.height or None, glyph.lib.get("public.verticalOrigin"))
 
 
 def scan(source: str) -> None:

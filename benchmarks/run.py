@@ -105,12 +105,12 @@ class Bench:
         if not self.ufo:
             return
         ours, theirs = (
-            Command([*PEERS, name, self.ufo], self.folder / name, runs)
-            for name, runs in (("scan", self.runs), ("ufolib2", self.slow_runs))
+            Command([*PEERS, name, self.ufo], self.folder / name, self.runs)
+            for name in ("scan", "ufolib")
         )
         timings = race(ours, theirs)
         agree(filecmp.cmp(ours.stdout, theirs.stdout, False), "heights and origins")
-        yield f"Reading {self.ufo.stem}'s heights and origins against ufoLib2", *timings
+        yield f"Reading {self.ufo.stem}'s heights and origins against ufoLib's reader", *timings
 
         arguments = [self.ufo, "-o", "ttf", "--keep-overlaps", "--output-path"]
         ours, theirs = (
@@ -183,13 +183,10 @@ class Bench:
 
     def everything(self) -> Iterator[Row]:
         for name, font in self.lacking_forms:
-            turned, every = (
-                self.fix(font, "turned", "--vertical-forms"),
-                self.fix(font, "all", "--all"),
-            )
-            timings = race(turned, every)
+            plain, every = self.fix(font, "plain"), self.fix(font, "all", "--all")
+            timings = race(plain, every)
             agree(b"vhal" in table(every.output, "GPOS"), "the need for spacing")
-            yield f"{name}, `--vertical-forms` against `--all`", *timings
+            yield f"{name}, against `--all`", *timings
 
     def diff(self) -> Iterator[Row]:
         copy = Path(shutil.copy(self.collection, self.folder / "copy.ttc"))
