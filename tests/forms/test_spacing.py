@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from dataclasses import replace
+
 import pytest
 from fontTools.ttLib import TTFont
 from support.advice import follow
@@ -233,6 +235,22 @@ class TestCombiningMarks:
         assert Reader(font).column("一\u0323")[1][1] < 1100
         assert "vhal" in tags(font)
         assert "also places the combining marks" in " ".join(report["notices"])
+
+    def test_they_take_no_cell_among_hangul(self, fix_all):
+        """The Hangul shaper leaves a mark its advance, once the font has GPOS."""
+        marks = {name: replace(mark, height=1000) for name, mark in self.marks(0).items()}
+        fix_all(font := font_with(**self.LETTERS, **marks))
+        shaped = Reader(font).shape("x\u0301", script="Hang")
+        assert [at.y_advance for _, at in shaped] == [-1000, 0]
+
+    def test_they_stack_beside_a_mark_that_is_two_others(self, fix_all):
+        pair = {"dots": Glyph(0x308, 0, (-400, 560, -100, 640)), "both": Glyph(0x344, 0)}
+        font = font_with(**self.LETTERS, **self.marks(0), **pair)
+        texts = "x\u0344", "x\u0308\u0301", "x\u0302\u0301"
+        before = [Reader(font).shape(text, "ltr")[2][1].position for text in texts]
+        fix_all(font)
+        for text, position in zip(texts, before, strict=True):
+            assert Reader(font).shape(text, "ltr")[2][1].position == pytest.approx(position, abs=20)
 
     @pytest.mark.parametrize(("twin", "is_spaced"), [("´", True), ("'", False)])
     def test_sign_with_the_glyph_of_an_accent(self, fix_all, twin, is_spaced):

@@ -70,7 +70,8 @@ def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFall
     """
     characters = _characters(font)
     marks = _marks(characters)
-    attaching = {each: marks[each] for each in _attaching("".join(marks))}
+    whole = "".join(each for each in marks if not _is_split(each, characters))
+    attaching = {each: marks[each] for each in _attaching(whole)}
     alone = dict(_alone(Shaper(original), marks))
     if not attaching and not alone:
         return None
@@ -109,6 +110,12 @@ def _attaching(marks: str) -> str:
     """Return the marks that the fallback moves onto any letter."""
     found = _GENERAL_MARKS.findall(marks) + _CJK_MARKS.findall(marks)
     return "".join(filter(unicodedata.combining, found))
+
+
+def _is_split(mark: str, characters: dict[str, int]) -> bool:
+    """Say whether HarfBuzz puts other marks in the place of this one, as for U+0344."""
+    parts = unicodedata.normalize("NFD", mark)
+    return parts != mark and all(part in characters for part in parts)
 
 
 def _takes_marks(character: str) -> bool:
@@ -171,8 +178,6 @@ def _attachments(
     classes: dict[bytes, Attachment] = {}
     for mark, glyph in marks.items() if leads else ():
         shaped = np.array(shaper.positions(mark.join(leads) + mark, None, "ltr", script="Latn"))
-        if len(shaped) != len(leads) * (len(leads[0]) + 1):
-            continue  # HarfBuzz splits it into other marks
         base, own = shaped.reshape(len(leads), -1, len(Position._fields)).swapaxes(0, 1)[-2:]
         offset, advance = slice(1, 3), slice(3, 5)  # the columns of a Position
         offsets = own[:, offset] + base[:, advance] - base[:, offset]

@@ -25,11 +25,11 @@ def _without_advances(gpos: Gpos, fallback: MarkFallback, heights: Ints) -> Iter
     if fallback.alone:
         alone = {glyph: adjustment(glyph, *each) for glyph, each in fallback.alone.items()}
         yield _for_marks_only(gpos, fallback, gpos.add_adjustments(alone))
-    if not fallback.has_classes:  # HarfBuzz then knows the marks, and does the rest itself
-        return
     kept = fallback.keep_width
     if tall := {glyph: adjustment(glyph, 0, 0) for glyph in kept if heights[glyph]}:
-        yield gpos.add_adjustments(tall)
+        yield _for_marks_only(gpos, fallback, gpos.add_adjustments(tall))
+    if not fallback.has_classes:  # HarfBuzz then knows the marks, and takes their widths itself
+        return
     if wide := {glyph: Adjustment(x_advance=Varying(-by)) for glyph, by in kept.items() if by}:
         narrowing, others = gpos.add_adjustments(wide), frozenset(range(len(heights))) - set(kept)
         yield gpos.add_in_context([others], wide, [], narrowing)
