@@ -99,6 +99,11 @@ class TestZeroAdvance:
         font = make_font(glyphs=LETTERS | DASH | {"form": form}, features=VERT)
         assert not findings(font).keys() & {"zero-advance", "outside-cell"}
 
+    def test_blank_mark_gains_no_cell_when_all_others_do(self, findings):
+        marks = {"blank": Glyph(0x3099, box=None, height=0), "ring": Glyph(0x309A, height=0)}
+        font = make_font(glyphs=cjk_letters(height=0) | marks)
+        assert offered(findings(font)["zero-advance"]).keys() & marks.keys() == {"ring"}
+
     def test_rotated_form_of_a_glyph_without_width(self, vmetrics, findings):
         glyphs = {
             "dash": Glyph(0x301, width=0, box=(-300, 700, -100, 750), height=0),

@@ -40,11 +40,14 @@ class Diagnosis:
         """The glyphs whose advance of 0 is a fault.
 
         A glyph that text does not reach may have it on purpose, so it counts only if an encoded one
-        has it too. A mark that has a width counts only if most glyphs have it.
+        has it too. A mark that has a width and ink counts only if most glyphs have it.
         """
         glyphs = self.face.glyphs
         zero: Mask = self.face.stored.values.advance == 0
-        zero &= glyphs.width > 0 if _is_most(zero) else glyphs.spacing
+        if _is_most(zero):
+            zero &= (glyphs.width > 0) & (glyphs.bounds.inked | ~glyphs.classes.mark)
+        else:
+            zero &= glyphs.spacing
         if not zero.any():
             return zero
         zero &= self.defaults[0] > 0  # the rotated form of a glyph without width has 0 by right
