@@ -47,6 +47,15 @@ def test_lost_spacing_is_named(vmetrics, old):
     assert "No longer spaced, with vpal: 。 か\n" in out
 
 
+def test_a_space_may_have_a_blank_form():
+    spaces = {"gap": Glyph(0x2002, 500, None), "turned": Glyph(box=None, height=500)}
+    old = font_with(path="old.ttf", **spaces)
+    new = font_with("feature vert { sub gap by turned; } vert;", **spaces)
+    changes = [each for each in diff(old, new).changes if "\u2002" in each.texts]
+    assert changes
+    assert not any(each.is_worse for each in changes)
+
+
 def test_a_gain_is_a_change_but_is_not_worse(vmetrics):
     old, new = (
         Design().without_forms("arrow").with_features(vhal=None).save("old.ttf"),

@@ -113,7 +113,7 @@ class Substitutes:
         if not 0 < shown < len(self._meter.face.glyphs):
             return "missing"
         if not self._meter.is_inked(shown):
-            return "empty"
+            return "empty" if self._meter.is_inked(upright) else None
         if shown == upright:
             return None
         if self._is_another_character(character, shown):
