@@ -1,8 +1,7 @@
 """`--punctuation-spacing`, `--all`, and what else GPOS gains for vertical text."""
 
-from functools import partial
-
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from fontTools.ttLib import TTFont
