@@ -93,6 +93,65 @@ def test_ascii_bracket_gets_no_form_though_a_feature_uses_it(turn, fallback):
     assert reader.ink("（", ss01=True).advance == (1 if fallback else 0.5)
 
 
+def test_alternate_of_a_presentation_form_is_kept(turn):
+    """Klee One's `ruby` replaces both a bracket and its form. The fallback ran before it."""
+    rules = feature("ruby", "sub paren by alt; sub paren_v by alt_v;")
+    glyphs = {"alt": Glyph(box=TALL), "alt_v": Glyph(box=(60, -60, 940, 220))}
+    turn(font := font_with(rules, **glyphs, **FALLBACK))
+    assert Reader(font).names("（", ruby=True) == ["alt_v"]
+
+
+def test_dash_that_turns_as_an_alternate_turns_its_own_alternates(turn):
+    glyphs = {"bar": Glyph(ord("―"), box=bar(0, 1000)), "dash": Glyph(ord("—"), 500, bar(0, 500))}
+    rules = feature("pwid", "sub bar by dash;") + feature("hwid", "sub dash by half;")
+    turn(font := font_with(rules, **glyphs, half=Glyph(None, 500, bar(20, 480))))
+    assert Reader(font).column("—", hwid=True) == [(-30, 20, 30, 480)]
+
+
+@pytest.mark.parametrize("more", ["", feature("pwid", "sub [open close] by ascii;")])
+def test_one_alternate_of_both_quotation_marks_mixes_no_brackets_up(turn, more):
+    """In Simplified Chinese, ‘ and ’ borrow the forms of 「 and 」."""
+    glyphs = {
+        "end": Glyph(ord("」"), box=(50, -70, 350, 560)),
+        "open": Glyph(ord("‘"), box=(700, 600, 850, 830)),
+        "close": Glyph(ord("’"), box=(150, 600, 300, 830)),
+        "ascii": Glyph(ord("'"), 300, (100, 600, 200, 830)),
+        "half": Glyph(None, 500, (200, 600, 300, 830)),
+    }
+    rules = feature("hwid", "sub [open close] by half;") + more
+    turn(font := font_with(rules, **glyphs), "--language", "zh-Hans", flag="--all")
+    forms = Reader(font).names("「」")
+    assert len(set(forms)) == 2
+    assert Reader(font).names("「」‘’", hwid=True) == forms * 2
+
+
+def test_vrt2_keeps_a_half_width_comma_rotated_with_its_letters(turn):
+    rules = feature("hwid", "sub stop by half;") + feature("vrt2", "sub half by turned;")
+    glyphs = {
+        "half": Glyph(None, 500, (50, -70, 250, 130)),
+        "turned": Glyph(box=(50, 630, 250, 830)),
+    }
+    turn(font := font_with(rules, **glyphs))
+    assert Reader(font).names("。", "ltr", hwid=True, vrt2=True) == ["turned"]
+
+
+def test_vrt2_keeps_the_designers_form_beside_a_made_one(turn):
+    rules = feature("hwid", "sub paren by alt;") + feature("vrt2", "sub alt by turned;")
+    turned = Glyph(box=(50, 480, 950, 780))
+    turn(font := font_with(rules, vertical=False, alt=NARROW, turned=turned))
+    assert Reader(font).names("（", "ltr", hwid=True, vrt2=True) == ["turned"]
+    assert is_turned(Reader(font).ink("（", hwid=True))
+
+
+def test_vrt2_gains_a_glyph_that_is_also_the_alternate_of_one_it_has(turn, findings):
+    glyphs = {"bar": Glyph(ord("―"), box=bar(0, 1000)), "dash": Glyph(ord("—"), box=bar(0, 1000))}
+    rules = "".join(feature(tag, "sub dash by dash_v;") for tag in ("vert", "vrt2"))
+    rules = feature("fwid", "sub dash by bar;") + rules
+    turn(font := font_with(rules, **glyphs, dash_v=FALLBACK["dash_v"]))
+    assert Reader(font).names("―", "ltr", vrt2=True) == Reader(font).names("―") != ["bar"]
+    assert not findings(font)
+
+
 def test_contextual_rules_survive_a_form_that_applies_first(turn):
     rules = "lookup swap { sub uni4E00 by uni4E01; } swap;"
     rules += feature("ccmp", "sub uni4E00' lookup swap uni4E02;") + feature(

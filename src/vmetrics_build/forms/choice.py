@@ -83,6 +83,8 @@ def _would_change_others(survey: Survey, shaped: Shaped, fault: Fault) -> bool:
         return False
     others = survey.other_characters(shaped)
     if fault.rule.making == Making.BORROW:  # one glyph cannot both open and close
+        twins = {each.character for each in survey.alternates if each.upright == shaped.upright}
+        others += "".join(twins - {shaped.character})
         return any(each in fault.rule.characters or each.isascii() for each in others)
     # libass would show the form of ( in Latin text that runs sideways.
     if fault.is_of_alternate:

@@ -1,6 +1,6 @@
 """Plan the vertical forms that the faces of a file lack."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -20,7 +20,7 @@ from .making import make_form, place_of
 from .measured import Measured
 from .notices import plan_notices
 from .sampling import UNENCODED, Shaped, characters_of
-from .vrt2 import lacking_in_vrt2, vrt2_gaps
+from .vrt2 import glyphs_in_vrt2, lacking_in_vrt2, vrt2_gaps
 
 
 def plan_forms(faces: Sequence[Measured]) -> list[FormPlan]:
@@ -214,9 +214,9 @@ class _Planner:
         }
 
     def _vrt2_forms(self, gaps: list[Shaped]) -> dict[str, Forms]:
-        survey, carried = self._survey, self._choice.carried
+        survey = self._survey
         seen = {(each.language, each.upright) for each in (*survey.plain, *survey.alternates)}
-        has_already = set(carried) - set(lacking_in_vrt2(survey, carried))
+        has_already = self._settled_in_vrt2()
         forms: dict[str, Forms] = {}
         for language in self._languages:
             own = {glyph: it for glyph, it in self._common.items() if (language, glyph) not in seen}
@@ -225,6 +225,20 @@ class _Planner:
             kept = {each.upright for each in has_already if each.language == language}
             forms[language] = {g: form for g, form in own.items() if g != form and g not in kept}
         return forms
+
+    def _settled_in_vrt2(self) -> set[Shaped]:
+        """Return the texts whose rule in `vrt2` stays as the designer wrote it."""
+        choice, covered = self._choice, glyphs_in_vrt2(self._survey)
+        to_judge, settled = list(choice.carried), set()
+        for shaped, rule in choice.to_make.items():
+            if shaped.upright not in covered:
+                continue
+            if rule.making.turns:
+                to_judge.append(shaped)
+            elif choice.faults[shaped].is_of_alternate:
+                # `vrt2` turns a half-width comma along with its letters; `vert` only moves it.
+                settled.add(shaped)
+        return settled | set(to_judge).difference(lacking_in_vrt2(self._survey, to_judge))
 
     @cached_property
     def _common(self) -> dict[int, int]:
@@ -254,12 +268,16 @@ class _Planner:
         survey = self._survey
         rows = [(each, sample) for each, samples in survey.alternates.items() for sample in samples]
         offer_choice = {tag for _, it in rows for tag, value in it.setting.features if value > 1}
+        finals = {(each.upright, self._final_glyph(each)) for each in survey.plain}
+        users = Counter(form for _, form in finals)
         forms: dict[str, dict[int, int]] = defaultdict(dict)
         for shaped, sample in rows:
             (tag, _), *others = sample.setting.features
             form = early[shaped.language].get(survey.shaper.nominal_glyph(shaped.character))
             alternate = self._final_glyph(shaped)
             if not form or not alternate or others or tag in offer_choice or len(shaped.text) > 1:
+                continue
+            if users[form] > 1:  # a borrowed form, whose owner must not follow
                 continue
             # A rule for a presentation form would change horizontal text too.
             if form in self._new.by_id or not survey.characters_of(np.array([form])):

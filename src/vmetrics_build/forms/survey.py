@@ -88,7 +88,7 @@ class Survey:
         under = {(each.shaped.text, each.shaped.language, each.setting): each for each in plain}
         right = (each for each in self._punctuation if each not in self._plain_faults)
         forms = {each.shown for each in right if each.shown != each.upright}
-        samples = []
+        pairs = []  # each alternate, and what its text becomes without the feature
         for sample in self.sampler.alternates(texts, plain):
             shaped, system = sample.shaped, sample.setting.system
             if shaped.upright in forms:  # the feature offers the vertical form itself
@@ -97,17 +97,28 @@ class Survey:
                 (text, shaped.language, Setting(system)) for text in (shaped.text, shaped.character)
             )
             own = next(filter(None, map(under.get, keys)), None)
-            if own and (own.shaped in self._plain_faults or own.shaped.shown != own.shaped.upright):
-                self._widened.add(shaped.upright)
-                # A fallback or a wrong rule, which hid the alternate, is about to go.
-                is_going = not self.sampler.has_vert or own.shaped in self._plain_faults
-                if is_going and shaped.shown == own.shaped.shown != shaped.upright:
-                    is_latent = own.shaped not in self._plain_faults
-                    sample = Sample(
-                        shaped._replace(shown=shaped.upright), sample.setting, is_latent
-                    )
-            samples.append(sample)
-        return self.grouped(samples)
+            pairs.append((sample, own.shaped if own else None))
+        # A narrow dash may be the alternate of a wide one. Then its own alternates turn too.
+        while more := {
+            sample.shaped.upright
+            for sample, own in pairs
+            if own and self._turns(own) and sample.shaped.upright not in self._widened
+        }:
+            self._widened |= more
+        return self.grouped(self._uncovered(sample, own) for sample, own in pairs)
+
+    def _turns(self, plain: Shaped) -> bool:
+        """Say whether a text has a form, or must get one."""
+        has_form = plain.shown != plain.upright
+        return has_form or plain in self._plain_faults or plain.upright in self._widened
+
+    def _uncovered(self, sample: Sample, plain: Shaped | None) -> Sample:
+        """Return what an alternate will show, once a fallback or a wrong rule stops hiding it."""
+        shaped, is_wrong = sample.shaped, plain in self._plain_faults
+        is_hidden = plain is not None and shaped.shown == plain.shown != shaped.upright
+        if is_hidden and (is_wrong or not self.sampler.has_vert):
+            return Sample(shaped._replace(shown=shaped.upright), sample.setting, not is_wrong)
+        return sample
 
     @cached_property
     def texts(self) -> list[str]:
@@ -121,10 +132,13 @@ class Survey:
 
         They come from `mort`, `morx`, a presentation form or another system.
         """
-        features = self.sampler.features
+        features, found = self.sampler.features, dict(self.plain)
+        if not self.sampler.has_vert:  # a feature may replace the presentation form
+            alternates = self.alternates.items()
+            found |= {each: it for each, it in alternates if not self.other_characters(each)}
         return [
             shaped
-            for shaped, samples in self.plain.items()
+            for shaped, samples in found.items()
             if shaped.shown != shaped.upright
             and not self.fault_of(shaped)
             and any("vert" not in features.get(each.setting.system, ()) for each in samples)

@@ -26,6 +26,11 @@ def vrt2_gaps(survey: Survey) -> list[Shaped]:
     return lacking_in_vrt2(survey, needed)
 
 
+def glyphs_in_vrt2(survey: Survey) -> set[int]:
+    """Return the glyphs that `vrt2` replaces with one that has ink."""
+    return {glyph for glyph, form in _rules(survey) if survey.meter.is_inked(form)}
+
+
 def _rules(survey: Survey) -> list[list[int]]:
     return list(read_forms(survey.shaper.font.tables, "vrt2", len(survey.face.glyphs)).tolist())
 
