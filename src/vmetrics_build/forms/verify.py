@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, pairwise
 
 from ..compiled.shaping import Setting, Shaper
 from ..errors import VMetricsError
@@ -55,7 +56,8 @@ def _require_same_lines(survey: Survey, before: Shaper, after: Shaper) -> None:
 
     for texts, setting in trials:
         if texts and differs(line := "".join(texts), setting):
-            text = next((each for each in texts if differs(each, setting)), line)
+            shortest = chain(texts, map("".join, pairwise(texts)))
+            text = next((each for each in shortest if differs(each, setting)), line)
             _refuse(
                 f"{text} would change in horizontal text", "", setting.features if setting else ()
             )
