@@ -89,6 +89,27 @@ def test_only_narrow_letters_get_fitted_brackets(turn, width, span):
     assert Reader(font).ink("［").width == pytest.approx(span / 1000, abs=0.0011)
 
 
+@pytest.mark.parametrize(
+    ("box", "fitted"),
+    [
+        pytest.param((50, 600, 250, 950), (0, 50, 260, 250), id="high"),
+        pytest.param((50, -190, 250, 160), (-260, 50, 0, 250), id="low"),
+        pytest.param((50, 450, 150, 700), (10, 50, 260, 150), id="only moved"),
+    ],
+)
+def test_corner_bracket_far_from_the_axis_is_moved_in_before_it_is_squeezed(turn, box, fitted):
+    glyphs = cjk_letters(width=520, box=(20, -70, 500, 830))
+    turn(font := make_font(glyphs=glyphs | {"it": Glyph(ord("』"), 300, box)}))
+    assert Reader(font).column("』") == [fitted]
+
+
+def test_bracket_that_cannot_be_fitted_is_named(vmetrics):
+    glyphs = cjk_letters(width=200, box=(20, -70, 180, 830))
+    font = make_font(glyphs=glyphs | {"it": Glyph(ord("（"), 500, (50, -70, 450, 830))})
+    run = vmetrics("fix", font, "--vertical-forms", "--in-place", status=2)
+    assert "no right form can be made for （" in run.err
+
+
 def test_slanting_font_matrix_is_allowed_for(turn):
     def slant(font):
         font["CFF "].cff[0].FontMatrix = [0.001, 0, 0.0002, 0.001, 0, 0]

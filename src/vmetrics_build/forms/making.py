@@ -75,6 +75,7 @@ def _turn(character: str, rule: Rule, outline: Outline, top: Varying, grid: Grid
         axis = outline.box.y_centre
     if is_fitted:
         half = grid.width / 2
+        axis += _way_into_column(outline.box.bottom - axis, outline.box.top - axis, half)
         for reach in (outline.box.top - axis, axis - outline.box.bottom):
             if (excess := max((reach - half).at_masters())) > 0:
                 scale = min(scale, half.default / (half.default + excess))
@@ -82,6 +83,13 @@ def _turn(character: str, rule: Rule, outline: Outline, top: Varying, grid: Grid
     # The slant comes out first, about the letters' centre line.
     up = top - grid.centre * grid.slant
     return Transformation((0, -1, across, grid.slant), grid.width / 2 - axis * across, up)
+
+
+def _way_into_column(low: Varying, high: Varying, half: Varying) -> Varying:
+    """Return how far ink on one side of the axis may come in. Squeezing alone would ruin it."""
+    too_high = min(low.default, (high - half).default)
+    too_low = max(high.default, (low + half).default)
+    return Varying(max(too_high, 0) + min(too_low, 0))
 
 
 def _shift(

@@ -64,19 +64,24 @@ def _require_same_lines(survey: Survey, before: Shaper, after: Shaper) -> None:
 
 
 def _require_reached(surveys: list[Survey], plan: FormPlan) -> None:
-    lost = characters_of(
+    still_wrong = [
         shaped
         for survey in surveys
         for shaped, fault in survey.faults.items()
         if fault.need != Need.REFINEMENT
         and not fault.is_of_alternate
         and shaped.upright in plan.forms_for(shaped.language)
+    ]
+    lost = characters_of(
+        each for each in still_wrong if each.shown != plan.forms_for(each.language)[each.upright]
     )
     if lost:
         raise VMetricsError(
             f"the font's own layout rules override the new vertical forms of {lost}; "
             "remove those rules from the source, or name the characters in --skip-forms"
         )
+    if still_wrong:
+        _refuse(f"no right form can be made for {characters_of(still_wrong)}", "", ())
 
 
 def _wrong(surveys: list[Survey]) -> Iterator[tuple[str, str, Setting]]:
