@@ -156,3 +156,33 @@ def test_bracket_that_a_feature_makes_the_ascii_one(vmetrics, declared, compiler
     )
     ink = Reader(font).ink("（", pwid=True)
     assert ink.width > ink.height
+
+
+@pytest.mark.parametrize("declared", ["", "languagesystem DFLT dflt;\n"])
+@pytest.mark.parametrize("compiler", COMPILERS)
+def test_colon_of_another_language_that_a_feature_makes_the_ascii_one(vmetrics, declared, compiler):
+    glyphs = {
+        "wide": Glyph(ord("："), box=(450, 100, 550, 660)),
+        "colon": Glyph(ord(":"), 300, (100, 0, 200, 500)),
+        **LETTERS,
+    }
+    source = plain_ufo(declared + "feature pwid {\n    sub wide by colon;\n} pwid;\n", **glyphs)
+    options = ["--all", "--language", "ko"]
+    font, _ = add_and_compare(vmetrics, source, options, compiler, "一：:", features=["pwid"])
+    ink = Reader(font).ink("：", language="ja", pwid=True)
+    assert ink.width > ink.height
+
+
+@pytest.mark.parametrize("compiler", COMPILERS)
+def test_glyph_that_a_feature_brings_in_after_its_own_rule(vmetrics, compiler):
+    glyphs = {
+        "bar": Glyph(ord("―"), box=(0, 350, 1000, 410)),
+        "bar.vert": Glyph(box=(470, -120, 530, 880)),
+    }
+    code = "feature vert {\n    sub bar by bar.vert;\n} vert;\n"
+    code += "feature ss01 {\n    sub long by bar;\n} ss01;\n"
+    source = plain_ufo(code, **glyphs)
+    font, _ = add_and_compare(
+        vmetrics, source, ["--vertical-forms"], compiler, "ー―", features=["ss01"]
+    )
+    assert Reader(font).names("ー", ss01=True) == ["bar.vert"]

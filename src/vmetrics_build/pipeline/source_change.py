@@ -75,7 +75,7 @@ class PlannedFont:
         return Substitutions(
             by_language,
             plan.changes_rules,
-            self._named(plan.early_forms_for(plan.language)),
+            {tag: self._named(plan.early_forms_for(each)) for tag, each in tags.items()},
             {tag: self._named(forms) for tag, forms in plan.alternate_forms.items()},
         )
 

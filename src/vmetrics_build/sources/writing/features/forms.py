@@ -1,6 +1,6 @@
 """Put the rules for vertical forms into `vert` and `vrt2`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -24,18 +24,23 @@ class Substitutions:
         by_language: For the default language and for each that differs, all that `vert` and
             `vrt2` gain.
         changes_rules: Whether there is anything to do. A script may only lack a feature.
-        early: Those rules of `vert` that must also apply before any other feature.
+        early: By language too, those rules of `vert` that must also apply before all others.
         alternates: For each such feature, what it makes of the early forms.
     """
 
     by_language: Mapping[str, Mapping[str, Forms]]
     changes_rules: bool
-    early: Forms = field(default_factory=dict)
+    early: Mapping[str, Forms] = field(default_factory=dict)
     alternates: Mapping[str, Forms] = field(default_factory=dict)
 
     def of(self, system: System, tag: str) -> Forms:
         """Return the rules that a vertical feature gains in a language system."""
         return self.by_language.get(system.language, self.by_language[DEFAULT_LANGUAGE])[tag]
+
+    def is_early(self, system: System, glyph: str, form: str) -> bool:
+        """Say whether a rule of `vert` must apply first in a language system."""
+        rules = self.early.get(system.language, self.early.get(DEFAULT_LANGUAGE, {}))
+        return rules.get(glyph) == form
 
 
 def missing_forms(features: Features, planned: Substitutions) -> Missing:
@@ -48,7 +53,10 @@ def missing_forms(features: Features, planned: Substitutions) -> Missing:
         for system in systems:
             forms = planned.of(system, tag)
             if system in having or (tag == "vert" and not having):
-                missing[system, tag] = _lacking(forms, features.substitutions(system, tag))
+                present = features.substitutions(system, tag)
+                # A later feature may bring a glyph in when its rule has passed. It needs another.
+                too_early = features.brought_in_later(system, tag) if tag == "vert" else set()
+                missing[system, tag] = _lacking(forms, present.keys() - too_early)
             elif having and planned.changes_rules and system.script in cjk_scripts:
                 # HarfBuzz has been lending it another system's `vert`, and now stops doing so.
                 missing[system, tag] = {**forms, **features.substitutions(having[0], tag)}
@@ -60,11 +68,11 @@ def missing_forms(features: Features, planned: Substitutions) -> Missing:
 
 
 def add_early_forms(
-    code: FeatureCode, features: Features, missing: Missing, early: Forms
+    code: FeatureCode, features: Features, missing: Missing, planned: Substitutions
 ) -> CodeChange:
     """Return a `vert` block for the early forms. It follows the language systems at once."""
     needed = {
-        (system, tag): {glyph: form for glyph, form in rules.items() if early.get(glyph) == form}
+        (system, tag): dict(rule for rule in rules.items() if planned.is_early(system, *rule))
         for (system, tag), rules in missing.items()
         if tag == "vert"
     }
@@ -102,7 +110,7 @@ def new_blocks(features: Features, missing: Missing, is_first: bool = False) -> 
     return blocks
 
 
-def _lacking(forms: Forms, present: Forms) -> dict[str, str]:
+def _lacking(forms: Forms, present: Collection[str]) -> dict[str, str]:
     return {glyph: form for glyph, form in forms.items() if glyph not in present}
 
 

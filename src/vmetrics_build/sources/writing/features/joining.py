@@ -60,7 +60,7 @@ def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
     missing = missing_forms(features, planned)
     # At one offset, a rule must come before a statement that changes the language.
     change = add_forms(code, features, missing) + copy_marks(code, features, rules.made)
-    change += languages + add_early_forms(code, features, missing, planned.early)
+    change += languages + add_early_forms(code, features, missing, planned)
     change += CodeChange(
         blocks=list(spacing_blocks(features, rules.spacing, rules.may_add_default_script))
     )
@@ -143,7 +143,7 @@ def _lost_rules(before: Features, after: Features, missing: Missing) -> Iterator
     """Yield each old or new form that does not come out."""
     for system in sorted({*after.tables["GSUB"], *(system for system, _ in missing)}):
         for tag in VERTICAL_FEATURES:
-            wanted = before.substitutions(system, tag) | missing.get((system, tag), {})
+            wanted = missing.get((system, tag), {}) | before.substitutions(system, tag)
             found = after.substitutions(system, tag)
             for glyph, form in wanted.items():
                 if found.get(glyph) != form:

@@ -96,6 +96,20 @@ class Features:
             result = step | {glyph: step.get(form, form) for glyph, form in result.items()}
         return result
 
+    def brought_in_later(self, system: System, tag: str) -> set[str]:
+        """Return the glyphs that another feature gives after this one's last rule for them."""
+        features = self.tables["GSUB"].get(system, {})
+        others = {each for name in features.keys() - {"aalt", "vrt2"} for each in features[name]}
+        glyphs: set[str] = set()
+        for lookup in sorted(others):
+            rules = self.single_substitutions(lookup)
+            if lookup in features.get(tag, ()):
+                glyphs -= rules.keys()
+            else:
+                choices = getattr(self._lookups[lookup], "alternates", {})
+                glyphs.update(rules.values(), *choices.values())
+        return glyphs
+
     def single_substitutions(self, lookup: Lookup) -> dict[str, str]:
         """Return a lookup's rules that replace one glyph with one."""
         rules = getattr(self._lookups[lookup], "mapping", {}).items()
