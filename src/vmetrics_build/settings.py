@@ -115,6 +115,8 @@ def _choices(table: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     choices: dict[str, Any] = {}
     for key, value in table.items():
         name = key.replace("-", "_")
+        if name not in DECLARATIONS and isinstance(value, dict):
+            raise VMetricsError(f"unknown table '{key}'; all commands share one set of keys")
         if name not in DECLARATIONS:
             raise VMetricsError(_unknown_key(key))
         if name in choices:

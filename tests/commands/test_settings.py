@@ -149,6 +149,7 @@ def test_fault_is_named_with_its_file(vmetrics, content, words):
     [
         ("[tool.vmetrics]\nbase =\n", [], "TOML"),
         ("[tool]\nvmetrics = 1", [], "must be a table"),
+        ("[tool.vmetrics.fix]\nall = true", [], "unknown table 'fix'"),
         ("[tool.other]", ["--config", "pyproject.toml"], "[tool.vmetrics]"),
         ("", ["--config", "gone.toml"], "gone.toml: cannot be read"),
     ],
