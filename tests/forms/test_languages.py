@@ -255,6 +255,16 @@ class TestGuess:
         assert "other forms for text tagged ja" in run.out
         assert "language" not in vmetrics("fix", "font.ttf", "--dry-run").out
 
+    def test_grouped_summary_says_it_too(self, vmetrics):
+        fonts = [
+            self.font(name=f"Font{n} {'KR' if n else 'JP'}", path=f"{n}.ttf") for n in range(6)
+        ]
+        out = vmetrics("fix", *fonts, "--all", "--dry-run").out
+        assert "Add --verbose" in out
+        assert out.count("language Korean (ko), a guess from the font's names") == 1
+        assert out.count("language Japanese (ja)") == 1
+        assert "made vertical forms for 「" in out
+
 
 @pytest.mark.parametrize(
     ("language", "spellings"),

@@ -8,6 +8,7 @@ from ..findings import Finding
 from ..pipeline.batch.run import Topic
 from ..report import Report
 from .terminal import columns, printable
+from .text_report import form_rows
 from .wording import describe_em_box, describe_other_defaults, how_to_pin, plural, remedy
 
 _FILES_NAMED = 3
@@ -38,8 +39,11 @@ def fix_topics(status: str, reports: Sequence[Report]) -> tuple[Topic, ...]:
     lines = [f"em-box {describe_em_box(box)}", *([how_to_pin(box)] if box.is_guess else [])]
     heading = f"{status} ({', '.join(tables)})" if tables else status
     unusual = describe_other_defaults(reports[0].other_defaults)
-    kinds = tuple(reports[0].other_defaults)  # so that a file with a kind of its own stands out
-    return (Topic(heading, tuple(filter(None, [*lines, unusual])), variant=(box.is_guess, kinds)),)
+    lines += filter(None, [unusual, *(" ".join(row) for row in form_rows(reports[0]))])
+    # A file with a kind of default or a language of its own must stand out.
+    languages = tuple(each.language.tag for each in reports if each.language)
+    variant = box.is_guess, tuple(reports[0].other_defaults), languages
+    return (Topic(heading, tuple(lines), variant=variant),)
 
 
 def finding_labels(findings: Iterable[Finding], prefix: str = "") -> tuple[str, ...]:
