@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from io import BytesIO
 from typing import TYPE_CHECKING
 
 from ..model.arrays import Tables
+from ..tables.layout_common import GLYPH_IDS
 from .containers.sfnt import join_tables
 
 if TYPE_CHECKING:
@@ -36,6 +37,12 @@ def numbered_font(glyph_count: int, *, lazy: bool | None = None) -> TTFont:
     font = TTFont(recalcBBoxes=False, lazy=lazy)
     font.setGlyphOrder(list(map(str, range(glyph_count))))
     return font
+
+
+@cache
+def layout_font() -> TTFont:
+    """Return the numbered font that all layout tables share. They may name any glyph ID."""
+    return numbered_font(GLYPH_IDS)
 
 
 class GlyphNames:

@@ -9,11 +9,10 @@ from typing import Any
 
 from fontTools.ttLib import newTable
 
-from ..compiled.names import numbered_font
+from ..compiled.names import layout_font
 from ..compiled.variations.regions import region_edges
 from ..model.arrays import Buffer
 from ..model.varying import Varying
-from ..tables.layout_common import GLYPH_IDS
 from .layout import new
 from .variation_store import add_variation_data
 
@@ -26,7 +25,7 @@ class Gdef:
     """A GDEF table that is being edited. It is read, or made, only when it is needed."""
 
     def __init__(self, data: Buffer | None) -> None:
-        self._data, self._font = data, numbered_font(GLYPH_IDS)
+        self._data, self._font = data, layout_font()
         self._devices: dict[Varying, Any] = {}
         self._is_changed = False
 

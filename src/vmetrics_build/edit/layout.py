@@ -11,10 +11,9 @@ from fontTools.ttLib import newTable
 from fontTools.ttLib.tables import otTables
 from fontTools.ttLib.tables.otTraverse import dfs_base_table
 
-from ..compiled.names import numbered_font
+from ..compiled.names import layout_font
 from ..model.arrays import Buffer
 from ..model.languages import FALLBACK_SCRIPTS
-from ..tables.layout_common import GLYPH_IDS
 
 # It is given a language tag and a feature's lookups there, and returns the new lookups.
 Change: TypeAlias = Callable[[str, list[int]], list[int]]
@@ -27,7 +26,7 @@ class LayoutTable:
     """A GSUB or GPOS table that is being edited. Each glyph's name is its ID, as text."""
 
     def __init__(self, tag: str, data: Buffer | None) -> None:
-        self._tag, self._font = tag, numbered_font(GLYPH_IDS)
+        self._tag, self._font = tag, layout_font()
         self._opened = newTable(tag)
         if data:
             self._opened.decompile(bytes(data), self._font)

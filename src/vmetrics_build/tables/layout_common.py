@@ -127,7 +127,8 @@ def decode_class(table: Buffer, start: int, wanted: int) -> Ints:
         first, last, classes = _ranges(table, start)
     chosen = classes == wanted if wanted else classes != 0
     glyphs = expand_ranges(first[chosen], last[chosen], GLYPH_IDS)[0]
-    return glyphs[glyphs < GLYPH_IDS] if wanted else np.setdiff1d(np.arange(GLYPH_IDS), glyphs)
+    glyphs = glyphs[glyphs < GLYPH_IDS]
+    return glyphs if wanted else np.delete(np.arange(GLYPH_IDS), glyphs)
 
 
 def _ranges(table: Buffer, start: int) -> Ints:

@@ -106,6 +106,6 @@ def _adjusted_pairs(gpos: Buffer, subtable: int, covered: Ints) -> Iterator[tupl
         for column in np.flatnonzero(is_adjusted.any(axis=0)).tolist()
     }
     for row in np.flatnonzero(is_adjusted.any(axis=1)).tolist():
-        firsts = np.intersect1d(decode_class(gpos, first_classes, row), covered)
+        firsts = np.unique(covered[np.isin(covered, decode_class(gpos, first_classes, row))])
         adjusted = np.flatnonzero(is_adjusted[row]).tolist()
         yield firsts, np.concatenate([seconds[column] for column in adjusted])
