@@ -251,6 +251,17 @@ class TestCombiningMarks:
         for text, position in zip(texts, before, strict=True):
             assert Reader(font).shape(text, "ltr")[2][1].position == pytest.approx(position, abs=20)
 
+    @pytest.mark.parametrize("width", [0, 500])
+    @pytest.mark.parametrize("gdef", ["", "table GDEF { GlyphClassDef [x], , [m769], ; } GDEF;"])
+    def test_their_alternates_stay_too(self, fix_all, width, gdef):
+        flat = Glyph(None, width, (-300, 750, -50, 800), height=1000)
+        rules = feature("case", "sub m769 by flat;") + gdef
+        font = font_with(rules, **self.LETTERS, **self.marks(0), flat=flat)
+        before = Reader(font).shape("H\u0301", "ltr", case=True)[1][1].position
+        fix_all(font)
+        assert Reader(font).shape("H\u0301", "ltr", case=True)[1][1].position == before
+        assert Reader(font).shape("H\u0301", script="Hang", case=True)[1][1].y_advance == 0
+
     @pytest.mark.parametrize(("twin", "is_spaced"), [("´", True), ("'", False)])
     def test_sign_with_the_glyph_of_an_accent(self, fix_all, twin, is_spaced):
         def share(font):

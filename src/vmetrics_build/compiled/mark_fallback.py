@@ -9,12 +9,13 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from ..errors import reading
-from ..model.arrays import Ints
+from ..model.arrays import NONE, Ints, Mask
 from ..tables.cmap import decode_cmap, encode_cmap
 from ..tables.gsub import decode_closure
 from ..tables.mark_attachment import Attachment
@@ -75,20 +76,24 @@ def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFall
     alone = dict(_alone(Shaper(original), marks))
     if not attaching and not alone:
         return None
-    general = {each: glyph for each, glyph in attaching.items() if _GENERAL_MARKS.match(each)}
-    of_cjk = {each: glyph for each, glyph in attaching.items() if each not in general}
     bases = {each: glyph for each, glyph in characters.items() if _takes_marks(each)}
-    letters = [
+    every = _with_alternates(font, list(bases.values()))
+    narrow = [
         it for each, it in bases.items() if each < _FIRST_IDEOGRAPH or _FULL_WIDTH.match(each)
     ]
-    shaper = _numbering_shaper(font, marks)
-    on_letters = [
-        *_on_letters(shaper, _with_alternates(font, letters), general),
-        *_on_letters(shaper, _with_alternates(font, list(bases.values())), of_cjk),
-        *_as_on_typical(shaper, np.setdiff1d(list(bases.values()), letters), general),
-    ]
-    on_marks = list(_on_marks(shaper, characters.get("H", 0), attaching))
-    widths = {glyph: font.face.glyphs.width.item(glyph) for glyph in attaching.values()}
+    letters, ideographs = _with_alternates(font, narrow), np.setdiff1d(list(bases.values()), narrow)
+    on_letters: list[Attachment] = []
+    on_marks: list[Attachment] = []
+    widths: dict[int, int] = {}
+    for variant in _variants(font, attaching):
+        general = {each: glyph for each, glyph in variant.items() if _GENERAL_MARKS.match(each)}
+        of_cjk = {each: glyph for each, glyph in variant.items() if each not in general}
+        shaper = _numbering_shaper(font, marks | variant)
+        on_letters += _on_letters(shaper, letters, general)
+        on_letters += _on_letters(shaper, every, of_cjk)
+        on_letters += _as_on_typical(shaper, ideographs, general)
+        on_marks += _on_marks(shaper, characters.get("H", 0), variant)
+        widths |= {glyph: font.face.glyphs.width.item(glyph) for glyph in variant.values()}
     keep_width = {glyph: width for glyph, width in widths.items() if glyph not in alone}
     return MarkFallback(on_letters, on_marks, alone, keep_width, _has_classes(font))
 
@@ -122,14 +127,35 @@ def _takes_marks(character: str) -> bool:
     return character == "◌" or unicodedata.bidirectional(character) in _LEFT_TO_RIGHT
 
 
-def _with_alternates(font: CompiledFont, glyphs: Sequence[int]) -> Ints:
-    """Return some glyphs and those that any feature puts in their place, in rising order."""
+def _variants(font: CompiledFont, marks: dict[str, int]) -> Iterator[dict[str, int]]:
+    """Yield the glyphs of some marks, then the first alternate of each, and so on.
+
+    An alternate that a sign such as ´ has too must not become a mark.
+    """
+    yield marks
+    classes = font.face.glyphs.classes
+    signs = _closure(font, np.flatnonzero(classes.spacing_character).tolist())
+    is_free = (classes.code_point == NONE) & ~signs
+    if not (_closure(font, list(marks.values())) & is_free).any():
+        return
+    alternates = [np.flatnonzero(_closure(font, [it]) & is_free).tolist() for it in marks.values()]
+    for glyphs in zip_longest(*alternates):
+        yield {each: glyph for each, glyph in zip(marks, glyphs, strict=True) if glyph}
+
+
+def _with_alternates(font: CompiledFont, letters: Sequence[int]) -> Ints:
+    """Return some letters and their alternates, in rising order."""
+    return np.flatnonzero(_closure(font, letters) & ~font.face.glyphs.classes.mark)
+
+
+def _closure(font: CompiledFont, glyphs: Sequence[int]) -> Mask:
+    """Return some glyphs and those that any feature puts in their place."""
     reached = np.zeros(len(font.face.glyphs), bool)
     reached[glyphs] = True
     if "GSUB" in font.tables:
         with reading("the GSUB table"):
             reached = decode_closure(font.tables["GSUB"], reached)
-    return np.flatnonzero(reached & ~font.face.glyphs.classes.mark)
+    return reached
 
 
 def _numbering_shaper(font: CompiledFont, marks: dict[str, int]) -> Shaper:
