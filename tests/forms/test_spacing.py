@@ -243,13 +243,17 @@ class TestCombiningMarks:
         assert [at.y_advance for _, at in shaped] == [-1000, 0]
 
     def test_they_stack_beside_a_mark_that_is_two_others(self, fix_all):
-        pair = {"dots": Glyph(0x308, 0, (-400, 560, -100, 640)), "both": Glyph(0x344, 0)}
+        pair = {
+            "dots": Glyph(0x308, 0, (-400, 560, -100, 640)),
+            "both": Glyph(0x344, 0, height=1000),
+        }
         font = font_with(**self.LETTERS, **self.marks(0), **pair)
         texts = "x\u0344", "x\u0308\u0301", "x\u0302\u0301"
         before = [Reader(font).shape(text, "ltr")[2][1].position for text in texts]
         fix_all(font)
         for text, position in zip(texts, before, strict=True):
             assert Reader(font).shape(text, "ltr")[2][1].position == pytest.approx(position, abs=20)
+        assert Reader(font).shape("x\u0344", script="Hang")[1][1].y_advance == 0
 
     @pytest.mark.parametrize("width", [0, 500])
     @pytest.mark.parametrize("gdef", ["", "table GDEF { GlyphClassDef [x], , [m769], ; } GDEF;"])

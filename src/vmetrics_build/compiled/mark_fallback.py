@@ -84,7 +84,7 @@ def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFall
     letters, ideographs = _with_alternates(font, narrow), np.setdiff1d(list(bases.values()), narrow)
     on_letters: list[Attachment] = []
     on_marks: list[Attachment] = []
-    widths: dict[int, int] = {}
+    placed = [marks[each] for each in _attaching("".join(marks))]  # Hangul text splits none
     for variant in _variants(font, attaching):
         general = {each: glyph for each, glyph in variant.items() if _GENERAL_MARKS.match(each)}
         of_cjk = {each: glyph for each, glyph in variant.items() if each not in general}
@@ -93,8 +93,10 @@ def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFall
         on_letters += _on_letters(shaper, every, of_cjk)
         on_letters += _as_on_typical(shaper, ideographs, general)
         on_marks += _on_marks(shaper, characters.get("H", 0), variant)
-        widths |= {glyph: font.face.glyphs.width.item(glyph) for glyph in variant.values()}
-    keep_width = {glyph: width for glyph, width in widths.items() if glyph not in alone}
+        placed += variant.values()
+    keep_width = {
+        glyph: font.face.glyphs.width.item(glyph) for glyph in placed if glyph not in alone
+    }
     return MarkFallback(on_letters, on_marks, alone, keep_width, _has_classes(font))
 
 
