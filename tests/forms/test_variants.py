@@ -108,6 +108,29 @@ def test_dash_that_turns_as_an_alternate_turns_its_own_alternates(turn):
     assert Reader(font).column("—", hwid=True) == [(-30, 20, 30, 480)]
 
 
+def dashes_as_in_ipaex():
+    """`pwid` and `fwid` swap a wide dash and a narrow one, after `vert` has turned the wide one."""
+    glyphs = {
+        "bar": Glyph(ord("―"), box=bar(50, 950)),
+        "dash": Glyph(ord("—"), 900, bar(0, 900)),
+        "bar_v": Glyph(box=(460, -70, 540, 830)),
+    }
+    rules = feature("vert", "sub bar by bar_v;")
+    rules += feature("fwid", "sub dash by bar;") + feature("pwid", "sub bar by dash;")
+    return font_with(rules, **glyphs)
+
+
+def test_dash_that_no_column_shows_as_an_alternate_needs_no_form(turn):
+    assert "—" not in turn(font := dashes_as_in_ipaex())["made_forms"]
+    assert Reader(font).names("—") == ["dash"]
+    assert Reader(font).names("—", fwid=True) == ["bar"]
+
+
+def test_glyph_that_a_feature_brings_in_after_vert_gets_the_designers_form(fix_all):
+    fix_all(font := dashes_as_in_ipaex())
+    assert Reader(font).names("—", fwid=True) == ["bar_v"]
+
+
 @pytest.mark.parametrize("more", ["", feature("pwid", "sub [open close] by ascii;")])
 def test_one_alternate_of_both_quotation_marks_mixes_no_brackets_up(turn, more):
     """In Simplified Chinese, ‘ and ’ borrow the forms of 「 and 」."""

@@ -125,6 +125,7 @@ def _candidates(survey: Survey, named: dict[int, int]) -> Iterator[tuple[Shaped,
                     yield each, column[0]
                 elif column[0] != line[0] and _is_plain(survey, each):
                     others.append((each, column[0]))
+    yield from _missed_by_vert(survey, shared)
     yield from _turned_by_vrt2(survey, faults)
 
     plain = [each for each in shared if _is_plain(survey, each)]
@@ -138,6 +139,14 @@ def _candidates(survey: Survey, named: dict[int, int]) -> Iterator[tuple[Shaped,
         if each.character in PRESENTATION_FORMS:
             yield each, shaper.nominal_glyph(PRESENTATION_FORMS[each.character])
     yield from others
+
+
+def _missed_by_vert(survey: Survey, faults: Sequence[Shaped]) -> Iterator[tuple[Shaped, int]]:
+    """Yield the forms that `vert` has for glyphs which a later lookup brings in."""
+    forms = dict(survey.rules.tolist())
+    for each in faults:
+        if each.shown == each.upright and each.upright in forms:
+            yield each, forms[each.upright]
 
 
 def _turned_by_vrt2(survey: Survey, faults: Sequence[Shaped]) -> Iterator[tuple[Shaped, int]]:

@@ -97,15 +97,24 @@ class Survey:
                 (text, shaped.language, Setting(system)) for text in (shaped.text, shaped.character)
             )
             own = next(filter(None, map(under.get, keys)), None)
-            pairs.append((sample, own.shaped if own else None))
-        # A narrow dash may be the alternate of a wide one. Then its own alternates turn too.
-        while more := {
-            sample.shaped.upright
-            for sample, own in pairs
-            if own and self._turns(own) and sample.shaped.upright not in self._widened
-        }:
-            self._widened |= more
-        return self.grouped(self._uncovered(sample, own) for sample, own in pairs)
+            without = own.shaped if own else None
+            pairs.append((self._uncovered(sample, without), without))
+        self._widened |= self._turning_alternates(pairs)
+        return self.grouped(sample for sample, _ in pairs)
+
+    def _turning_alternates(self, pairs: list[tuple[Sample, Shaped | None]]) -> set[int]:
+        """Return the alternates of the texts that have a form, or must get one."""
+        texts = {own for _, own in pairs if own}
+        turning = {each for each in texts if self._turns(each)}
+        while True:
+            alternates = [sample.shaped for sample, own in pairs if own in turning]
+            # A narrow dash that a feature shows for a wide one gets a form, which its own
+            # character then shows too. So that character's alternates must turn as well.
+            shown = {each.upright for each in alternates if each.shown == each.upright}
+            more = {each for each in texts - turning if each.upright in shown}
+            if not more:
+                return {each.upright for each in alternates}
+            turning |= more
 
     def _turns(self, plain: Shaped) -> bool:
         """Say whether a text has a form, or must get one."""
