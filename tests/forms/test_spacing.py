@@ -235,6 +235,17 @@ class TestCombiningMarks:
         assert "vhal" in tags(font)
         assert "also places the combining marks" in " ".join(report["notices"])
 
+    @pytest.mark.parametrize("gdef", ["", "table GDEF { GlyphClassDef [x], , [tone], ; } GDEF;"])
+    def test_hangul_tone_mark_stays_too(self, fix_all, gdef):
+        """It is a spacing mark, which HarfBuzz calls a letter in a font without classes."""
+        glyphs = {"ga": Glyph(ord("가")), "tone": Glyph(0x302E, 0, (-990, 300, -870, 420))}
+        font = font_with(gdef, **self.LETTERS, **self.marks(0), **glyphs)
+        before = Reader(font).shape("가\u302e", "ltr")[1][1].position
+        assert before != (0, 0, 0, 0)
+        assert fix_all(font)["spaced"]
+        assert Reader(font).shape("가\u302e", "ltr")[1][1].position == before
+        assert Reader(font).length("가\u302e") == 1000
+
     def test_they_take_no_cell_among_hangul(self, fix_all):
         """The Hangul shaper leaves a mark its advance, once the font has GPOS."""
         marks = {name: replace(mark, height=1000) for name, mark in self.marks(0).items()}

@@ -42,7 +42,8 @@ class MarkFallback(NamedTuple):
     on_marks: list[Attachment]
     alone: dict[int, tuple[int, int]]  # by glyph: its shift, and the width that it loses
     keep_width: dict[int, int]  # the widths of the marks that lose theirs only on a letter
-    has_classes: bool  # in GDEF. Without them, HarfBuzz tells marks by their characters.
+    # Without classes in GDEF, HarfBuzz tells these by their characters. A tone mark is not one.
+    told_by_character: frozenset[int]
 
 
 def can_record_fallback(font: CompiledFont) -> bool:
@@ -97,7 +98,9 @@ def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFall
     keep_width = {
         glyph: font.face.glyphs.width.item(glyph) for glyph in placed if glyph not in alone
     }
-    return MarkFallback(on_letters, on_marks, alone, keep_width, _has_classes(font))
+    spacing = {glyph for each, glyph in marks.items() if unicodedata.category(each) != "Mn"}
+    told = frozenset() if _has_classes(font) else frozenset({*placed, *alone} - spacing)
+    return MarkFallback(on_letters, on_marks, alone, keep_width, told)
 
 
 def _has_classes(font: CompiledFont) -> bool:
