@@ -88,6 +88,15 @@ def test_ink_that_would_print_on_a_neighbour_is_centred(compiled):
     assert [metrics[name] for name in glyphs] == [(1000, 1066), CELL, (1000, 415), CELL, CELL]
 
 
+@pytest.mark.parametrize(("bottom", "origin"), [(-220, 880), (-222, 478)])
+def test_vertical_form_is_centred_sooner(compiled, bottom, origin):
+    """Komatuna P's forms were drawn for another origin, and hang into the next cell."""
+    box = (100, bottom, 700, bottom + 400)
+    glyphs = {"upright": Glyph(ord("」")), "form": Glyph(box=box), "other": Glyph(0xA7, box=box)}
+    metrics = harfbuzz(compiled(LETTERS | glyphs, features=rules("vert")))
+    assert (metrics["form"], metrics["other"]) == ((1000, origin), CELL)
+
+
 def test_rebase_moves_no_ink_onto_a_neighbour(vmetrics):
     fallback = {"height": 1120, "origin": 940}
     glyphs = cjk_letters(**fallback) | {

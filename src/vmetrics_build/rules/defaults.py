@@ -12,6 +12,7 @@ from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
 
 FAR = 0.25  # of an em: ink that reaches farther into the next cell collides with its letter
 
+_FAR_FOR_A_FORM = 0.1  # of the em-box: a vertical form has no accent or descender to stick out
 _TALL = 1 + 2 * FAR  # em-boxes
 _THIN = 0.25  # of the em-box: narrower ink that is tall is a line
 _MAY_BE_TALL = 1.1  # ems
@@ -93,7 +94,7 @@ def depends_on_ink(glyphs: Glyphs, em: int) -> Mask:
     top, bottom = glyphs.letter_ink.band(10)
     dependent = np.maximum(bounds.y_max - top, bottom - bounds.y_min) > _MAY_BE_FAR * em
     dependent |= (bounds.height > _MAY_BE_TALL * em) | (glyphs.classes.vrt2_input != NONE)
-    dependent |= glyphs.trailing_jamo | glyphs.loose_marks
+    dependent |= glyphs.trailing_jamo | glyphs.loose_marks | glyphs.classes.vert_form
     dependent[glyphs.classes.vrt2_input[glyphs.classes.vrt2_input != NONE]] = True
     return np.asarray(dependent)
 
@@ -162,7 +163,11 @@ def far_off_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
 
     If most characters would, or the box does not hold the letters, the user has chosen it so.
     """
-    far = glyphs.bounds.reach(em_box.height, em_box.top) > FAR * em_box.height
+    reach = glyphs.bounds.reach(em_box.height, em_box.top)
+    far = reach > FAR * em_box.height
+    if not glyphs.is_for_another_script:
+        is_signs_form = glyphs.classes.vert_form & ~glyphs.letters
+        far |= is_signs_form & (reach > _FAR_FOR_A_FORM * em_box.height)
     # A tile stays where it joins, unless it is a form that was drawn for another origin.
     centre = glyphs.bounds.y_centre
     is_astray = glyphs.classes.vert_form & ((centre > em_box.top) | (centre < em_box.bottom))
