@@ -32,6 +32,14 @@ def test_underline_keeps_its_side(turn, character):
     assert Reader(font).column(character) == [(-500, 0, -440, 1000)]
 
 
+@pytest.mark.parametrize(("bottom", "left"), [(1130, 750), (1131, 400), (-470, -850), (-471, -500)])
+def test_ink_that_would_be_in_another_column_is_brought_in(fix_all, bottom, left):
+    """Yusei Magic's “ is drawn over an em too high."""
+    quote = Glyph(ord("“"), 400, (50, bottom, 350, bottom + 100))
+    fix_all(font := font_with(quote=quote), "--language", "ja")
+    assert Reader(font).column("“") == [(left, 50, left + 100, 350)]
+
+
 @pytest.mark.parametrize(("ink", "gap"), [((0, 824), 0), ((4, 820), 8), ((5, 819), 186)])
 def test_dash_that_joined_its_twin_still_joins(turn, findings, ink, gap):
     glyphs = cjk_letters(width=824, box=(20, -70, 800, 830))

@@ -166,7 +166,7 @@ def test_damaged_table_is_named_and_the_font_stays(vmetrics, damage, cause):
 
 
 def test_form_beyond_the_range_of_coordinates_is_an_error():
-    font = TTFont(font_with(paren=Glyph(ord("（"), box=(650, 30000, 950, 32700))))
+    font = TTFont(font_with(paren=Glyph(ord("（"), box=(650, 0, 950, 32700))))
     with pytest.raises(VMetricsError, match="vertical form of （ would lie outside"):
         apply(font, options=FORMS)
     assert "GSUB" not in font

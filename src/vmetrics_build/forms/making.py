@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ..model.form_plan import NewForm
 from ..model.outline import Box, Outline, Transformation
 from ..model.varying import ZERO, Varying
+from ..rules.defaults import FAR
 from ..rules.vertical_orientation import Making, Rule
 from .grid import Grid
 from .judge import is_bracket
@@ -73,9 +74,12 @@ def _turn(character: str, rule: Rule, outline: Outline, top: Varying, grid: Grid
     # A corner bracket hangs on one side of the column. The others lie on its axis.
     if rule.is_line or (is_fitted and character not in "「」『』"):
         axis = outline.box.y_centre
+    low, high, half = outline.box.bottom - axis, outline.box.top - axis, grid.width / 2
+    # An underscore may lie just beside the column. Ink that is farther out would be in the next.
+    is_astray = max(low.default, -high.default) > half.default + FAR * grid.width.default
+    if is_fitted or is_astray:
+        axis += _way_into_column(low, high, half)
     if is_fitted:
-        half = grid.width / 2
-        axis += _way_into_column(outline.box.bottom - axis, outline.box.top - axis, half)
         for reach in (outline.box.top - axis, axis - outline.box.bottom):
             if (excess := max((reach - half).at_masters())) > 0:
                 scale = min(scale, half.default / (half.default + excess))
