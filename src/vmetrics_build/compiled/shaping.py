@@ -1,7 +1,7 @@
 """Lay out text from top to bottom with HarfBuzz, as most applications do."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
@@ -98,9 +98,13 @@ class Shaper:
 
     def glyph_name(self, glyph: int) -> str | None:
         """Return the name that the font stores for a glyph. This is faster than fontTools."""
+        return self.glyph_names([glyph]).get(glyph)
+
+    def glyph_names(self, glyphs: Iterable[int]) -> dict[int, str]:
+        """Return the stored names of those glyphs that have one."""
         from .harfbuzz import stored_name
 
-        return stored_name(self._engine, glyph)
+        return {glyph: name for glyph in glyphs if (name := stored_name(self._engine, glyph))}
 
     def glyph_named(self, name: str) -> int:
         """Return the glyph that has this name, or 0."""

@@ -33,13 +33,10 @@ def named_forms(shaper: Shaper, source_names: Sequence[str | None] = ()) -> dict
     is_named = any(_SUFFIX.search(font.tables.get(tag, b"")) for tag in ("post", "CFF "))
     if is_named:
         # A form may have a presentation code point, but it is no letter.
-        for glyph in np.flatnonzero(~classes.wide_letter).tolist():
-            if glyph not in names and (name := shaper.glyph_name(glyph)):
-                names[glyph] = name
+        names = shaper.glyph_names(np.flatnonzero(~classes.wide_letter).tolist()) | names
+    matches = {form: it for form, name in names.items() if (it := _FORM_NAME.fullmatch(name))}
     forms = {}
-    for form, name in sorted(names.items(), key=lambda pair: pair[1].endswith("vert")):
-        if not (match := _FORM_NAME.fullmatch(name)):
-            continue
+    for form, match in sorted(matches.items(), key=lambda pair: pair[1][0].endswith("vert")):
         glyph = ids.get(match[1]) or (shaper.glyph_named(match[1]) if is_named else 0)
         if not glyph and (code := _CODE_POINT_NAME.fullmatch(match[1])):
             glyph = shaper.nominal_glyph(chr(int(code[1] or code[2], 16)))

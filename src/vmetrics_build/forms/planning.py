@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -71,6 +71,7 @@ class _Planner:
         self._decided: dict[str, dict[int, int]] = {each: {} for each in self._languages}
         self._wrong: set[tuple[int, int]] = set()
         self._texts: dict[int, str] = {}
+        self._make = cache(make_form)  # most forms are the same in every language
 
     def plan(self) -> FormPlan:
         survey, choice = self._survey, self._choice
@@ -146,9 +147,8 @@ class _Planner:
             place = None
             if model and rule.making == Making.TO_CORNER:
                 place = place_of(self._new.by_id.get(model, model), self._face.grid)
-            return self._new.add(
-                make_form(shaped.text, rule, shaped.upright, self._face.grid, place)
-            )
+            form = self._make(shaped.text, rule, shaped.upright, self._face.grid, place)
+            return self._new.add(form)
 
     def _final_glyph(self, shaped: Shaped) -> int | None:
         """Return the glyph that a text is going to show, or None if that stays wrong."""
