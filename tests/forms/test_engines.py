@@ -3,12 +3,13 @@
 import struct
 
 import pytest
+from fontTools.pens.boundsPen import BoundsPen
 from fontTools.ttLib import TTFont, newTable
 from support.advice import follow
 from support.fonts import Glyph, cjk_letters, make_font, raw_tables, replace_tables, resave
 from support.forms import TALL, TEXT, WIDE, Reader, add_aat, feature, font_with
 from support.judges import glyph_order
-from support.readers import READERS, tex
+from support.readers import READERS, libass, tex
 
 RULE = "sub paren by form;"
 FORM = Glyph(box=WIDE)
@@ -52,6 +53,17 @@ def test_every_reader_finds_every_form(turn, kind, name):
     assert not Reader(font).wrong()
     for reader in READERS:
         assert reader(font, TEXT) == forms, reader.__name__
+
+
+@pytest.mark.parametrize(("character", "width"), [("（", 400), ("（", 1000), ("⸺", 2000)])
+def test_libass_draws_a_form_of_any_length_in_its_cell(turn, kind, character, width):
+    """It reads no origin, but puts the end of each cell at sTypoDescender."""
+    box = (100, -70, 300, 830) if character == "（" else (100, 350, 1900, 410)
+    turn(font := font_with(path=f"font.{kind}", paren=Glyph(ord(character), width, box)))
+    tables, (form,) = TTFont(font), libass(font, character)
+    tables.getGlyphSet()[form].draw(ink := BoundsPen(None))
+    top = tables["vmtx"][form][0] + tables["OS/2"].sTypoDescender
+    assert (top - ink.bounds[3], top - ink.bounds[1]) == (box[0], box[2])
 
 
 @pytest.mark.parametrize(

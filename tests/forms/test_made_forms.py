@@ -75,7 +75,7 @@ def test_turned_form_of_a_proportional_glyph_has_its_width_as_the_advance(
     turn(font)
     top = 100 + (advance - width) // 2
     assert Reader(font).boxes("（")["（"] == (-450, top, 450, top + 300)
-    assert harfbuzz(font)["uniFF08.vform"] == (advance, 880)
+    assert harfbuzz(font)["uniFF08.vform"] == (advance, advance - 120)
     assert TTFont(font)["hmtx"]["uniFF08.vform"][0] == 1000
 
 
@@ -129,7 +129,8 @@ def test_forms_get_the_cell_that_the_designer_gave_the_letters(turn):
     glyphs["paren"] = Glyph(ord("（"), 500, (100, -70, 400, 830))
     turn(font := make_font(glyphs=glyphs))
     assert harfbuzz(font)["uni3002.vform"] == (1200, 990)
-    assert harfbuzz(font)["uniFF08.vform"] == (500, 890)
+    assert harfbuzz(font)["uniFF08.vform"] == (500, 290)
+    assert Reader(font).column("（") == [(-450, 110, 450, 410)]
 
 
 def test_composites_become_plain_outlines(turn):

@@ -33,6 +33,10 @@ def make_form(text: str, rule: Rule, glyph: int, grid: Grid, model: Place | None
         transformation = Transformation(right=right, up=up)
     else:
         top, advance, origin = _turned_cell(rule, outline.box, width, grid)
+        # libass reads no origin, and takes every cell to end where the letters' does.
+        # https://github.com/libass/libass/blob/master/libass/ass_font.c
+        rise = Varying(round((advance - origin + grid.origin - grid.advance).default))
+        top, origin = top + rise, origin + rise
         transformation = _turn(text[0], rule, outline, top, grid)
     cell = (each.rounded() for each in (grid.width, advance, origin))
     return NewForm(text, glyph, transformation, *cell)
