@@ -246,6 +246,14 @@ class TestCombiningMarks:
         assert Reader(font).shape("가\u302e", "ltr")[1][1].position == before
         assert Reader(font).length("가\u302e") == 1000
 
+    @pytest.mark.parametrize("text", ["가가\u302e", "\u302e\u302e"])
+    def test_tone_mark_with_a_width_sits_only_on_a_letter(self, fix_all, text):
+        glyphs = {"ga": Glyph(ord("가")), "tone": Glyph(0x302E, 900, (400, 300, 520, 420))}
+        font = font_with(**self.LETTERS, **glyphs)
+        before = [at.position for _, at in Reader(font).shape(text, "ltr")]
+        assert fix_all(font)["spaced"]
+        assert [at.position for _, at in Reader(font).shape(text, "ltr")] == before
+
     def test_they_take_no_cell_among_hangul(self, fix_all):
         """The Hangul shaper leaves a mark its advance, once the font has GPOS."""
         marks = {name: replace(mark, height=1000) for name, mark in self.marks(0).items()}

@@ -129,6 +129,8 @@ def _is_split(mark: str, characters: dict[str, int]) -> bool:
 
 
 def _takes_marks(character: str) -> bool:
+    if unicodedata.category(character)[0] == "M":  # a Hangul tone mark runs from left to right too
+        return False
     return character == "◌" or unicodedata.bidirectional(character) in _LEFT_TO_RIGHT
 
 
