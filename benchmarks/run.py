@@ -131,12 +131,24 @@ class Bench:
             sources[label] = with_second_master(self.ufo, self.folder / "two")
         for label, source in sources.items():
             font, fixed = self.folder / "fontc.ttf", self.folder / "from-source.ttf"
-            build_dir = ["--build-dir", self.folder / "fontc"]
-            theirs = Command([BIN / "fontc", source, "-o", font, *build_dir], font, self.runs)
+            theirs = self.compile_with_fontc(source, font)
             arguments = [BIN / "vmetrics", "fix", font, "--source", source, "-o", fixed]
             compiling, fixing = race(theirs, Command(arguments, fixed, self.runs))
             agree(same_other_tables(fixed, font, also={"gvar", "VVAR"}), "tables")
             yield f"`fix --source` of {label} against fontc compiling it", fixing, compiling
+
+    def designing(self) -> Iterator[Row]:
+        for source in filter(None, [self.glyphs, self.ufo]):
+            font, fixed = self.folder / "fontc.ttf", self.folder / "from-source.ttf"
+            arguments = [BIN / "vmetrics", "add-forms", source, "--all", "--dry-run"]
+            adding = Command(arguments, self.folder / "added", self.runs)
+            arguments = [BIN / "vmetrics", "fix", font, "--source", source, "-o", fixed]
+            fixing = Command(arguments, fixed, self.runs)
+            compiled, added, repaired, checked = race(
+                self.compile_with_fontc(source, font), adding, fixing, self.check(source)
+            )
+            yield f"fontc compiling {source.stem}, against `add-forms --dry-run`", compiled, added
+            yield f"`fix --source` of {source.stem}, against `check` of it", repaired, checked
 
     def woff2(self) -> Iterator[Row]:
         for font in filter(None, [installed("NanumGothic.ttf"), self.variable]):
@@ -219,6 +231,10 @@ class Bench:
             agree(len(fonts) == 6 and all(same_other_tables(*pair) for pair in fonts), "tables")
             yield f"{work}, against stock fontmake", *timings
 
+    def compile_with_fontc(self, source: Path, font: Path) -> Command:
+        build_dir = ["--build-dir", self.folder / "fontc"]
+        return Command([BIN / "fontc", source, "-o", font, *build_dir], font, self.runs)
+
     def check(self, font: Path) -> Command:
         output = self.folder / f"check-{font.suffix[1:]}"
         return Command([BIN / "vmetrics", "check", font], output, self.runs, exit_codes=(0, 1))
@@ -282,6 +298,7 @@ def main() -> None:
         "scaling",
         "source",
         "fontc",
+        "designing",
         "woff2",
         "vvar",
         "forms",
