@@ -149,7 +149,7 @@ def _missed_by_vert(survey: Survey, faults: Sequence[Shaped]) -> Iterator[tuple[
 def _turned_by_vrt2(survey: Survey, faults: Sequence[Shaped]) -> Iterator[tuple[Shaped, int]]:
     """Yield the forms that `vrt2` has for the glyphs that must turn, such as a half-width one."""
     meter = survey.meter
-    forms = dict(read_forms(survey.shaper.font.tables, "vrt2", len(survey.face.glyphs)).tolist())
+    forms = dict(survey.vrt2_rules)
     for each in faults:
         rule, form = survey.faults[each].rule, forms.get(each.upright, 0)
         if not (rule and rule.making.turns and meter.is_inked(form)) or form in survey.rules[:, 1]:

@@ -159,6 +159,12 @@ class Survey:
         rules = read_forms(self.shaper.font.tables, "vert", GLYPH_IDS)
         return np.asarray(rules[rules[:, 0] < len(self.face.glyphs)])
 
+    @cached_property
+    def vrt2_rules(self) -> list[tuple[int, int]]:
+        """Each glyph that `vrt2` replaces, with its form."""
+        rules = read_forms(self.shaper.font.tables, "vrt2", len(self.face.glyphs))
+        return [(glyph, form) for glyph, form in rules.tolist()]
+
     @property
     def signature(self) -> object:
         """A key that is the same for two locations whose plain punctuation has the same glyphs."""

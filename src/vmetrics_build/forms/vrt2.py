@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ..compiled.layout import read_forms
 from ..rules.vertical_orientation import Need, Rule
 from .sampling import Shaped
 from .survey import Survey
@@ -13,12 +12,12 @@ def vrt2_gaps(survey: Survey) -> list[Shaped]:
     """Return the texts that get a needed form from `vert`, but no right one from `vrt2`."""
     if not (survey.is_cjk and {"vert", "vrt2"} <= survey.sampler.feature_tags):
         return []
-    same = set(map(tuple, _rules(survey)))  # as nearly all are, which spares judging them
+    same = set(survey.vrt2_rules)  # as nearly all are, which spares judging them
     needed = (
         each
         for each in survey.plain
         if each.shown != each.upright
-        and (each.upright, each.shown) not in same
+        and each.substitution not in same
         and each not in survey.faults
         and not survey.is_refused(each)
         and _is_needed_in_all_languages(survey.broken_rule(each._replace(shown=each.upright)))
@@ -28,11 +27,7 @@ def vrt2_gaps(survey: Survey) -> list[Shaped]:
 
 def glyphs_in_vrt2(survey: Survey) -> set[int]:
     """Return the glyphs that `vrt2` replaces with one that has ink."""
-    return {glyph for glyph, form in _rules(survey) if survey.meter.is_inked(form)}
-
-
-def _rules(survey: Survey) -> list[list[int]]:
-    return list(read_forms(survey.shaper.font.tables, "vrt2", len(survey.face.glyphs)).tolist())
+    return {glyph for glyph, form in survey.vrt2_rules if survey.meter.is_inked(form)}
 
 
 def _is_needed_in_all_languages(rule: Rule | None) -> bool:
@@ -43,7 +38,7 @@ def _is_needed_in_all_languages(rule: Rule | None) -> bool:
 def lacking_in_vrt2(survey: Survey, texts: Iterable[Shaped]) -> list[Shaped]:
     """Return those texts for which `vrt2` has no right form."""
     forms: dict[int | None, list[int]] = defaultdict(list)
-    for glyph, form in _rules(survey):
+    for glyph, form in survey.vrt2_rules:
         forms[glyph].append(form)
 
     def is_right(shaped: Shaped) -> bool:
