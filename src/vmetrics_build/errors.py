@@ -23,6 +23,10 @@ class WrongSourceError(VMetricsError):
     """The glyphs of a source, or of a donor, are not those of the font."""
 
 
+class NoGposError(VMetricsError):
+    """A font cannot gain a GPOS table, because its horizontal text would change."""
+
+
 @contextmanager
 def reading(what: str) -> Iterator[None]:
     """Turn a parser's failure into an error that names the part of the font and the cause."""

@@ -126,7 +126,7 @@ def test_vrt2_and_marks_read_what_fealib_wrote(extension, outputs):
     )
     pairs = gsub.decode_single_substitutions(tables["GSUB"], "vrt2", 11).tolist()
     assert dict(pairs) == dict(zip(range(1, 6), outputs, strict=True))
-    assert gdef.decode_marks(tables["GDEF"], 11).tolist() == marks
+    assert gdef.decode_glyph_class(tables["GDEF"], gdef.MARK_CLASS, 11).tolist() == marks
 
 
 def test_base_prefers_the_ideographic_script():

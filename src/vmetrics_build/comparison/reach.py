@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import reading
 from ..model.arrays import Ints, Mask
-from ..tables.gdef import decode_marks
+from ..tables.gdef import MARK_CLASS, decode_glyph_class
 from ..tables.layout_common import GLYPH_IDS, feature_lookups, lookup_list
 from ..tables.lookup_reach import Reach, decode_reach
 from .typesetter import Typesetter
@@ -130,7 +130,7 @@ class LayoutReach:
     def _marks(self) -> Ints:
         """HarfBuzz takes the advance from whatever GDEF calls a mark."""
         gdef = self._typesetter.font.tables.get("GDEF")
-        return decode_marks(gdef, self._count) if gdef else np.zeros(0, np.int64)
+        return decode_glyph_class(gdef, MARK_CLASS, self._count) if gdef else np.zeros(0, np.int64)
 
     @cached_property
     def _substitutions(self) -> Ints:

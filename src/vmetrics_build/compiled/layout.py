@@ -8,10 +8,14 @@ import numpy as np
 from ..errors import DamagedFontError, reading
 from ..model.arrays import Buffer, Ints, Mask, Tables
 from ..model.glyphs import Layout
-from ..tables.gdef import decode_marks, has_glyph_classes
+from ..tables.feature_coverage import covered_glyphs
+from ..tables.gdef import MARK_CLASS, decode_glyph_class, has_glyph_classes
 from ..tables.gpos import decode_placed_in_column, decode_vert_reduction
 from ..tables.gsub import decode_closure, decode_single_substitutions
+from ..tables.layout_common import feature_tags
 from .containers.sfnt import table_identity
+
+_VERTICAL_FEATURES = ("vert", "vrt2", "vrtr")
 
 
 def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
@@ -21,7 +25,7 @@ def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
     for tables in faces:
         if "GDEF" in tables:
             with reading("the GDEF table"):
-                marks.append(decode_marks(tables["GDEF"], glyph_count))
+                marks.append(decode_glyph_class(tables["GDEF"], MARK_CLASS, glyph_count))
                 trusts_classes |= "GPOS" in tables and has_glyph_classes(tables["GDEF"])
         if "GPOS" in tables:
             # Engines drop a damaged GPOS, and then it takes nothing off.
@@ -71,3 +75,21 @@ def read_forms(tables: Tables, feature: str, glyph_count: int) -> Ints:
         return np.zeros((0, 2), np.int64)
     with reading("the GSUB table"):
         return decode_single_substitutions(tables["GSUB"], feature, glyph_count)
+
+
+def horizontal_features(tables: Tables) -> list[str]:
+    """Return the features of GSUB that horizontal text can have. Engines drop a damaged table."""
+    if "GSUB" in tables:
+        with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
+            return sorted(feature_tags(tables["GSUB"]).difference(_VERTICAL_FEATURES))
+    return []
+
+
+def features_that_replace(tables: Tables, glyphs: set[int]) -> list[str]:
+    """Return those `horizontal_features` that have a rule for one of these glyphs."""
+    found = []
+    for tag in horizontal_features(tables):
+        with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
+            if covered_glyphs(tables["GSUB"], "GSUB", tag) & glyphs:
+                found.append(tag)
+    return found

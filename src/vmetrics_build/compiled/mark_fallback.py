@@ -1,161 +1,160 @@
-"""Record where HarfBuzz puts the combining marks of a font that has no GPOS.
+"""What HarfBuzz does with the combining marks of a font that has no GPOS.
 
-It stops placing them by itself as soon as the font has that table, so a new GPOS must take over.
+It puts each mark above, below or on its base by their boxes, and takes the mark's advance away.
 https://github.com/harfbuzz/harfbuzz/blob/main/src/hb-ot-shape-fallback.cc
 """
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import zip_longest
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import reading
-from ..model.arrays import NONE, Ints, Mask
-from ..tables.cmap import decode_cmap, encode_cmap
-from ..tables.gsub import decode_closure
-from ..tables.mark_attachment import Attachment
+from ..errors import NoGposError, reading
+from ..model.arrays import Ints, Mask
+from ..model.glyphs import Bounds
+from ..tables.gdef import LIGATURE_CLASS, MARK_CLASS, decode_glyph_class, has_glyph_classes
+from ..tables.gsub import decode_closure, decode_ligatures
+from .characters import COMMON_SCRIPT, Characters
 from .faces import CompiledFont
-from .harfbuzz import open_font
-from .shaping import Position, Shaper
+from .harfbuzz import measure, open_font
+from .layout import features_that_replace
+from .mark_places import ATTACHES_TO_NOTHING, BaseBoxes, MarkBoxes, position_class
+from .shaping import Shaper, private_character
 
-_FIRST_PRIVATE = 0xF0000
-_RULES = ("GSUB", "mort", "morx", "kern", "kerx")
-_CJK_MARKS = re.compile("[\u302a-\u302f\u3099\u309a]")
-_GENERAL_MARKS = re.compile(
-    "[\u0300-\u036f\u0483-\u0487\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff\ufe20-\ufe2f]"
-)
 _ARABIC_MARKS = re.compile("[\u064b-\u0652]")
-_FIRST_IDEOGRAPH = "\u3400"
-_FULL_WIDTH = re.compile("[\uff00-\uffef]")
-_LEFT_TO_RIGHT = ("L", "EN")
+_ACUTE = "\u0301"
 
 
-class MarkFallback(NamedTuple):
-    """What GPOS must say for the marks to stay where they are."""
+class ScriptFallback(NamedTuple):
+    """What HarfBuzz does with the marks in the text of one script."""
 
-    on_letters: list[Attachment]
-    on_marks: list[Attachment]
-    alone: dict[int, tuple[int, int]]  # by glyph: its shift, and the width that it loses
-    keep_width: dict[int, int]  # the widths of the marks that lose theirs only on a letter
-    # Without classes in GDEF, HarfBuzz tells these by their characters. A tone mark is not one.
-    told_by_character: frozenset[int]
+    places_marks: bool
+    moves_marks_back: bool  # by their width, where it does not place them
 
 
-def can_record_fallback(font: CompiledFont) -> bool:
-    """Say whether anchors can replace the fallback. They would not vary, or follow Arabic forms."""
-    characters, glyphs = _characters(font), font.face.glyphs
-    marks = {each: it for each, it in _marks(characters).items() if glyphs.bounds.inked[it]}
-    attaching = {marks[each] for each in _attaching("".join(marks))}
-    if (font.variations and attaching) or _ARABIC_MARKS.search("".join(marks)):
-        return False
-    # Only the classes that HarfBuzz makes up tell an accent from a sign that has the same glyph.
-    twins = [each for each, it in characters.items() if it in attaching and each not in marks]
-    return not any(each.isascii() or _has_classes(font) for each in twins)
+@dataclass(frozen=True, eq=False)
+class MarkFallback:
+    """All that a new GPOS needs to know for the marks to stay where they are.
 
-
-def do_marks_move(original: CompiledFont, font: CompiledFont) -> bool:
-    """Say whether a mark without a letter has another place now, as it may once `mort` is gone."""
-    marks = _marks(_characters(font))
-    return dict(_alone(Shaper(original), marks)) != dict(_alone(Shaper(font), marks))
-
-
-def record_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallback | None:
-    """Shape each mark on each letter, on each mark of its class, and alone.
-
-    `font` is the `original` with its vertical forms, which take marks too. None means that the
-    fallback did nothing.
+    Attributes:
+        marks: The marks that the fallback puts on their base.
+        classed: The glyphs that lookups take for marks: GDEF's, or else the nonspacing marks.
+        unclassed: The other marks. A lookup takes such a mark for a base.
+        has_gdef_classes: Without them, HarfBuzz classes each glyph by its character.
+        borrowed_signs: The glyphs of signs such as ´ that a feature such as `fwid` gives a mark.
+        borrowing_features: The features that may do so.
+        bases: The glyphs that can carry a mark, in rising order.
+        boxes: Their boxes. That of a ligature is as wide as its last component.
+        whole_boxes: The same for glyphs that were typed as one character, such as U+FB01.
+        is_letter: Which bases are letters of an alphabet, kana or digits.
+        scripts: What HarfBuzz does in each script of the font, by ISO 15924 code.
     """
-    characters = _characters(font)
-    marks = _marks(characters)
-    whole = "".join(each for each in marks if not _is_split(each, characters))
-    attaching = {each: marks[each] for each in _attaching(whole)}
-    alone = dict(_alone(Shaper(original), marks))
-    if not attaching and not alone:
+
+    marks: MarkBoxes
+    classed: frozenset[int]
+    unclassed: frozenset[int]
+    has_gdef_classes: bool
+    borrowed_signs: frozenset[int]
+    borrowing_features: list[str]
+    bases: Ints
+    boxes: BaseBoxes
+    whole_boxes: BaseBoxes
+    is_letter: Mask
+    scripts: dict[str, ScriptFallback]
+
+
+def read_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallback | None:
+    """Return what HarfBuzz does with the marks of the `original`, or None if it does nothing.
+
+    `font` is the `original` with its vertical forms, which carry marks too.
+
+    Raises:
+        NoGposError: Anchors cannot do the same.
+    """
+    characters, glyphs = Characters(font), font.face.glyphs
+    gdef = font.tables.get("GDEF")
+    has_gdef_classes = bool(gdef and has_glyph_classes(gdef))
+    if not characters.marks and not has_gdef_classes:
         return None
-    bases = {each: glyph for each, glyph in characters.items() if _takes_marks(each)}
-    every = _with_alternates(font, list(bases.values()))
-    narrow = [
-        it for each, it in bases.items() if each < _FIRST_IDEOGRAPH or _FULL_WIDTH.match(each)
-    ]
-    letters, ideographs = _with_alternates(font, narrow), np.setdiff1d(list(bases.values()), narrow)
-    on_letters: list[Attachment] = []
-    on_marks: list[Attachment] = []
-    placed = [marks[each] for each in _attaching("".join(marks))]  # Hangul text splits none
-    for variant in _variants(font, attaching):
-        general = {each: glyph for each, glyph in variant.items() if _GENERAL_MARKS.match(each)}
-        of_cjk = {each: glyph for each, glyph in variant.items() if each not in general}
-        shaper = _numbering_shaper(font, marks | variant)
-        on_letters += _on_letters(shaper, letters, general)
-        on_letters += _on_letters(shaper, every, of_cjk)
-        on_letters += _as_on_typical(shaper, ideographs, general)
-        on_marks += _on_marks(shaper, characters.get("H", 0), variant)
-        placed += variant.values()
-    keep_width = {
-        glyph: font.face.glyphs.width.item(glyph) for glyph in placed if glyph not in alone
-    }
-    spacing = {glyph for each, glyph in marks.items() if unicodedata.category(each) != "Mn"}
-    told = frozenset() if _has_classes(font) else frozenset({*placed, *alone} - spacing)
-    return MarkFallback(on_letters, on_marks, alone, keep_width, told)
+    is_sign = _with_substitutes(font, characters.base_glyphs)
+    mark_of = _mark_glyphs(font, characters.marks)
+    own_glyphs = set(characters.marks.values())
+    borrowed = {glyph for glyph in mark_of.keys() - own_glyphs if is_sign[glyph]}
+    if gdef and has_gdef_classes:
+        classed = set(decode_glyph_class(gdef, MARK_CLASS, len(glyphs)).tolist())
+        # GDEF gives a glyph one class, so a sign cannot be a mark in some texts only.
+        mark_of = {glyph: mark for glyph, mark in mark_of.items() if glyph not in borrowed}
+        borrowed = set()
+    else:
+        classed = {glyph for glyph, mark in mark_of.items() if unicodedata.category(mark) == "Mn"}
+
+    classes = {glyph: position_class(mark) for glyph, mark in sorted(mark_of.items())}
+    placed = [glyph for glyph, kind in classes.items() if kind != ATTACHES_TO_NOTHING]
+    is_noticed = glyphs.bounds.inked | (glyphs.width > 0)
+    if not is_noticed[placed].any() and not glyphs.width[list(classed)].any():
+        return None
+    _require_anchors_can_do(font, characters, placed, classed, has_gdef_classes)
+
+    is_base = np.ones(len(glyphs), bool)
+    is_base[list(mark_of)] = is_sign[list(mark_of)]
+    bases = np.flatnonzero(is_base)
+    engine = open_font(font.tables)
+    ids = np.array(placed, np.int64)
+    em = font.face.line_metrics.units_per_em
+    marks = MarkBoxes(ids, np.array([classes[glyph] for glyph in placed]), measure(engine, ids), em)
+    ink, width = measure(engine, bases), glyphs.width[bases]
+    return MarkFallback(
+        marks=marks,
+        classed=frozenset(classed),
+        unclassed=frozenset(mark_of.keys() - classed),
+        has_gdef_classes=has_gdef_classes,
+        borrowed_signs=frozenset(borrowed),
+        borrowing_features=features_that_replace(font.tables, own_glyphs) if borrowed else [],
+        bases=bases,
+        boxes=_boxes(ink, width, _component_counts(font, classed)[bases]),
+        whole_boxes=_boxes(ink, width, np.ones(len(bases), np.int64)),
+        is_letter=_with_substitutes(font, characters.letter_glyphs)[bases],
+        scripts=_probe_scripts(original, characters.scripts),
+    )
 
 
-def _has_classes(font: CompiledFont) -> bool:
-    return bool(open_font(font.tables).face.has_layout_glyph_classes)
+def _require_anchors_can_do(
+    font: CompiledFont,
+    characters: Characters,
+    placed: list[int],
+    classed: set[int],
+    has_gdef_classes: bool,
+) -> None:
+    inked = font.face.glyphs.bounds.inked
+    visible = {glyph for glyph in placed if inked[glyph]}
+    if font.variations and (visible or font.variations.width.varying[list(classed)].any()):
+        raise NoGposError("its combining marks have no anchors, and their places vary")
+    for mark, glyph in characters.marks.items():
+        if glyph in visible and _ARABIC_MARKS.match(mark):
+            raise NoGposError("its Arabic marks have no anchors")
+    # Only HarfBuzz tells a sign from a mark by its character, and only if GDEF has no classes.
+    # Any other engine would move the sign, which is too much to risk for an ASCII one.
+    shareable = visible.intersection(characters.marks.values())
+    for sign, glyph in characters.others.items():
+        if glyph in shareable and (has_gdef_classes or sign.isascii()):
+            raise NoGposError(f"the sign {sign} has the same glyph as a combining mark")
 
 
-def _characters(font: CompiledFont) -> dict[str, int]:
-    codes, glyphs = decode_cmap(font.tables.get("cmap"), len(font.face.glyphs))
-    return dict(zip(map(chr, codes.tolist()), glyphs.tolist(), strict=True))
+def _mark_glyphs(font: CompiledFont, marks: dict[str, int]) -> dict[int, str]:
+    """Return the glyph of each mark, and the glyphs that GSUB makes of it, each with the mark."""
+    mark_of: dict[int, str] = {}
+    for mark, glyph in marks.items():
+        mark_of.setdefault(glyph, mark)
+    if np.count_nonzero(_with_substitutes(font, list(mark_of))) > len(mark_of):
+        for mark, glyph in marks.items():
+            for substitute in np.flatnonzero(_with_substitutes(font, [glyph])).tolist():
+                mark_of.setdefault(substitute, mark)
+    return mark_of
 
 
-def _marks(characters: dict[str, int]) -> dict[str, int]:
-    return {each: it for each, it in characters.items() if unicodedata.category(each)[0] == "M"}
-
-
-def _attaching(marks: str) -> str:
-    """Return the marks that the fallback moves onto any letter."""
-    found = _GENERAL_MARKS.findall(marks) + _CJK_MARKS.findall(marks)
-    return "".join(filter(unicodedata.combining, found))
-
-
-def _is_split(mark: str, characters: dict[str, int]) -> bool:
-    """Say whether HarfBuzz puts other marks in the place of this one, as for U+0344."""
-    parts = unicodedata.normalize("NFD", mark)
-    return parts != mark and all(part in characters for part in parts)
-
-
-def _takes_marks(character: str) -> bool:
-    if unicodedata.category(character)[0] == "M":  # a Hangul tone mark runs from left to right too
-        return False
-    return character == "◌" or unicodedata.bidirectional(character) in _LEFT_TO_RIGHT
-
-
-def _variants(font: CompiledFont, marks: dict[str, int]) -> Iterator[dict[str, int]]:
-    """Yield the glyphs of some marks, then the first alternate of each, and so on.
-
-    An alternate that a sign such as ´ has too must not become a mark.
-    """
-    yield marks
-    classes = font.face.glyphs.classes
-    signs = _closure(font, np.flatnonzero(classes.spacing_character).tolist())
-    is_free = (classes.code_point == NONE) & ~signs
-    if not (_closure(font, list(marks.values())) & is_free).any():
-        return
-    alternates = [np.flatnonzero(_closure(font, [it]) & is_free).tolist() for it in marks.values()]
-    for glyphs in zip_longest(*alternates):
-        yield {each: glyph for each, glyph in zip(marks, glyphs, strict=True) if glyph}
-
-
-def _with_alternates(font: CompiledFont, letters: Sequence[int]) -> Ints:
-    """Return some letters and their alternates, in rising order."""
-    return np.flatnonzero(_closure(font, letters) & ~font.face.glyphs.classes.mark)
-
-
-def _closure(font: CompiledFont, glyphs: Sequence[int]) -> Mask:
+def _with_substitutes(font: CompiledFont, glyphs: Ints | list[int]) -> Mask:
     """Return some glyphs and those that any feature puts in their place."""
     reached = np.zeros(len(font.face.glyphs), bool)
     reached[glyphs] = True
@@ -165,66 +164,45 @@ def _closure(font: CompiledFont, glyphs: Sequence[int]) -> Mask:
     return reached
 
 
-def _numbering_shaper(font: CompiledFont, marks: dict[str, int]) -> Shaper:
-    """Return a shaper in which a private character stands for each glyph, and no rule applies."""
-    ranges = [(ord(each), ord(each), glyph) for each, glyph in sorted(marks.items())]
-    ranges.append((_FIRST_PRIVATE, _FIRST_PRIVATE + len(font.face.glyphs) - 1, 0))
-    tables = {tag: data for tag, data in font.tables.items() if tag not in _RULES}
-    return Shaper(replace(font, tables=tables | {"cmap": encode_cmap(ranges)}))
+def _component_counts(font: CompiledFont, marks: set[int]) -> Ints:
+    """Return how many letters each glyph stands for, if GSUB has made it as a ligature."""
+    counts = np.ones(len(font.face.glyphs), np.int64)
+    if "GSUB" not in font.tables:
+        return counts
+    with reading("the GSUB table"):
+        rules = decode_ligatures(font.tables["GSUB"], None, len(counts))
+    made: dict[int, int] = {}
+    for ligature, components in rules:  # an earlier rule may have made a component
+        if not marks.issuperset(components[1:]):
+            made.setdefault(ligature, sum(made.get(glyph, 1) for glyph in components))
+    for count in sorted(set(made.values())):
+        ligatures = [glyph for glyph, own in made.items() if own == count]
+        counts[_with_substitutes(font, ligatures)] = count
+    counts[list(made)] = list(made.values())
+    gdef = font.tables.get("GDEF")
+    if gdef and has_glyph_classes(gdef):
+        is_ligature = np.zeros(len(counts), bool)
+        is_ligature[decode_glyph_class(gdef, LIGATURE_CLASS, len(counts))] = True
+        counts[~is_ligature] = 1
+    return counts
 
 
-def _on_letters(shaper: Shaper, bases: Ints, marks: dict[str, int]) -> list[Attachment]:
-    leads = [chr(_FIRST_PRIVATE + glyph) for glyph in bases.tolist()]
-    return _attachments(shaper, bases, leads, marks)
+def _boxes(ink: Bounds, width: Ints, components: Ints) -> BaseBoxes:
+    left = (components - 1) * width // components
+    return BaseBoxes(left, width // components, ink.y_max, ink.y_min)
 
 
-def _as_on_typical(shaper: Shaper, bases: Ints, marks: dict[str, int]) -> Iterator[Attachment]:
-    """Ideographs and syllables are too many for exact anchors. All get those of a typical one."""
-    if not len(bases) or not marks:
-        return
-    glyphs = shaper.font.face.glyphs
-    typical = bases[glyphs.bounds.y_max[bases].argsort()[len(bases) // 2]]
-    classes = _on_letters(shaper, np.array([typical]), marks)  # with one base, there is one class
-    centring = (glyphs.width[bases] - glyphs.width[typical]) // 2
-    anchors = np.column_stack((centring, np.zeros_like(centring)))
-    yield from (Attachment(each.marks, bases, anchors) for each in classes)
+def _probe_scripts(font: CompiledFont, scripts: set[str]) -> dict[str, ScriptFallback]:
+    """Let one glyph stand for both a letter and an accent, and shape it in each script.
 
-
-def _on_marks(shaper: Shaper, letter: int, marks: dict[str, int]) -> Iterator[Attachment]:
-    """The fallback stacks the marks of one combining class."""
-    by_class: dict[int, dict[str, int]] = defaultdict(dict)
-    for mark, glyph in marks.items():
-        by_class[unicodedata.combining(mark)][mark] = glyph
-    for group in by_class.values():
-        below = dict(sorted((glyph, mark) for mark, glyph in group.items()))
-        leads = [chr(_FIRST_PRIVATE + letter) + mark for mark in below.values()]
-        yield from _attachments(shaper, np.array(list(below)), leads, group)
-
-
-def _attachments(
-    shaper: Shaper, bases: Ints, leads: Sequence[str], marks: dict[str, int]
-) -> list[Attachment]:
-    """Return the anchors of marks after texts that end in the bases.
-
-    Marks whose places only differ by a shift make one class, and share the bases' anchors.
+    Thai text, for one, has no fallback, and a `morx` table changes what happens in any script.
     """
-    classes: dict[bytes, Attachment] = {}
-    for mark, glyph in marks.items() if leads else ():
-        shaped = np.array(shaper.positions(mark.join(leads) + mark, None, "ltr", script="Latn"))
-        base, own = shaped.reshape(len(leads), -1, len(Position._fields)).swapaxes(0, 1)[-2:]
-        offset, advance = slice(1, 3), slice(3, 5)  # the columns of a Position
-        offsets = own[:, offset] + base[:, advance] - base[:, offset]
-        anchors = offsets - offsets[0]
-        attachment = classes.setdefault(anchors.tobytes(), Attachment({}, bases, anchors))
-        attachment.marks[glyph] = (-offsets.item(0, 0), -offsets.item(0, 1))
-    return list(classes.values())
-
-
-def _alone(shaper: Shaper, marks: dict[str, int]) -> Iterator[tuple[int, tuple[int, int]]]:
-    """HarfBuzz takes a mark's width away, and draws it back by as much."""
-    widths = shaper.font.face.glyphs.width
-    for mark, glyph in marks.items():
-        if width := widths.item(glyph):
-            placed = [each for each in shaper.positions(mark, None, "ltr") if each.glyph == glyph]
-            if placed and not placed[0].x_advance:
-                yield glyph, (placed[0].x_offset, width)
+    glyphs = font.face.glyphs
+    glyph = int(np.argmax(glyphs.bounds.inked & (glyphs.width > 0)))
+    shaper = Shaper(font).without("GDEF", "kern").with_private_characters({_ACUTE: glyph})
+    found = {}
+    for code in sorted({COMMON_SCRIPT, "Hang", *scripts}):
+        on_letter = shaper.lines([private_character(glyph) + _ACUTE], code)
+        alone = shaper.lines([_ACUTE], code)
+        found[code] = ScriptFallback(bool(on_letter.y.any()), bool((alone.x < 0).any()))
+    return found

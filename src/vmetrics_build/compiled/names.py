@@ -42,7 +42,9 @@ def numbered_font(glyph_count: int, *, lazy: bool | None = None) -> TTFont:
 @cache
 def layout_font() -> TTFont:
     """Return the numbered font that all layout tables share. They may name any glyph ID."""
-    return numbered_font(GLYPH_IDS)
+    font = numbered_font(GLYPH_IDS)
+    font.getReverseGlyphMap()  # which its copies then share
+    return font
 
 
 class GlyphNames:

@@ -1,11 +1,15 @@
 """Lay out text from top to bottom with HarfBuzz, as most applications do."""
 
 import contextlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+import numpy as np
+
+from ..model.arrays import Ints, Mask
+from ..tables.cmap import encode_cmap
 from .faces import CompiledFont
 
 if TYPE_CHECKING:
@@ -15,6 +19,7 @@ _COLOR = ("COLR", "CBDT", "sbix", "SVG ")
 _HORIZONTAL_ONLY = ("calt", "clig", "liga", "rclt", "ltra", "ltrm")
 _DEFAULT_LANGUAGE = 0xFFFF
 _MOST_TAGS = 64  # scripts, and languages of one script
+_FIRST_PRIVATE = 0xF0000
 _SELECTORS = range(0xFE00, 0xFE10)  # the others are for ideographs
 
 Features: TypeAlias = dict[str, int]
@@ -63,6 +68,21 @@ class Position(NamedTuple):
     y_advance: int
 
 
+class Lines(NamedTuple):
+    """Horizontal texts that were shaped one after another. Each array has a row for each glyph."""
+
+    text: Ints  # the index of the text that it belongs to
+    glyph: Ints
+    x: Ints  # of its origin, from the start of the first text
+    y: Ints
+    is_spacing: Mask  # it has an advance, or it is the line break
+
+
+def private_character(glyph: int) -> str:
+    """Return the character that stands for a glyph in `Shaper.with_private_characters`."""
+    return chr(_FIRST_PRIVATE + glyph)
+
+
 class Shaper:
     """HarfBuzz's view of one face. HarfBuzz is loaded when it is first needed.
 
@@ -89,6 +109,14 @@ class Shaper:
         if not self.font.tables.keys() & set(tags):
             return self
         tables = {tag: data for tag, data in self.font.tables.items() if tag not in tags}
+        return Shaper(replace(self.font, tables=tables), with_outlines=not self._without)
+
+    def with_private_characters(self, others: Mapping[str, int] | None = None) -> "Shaper":
+        """Return the view whose only characters are some `others`, and a private one per glyph."""
+        mapped = sorted((others or {}).items())
+        ranges = [(ord(character), ord(character), glyph) for character, glyph in mapped]
+        ranges.append((_FIRST_PRIVATE, _FIRST_PRIVATE + self._count - 1, 0))
+        tables = {**self.font.tables, "cmap": encode_cmap(ranges)}
         return Shaper(replace(self.font, tables=tables), with_outlines=not self._without)
 
     def nominal_glyph(self, character: str) -> int:
@@ -186,26 +214,50 @@ class Shaper:
         owners: list[list[int]] = []  # for each character, the list that takes its glyphs
         for text, glyphs in zip(texts, results, strict=True):
             owners += [glyphs] * len(text) + [[]]
-        for info in self._shaped("\n".join(texts), system, direction, features).glyph_infos:
+        # By grapheme, a sign such as ﾞ would join the cluster of the line break before it.
+        buffer = self._shaped("\n".join(texts), system, direction, features, by_grapheme=False)
+        for info in buffer.glyph_infos:
             owners[info.cluster].append(info.codepoint)
         return [tuple(glyphs) or (0,) for glyphs in results]
 
-    def positions(
-        self, text: str, setting: Setting | None, direction: str, script: str | None = None
-    ) -> list[Position]:
+    def lines(self, texts: Sequence[str], script: str, feature: str = "") -> Lines:
+        """Shape texts horizontally, in the direction of an ISO 15924 script, with a feature on.
+
+        A line break follows each text. Its place shows how wide the text was.
+        """
+        features = {feature: 1} if feature else None
+        buffer = self._shaped("\n".join(texts) + "\n", None, None, features, script)
+        infos = buffer.glyph_infos
+        positions = np.array([at.position for at in buffer.glyph_positions or ()], np.int64)
+        x_offset, y_offset, advance, _ = positions.reshape(-1, 4).T
+        ends = np.cumsum([len(text) + 1 for text in texts])
+        clusters = np.array([info.cluster for info in infos], np.int64)
+        text = np.searchsorted(ends, clusters, side="right")
+        return Lines(
+            text=text,
+            glyph=np.array([info.codepoint for info in infos], np.int64),
+            x=np.cumsum(advance) - advance + x_offset,
+            y=y_offset,
+            is_spacing=(advance != 0) | (clusters == ends[text] - 1),
+        )
+
+    def positions(self, text: str, setting: Setting | None, direction: str) -> list[Position]:
         """Return each glyph of a text with its offsets and advances, as HarfBuzz gives them."""
         system, features = setting or (None, ())
-        buffer = self._shaped(text, system, direction, dict(features), script)
+        buffer = self._shaped(text, system, direction, dict(features))
         pairs = zip(buffer.glyph_infos, buffer.glyph_positions or (), strict=True)
         return [Position(info.codepoint, *at.position) for info, at in pairs]
 
-    def serialized(self, text: str, setting: Setting | None) -> str:
-        """Return all that a horizontal line is made of, for comparing it with another."""
-        import uharfbuzz as hb
+    def origins(self, text: str, setting: Setting) -> list[tuple[int, int, int]]:
+        """Return each glyph of a line with the x and y of its origin, and last the line's end.
 
-        system, features = setting or (None, ())
-        buffer = self._shaped(text, system, "ltr", dict(features))
-        return str(buffer.serialize(self._engine, flags=hb.BufferSerializeFlags.NO_GLYPH_NAMES))
+        A kern table and GPOS give the same origins, though by other offsets and advances.
+        """
+        pen, origins = 0, []
+        for at in self.positions(text, setting, "ltr"):
+            origins.append((at.glyph, pen + at.x_offset, at.y_offset))
+            pen += at.x_advance
+        return [*origins, (0, pen, 0)]
 
     def variation_sequences(self, characters: str) -> list[str]:
         """Return each of these characters with each selector that gives it another glyph."""
@@ -231,15 +283,20 @@ class Shaper:
         self,
         text: str,
         system: LanguageSystem | None,
-        direction: str = "ttb",
+        direction: str | None = "ttb",
         features: Features | None = None,
         script: str | None = None,
+        *,
+        by_grapheme: bool = True,
     ) -> "hb.Buffer":
         import uharfbuzz as hb
 
         buffer = hb.Buffer()
         buffer.add_codepoints(list(map(ord, text)))
-        buffer.direction = direction
+        if direction:
+            buffer.direction = direction
+        if not by_grapheme:
+            buffer.cluster_level = hb.BufferClusterLevel.CHARACTERS
         buffer.language = "und"  # or the machine's locale would choose the glyphs
         if script:
             buffer.script = script

@@ -20,6 +20,9 @@ _FIRST = ("glyf", "loca", "CFF ", "CFF2", "hmtx", "hhea", "vmtx", "vhea", "head"
 _HEADERS = ("head", "hhea", "vhea")
 # Only `--vertical-forms` and its finding look at these.
 _FOR_FORMS = (
+    "kern",
+    "kerx",
+    "JSTF",
     "mort",
     "morx",
     "SVG ",

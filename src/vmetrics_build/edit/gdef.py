@@ -13,6 +13,7 @@ from ..compiled.names import layout_font
 from ..compiled.variations.regions import region_edges
 from ..model.arrays import Buffer
 from ..model.varying import Varying
+from .coverage_order import keep_unsorted_coverages
 from .layout import new
 from .variation_store import add_variation_data
 
@@ -79,6 +80,8 @@ class Gdef:
         opened = newTable("GDEF")
         if self._data:
             opened.decompile(bytes(self._data), self._font)
+            parts = (getattr(opened.table, name, None) for name in _PARTS)
+            keep_unsorted_coverages(filter(None, parts), bytes(self._data))
         else:
             opened.table = new("GDEF", Version=_WITH_STORE, **dict.fromkeys(_PARTS))
         return opened

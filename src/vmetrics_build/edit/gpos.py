@@ -3,21 +3,28 @@
 https://learn.microsoft.com/typography/opentype/spec/gpos
 """
 
-from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
+from fontTools.otlLib.builder import buildPairPosGlyphs, buildSinglePos, buildValue
 from fontTools.ttLib.tables.otBase import ValueRecord
 
-from ..model.arrays import Buffer
+from ..model.arrays import Buffer, Ints
 from ..model.outline import Transformation
 from ..model.positioning_plan import Adjustment, ContextRule
-from ..tables.mark_attachment import Attachment, encode_attachment
+from ..tables.gpos_subtables import (
+    Attachment,
+    Context,
+    encode_attachment,
+    encode_context,
+    encode_placements,
+)
 from .gdef import Gdef
 from .layout import LayoutTable, coverage, new, new_lookup, subtables
 
-_MARK_TO_BASE, _MARK_TO_MARK = 4, 6
-_IGNORE_BASE_GLYPHS = 0x0002
+_SINGLE, _MARK_TO_BASE, _MARK_TO_MARK, _CHAINED_CONTEXT = 1, 4, 6, 8
+IGNORE_BASE_GLYPHS, IGNORE_LIGATURES, IGNORE_MARKS = 0x0002, 0x0004, 0x0008
 _PLAIN_ANCHOR, _VARYING_ANCHOR = 1, 3
 
 
@@ -44,54 +51,46 @@ class Gpos(LayoutTable):
 
     def add_adjustments(self, adjustments: Mapping[int, Adjustment]) -> int:
         """Add a lookup that adjusts single glyphs, and return its index."""
-        sharing = defaultdict(list)
-        for glyph, each in adjustments.items():
-            sharing[each].append(glyph)
-        own = []
-        for adjustment, glyphs in sharing.items():
-            value = self._value(adjustment)
-            fields = {"Value": value, "ValueFormat": value.getFormat()}
-            own.append(new("SinglePos", Format=1, Coverage=coverage(glyphs), **fields))
-        return self.add_lookup(new_lookup(*own))
+        values = {str(glyph): self._value(adjustment) for glyph, adjustment in adjustments.items()}
+        ids = {name: int(name) for name in values}
+        return self.add_lookup(new_lookup(*buildSinglePos(values, ids)))
 
     def add_context_rule(self, rule: ContextRule) -> int:
         """Add a lookup that adjusts glyphs beside certain others, and return its index."""
         before, after = ([each] if each else [] for each in (rule.before, rule.after))
-        return self.add_in_context(
-            before, rule.adjusted, after, self.add_adjustments(rule.adjusted)
-        )
+        adjusting = [self.add_adjustments(rule.adjusted)]
+        return self.add_contexts([Context(before, rule.adjusted, after, adjusting)])
 
-    def add_in_context(
-        self,
-        before: list[frozenset[int]],
-        glyphs: Collection[int],
-        after: list[frozenset[int]],
-        called: int,
-    ) -> int:
-        """Add a lookup that calls another for some glyphs, between others. Return its index."""
-        subtable = new(
-            "ChainContextPos",
-            Format=3,
-            BacktrackCoverage=list(map(coverage, reversed(before))),  # the nearest comes first
-            InputCoverage=[coverage(glyphs)],
-            LookAheadCoverage=list(map(coverage, after)),
-            PosLookupRecord=[new("PosLookupRecord", SequenceIndex=0, LookupListIndex=called)],
-        )
-        return self.add_lookup(new_lookup(subtable))
+    def add_contexts(self, rules: Sequence[Context], flag: int = 0) -> int:
+        """Add a lookup that applies the first of these rules that matches. Return its index."""
+        return self._add_encoded(_CHAINED_CONTEXT, map(encode_context, rules), flag)
+
+    def add_placements(self, glyphs: Ints, placements: Ints) -> int:
+        """Add a lookup that moves each of some sorted glyphs by its x and y. Return its index."""
+        return self._add_encoded(_SINGLE, [encode_placements(glyphs, placements)])
+
+    def add_kerning(self, pairs: Mapping[tuple[int, int], int]) -> int:
+        """Add a lookup that changes the advance of each pair's first glyph. Return its index."""
+        values = {
+            (str(left), str(right)): (buildValue({"XAdvance": value}), None)
+            for (left, right), value in pairs.items()
+        }
+        ids = {name: int(name) for pair in values for name in pair}
+        return self.add_lookup(new_lookup(*buildPairPosGlyphs(values, ids), flag=IGNORE_MARKS))
 
     def add_attachments(self, attachments: Sequence[Attachment], *, to_marks: bool) -> int:
         """Add a lookup that attaches marks to letters or to marks, and return its index."""
         kind = _MARK_TO_MARK if to_marks else _MARK_TO_BASE
-        encoded = (_Encoded(kind, data) for each in attachments for data in encode_attachment(each))
-        own = (
-            new("ExtensionPos", Format=1, ExtensionLookupType=kind, ExtSubTable=each)
-            for each in encoded
-        )
-        return self.add_lookup(new_lookup(*own))
+        return self._add_encoded(kind, chain.from_iterable(map(encode_attachment, attachments)))
 
-    def ignore_base_glyphs(self, lookup: int) -> None:
-        """Make a lookup pass over every glyph that is not a mark or a ligature."""
-        self.lookups[lookup].LookupFlag |= _IGNORE_BASE_GLYPHS
+    def _add_encoded(self, kind: int, encoded: Iterable[bytes], flag: int = 0) -> int:
+        extensions = (
+            new(
+                "ExtensionPos", Format=1, ExtensionLookupType=kind, ExtSubTable=_Encoded(kind, data)
+            )
+            for data in encoded
+        )
+        return self.add_lookup(new_lookup(*extensions, flag=flag))
 
     def copy_anchors(self, copies: Mapping[int, tuple[int, Transformation]]) -> None:
         """Give each of some glyphs the anchors of its original, moved as its ink was."""
@@ -107,6 +106,8 @@ class Gpos(LayoutTable):
     ) -> None:
         glyphs = map(int, subtable.BaseCoverage.glyphs)
         records = dict(zip(glyphs, subtable.BaseArray.BaseRecord, strict=False))
+        if not any(original in records for original, _ in copies.values()):
+            return
         for glyph, (original, transformation) in copies.items():
             if original in records:
                 anchors = records[original].BaseAnchor

@@ -14,6 +14,7 @@ from fontTools.ttLib.tables.otTraverse import dfs_base_table
 from ..compiled.names import layout_font
 from ..model.arrays import Buffer
 from ..model.languages import FALLBACK_SCRIPTS
+from .coverage_order import keep_unsorted_coverages
 
 # It is given a language tag and a feature's lookups there, and returns the new lookups.
 Change: TypeAlias = Callable[[str, list[int]], list[int]]
@@ -40,8 +41,17 @@ class LayoutTable:
         self._scripts: list[Any] = table.ScriptList.ScriptRecord
         self._features: list[Any] = table.FeatureList.FeatureRecord
         self.lookups: list[Any] = table.LookupList.Lookup
+        if data:
+            every = (subtable for lookup in self.lookups for subtable in subtables(lookup))
+            keep_unsorted_coverages(every, bytes(data))
+        self.moved_lookups: dict[int, int] = {}  # the new index of each, once it is compiled
         self._changed_tags: set[str] = set()
         self._first_lookups: list[int] = []
+
+    @property
+    def script_tags(self) -> list[str]:
+        """The scripts that the table has."""
+        return [record.ScriptTag for record in self._scripts]
 
     def has_feature(self, tag: str) -> bool:
         """Say whether the table has a feature."""
@@ -93,6 +103,13 @@ class LayoutTable:
                 made[key] = self._add_feature(tag, start, lookups)
             system.FeatureIndex = [*(at for at in system.FeatureIndex if at not in own), made[key]]
 
+    def set_feature(self, tag: str, scripts: Collection[str], lookups: list[int]) -> None:
+        """Give the default language system of some scripts a feature that it does not have yet."""
+        index = self._add_feature(tag, None, [lookups])
+        for record in self._scripts:
+            if record.ScriptTag in scripts:
+                _default_system(record.Script).FeatureIndex.append(index)
+
     def copy_feature(self, tag: str, new_tag: str) -> None:
         """Give each language system a new feature with the lookups of one that it has."""
         copies: dict[int, int] = {}
@@ -116,7 +133,10 @@ class LayoutTable:
         """Return the table's bytes."""
         self._sort_features()
         self._move_first_lookups()
-        return bytes(self._opened.compile(self._font))
+        # To split a subtable whose offsets overflow, fontTools looks the table up in the font.
+        font = copy(self._font)
+        font.tables = {self._tag: self._opened}
+        return bytes(self._opened.compile(font))
 
     def _systems(self) -> Iterator[tuple[str, Any]]:
         for record in self._scripts:
@@ -181,7 +201,7 @@ class LayoutTable:
             return
         others = [at for at in range(len(self.lookups)) if at not in self._first_lookups]
         order = self._first_lookups + others
-        renumbered = {old: index for index, old in enumerate(order)}
+        renumbered = self.moved_lookups = {old: index for index, old in enumerate(order)}
         for index in range(len(self._features)):
             for feature in self._with_variations(index):
                 indices = (renumbered[at] for at in feature.LookupListIndex if at in renumbered)
@@ -207,9 +227,9 @@ def new(kind: str, **fields: object) -> Any:
     return table
 
 
-def new_lookup(*own: Any) -> Any:
+def new_lookup(*own: Any, flag: int = 0) -> Any:
     """Return a plain lookup. fontTools makes it an extension only if its offset overflows."""
-    return new("Lookup", LookupType=own[0].LookupType, LookupFlag=0, SubTable=list(own))
+    return new("Lookup", LookupType=own[0].LookupType, LookupFlag=flag, SubTable=list(own))
 
 
 def subtables(lookup: Any) -> list[Any]:

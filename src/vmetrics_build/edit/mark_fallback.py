@@ -1,84 +1,235 @@
-"""Write into a new GPOS the places that HarfBuzz gave combining marks without that table."""
+"""Write into a new GPOS what HarfBuzz did with the combining marks without that table.
 
-from collections.abc import Iterator, Mapping
+The `mark` feature has a contextual lookup that meets each mark in turn, and calls other lookups for
+it. Those others are called steps here. An attachment overrules the place that earlier steps gave.
+"""
 
-from ..compiled.mark_fallback import MarkFallback
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+from fontTools.unicodedata import ot_tags_from_script
+
+from ..compiled.characters import COMMON_SCRIPT
+from ..compiled.mark_fallback import MarkFallback, ScriptFallback
+from ..compiled.mark_places import BaseBoxes, MarkBoxes, places_on_bases, places_on_marks
 from ..model.arrays import Ints
 from ..model.positioning_plan import Adjustment
 from ..model.varying import Varying
-from ..tables.mark_attachment import Attachment
-from .gpos import Gpos
+from ..tables.gpos_subtables import Attachment, Context, attachments_for
+from .gpos import IGNORE_BASE_GLYPHS, IGNORE_LIGATURES, IGNORE_MARKS, Gpos
+
+# Exact anchors for every ideograph and sign would take megabytes. These limits are in ems, and
+# together they keep a first and a second mark within `MARK_TOLERANCE`.
+_ON_A_BASE = 0.03  # by which a mark may move, unless its base is a letter
+_ON_A_MARK = 0.005  # by which a second mark may move besides
+_EDGE_STEP = 0.03  # the height of a base is rounded to this, for a mark that stacks on another
+_BOX_STEP = 0.08  # the box of a base is rounded to this, for a mark after an unclassed one
+
+_FAR_EDGE = 4  # ems: on so high a base, no mark is drawn too high
+_MOST_UNCLASSED = 4  # marks between a base and the mark that is placed
 
 
-def add_mark_fallback(gpos: Gpos, fallback: MarkFallback, heights: Ints) -> None:
-    """Add the `mark` feature. `heights` has every glyph's advance in a column."""
-    lookups = [
-        *_without_advances(gpos, fallback, heights),
-        *_on_letters(gpos, fallback),
-        *_on_marks(gpos, fallback),
-    ]
-    gpos.add_to_feature("mark", lookups)
+def add_mark_fallback(gpos: Gpos, fallback: MarkFallback, widths: Ints, heights: Ints) -> None:
+    """Add the `mark` feature. `widths` and `heights` have the advances of every glyph."""
+    scripts: dict[ScriptFallback, list[str]] = defaultdict(list)
+    for code, behaviour in fallback.scripts.items():
+        scripts[behaviour] += ot_tags_from_script(code)
+    usual = fallback.scripts[COMMON_SCRIPT]
+    others = {tag for behaviour in scripts.keys() - {usual} for tag in scripts[behaviour]}
+    scripts[usual] = [tag for tag in gpos.script_tags if tag not in others]
+
+    writer = _StepWriter(gpos, fallback, widths, heights)
+    for behaviour, tags in scripts.items():
+        if steps := writer.steps(behaviour):
+            for feature, lookups in _callers(gpos, fallback, steps).items():
+                gpos.set_feature(feature, tags, lookups)
 
 
-def _without_advances(gpos: Gpos, fallback: MarkFallback, heights: Ints) -> Iterator[int]:
-    """Yield the lookups that take a mark's advance away."""
+def _callers(gpos: Gpos, fallback: MarkFallback, steps: list[int]) -> dict[str, list[int]]:
+    """Add the lookups that call the steps for each mark, and return them by feature."""
 
-    def adjustment(glyph: int, shift: int, width: int) -> Adjustment:
-        height = heights.item(glyph)
-        return Adjustment(Varying(shift), y_advance=Varying(-height), x_advance=Varying(-width))
+    def calling(glyphs: frozenset[int], flag: int = 0) -> list[int]:
+        return [gpos.add_contexts([Context([], glyphs, [], steps)], flag)] if glyphs else []
 
-    kept, told = fallback.keep_width, fallback.told_by_character
-    alone = {glyph: adjustment(glyph, *each) for glyph, each in fallback.alone.items()}
-    tall = {glyph: adjustment(glyph, 0, 0) for glyph in kept if heights[glyph]}
-    yield from _adjusting(gpos, alone | tall, told)
-    # HarfBuzz takes the width from the marks that it knows.
-    wide = {
-        glyph: Adjustment(x_advance=Varying(-width))
-        for glyph, width in kept.items()
-        if width and glyph not in told
-    }
-    if wide:
-        narrowing, others = gpos.add_adjustments(wide), frozenset(range(len(heights))) - set(kept)
-        yield gpos.add_in_context([others], wide, [], narrowing)
-        yield gpos.add_in_context([others, frozenset(kept)], wide, [], narrowing)
+    classed, unclassed, borrowed = fallback.classed, fallback.unclassed, fallback.borrowed_signs
+    if fallback.has_gdef_classes:
+        return {"mark": calling(classed | unclassed)}
+    # The flag spares a sign such as ˜ that has the glyph of a mark. Only HarfBuzz can tell the two
+    # apart, so a borrowed sign is not looked at unless the feature that borrows it is on.
+    own = calling(classed - borrowed, IGNORE_BASE_GLYPHS) + calling(unclassed - borrowed)
+    of_signs = calling(classed & borrowed, IGNORE_BASE_GLYPHS)
+    return {"mark": own} | dict.fromkeys(fallback.borrowing_features, of_signs)
 
 
-def _adjusting(
-    gpos: Gpos, adjustments: Mapping[int, Adjustment], told: frozenset[int]
-) -> Iterator[int]:
-    for is_told in (True, False):
-        own = {glyph: it for glyph, it in adjustments.items() if (glyph in told) == is_told}
-        if own:
-            yield _sparing_signs(gpos, gpos.add_adjustments(own), is_told)
+class _StepWriter:
+    """Adds the lookups that are called for a mark."""
+
+    def __init__(self, gpos: Gpos, fallback: MarkFallback, widths: Ints, heights: Ints) -> None:
+        self._gpos, self._fallback = gpos, fallback
+        self._widths, self._heights = widths, heights
+        self._marks, self._em = fallback.marks, fallback.marks.units_per_em
+        self._placed = frozenset(fallback.marks.glyphs.tolist())
+
+    def steps(self, script: ScriptFallback) -> list[int]:
+        """Return the lookups that do with a mark what HarfBuzz did in some script."""
+        moved_back = self._fallback.classed if script.moves_marks_back else frozenset()
+        shifts = {glyph: -self._widths.item(glyph) for glyph in moved_back}
+        steps = self._adjusting({glyph: _shift(x) for glyph, x in shifts.items()})
+        if script.places_marks and self._placed:
+            # On a base, a mark has no advance, and is not moved back.
+            on_a_base = {
+                glyph: Adjustment(
+                    x_placement=Varying(-shifts.get(glyph, 0)),
+                    x_advance=Varying(-self._widths.item(glyph)),
+                    y_advance=Varying(-self._heights.item(glyph)),
+                )
+                for glyph in self._placed
+            }
+            steps += self._after_a_base(self._adjusting(on_a_base))
+            steps += self._placing_steps
+        return steps
+
+    @cached_property
+    def _placing_steps(self) -> list[int]:
+        return [
+            *self._after_unclassed_marks(),
+            *self._on_bases(),
+            *self._on_typed_ligatures(),
+            *self._on_marks(),
+        ]
+
+    def _on_bases(self) -> list[int]:
+        """Attach a mark to a letter exactly, and to any other base nearly so."""
+        fallback, glyphs = self._fallback, self._marks.glyphs
+        is_letter = fallback.is_letter
+        on_letters = places_on_bases(self._marks, fallback.boxes.take(is_letter))
+        exact = attachments_for(glyphs, fallback.bases[is_letter], on_letters, 0)
+        near = self._near_attachments(fallback.bases[~is_letter], fallback.boxes.take(~is_letter))
+        return [self._gpos.add_attachments([*exact, *near], to_marks=False)]
+
+    def _near_attachments(self, bases: Ints, boxes: BaseBoxes) -> Iterator[Attachment]:
+        """Yield anchors for the bases of unusual sizes, and then one anchor for all the others."""
+        glyphs, tolerance = self._marks.glyphs, int(_ON_A_BASE * self._em)
+        places = places_on_bases(self._marks, boxes)
+        middles = np.column_stack((boxes.left + boxes.width // 2, np.zeros_like(boxes.left)))
+        usual = np.median(places - middles, axis=1).astype(np.int64)
+        is_unusual = (abs(places - middles - usual[:, np.newaxis]) > tolerance).any(axis=2)
+        varied = is_unusual.any(axis=1)
+        for marks, _, anchors in attachments_for(glyphs[varied], bases, places[varied], tolerance):
+            needed = is_unusual[np.isin(glyphs, list(marks))].any(axis=0)
+            yield Attachment(marks, bases[needed], anchors[needed])
+        anchors_of_marks = map(tuple, (-usual).tolist())
+        yield Attachment(dict(zip(glyphs.tolist(), anchors_of_marks, strict=True)), bases, middles)
+
+    def _on_typed_ligatures(self) -> list[int]:
+        """A mark goes on the i of f and i, but on the middle of the one character ﬁ.
+
+        Both may have one glyph. Without GDEF's classes, HarfBuzz calls only the first a ligature.
+        """
+        fallback = self._fallback
+        rows = np.flatnonzero(fallback.boxes.width != fallback.whole_boxes.width)
+        if fallback.has_gdef_classes or not len(rows):
+            return []
+        places = places_on_bases(self._marks, fallback.whole_boxes.take(rows))
+        attachments = attachments_for(self._marks.glyphs, fallback.bases[rows], places, 0)
+        attaching = [self._gpos.add_attachments(attachments, to_marks=False)]
+        rule = Context([fallback.bases[rows].tolist()], self._placed, [], attaching)
+        return [self._gpos.add_contexts([rule], IGNORE_LIGATURES | IGNORE_MARKS)]
+
+    def _on_marks(self) -> list[int]:
+        """Stack the marks of one combining class."""
+        marks, boxes = self._marks, self._fallback.boxes
+        everywhere: list[int] = []
+        by_height: list[Context] = []
+        for kind in np.unique(marks.classes[marks.is_above | marks.is_below]).tolist():
+            alike = marks.take(np.flatnonzero(marks.classes == kind))
+            is_above = alike.is_above[0]
+            usual = places_on_marks(alike, (1 if is_above else -1) * _FAR_EDGE * self._em)
+            everywhere += self._stacking(alike, usual)
+            edges = _rounded(boxes.top if is_above else boxes.bottom, _EDGE_STEP * self._em)
+            by_height += self._stacking_by_height(alike, usual, edges)
+        return self._after_a_base(everywhere) + self._in_contexts(by_height)
+
+    def _stacking_by_height(self, marks: MarkBoxes, usual: Ints, edges: Ints) -> Iterator[Context]:
+        """On a low base, the fallback leaves more room between two accents than the usual gap."""
+        distinct, which = np.unique(edges, return_inverse=True)
+        places = np.array([places_on_marks(marks, edge) for edge in distinct.tolist()])
+        glyphs = marks.glyphs.tolist()
+        for own, bases in self._bases_by_value(places, which):
+            if abs(own - usual).max() > _ON_A_MARK * self._em:
+                yield Context([bases, glyphs], glyphs, [], self._stacking(marks, own))
+
+    def _stacking(self, marks: MarkBoxes, places: Ints) -> list[int]:
+        """Attach a mark to the one before it, which the lookup may take for a base."""
+        is_classed = np.isin(marks.glyphs, list(self._fallback.classed))
+        lookups = []
+        for to_marks in (False, True):
+            first = is_classed == to_marks
+            if first.any():
+                tolerance = int(_ON_A_MARK * self._em)
+                own = attachments_for(
+                    marks.glyphs, marks.glyphs[first], places[:, first], tolerance
+                )
+                lookups.append(self._gpos.add_attachments(own, to_marks=to_marks))
+        return lookups
+
+    def _after_unclassed_marks(self) -> list[int]:
+        """No anchor reaches a base beyond an unclassed mark, so move a mark back from the pen."""
+        fallback = self._fallback
+        if not fallback.unclassed:
+            return []
+        from_pen = fallback.boxes._replace(left=fallback.boxes.left - self._widths[fallback.bases])
+        right = _rounded(from_pen.left + from_pen.width, _BOX_STEP * self._em)
+        left, _, top, bottom = (_rounded(edge, _BOX_STEP * self._em) for edge in from_pen)
+        rows = np.column_stack((left, right - left, top, bottom))
+        distinct, which = np.unique(rows, axis=0, return_inverse=True)
+        places = places_on_bases(self._marks, BaseBoxes(*distinct.T)).swapaxes(0, 1)
+        rules = []
+        for own, bases in self._bases_by_value(places, which.ravel()):
+            moving = [self._gpos.add_placements(self._marks.glyphs, own)]
+            for between in ([fallback.unclassed], [fallback.unclassed] * 2):
+                rules.append(Context([bases, *between], self._placed, [], moving))
+        return self._in_contexts(rules, IGNORE_MARKS) + self._after_a_base(self._past_advances())
+
+    def _past_advances(self) -> list[int]:
+        """An enclosing mark keeps its advance, so the next mark must go back by that too."""
+        by_width = defaultdict(list)
+        for glyph in sorted(self._fallback.unclassed - self._placed):
+            by_width[self._widths.item(glyph)].append(glyph)
+        rules = []
+        for width, glyphs in by_width.items():
+            if moving := self._adjusting(dict.fromkeys(self._placed, _shift(-width))):
+                rules.append(Context([glyphs], self._placed, [], moving))
+        return self._in_contexts(rules, IGNORE_MARKS)
+
+    def _bases_by_value(self, values: Ints, which: Ints) -> Iterator[tuple[Ints, list[int]]]:
+        """Yield each distinct value with its bases. `values[which[row]]` is that of a base."""
+        rows_by_value = defaultdict(list)
+        for row, value in enumerate(values):
+            rows_by_value[value.tobytes()].append(row)
+        for rows in rows_by_value.values():
+            yield values[rows[0]], self._fallback.bases[np.isin(which, rows)].tolist()
+
+    def _after_a_base(self, steps: list[int]) -> list[int]:
+        """Call some steps, unless only marks stand before the mark in its line."""
+        bases, unclassed = self._fallback.bases.tolist(), self._fallback.unclassed
+        counts = range(_MOST_UNCLASSED + 1 if unclassed else 1)
+        rules = [Context([bases] + [unclassed] * n, self._placed, [], steps) for n in counts]
+        return self._in_contexts(rules, IGNORE_MARKS) if steps else []
+
+    def _in_contexts(self, rules: Sequence[Context], flag: int = 0) -> list[int]:
+        return [self._gpos.add_contexts(rules, flag)] if rules else []
+
+    def _adjusting(self, adjustments: dict[int, Adjustment]) -> list[int]:
+        changed = {glyph: value for glyph, value in sorted(adjustments.items()) if any(value)}
+        return [self._gpos.add_adjustments(changed)] if changed else []
 
 
-def _on_letters(gpos: Gpos, fallback: MarkFallback) -> Iterator[int]:
-    """Yield the lookups that put a mark on a letter."""
-    told = fallback.told_by_character
-    for is_told in (True, False):
-        own = []
-        for marks, bases, anchors in fallback.on_letters:
-            if some := {glyph: at for glyph, at in marks.items() if (glyph in told) == is_told}:
-                own.append(Attachment(some, bases, anchors))
-        if own:
-            yield _sparing_signs(gpos, gpos.add_attachments(own, to_marks=False), is_told)
+def _shift(x: int) -> Adjustment:
+    return Adjustment(x_placement=Varying(x))
 
 
-def _on_marks(gpos: Gpos, fallback: MarkFallback) -> Iterator[int]:
-    """Yield the lookups that put a mark on the mark before it."""
-    letters = frozenset(glyph for each in fallback.on_letters for glyph in each.bases.tolist())
-    marks = frozenset(glyph for each in fallback.on_marks for glyph in each.marks)
-    if not letters:
-        return
-    # A mark that GDEF does not call one takes another as a letter would.
-    for to_marks in (True,) if fallback.told_by_character else (True, False):
-        stacking = gpos.add_attachments(fallback.on_marks, to_marks=to_marks)
-        # The fallback stacks marks only on a letter.
-        yield gpos.add_in_context([letters, marks], marks, [], stacking)
-
-
-def _sparing_signs(gpos: Gpos, lookup: int, is_told_by_character: bool) -> int:
-    """A sign such as ˜ may have the same glyph as an accent, and must stay where it is."""
-    if is_told_by_character:
-        gpos.ignore_base_glyphs(lookup)
-    return lookup
+def _rounded(values: Ints, step: float) -> Ints:
+    return np.asarray(np.round(np.round(values / step) * step), np.int64)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
 
+from ..compiled.faces import CompiledFont
 from ..compiled.shaping import Setting, Shaper
 from ..errors import VMetricsError
 from ..model.form_plan import FormPlan
@@ -14,8 +15,6 @@ from .measured import Measured
 from .sampling import VOICING_MARKS, characters_of
 from .survey import Survey
 
-# Text that a new script record, or a table that was compiled again, would show in.
-_OTHER_TEXTS = ("AVATAR To office fly 1/2 ->", "x\u0301 X\u0323", "漢字かなカナ か\u309a", "한글")
 _MARK_DRIFT = 0.03  # of the em-box
 
 
@@ -28,7 +27,8 @@ def verify(before: Measured, after: Measured, plan: FormPlan | None) -> None:
     scope = replace(scope, more_systems=tuple(new[0].sampler.systems))
     old = survey_everywhere(before.font, before.metrics, scope)
     shapers = Shaper(before.font), Shaper(after.font)
-    _require_same_lines(old[0], *shapers)
+    _require_same_own_text(before.font, after.font)
+    _require_same_punctuation(old[0], *shapers)
     if plan is None or not plan.changes_rules:
         return
     _require_reached(new, plan)
@@ -39,28 +39,32 @@ def verify(before: Measured, after: Measured, plan: FormPlan | None) -> None:
     _require_attached_marks(old[0], new[0], *shapers)
 
 
-def _require_same_lines(survey: Survey, before: Shaper, after: Shaper) -> None:
+def _require_same_own_text(before: CompiledFont, after: CompiledFont) -> None:
+    from ..compiled.horizontal_text import find_change  # which imports fontTools
+
+    if change := find_change(before, after):
+        because = f", because {change.cause}" if change.cause else ""
+        raise VMetricsError(
+            f"{change} would change in horizontal text{because}, so the font stays as it was; "
+            "build it again from its source, or fix only its metrics"
+        )
+
+
+def _require_same_punctuation(survey: Survey, before: Shaper, after: Shaper) -> None:
     sampler = survey.sampler
     glyphs = {each.upright for each in (*survey.plain, *survey.alternates)}
     settings = [Setting(system) for system in sampler.systems]
     tags = sampler.features_that_change(glyphs)
     settings += [each.with_feature(tag) for each in settings for tag in tags]
-    trials: list[tuple[list[str], Setting | None]] = [
-        ([each for each in texts.split() if all(map(before.nominal_glyph, each))], None)
-        for texts in _OTHER_TEXTS
-    ]
-    trials += [(survey.texts, setting) for setting in settings]
 
-    def differs(text: str, setting: Setting | None) -> bool:
-        return before.serialized(text, setting) != after.serialized(text, setting)
+    def differs(text: str, setting: Setting) -> bool:
+        return before.origins(text, setting) != after.origins(text, setting)
 
-    for texts, setting in trials:
-        if texts and differs(line := "".join(texts), setting):
-            shortest = chain(texts, map("".join, pairwise(texts)))
-            text = next((each for each in shortest if differs(each, setting)), line)
-            _refuse(
-                f"{text} would change in horizontal text", "", setting.features if setting else ()
-            )
+    for setting in settings if survey.texts else ():
+        if differs(line := "".join(survey.texts), setting):
+            shortest = chain(survey.texts, map("".join, pairwise(survey.texts)))
+            text = next((text for text in shortest if differs(text, setting)), line)
+            _refuse(f"{text} would change in horizontal text", "", setting.features)
 
 
 def _require_reached(surveys: list[Survey], plan: FormPlan) -> None:

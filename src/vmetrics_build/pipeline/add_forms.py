@@ -46,7 +46,8 @@ def plan_addition(
         changes = [font.change() for font in fonts]
     source = ChangedSource(path, built.document, changes, output)
     glyphs = list(dict.fromkeys(glyph.name for change in changes for glyph in change.glyphs))
-    notices = (*built.notices, *(each for font in fonts for each in font.notices), *source.notices)
+    of_fonts = (notice for font in fonts for notice in font.notices)
+    notices = (*built.compiler_notices, *of_fonts, *source.notices)
     return Addition(source, glyphs, [font.report for font in fonts], tuple(dict.fromkeys(notices)))
 
 

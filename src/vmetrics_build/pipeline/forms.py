@@ -1,8 +1,11 @@
 """Give compiled faces the glyphs and the rules that their `FormPlan` asks for."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +15,6 @@ from ..compiled.outlines import open_outlines, outlines_identity
 from ..errors import VMetricsError, reading
 from ..forms.measured import Measured
 from ..forms.planning import plan_forms
-from ..forms.sampling import AAT
 from ..model.arrays import Buffer, Ints, OptionalInts, is_set
 from ..model.face import Face
 from ..model.form_plan import FormPlan, NewForm
@@ -30,6 +32,9 @@ from ..tables.os2 import with_context
 from .draft import Draft, merge_tables
 from .encode import TableChanges
 from .plan import Plan, Planner
+
+if TYPE_CHECKING:  # fontTools is loaded only for a font that changes
+    from ..edit.gsub import Gsub
 
 _SUFFIX = "vform"  # not `vert`, which a glyph of the source may have without being exported
 _LARGEST_COORDINATE = 0x7FFF
@@ -73,12 +78,9 @@ def _edited(
             bounds[at] = bounds[at].followed_by(boxes)
     for font, plan, each in zip(fonts, plans, changes, strict=True):
         if plan.changes_rules:
-            with reading("the GSUB table"):
-                each["GSUB"] = _gsub_with(font, plan)
+            each |= _with_rules(font, plan)
             if "OS/2" in font.tables:
                 each["OS/2"] = with_context(font.tables["OS/2"], 1)
-        if plan.drops_aat:
-            each |= dict.fromkeys(AAT)
 
     made: dict[Buffer, Buffer] = {}  # so that faces with equal new tables share them
     faces = {}
@@ -119,10 +121,22 @@ def _drawn(form: NewForm, original: Outline) -> NewGlyph:
     return NewGlyph(name, outline, form.original, form.width, form.advance, form.origin)
 
 
-def _gsub_with(font: CompiledFont, plan: FormPlan) -> bytes:
+def _with_rules(font: CompiledFont, plan: FormPlan) -> TableChanges:
+    """Return the new GSUB, and JSTF if the lookups that it names have moved."""
     from ..edit.gsub import Gsub
+    from ..edit.jstf import with_gsub_lookups_renumbered
 
-    gsub = Gsub(font.tables.get("GSUB"))
+    with reading("the GSUB table"):
+        gsub = Gsub(font.tables.get("GSUB"))
+        _add_rules(gsub, font, plan)
+        changes: TableChanges = {"GSUB": gsub.compile()}
+    if gsub.moved_lookups and "JSTF" in font.tables:
+        with reading("the JSTF table"):
+            changes["JSTF"] = with_gsub_lookups_renumbered(font.tables["JSTF"], gsub.moved_lookups)
+    return changes
+
+
+def _add_rules(gsub: Gsub, font: CompiledFont, plan: FormPlan) -> None:
     gsub.add_scripts(scripts_to_add(font))
     gsub.add_languages([tag for each in plan.languages for tag in OPENTYPE_LANGUAGES[each]])
     gsub.remove_rules(("vert", "vrt2"), plan.wrong)
@@ -136,7 +150,6 @@ def _gsub_with(font: CompiledFont, plan: FormPlan) -> bytes:
     gsub.add_rules("vert", lambda tag: plan.early_forms_for(language_of(tag)), first=True)
     for feature, forms in plan.alternate_forms.items():
         gsub.extend_where_present(feature, forms)
-    return gsub.compile()
 
 
 def scripts_to_add(font: CompiledFont) -> list[str]:

@@ -36,7 +36,7 @@ class BuiltSource:
         options: The caller's options, filled in by the filter in the source's lib.
         document: The family with its UFOs, or None for a lone UFO.
         sources: The layers that were compiled, in the document's order.
-        notices: Warnings for the user.
+        compiler_notices: Warnings for the user, besides those in the reports.
     """
 
     fonts: list[CompiledFont]
@@ -45,7 +45,13 @@ class BuiltSource:
     options: Options
     document: DesignSpaceDocument | None
     sources: list[Source]
-    notices: tuple[str, ...]
+    compiler_notices: tuple[str, ...]
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """All warnings for the user."""
+        of_reports = (notice for report in self.reports for notice in report.notices)
+        return tuple(dict.fromkeys([*self.compiler_notices, *of_reports]))
 
 
 def is_source(path: Path) -> bool:
@@ -95,7 +101,6 @@ def build_source(
             pack, of_font = fix_container(container, request.plan, applied)
             fonts += read_container(unpack(b"".join(pack())) if pack else container)
         reports += of_font
-    notices = (*sketch.notices, *(notice for report in reports for notice in report.notices))
     return BuiltSource(
         fonts,
         reports,
@@ -103,5 +108,5 @@ def build_source(
         options,
         sketch.document,
         sketch.sources,
-        tuple(dict.fromkeys(notices)),
+        sketch.notices,
     )

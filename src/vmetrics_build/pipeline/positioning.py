@@ -4,27 +4,27 @@ from __future__ import annotations
 
 import contextlib
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..compiled.faces import CompiledFont
-from ..errors import DamagedFontError, reading
+from ..errors import DamagedFontError, NoGposError, reading
+from ..forms.sampling import AAT
 from ..model.form_plan import FormPlan
 from ..model.languages import CJK_SCRIPTS
 from ..model.outline import Transformation
 from ..model.positioning_plan import PositioningPlan
 from ..tables.feature_coverage import anchored_glyphs
 from ..tables.os2 import with_context
-from .draft import Draft
+from .draft import Draft, merge_tables
 from .encode import TableChanges
 
 if TYPE_CHECKING:  # fontTools is loaded only for a font that changes
+    from ..edit.gdef import Gdef
     from ..edit.gpos import Gpos
 
-_NO_ANCHORS_FOR_MARKS = (
-    "no spacing or stacking of jamo was written, because HarfBuzz would stop placing the combining "
-    "marks of a font that gains GPOS; give the marks anchors in the source"
-)
-_MARKS_RECORDED = "the new GPOS also places the combining marks, as HarfBuzz did without that table"
+_MARKS_CARRIED = "the new GPOS also places the combining marks, as HarfBuzz did without that table"
+_KERNING_CARRIED = "the new GPOS also has the pairs of the kern table, which subsetters will drop"
 
 _Copies = dict[int, tuple[int, Transformation]]  # each form, with its original and the way there
 
@@ -32,39 +32,80 @@ _Copies = dict[int, tuple[int, Transformation]]  # each form, with its original 
 def position(draft: Draft, plan: PositioningPlan) -> tuple[TableChanges, PositioningPlan]:
     """Return the tables that change, and the plan as far as it could be carried out."""
     font, copies = draft.font, _copies(draft.forms)
-    takes_over_marks = False
-    if "GPOS" not in font.tables and (plan or (draft.forms and draft.forms.drops_aat)):
-        from ..compiled.mark_fallback import can_record_fallback, do_marks_move
-
-        if can_record_fallback(draft.original):
-            takes_over_marks = bool(plan) or do_marks_move(draft.original, font)
-        elif plan:
-            plan = PositioningPlan(notices=(_NO_ANCHORS_FOR_MARKS,))
+    changes = TableChanges()
+    if draft.forms and draft.forms.drops_aat:
+        changes |= {tag: None for tag in AAT if tag in font.tables}
     anchored = _with_anchors(font, copies)
-    changes_gpos = bool(plan or anchored or takes_over_marks)
+    changes_gpos = bool(plan or anchored) or _moves_marks(draft, changes)
     if not (changes_gpos or (copies and "GDEF" in font.tables)):
-        return {}, plan
+        return changes, plan
     from ..edit.gdef import Gdef
     from ..edit.gpos import Gpos
 
-    changes, gdef = TableChanges(), Gdef(font.tables.get("GDEF"))
+    gdef = Gdef(font.tables.get("GDEF"))
     with reading("the GDEF table"):
         gdef.copy_classes({form: original for form, (original, _) in copies.items()})
-    if changes_gpos:
-        with reading("the GPOS table"):
-            gpos = Gpos(font.tables.get("GPOS"), gdef)
+    with reading("the GPOS table"):
+        if changes_gpos and "GPOS" in font.tables:
+            gpos = Gpos(font.tables["GPOS"], gdef)
             gpos.copy_anchors(anchored)
-            if plan or takes_over_marks:
-                _add_features(gpos, plan)
-            if takes_over_marks and _add_mark_fallback(gpos, draft):
-                plan = replace(plan, notices=(_MARKS_RECORDED,))
+            _add_features(gpos, plan)
             changes["GPOS"] = gpos.compile()
+        elif changes_gpos:
+            changes, plan = _with_new_gpos(draft, plan, changes, gdef)
     with reading("the GDEF table"):
         if compiled := gdef.compile():
             changes["GDEF"] = compiled
     if plan and "OS/2" in font.tables:
-        changes["OS/2"] = with_context(font.tables["OS/2"], 2 if plan.vchw else 1)
+        looks_at_pairs = plan.vchw or ("kern" in font.tables and "GPOS" not in font.tables)
+        changes["OS/2"] = with_context(font.tables["OS/2"], 2 if looks_at_pairs else 1)
     return changes, plan
+
+
+def declined(plan: PositioningPlan, cause: str) -> PositioningPlan:
+    """Return the plan for a font that can have no GPOS, with a warning about what it lacks."""
+    left_out = []
+    if plan.spaced:
+        left_out.append(f"spacing of punctuation ({', '.join(plan.spaced)})")
+    if "vert" in plan.adjustments:
+        left_out.append("stacking of jamo")
+    notice = (
+        f"no {' and no '.join(left_out)} was written, because that needs a GPOS table, and the "
+        f"font cannot gain one without harm: {cause}"
+    )
+    return PositioningPlan(notices=(notice,) if left_out else ())
+
+
+def _moves_marks(draft: Draft, dropped: TableChanges) -> bool:
+    """HarfBuzz moves a mark back by its width in a font that has no GPOS, `mort` or `morx`."""
+    if not dropped or "GPOS" in draft.font.tables:
+        return False
+    from ..compiled.horizontal_text import find_change
+
+    return find_change(draft.original, _changed(draft.font, dropped)) is not None
+
+
+def _with_new_gpos(
+    draft: Draft, plan: PositioningPlan, dropped: TableChanges, gdef: Gdef
+) -> tuple[TableChanges, PositioningPlan]:
+    from ..edit.new_gpos import create_gpos
+
+    font, heights = _changed(draft.font, dropped), draft.plan.metrics.advance
+    try:
+        gpos = create_gpos(draft.original, font, heights, gdef, partial(_add_features, plan=plan))
+    except NoGposError as error:
+        return {} if _moves_marks(draft, dropped) else dropped, declined(plan, str(error))
+    notices = []
+    if gpos.has_kerning:
+        notices.append(_KERNING_CARRIED)
+    if gpos.places_marks:
+        notices.append(_MARKS_CARRIED)
+    plan = replace(plan, places_marks=gpos.places_marks, notices=tuple(notices))
+    return dropped | {"GPOS": gpos.data}, plan
+
+
+def _changed(font: CompiledFont, changes: TableChanges) -> CompiledFont:
+    return replace(font, tables=merge_tables(font.tables, changes))
 
 
 def _copies(forms: FormPlan | None) -> _Copies:
@@ -86,19 +127,9 @@ def _with_anchors(font: CompiledFont, copies: _Copies) -> _Copies:
 
 
 def _add_features(gpos: Gpos, plan: PositioningPlan) -> None:
-    gpos.add_scripts(["DFLT", *CJK_SCRIPTS])
+    if plan:
+        gpos.add_scripts(["DFLT", *CJK_SCRIPTS])
     for feature, adjustments in plan.adjustments.items():
         gpos.add_to_feature(feature, [gpos.add_adjustments(adjustments)])
     if plan.vchw:
         gpos.add_to_feature("vchw", list(map(gpos.add_context_rule, plan.vchw)))
-
-
-def _add_mark_fallback(gpos: Gpos, draft: Draft) -> bool:
-    """Let a new GPOS place the marks as HarfBuzz did without one. Say whether there are any."""
-    from ..compiled.mark_fallback import record_mark_fallback
-    from ..edit.mark_fallback import add_mark_fallback
-
-    fallback = record_mark_fallback(draft.original, draft.font)
-    if fallback:
-        add_mark_fallback(gpos, fallback, draft.plan.metrics.advance)
-    return fallback is not None

@@ -22,8 +22,13 @@ from ..sources.writing.features.reading import DEFAULT_LANGUAGE
 from ..sources.writing.features.spacing import Adjusted, Spacing
 from .forms import scripts_to_add
 from .from_source import BuiltSource
+from .positioning import declined
 
 _MAY_VARY = 2  # units, for a value that feature code gives all masters
+_MARKS_WITHOUT_ANCHORS = (
+    "its combining marks have no anchors. Give them anchors, or let `vmetrics build --all` write "
+    "the table, which then places them"
+)
 
 
 class PlannedFont:
@@ -43,7 +48,7 @@ class PlannedFont:
         for glyph, form in enumerate(self._plan.new_forms, self._plan.glyph_count):
             self._names.append(self._unused_name(glyph, form, taken))
             taken.add(self._names[-1])
-        self.notices: list[str] = []
+        self.notices = list(self.report.notices)
 
     def change(self) -> FontChange:
         """Return the plans as the writers of sources take them."""
@@ -82,6 +87,11 @@ class PlannedFont:
     def _spacing(self) -> Spacing:
         plan = self.report.positioning_plan
         if not plan:
+            return Spacing()
+        if plan.places_marks:  # with tens of thousands of anchors, which belong in no source
+            self.notices = [notice for notice in self.notices if notice not in plan.notices]
+            self.notices += declined(plan, _MARKS_WITHOUT_ANCHORS).notices
+            self.report = replace(self.report, spaced={}, stacked_jamo=0)
             return Spacing()
         anywhere = frozenset[int]()
         planned = {tag: [ContextRule(anywhere, v, anywhere)] for tag, v in plan.adjustments.items()}

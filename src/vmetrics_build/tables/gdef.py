@@ -1,4 +1,4 @@
-"""GDEF, for its mark class and its variation store.
+"""GDEF, for its glyph classes and its variation store.
 
 https://learn.microsoft.com/typography/opentype/spec/gdef
 """
@@ -19,7 +19,7 @@ _GDEF = Record(
     itemVarStoreOffset="L",
 )
 _HAS_STORE = 0x00010003
-_MARK_CLASS = 3
+LIGATURE_CLASS, MARK_CLASS = 2, 3
 
 
 def has_glyph_classes(gdef: Buffer) -> bool:
@@ -27,11 +27,11 @@ def has_glyph_classes(gdef: Buffer) -> bool:
     return bool(_GDEF.follow(gdef, "glyphClassDefOffset"))
 
 
-def decode_marks(gdef: Buffer, glyph_count: int) -> Ints:
-    """Return the glyphs in the mark class."""
+def decode_glyph_class(gdef: Buffer, glyph_class: int, glyph_count: int) -> Ints:
+    """Return the glyphs in one class."""
     start = _GDEF.follow(gdef, "glyphClassDefOffset")
-    marks = decode_class(gdef, start, _MARK_CLASS) if start else np.zeros(0, np.int64)
-    return marks[marks < glyph_count]
+    glyphs = decode_class(gdef, start, glyph_class) if start else np.zeros(0, np.int64)
+    return glyphs[glyphs < glyph_count]
 
 
 def find_variation_store(gdef: Buffer) -> int:

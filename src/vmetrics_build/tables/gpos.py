@@ -1,4 +1,4 @@
-"""GPOS, for the advance that the `vert` feature takes off a glyph, and for the glyphs it places.
+"""GPOS, for its kerned pairs, and for the glyphs that `vert` places or takes advance off.
 
 https://learn.microsoft.com/typography/opentype/spec/gpos
 """
@@ -14,6 +14,7 @@ from .layout_common import (
     GLYPH_IDS,
     context_rules,
     decode_class,
+    decode_classes,
     decode_coverage,
     feature_lookups,
     lookup_list,
@@ -62,6 +63,44 @@ def decode_placed_in_column(gpos: Buffer, glyph_count: int) -> Mask:
             for glyphs in found:
                 placed[glyphs] = True
     return placed[:glyph_count]
+
+
+def decode_kerned_pairs(gpos: Buffer) -> Ints:
+    """Return rows of two glyphs: for each glyph that begins a pair in `kern`, one such pair."""
+    pairs: list[tuple[int, int]] = []
+    for lookup in sorted({lookup for form in feature_lookups(gpos, "kern") for lookup in form}):
+        for kind, subtable in lookup_subtables(gpos, lookup, _EXTENSION):
+            if kind == _PAIR and len(pairs) < GLYPH_IDS:
+                is_by_glyph = _PAIR_1.get(gpos, "format", subtable) == 1
+                pairs += (_glyph_pairs if is_by_glyph else _class_pairs)(gpos, subtable)
+    return np.array(pairs, np.int64).reshape(-1, 2)
+
+
+def _glyph_pairs(gpos: Buffer, subtable: int) -> Iterator[tuple[int, int]]:
+    covered = decode_coverage(gpos, _PAIR_1.follow(gpos, "coverageOffset", subtable))
+    pair_sets = _PAIR_1.array(gpos, "pairSetCount", subtable) + subtable
+    for first, pair_set in zip(covered.tolist(), pair_sets.tolist(), strict=False):
+        if u16(gpos, pair_set):
+            yield first, u16(gpos, pair_set + 2)
+
+
+def _class_pairs(gpos: Buffer, subtable: int) -> Iterator[tuple[int, int]]:
+    """Yield each first glyph with a glyph of the last class that it has a value for."""
+    covered = decode_coverage(gpos, _PAIR_2.follow(gpos, "coverageOffset", subtable))
+    rows, columns = (_PAIR_2.get(gpos, f"class{side}Count", subtable) for side in (1, 2))
+    words = sum(_PAIR_2.get(gpos, f"valueFormat{side}", subtable).bit_count() for side in (1, 2))
+    values = np.frombuffer(gpos, ">u2", rows * columns * words, subtable + _PAIR_2.size)
+    is_kerned = np.asarray(values.reshape(rows, columns, words).any(axis=2))
+    first_classes, second_classes = (
+        decode_classes(gpos, _PAIR_2.follow(gpos, f"classDef{side}Offset", subtable))
+        for side in (1, 2)
+    )
+    members = np.flatnonzero(second_classes)
+    member_of = dict(zip(second_classes[members].tolist(), members.tolist(), strict=True))
+    for first in covered.tolist():
+        kerned_classes = np.flatnonzero(is_kerned[first_classes[first]]).tolist()
+        seconds = [member_of[kerned] for kerned in kerned_classes[-1:] if kerned in member_of]
+        yield from ((first, second) for second in seconds)
 
 
 class _Reader:

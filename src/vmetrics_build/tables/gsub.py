@@ -4,11 +4,12 @@ https://learn.microsoft.com/typography/opentype/spec/gsub
 """
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from ..model.arrays import Buffer, Ints, Mask
-from .binary import Record
+from .binary import Record, array
 from .layout_common import (
     GLYPH_IDS,
     decode_coverage,
@@ -23,6 +24,7 @@ _SUBTABLE = Record(format="H", coverageOffset="H", count="H")  # with an entry f
 _LIST = Record(count="H")  # a Sequence, or a LigatureSet
 _LIGATURE_TABLE = Record(ligatureGlyph="H", componentCount="H")
 _MOST_SUBSTITUTIONS = 16 * GLYPH_IDS  # subtables can share one coverage without end
+_MOST_LIGATURES = 4 * GLYPH_IDS
 _LONGEST_CHAIN = 8  # substitutions of one glyph, one after another
 
 
@@ -58,6 +60,38 @@ def decode_closure(gsub: Buffer, glyphs: Mask) -> Mask:
     for _ in range(_LONGEST_CHAIN):
         reached[outputs[reached[inputs]]] = True
     return reached
+
+
+def decode_ligatures(
+    gsub: Buffer, feature: str | None, glyph_count: int
+) -> list[tuple[int, list[int]]]:
+    """Return each ligature of a feature, or with None of any lookup, with its components."""
+    if feature is None:
+        lookups = lookup_list(gsub)
+    else:
+        lookups = [lookup for form in feature_lookups(gsub, feature) for lookup in form]
+    found: list[tuple[int, list[int]]] = []
+    for lookup in dict.fromkeys(lookups):
+        for kind, subtable in lookup_subtables(gsub, lookup, _EXTENSION):
+            if kind == _LIGATURE:
+                found += islice(_ligatures(gsub, subtable), _MOST_LIGATURES + 1)
+            if len(found) > _MOST_LIGATURES:
+                raise ValueError("it joins the same glyphs over and over")
+    return [
+        (ligature, components)
+        for ligature, components in found
+        if len(components) > 1 and max(ligature, *components) < glyph_count
+    ]
+
+
+def _ligatures(gsub: Buffer, subtable: int) -> Iterator[tuple[int, list[int]]]:
+    firsts = decode_coverage(gsub, _SUBTABLE.follow(gsub, "coverageOffset", subtable))
+    sets = _SUBTABLE.array(gsub, "count", subtable) + subtable
+    for first, ligature_set in zip(firsts.tolist(), sets.tolist(), strict=False):
+        for start in (_LIST.array(gsub, "count", ligature_set) + ligature_set).tolist():
+            count = _LIGATURE_TABLE.get(gsub, "componentCount", start)
+            others = array(gsub, start + _LIGATURE_TABLE.size, max(count - 1, 0)).tolist()
+            yield _LIGATURE_TABLE.get(gsub, "ligatureGlyph", start), [first, *others]
 
 
 def _every_substitution(gsub: Buffer, kind: int, subtable: int) -> Iterator[Ints]:

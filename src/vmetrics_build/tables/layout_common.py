@@ -6,6 +6,7 @@ https://learn.microsoft.com/typography/opentype/spec/chapter2
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..model.arrays import Buffer, Ints
 from .binary import Record, array, expand_ranges, u16, u32
@@ -28,13 +29,24 @@ _AXIS_RANGE = 1  # the format of a condition
 _F2DOT14 = 1 << 14
 
 
+def feature_tags(table: Buffer) -> set[str]:
+    """Return the features that GSUB or GPOS lists."""
+    feature_list = _HEADER.follow(table, "featureListOffset")
+    tags = _feature_records(table, feature_list)["featureTag"].tolist() if feature_list else []
+    return {tag.decode("ascii") for tag in tags if tag.isalnum()}
+
+
+def _feature_records(table: Buffer, feature_list: int) -> NDArray[np.void]:
+    count = _FEATURE_LIST.get(table, "featureCount", feature_list)
+    return np.frombuffer(table, _FEATURE_RECORD, count, feature_list + _FEATURE_LIST.size)
+
+
 def feature_lookups(table: Buffer, feature_tag: str) -> list[tuple[int, ...]]:
     """Return where the lookups of a feature begin, once for each form that languages give it."""
     feature_list = _HEADER.follow(table, "featureListOffset")
     if not feature_list or not (lookups := lookup_list(table)):
         return []
-    count = _FEATURE_LIST.get(table, "featureCount", feature_list)
-    records = np.frombuffer(table, _FEATURE_RECORD, count, feature_list + _FEATURE_LIST.size)
+    records = _feature_records(table, feature_list)
     offsets = records["featureOffset"][records["featureTag"] == feature_tag.encode()]
     features = dict.fromkeys(feature_list + offset for offset in offsets.tolist())
     forms = (set(_FEATURE.array(table, "lookupIndexCount", at).tolist()) for at in features)
@@ -118,17 +130,31 @@ def decode_coverage(table: Buffer, start: int) -> Ints:
     return expand_ranges(first, last, GLYPH_IDS)[0]
 
 
+def decode_classes(table: Buffer, start: int) -> Ints:
+    """Return the class that a ClassDef table gives each glyph ID."""
+    first, last, values = _class_ranges(table, start)
+    glyphs, ranges = expand_ranges(first, last, GLYPH_IDS)
+    classes = np.zeros(GLYPH_IDS, np.int64)
+    classes[glyphs[glyphs < GLYPH_IDS]] = values[ranges[glyphs < GLYPH_IDS]]
+    return classes
+
+
 def decode_class(table: Buffer, start: int, wanted: int) -> Ints:
     """Return the glyphs that a ClassDef table puts in one class. Class 0 has all the others."""
-    if _CLASS_DEF_1.get(table, "format", start) == 1:
-        classes = _CLASS_DEF_1.array(table, "glyphCount", start)
-        first = last = np.arange(len(classes)) + _CLASS_DEF_1.get(table, "startGlyphID", start)
-    else:
-        first, last, classes = _ranges(table, start)
+    first, last, classes = _class_ranges(table, start)
     chosen = classes == wanted if wanted else classes != 0
     glyphs = expand_ranges(first[chosen], last[chosen], GLYPH_IDS)[0]
     glyphs = glyphs[glyphs < GLYPH_IDS]
     return glyphs if wanted else np.delete(np.arange(GLYPH_IDS), glyphs)
+
+
+def _class_ranges(table: Buffer, start: int) -> tuple[Ints, Ints, Ints]:
+    if _CLASS_DEF_1.get(table, "format", start) == 1:
+        classes = _CLASS_DEF_1.array(table, "glyphCount", start)
+        glyphs = np.arange(len(classes)) + _CLASS_DEF_1.get(table, "startGlyphID", start)
+        return glyphs, glyphs, classes
+    first, last, classes = _ranges(table, start)
+    return first, last, classes
 
 
 def _ranges(table: Buffer, start: int) -> Ints:

@@ -1,6 +1,7 @@
 """Compile a sketch with ufo2ft, as fontmake would, but without the vertical tables."""
 
 import contextlib
+import struct
 from collections.abc import Iterable, Iterator
 from io import BytesIO
 from typing import Any
@@ -9,12 +10,16 @@ import ufo2ft
 import ufoLib2
 from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.ttLib import OPTIMIZE_FONT_SPEED, TTFont
+from fontTools.ttLib.tables.DefaultTable import DefaultTable
 from ufo2ft.featureCompiler import FeatureCompiler
 from ufo2ft.featureWriters import FEATURE_WRITERS_KEY, loadFeatureWriters
 
 from ..patching import replacing
 from ..ufo.filters import designspace_filters, without_our_filter
 from ..ufo.source import SKIP_EXPORT_KEY, Source
+
+# Version 1.0, and three offsets to lists that have no scripts, no features and no lookups.
+_EMPTY_GPOS = struct.pack(">L6H", 0x00010000, 10, 12, 14, 0, 0, 0)
 
 
 def compile_static(
@@ -33,20 +38,25 @@ def compile_static(
     if document:
         arguments["skipExportGlyphs"] = document.lib.get(SKIP_EXPORT_KEY, [])
     with _horizontal_only([(ufo, source)]):
-        return _saved(ufo2ft.compileTTF(ufo, inplace=in_place, **arguments))
+        is_kerned = _is_kerned(ufo, ufo, document)
+        return _saved(ufo2ft.compileTTF(ufo, inplace=in_place, **arguments), is_kerned)
 
 
 def compile_variable(
     document: DesignSpaceDocument, sources: Iterable[Source], include_dir: str | None
 ) -> bytes:
     """Compile a designspace that has no discrete axis into one font that covers all of it."""
-    arguments = _arguments(document.findDefault().font, document, include_dir)
+    default = document.findDefault().font
+    arguments = _arguments(default, document, include_dir)
+    # A master may also be built alone, and then only its own kerning gives it a GPOS.
+    is_kerned = all(_is_kerned(master.font, default, document) for master in document.sources)
     ufos = (each.font for each in document.sources)
     with (
         _horizontal_only(zip(ufos, sources, strict=True)),
         replacing(document, "variableFonts", []),
     ):
-        return _saved(ufo2ft.compileVariableTTF(document, optimizeGvar=False, **arguments))
+        font = ufo2ft.compileVariableTTF(document, optimizeGvar=False, **arguments)
+        return _saved(font, is_kerned)
 
 
 def _arguments(
@@ -63,14 +73,32 @@ def _arguments(
 
 def _feature_writers(default: ufoLib2.Font, document: DesignSpaceDocument | None) -> list[Any]:
     """Return the writers that can add to vertical text. Each of the others would walk all GSUB."""
-    owner = document if document and FEATURE_WRITERS_KEY in document.lib else default
-    writers = loadFeatureWriters(owner)
-    if writers is None:
-        writers = FeatureCompiler.defaultFeatureWriters
     needless = {"kern", "curs"}
     if not any(glyph.anchors for glyph in default):
         needless.add("mark")
+    writers = _all_feature_writers(default, document)
     return [writer for writer in writers if needless.isdisjoint(writer.features)]
+
+
+def _all_feature_writers(default: ufoLib2.Font, document: DesignSpaceDocument | None) -> list[Any]:
+    owner = document if document and FEATURE_WRITERS_KEY in document.lib else default
+    writers = loadFeatureWriters(owner)
+    return list(FeatureCompiler.defaultFeatureWriters if writers is None else writers)
+
+
+def _is_kerned(
+    ufo: ufoLib2.Font, default: ufoLib2.Font, document: DesignSpaceDocument | None
+) -> bool:
+    """Say whether a compiler writes kerning for a master, which the sketch leaves out."""
+    if not any("kern" in writer.features for writer in _all_feature_writers(default, document)):
+        return False
+    lib = document.lib if document else ufo.lib
+    skipped = set(lib.get(SKIP_EXPORT_KEY, ()))
+
+    def is_exported(side: str) -> bool:
+        return any(name in ufo and name not in skipped for name in ufo.groups.get(side, [side]))
+
+    return any(value and all(map(is_exported, pair)) for pair, value in ufo.kerning.items())
 
 
 def _guessed_categories(
@@ -98,7 +126,10 @@ def _horizontal_only(masters: Iterable[tuple[ufoLib2.Font, Source]]) -> Iterator
         yield
 
 
-def _saved(font: TTFont) -> bytes:
+def _saved(font: TTFont, is_kerned: bool) -> bytes:
+    if is_kerned and "GPOS" not in font:  # engines treat marks otherwise once that table is there
+        font["GPOS"] = DefaultTable("GPOS")
+        font["GPOS"].data = _EMPTY_GPOS
     # post holds only Latin-1. Such a glyph is still matched by its character or its position.
     names = enumerate(font.getGlyphOrder())
     font["post"].mapping = {name: f"gid{glyph}" for glyph, name in names if not name.isascii()}

@@ -6,6 +6,7 @@ https://github.com/schriftgestalt/GlyphsSDK/blob/Glyphs3/GlyphsFileFormat/Glyphs
 
 import marshal
 from collections.abc import Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -31,6 +32,7 @@ _MASTER_ORDER_KEY = "com.schriftgestaltung.fontMasterOrder"
 # What a glyph may have and still be like another: neither changes what is compiled.
 _OWN_KEYS = {"glyphname", "unicode", "layers", "lastChange", "color", "note", "tags", "locked"}
 _LAYER_VALUES = "layerId", "width", "vertWidth", "vertOrigin"
+_SAMPLED_FIRST_SIDES = 20
 
 
 class _Letter(NamedTuple):
@@ -45,7 +47,7 @@ class _Letter(NamedTuple):
 def sketch_glyphs_file(path: Path, boxing: Boxing) -> DesignSpaceDocument:
     """Convert a `.glyphs` or a `.glyphspackage`."""
     font, glyphs = read_package(path) if path.is_dir() else read_file(path)
-    font = {key: value for key, value in font.items() if not key.startswith("kerning")}
+    font = _with_sample_of_kerning(font)
     version = font.get(".formatVersion", 2)
     read: dict[str, Plist | _Letter] = {}
     bases: set[str] = set()
@@ -86,6 +88,17 @@ def sketch_glyphs_file(path: Path, boxing: Boxing) -> DesignSpaceDocument:
         _add_alike(ufo, str(master), alike)
         ufo.glyphOrder = order
     return document
+
+
+def _with_sample_of_kerning(font: Plist) -> Plist:
+    """Keep a few pairs of each master. They show that the real font has a GPOS table."""
+    sampled = {key: value for key, value in font.items() if not key.startswith("kerning")}
+    for key in font.keys() & {"kerning", "kerningLTR"}:
+        sampled[key] = {
+            master: dict(islice(by_first_side.items(), _SAMPLED_FIRST_SIDES))
+            for master, by_first_side in font[key].items()
+        }
+    return sampled
 
 
 def _as_letter(glyph: Plist, version: int, boxing: Boxing) -> _Letter | None:
