@@ -213,3 +213,18 @@ def test_dir_lists_the_api():
 def test_overrides_must_be_a_path():
     with pytest.raises(VMetricsError, match="feature file's path"):
         Options(overrides=42)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: vmetrics_build.apply(TTFont(make_font()), "a\0.ufo"),
+        lambda: vmetrics_build.check("a\0.ufo"),
+        lambda: vmetrics_build.diff("a\0.ttf", make_font()),
+        lambda: vmetrics_build.read_settings("a\0.toml"),
+        lambda: vmetrics_build.Options(overrides="a\0.fea"),
+    ],
+)
+def test_nul_in_a_path(call):
+    with pytest.raises(vmetrics_build.VMetricsError, match="NUL character"):
+        call()

@@ -3,7 +3,9 @@
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
+_Path = TypeVar("_Path")
 _BAD_DATA = (struct.error, ValueError, IndexError, StopIteration, EOFError)
 _PARSERS = ("fontTools", "brotli", "_brotli", "zlib")
 
@@ -62,6 +64,13 @@ def naming(file: object) -> Iterator[None]:
         yield
     except VMetricsError as error:
         raise VMetricsError(f"{file}: {error}") from None
+
+
+def require_usable_path(path: _Path) -> _Path:
+    """Return a path, unless it has a NUL character, on which every file operation would fail."""
+    if "\0" in str(path):
+        raise VMetricsError(f"the path {str(path)!r} has a NUL character; remove it")
+    return path
 
 
 def describe(error: BaseException) -> str:

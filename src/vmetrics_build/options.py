@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, fields
 from functools import wraps
 from typing import Any, TypeVar
 
-from .errors import VMetricsError
+from .errors import VMetricsError, require_usable_path
 from .model.em_box import RequestedEmBox
 from .model.languages import LANGUAGES, parse_language
 
@@ -83,13 +83,13 @@ def _spelled_character(spelling: re.Match[str]) -> str:
 def _parse_path(value: object) -> str | os.PathLike[str]:
     if not isinstance(value, str | os.PathLike):
         raise VMetricsError(f"expected a path, not {value!r}")
-    return value
+    return require_usable_path(value)
 
 
 def _parse_overrides(value: object) -> str | os.PathLike[str]:
     if not isinstance(value, str | os.PathLike):
         raise VMetricsError(f"overrides must be a feature file's path, not {value!r}")
-    return value
+    return require_usable_path(value)
 
 
 def _parse_vhea_version(value: object) -> str:

@@ -2,14 +2,17 @@
 
 import codecs
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .errors import VMetricsError, describe, naming
+from .errors import VMetricsError, describe, naming, require_usable_path
 from .options import DECLARATIONS, FONT_OPTIONS, Options, flag, refuse_contradictions
 
 _OWN_FILE, _SHARED_FILE = "vmetrics.toml", "pyproject.toml"
+_MISNAMED_TABLES = "vmetrics-build", "vmetrics_build"
+_OUR_HEADING = re.compile(rb"""tool\s*\.\s*["']?vmetrics""")
 _OUTPUT_OPTIONS = "output", "output_dir", "output_path", "in_place", "dry_run"
 
 
@@ -55,7 +58,7 @@ def find_settings() -> Settings | None:
 def load_settings(path: Path) -> Settings:
     """Read a file that must have settings."""
     with naming(shown_path(path)):
-        document = _parse(_read_text(path))
+        document = _parse(_decode(_read_bytes(path)))
         table = _our_table(document)
         if table is None and path.name == _SHARED_FILE:
             raise VMetricsError("has no [tool.vmetrics] table")
@@ -74,24 +77,40 @@ def shown_path(path: Path) -> str:
 
 def _has_our_table(path: Path) -> bool:
     """Other tools own this file too. A fault in it is ours to report only if it names our table."""
-    text = ""
     try:
-        text = _read_text(path) if os.path.isfile(path) else ""
-        return "vmetrics" in text and _our_table(_parse(text)) is not None
+        data = _read_bytes(path) if os.path.isfile(path) else b""
     except VMetricsError:
-        return "tool.vmetrics" in text
+        return False
+    letters = data.replace(b"\0", b"")  # those of ASCII, in whatever encoding the file has
+    if b"vmetrics" not in letters:
+        return False
+    try:
+        return not _tools(_parse(_decode(data))).keys().isdisjoint(["vmetrics", *_MISNAMED_TABLES])
+    except VMetricsError:
+        return bool(_OUR_HEADING.search(letters))
+
+
+def _tools(document: Mapping[str, Any]) -> dict[str, Any]:
+    tools = document.get("tool")
+    return tools if isinstance(tools, dict) else {}
 
 
 def _our_table(document: Mapping[str, Any]) -> Any:
-    tools = document.get("tool")
-    return tools.get("vmetrics") if isinstance(tools, dict) else None
+    tools = _tools(document)
+    for name in _MISNAMED_TABLES:
+        if name in tools:
+            raise VMetricsError(f"the table [tool.{name}] must be named [tool.vmetrics]")
+    return tools.get("vmetrics")
 
 
-def _read_text(path: Path) -> str:
+def _read_bytes(path: Path) -> bytes:
     try:
-        data = path.read_bytes()
+        return require_usable_path(path).read_bytes()
     except OSError as error:
         raise VMetricsError(f"cannot be read ({describe(error)})") from None
+
+
+def _decode(data: bytes) -> str:
     # Windows PowerShell writes UTF-16.
     is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:

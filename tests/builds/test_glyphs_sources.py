@@ -6,8 +6,10 @@ A `Glyph`'s height is its vertWidth here, and its origin is its vertOrigin.
 from pathlib import Path
 
 import openstep_plist
+import pytest
 from fontTools.ttLib import TTFont
 from support.fonts import Glyph, cjk_letters, letters
+from support.forms import Reader
 from support.judges import harfbuzz
 from support.sources import fontmake, make_glyphs_file
 
@@ -118,3 +120,34 @@ def test_letters_without_an_advance_do_not_stop_the_rebasing(vmetrics):
     source = make_glyphs_file((940, -180), cjk_letters(height=0) | letters())
     vmetrics("build", source, "-o", "ttf", "--output-dir", "out")
     assert harfbuzz(TTF)["a"] == (1000, 880)
+
+
+class TestKanaThatOwnTheSpan:
+    """Their vertWidth is the sTypo range, which glyphsLib gives all other glyphs too."""
+
+    def source(self, ideographs, kana=12):
+        glyphs = cjk_letters("ぁ", 12, box=(200, 0, 800, 700))
+        for glyph in list(glyphs.values())[:kana]:
+            glyph.height = 1200
+        glyphs |= cjk_letters(count=ideographs, box=(50, -70, 950, 830))
+        glyphs |= {"A": Glyph(ord("A")), "corner": Glyph(ord("「"), box=(650, 200, 950, 830))}
+        return make_glyphs_file((980, -220), glyphs)
+
+    @pytest.mark.parametrize("ideographs", [0, 40])
+    def test_one_grid_with_advice_that_works(self, vmetrics, ideographs):
+        source = self.source(ideographs)
+        fontmake(source, "-o", "ttf", "--output-path", "stock.ttf")
+        run = vmetrics("build", source, "-o", "ttf", "--output-dir", "out", "--all")
+        assert "--rebase would move them" in run.err
+        assert set(harfbuzz(TTF).values()) == {harfbuzz("stock.ttf")["A"]} == {(1200, 980)}
+        assert Reader(TTF).length("「", vhal=True) == 600
+        vmetrics("fix", "stock.ttf", "--source", source, "-o", "fixed.ttf")
+        assert set(harfbuzz("fixed.ttf").values()) == {(1200, 980)}
+        run = vmetrics("build", source, "-o", "ttf", "--output-dir", "out", "--rebase")
+        assert "--rebase" not in run.err
+        assert set(harfbuzz(TTF).values()) == {(1000, 880)}
+
+    @pytest.mark.parametrize(("kana", "advance"), [(6, 1000), (7, 1200)])
+    def test_most_of_them_must_own_it(self, vmetrics, kana, advance):
+        vmetrics("build", self.source(40, kana), "-o", "ttf", "--output-dir", "out")
+        assert (harfbuzz(TTF)["uni3041"][0], harfbuzz(TTF)["A"][0]) == (1200, advance)

@@ -192,3 +192,26 @@ def test_python_reads_settings_only_when_asked():
     apply(font, options=read_settings())
     assert "BASE" in font
     assert read_settings("other.toml") == Options(language="ko")
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        ("# 縦書き\n[tool.vmetrics]\nbase = true".encode("shift_jis"), "line 1 is not UTF-8"),
+        (b"[tool.vmetrics-build]\nbase = true", "must be named [tool.vmetrics]"),
+        (b"[tool]\nvmetrics_build.base = true", "must be named [tool.vmetrics]"),
+        (b'[tool.vmetrics]\noverrides = "a\\u0000.fea"', "NUL character"),
+        (b'[tool.vmetrics]\nsource = "~a\\u0000.ufo"', "NUL character"),
+    ],
+)
+def test_fault_in_a_shared_file_that_has_our_table(vmetrics, data, cause):
+    make_font()
+    Path("pyproject.toml").write_bytes(data)
+    assert cause in vmetrics(*FIX, status=2).err
+
+
+def test_shared_file_that_only_depends_on_us_is_not_ours_to_judge(vmetrics):
+    make_font()
+    text = '# 縦書き\n[project]\ndependencies = ["vmetrics-build"]\n[tool.other]'
+    Path("pyproject.toml").write_bytes(text.encode("shift_jis"))
+    assert "Settings" not in vmetrics(*FIX).out

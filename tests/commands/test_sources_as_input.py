@@ -17,6 +17,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.fonts import Glyph, arch, cjk_letters, letters, make_font
 from support.sources import EXAMPLE, make_designspace, make_glyphs_file, make_ufo
+from support.writing import as_glyphs
 
 from vmetrics_build import Options, check
 from vmetrics_build.compiled.names import as_ttfont
@@ -300,3 +301,32 @@ def test_box_is_the_one_that_fonttools_finds(drawing):
         pen.endPath()
     nodes = [[(x, y, (kind or "o")[0]) for x, y, kind in contour] for contour in contours]
     assert ink_box(nodes) == pytest.approx(bounds.bounds)
+
+
+SOURCE_COMMANDS = [
+    "check {}",
+    "add-forms {} --dry-run",
+    "fix font.ttf --dry-run --source {}",
+    "build {} -o ttf",
+]
+
+
+@pytest.mark.parametrize("command", SOURCE_COMMANDS)
+def test_features_over_the_limit(vmetrics, monkeypatch, command):
+    monkeypatch.setattr("vmetrics_build.model.limits.FEATURE_BYTES", 100)
+    make_font()
+    source = make_ufo(features="# a comment\n" * 10)
+    error = vmetrics(*command.format(source).split(), status=2).err
+    assert "features.fea: is larger than the limit" in error
+
+
+@pytest.mark.parametrize("command", SOURCE_COMMANDS)
+@pytest.mark.parametrize("package", [False, True])
+def test_glyphs_format_4(vmetrics, command, package):
+    make_font()
+    source = as_glyphs(make_designspace({}, {}), package=package)
+    file = source / "fontinfo.plist" if package else source
+    text = re.sub(r'(formatVersion"? = )3', r"\g<1>4", file.read_text("utf-8"))
+    file.write_text(text, "utf-8")
+    error = vmetrics(*command.format(source).split(), status=2).err
+    assert "version 4 of the Glyphs format" in error

@@ -3,11 +3,21 @@
 from pathlib import Path
 
 import pytest
+from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.ttLib import TTFont
 from fontTools.varLib.builder import buildVarIdxMap
-from support.fonts import Glyph, letters, raw_tables, replace_tables, resave, strip_vertical
+from support.advice import follow
+from support.fonts import (
+    Glyph,
+    cjk_letters,
+    letters,
+    raw_tables,
+    replace_tables,
+    resave,
+    strip_vertical,
+)
 from support.judges import changed_tables, free_type, harfbuzz, ots_complaints
-from support.sources import VHEA_KEYS, fontmake, make_designspace
+from support.sources import VHEA_KEYS, fontmake, make_designspace, make_ufo
 
 WEIGHTS = (100, 300, 500, 777, 900)
 
@@ -82,17 +92,6 @@ class TestEitherOutlines:
         vmetrics("fix", font, "--in-place", "--em-box", "900,-100")
         assert harfbuzz(font, wght=900)["a"] == (1000, 900)
 
-    def test_rotated_form_of_a_varying_width_is_refused(self, vmetrics, output):
-        def master(width):
-            glyphs = {
-                "A": Glyph(0x41, width=width, box=(0, 0, 600, 700)),
-                "A.rot": Glyph(box=(0, 280, 700, 880)),
-            }
-            return {"glyphs": glyphs, "features": "feature vrt2 { sub A by A.rot; } vrt2;"}
-
-        font = stock(master(620), master(700), output)
-        assert "'A.rot'" in vmetrics("fix", font, "--in-place", status=2).err
-
 
 def test_varying_origins_need_vorg(vmetrics):
     font = varying("variable-cff2")
@@ -164,3 +163,44 @@ def test_bearing_deltas_go_when_only_the_origins_change(vmetrics):
     vmetrics("fix", font, "--source", "Test.designspace", "-o", "out")
     assert harfbuzz("out", wght=900)["a"] == (1100, 800)
     assert TTFont("out")["VVAR"].table.TsbMap is None
+
+
+@pytest.mark.parametrize("output", ["variable", "variable-cff2"])
+class TestAdvanceThatFollowsAWidth:
+    def test_glyph_that_gains_a_width(self, vmetrics, findings, output):
+        light, bold = ({"glyphs": letters(part=Glyph(width=width))} for width in (0, 25))
+        vmetrics("fix", stock(light, bold, output), "--in-place")
+        assert [metrics["part"][0] for metrics in everywhere("vf")][::2] == [0, 500, 1000]
+        vmetrics("build", "Test.designspace", "-o", output, "--output-path", "built")
+        assert everywhere("vf") == everywhere("built")
+        assert not findings("vf")
+
+    def test_rotated_form(self, vmetrics, output):
+        def master(width):
+            upright = Glyph(0x61, width, (50, 0, width - 50, 200))
+            turned = Glyph(box=(120, 930 - width, 320, 830))
+            features = "feature vrt2 { sub a by turned; } vrt2;"
+            return {"glyphs": letters(a=upright, turned=turned), "features": features}
+
+        vmetrics("fix", stock(master(500), master(700), output), "--in-place")
+        assert [metrics["turned"][0] for metrics in everywhere("vf")][::2] == [500, 600, 700]
+
+    @pytest.mark.parametrize("raised", [0, 1000])
+    def test_advance_of_0_where_only_another_axis_gives_a_width(
+        self, vmetrics, findings, output, raised
+    ):
+        document = DesignSpaceDocument()
+        for tag in ("wdth", "wght"):
+            document.addAxisDescriptor(name=tag, tag=tag, minimum=100, default=100, maximum=200)
+        masters = {(100, 100): (0, 0), (200, 100): (500, 0), (100, 200): (raised // 2, raised)}
+        for (wdth, wght), (width, height) in masters.items():
+            glyphs = cjk_letters(height=1000) | {"bar": Glyph(ord("|"), width, height=height)}
+            ufo = make_ufo(f"M{wdth}{wght}.ufo", glyphs, **VHEA_KEYS)
+            document.addSourceDescriptor(filename=str(ufo), location={"wdth": wdth, "wght": wght})
+        document.write("Test.designspace")
+        fontmake("Test.designspace", "-o", output, "--output-path", "vf")
+        follow(vmetrics, findings("vf")["zero-advance"])
+        corners = [(100, 100), (200, 100), (100, 200), (200, 200)]
+        advances = [harfbuzz("vf", wdth=wdth, wght=wght)["bar"][0] for wdth, wght in corners]
+        assert advances == [0, 1000, raised, 1000]
+        assert "zero-advance" not in findings("vf")

@@ -222,6 +222,11 @@ class TestGuess:
         ("clues", "right"),
         [
             ({"meta": "Latn, Hant", "name": "Test JP", "bits": [17]}, ("zh-Hant", "meta")),
+            ({"meta": "yue-Hant", "bits": [17]}, ("zh-Hant", "meta")),
+            ({"meta": "cmn-Hans-CN", "bits": [17]}, ("zh-Hans", "meta")),
+            ({"meta": "zh-yue-HK", "bits": [17]}, ("zh-Hant", "meta")),
+            ({"meta": "und-Kore", "bits": [17]}, ("ko", "meta")),
+            ({"meta": "nan-Latn", "bits": [17]}, ("ja", "code pages")),
             ({"meta": "Hans, Hant", "name": "Test TC"}, ("zh-Hant", "name")),
             ({"name": "Test KR", "bits": [17, 19]}, ("ko", "name")),
             ({"name": "Testscript SCRIPT", "bits": [17]}, ("ja", "code pages")),

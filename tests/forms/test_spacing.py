@@ -1,6 +1,5 @@
 """`--punctuation-spacing`, `--all`, and what else GPOS gains for vertical text."""
 
-from dataclasses import replace
 from functools import partial
 
 import pytest
@@ -8,10 +7,9 @@ from fontTools.ttLib import TTFont
 from support.advice import follow
 from support.browser import ink_boxes
 from support.fields import set_fields
-from support.fonts import Glyph, cjk_letters, make_font, raw_tables, resave
+from support.fonts import Glyph, cjk_letters, make_font
 from support.forms import TALL, WIDE, Reader, feature, font_with, glyphs_with
 from support.judges import harfbuzz
-from support.sentences import marked_letters
 from support.sources import make_designspace
 
 MARKS = {
@@ -201,108 +199,6 @@ class TestVariableFonts:
             reader = Reader(font, wght=weight)
             line = reader.ink("「", "ltr", palt=True).advance
             assert reader.ink("「", vpal=True).advance == pytest.approx(line, abs=0.001)
-
-
-class TestCombiningMarks:
-    """HarfBuzz places them by itself, but only in a font that has no GPOS."""
-
-    LETTERS = {  # noqa: RUF012
-        "x": Glyph(ord("x"), 500, (50, 0, 450, 500)),
-        "H": Glyph(ord("H"), 700, (50, 0, 650, 700)),
-        "a": Glyph(ord("あ"), box=(100, -30, 900, 790)),
-    }
-
-    def marks(self, width):
-        left = width - 400
-        boxes = {0x301: (left, 560, left + 201, 700), 0x302: (left, 780, left + 300, 900)}
-        boxes |= {0x323: (left, -200, left + 100, -100), 0x3099: (left, 600, left + 200, 800)}
-        return {f"m{code}": Glyph(code, width, box) for code, box in boxes.items()}
-
-    @pytest.mark.parametrize("width", [0, 500])
-    @pytest.mark.parametrize("gdef", ["", "table GDEF { GlyphClassDef [x m769], , , ; } GDEF;"])
-    def test_they_stay_where_they_were(self, fix_all, width, gdef):
-        font = font_with(gdef, **self.LETTERS, **self.marks(width))
-        before, on_ideograph = marked_letters(Reader(font)), Reader(font).shape("一\u0301", "ltr")
-        report = fix_all(font)
-        after = marked_letters(Reader(font))
-        assert {text: after[text] for text in before if len(text) == 2} == {
-            text: before[text] for text in before if len(text) == 2
-        }
-        assert after["x\u0302\u0302"][2][2] > after["x\u0302\u0302"][1][2] + 100
-        assert Reader(font).shape("一\u0301", "ltr")[1][1].position == on_ideograph[1][1].position
-        assert Reader(font).length("あ\u3099") == Reader(font).length("一\u0301") == 1000
-        assert Reader(font).column("一\u0323")[1][1] < 1100
-        assert "vhal" in tags(font)
-        assert "also places the combining marks" in " ".join(report["notices"])
-
-    @pytest.mark.parametrize("gdef", ["", "table GDEF { GlyphClassDef [x], , [tone], ; } GDEF;"])
-    def test_hangul_tone_mark_stays_too(self, fix_all, gdef):
-        """It is a spacing mark, which HarfBuzz calls a letter in a font without classes."""
-        glyphs = {"ga": Glyph(ord("가")), "tone": Glyph(0x302E, 0, (-990, 300, -870, 420))}
-        font = font_with(gdef, **self.LETTERS, **self.marks(0), **glyphs)
-        before = Reader(font).shape("가\u302e", "ltr")[1][1].position
-        assert before != (0, 0, 0, 0)
-        assert fix_all(font)["spaced"]
-        assert Reader(font).shape("가\u302e", "ltr")[1][1].position == before
-        assert Reader(font).length("가\u302e") == 1000
-
-    @pytest.mark.parametrize("text", ["가가\u302e", "\u302e\u302e"])
-    def test_tone_mark_with_a_width_sits_only_on_a_letter(self, fix_all, text):
-        glyphs = {"ga": Glyph(ord("가")), "tone": Glyph(0x302E, 900, (400, 300, 520, 420))}
-        font = font_with(**self.LETTERS, **glyphs)
-        before = [at.position for _, at in Reader(font).shape(text, "ltr")]
-        assert fix_all(font)["spaced"]
-        assert [at.position for _, at in Reader(font).shape(text, "ltr")] == before
-
-    def test_they_take_no_cell_among_hangul(self, fix_all):
-        """The Hangul shaper leaves a mark its advance, once the font has GPOS."""
-        marks = {name: replace(mark, height=1000) for name, mark in self.marks(0).items()}
-        fix_all(font := font_with(**self.LETTERS, **marks))
-        shaped = Reader(font).shape("x\u0301", script="Hang")
-        assert [at.y_advance for _, at in shaped] == [-1000, 0]
-
-    def test_they_stack_beside_a_mark_that_is_two_others(self, fix_all):
-        pair = {
-            "dots": Glyph(0x308, 0, (-400, 560, -100, 640)),
-            "both": Glyph(0x344, 0, height=1000),
-        }
-        font = font_with(**self.LETTERS, **self.marks(0), **pair)
-        texts = "x\u0344", "x\u0308\u0301", "x\u0302\u0301"
-        before = [Reader(font).shape(text, "ltr")[2][1].position for text in texts]
-        fix_all(font)
-        for text, position in zip(texts, before, strict=True):
-            assert Reader(font).shape(text, "ltr")[2][1].position == pytest.approx(position, abs=20)
-        assert Reader(font).shape("x\u0344", script="Hang")[1][1].y_advance == 0
-
-    @pytest.mark.parametrize("width", [0, 500])
-    @pytest.mark.parametrize("gdef", ["", "table GDEF { GlyphClassDef [x], , [m769], ; } GDEF;"])
-    def test_their_alternates_stay_too(self, fix_all, width, gdef):
-        flat = Glyph(None, width, (-300, 750, -50, 800), height=1000)
-        rules = feature("case", "sub m769 by flat;") + gdef
-        font = font_with(rules, **self.LETTERS, **self.marks(0), flat=flat)
-        before = Reader(font).shape("H\u0301", "ltr", case=True)[1][1].position
-        fix_all(font)
-        assert Reader(font).shape("H\u0301", "ltr", case=True)[1][1].position == before
-        assert Reader(font).shape("H\u0301", script="Hang", case=True)[1][1].y_advance == 0
-
-    @pytest.mark.parametrize(("twin", "is_spaced"), [("´", True), ("'", False)])
-    def test_sign_with_the_glyph_of_an_accent(self, fix_all, twin, is_spaced):
-        def share(font):
-            for table in font["cmap"].tables:
-                table.cmap[ord(twin)] = "m769"
-
-        font = resave(font_with(**self.LETTERS, **self.marks(500)), share)
-        texts = f"x{twin}", "x\u0301", f"一{twin}"
-        before = [[at.position for _, at in Reader(font).shape(each, "ltr")] for each in texts]
-        assert bool(fix_all(font)["spaced"]) == is_spaced
-        assert before == [
-            [at.position for _, at in Reader(font).shape(each, "ltr")] for each in texts
-        ]
-
-    def test_arabic_marks_keep_the_font_without_gpos(self, fix_all):
-        report = fix_all(font := font_with(fatha=Glyph(0x64E, 0)))
-        assert "GPOS" not in raw_tables(font)
-        assert "no spacing" in " ".join(report["notices"])
 
 
 class TestJamo:

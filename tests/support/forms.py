@@ -13,6 +13,7 @@ from fontTools.pens.boundsPen import BoundsPen
 from fontTools.ttLib import TTFont
 
 from .fonts import Glyph, cjk_letters, make_font, replace_tables
+from .lines import origins
 
 BRACKETS = "「」『』（）〈〉《》【】〔〕［］｛｝"
 DASHES = "ー〜～"
@@ -208,11 +209,7 @@ class Reader:
                 runs[script(chr(code))] += chr(code)
         latin = "office fly Th AV 1/2 ->"
         runs = [*runs.items(), *((tag, latin + runs["Zyyy"]) for tag in ("Latn", "Hani", "Hira"))]
-        return [
-            (info.codepoint, info.cluster, *at.position)
-            for tag, text in runs
-            for info, at in self.shape(text, None, tag)
-        ]
+        return [origins(self, text, tag) for tag, text in runs]
 
     def turned(self):
         """The inked glyph that each character becomes in a column, where that is another one."""

@@ -263,3 +263,12 @@ def test_form_that_some_engines_do_not_find(vmetrics, findings, code):
     font = Reader(compiled(vmetrics, source))
     tag = "vrt2" if "vrt2" in code else "vert"
     assert font.names("「", "ltr", **{tag: True}) == ["corner.vert"]
+
+
+def test_new_rule_that_would_change_what_an_old_one_gives(vmetrics):
+    """The old rule gives ー, and a later lookup with the rule for ー would replace that again."""
+    code = "feature vert {\n    lookupflag IgnoreMarks;\n    sub long.ss01 by long;\n} vert;\n"
+    source, before = plain_ufo(code, **ALTERNATE), snapshot()
+    run = vmetrics("add-forms", source, "--in-place", status=2)
+    assert "`vert` would not replace long.ss01 with long" in run.err
+    assert snapshot() == before

@@ -6,6 +6,7 @@ import pytest
 import ufoLib2
 from support.fonts import Glyph
 from support.forms import Reader
+from support.lines import origins
 from support.sources import make_designspace
 from support.writing import (
     COMPILERS,
@@ -186,3 +187,56 @@ def test_glyph_that_a_feature_brings_in_after_its_own_rule(vmetrics, compiler):
         vmetrics, source, ["--vertical-forms"], compiler, "ー―", features=["ss01"]
     )
     assert Reader(font).names("ー", ss01=True) == ["bar.vert"]
+
+
+class TestAccentWithoutAnchors:
+    """HarfBuzz places it by itself, but only if the font has no GPOS."""
+
+    GLYPHS = {  # noqa: RUF012
+        "Q": Glyph(ord("Q"), 700, (20, 0, 680, 700)),
+        "acute": Glyph(0x301, 0, (-400, 560, -200, 700)),
+    }
+
+    def kern(self, *ufos, pair=("Q", "Q"), value=-40):
+        for path in ufos:
+            ufo = ufoLib2.Font.open(path)
+            ufo.kerning[pair] = value
+            ufo.save()
+
+    def add_forms(self, vmetrics, source, compiler="fontmake"):
+        """Return the warnings, and whether the font is spaced. The accent must stay."""
+        before = Reader(compiled(vmetrics, source, compiler))
+        run = vmetrics("add-forms", source, "--in-place", "--all")
+        after = Reader(compiled(vmetrics, source, compiler))
+        assert origins(after, "Q\u0301Q") == origins(before, "Q\u0301Q")
+        assert not after.wrong()
+        assert "also places" not in run.err
+        is_spaced = after.length("」", vhal=True) < 1000
+        assert ("vhal" in run.out) == is_spaced
+        return run.err, is_spaced
+
+    @pytest.mark.parametrize("compiler", COMPILERS)
+    @pytest.mark.parametrize("pair", [None, ("Q", "missing")])
+    def test_source_without_gpos_gets_no_spacing(self, vmetrics, compiler, pair):
+        source = plain_ufo(**self.GLYPHS)
+        if pair:
+            self.kern(source, pair=pair)
+        warnings, is_spaced = self.add_forms(vmetrics, source, compiler)
+        assert not is_spaced
+        assert "combining marks have no anchors" in warnings
+        assert Reader(built(vmetrics, source, "--all")).length("」", vhal=True) == 500
+
+    @pytest.mark.parametrize("kind", ["ufo", "designspace", "glyphs 2", "glyphs 3"])
+    def test_kerned_source_gets_it(self, vmetrics, kind):
+        source = plain_ufo(**self.GLYPHS) if kind == "ufo" else family(**self.GLYPHS)
+        self.kern(*Path().glob("*.ufo"))
+        if kind.startswith("glyphs"):
+            source = as_glyphs(source, int(kind[-1]))
+        warnings, is_spaced = self.add_forms(vmetrics, source)
+        assert is_spaced
+        assert "GPOS" not in warnings
+
+    def test_every_master_must_be_kerned(self, vmetrics):
+        source = family(**self.GLYPHS)
+        self.kern("Light.ufo")
+        assert not self.add_forms(vmetrics, source)[1]

@@ -268,3 +268,17 @@ def test_progress_on_a_terminal(monkeypatch):
     monkeypatch.setattr(add_forms, "plan_addition", slowly)
     assert main(["add-forms", str(plain_ufo()), "--dry-run"]) == 0
     assert "joining the feature code: 3/5 steps" in sys.stderr.getvalue()
+
+
+@pytest.mark.parametrize("taken", ["long.vert.glif", "LONG.vert.glif"])
+def test_file_name_that_another_glyph_has(vmetrics, taken):
+    folder = (source := plain_ufo()) / "glyphs"
+    (folder / "uni4E_00.glif").rename(folder / taken)
+    contents = folder / "contents.plist"
+    contents.write_text(contents.read_text("utf-8").replace("uni4E_00.glif", taken), "utf-8")
+    letter = (folder / taken).read_bytes()
+    vmetrics("add-forms", source, "--in-place")
+    assert (folder / taken).read_bytes() == letter
+    names = [name.lower() for name in os.listdir(folder)]
+    assert len(names) == len(set(names))
+    assert len(ufoLib2.Font.open(source)["long.vert"]) == 1

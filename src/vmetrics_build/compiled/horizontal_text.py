@@ -53,6 +53,11 @@ class _Trial(NamedTuple):
     cause: str = ""
 
 
+class _Ligatures(NamedTuple):
+    joined: list[str]  # such as f and i
+    typed: list[str]  # the characters that have the glyph of a ligature, such as U+FB01
+
+
 def find_change(before: CompiledFont, after: CompiledFont) -> Change | None:
     """Return a text of the font `before` that the font `after` sets differently, if there is one.
 
@@ -103,10 +108,11 @@ class _OwnTexts:
             if misfiled := self._misfiled(feature):
                 cause = f"the glyphs of a Coverage table of {feature} are not in order"
                 yield _Trial(misfiled, feature, cause=cause)
-        pairs = kerned_pairs(self._font).tolist()
-        yield _Trial(self._spelled(_spread(pairs, _MOST_PAIRS)))
+        pairs = self._spelled(_spread(kerned_pairs(self._font).tolist(), _MOST_PAIRS))
+        # A kern table has its pairs from left to right, whichever way the text runs.
+        yield _Trial(pairs + [pair[::-1] for pair in pairs if any(map(_is_right_to_left, pair))])
         for feature, ligatures in self._ligatures.items():
-            yield _Trial(ligatures, feature)
+            yield _Trial(_spread(ligatures.joined, _MOST_LIGATURES), feature)
         for texts, feature in self._with_marks():
             yield _Trial(texts, feature, _SURROUNDING_SCRIPTS_OF_MARKS)
 
@@ -117,7 +123,8 @@ class _OwnTexts:
             return
         yield _marked([*self._bases_of_each_kind(), *self._extreme_bases], marks), ""
         for feature, ligatures in self._ligatures.items():
-            yield _marked(_spread(ligatures, _FEW), marks), feature
+            bases = [*_spread(ligatures.joined, _FEW), *_spread(ligatures.typed, _FEW)]
+            yield _marked(bases, marks), feature
         mark_glyphs = set(self._characters.marks.values())
         for feature in features_that_replace(self._font.tables, mark_glyphs):
             yield _marked(self._extreme_bases, marks), feature
@@ -154,14 +161,16 @@ class _OwnTexts:
         return self._spelled([glyph] for glyph in sorted(extremes))
 
     @cached_property
-    def _ligatures(self) -> dict[str, Sequence[str]]:
-        """For each feature that has ligatures, some texts that it joins."""
+    def _ligatures(self) -> dict[str, _Ligatures]:
+        """The ligatures of each feature that has some."""
         found = {}
         for feature in horizontal_features(self._font.tables):
             with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
                 rules = decode_ligatures(self._font.tables["GSUB"], feature, self._glyph_count)
-                if texts := self._spelled(components for _, components in rules):
-                    found[feature] = _spread(texts, _MOST_LIGATURES)
+                joined = self._spelled(components for _, components in rules)
+                typed = self._spelled([ligature] for ligature, _ in rules)
+                if joined:
+                    found[feature] = _Ligatures(joined, typed)
         return found
 
     def _misfiled(self, feature: str) -> list[str]:
@@ -185,6 +194,10 @@ class _OwnTexts:
     @property
     def _glyph_count(self) -> int:
         return len(self._font.face.glyphs)
+
+
+def _is_right_to_left(character: str) -> bool:
+    return unicodedata.bidirectional(character) in ("R", "AL")
 
 
 def _marked(bases: Sequence[str], marks: Sequence[str]) -> list[str]:

@@ -35,7 +35,12 @@ _FIRST_WORDS: dict[str, tuple[str, ...]] = {
     SIMPLIFIED: ("zhs", "hans", "sc"),
     TRADITIONAL: ("zht", "zhh", "zhtm", "hant", "tc"),
 }
-# What may follow "zh". A script comes before a region, and so it wins.
+# Chinese, and the languages that BCP 47 counts under it, such as Mandarin and Cantonese.
+_CHINESE_LANGUAGES = (
+    *("zh", "zho", "chi", "cdo", "cjy", "cmn", "cnp", "cpx", "csp", "czh", "czo", "gan"),
+    *("hak", "hsn", "lzh", "mnp", "nan", "wuu", "yue"),
+)
+# What may follow one of those. A script comes before a region, and so it wins.
 _KINDS_OF_CHINESE: dict[str, tuple[str, ...]] = {
     SIMPLIFIED: ("hans", "cn", "sg", "my", "chs"),
     TRADITIONAL: ("hant", "tw", "hk", "mo", "cht"),
@@ -74,10 +79,11 @@ class MainLanguage(NamedTuple):
 def language_of(tag: str) -> str | None:
     """Return the language that a tag such as zh_TW, ja-JP or ZHS names, if it is one of ours."""
     without_encoding = tag.strip().lower().partition(".")[0]  # as in ja_JP.UTF-8
-    word, *others = without_encoding.replace("_", "-").split("-")
+    word, *others = without_encoding.replace("_", "-").removeprefix("und-").split("-")
     spellings = _FIRST_WORDS
-    if word == "zh" and others:
-        word, spellings = others[0], _KINDS_OF_CHINESE
+    if word in _CHINESE_LANGUAGES:  # which may follow "zh" too, as in zh-yue-HK
+        word = next((other for other in others if other not in _CHINESE_LANGUAGES), word)
+        spellings = _KINDS_OF_CHINESE
     return next((language for language, words in spellings.items() if word in words), None)
 
 

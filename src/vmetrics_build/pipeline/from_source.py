@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..compiled.containers.container import unpack
 from ..compiled.faces import CompiledFont
-from ..errors import naming
+from ..errors import naming, require_usable_path
 from ..options import BUILD_OPTIONS, Options
 from ..report import Report
 from .fix import fix_container, read_container
@@ -82,6 +82,7 @@ def build_source(
     from ..sources.ufo.filters import options_in_lib
 
     options = Options(**{name: v for name, v in options.choices.items() if name in BUILD_OPTIONS})
+    require_usable_path(path)
     load_overrides(options)  # to fail before the slow part
     reading, compiling, planning = STEPS
     begin_step(reading)

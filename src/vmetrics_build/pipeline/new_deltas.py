@@ -1,10 +1,12 @@
 """Plan the deltas that a variable font needs for values which `fix` chooses at each master."""
 
+import math
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
-from ..model.arrays import Mask, OptionalInts, round_half_up, unset
+from ..model.arrays import Mask, OptionalInts, is_set, round_half_up, unset
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics, SourceValues
 from ..model.variations import Coordinates, Deltas, VerticalDeltas, advances_at
@@ -12,29 +14,33 @@ from ..options import Options
 from ..rules.defaults import centring_origins, default_values, neighbours_box
 from ..rules.variable_fonts import kept_deltas
 
+_MOST_CORNERS = 128
+
 
 def new_deltas(
-    face: Face, metrics: ResolvedMetrics, zero_advances: Mask, options: Options
+    face: Face, metrics: ResolvedMetrics, zero_advances: Mask, following: Mask, options: Options
 ) -> VerticalDeltas | None:
     """Return the font's new deltas, or None if it keeps its own.
 
-    The `zero_advances` glyphs have advance 0 at some master. Centred Latin glyphs stay centred.
+    The `zero_advances` glyphs have advance 0 at some master. The `following` glyphs get their
+    default advance at each master. Centred Latin glyphs stay centred.
     """
     variations = face.variations
     if not variations:
         return None
     centred = metrics.centred is not None and metrics.centred.any()
     kept = kept_deltas(face, options)
-    if not (centred or zero_advances.any()) or not variations.masters:
+    advances_vary = zero_advances | following
+    if not (centred or advances_vary.any()) or not variations.masters:
         return None if kept == variations.vertical else kept
     from ..compiled.variations.deltas import deltas_through
 
     default = variations.default_location.coordinates
-    masters = [default, *(each.coordinates for each in variations.masters)]
     advance, origin = kept
-    if zero_advances.any():
-        rows = np.array([_repaired_advances(face, metrics, advance, at) for at in masters])
-        advance = advance.replacing(zero_advances, deltas_through(masters, rows * zero_advances))
+    if advances_vary.any():
+        masters = _with_corners([default, *(master.coordinates for master in variations.masters)])
+        rows = np.array([_advances_at(face, metrics, advance, following, at) for at in masters])
+        advance = advance.replacing(advances_vary, deltas_through(masters, rows * advances_vary))
     if centred:
         assert metrics.centred is not None
         masters = [default, *variations.outline_masters]
@@ -87,12 +93,27 @@ def with_source_deltas(
     )
 
 
-def _repaired_advances(
-    face: Face, metrics: ResolvedMetrics, deltas: Deltas, at: Coordinates
+def _with_corners(masters: list[Coordinates]) -> list[Coordinates]:
+    """Add the places where the masters of several axes meet, or their deltas would add up there."""
+    stops = [dict.fromkeys(axis) for axis in zip(*masters, strict=True)]
+    if math.prod(map(len, stops)) > _MOST_CORNERS:
+        return masters
+    return list(dict.fromkeys([*masters, *product(*stops)]))
+
+
+def _advances_at(
+    face: Face, metrics: ResolvedMetrics, deltas: Deltas, following: Mask, at: Coordinates
 ) -> OptionalInts:
-    """Return the advances at a master. A glyph that has 0 there joins its neighbours."""
+    """Return the advances at a master. A glyph that has 0 there, or none, joins its neighbours."""
+    if not any(at):
+        return metrics.advance.astype(float)
+    assert face.variations
     stored = advances_at(face.stored.values.advance, deltas, at)
-    usable = np.where(stored > 0, stored, np.nan)
-    box = neighbours_box(face.glyphs, metrics.em_box, PartialMetrics(usable, unset(len(stored))))
-    joined = np.where(stored > 0, stored, default_values(face.glyphs, box)[0])
-    return joined if any(at) else metrics.advance.astype(float)
+    usable = np.where((stored > 0) & ~following, stored, np.nan)
+    # The other glyphs may be getting their first values, or new ones.
+    neighbours = PartialMetrics(advances_at(metrics.advance, deltas, at), unset(len(stored)))
+    neighbours = neighbours.without((stored == 0) | following)
+    box = neighbours_box(face.glyphs, metrics.em_box, neighbours)
+    width = advances_at(face.glyphs.width, face.variations.width, at).astype(np.int64)
+    defaults, _ = default_values(replace(face.glyphs, width=width), box)
+    return np.where(is_set(usable), usable, defaults)

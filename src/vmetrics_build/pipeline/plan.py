@@ -17,7 +17,7 @@ from ..rules.diagnosis import Diagnosis
 from ..rules.em_box import choose_em_box, em_box_notices, first_base, with_stored_cell
 from ..rules.precedence import resolve_metrics
 from ..rules.rebasing import requested_rebasing
-from ..rules.variable_fonts import require_right_everywhere
+from ..rules.variable_fonts import following_a_width, require_right_everywhere
 from .new_deltas import following_gpos, new_deltas, with_source_deltas
 
 
@@ -86,11 +86,13 @@ def plan_fix(
     notices = metrics.notices + (() if source else em_box_notices(em_box))
 
     zero_advances = diagnosis.zero_at_a_master & (metrics.advance_from >= Provenance.FONT)
+    following = following_a_width(face, metrics, options)
     if source and source.is_right_everywhere:
         zero_advances &= ~source.settled
+        following &= ~source.settled
     else:
         notices += require_right_everywhere(face, metrics, options, zero_advances=zero_advances)
-    deltas = new_deltas(face, metrics, zero_advances, options)
+    deltas = new_deltas(face, metrics, zero_advances, following, options)
     if source and source.deltas:
         deltas = with_source_deltas(face, metrics, deltas, source)
     metrics, deltas = following_gpos(face, metrics, deltas)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from ..compiled.faces import CompiledFont
-from ..errors import VMetricsError
+from ..errors import VMetricsError, require_usable_path
 from ..model.em_box import BaseAxes
 from ..model.metrics import PartialMetrics, SourceValues
 from ..options import Options
@@ -113,7 +113,9 @@ def _open_source(
     source: SourceArgument | None, location: Mapping[str, float] | None
 ) -> tuple[ValuesFor | None, Mapping[str, Any]]:
     """Return what gives a font its values, and the lib that may name our filter."""
-    given: Any = Path(source) if isinstance(source, str | os.PathLike) else source
+    given: Any = source
+    if isinstance(source, str | os.PathLike):
+        given = Path(require_usable_path(source))
     is_path = isinstance(given, Path)
     if given.suffix.lower() in _FAMILY_SUFFIXES if is_path else hasattr(given, "findDefault"):
         from ..sources.family.source import FamilySource

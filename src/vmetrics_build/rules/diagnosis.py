@@ -130,14 +130,21 @@ class Diagnosis:
 
     @cached_property
     def zero_at_a_master(self) -> Mask:
-        """The glyphs whose advance varies, and is 0 by mistake at one of the masters."""
+        """The glyphs whose advance is 0 by mistake at a master, and that need deltas for a cure."""
         face = self.face
-        if face.variations is None or not face.variations.vertical.advance:
+        if face.variations is None:
             return np.zeros(len(face.glyphs), bool)
+        # One value would do for any other glyph. But a glyph without width is right to have 0.
+        needs_deltas = face.variations.vertical.advance.varying
+        is_rightly_zero = (face.stored.values.advance == 0) & (face.glyphs.width == 0)
+        if is_rightly_zero.any():
+            needs_deltas = needs_deltas | (is_rightly_zero & face.variations.width.varying)
+        if not needs_deltas.any():
+            return needs_deltas
         zero = self.zero_advance.copy()
-        for master in face.variations.masters:
-            zero |= Diagnosis(face.at(master, np.zeros(0, np.int64)), self.em_box).zero_advance
-        return zero & face.variations.vertical.advance.varying
+        for location in face.variations.locations:
+            zero |= Diagnosis(face.at(location, np.zeros(0, np.int64)), self.em_box).zero_advance
+        return zero & needs_deltas
 
     @cached_property
     def at_locations(self) -> list[tuple[Location | None, "Diagnosis"]]:

@@ -7,6 +7,7 @@ import numpy as np
 from ..model.arrays import Mask, is_set
 from ..model.em_box import Cell, EmBox, LineMetrics
 from ..model.glyphs import Glyphs
+from ..model.letter_ink import ENOUGH_LETTERS
 from ..model.metrics import PartialMetrics
 from ..options import Options
 from .defaults import centring_origins, far_off_glyphs, proportional_forms, usual_value
@@ -18,17 +19,37 @@ class Rebasing:
     """What a compiler filled in.
 
     For a Glyphs source, `own` says which advances and which origins its layers set themselves.
-    Without it, a value that equals the fallback is taken as filled in.
+    Without it, a value that equals the fallback is taken as filled in. So is a layer's own advance,
+    unless `keeps_own_span`.
     """
 
     fallback: Cell
     units_per_em: int
     own: tuple[Mask, Mask] | None = None
+    keeps_own_span: bool = True
 
 
 def requested_rebasing(lines: LineMetrics, options: Options) -> Rebasing | None:
     """Return how to rebase a font with these lines, if the user has asked for it."""
     return Rebasing(lines.fallback, lines.units_per_em) if options.rebase else None
+
+
+def letters_own_the_span(
+    values: PartialMetrics, em_box: EmBox, rebasing: Rebasing, glyphs: Glyphs
+) -> bool:
+    """Say whether a Glyphs source gives a kind of letter the fallback's advance itself.
+
+    Moving only the other glyphs to the em-box would then leave the font with two grids.
+    """
+    if rebasing.own is None or rebasing.fallback.advance == em_box.height:
+        return False
+    on_span = rebasing.own[0] & (values.advance == rebasing.fallback.advance)
+    least = min(ENOUGH_LETTERS, int(glyphs.letters.sum()))
+    for kind in (glyphs.classes.ideograph, ~glyphs.classes.ideograph):
+        letters = on_span[glyphs.letters & kind]
+        if len(letters) >= least and 2 * np.count_nonzero(letters) > len(letters):
+            return True
+    return False
 
 
 def rebase(
@@ -39,8 +60,10 @@ def rebase(
     shift = em_box.top - ascender
     if rebasing.own:
         own_advance, own_origin = rebasing.own
+        if not rebasing.keeps_own_span:
+            own_advance = own_advance & (values.advance != span)
         kept = own_advance
-        if glyphs and _letters_hang_from_ascender(values, em_box, rebasing, glyphs):
+        if glyphs and _letters_hang_from_ascender(values, own_advance, em_box, rebasing, glyphs):
             own_origin = own_origin | own_advance
         if glyphs:  # U+0000 is never set as text, so it only has to be on the em-box
             kept = kept | ((glyphs.classes.code_point == 0) & (values.advance == em_box.height))
@@ -69,13 +92,12 @@ def rebase(
 
 
 def _letters_hang_from_ascender(
-    values: PartialMetrics, em_box: EmBox, rebasing: Rebasing, glyphs: Glyphs
+    values: PartialMetrics, own_advance: Mask, em_box: EmBox, rebasing: Rebasing, glyphs: Glyphs
 ) -> bool:
     """Say whether the letters have their own height, and sit well where Glyphs shows them."""
-    assert rebasing.own
     if not em_box.is_guess or not glyphs.letters.any():
         return False
-    height = usual_value(glyphs, np.where(rebasing.own[0], values.advance, np.nan))
+    height = usual_value(glyphs, np.where(own_advance, values.advance, np.nan))
     if height is None or height == em_box.height:
         return False
     top = glyphs.letter_ink.median_centre + height / 2

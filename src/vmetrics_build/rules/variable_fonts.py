@@ -63,7 +63,6 @@ def require_right_everywhere(
             )
         follows_em_box |= bool((defaulted & ~new_deltas & (changed | options.reset)).any())
 
-    _require_steady_widths(face, variations.width, kept.advance, metrics)
     if follows_em_box and variations.em_box_varies(metrics.em_box.basis):
         raise VMetricsError(
             "the em-box varies across this variable font, so its metrics need deltas for each "
@@ -115,18 +114,22 @@ def contradicting_advances(variations: Variations) -> Mask | None:
     return different if different.any() else None
 
 
-def _require_steady_widths(
-    face: Face, width: Deltas, advance: Deltas, metrics: ResolvedMetrics
-) -> None:
-    """Some default advances follow a width, and are wrong wherever that moves and they do not."""
+def following_a_width(face: Face, metrics: ResolvedMetrics, options: Options) -> Mask:
+    """Return the glyphs whose default advance follows a width that varies, and has no deltas yet.
+
+    These are the rotated forms, and the glyphs that have no width at the default location.
+    """
     glyphs = face.glyphs
+    following = np.zeros(len(glyphs), bool)
+    is_default = (metrics.advance_from == Provenance.DEFAULT) & ~glyphs.classes.mark
+    if face.variations is None or not is_default.any():
+        return following
     width_of = np.where(rotated_forms(glyphs, metrics.em_box), glyphs.classes.vrt2_input, NONE)
     width_of = np.where(glyphs.width == 0, np.arange(len(glyphs)), width_of)
-    followers = np.flatnonzero(
-        (metrics.advance_from == Provenance.DEFAULT) & (width_of != NONE) & ~glyphs.classes.mark
-    )
-    stuck = width.varying[width_of[followers]] & ~advance.varying[followers]
-    _refuse(face, followers[stuck], "takes its advance from a width that varies")
+    ids = np.flatnonzero(is_default & (width_of != NONE))
+    has_deltas = kept_deltas(face, options).advance.varying
+    following[ids] = face.variations.width.varying[width_of[ids]] & ~has_deltas[ids]
+    return following
 
 
 def _refuse(face: Face, glyphs: Ints, cause: str) -> None:

@@ -18,7 +18,7 @@ from ..rules.defaults import usual_value
 from ..rules.em_box import choose_em_box, em_box_notices, first_base
 from ..rules.field_ranges import require_vertical_fit
 from ..rules.precedence import resolve_metrics
-from ..rules.rebasing import Rebasing, requested_rebasing
+from ..rules.rebasing import Rebasing, letters_own_the_span, requested_rebasing
 from .features.blocks import VerticalFeatures
 from .features.glyph_names import aliases, feature_values
 from .glyphs.own_values import is_from_glyphs, with_own_values
@@ -134,15 +134,28 @@ def resolve_master(
     """Choose a master's em-box, and then every glyph's advance and origin."""
     ink = read.glyphs.letter_ink if family_ink is None else family_ink
     em_box = choose_em_box(read.lines, read.glyphs, ink, options.em_box)
+    rebasing, values = read.rebasing, read.candidates[Provenance.SOURCE]
+    stays_on_span = False
+    if rebasing and letters_own_the_span(values, em_box, rebasing, read.glyphs):
+        stays_on_span = not options.rebase
+        rebasing = None if stays_on_span else replace(rebasing, keeps_own_span=False)
+        read = replace(read, rebasing=rebasing)
     metrics = resolve_metrics(
         read.glyphs,
         em_box,
         read.candidates,
         read.rebasing,
         options=options,
+        neighbours=Provenance.SOURCE if stays_on_span else Provenance.FONT,
     )
     notices = (*read.source.notices, *em_box_notices(em_box), *metrics.notices)
-    if not (read.rebasing or options.no_rebase) and _is_on_fallback(read, em_box):
+    if stays_on_span:
+        notices += (
+            f"{read.source.label}: letters have the sTypo range as their own vertWidth, so all "
+            f"glyphs keep that cell; --rebase would move them to the em-box "
+            f"{em_box.top}/{em_box.bottom}",
+        )
+    elif not (read.rebasing or options.no_rebase) and _is_on_fallback(read, em_box):
         notices += (
             f"{read.source.label}: the letters have the cell that glyphsLib fills in, not the "
             f"em-box {em_box.top}/{em_box.bottom}; --rebase would move them to it",

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...errors import VMetricsError, describe
+from ...errors import VMetricsError, describe, require_usable_path
 from ...model import limits
 from ...model.arrays import Buffer, Tables
 from .sfnt import (
@@ -56,7 +56,7 @@ class Container:
 def open_container(path: Path, *, lazily: bool = False) -> Container:
     """Read a font file from disk. `lazily` reads only the parts that are looked at."""
     try:
-        status = path.stat()
+        status = require_usable_path(path).stat()
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if path.is_dir() else "a device or pipe"
             raise VMetricsError(f"this is {kind}; name a font file")

@@ -16,6 +16,7 @@ from fontTools.ufoLib import UFOReader
 
 from ...model.letter_ink import LetterInk
 from ...model.ufo import Ufo
+from ...sources.glyphs.file_format import require_known_format
 from ...sources.glyphs.own_values import noting_own_values
 from ...sources.patching import replacing
 from ...sources.ufo.filters import FilterList, designspace_filters
@@ -57,10 +58,11 @@ def project_class(build: Build, pending: list[PendingFont]) -> type:
         has_designspace = False
         filters: FilterList = None
 
-        def run_from_glyphs(self, *args: Any, **kwargs: Any) -> None:
+        def run_from_glyphs(self, glyphs_path: str, *args: Any, **kwargs: Any) -> None:
+            require_known_format(Path(glyphs_path))
             self.may_defer &= _can_defer(kwargs)
             with noting_own_values():
-                super().run_from_glyphs(*args, **kwargs)
+                super().run_from_glyphs(glyphs_path, *args, **kwargs)
 
         def run_from_designspace(self, *args: Any, **kwargs: Any) -> None:
             self.may_defer &= _can_defer(kwargs)

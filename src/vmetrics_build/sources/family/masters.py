@@ -166,6 +166,8 @@ def _own_values(member: Member, parent: Master, options: Options) -> PartialMetr
         if not parent.metrics.rebased:  # its glyphs stayed on the fallback, and so do these
             span, top = rebasing.fallback
             em_box = replace(em_box, top=top, bottom=top - span)
+        if parent.rebasing:
+            rebasing = replace(rebasing, keeps_own_span=parent.rebasing.keeps_own_span)
         own = rebase(own, em_box, rebasing)
     advance, origin = own.advance.copy(), own.origin.copy()
     # A feature file outranks the glyphs, and a layer has none of its own.

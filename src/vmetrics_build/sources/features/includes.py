@@ -39,6 +39,7 @@ class Tokens:
         on_missing: Callable[[str], None] | None = None,
     ) -> None:
         """`skip` spares lexing a file by its text; `on_missing` excuses a missing include."""
+        _require_within_limit(root.label, len(root.text))  # another library may have read it
         self._root = root
         self._include_dir = include_dir
         self._skip = skip
@@ -101,9 +102,13 @@ def read_feature_file(path: Path) -> FeatureFile:
         raise VMetricsError(
             f"{path}: cannot be read ({describe(error)}); check the path"
         ) from error
-    if len(data) > limits.FEATURE_BYTES:
-        raise VMetricsError(f"{path}: is larger than the limit of 64 MiB for a feature file")
+    _require_within_limit(str(path), len(data))
     return FeatureFile(_decode(data), str(path), path)
+
+
+def _require_within_limit(label: str, size: int) -> None:
+    if size > limits.FEATURE_BYTES:
+        raise VMetricsError(f"{label}: is larger than the limit of 64 MiB for a feature file")
 
 
 def _decode(data: bytes) -> str:

@@ -21,6 +21,7 @@ from fontTools.designspaceLib import DesignSpaceDocument
 
 from ...model.ufo import GlyphSet
 from ..ufo.source import Source, layer_glyphs, read_ufo
+from .file_format import require_known_format
 from .own_values import noting_own_values
 
 Plist: TypeAlias = dict[str, Any]
@@ -180,12 +181,14 @@ def parse_font(font: Plist, glyphs: list[Plist]) -> glyphsLib.GSFont:
 
 def read_file(path: Path) -> tuple[Plist, Iterable[Plist]]:
     """Return the font of a `.glyphs` file without its glyphs, and the glyphs."""
+    require_known_format(path)
     font = _read_plist(path)
     return font, font.pop("glyphs", [])
 
 
 def read_package(path: Path) -> tuple[Plist, Iterator[Plist]]:
     """The glyphs are packed as they are read, because they must all be sorted before use."""
+    require_known_format(path)
     order = path / "order.plist"
     listed = openstep_plist.loads(order.read_text("utf-8")) if order.exists() else []
     position = {name: index for index, name in enumerate(listed)}

@@ -42,11 +42,6 @@ class GlyphsWriter:
         self._font = parse_openstep(files.open(path / "fontinfo.plist" if path.is_dir() else path))
         version = self._font.entries.get(".formatVersion")
         self._version = int(str(version.value)) if version else 2
-        if self._version > 3:
-            raise VMetricsError(
-                f"{path}: cannot write version {self._version} of the Glyphs format; save the "
-                "source for Glyphs 3"
-            )
         self.parts = [path]
         self.notices: list[str] = []
 
