@@ -6,7 +6,7 @@ PYTEST := $(BIN)/pytest --numprocesses auto --dist worksteal
 # The tests start hundreds of processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo install test test-corpus test-weekly coverage lint docs bench picture clean
+.PHONY: demo install test test-corpus npm-fonts test-weekly coverage lint docs bench picture clean
 
 # Builds the example. Then it takes a copy without vertical tables or forms, and makes that right.
 demo: $(VENV)/.demo
@@ -32,8 +32,11 @@ install: | $(BIN)/python
 test: $(VENV)/.test
 	$(PYTEST)
 
-test-corpus: $(VENV)/.corpus $(VENV)/glyphsLib-source
+test-corpus: $(VENV)/.corpus $(VENV)/glyphsLib-source npm-fonts
 	$(PYTEST) -m 'corpus and not weekly'
+
+npm-fonts:
+	$(PYTHON) tests/support/npm.py
 
 # The quick Glyphs reader against the installed glyphsLib, also on its largest test sources.
 test-weekly: $(VENV)/.corpus $(VENV)/glyphsLib-source

@@ -1,4 +1,4 @@
-"""Shipped fonts from Debian's packages, which `.ci/run` lists."""
+"""Shipped fonts: from Debian's packages, which `.ci/run` lists, and from npm."""
 
 import re
 import shutil
@@ -9,17 +9,19 @@ from pathlib import Path
 import uharfbuzz as hb
 
 from .harm import is_letter
+from .npm import npm_fonts
 
 
 def installed(name):
     found = sorted(Path("/usr/share/fonts").rglob(name))
-    assert found, f"{name} is not installed; .ci/run lists the packages"
+    found += [path for path in npm_fonts() if path.name == name]
+    assert found, f"{name} is not installed; .ci/run and support/npm.py list the packages"
     return found[0]
 
 
 @cache
 def cjk_fonts():
-    """Every font with CJK letters in the packages that `.ci/run` installs."""
+    """Every font with CJK letters in the packages that `.ci/run` installs, and those from npm."""
     script = (Path(__file__).parents[2] / ".ci" / "run").read_text("utf-8")
     packages = re.findall(r"\bfonts-[a-z0-9-]+", script)
     if not shutil.which("dpkg"):
@@ -30,6 +32,7 @@ def cjk_fonts():
         for line in listed.splitlines()
         if line.endswith((".ttf", ".otf", ".ttc"))
     }
+    files.update(path for path in npm_fonts() if path.suffix != ".woff2")
     return [path for path in sorted(files) if _has_letters(path)]
 
 

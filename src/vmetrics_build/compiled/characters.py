@@ -28,6 +28,7 @@ class Characters:
         marks: The combining marks.
         others: All other characters, except for the ideographs and the Hangul syllables.
         ideographs_and_syllables: A row for each of those: its code point and its glyph.
+        has_syllables: Whether the face can set Korean text.
     """
 
     def __init__(self, font: CompiledFont) -> None:
@@ -35,6 +36,7 @@ class Characters:
         is_syllable = (codes >= _HANGUL_SYLLABLES.start) & (codes < _HANGUL_SYLLABLES.stop)
         is_bulk = is_syllable | (character_kinds(codes) == Kind.IDEOGRAPH)
         self.ideographs_and_syllables = np.column_stack((codes[is_bulk], glyphs[is_bulk]))
+        self.has_syllables = bool(is_syllable.any())
         self.marks: dict[str, int] = {}
         self.others: dict[str, int] = {}
         for code, glyph in zip(codes[~is_bulk].tolist(), glyphs[~is_bulk].tolist(), strict=True):

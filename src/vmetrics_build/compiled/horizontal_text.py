@@ -23,7 +23,6 @@ MARK_TOLERANCE = 0.06  # of the em, for the marks of a font that gains GPOS
 
 # Signs and digits have no script, and take that of the text around them.
 _SURROUNDING_SCRIPTS = COMMON_SCRIPT, "Latn", "Hani", "Hira", "Hang"
-_SURROUNDING_SCRIPTS_OF_MARKS = "Latn", "Hang"  # HarfBuzz treats marks in the others as in Latin
 _MOST_PAIRS = 20_000
 _MOST_LIGATURES = 100  # of each feature
 _MOST_MARKS = 150
@@ -113,8 +112,10 @@ class _OwnTexts:
         yield _Trial(pairs + [pair[::-1] for pair in pairs if any(map(_is_right_to_left, pair))])
         for feature, ligatures in self._ligatures.items():
             yield _Trial(_spread(ligatures.joined, _MOST_LIGATURES), feature)
+        # Of the surrounding scripts, HarfBuzz treats marks in Hangul alone otherwise than in Latin.
+        scripts = ["Latn", "Hang"] if self._characters.has_syllables else ["Latn"]
         for texts, feature in self._with_marks():
-            yield _Trial(texts, feature, _SURROUNDING_SCRIPTS_OF_MARKS)
+            yield _Trial(texts, feature, scripts)
 
     def _with_marks(self) -> Iterator[tuple[list[str], str]]:
         """Yield texts with marks, and the feature to turn on for them."""

@@ -15,7 +15,7 @@ from ..errors import NoGposError, reading
 from ..model.arrays import Ints, Mask
 from ..model.glyphs import Bounds
 from ..tables.gdef import LIGATURE_CLASS, MARK_CLASS, decode_glyph_class, has_glyph_classes
-from ..tables.gsub import decode_closure, decode_ligatures
+from ..tables.gsub import closure, decode_ligatures, decode_substitutions
 from .characters import COMMON_SCRIPT, Characters
 from .faces import CompiledFont
 from .harfbuzz import measure, open_font
@@ -78,8 +78,9 @@ def read_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallba
     has_gdef_classes = bool(gdef and has_glyph_classes(gdef))
     if not characters.marks and not has_gdef_classes:
         return None
-    is_sign = _with_substitutes(font, characters.base_glyphs)
-    mark_of = _mark_glyphs(font, characters.marks)
+    substitutes = _Substitutes(font)
+    is_sign = substitutes.of(characters.base_glyphs)
+    mark_of = _mark_glyphs(characters.marks, substitutes)
     own_glyphs = set(characters.marks.values())
     borrowed = {glyph for glyph in mark_of.keys() - own_glyphs if is_sign[glyph]}
     if gdef and has_gdef_classes:
@@ -113,9 +114,9 @@ def read_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallba
         borrowed_signs=frozenset(borrowed),
         borrowing_features=features_that_replace(font.tables, own_glyphs) if borrowed else [],
         bases=bases,
-        boxes=_boxes(ink, width, _component_counts(font, classed)[bases]),
+        boxes=_boxes(ink, width, _component_counts(font, classed, substitutes)[bases]),
         whole_boxes=_boxes(ink, width, np.ones(len(bases), np.int64)),
-        is_letter=_with_substitutes(font, characters.letter_glyphs)[bases],
+        is_letter=substitutes.of(characters.letter_glyphs)[bases],
         scripts=_probe_scripts(original, characters.scripts),
     )
 
@@ -142,29 +143,34 @@ def _require_anchors_can_do(
             raise NoGposError(f"the sign {sign} has the same glyph as a combining mark")
 
 
-def _mark_glyphs(font: CompiledFont, marks: dict[str, int]) -> dict[int, str]:
+class _Substitutes:
+    """What the lookups of a font can make of its glyphs."""
+
+    def __init__(self, font: CompiledFont) -> None:
+        self._count, self._rules = len(font.face.glyphs), np.zeros((0, 2), np.int64)
+        if "GSUB" in font.tables:
+            with reading("the GSUB table"):
+                self._rules = decode_substitutions(font.tables["GSUB"], self._count)
+
+    def of(self, glyphs: Ints | list[int]) -> Mask:
+        """Return some glyphs and those that any feature puts in their place."""
+        chosen = np.zeros(self._count, bool)
+        chosen[glyphs] = True
+        return closure(self._rules, chosen)
+
+
+def _mark_glyphs(marks: dict[str, int], substitutes: _Substitutes) -> dict[int, str]:
     """Return the glyph of each mark, and the glyphs that GSUB makes of it, each with the mark."""
     mark_of: dict[int, str] = {}
     for mark, glyph in marks.items():
         mark_of.setdefault(glyph, mark)
-    if np.count_nonzero(_with_substitutes(font, list(mark_of))) > len(mark_of):
-        for mark, glyph in marks.items():
-            for substitute in np.flatnonzero(_with_substitutes(font, [glyph])).tolist():
-                mark_of.setdefault(substitute, mark)
+    for mark, glyph in marks.items():
+        for substitute in np.flatnonzero(substitutes.of([glyph])).tolist():
+            mark_of.setdefault(substitute, mark)
     return mark_of
 
 
-def _with_substitutes(font: CompiledFont, glyphs: Ints | list[int]) -> Mask:
-    """Return some glyphs and those that any feature puts in their place."""
-    reached = np.zeros(len(font.face.glyphs), bool)
-    reached[glyphs] = True
-    if "GSUB" in font.tables:
-        with reading("the GSUB table"):
-            reached = decode_closure(font.tables["GSUB"], reached)
-    return reached
-
-
-def _component_counts(font: CompiledFont, marks: set[int]) -> Ints:
+def _component_counts(font: CompiledFont, marks: set[int], substitutes: _Substitutes) -> Ints:
     """Return how many letters each glyph stands for, if GSUB has made it as a ligature."""
     counts = np.ones(len(font.face.glyphs), np.int64)
     if "GSUB" not in font.tables:
@@ -177,7 +183,7 @@ def _component_counts(font: CompiledFont, marks: set[int]) -> Ints:
             made.setdefault(ligature, sum(made.get(glyph, 1) for glyph in components))
     for count in sorted(set(made.values())):
         ligatures = [glyph for glyph, own in made.items() if own == count]
-        counts[_with_substitutes(font, ligatures)] = count
+        counts[substitutes.of(ligatures)] = count
     counts[list(made)] = list(made.values())
     gdef = font.tables.get("GDEF")
     if gdef and has_glyph_classes(gdef):

@@ -46,6 +46,11 @@ def decode_single_substitutions(gsub: Buffer, feature: str, glyph_count: int) ->
 
 def decode_closure(gsub: Buffer, glyphs: Mask) -> Mask:
     """Return some glyphs and all that any lookup makes of them, also as the start of a ligature."""
+    return closure(decode_substitutions(gsub, len(glyphs)), glyphs)
+
+
+def decode_substitutions(gsub: Buffer, glyph_count: int) -> Ints:
+    """Return rows of a glyph, and of a glyph that any lookup puts in its place."""
     found, budget = [np.zeros((0, 2), np.int64)], _MOST_SUBSTITUTIONS
     for lookup in dict.fromkeys(lookup_list(gsub)):
         for kind, subtable in lookup_subtables(gsub, lookup, _EXTENSION):
@@ -55,7 +60,12 @@ def decode_closure(gsub: Buffer, glyphs: Mask) -> Mask:
                         raise ValueError("it substitutes the same glyphs over and over")
                     found.append(pairs)
     pairs = np.concatenate(found)
-    inputs, outputs = pairs[pairs.max(axis=1) < len(glyphs)].T
+    return np.asarray(pairs[pairs.max(axis=1) < glyph_count])
+
+
+def closure(substitutions: Ints, glyphs: Mask) -> Mask:
+    """Return some glyphs, and all that the substitutions make of them."""
+    inputs, outputs = substitutions.T
     reached = glyphs.copy()
     for _ in range(_LONGEST_CHAIN):
         reached[outputs[reached[inputs]]] = True
