@@ -77,13 +77,15 @@ def test_the_command_for_the_file_removes_every_finding_that_has_a_remedy(vmetri
 
 
 def test_so_do_the_commands_of_a_grouped_report(vmetrics):
+    # The largest fonts add only time here. The tests above give them their commands one by one.
+    fonts = [font for font in cjk_fonts() if font.stat().st_size < 4_000_000]
     Path("fonts").mkdir()
-    for font in cjk_fonts():
+    for font in fonts:
         shutil.copyfile(font, Path("fonts", font.name))
     reported = with_a_remedy(vmetrics, "fonts")
     assert len(run_printed_commands(vmetrics, "fonts")) > 1
     assert not reported & with_a_remedy(vmetrics, "fonts")
-    for font in cjk_fonts():
+    for font in fonts:
         assert_no_harm(Path("fonts", font.name), kept_from=font)
 
 

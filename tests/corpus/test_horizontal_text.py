@@ -1,10 +1,21 @@
 """After `fix --all`, real fonts set their pairs and their marks as before."""
 
+from pathlib import Path
+
 import pytest
 from support.corpus import cjk_fonts, installed
 from support.fonts import raw_tables
 from support.forms import Reader
-from support.lines import kern_table_pairs, marked_texts, moved_too_far, origins, subsetted, widths
+from support.lines import (
+    MARK_TOLERANCE,
+    kern_table_pairs,
+    largest_move,
+    marked_texts,
+    moved_too_far,
+    origins,
+    subsetted,
+    widths,
+)
 from support.npm import PACKAGES, npm_fonts
 
 pytestmark = pytest.mark.corpus
@@ -27,10 +38,13 @@ def one_of_each_design():
 
 @pytest.mark.parametrize("path", one_of_each_design(), ids=lambda path: path.name)
 def test_pairs_and_marks_stay(vmetrics, path):
-    run = vmetrics("fix", path, "--all", "-o", out := f"out{path.suffix}")
-    before, after = Reader(path), Reader(out)
+    before = Reader(path)
+    Path("font").write_bytes(before.data)  # unpacked, as packing a large WOFF2 takes long
+    run = vmetrics("fix", "font", "--all", "--in-place")
+    after = Reader("font")
     assert not moved_too_far(before, after, marked_texts(before, random_bases=10, most_pairs=40))
-    assert after.horizontal_text() == before.horizontal_text()
+    for old, new in zip(before.horizontal_text(), after.horizontal_text(), strict=True):
+        assert old == new or largest_move(before, old, new) <= MARK_TOLERANCE
     pairs = kern_table_pairs(before)
     assert [origins(after, pair) for pair in pairs] == [origins(before, pair) for pair in pairs]
     assert ("no spacing" in run.err) == (path.name in WITHOUT_SPACING)

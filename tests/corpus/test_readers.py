@@ -12,7 +12,7 @@ from support.woff2 import outlines, stored_tables, unpacked_by_us
 pytestmark = pytest.mark.corpus
 
 
-@pytest.mark.parametrize("name", ["NanumGothic.ttf", "NotoSansMongolian-Regular.ttf"])
+@pytest.mark.parametrize("name", ["NanumGothicLight.ttf", "NotoSansMongolian-Regular.ttf"])
 def test_woff2_from_the_reference_encoder(vmetrics, name):
     font = Path(shutil.copy(installed(name), "font.ttf"))
     subprocess.run(["woff2_compress", font], check=True)

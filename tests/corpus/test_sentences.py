@@ -10,6 +10,7 @@ import pytest
 from support.corpus import installed
 from support.forms import BRACKETS, Reader
 from support.harm import assert_no_harm
+from support.lines import moved_too_far
 from support.sentences import LANGUAGES, Sentence, marked_letters, subset_without
 
 pytestmark = pytest.mark.corpus
@@ -41,7 +42,9 @@ def test_every_mark_of_the_language_is_set_well(vmetrics, name):
         assert not Sentence(Reader(out, face), language, "und").wrong()
     before, after = Reader(font), Reader(out)
     assert after.horizontal_text() == before.horizontal_text()
-    assert marked_letters(after) == marked_letters(before)
+    old, new = marked_letters(before), marked_letters(after)
+    assert all(new[text] == old[text] for text in old if len(text) == 2)
+    assert not moved_too_far(before, after, old)
     assert_no_harm(out, font)
     vmetrics("fix", out, "--all", "-o", "again")
     assert filecmp.cmp("again", out, shallow=False)

@@ -1,6 +1,5 @@
 """Judge horizontal text before and after a change, by where HarfBuzz puts each glyph's ink."""
 
-import functools
 import math
 import random
 import unicodedata
@@ -78,23 +77,23 @@ def marked_texts(reader, random_bases=30, most_pairs=150):
     ]
 
 
+def largest_move(reader, old, new):
+    """How far, in ems, ink moves between two `origins`. Another glyph or width is infinite."""
+    if [row[0] for row in old] != [row[0] for row in new] or old[-1] != new[-1]:
+        return math.inf
+    pairs = ((one, other) for one, other in zip(old, new, strict=True) if one != other)
+    inked = ((one, other) for one, other in pairs if reader.font.get_glyph_extents(one[0]).width)
+    ways = (math.dist(one[1:], other[1:]) for one, other in inked)
+    return max(ways, default=0) / reader.face.upem
+
+
 def moved(before, after, texts, **features):
-    """How far, in ems, the ink of each text moves. Another glyph or another width is infinite."""
-
+    """The `largest_move` of each text."""
     has_hangul = bool(before.font.get_nominal_glyph(ord("가")))
-
-    @functools.cache
-    def is_inked(glyph):
-        extents = before.font.get_glyph_extents(glyph)
-        return bool(extents and extents.width)
 
     def distance(text, run):
         old, new = (origins(reader, text, run, **features) for reader in (before, after))
-        if [row[0] for row in old] != [row[0] for row in new] or old[-1] != new[-1]:
-            return math.inf
-        pairs = zip(old[:-1], new[:-1], strict=True)
-        ways = [math.dist(one[1:], other[1:]) for one, other in pairs if is_inked(one[0])]
-        return max(ways, default=0) / before.face.upem
+        return largest_move(before, old, new)
 
     def runs(text):
         """A sign takes the script of the text around it."""
