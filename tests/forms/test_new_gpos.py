@@ -290,6 +290,19 @@ class TestCombiningMarks:
         assert "GPOS" in raw_tables(font), run.err
         assert not moved_too_far(before, Reader(font))
 
+    @pytest.mark.parametrize("gdef", ["", classes()])
+    def test_three_on_one_letter(self, fix_all, gdef):
+        before = Reader(font := font_with(gdef, **self.LETTERS, **self.marks(500)))
+        fix_all(font)
+        texts = map("".join, product("xHあ", *["\u0301\u0302\u0323\u3099"] * 3))
+        assert not moved_too_far(before, Reader(font), list(texts))
+
+    def test_gpos_without_bytes_is_no_gpos(self, fix_all):
+        font = replace_tables(font_with(**self.LETTERS, **self.marks(0)), {"GPOS": b""})
+        before = Reader(font)
+        assert fix_all(font)["spaced"]
+        assert not moved_too_far(before, Reader(font))
+
     def test_on_letters_they_do_not_move_at_all(self, fix_all):
         before = Reader(font := font_with(**self.LETTERS, **self.SIGNS, **self.marks(0)))
         fix_all(font)

@@ -61,6 +61,11 @@ class CompiledFont:
     variations: FontVariations | None
     location: Location | None = None  # if `face` has the values of another than the default one
 
+    @property
+    def has_gpos(self) -> bool:
+        """Whether engines find a GPOS table. They pass over one that has no bytes."""
+        return bool(self.tables.get("GPOS"))
+
 
 def read_faces(
     faces: Sequence[Tables], threads: int = 1, measured: Sequence[Bounds] = ()

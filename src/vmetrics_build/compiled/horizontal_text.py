@@ -63,7 +63,7 @@ def find_change(before: CompiledFont, after: CompiledFont) -> Change | None:
     Each glyph must be the same and stand in the same place. If the font has gained GPOS, a mark
     may move by `MARK_TOLERANCE`.
     """
-    gains_gpos = "GPOS" in after.tables and "GPOS" not in before.tables
+    gains_gpos = after.has_gpos and not before.has_gpos
     tolerance = MARK_TOLERANCE * before.face.line_metrics.units_per_em if gains_gpos else 0
     shapers = Shaper(before), Shaper(after)
     for trial in _OwnTexts(before).trials():

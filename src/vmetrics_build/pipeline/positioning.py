@@ -46,7 +46,7 @@ def position(draft: Draft, plan: PositioningPlan) -> tuple[TableChanges, Positio
     with reading("the GDEF table"):
         gdef.copy_classes({form: original for form, (original, _) in copies.items()})
     with reading("the GPOS table"):
-        if changes_gpos and "GPOS" in font.tables:
+        if changes_gpos and font.has_gpos:
             gpos = Gpos(font.tables["GPOS"], gdef)
             gpos.copy_anchors(anchored)
             _add_features(gpos, plan)
@@ -57,7 +57,7 @@ def position(draft: Draft, plan: PositioningPlan) -> tuple[TableChanges, Positio
         if compiled := gdef.compile():
             changes["GDEF"] = compiled
     if plan and "OS/2" in font.tables:
-        looks_at_pairs = plan.vchw or ("kern" in font.tables and "GPOS" not in font.tables)
+        looks_at_pairs = plan.vchw or ("kern" in font.tables and not font.has_gpos)
         changes["OS/2"] = with_context(font.tables["OS/2"], 2 if looks_at_pairs else 1)
     return changes, plan
 
@@ -78,7 +78,7 @@ def declined(plan: PositioningPlan, cause: str) -> PositioningPlan:
 
 def _moves_marks(draft: Draft, dropped: TableChanges) -> bool:
     """HarfBuzz moves a mark back by its width in a font that has no GPOS, `mort` or `morx`."""
-    if not dropped or "GPOS" in draft.font.tables:
+    if not dropped or draft.font.has_gpos:
         return False
     from ..compiled.horizontal_text import find_change
 
@@ -94,7 +94,9 @@ def _with_new_gpos(
     try:
         gpos = create_gpos(draft.original, font, heights, gdef, partial(_add_features, plan=plan))
     except NoGposError as error:
-        return {} if _moves_marks(draft, dropped) else dropped, declined(plan, str(error))
+        if _moves_marks(draft, dropped):
+            dropped = {}  # `mort` or `morx` stays after all
+        return dropped, declined(plan, str(error))
     notices = []
     if gpos.has_kerning:
         notices.append(_KERNING_CARRIED)
