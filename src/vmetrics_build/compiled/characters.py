@@ -8,13 +8,12 @@ import numpy as np
 from fontTools.unicodedata import script
 
 from ..model.arrays import Ints
-from ..rules.glyph_classes import Kind, character_kinds
+from ..rules.glyph_classes import HANGUL_SYLLABLES, Kind, character_kinds
 from ..tables.cmap import decode_cmap
 from .faces import CompiledFont
 
 COMMON_SCRIPT = "Zyyy"
 _OF_NO_SCRIPT = COMMON_SCRIPT, "Zinh", "Zzzz"
-_HANGUL_SYLLABLES = range(0xAC00, 0xD7A4)
 # Variation selectors and the grapheme joiner are marks that shapers hide.
 _HIDDEN_MARKS = re.compile("[\u034f\u17b4\u17b5\u180b-\u180f\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 _LETTER_OR_DIGIT = ("L", "EN")  # as bidirectional classes
@@ -33,7 +32,8 @@ class Characters:
 
     def __init__(self, font: CompiledFont) -> None:
         codes, glyphs = decode_cmap(font.tables.get("cmap"), len(font.face.glyphs))
-        is_syllable = (codes >= _HANGUL_SYLLABLES.start) & (codes < _HANGUL_SYLLABLES.stop)
+        first, last = HANGUL_SYLLABLES
+        is_syllable = (codes >= first) & (codes <= last)
         is_bulk = is_syllable | (character_kinds(codes) == Kind.IDEOGRAPH)
         self.ideographs_and_syllables = np.column_stack((codes[is_bulk], glyphs[is_bulk]))
         self.has_syllables = bool(is_syllable.any())

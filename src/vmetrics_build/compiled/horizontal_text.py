@@ -104,9 +104,9 @@ class _OwnTexts:
 
     def trials(self) -> Iterator[_Trial]:
         for feature in horizontal_features(self._font.tables):
-            if misfiled := self._misfiled(feature):
+            if out_of_order := self._out_of_order(feature):
                 cause = f"the glyphs of a Coverage table of {feature} are not in order"
-                yield _Trial(misfiled, feature, cause=cause)
+                yield _Trial(out_of_order, feature, cause=cause)
         pairs = self._spelled(_spread(kerned_pairs(self._font).tolist(), _MOST_PAIRS))
         # A kern table has its pairs from left to right, whichever way the text runs.
         yield _Trial(pairs + [pair[::-1] for pair in pairs if any(map(_is_right_to_left, pair))])
@@ -174,7 +174,7 @@ class _OwnTexts:
                     found[feature] = _Ligatures(joined, typed)
         return found
 
-    def _misfiled(self, feature: str) -> list[str]:
+    def _out_of_order(self, feature: str) -> list[str]:
         """Return the characters that engines may miss in a feature, until fontTools sorts it."""
         with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
             gsub = self._font.tables["GSUB"]

@@ -56,7 +56,7 @@ def _existing(pairs: Ints, font: CompiledFont) -> Ints:
 
 
 def _shaped_values(pairs: Ints, font: CompiledFont) -> Ints:
-    """Shape the pairs in one line. Subtables add up, and engines miss a pair that is misfiled."""
+    """Shape the pairs in one line. Subtables add up, and engines miss a pair out of order."""
     if not len(pairs):
         return np.zeros(0, np.int64)
     shaper = Shaper(font).without("GSUB", "GDEF", "mort", "morx").with_private_characters()

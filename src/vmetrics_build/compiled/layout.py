@@ -11,11 +11,11 @@ from ..model.glyphs import Layout
 from ..tables.feature_coverage import covered_glyphs
 from ..tables.gdef import MARK_CLASS, decode_glyph_class, has_glyph_classes
 from ..tables.gpos import decode_placed_in_column, decode_vert_reduction
-from ..tables.gsub import decode_closure, decode_single_substitutions
+from ..tables.gsub import closure, decode_single_substitutions, decode_substitutions
 from ..tables.layout_common import feature_tags
 from .containers.sfnt import table_identity
 
-_VERTICAL_FEATURES = ("vert", "vrt2", "vrtr")
+VERTICAL_FEATURES = ("vert", "vrt2", "vrtr")
 
 
 def read_layout(faces: Sequence[Tables], glyph_count: int) -> Layout:
@@ -53,7 +53,7 @@ class _ReadLater:
         forms = glyphs.copy()
         for gsub in _distinct(self._faces, "GSUB"):
             with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
-                forms |= decode_closure(gsub, glyphs)
+                forms |= closure(decode_substitutions(gsub, len(glyphs)), glyphs)
         return forms
 
     def placed(self) -> Mask:
@@ -81,7 +81,7 @@ def horizontal_features(tables: Tables) -> list[str]:
     """Return the features of GSUB that horizontal text can have. Engines drop a damaged table."""
     if "GSUB" in tables:
         with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
-            return sorted(feature_tags(tables["GSUB"]).difference(_VERTICAL_FEATURES))
+            return sorted(feature_tags(tables["GSUB"]).difference(VERTICAL_FEATURES))
     return []
 
 

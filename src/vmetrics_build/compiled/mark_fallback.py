@@ -40,11 +40,11 @@ class MarkFallback:
 
     Attributes:
         marks: The marks that the fallback puts on their base.
-        classed: The glyphs that lookups take for marks: GDEF's, or else the nonspacing marks.
-        unclassed: The other marks. A lookup takes such a mark for a base.
+        mark_class: The glyphs in GDEF's mark class; or, if it has no classes, the nonspacing marks.
+        outside_mark_class: The other marks. A lookup takes such a mark for a base.
         has_gdef_classes: Without them, HarfBuzz classes each glyph by its character.
-        borrowed_signs: The glyphs of signs such as ´ that a feature such as `fwid` gives a mark.
-        borrowing_features: The features that may do so.
+        sign_alternates: The glyphs of signs such as ´ that a feature such as `fwid` gives a mark.
+        sign_features: The features that may do so.
         bases: The glyphs that can carry a mark, in rising order.
         boxes: Their boxes. That of a ligature is as wide as its last component.
         whole_boxes: The same for glyphs that were typed as one character, such as U+FB01.
@@ -53,11 +53,11 @@ class MarkFallback:
     """
 
     marks: MarkBoxes
-    classed: frozenset[int]
-    unclassed: frozenset[int]
+    mark_class: frozenset[int]
+    outside_mark_class: frozenset[int]
     has_gdef_classes: bool
-    borrowed_signs: frozenset[int]
-    borrowing_features: list[str]
+    sign_alternates: frozenset[int]
+    sign_features: list[str]
     bases: Ints
     boxes: BaseBoxes
     whole_boxes: BaseBoxes
@@ -65,15 +65,18 @@ class MarkFallback:
     scripts: dict[str, ScriptFallback]
 
 
-def read_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallback | None:
+def read_mark_fallback(
+    original: CompiledFont, font: CompiledFont, characters: Characters
+) -> MarkFallback | None:
     """Return what HarfBuzz does with the marks of the `original`, or None if it does nothing.
 
-    `font` is the `original` with its vertical forms, which carry marks too.
+    `font` is the `original` with its vertical forms, which carry marks too. `characters` are
+    those of `font`.
 
     Raises:
         NoGposError: Anchors cannot do the same.
     """
-    characters, glyphs = Characters(font), font.face.glyphs
+    glyphs = font.face.glyphs
     gdef = font.tables.get("GDEF")
     has_gdef_classes = bool(gdef and has_glyph_classes(gdef))
     if not characters.marks and not has_gdef_classes:
@@ -82,21 +85,23 @@ def read_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallba
     is_sign = substitutes.of(characters.base_glyphs)
     mark_of = _mark_glyphs(characters.marks, substitutes)
     own_glyphs = set(characters.marks.values())
-    borrowed = {glyph for glyph in mark_of.keys() - own_glyphs if is_sign[glyph]}
+    sign_alternates = {glyph for glyph in mark_of.keys() - own_glyphs if is_sign[glyph]}
     if gdef and has_gdef_classes:
-        classed = set(decode_glyph_class(gdef, MARK_CLASS, len(glyphs)).tolist())
+        mark_class = set(decode_glyph_class(gdef, MARK_CLASS, len(glyphs)).tolist())
         # GDEF gives a glyph one class, so a sign cannot be a mark in some texts only.
-        mark_of = {glyph: mark for glyph, mark in mark_of.items() if glyph not in borrowed}
-        borrowed = set()
+        mark_of = {glyph: mark for glyph, mark in mark_of.items() if glyph not in sign_alternates}
+        sign_alternates = set()
     else:
-        classed = {glyph for glyph, mark in mark_of.items() if unicodedata.category(mark) == "Mn"}
+        mark_class = {
+            glyph for glyph, mark in mark_of.items() if unicodedata.category(mark) == "Mn"
+        }
 
     classes = {glyph: position_class(mark) for glyph, mark in sorted(mark_of.items())}
     placed = [glyph for glyph, kind in classes.items() if kind != ATTACHES_TO_NOTHING]
-    is_noticed = glyphs.bounds.inked | (glyphs.width > 0)
-    if not is_noticed[placed].any() and not glyphs.width[list(classed)].any():
+    has_ink_or_width = glyphs.bounds.inked | (glyphs.width > 0)
+    if not has_ink_or_width[placed].any() and not glyphs.width[list(mark_class)].any():
         return None
-    _require_anchors_can_do(font, characters, placed, classed, has_gdef_classes)
+    _require_anchors_can_do(font, characters, placed, mark_class, has_gdef_classes)
 
     is_base = np.ones(len(glyphs), bool)
     is_base[list(mark_of)] = is_sign[list(mark_of)]
@@ -108,13 +113,13 @@ def read_mark_fallback(original: CompiledFont, font: CompiledFont) -> MarkFallba
     ink, width = measure(engine, bases), glyphs.width[bases]
     return MarkFallback(
         marks=marks,
-        classed=frozenset(classed),
-        unclassed=frozenset(mark_of.keys() - classed),
+        mark_class=frozenset(mark_class),
+        outside_mark_class=frozenset(mark_of.keys() - mark_class),
         has_gdef_classes=has_gdef_classes,
-        borrowed_signs=frozenset(borrowed),
-        borrowing_features=features_that_replace(font.tables, own_glyphs) if borrowed else [],
+        sign_alternates=frozenset(sign_alternates),
+        sign_features=features_that_replace(font.tables, own_glyphs) if sign_alternates else [],
         bases=bases,
-        boxes=_boxes(ink, width, _component_counts(font, classed, substitutes)[bases]),
+        boxes=_boxes(ink, width, _component_counts(font, mark_class, substitutes)[bases]),
         whole_boxes=_boxes(ink, width, np.ones(len(bases), np.int64)),
         is_letter=substitutes.of(characters.letter_glyphs)[bases],
         scripts=_probe_scripts(original, characters.scripts),
@@ -125,21 +130,21 @@ def _require_anchors_can_do(
     font: CompiledFont,
     characters: Characters,
     placed: list[int],
-    classed: set[int],
+    mark_class: set[int],
     has_gdef_classes: bool,
 ) -> None:
     inked = font.face.glyphs.bounds.inked
     visible = {glyph for glyph in placed if inked[glyph]}
-    if font.variations and (visible or font.variations.width.varying[list(classed)].any()):
+    if font.variations and (visible or font.variations.width.varying[list(mark_class)].any()):
         raise NoGposError("its combining marks have no anchors, and their places vary")
     for mark, glyph in characters.marks.items():
         if glyph in visible and _ARABIC_MARKS.match(mark):
             raise NoGposError("its Arabic marks have no anchors")
     # Only HarfBuzz tells a sign from a mark by its character, and only if GDEF has no classes.
     # Any other engine would move the sign, which is too much to risk for an ASCII one.
-    shareable = visible.intersection(characters.marks.values())
+    encoded_marks = visible.intersection(characters.marks.values())
     for sign, glyph in characters.others.items():
-        if glyph in shareable and (has_gdef_classes or sign.isascii()):
+        if glyph in encoded_marks and (has_gdef_classes or sign.isascii()):
             raise NoGposError(f"the sign {sign} has the same glyph as a combining mark")
 
 
@@ -177,14 +182,14 @@ def _component_counts(font: CompiledFont, marks: set[int], substitutes: _Substit
         return counts
     with reading("the GSUB table"):
         rules = decode_ligatures(font.tables["GSUB"], None, len(counts))
-    made: dict[int, int] = {}
+    by_ligature: dict[int, int] = {}
     for ligature, components in rules:  # an earlier rule may have made a component
         if not marks.issuperset(components[1:]):
-            made.setdefault(ligature, sum(made.get(glyph, 1) for glyph in components))
-    for count in sorted(set(made.values())):
-        ligatures = [glyph for glyph, own in made.items() if own == count]
+            by_ligature.setdefault(ligature, sum(by_ligature.get(glyph, 1) for glyph in components))
+    for count in sorted(set(by_ligature.values())):
+        ligatures = [glyph for glyph, own in by_ligature.items() if own == count]
         counts[substitutes.of(ligatures)] = count
-    counts[list(made)] = list(made.values())
+    counts[list(by_ligature)] = list(by_ligature.values())
     gdef = font.tables.get("GDEF")
     if gdef and has_glyph_classes(gdef):
         is_ligature = np.zeros(len(counts), bool)

@@ -1,7 +1,7 @@
 """Write into a new GPOS what HarfBuzz did with the combining marks without that table.
 
-The `mark` feature has a contextual lookup that meets each mark in turn, and calls other lookups for
-it. Those others are called steps here. An attachment overrules the place that earlier steps gave.
+The `mark` feature has a contextual lookup that meets each mark in turn, and calls nested lookups
+for it. An attachment overrules the place that an earlier nested lookup gave.
 """
 
 from collections import defaultdict
@@ -24,11 +24,11 @@ from .gpos import IGNORE_BASE_GLYPHS, IGNORE_LIGATURES, IGNORE_MARKS, Gpos
 # together they keep a first and a second mark within `MARK_TOLERANCE`.
 _ON_A_BASE = 0.03  # by which a mark may move, unless its base is a letter
 _ON_A_MARK = 0.005  # by which a second mark may move besides
-_EDGE_STEP = 0.03  # the height of a base is rounded to this, for a mark that stacks on another
-_BOX_STEP = 0.08  # the box of a base is rounded to this, for a mark after an unclassed one
+_EDGE_UNIT = 0.03  # the height of a base is rounded to this, for a mark that stacks on another
+_BOX_UNIT = 0.08  # the box of a base is rounded to this, after a mark outside the mark class
 
 _FAR_EDGE = 4  # ems: on so high a base, no mark is drawn too high
-_MOST_UNCLASSED = 4  # marks between a base and the mark that is placed
+_MOST_MARKS_BETWEEN = 4  # a base and the mark that is placed, if they are outside the mark class
 
 
 def add_mark_fallback(gpos: Gpos, fallback: MarkFallback, widths: Ints, heights: Ints) -> None:
@@ -40,30 +40,31 @@ def add_mark_fallback(gpos: Gpos, fallback: MarkFallback, widths: Ints, heights:
     others = {tag for behaviour in scripts.keys() - {usual} for tag in scripts[behaviour]}
     scripts[usual] = [tag for tag in gpos.script_tags if tag not in others]
 
-    writer = _StepWriter(gpos, fallback, widths, heights)
+    writer = _NestedLookups(gpos, fallback, widths, heights)
     for behaviour, tags in scripts.items():
-        if steps := writer.steps(behaviour):
-            for feature, lookups in _callers(gpos, fallback, steps).items():
+        if nested := writer.for_script(behaviour):
+            for feature, lookups in _add_callers(gpos, fallback, nested).items():
                 gpos.set_feature(feature, tags, lookups)
 
 
-def _callers(gpos: Gpos, fallback: MarkFallback, steps: list[int]) -> dict[str, list[int]]:
-    """Add the lookups that call the steps for each mark, and return them by feature."""
+def _add_callers(gpos: Gpos, fallback: MarkFallback, nested: list[int]) -> dict[str, list[int]]:
+    """Add the lookups that call the nested ones for each mark, and return them by feature."""
 
     def calling(glyphs: frozenset[int], flag: int = 0) -> list[int]:
-        return [gpos.add_contexts([Context([], glyphs, [], steps)], flag)] if glyphs else []
+        return [gpos.add_contexts([Context([], glyphs, [], nested)], flag)] if glyphs else []
 
-    classed, unclassed, borrowed = fallback.classed, fallback.unclassed, fallback.borrowed_signs
+    in_class, outside_class = fallback.mark_class, fallback.outside_mark_class
+    signs = fallback.sign_alternates
     if fallback.has_gdef_classes:
-        return {"mark": calling(classed | unclassed)}
+        return {"mark": calling(in_class | outside_class)}
     # The flag spares a sign such as ˜ that has the glyph of a mark. Only HarfBuzz can tell the two
-    # apart, so a borrowed sign is not looked at unless the feature that borrows it is on.
-    own = calling(classed - borrowed, IGNORE_BASE_GLYPHS) + calling(unclassed - borrowed)
-    of_signs = calling(classed & borrowed, IGNORE_BASE_GLYPHS)
-    return {"mark": own} | dict.fromkeys(fallback.borrowing_features, of_signs)
+    # apart, so an alternate that is a sign is looked at only under the feature that gives it.
+    own = calling(in_class - signs, IGNORE_BASE_GLYPHS) + calling(outside_class - signs)
+    of_signs = calling(in_class & signs, IGNORE_BASE_GLYPHS)
+    return {"mark": own} | dict.fromkeys(fallback.sign_features, of_signs)
 
 
-class _StepWriter:
+class _NestedLookups:
     """Adds the lookups that are called for a mark."""
 
     def __init__(self, gpos: Gpos, fallback: MarkFallback, widths: Ints, heights: Ints) -> None:
@@ -72,11 +73,11 @@ class _StepWriter:
         self._marks, self._em = fallback.marks, fallback.marks.units_per_em
         self._placed = frozenset(fallback.marks.glyphs.tolist())
 
-    def steps(self, script: ScriptFallback) -> list[int]:
+    def for_script(self, script: ScriptFallback) -> list[int]:
         """Return the lookups that do with a mark what HarfBuzz did in some script."""
-        moved_back = self._fallback.classed if script.moves_marks_back else frozenset()
+        moved_back = self._fallback.mark_class if script.moves_marks_back else frozenset()
         shifts = {glyph: -self._widths.item(glyph) for glyph in moved_back}
-        steps = self._adjusting({glyph: _shift(x) for glyph, x in shifts.items()})
+        nested = self._adjusting({glyph: _shift(x) for glyph, x in shifts.items()})
         if script.places_marks and self._placed:
             # On a base, a mark has no advance, and is not moved back.
             on_a_base = {
@@ -87,14 +88,14 @@ class _StepWriter:
                 )
                 for glyph in self._placed
             }
-            steps += self._after_a_base(self._adjusting(on_a_base))
-            steps += self._placing_steps
-        return steps
+            nested += self._after_a_base(self._adjusting(on_a_base))
+            nested += self._placing_lookups
+        return nested
 
     @cached_property
-    def _placing_steps(self) -> list[int]:
+    def _placing_lookups(self) -> list[int]:
         return [
-            *self._after_unclassed_marks(),
+            *self._after_marks_outside_class(),
             *self._on_bases(),
             *self._on_typed_ligatures(),
             *self._on_marks(),
@@ -143,12 +144,12 @@ class _StepWriter:
         marks, boxes = self._marks, self._fallback.boxes
         everywhere: list[int] = []
         by_height: list[Context] = []
-        for kind in np.unique(marks.classes[marks.is_above | marks.is_below]).tolist():
-            alike = marks.take(np.flatnonzero(marks.classes == kind))
+        for combining_class in np.unique(marks.classes[marks.is_above | marks.is_below]).tolist():
+            alike = marks.take(np.flatnonzero(marks.classes == combining_class))
             is_above = alike.is_above[0]
             usual = places_on_marks(alike, (1 if is_above else -1) * _FAR_EDGE * self._em)
             everywhere += self._stacking(alike, usual)
-            edges = _rounded(boxes.top if is_above else boxes.bottom, _EDGE_STEP * self._em)
+            edges = _rounded(boxes.top if is_above else boxes.bottom, _EDGE_UNIT * self._em)
             by_height += self._stacking_by_height(alike, usual, edges)
         return self._after_a_base(everywhere) + self._in_contexts(by_height)
 
@@ -163,10 +164,10 @@ class _StepWriter:
 
     def _stacking(self, marks: MarkBoxes, places: Ints) -> list[int]:
         """Attach a mark to the one before it, which the lookup may take for a base."""
-        is_classed = np.isin(marks.glyphs, list(self._fallback.classed))
+        is_in_class = np.isin(marks.glyphs, list(self._fallback.mark_class))
         lookups = []
         for to_marks in (False, True):
-            first = is_classed == to_marks
+            first = is_in_class == to_marks
             if first.any():
                 tolerance = int(_ON_A_MARK * self._em)
                 own = attachments_for(
@@ -175,28 +176,28 @@ class _StepWriter:
                 lookups.append(self._gpos.add_attachments(own, to_marks=to_marks))
         return lookups
 
-    def _after_unclassed_marks(self) -> list[int]:
-        """No anchor reaches a base beyond an unclassed mark, so move a mark back from the pen."""
+    def _after_marks_outside_class(self) -> list[int]:
+        """An anchor cannot reach past a mark outside the mark class, so count from the pen."""
         fallback = self._fallback
-        if not fallback.unclassed:
+        if not fallback.outside_mark_class:
             return []
         from_pen = fallback.boxes._replace(left=fallback.boxes.left - self._widths[fallback.bases])
-        right = _rounded(from_pen.left + from_pen.width, _BOX_STEP * self._em)
-        left, _, top, bottom = (_rounded(edge, _BOX_STEP * self._em) for edge in from_pen)
+        right = _rounded(from_pen.left + from_pen.width, _BOX_UNIT * self._em)
+        left, _, top, bottom = (_rounded(edge, _BOX_UNIT * self._em) for edge in from_pen)
         rows = np.column_stack((left, right - left, top, bottom))
         distinct, which = np.unique(rows, axis=0, return_inverse=True)
         places = places_on_bases(self._marks, BaseBoxes(*distinct.T)).swapaxes(0, 1)
         rules = []
         for own, bases in self._bases_by_value(places, which.ravel()):
             moving = [self._gpos.add_placements(self._marks.glyphs, own)]
-            for between in ([fallback.unclassed], [fallback.unclassed] * 2):
+            for between in ([fallback.outside_mark_class], [fallback.outside_mark_class] * 2):
                 rules.append(Context([bases, *between], self._placed, [], moving))
         return self._in_contexts(rules, IGNORE_MARKS) + self._after_a_base(self._past_advances())
 
     def _past_advances(self) -> list[int]:
         """An enclosing mark keeps its advance, so the next mark must go back by that too."""
         by_width = defaultdict(list)
-        for glyph in sorted(self._fallback.unclassed - self._placed):
+        for glyph in sorted(self._fallback.outside_mark_class - self._placed):
             by_width[self._widths.item(glyph)].append(glyph)
         rules = []
         for width, glyphs in by_width.items():
@@ -212,12 +213,16 @@ class _StepWriter:
         for rows in rows_by_value.values():
             yield values[rows[0]], self._fallback.bases[np.isin(which, rows)].tolist()
 
-    def _after_a_base(self, steps: list[int]) -> list[int]:
-        """Call some steps, unless only marks stand before the mark in its line."""
-        bases, unclassed = self._fallback.bases.tolist(), self._fallback.unclassed
-        counts = range(_MOST_UNCLASSED + 1 if unclassed else 1)
-        rules = [Context([bases] + [unclassed] * n, self._placed, [], steps) for n in counts]
-        return self._in_contexts(rules, IGNORE_MARKS) if steps else []
+    def _after_a_base(self, nested: list[int]) -> list[int]:
+        """Call some lookups, unless only marks stand before the mark in its line.
+
+        The flag makes the backtrack pass over marks. HarfBuzz does not test the mark itself against
+        the flags of a nested lookup.
+        """
+        bases, outside_class = self._fallback.bases.tolist(), self._fallback.outside_mark_class
+        counts = range(_MOST_MARKS_BETWEEN + 1 if outside_class else 1)
+        rules = [Context([bases] + [outside_class] * n, self._placed, [], nested) for n in counts]
+        return self._in_contexts(rules, IGNORE_MARKS) if nested else []
 
     def _in_contexts(self, rules: Sequence[Context], flag: int = 0) -> list[int]:
         return [self._gpos.add_contexts(rules, flag)] if rules else []
@@ -231,5 +236,5 @@ def _shift(x: int) -> Adjustment:
     return Adjustment(x_placement=Varying(x))
 
 
-def _rounded(values: Ints, step: float) -> Ints:
-    return np.asarray(np.round(np.round(values / step) * step), np.int64)
+def _rounded(values: Ints, unit: float) -> Ints:
+    return np.asarray(np.round(np.round(values / unit) * unit), np.int64)

@@ -56,12 +56,12 @@ def create_gpos(
         NoGposError: Horizontal text would change. The message names the cause.
     """
     kerning = read_kern_table(original)
-    fallback = read_mark_fallback(original, font)
+    characters = Characters(font)
+    fallback = read_mark_fallback(original, font, characters)
     gpos = Gpos(None, gdef)
     scripts = {"DFLT", *CJK_SCRIPTS}
     if kerning or fallback:  # some engines do not fall back on DFLT
-        codes = Characters(font).scripts
-        scripts.update(tag for code in codes for tag in ot_tags_from_script(code))
+        scripts.update(tag for code in characters.scripts for tag in ot_tags_from_script(code))
     gpos.add_scripts(scripts - {_LEFT_OUT})
     if kerning:
         gpos.add_to_feature("kern", [gpos.add_kerning(kerning)])

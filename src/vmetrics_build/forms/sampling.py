@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from ..compiled.layout import VERTICAL_FEATURES
 from ..compiled.shaping import GlyphRun, LanguageSystem, Setting, Shaper
 from ..errors import DamagedFontError, reading
 from ..model.languages import EM_BOX_SCRIPTS, OPENTYPE_LANGUAGES, language_of
@@ -17,10 +18,9 @@ UNENCODED = "\0"  # the text of a glyph that has no character
 VOICING_MARKS = "\u3099\u309a"
 DEFAULT_SYSTEM = LanguageSystem("DFLT")
 _ONE_LANGUAGE = {"kana": "JAN ", "hang": "KOR ", "jamo": "KOR "}
-_VERTICAL = ("vert", "vrt2", "vrtr")
 _ALWAYS_ON = ("ccmp", "locl", "rlig", "rvrn")
 # These fill a palette, make another sign such as a circled one, or are for horizontal text.
-_NO_ALTERNATES = ("aalt", "nalt", "hkna", *_ALWAYS_ON, *_VERTICAL)
+_NO_ALTERNATES = ("aalt", "nalt", "hkna", *_ALWAYS_ON, *VERTICAL_FEATURES)
 _WIDTHS = {"fwid", "hwid", "pwid", "qwid", "twid"}  # text has only one of these
 _MOST_FEATURES_TOGETHER = 3
 _MOST_VALUES = 16  # of a feature that offers a choice
@@ -104,7 +104,7 @@ class Sampler:
         """Return the longer texts in which these characters may become other glyphs."""
         present = "".join(filter(self.shaper.nominal_glyph, characters))
         texts = self.shaper.variation_sequences(present)
-        if not self.feature_tags.difference(_VERTICAL):  # so it has no ligatures
+        if not self.feature_tags.difference(VERTICAL_FEATURES):  # so it has no ligatures
             return texts
         texts += [each * 2 for each in present if each in LINES]
         if with_rare:

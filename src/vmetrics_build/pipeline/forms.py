@@ -76,11 +76,11 @@ def _edited(
         for at, extended in zip(indices, tables, strict=True):
             changes[at] |= extended
             bounds[at] = bounds[at].followed_by(boxes)
-    for font, plan, each in zip(fonts, plans, changes, strict=True):
+    for font, plan, face_changes in zip(fonts, plans, changes, strict=True):
         if plan.changes_rules:
-            each |= _with_rules(font, plan)
+            face_changes |= _with_rules(font, plan)
             if "OS/2" in font.tables:
-                each["OS/2"] = with_context(font.tables["OS/2"], 1)
+                face_changes["OS/2"] = with_context(font.tables["OS/2"], 1)
 
     made: dict[Buffer, Buffer] = {}  # so that faces with equal new tables share them
     faces = {}

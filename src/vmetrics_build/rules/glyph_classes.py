@@ -14,7 +14,7 @@ from ..model.glyphs import GlyphClasses, Layout, LetterSample
 from ..model.letter_ink import SAMPLE_SIZE
 
 _IDEOGRAPHS = ((0x3400, 0x4DBF), (0x4E00, 0x9FFF), (0xF900, 0xFAFF), (0x20000, 0x3FFFF))
-_HANGUL = ((0xAC00, 0xD7A3),)
+HANGUL_SYLLABLES = (0xAC00, 0xD7A3)
 _VOWELS_AND_FINALS = ((0x1160, 0x11FF), (0xD7B0, 0xD7FF))
 _TILES = ((0x2500, 0x259F), (0x1FB00, 0x1FBAF))  # box drawing and blocks, old and new
 
@@ -52,7 +52,7 @@ def _known_kinds() -> NDArray[np.int8]:
     blocks = {
         Kind.TILE: _TILES,
         Kind.VOWEL_OR_FINAL: _VOWELS_AND_FINALS,
-        Kind.WIDE_LETTER: _HANGUL,
+        Kind.WIDE_LETTER: (HANGUL_SYLLABLES,),
         Kind.IDEOGRAPH: _IDEOGRAPHS,
     }
     for kind, ranges in blocks.items():

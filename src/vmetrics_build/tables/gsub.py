@@ -44,13 +44,8 @@ def decode_single_substitutions(gsub: Buffer, feature: str, glyph_count: int) ->
     return np.asarray(pairs[pairs.max(axis=1) < glyph_count])
 
 
-def decode_closure(gsub: Buffer, glyphs: Mask) -> Mask:
-    """Return some glyphs and all that any lookup makes of them, also as the start of a ligature."""
-    return closure(decode_substitutions(gsub, len(glyphs)), glyphs)
-
-
 def decode_substitutions(gsub: Buffer, glyph_count: int) -> Ints:
-    """Return rows of a glyph, and of a glyph that any lookup puts in its place."""
+    """Return rows of a glyph, and of a substitute or a ligature that any lookup makes of it."""
     found, budget = [np.zeros((0, 2), np.int64)], _MOST_SUBSTITUTIONS
     for lookup in dict.fromkeys(lookup_list(gsub)):
         for kind, subtable in lookup_subtables(gsub, lookup, _EXTENSION):
