@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from vmetrics_build.checks.form_findings import FORM_CHECKS
 from vmetrics_build.checks.run import all_checks
 
 PAGE = Path(__file__).with_name("findings.md")
@@ -13,7 +14,7 @@ def with_current_tables(page: str) -> str:
     """Return the page, with each table of findings written again."""
 
     def table(match: re.Match[str]) -> str:
-        checks = (check for check in all_checks() if check.level == match[1].lower())
+        checks = (check for check in all_checks(FORM_CHECKS) if check.level == match[1].lower())
         rows = (f"| `{check.code}` | {check.reason} | {check.remedy} |\n" for check in checks)
         return f"| {match[1]} | Reason | Remedy |\n|---|---|---|\n{''.join(rows)}"
 

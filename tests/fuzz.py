@@ -21,11 +21,13 @@ from support.sources import VHEA_KEYS, fontmake, make_designspace, make_ufo
 from support.woff2 import compress
 
 from vmetrics_build import Options, VMetricsError
+from vmetrics_build.checks.form_findings import FORM_CHECKS
 from vmetrics_build.checks.run import Checker
 from vmetrics_build.compiled.containers.container import unpack
 from vmetrics_build.compiled.containers.sfnt import Sfnt, write_sfnt
 from vmetrics_build.compiled.containers.woff2_file import decode_woff2_file, encode_woff2_file
 from vmetrics_build.pipeline.fix import fix_container, read_container
+from vmetrics_build.pipeline.form_steps import FORM_STEPS
 from vmetrics_build.pipeline.request import Request
 from vmetrics_build.rules.diagnosis import diagnose
 from vmetrics_build.sources.features.blocks import read_overrides
@@ -98,17 +100,17 @@ def fix_and_verify(data, generator):
     options = generator.choice(
         [Options(), Options(), Options(reset=True), Options(horizontal=True)]
     )
-    pack, reports = fix_container(unpack(data), Request(options).plan, options)
+    pack, reports = fix_container(unpack(data), Request(options).plan, options, FORM_STEPS)
     [list(found.glyphs) for report in reports for found in report.repaired]
     fixed = b"".join(pack()) if pack else data
     try:
         errors = [
             found.code
             for font in read_container(unpack(fixed))
-            for found in Checker().run(diagnose(font.face), font)
+            for found in Checker(FORM_CHECKS).run(diagnose(font.face), font)
             if found.level == "error"
         ]
-        again = fix_container(unpack(fixed), Request(options).plan, options)[0]
+        again = fix_container(unpack(fixed), Request(options).plan, options, FORM_STEPS)[0]
     except VMetricsError as error:
         raise AssertionError("we cannot read our own output") from error
     assert not errors, errors

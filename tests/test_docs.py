@@ -20,6 +20,7 @@ from support.judges import harfbuzz
 from support.platforms import needs_program
 from support.sources import EXAMPLE, EXAMPLE_UFO, ROOT, fontmake, make_ufo
 
+from vmetrics_build.checks.form_findings import FORM_CHECKS
 from vmetrics_build.checks.run import all_checks
 from vmetrics_build.cli import arguments
 from vmetrics_build.cli.parser import parse
@@ -135,7 +136,9 @@ def test_findings_page_has_every_declaration_as_it_stands():
     page = (DOCS / "findings.md").read_text("utf-8")
     rewrite = runpy.run_path(DOCS / "write_findings.py")["with_current_tables"]
     assert page == rewrite(page), "run `make docs`"
-    assert re.findall(r"(?m)^\| `([a-z0-9-]+)`", page) == [check.code for check in all_checks()]
+    assert re.findall(r"(?m)^\| `([a-z0-9-]+)`", page) == [
+        check.code for check in all_checks(FORM_CHECKS)
+    ]
 
 
 def test_every_json_key_is_documented(vmetrics):

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .checks.form_findings import FORM_CHECKS
 from .checks.run import Checker
 from .checks.source_advice import of_source
 from .compiled.faces import CompiledFont
@@ -12,6 +13,7 @@ from .findings import Finding
 from .model.em_box import RequestedEmBox
 from .options import Options
 from .pipeline.batch.cores import usable_cores
+from .pipeline.form_steps import FORM_STEPS
 from .pipeline.from_source import build_source, is_source
 from .pipeline.in_memory import fix_ttfont
 from .pipeline.request import Request, SourceArgument
@@ -49,7 +51,7 @@ def apply(
         >>> font.save("MyFont-fixed.otf")
     """
     request = Request.load(options or Options(), source)
-    return fix_ttfont(font, request.plan, request.options)
+    return fix_ttfont(font, request.plan, request.options, FORM_STEPS)
 
 
 def check(
@@ -83,10 +85,10 @@ def check(
     given = Options(em_box=em_box, language=language, skip_forms=skip_forms)  # type: ignore[arg-type]
     options = given.filled_in_by(options or Options())
     if isinstance(font, str | os.PathLike) and is_source(Path(font)):
-        built = build_source(Path(font), options, keep_outlines=False)
+        built = build_source(Path(font), options, FORM_STEPS, keep_outlines=False)
         return [of_source(each) for face in built.fonts for each in _findings(face, built.options)]
     return _findings(read_ttfont(font, usable_cores()), options)
 
 
 def _findings(font: CompiledFont, options: Options) -> list[Finding]:
-    return Checker().run(diagnose(font.face, options.em_box), font, options=options)
+    return Checker(FORM_CHECKS).run(diagnose(font.face, options.em_box), font, options=options)

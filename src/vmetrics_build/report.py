@@ -1,7 +1,6 @@
 """What a run did to one face."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,10 +9,6 @@ from .model.arrays import Ints
 from .model.em_box import EmBox
 from .model.languages import MainLanguage
 from .model.metrics import Provenance
-
-if TYPE_CHECKING:
-    from .model.form_plan import FormPlan
-    from .model.positioning_plan import PositioningPlan
 
 
 @dataclass(frozen=True)
@@ -68,8 +63,8 @@ class Report:
     spaced: dict[str, str] = field(default_factory=dict)
     stacked_jamo: int = 0
     # `add-forms` writes these into a source. They are no part of the public API.
-    form_plan: "FormPlan | None" = field(default=None, repr=False, compare=False)
-    positioning_plan: "PositioningPlan | None" = field(default=None, repr=False, compare=False)
+    form_plan: object = field(default=None, repr=False, compare=False)
+    positioning_plan: object = field(default=None, repr=False, compare=False)
 
     @property
     def bytes_saved(self) -> int:

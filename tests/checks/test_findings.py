@@ -22,6 +22,8 @@ from support.judges import changed_tables, free_type, harfbuzz, ots_complaints, 
 from support.sources import VHEA_KEYS, fontmake, make_designspace
 
 from vmetrics_build.checks import findings as finding_modules
+from vmetrics_build.checks import form_findings
+from vmetrics_build.checks.form_findings import FORM_CHECKS
 from vmetrics_build.checks.run import all_checks
 
 ALL_LONG = struct.pack(">Hh", 1000, 80) * 4  # a vmtx with a long record for each glyph
@@ -222,7 +224,7 @@ FOUND_AMONG_OTHERS = {
 }
 
 
-@pytest.mark.parametrize("code", [check.code for check in all_checks()])
+@pytest.mark.parametrize("code", [check.code for check in all_checks(FORM_CHECKS)])
 def test_every_code_is_covered(findings, code):
     faults = (REPAIRED_ERRORS | REPAIRED_WARNINGS | LEFT_ALONE).get(code)
     make = next(iter(faults.values())) if faults else FOUND_AMONG_OTHERS[code]
@@ -230,8 +232,9 @@ def test_every_code_is_covered(findings, code):
 
 
 def test_every_module_of_findings_is_run():
-    modules = {module.name for module in pkgutil.iter_modules(finding_modules.__path__)}
-    assert {check.code.replace("-", "_") for check in all_checks()} == modules
+    folders = [*finding_modules.__path__, *form_findings.__path__]
+    modules = {module.name for module in pkgutil.iter_modules(folders)}
+    assert {check.code.replace("-", "_") for check in all_checks(FORM_CHECKS)} == modules
 
 
 def test_installation_without_source_files_has_the_same_findings(findings):

@@ -21,6 +21,7 @@ from support.writing import as_glyphs
 
 from vmetrics_build import Options, check
 from vmetrics_build.compiled.names import as_ttfont
+from vmetrics_build.pipeline.form_steps import FORM_STEPS
 from vmetrics_build.pipeline.from_source import build_source
 from vmetrics_build.sources.sketch.boxes import ink_box
 
@@ -120,7 +121,7 @@ def test_findings_and_values_are_those_of_the_built_font(vmetrics, name, flags):
 @pytest.mark.parametrize("name", ["ufo", "glyphs 3"])
 def test_only_the_letters_of_the_text_are_drawn(name, glyph):
     def points(text):
-        (font,) = build_source(source, Options(), text=text).fonts
+        (font,) = build_source(source, Options(), FORM_STEPS, text=text).fonts
         return len(as_ttfont(font.tables)["glyf"][glyph].coordinates)
 
     source = SOURCES[name][0]()
@@ -128,7 +129,7 @@ def test_only_the_letters_of_the_text_are_drawn(name, glyph):
 
 
 def test_outlines_of_the_sources_stay_the_designers():
-    (source,) = build_source(SOURCES["filters"][0](), Options(), text="人").sources
+    (source,) = build_source(SOURCES["filters"][0](), Options(), FORM_STEPS, text="人").sources
     points = source.outlines(["uni4EBA"])["uni4EBA"].contours[0].points
     assert {(point.y, point.type) for point in points} == {(0, "curve"), (0, "line"), (403, None)}
 
@@ -140,7 +141,7 @@ def test_marks_are_attached_as_in_the_built_font(vmetrics):
     ufo["uni3099"].appendAnchor({"name": "_top", "x": 0, "y": 0})
     ufo.save()
     vmetrics("build", source, "-o", "ttf", "--output-path", "built.ttf")
-    (font,) = build_source(source, Options()).fonts
+    (font,) = build_source(source, Options(), FORM_STEPS).fonts
     built = TTFont("built.ttf")
     assert all(bytes(font.tables[tag]) == built.reader[tag] for tag in ("GDEF", "GPOS"))
 

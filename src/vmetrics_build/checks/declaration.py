@@ -1,6 +1,6 @@
 """Declare a finding: its code, level, reason and remedy, and the function that detects it."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -8,8 +8,8 @@ import numpy as np
 
 from ..compiled.shaping import Shaper
 from ..findings import AdvancesAndOrigins, Affected, FieldDetail, Finding, Level, Sample
-from ..forms.survey import Survey
 from ..model.arrays import NONE, Ints, Mask
+from ..options import Options
 from ..rules.diagnosis import Diagnosis
 
 PLAIN_FIX = ""  # `vmetrics fix` repairs it, with no option
@@ -35,11 +35,10 @@ class Problem(NamedTuple):
     offered: Affected | None = None
 
 
-# What a detector looks at: the default location, every location, shaped text or its glyphs.
-Scope: TypeAlias = Literal["default", "locations", "text", "forms"]
-Detector: TypeAlias = Callable[
-    ..., Iterable[Problem]
-]  # given a Diagnosis, and perhaps a view of text
+# What a detector looks at. `declare` explains the four.
+Scope: TypeAlias = Literal["default", "locations", "text", "layout"]
+# It takes a `Diagnosis`, and in two of the scopes a second argument.
+Detector: TypeAlias = Callable[..., Iterable[Problem]]
 
 
 class Check(NamedTuple):
@@ -54,9 +53,9 @@ class Check(NamedTuple):
     scope: Scope
     detect: Detector
 
-    def run(self, diagnosis: Diagnosis, *view: Shaper | Survey) -> Iterator[Finding]:
+    def run(self, diagnosis: Diagnosis, *subject: object) -> Iterator[Finding]:
         """Yield the findings of this kind in one face."""
-        for problem in self.detect(diagnosis, *view):
+        for problem in self.detect(diagnosis, *subject):
             options = self.fix_options if problem.fix_options is None else problem.fix_options
             yield Finding(
                 code=self.code,
@@ -75,6 +74,25 @@ class Check(NamedTuple):
             )
 
 
+class LayoutChecks(NamedTuple):
+    """The checks in the scope "layout", which a caller hands to the `Checker`.
+
+    Attributes:
+        checks: The checks themselves.
+        examine: Takes a face's diagnosis, its shaper at each location, and the options. For each
+            location, it returns what the detectors get as their second argument.
+    """
+
+    checks: Sequence[Check]
+    examine: Callable[[Diagnosis, Sequence[Shaper], Options], Sequence[Hashable]]
+
+
+def checks_of(modules: Iterable[object]) -> list[Check]:
+    """Return the `check` of each module that has one."""
+    declared = (getattr(module, "check", None) for module in modules)
+    return [check for check in declared if isinstance(check, Check)]
+
+
 def declare(
     code: str,
     level: Level,
@@ -85,7 +103,7 @@ def declare(
     advice: str = "",
     scope: Scope = "default",
 ) -> Callable[[Detector], Check]:
-    """Turn a detector into a `Check`. Every module in `checks/findings/` has one, named `check`.
+    """Turn a detector into a `Check`. Every module of a finding has one, named `check`.
 
     Args:
         code: The name that users see, and give to `--ignore`.
@@ -96,8 +114,8 @@ def declare(
         advice: What to print before the command, if `fix` cannot repair the font unaided.
         scope: "locations" runs it at each master and named instance of a variable font too.
             "text" does the same, and gives the detector a `Shaper` as its second argument.
-            "forms" gives it a `Survey` instead. It is for the layout tables, which a plain `fix`
-            never changes.
+            "layout" gives it what `LayoutChecks.examine` returns instead. That scope is for the
+            layout tables, which a plain `fix` never changes.
     """
     return partial(Check, code, level, reason, remedy, advice, fix_options, scope)
 

@@ -11,19 +11,21 @@ import numpy as np
 from ..errors import VMetricsError
 from ..findings import Affected, Finding
 from ..options import Options, parse_characters
+from .declaration import Check
 from .feature_code import vmtx_overrides
-from .run import all_checks
 
 
 class Ignored:
     """What the user does not want to hear of. Each entry is CODE or CODE:WHAT."""
 
-    def __init__(self, entries: Iterable[str]) -> None:
+    def __init__(self, entries: Iterable[str], checks: Iterable[Check]) -> None:
+        self._checks = {check.code: check for check in checks}
         self._codes: set[str] = set()
         self._parts: dict[str, set[str]] = defaultdict(set)  # characters and glyph names
         for entry in entries:
             code, colon, what = entry.partition(":")
-            _require_known_code(code)
+            if code not in self._checks:
+                raise VMetricsError(f"no finding '{code}'; choose from {', '.join(self._checks)}")
             if not colon:
                 self._codes.add(code)
             elif not what:
@@ -36,32 +38,26 @@ class Ignored:
         if finding.code in self._codes:
             return []
         parts = self._parts.get(finding.code)
-        return _without_glyphs(finding, parts) if parts and not _is_of_forms(finding) else [finding]
+        if not parts or self._lists_characters(finding):
+            return [finding]
+        return _without_glyphs(finding, parts)
 
-    def without_forms(
+    def without_characters(
         self, find: Callable[[Options], list[Finding]], options: Options
     ) -> list[Finding]:
-        """Return what `find` reports of a face with some options, without the ignored forms."""
+        """Return what `find` reports with some options, without the ignored characters."""
         kept = []
         for finding in find(options):
             parts = self._parts.get(finding.code)
-            if parts and _is_of_forms(finding):
+            if parts and self._lists_characters(finding):
                 kept += _without_characters(finding, parts, find, options)
             else:
                 kept.append(finding)
         return kept
 
-
-def _require_known_code(code: str) -> None:
-    known = [check.code for check in all_checks()]
-    if code not in known:
-        raise VMetricsError(f"no finding '{code}'; choose from {', '.join(known)}")
-
-
-def _is_of_forms(finding: Finding) -> bool:
-    """Say whether a finding lists characters that `--skip-forms` can take out of it."""
-    scopes = {check.code: check.scope for check in all_checks()}
-    return scopes[finding.code] == "forms" and bool(finding.characters)
+    def _lists_characters(self, finding: Finding) -> bool:
+        """Say whether a finding lists characters that `--skip-forms` can take out of it."""
+        return self._checks[finding.code].scope == "layout" and bool(finding.characters)
 
 
 def _character_or_name(what: str) -> str:
@@ -69,7 +65,9 @@ def _character_or_name(what: str) -> str:
 
 
 def _named(glyphs: Affected | tuple[()], parts: Set[str]) -> list[bool]:
-    return [not parts.isdisjoint((g.name, g.character, f"gid{g.id}")) for g in glyphs]
+    return [
+        not parts.isdisjoint((glyph.name, glyph.character, f"gid{glyph.id}")) for glyph in glyphs
+    ]
 
 
 def _without_characters(
@@ -80,7 +78,7 @@ def _without_characters(
     of_glyphs = [glyph.character or "" for glyph, is_named in named if is_named]
     skipped = "".join([*of_glyphs, *(part for part in parts if len(part) == 1)])
     again = find(replace(options, skip_forms=options.skip_forms + skipped))
-    return [each for each in again if (each.code, each.level) == (finding.code, finding.level)]
+    return [left for left in again if (left.code, left.level) == (finding.code, finding.level)]
 
 
 def _without_glyphs(finding: Finding, parts: Set[str]) -> list[Finding]:

@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import Literal, TypeAlias
 
+from ..checks.form_findings import FORM_CHECKS
 from ..checks.ignoring import Ignored
-from ..checks.run import Checker
+from ..checks.run import Checker, all_checks
 from ..checks.source_advice import of_source
 from ..compiled.containers.container import open_container
 from ..compiled.faces import CompiledFont
@@ -19,6 +20,7 @@ from ..pipeline.batch.families import Families, pool_families
 from ..pipeline.batch.jobs import Job, distinct, find_fonts
 from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.fix import read_container
+from ..pipeline.form_steps import FORM_STEPS
 from ..pipeline.from_source import build_source, is_source
 from ..reporting.batch_report import finding_labels, finding_topics
 from ..reporting.commands import Repair, batch_commands, typed_options, with_argument
@@ -63,7 +65,7 @@ def run(arguments: Namespace) -> int:
     grouped = is_grouped(jobs, arguments)
     inspection = _Inspection(
         arguments.options,
-        Ignored(arguments.ignore),
+        Ignored(arguments.ignore, all_checks(FORM_CHECKS)),
         pool_families(fonts, arguments.jobs, with_ink=not arguments.em_box),
         "json" if arguments.json else "topics" if grouped else "text",
         _given(arguments, for_source=False),
@@ -106,14 +108,14 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     options, form, given = inspection.options, inspection.form, inspection.given_to_fix
     notices: tuple[str, ...] = ()
     if from_source := is_source(job.path):
-        built = build_source(job.path, options, keep_outlines=False)
+        built = build_source(job.path, options, FORM_STEPS, keep_outlines=False)
         fonts, options, notices = built.fonts, built.options, built.notices
         outputs = ["-o variable"] if any(font.variations for font in fonts) else []
         given = [*outputs, *inspection.given_to_build]
     else:
         fonts = read_container(open_container(job.path), threads, inspection.families.get(job.path))
     diagnoses = {font.face: diagnose(font.face, options.em_box) for font in fonts}
-    checker = Checker(inspection.ignored.narrow)
+    checker = Checker(FORM_CHECKS, inspection.ignored.narrow)
 
     def find(font: CompiledFont, options: Options) -> list[Finding]:
         return checker.run(diagnoses[font.face], font, options=options)
@@ -121,7 +123,7 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     results = []
     for font in fonts:
         diagnosis = diagnoses[font.face]
-        found = inspection.ignored.without_forms(partial(find, font), options)
+        found = inspection.ignored.without_characters(partial(find, font), options)
         results.append((diagnosis, list(map(of_source, found)) if from_source else found))
     return replace(_outcome(job, results, form, inspection.options.em_box, given), notices=notices)
 

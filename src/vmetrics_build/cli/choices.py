@@ -71,10 +71,12 @@ def _read_settings(arguments: Namespace) -> Settings | None:
 def _require_known_codes(choices: Mapping[str, Any]) -> None:
     """Refuse a wrong code now, rather than for each font or after minutes of compiling."""
     if choices.get("ignore"):
+        from ..checks.form_findings import FORM_CHECKS
         from ..checks.ignoring import Ignored
+        from ..checks.run import all_checks
 
         with naming("ignore"):
-            Ignored(choices["ignore"])
+            Ignored(choices["ignore"], all_checks(FORM_CHECKS))
     if choices.get("accept"):
         from ..pipeline.accept import require_offering
 

@@ -10,6 +10,7 @@ from ..errors import VMetricsError, naming
 from ..options import Options, flag, is_only_for_sources
 from ..pipeline.batch.cores import usable_cores
 from ..pipeline.fix import read_container
+from ..pipeline.form_steps import FORM_STEPS
 from ..pipeline.from_source import build_source, is_source
 from ..reporting.terminal import print_message
 from ..reporting.wording import plural
@@ -18,7 +19,7 @@ from ..reporting.wording import plural
 def open_faces(path: Path, options: Options | None = None, text: str = "") -> list[CompiledFont]:
     """Read all faces. Of a source's ideographs and syllables, only those in `text` are drawn."""
     if is_source(path):
-        built = build_source(path, options or Options(), text=text, keep_outlines=False)
+        built = build_source(path, options or Options(), FORM_STEPS, text=text, keep_outlines=False)
         for notice in built.notices:
             print_message(f"warning: {notice}")
         return built.fonts

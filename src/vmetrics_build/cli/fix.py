@@ -13,6 +13,7 @@ from ..pipeline.batch.families import Families, pool_families
 from ..pipeline.batch.jobs import Job, distinct, find_fonts, into_folder
 from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.fix import fix_container
+from ..pipeline.form_steps import FORM_STEPS
 from ..pipeline.plan import Planner
 from ..pipeline.request import Request
 from ..reporting.batch_report import finding_labels, fix_topics
@@ -52,7 +53,9 @@ def _fix(
     planner: Planner, options: Options, families: Families, as_json: bool, job: Job, threads: int
 ) -> Outcome:
     container = open_container(job.path)
-    pack, reports = fix_container(container, planner, options, threads, families.get(job.path))
+    pack, reports = fix_container(
+        container, planner, options, FORM_STEPS, threads, families.get(job.path)
+    )
     target = job.destination
     elsewhere = target is not None and os.path.realpath(target) != os.path.realpath(job.path)
     if target and (pack or elsewhere):

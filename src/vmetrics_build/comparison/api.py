@@ -11,6 +11,7 @@ from ..errors import naming
 from ..options import Options
 from ..pipeline.batch.cores import usable_cores
 from ..pipeline.fix import read_container
+from ..pipeline.form_steps import FORM_STEPS
 from ..pipeline.from_source import build_source, is_source
 from .changes import Comparison
 from .fonts import Release, compare_releases
@@ -61,7 +62,7 @@ def diff(
 def open_release(path: Path, options: Options, threads: int) -> Release:
     """Read a font file, or what `build` would make of a source."""
     if is_source(path):
-        built = build_source(path, options)
+        built = build_source(path, options, FORM_STEPS)
         return Release(str(path), built.fonts, built.notices)
     with naming(path):
         return Release(str(path), read_container(open_container(path), threads))

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..checks.form_findings import FORM_CHECKS
 from ..checks.run import Checker
 from ..compiled.containers.sfnt import table_identity
 from ..compiled.faces import CompiledFont, font_at
@@ -24,7 +25,10 @@ class Measurements:
     def __init__(self, typesetter: Typesetter, options: Options) -> None:
         self.cells = typesetter.measure_cells()
         self.inks = Inks(typesetter)
-        self.diagnosis, self.checker = diagnose(typesetter.font.face, options.em_box), Checker()
+        self.diagnosis, self.checker = (
+            diagnose(typesetter.font.face, options.em_box),
+            Checker(FORM_CHECKS),
+        )
 
 
 class Sides:

@@ -1,7 +1,7 @@
 """The locations of a variable font at which GSUB has other features, and so other forms."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..compiled.faces import CompiledFont
@@ -9,6 +9,8 @@ from ..compiled.shaping import Shaper
 from ..errors import reading
 from ..model.metrics import ResolvedMetrics
 from ..model.variations import Location
+from ..options import Options
+from ..rules.diagnosis import Diagnosis
 from ..tables.layout_common import decode_condition_sets
 from .scope import Scope
 from .survey import Survey
@@ -23,6 +25,22 @@ def survey_everywhere(font: CompiledFont, metrics: ResolvedMetrics, scope: Scope
         Survey(Shaper(replace(font, location=at), with_outlines=False), font.face, metrics, scope)
         for at in distinct.values()
     ]
+
+
+def survey_each_location(
+    diagnosis: Diagnosis, shapers: Sequence[Shaper], options: Options
+) -> list[Survey]:
+    """Return a survey for each shaper. Those whose punctuation has the same glyphs share one."""
+    scope = Scope.of_check(shapers[0].font, options)
+    variations = [feature_variation_at(shaper.font, shaper.font.location) for shaper in shapers]
+    surveys: dict[int | None, Survey] = {}
+    for variation, shaper in zip(variations, shapers, strict=True):
+        if variation not in surveys:
+            surveys[variation] = Survey(shaper, diagnosis.face, diagnosis.repaired, scope)
+    if len(surveys) > 1:
+        by_signature = {survey.signature: survey for survey in surveys.values()}
+        surveys = {key: by_signature[survey.signature] for key, survey in surveys.items()}
+    return [surveys[variation] for variation in variations]
 
 
 def feature_variation_at(font: CompiledFont, location: Location | None) -> int | None:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ..compiled.faces import CompiledFont
 from ..compiled.shaping import Shaper
+from ..model.languages import MainLanguage
 from ..model.metrics import ResolvedMetrics
 from ..model.variations import VerticalDeltas
 from ..options import Options
@@ -35,6 +36,11 @@ class Measured:
     def named(self) -> dict[int, int]:
         """The glyphs that have a form by its name, each with that form."""
         return named_forms(Shaper(self.font, with_outlines=False), self.source_names)
+
+    @property
+    def language(self) -> MainLanguage:
+        """The language of its untagged text."""
+        return self.scope.main
 
     @cached_property
     def scope(self) -> Scope:

@@ -11,8 +11,10 @@ from ..model.em_box import BaseAxes
 from ..model.metrics import PartialMetrics, SourceValues
 from ..options import Options
 from ..pipeline.in_memory import fix_ttfont
+from ..pipeline.layout_step import edit_layout
 from ..pipeline.plan import Planner
 from ..pipeline.request import Request, load_overrides
+from ..pipeline.steps import FurtherSteps
 from ..sources.family.values import LoneUfo
 from ..sources.master import Master, SourceSettings, logger
 from ..sources.ufo.source import layer_glyphs, read_layer, read_ufo
@@ -78,7 +80,8 @@ class VerticalMetricsPostProcessor(FinishingPostProcessor):
     options: Options = Options()
 
     def _finish(self, font: TTFont, names: list[str]) -> TTFont:
-        report = fix_ttfont(font, self._planner(names), self.options)
+        steps = FurtherSteps(edit_layout)  # without its checks, since only the notices are read
+        report = fix_ttfont(font, self._planner(names), self.options, steps)
         for notice in report.notices:
             logger.warning("%s", notice)
         return font

@@ -8,12 +8,14 @@ from pathlib import Path
 from ..errors import VMetricsError, naming
 from ..options import Options
 from ..report import Report
+from ..rules.vertical_orientation import NEED_FORMS
 from ..sources.sketch.boxes import Boxing
 from ..sources.ufo.filters import as_transformed, designspace_filters
 from ..sources.writing.source import ChangedSource
+from .form_steps import FORM_STEPS
 from .from_source import STEPS as BUILD_STEPS
 from .from_source import BuiltSource, build_source, is_source
-from .source_change import PlannedFont
+from .source_change import PlannedFont, plans_in
 
 _JOINING = "joining the feature code"
 STEPS = (*BUILD_STEPS, _JOINING)
@@ -53,20 +55,22 @@ def plan_addition(
 
 def _built(path: Path, options: Options, begin_step: Callable[[str], object]) -> BuiltSource:
     """Build the source with boxes for its letters, except those that a form is made from."""
-    build = partial(build_source, path, options, boxes_widely=True, begin_step=begin_step)
-    built, boxing = build(), Boxing(is_wide=True)
+    build = partial(
+        build_source, path, options, FORM_STEPS, boxes_widely=True, begin_step=begin_step
+    )
+    built, boxing = build(text=NEED_FORMS), Boxing(frozenset(NEED_FORMS), is_wide=True)
     # A feature may give a mark the glyph of a letter, which nobody can know beforehand.
     originals = {
         font.names.order[form.original]
         for font, report in zip(built.fonts, built.reports, strict=True)
-        for form in (report.form_plan.new_forms if report.form_plan else ())
+        for form in plans_in(report)[0].new_forms
     }
     boxed = "".join(
         boxing.boxed_characters(name, source.unfiltered[name].unicodes)
         for source in built.sources
         for name in originals & source.unfiltered.keys()
     )
-    return build(text=boxed) if boxed else built
+    return build(text=NEED_FORMS + boxed) if boxed else built
 
 
 def _require_untransformed(built: BuiltSource) -> None:

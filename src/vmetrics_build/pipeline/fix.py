@@ -9,7 +9,6 @@ from ..checks.run import Checker
 from ..compiled.containers.container import Container
 from ..compiled.faces import CompiledFont, read_faces, with_new_tables
 from ..findings import Finding
-from ..forms.scope import language_clues
 from ..model.arrays import Buffer, Mask
 from ..model.face import Face, Family
 from ..model.metrics import Provenance
@@ -18,14 +17,14 @@ from ..report import Report, count_provenance
 from ..rules.color_fonts import LEFT_WITHOUT_TABLES, is_better_without_tables
 from ..rules.defaults import count_other_defaults
 from ..rules.diagnosis import Diagnosis
-from ..rules.main_language import main_language
 from ..rules.variable_fonts import require_vorg_if_needed
 from ..tables.dsig import has_signature
 from ..tables.vmtx_hmtx import shortest_long_count
 from .component_flags import clear_flags
-from .draft import Draft, merge_tables
+from .draft import Draft, SharedTables, merge_tables
 from .encode import TableChanges, encode_horizontal, encode_variations, encode_vertical
 from .plan import Plan, Planner
+from .steps import FurtherSteps
 
 _SIGNATURE_DROPPED = (
     "the digital signature is no longer valid, so it was removed; sign the font again"
@@ -67,6 +66,7 @@ def fix_container(
     container: Container,
     planner: Planner,
     options: Options,
+    steps: FurtherSteps,
     threads: int = 1,
     families: Mapping[int, Family] | None = None,
 ) -> tuple[Callable[[], list[Buffer]] | None, list[Report]]:
@@ -76,7 +76,7 @@ def fix_container(
         A function that packs the new file, or None if nothing changed; and each face's report.
     """
     fonts = read_container(container, threads, families)
-    results = fix_faces(fonts, planner, options, threads)
+    results = fix_faces(fonts, planner, options, steps, threads)
     reports = [fixed.report for fixed in results]
     if not any(fixed.changes for fixed in results):
         return None, reports
@@ -89,23 +89,23 @@ def fix_container(
 
 
 def fix_faces(
-    fonts: Sequence[CompiledFont], planner: Planner, options: Options, threads: int = 1
+    fonts: Sequence[CompiledFont],
+    planner: Planner,
+    options: Options,
+    steps: FurtherSteps,
+    threads: int = 1,
 ) -> list[FixedFace]:
     """Plan and encode the fix of each face. Tables that the faces shared stay shared."""
-    plans = {face: planner(font) for face, font in {font.face: font for font in fonts}.items()}
-    drafts = [Draft(font, plans[font.face], font, plans[font.face]) for font in fonts]
-    if options.makes_forms or options.makes_spacing:
-        from .layout import Layout
-
-        layout = Layout(drafts, options)
-        drafts = layout.edited(planner, threads)
-        encoded = _encode_faces(drafts, options)
-        layout.verify(drafts, [each.font for each in encoded])
-    else:
-        encoded = _encode_faces(drafts, options)
-    checker = Checker()
-    pairs = zip(drafts, encoded, strict=True)
-    return [_finish(draft, done, checker, options) for draft, done in pairs]
+    distinct = {font.face: font for font in fonts}
+    plans = {face: planner(font) for face, font in distinct.items()}
+    unedited = [Draft(font, plans[font.face], font, plans[font.face]) for font in fonts]
+    drafts = steps.edit_layout(unedited, planner, options, threads)
+    faces = list(zip(drafts, _encode_faces(drafts, options), strict=True))
+    for draft, encoded in faces:
+        if draft.layout_edit and draft.edited_tables:
+            draft.layout_edit.verify(encoded.font)
+    checker = Checker(steps.layout_checks)
+    return [_finish(draft, encoded, checker, options) for draft, encoded in faces]
 
 
 def _encode_faces(drafts: Sequence[Draft], options: Options) -> list[_Encoded]:
@@ -113,7 +113,7 @@ def _encode_faces(drafts: Sequence[Draft], options: Options) -> list[_Encoded]:
     plans = {draft.font.face: draft.plan for draft in drafts}
     left_alone = {face for face, plan in plans.items() if _is_better_left_alone(plan, options)}
     cleared = {} if left_alone else clear_flags(list(distinct.values()), plans)
-    made: dict[Buffer, Buffer] = {}  # so that faces with equal new tables share them
+    shared = SharedTables()
     diagnoses: dict[object, Diagnosis] = {}
     encoded = []
     for draft in drafts:
@@ -121,7 +121,7 @@ def _encode_faces(drafts: Sequence[Draft], options: Options) -> list[_Encoded]:
         changes, notices = (
             ({}, [LEFT_WITHOUT_TABLES]) if font.face in left_alone else _encode(font, plan, options)
         )
-        changes = {tag: data and made.setdefault(data, data) for tag, data in changes.items()}
+        changes = shared.share(changes)
         composites, glyf = cleared.get(font.face, (np.zeros(0, np.int64), None))
         if glyf is not None:
             changes["glyf"] = glyf
@@ -136,26 +136,30 @@ def _encode_faces(drafts: Sequence[Draft], options: Options) -> list[_Encoded]:
 
 def _finish(draft: Draft, done: _Encoded, checker: Checker, options: Options) -> FixedFace:
     changes, notices = done.changes, done.notices
-    changes = changes | {tag: data for tag, data in draft.edits.items() if tag not in changes}
-    for plan in (draft.forms, draft.positioning):
-        notices = [*notices, *(() if plan is None else plan.notices)]
+    changes = changes | {
+        tag: data for tag, data in draft.edited_tables.items() if tag not in changes
+    }
+    if draft.layout_edit:
+        notices = [*notices, *draft.layout_edit.notices]
     if changes and has_signature(draft.original.tables.get("DSIG", b"")):
         changes, notices = changes | {"DSIG": None}, [*notices, _SIGNATURE_DROPPED]
     remaining = checker.run(done.diagnosis, done.font, options=options)
     found = _found_before(draft, changes, checker, options) if changes else []
     report = _report(draft, found, remaining, changes, notices)
-    return FixedFace(changes, _with_layout(report, draft, options))
+    return FixedFace(changes, draft.layout_edit.added_to(report) if draft.layout_edit else report)
 
 
 def _found_before(
     draft: Draft, changes: TableChanges, checker: Checker, options: Options
 ) -> list[Finding]:
     """Return those findings of the face as it was that the changes may have repaired."""
-    diagnosis = draft.provisional.diagnosis
+    diagnosis = draft.original_plan.diagnosis
     keeps_cells = diagnosis.face.stored.is_complete and not _changed_glyphs(draft).any()
     if keeps_cells and changes.keys() <= {"vhea", "vmtx"} and not draft.plan.deltas:
         return checker.run_on_tables(diagnosis)  # as for each slice of a web font
-    return checker.run(diagnosis, draft.original, with_forms=bool(draft.edits), options=options)
+    return checker.run(
+        diagnosis, draft.original, with_layout=bool(draft.edited_tables), options=options
+    )
 
 
 def _changed_glyphs(draft: Draft) -> Mask:
@@ -163,24 +167,6 @@ def _changed_glyphs(draft: Draft) -> Mask:
     stored = draft.original.face.stored.values
     new = draft.plan.metrics.take(slice(len(stored.advance)))
     return np.asarray((new.advance != stored.advance) | (new.origin != stored.origin))
-
-
-def _with_layout(report: Report, draft: Draft, options: Options) -> Report:
-    """Add to a report what the forms and the spacing have done."""
-    forms, positioning = draft.forms, draft.positioning
-    if positioning is None:
-        return report
-    return replace(
-        report,
-        language=main_language(language_clues(draft.original), options.language),
-        linked_forms=forms.linked if forms else "",
-        made_forms=forms.made if forms else "",
-        other_languages=tuple(forms.languages) if forms else (),
-        spaced=dict(positioning.spaced),
-        stacked_jamo=len(positioning.adjustments.get("vert", {})),
-        form_plan=forms,
-        positioning_plan=positioning,
-    )
 
 
 def _is_better_left_alone(plan: Plan, options: Options) -> bool:

@@ -13,8 +13,6 @@ from ..compiled.faces import CompiledFont, read_faces
 from ..compiled.layout import read_layout
 from ..compiled.outlines import open_outlines, outlines_identity
 from ..errors import VMetricsError, reading
-from ..forms.measured import Measured
-from ..forms.planning import plan_forms
 from ..model.arrays import Buffer, Ints, OptionalInts, is_set
 from ..model.face import Face
 from ..model.form_plan import FormPlan, NewForm
@@ -29,7 +27,7 @@ from ..rules.diagnosis import Diagnosis
 from ..rules.glyph_classes import classify_glyphs
 from ..tables.cmap import decode_cmap
 from ..tables.os2 import with_context
-from .draft import Draft, merge_tables
+from .draft import Draft, SharedTables, merge_tables
 from .encode import TableChanges
 from .plan import Plan, Planner
 
@@ -41,10 +39,9 @@ _LARGEST_COORDINATE = 0x7FFF
 
 
 def with_forms(
-    drafts: Sequence[Draft], faces: Sequence[Measured], planner: Planner, threads: int
+    drafts: Sequence[Draft], plans: Sequence[FormPlan], planner: Planner, threads: int
 ) -> list[Draft]:
-    """Plan the forms of the faces of a file, edit the faces, and settle their final metrics."""
-    plans = plan_forms(faces)
+    """Give the faces of a file their planned forms, and settle their final metrics."""
     fonts = _edited([draft.font for draft in drafts], plans, threads)
     final: dict[tuple[Face, Face], tuple[Face, Plan]] = {}  # equal faces stay one object
     results = []
@@ -57,7 +54,7 @@ def with_forms(
             draft = replace(draft, font=replace(font, face=face), plan=plan)
         else:
             draft.plan.new_forms_overrides(font)  # refuses the name of a form that was not made
-        results.append(replace(draft, forms=forms))
+        results.append(draft)
     return results
 
 
@@ -82,16 +79,10 @@ def _edited(
             if "OS/2" in font.tables:
                 face_changes["OS/2"] = with_context(font.tables["OS/2"], 1)
 
-    made: dict[Buffer, Buffer] = {}  # so that faces with equal new tables share them
-    faces = {}
-    for index, (font, each) in enumerate(zip(fonts, changes, strict=True)):
-        new = {
-            tag: data and made.setdefault(data, data)
-            for tag, data in each.items()
-            if data != font.tables.get(tag)
-        }
-        if new:
-            faces[index] = merge_tables(font.tables, new)
+    shared, faces = SharedTables(), {}
+    for index, (font, face_changes) in enumerate(zip(fonts, changes, strict=True)):
+        if new := {tag: data for tag, data in face_changes.items() if data != font.tables.get(tag)}:
+            faces[index] = merge_tables(font.tables, shared.share(new))
     read = read_faces(list(faces.values()), threads, [bounds[index] for index in faces])
     edited = dict(zip(faces, read, strict=True))
     return [edited.get(index, font) for index, font in enumerate(fonts)]

@@ -14,6 +14,7 @@ from ..options import BUILD_OPTIONS, Options
 from ..report import Report
 from .fix import fix_container, read_container
 from .request import SOURCE_SUFFIXES, Request, load_overrides
+from .steps import FurtherSteps
 
 if TYPE_CHECKING:  # a command that is given only fonts should not wait for these
     from fontTools.designspaceLib import DesignSpaceDocument
@@ -62,9 +63,9 @@ def is_source(path: Path) -> bool:
 def build_source(
     path: Path,
     options: Options,
+    steps: FurtherSteps,
     *,
     text: str = "",
-    with_forms: bool = True,
     keep_outlines: bool = True,
     boxes_widely: bool = False,
     begin_step: Callable[[str], object] = lambda step: None,
@@ -72,10 +73,17 @@ def build_source(
     """Compile a source in a few seconds, and give it what `build` would with these options.
 
     Every glyph has its width and its ink box. But most ideographs and Hangul syllables are drawn
-    as that box, unless they are in `text`. Without `with_forms`, the fonts get their metrics, but
-    no forms and no spacing. Without `keep_outlines` it is faster, but the outlines in `sources`
-    may no longer be the designer's. With `boxes_widely`, all letters that need no form are boxes.
-    `begin_step` is told of each of the `STEPS`.
+    as that box.
+
+    Args:
+        path: The source.
+        options: Those that `build` takes count.
+        steps: What the fonts get besides their metrics.
+        text: The characters that keep their outlines in any case.
+        keep_outlines: Without it the build is faster, but the outlines in `sources` may no longer
+            be the designer's.
+        boxes_widely: Whether other letters, digits and symbols are drawn as boxes too.
+        begin_step: Is told of each of the `STEPS`.
     """
     from ..sources.sketch.boxes import Boxing
     from ..sources.sketch.source import sketch_source
@@ -92,14 +100,14 @@ def build_source(
     )
     begin_step(planning)
     options = options.filled_in_by(options_in_lib(sketch.lib))
-    applied, overrides = options if with_forms else options.without_forms(), load_overrides(options)
+    overrides = load_overrides(options)
 
     fonts, reports = [], []
     for draft in sketch.drafts:
-        request = Request(applied, overrides, draft.values.values_for)
+        request = Request(options, overrides, draft.values.values_for)
         with naming(path):
             container = unpack(draft.data)
-            pack, of_font = fix_container(container, request.plan, applied)
+            pack, of_font = fix_container(container, request.plan, options, steps)
             fonts += read_container(unpack(b"".join(pack())) if pack else container)
         reports += of_font
     return BuiltSource(

@@ -29,11 +29,13 @@ _KERNING_CARRIED = "the new GPOS also has the pairs of the kern table, which sub
 _Copies = dict[int, tuple[int, Transformation]]  # each form, with its original and the way there
 
 
-def position(draft: Draft, plan: PositioningPlan) -> tuple[TableChanges, PositioningPlan]:
+def position(
+    draft: Draft, forms: FormPlan | None, plan: PositioningPlan
+) -> tuple[TableChanges, PositioningPlan]:
     """Return the tables that change, and the plan as far as it could be carried out."""
-    font, copies = draft.font, _copies(draft.forms)
+    font, copies = draft.font, _copies(forms)
     changes = TableChanges()
-    if draft.forms and draft.forms.drops_aat:
+    if forms and forms.drops_aat:
         changes |= {tag: None for tag in AAT if tag in font.tables}
     anchored = _with_anchors(font, copies)
     changes_gpos = bool(plan or anchored) or _moves_marks(draft, changes)

@@ -9,9 +9,10 @@ from fontTools.misc.transform import Transform
 
 from ..errors import VMetricsError
 from ..model.arrays import round_half_up
-from ..model.form_plan import Forms, NewForm
+from ..model.form_plan import FormPlan, Forms, NewForm
 from ..model.languages import OPENTYPE_LANGUAGES
-from ..model.positioning_plan import Adjustment, ContextRule
+from ..model.positioning_plan import Adjustment, ContextRule, PositioningPlan
+from ..report import Report
 from ..sources.family.masters import Member
 from ..sources.writing.change import FontChange
 from ..sources.writing.drawing import Masters, NewGlyph, Placement
@@ -31,13 +32,19 @@ _MARKS_WITHOUT_ANCHORS = (
 )
 
 
+def plans_in(report: Report) -> tuple[FormPlan, PositioningPlan]:
+    """Return the plans of a font that was built with its vertical forms."""
+    assert isinstance(report.form_plan, FormPlan)
+    assert isinstance(report.positioning_plan, PositioningPlan)
+    return report.form_plan, report.positioning_plan
+
+
 class PlannedFont:
     """One font that a source builds, with its plans."""
 
     def __init__(self, built: BuiltSource, index: int) -> None:
         self._font, self.report = built.fonts[index], built.reports[index]
-        assert self.report.form_plan is not None
-        self._plan = self.report.form_plan
+        self._plan, self._positioning = plans_in(self.report)
         self._members: dict[Member, int] = {}
         for at, location in built.masters[index].items():
             is_layer = bool(built.document and built.document.sources[at].layerName)
@@ -85,7 +92,7 @@ class PlannedFont:
         )
 
     def _spacing(self) -> Spacing:
-        plan = self.report.positioning_plan
+        plan = self._positioning
         if not plan:
             return Spacing()
         if plan.places_marks:  # with tens of thousands of anchors, which belong in no source

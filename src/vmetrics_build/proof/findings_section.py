@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 from markupsafe import Markup
 
+from ..checks.form_findings import FORM_CHECKS
 from ..checks.run import Checker
 from ..checks.source_advice import of_source
 from ..findings import Affected, Finding, GlyphDetail, Sample
@@ -23,7 +24,9 @@ _EM = 42  # pixels
 
 def findings_markup(specimen: Specimen, key: str) -> list[Markup]:
     """Check the font, and return a block for each finding. `key` is unique to the font."""
-    found = Checker().run(specimen.diagnosis, specimen.whole_font, options=specimen.options)
+    found = Checker(FORM_CHECKS).run(
+        specimen.diagnosis, specimen.whole_font, options=specimen.options
+    )
     findings = [
         element("div", _finding(_where(specimen, each), each, f"{key}-f{index}-"), class_="finding")
         for index, each in enumerate(map(of_source, found) if specimen.is_source else found)

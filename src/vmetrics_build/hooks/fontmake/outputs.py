@@ -12,6 +12,7 @@ from ...compiled.containers.writing import write_whole
 from ...compiled.faces import CompiledFont
 from ...options import Options
 from ...pipeline.fix import fix_container
+from ...pipeline.form_steps import FORM_STEPS
 from ...pipeline.plan import Plan, Planner
 from ...report import Report
 from ...sources.master import Master, SourceSettings
@@ -97,6 +98,6 @@ class Outputs:
     def _write(
         self, path: Path, container: Container, planner: Planner, options: Options
     ) -> Report:
-        pack, (report,) = fix_container(container, planner, options, self._threads)
+        pack, (report,) = fix_container(container, planner, options, FORM_STEPS, self._threads)
         write_whole(path, pack() if pack else [container.data])
         return report

@@ -4,7 +4,6 @@ import contextlib
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -43,10 +42,10 @@ def pool_families(jobs: Sequence[Job], cores: int | None, *, with_ink: bool = Tr
         shared = {key for key, size in sizes.items() if size > 1}
         by_file = {path: members_of(path, shared) for path in paths if shared & set(by_path[path])}
     else:
+        from ...compiled import quick_look  # noqa: F401  # once, for all forked workers
         from .workers import map_in_processes
 
         count = min(worker_count(jobs, cores), len(paths))
-        import_module("...compiled.quick_look", __package__)  # once, for all forked workers
         results = dict(map_in_processes(members_of, paths, count, lambda *_: []))
         by_file = {path: results[index] for index, path in enumerate(paths)}
 

@@ -11,8 +11,6 @@ from fontTools.pens.boundsPen import BoundsPen
 from fontTools.pens.pointPen import PointToSegmentPen
 from ufoLib2.objects import Contour, Point
 
-from ...rules.vertical_orientation import NEED_FORMS
-
 Box: TypeAlias = tuple[float, float, float, float]  # left, bottom, right, top
 # As Glyphs 3 writes it: x, y, its type, and perhaps more. A type counts by its first letter.
 Node: TypeAlias = Sequence[Any]
@@ -30,8 +28,8 @@ class Boxing:
 
     Attributes:
         drawn: The characters that keep their outlines in any case.
-        is_wide: Whether other letters, digits and symbols are boxed too, unless they need a form.
-            That is enough to plan the forms, but not to draw a proof.
+        is_wide: Whether other letters, digits and symbols are boxed too. That is enough to
+            plan the forms, but not to draw a proof.
     """
 
     drawn: frozenset[str] = frozenset()
@@ -47,7 +45,7 @@ class Boxing:
 
 def _is_plain(character: str) -> bool:
     category = unicodedata.category(character)
-    return (category[0] in "LN" or category == "So") and character not in NEED_FORMS
+    return category[0] in "LN" or category == "So"
 
 
 def ink_box(contours: Iterable[Sequence[Node]]) -> Box | None:

@@ -18,7 +18,7 @@ _POSITIONING_FEATURES = ("vkrn", "vpal", "vhal", "vchw")
     remedy="In the source, move the `sub` rules to a feature that is meant for them.",
     advice="In the source, move its `sub` rules to another feature, such as `dlig` or `vert`.",
     fix_options=NO_FIX,
-    scope="forms",
+    scope="layout",
 )
 def check(_diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
     gsub = survey.shaper.font.tables.get("GSUB", b"")

@@ -21,7 +21,7 @@ _KANA_AND_HANGUL = ((0x3041, 0x318E), (0xAC00, 0xD7A3))
     reason="The font has over 1,000 CJK letters, but OS/2 sets no CJK code page.",
     remedy="Set the bit of the font's language in the source.",
     fix_options=NO_FIX,
-    scope="forms",
+    scope="layout",
 )
 def check(diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
     bits = decode_code_pages(survey.shaper.font.tables.get("OS/2", b""))

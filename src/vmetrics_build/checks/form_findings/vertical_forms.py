@@ -38,7 +38,7 @@ _MESSAGES: dict[FaultKind, str] = {
     remedy="`fix --vertical-forms` links or makes the forms. Where the font has them already, the "
     "finding also has the code for the source.",
     fix_options="--vertical-forms",
-    scope="forms",
+    scope="layout",
 )
 def check(diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
     faults = survey.faults

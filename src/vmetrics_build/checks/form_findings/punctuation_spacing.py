@@ -18,7 +18,7 @@ _SPACING = "--punctuation-spacing"
     "punctuation that could give up half of its cell.",
     remedy="`fix --punctuation-spacing` writes them.",
     fix_options=_SPACING,
-    scope="forms",
+    scope="layout",
 )
 def check(_diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
     gpos = survey.shaper.font.tables.get("GPOS", b"")

@@ -18,7 +18,7 @@ from ..declaration import Problem, affected, declare
     "gives a wrong one.",
     remedy="`fix --vertical-forms` puts the form into `vrt2`.",
     fix_options="--vertical-forms",
-    scope="forms",
+    scope="layout",
 )
 def check(diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
     if gaps := vrt2_gaps(survey):
