@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from vmetrics_build.checks.form_findings import FORM_CHECKS
 from vmetrics_build.checks.run import all_checks
+from vmetrics_build.forms.findings import FORM_CHECKS
 
 PAGE = Path(__file__).with_name("findings.md")
 _TABLE = re.compile(r"(?m)^\| (Error|Warning) \| Reason \| Remedy \|\n(?:\|.*\n)*")

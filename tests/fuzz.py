@@ -21,13 +21,13 @@ from support.sources import VHEA_KEYS, fontmake, make_designspace, make_ufo
 from support.woff2 import compress
 
 from vmetrics_build import Options, VMetricsError
-from vmetrics_build.checks.form_findings import FORM_CHECKS
 from vmetrics_build.checks.run import Checker
 from vmetrics_build.compiled.containers.container import unpack
 from vmetrics_build.compiled.containers.sfnt import Sfnt, write_sfnt
 from vmetrics_build.compiled.containers.woff2_file import decode_woff2_file, encode_woff2_file
+from vmetrics_build.forms.findings import FORM_CHECKS
+from vmetrics_build.forms.steps import FORM_STEPS
 from vmetrics_build.pipeline.fix import fix_container, read_container
-from vmetrics_build.pipeline.form_steps import FORM_STEPS
 from vmetrics_build.pipeline.request import Request
 from vmetrics_build.rules.diagnosis import diagnose
 from vmetrics_build.sources.features.blocks import read_overrides

@@ -20,10 +20,10 @@ from support.judges import harfbuzz
 from support.platforms import needs_program
 from support.sources import EXAMPLE, EXAMPLE_UFO, ROOT, fontmake, make_ufo
 
-from vmetrics_build.checks.form_findings import FORM_CHECKS
 from vmetrics_build.checks.run import all_checks
 from vmetrics_build.cli import arguments
 from vmetrics_build.cli.parser import parse
+from vmetrics_build.forms.findings import FORM_CHECKS
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]

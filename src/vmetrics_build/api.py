@@ -4,16 +4,16 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .checks.form_findings import FORM_CHECKS
 from .checks.run import Checker
 from .checks.source_advice import of_source
 from .compiled.faces import CompiledFont
 from .compiled.ttfont import read_ttfont
 from .findings import Finding
+from .forms.findings import FORM_CHECKS
+from .forms.steps import FORM_STEPS
 from .model.em_box import RequestedEmBox
 from .options import Options
 from .pipeline.batch.cores import usable_cores
-from .pipeline.form_steps import FORM_STEPS
 from .pipeline.from_source import build_source, is_source
 from .pipeline.in_memory import fix_ttfont
 from .pipeline.request import Request, SourceArgument

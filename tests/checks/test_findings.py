@@ -22,9 +22,9 @@ from support.judges import changed_tables, free_type, harfbuzz, ots_complaints, 
 from support.sources import VHEA_KEYS, fontmake, make_designspace
 
 from vmetrics_build.checks import findings as finding_modules
-from vmetrics_build.checks import form_findings
-from vmetrics_build.checks.form_findings import FORM_CHECKS
 from vmetrics_build.checks.run import all_checks
+from vmetrics_build.forms import findings as form_findings
+from vmetrics_build.forms.findings import FORM_CHECKS
 
 ALL_LONG = struct.pack(">Hh", 1000, 80) * 4  # a vmtx with a long record for each glyph
 USE_MY_METRICS = 0x0200

@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..compiled.shaping import Shaper
 from ..findings import AdvancesAndOrigins, Affected, FieldDetail, Finding, Level, Sample
 from ..model.arrays import NONE, Ints, Mask
 from ..options import Options
 from ..rules.diagnosis import Diagnosis
+from ..shaping.shaper import Shaper
 
 PLAIN_FIX = ""  # `vmetrics fix` repairs it, with no option
 NO_FIX = None  # only a change to the source repairs it

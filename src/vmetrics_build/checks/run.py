@@ -6,11 +6,11 @@ from functools import cache
 from typing import NamedTuple
 
 from ..compiled.faces import CompiledFont
-from ..compiled.shaping import Shaper
 from ..findings import Finding
 from ..model.variations import Location
 from ..options import Options
 from ..rules.diagnosis import Diagnosis
+from ..shaping.shaper import Shaper
 from .declaration import Check, LayoutChecks, Scope
 from .findings import METRIC_CHECKS
 from .placement import IN_THE_MASTERS

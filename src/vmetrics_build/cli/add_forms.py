@@ -8,11 +8,11 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from ..pipeline.add_forms import STEPS, Addition, plan_addition
+from ..authoring.add_forms import STEPS, Addition, plan_addition
+from ..authoring.features.joining import CannotJoinError
 from ..reporting.terminal import columns, print_message, printable
 from ..reporting.text_report import form_rows
 from ..reporting.wording import plural
-from ..sources.writing.features.joining import CannotJoinError
 
 _SAVING = "saving"
 _TICK = 0.5  # seconds

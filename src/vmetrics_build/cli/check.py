@@ -7,20 +7,20 @@ from functools import partial
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-from ..checks.form_findings import FORM_CHECKS
 from ..checks.ignoring import Ignored
 from ..checks.run import Checker, all_checks
 from ..checks.source_advice import of_source
 from ..compiled.containers.container import open_container
 from ..compiled.faces import CompiledFont
 from ..findings import Finding
+from ..forms.findings import FORM_CHECKS
+from ..forms.steps import FORM_STEPS
 from ..model.em_box import RequestedEmBox
 from ..options import BUILD_OPTIONS, Options, is_only_for_sources
 from ..pipeline.batch.families import Families, pool_families
 from ..pipeline.batch.jobs import Job, distinct, find_fonts
 from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.fix import read_container
-from ..pipeline.form_steps import FORM_STEPS
 from ..pipeline.from_source import build_source, is_source
 from ..reporting.batch_report import finding_labels, finding_topics
 from ..reporting.commands import Repair, batch_commands, typed_options, with_argument

@@ -71,9 +71,9 @@ def _read_settings(arguments: Namespace) -> Settings | None:
 def _require_known_codes(choices: Mapping[str, Any]) -> None:
     """Refuse a wrong code now, rather than for each font or after minutes of compiling."""
     if choices.get("ignore"):
-        from ..checks.form_findings import FORM_CHECKS
         from ..checks.ignoring import Ignored
         from ..checks.run import all_checks
+        from ..forms.findings import FORM_CHECKS
 
         with naming("ignore"):
             Ignored(choices["ignore"], all_checks(FORM_CHECKS))

@@ -7,10 +7,10 @@ from pathlib import Path
 from ..compiled.containers.container import open_container
 from ..compiled.faces import CompiledFont, read_faces
 from ..errors import VMetricsError, naming
+from ..forms.steps import FORM_STEPS
 from ..options import Options, flag, is_only_for_sources
 from ..pipeline.batch.cores import usable_cores
 from ..pipeline.fix import read_container
-from ..pipeline.form_steps import FORM_STEPS
 from ..pipeline.from_source import build_source, is_source
 from ..reporting.terminal import print_message
 from ..reporting.wording import plural

@@ -8,12 +8,12 @@ from functools import partial
 from ..compiled.containers.container import open_container
 from ..compiled.containers.writing import write_whole
 from ..errors import VMetricsError
+from ..forms.steps import FORM_STEPS
 from ..options import Options
 from ..pipeline.batch.families import Families, pool_families
 from ..pipeline.batch.jobs import Job, distinct, find_fonts, into_folder
 from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.fix import fix_container
-from ..pipeline.form_steps import FORM_STEPS
 from ..pipeline.plan import Planner
 from ..pipeline.request import Request
 from ..reporting.batch_report import finding_labels, fix_topics

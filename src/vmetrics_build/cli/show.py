@@ -39,7 +39,7 @@ def run(arguments: Namespace) -> int:
 
 def _glyphs_of_text(font: CompiledFont, text: str) -> Ints:
     """Each character's own glyph, then the one that vertical text puts in its place."""
-    from ..compiled.shaping import Shaper
+    from ..shaping.shaper import Shaper
 
     shaper, glyphs = Shaper(font), []
     for character in dict.fromkeys(text):

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from ..compiled.containers.container import open_container
 from ..errors import naming
+from ..forms.steps import FORM_STEPS
 from ..options import Options
 from ..pipeline.batch.cores import usable_cores
 from ..pipeline.fix import read_container
-from ..pipeline.form_steps import FORM_STEPS
 from ..pipeline.from_source import build_source, is_source
 from .changes import Comparison
 from .fonts import Release, compare_releases

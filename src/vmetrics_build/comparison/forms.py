@@ -5,8 +5,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from ..forms.rules.vertical_orientation import RULES, Making
 from ..model.arrays import Mask
-from ..rules.vertical_orientation import RULES, Making
 from .cells import compare_cells
 from .columns import ROUNDING, Column, Difference, tolerance
 from .ink import INK_TOLERANCE

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..checks.form_findings import FORM_CHECKS
 from ..checks.run import Checker
 from ..compiled.containers.sfnt import table_identity
 from ..compiled.faces import CompiledFont, font_at
+from ..forms.findings import FORM_CHECKS
 from ..model.arrays import Ints, Mask
 from ..model.face import Face
 from ..options import Options

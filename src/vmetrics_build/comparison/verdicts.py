@@ -7,15 +7,15 @@ import numpy as np
 
 from ..checks.run import Checker
 from ..compiled.faces import CompiledFont
-from ..compiled.shaping import Shaper
 from ..findings import Finding
-from ..forms.sampling import Shaped
-from ..forms.scope import Scope
-from ..forms.survey import Survey
+from ..forms.judge.face import Survey
+from ..forms.shape.scope import Scope
+from ..forms.shape.texts import Shaped
 from ..model.arrays import Mask
 from ..model.languages import LANGUAGES
 from ..options import Options
 from ..rules.diagnosis import Diagnosis
+from ..shaping.shaper import Shaper
 from .changes import UNTAGGED
 
 WRONG_FORMS = "vertical-forms"

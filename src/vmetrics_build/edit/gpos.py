@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from fontTools.otlLib.builder import buildPairPosGlyphs, buildSinglePos, buildValue
 from fontTools.ttLib.tables.otBase import ValueRecord
 
+from ..model.adjustments import Adjustment, ContextRule
 from ..model.arrays import Buffer, Ints
 from ..model.outline import Transformation
-from ..model.positioning_plan import Adjustment, ContextRule
 from ..tables.gpos_subtables import (
     Attachment,
     Context,

@@ -11,12 +11,12 @@ from functools import cached_property
 import numpy as np
 from fontTools.unicodedata import ot_tags_from_script
 
-from ..compiled.characters import COMMON_SCRIPT
-from ..compiled.mark_fallback import MarkFallback, ScriptFallback
-from ..compiled.mark_places import BaseBoxes, MarkBoxes, places_on_bases, places_on_marks
+from ..model.adjustments import Adjustment
 from ..model.arrays import Ints
-from ..model.positioning_plan import Adjustment
 from ..model.varying import Varying
+from ..shaping.characters import COMMON_SCRIPT
+from ..shaping.mark_fallback import MarkFallback, ScriptFallback
+from ..shaping.mark_places import BaseBoxes, MarkBoxes, places_on_bases, places_on_marks
 from ..tables.gpos_subtables import Attachment, Context, attachments_for
 from .gpos import IGNORE_BASE_GLYPHS, IGNORE_LIGATURES, IGNORE_MARKS, Gpos
 

@@ -12,14 +12,14 @@ from typing import NamedTuple
 from fontTools.ttLib.tables.otBase import OTLOffsetOverflowError
 from fontTools.unicodedata import ot_tags_from_script
 
-from ..compiled.characters import Characters
 from ..compiled.faces import CompiledFont
-from ..compiled.horizontal_text import find_change
-from ..compiled.kerning import read_kern_table
-from ..compiled.mark_fallback import read_mark_fallback
 from ..errors import NoGposError
 from ..model.arrays import Ints
 from ..model.languages import CJK_SCRIPTS
+from ..shaping.characters import Characters
+from ..shaping.horizontal_text import find_change
+from ..shaping.kerning import read_kern_table
+from ..shaping.mark_fallback import read_mark_fallback
 from .gdef import Gdef
 from .gpos import Gpos
 from .mark_fallback import add_mark_fallback

@@ -1,1 +1,1 @@
-"""Judge the shaped punctuation of a face, and plan its vertical forms. Nothing here edits it."""
+"""All about punctuation in a column: its rules, its findings, its forms and its spacing."""

@@ -7,11 +7,11 @@ import numpy as np
 from fontTools.ttLib import TTFont
 from ufo2ft.postProcessor import PostProcessor
 
+from ..forms.apply.step import edit_layout
 from ..model.em_box import BaseAxes
 from ..model.metrics import PartialMetrics, SourceValues
 from ..options import Options
 from ..pipeline.in_memory import fix_ttfont
-from ..pipeline.layout_step import edit_layout
 from ..pipeline.plan import Planner
 from ..pipeline.request import Request, load_overrides
 from ..pipeline.steps import FurtherSteps

@@ -85,8 +85,8 @@ def build_source(
         boxes_widely: Whether other letters, digits and symbols are drawn as boxes too.
         begin_step: Is told of each of the `STEPS`.
     """
-    from ..sources.sketch.boxes import Boxing
-    from ..sources.sketch.source import sketch_source
+    from ..sources.quick_build.boxes import Boxing
+    from ..sources.quick_build.source import sketch_source
     from ..sources.ufo.filters import options_in_lib
 
     options = Options(**{name: v for name, v in options.choices.items() if name in BUILD_OPTIONS})

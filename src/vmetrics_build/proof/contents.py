@@ -10,7 +10,7 @@ from ..comparison.fonts import Release, compare_releases
 from ..comparison.locations import DEFAULT
 from ..compiled.faces import CompiledFont
 from ..errors import VMetricsError, naming
-from ..forms.scope import language_clues
+from ..forms.shape.scope import language_clues
 from ..options import Options
 from ..reporting.wording import character_label, plural
 from ..rules.main_language import main_language

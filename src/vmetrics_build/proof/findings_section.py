@@ -7,10 +7,10 @@ from itertools import islice
 import numpy as np
 from markupsafe import Markup
 
-from ..checks.form_findings import FORM_CHECKS
 from ..checks.run import Checker
 from ..checks.source_advice import of_source
 from ..findings import Affected, Finding, GlyphDetail, Sample
+from ..forms.findings import FORM_CHECKS
 from ..reporting.wording import character_label, fix_command, plural, value_changes
 from .drawing import draw_columns, draw_stored_and_right
 from .markup import element

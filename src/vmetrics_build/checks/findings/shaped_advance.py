@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...compiled.shaping import Shaper
 from ...errors import DamagedFontError, reading
 from ...findings import Sample
 from ...model.arrays import NONE, Buffer
 from ...rules.diagnosis import Diagnosis
+from ...shaping.shaper import Shaper
 from ...tables.layout_common import feature_lookups, has_feature_variations
 from ..declaration import PLAIN_FIX, Problem, affected, declare, some_letters
 

@@ -10,9 +10,9 @@ from fontTools.ttLib import TTFont
 from ...compiled.containers.container import Container, open_container, unpack
 from ...compiled.containers.writing import write_whole
 from ...compiled.faces import CompiledFont
+from ...forms.steps import FORM_STEPS
 from ...options import Options
 from ...pipeline.fix import fix_container
-from ...pipeline.form_steps import FORM_STEPS
 from ...pipeline.plan import Plan, Planner
 from ...report import Report
 from ...sources.master import Master, SourceSettings

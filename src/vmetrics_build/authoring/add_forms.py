@@ -1,0 +1,82 @@
+"""Plan the forms of a source as `build` would, and work out the text that gives it them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from ..errors import VMetricsError, naming
+from ..forms.rules.vertical_orientation import NEED_FORMS
+from ..forms.steps import FORM_STEPS
+from ..options import Options
+from ..pipeline.from_source import STEPS as BUILD_STEPS
+from ..pipeline.from_source import BuiltSource, build_source, is_source
+from ..report import Report
+from ..sources.quick_build.boxes import Boxing
+from ..sources.ufo.filters import as_transformed, designspace_filters
+from .source import ChangedSource
+from .source_change import PlannedFont, plans_in
+
+_JOINING = "joining the feature code"
+STEPS = (*BUILD_STEPS, _JOINING)
+
+
+@dataclass(frozen=True)
+class Addition:
+    """What a source gains. Nothing is written until `source.save()`."""
+
+    source: ChangedSource
+    glyphs: list[str]
+    reports: list[Report]  # one for each font that the source builds
+    notices: tuple[str, ...]
+
+
+def plan_addition(
+    path: Path, options: Options, output: Path | None, begin_step: Callable[[str], object]
+) -> Addition:
+    """Work out all insertions. `begin_step` is told of each of the `STEPS`."""
+    if not is_source(path):
+        raise VMetricsError(
+            f"{path}: is no UFO, designspace or Glyphs source; for a compiled font, use "
+            "`vmetrics fix --vertical-forms`"
+        )
+    built = _built(path, replace(options, vertical_forms=True), begin_step)
+    begin_step(_JOINING)
+    with naming(path):
+        _require_untransformed(built)
+        fonts = [PlannedFont(built, index) for index in range(len(built.fonts))]
+        changes = [font.change() for font in fonts]
+    source = ChangedSource(path, built.document, changes, output)
+    glyphs = list(dict.fromkeys(glyph.name for change in changes for glyph in change.glyphs))
+    of_fonts = (notice for font in fonts for notice in font.notices)
+    notices = (*built.compiler_notices, *of_fonts, *source.notices)
+    return Addition(source, glyphs, [font.report for font in fonts], tuple(dict.fromkeys(notices)))
+
+
+def _built(path: Path, options: Options, begin_step: Callable[[str], object]) -> BuiltSource:
+    """Build the source with boxes for its letters, except those that a form is made from."""
+    build = partial(
+        build_source, path, options, FORM_STEPS, boxes_widely=True, begin_step=begin_step
+    )
+    built, boxing = build(text=NEED_FORMS), Boxing(frozenset(NEED_FORMS), is_wide=True)
+    # A feature may give a mark the glyph of a letter, which nobody can know beforehand.
+    originals = {
+        font.names.order[form.original]
+        for font, report in zip(built.fonts, built.reports, strict=True)
+        for form in plans_in(report)[0].new_forms
+    }
+    boxed = "".join(
+        boxing.boxed_characters(name, source.unfiltered[name].unicodes)
+        for source in built.sources
+        for name in originals & source.unfiltered.keys()
+    )
+    return build(text=NEED_FORMS + boxed) if boxed else built
+
+
+def _require_untransformed(built: BuiltSource) -> None:
+    filters = designspace_filters(built.document.lib, None) if built.document else None
+    if any(as_transformed(source, filters) is not source for source in built.sources):
+        raise VMetricsError(
+            "its Transformations filter would move the new glyphs a second time; apply that "
+            "filter to the outlines, or let `vmetrics build --vertical-forms` make the forms"
+        )

@@ -1,0 +1,49 @@
+"""What a source is to gain, and what the writer of each format offers."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from ..sources.family.masters import Member
+from ..sources.features.lexer import FeatureFile
+from .drawing import NewGlyph
+from .features.code import CodeChange, Piece
+from .features.joining import Rules
+
+
+@dataclass(frozen=True, eq=False)
+class FontChange:
+    """The new glyphs and the rules of one font. With discrete axes, a source has several."""
+
+    members: Mapping[Member, int]  # each with its index among the sources
+    default: Member
+    names: Sequence[str]  # of its glyphs, the new ones included
+    glyphs: Sequence[NewGlyph]
+    rules: Rules
+
+
+class CodeHome(NamedTuple):
+    """Feature code that a compiler starts from."""
+
+    root: FeatureFile
+    pieces: Sequence[Piece]
+    include_dir: Path
+    add_to_ends: Callable[[CodeChange], None]  # its `first` lines and its `blocks`
+    change: FontChange
+
+
+class Writer(Protocol):
+    """Inserts into the files of one format."""
+
+    parts: list[Path]  # the files and folders of the source, besides included feature files
+    notices: list[str]
+
+    def add_glyphs(self, changes: Sequence[FontChange]) -> None:
+        """Insert the new glyphs."""
+
+    def code_homes(self, changes: Sequence[FontChange]) -> list[CodeHome]:
+        """Return each piece of feature code that must get the rules."""
+
+    def kerned_glyphs(self, change: FontChange) -> Collection[str]:
+        """Return the glyphs for which the compiler will write kerning."""

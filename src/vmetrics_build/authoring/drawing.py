@@ -1,0 +1,212 @@
+"""New glyphs as plain outlines, made from the glyphs that a source has."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from fontTools.misc.transform import Transform
+from fontTools.varLib.models import VariationModel
+from numpy.typing import NDArray
+
+from ..errors import VMetricsError
+from ..model.arrays import round_half_up
+from ..sources.family.masters import Member
+from ..sources.glyphs.own_values import is_from_glyphs
+from ..sources.ufo.source import FILTERS_KEY, Drawing, Source
+
+_HINTS_KEY = "com.schriftgestaltung.hints"
+_MAY_DEVIATE = 1  # units from what interpolation gives, before a sparse source gets the glyph
+
+
+class Point(NamedTuple):
+    """A point of a contour, as a UFO has it."""
+
+    x: float
+    y: float
+    kind: str | None  # None for a point off the curve
+    smooth: bool
+
+
+class Placement(NamedTuple):
+    """How a form is made at one location, and the cell that it gets."""
+
+    transform: Transform
+    width: float
+    advance: float
+    origin: float
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A glyph's outline without components, and its anchors."""
+
+    contours: Sequence[Sequence[Point]]
+    anchors: Mapping[str, tuple[float, float]]
+
+    @property
+    def coordinates(self) -> NDArray[np.float64]:
+        """A row for each point, and then for each anchor."""
+        points = [point[:2] for contour in self.contours for point in contour]
+        return np.array([*points, *self.anchors.values()], float).reshape(-1, 2)
+
+    def with_coordinates(self, coordinates: NDArray[Any]) -> "Shape":
+        """Return the same shape with other `coordinates`."""
+        rows = iter(coordinates.tolist())
+        contours = [
+            [Point(x, y, old.kind, old.smooth) for old, (x, y) in zip(contour, rows, strict=False)]
+            for contour in self.contours
+        ]
+        return Shape(contours, {name: tuple(next(rows)) for name in self.anchors})
+
+    def transformed(self, transform: Transform) -> "Shape":
+        """Return it transformed. A mirrored contour is reversed, so that it is filled as before."""
+        xx, xy, yx, yy, *offset = transform
+        moved = self.with_coordinates(self.coordinates @ np.array([[xx, xy], [yx, yy]]) + offset)
+        if xx * yy - xy * yx >= 0:
+            return moved
+        return Shape([_reversed(contour) for contour in moved.contours], moved.anchors)
+
+
+class Layer(NamedTuple):
+    """A new glyph in one master or sparse layer. Its numbers are whole."""
+
+    shape: Shape
+    width: int
+    advance: int
+    origin: int
+
+    @property
+    def numbers(self) -> NDArray[np.float64]:
+        """All that is interpolated."""
+        return np.append(self.shape.coordinates, self[1:])
+
+
+@dataclass(frozen=True)
+class NewGlyph:
+    """A glyph to insert. It takes its category from its original."""
+
+    name: str
+    original: str
+    layers: dict[Member, Layer]
+    has_default_cell: bool = False  # in every layer, it is the one that a build gives by itself
+
+
+class Masters:
+    """The sources of one font, which give any glyph's shape at each of their locations."""
+
+    def __init__(self, members: Sequence[Member], default: Member) -> None:
+        self._members = members
+        self._default = default
+        self._drawn_in: dict[str, list[Member]] = {}
+        filters = default.source.lib.get(FILTERS_KEY, ())
+        names = {str(each.get("name")).replace(" ", "").lower() for each in filters}
+        # Then a composite has the anchors of its components, and so its form needs them.
+        self._propagates_anchors = "propagateanchors" in names or is_from_glyphs(default.source)
+
+    def layers(self, original: str, place: Callable[[Member], Placement]) -> dict[Member, Layer]:
+        """Return a form in each master, and in each sparse source that it needs."""
+        layers = {member: self._layer(original, member, place(member)) for member in self._members}
+        needed = [
+            member
+            for member in self._members
+            if not member.is_sparse(self._default) or member in self._sources_of(original)
+        ]
+        # A component or the letters' cell may have an intermediate master that the original lacks.
+        for member in self._members:
+            if member not in needed and member.source.unfiltered:
+                rows = {each: layers[each].numbers for each in needed}
+                between = _interpolate(original, rows, member)
+                if abs(between - layers[member].numbers).max() > _MAY_DEVIATE:
+                    needed.append(member)
+        return {member: layer for member, layer in layers.items() if member in needed}
+
+    def _layer(self, original: str, member: Member, placement: Placement) -> Layer:
+        shape = self._shape(original, member).transformed(placement.transform)
+        width, advance, origin = round_half_up(np.array(placement[1:], float)).tolist()
+        return Layer(
+            shape.with_coordinates(round_half_up(shape.coordinates)), width, advance, origin
+        )
+
+    def _sources_of(self, name: str) -> list[Member]:
+        """Return the sources that draw a glyph. An empty one is a placeholder, as in ufo2ft."""
+        if name not in self._drawn_in:
+            found = [each for each in self._members if name in each.source.unfiltered]
+            drawn = [
+                each for each in found if each.source.unfiltered[name].drawing is not Drawing.EMPTY
+            ]
+            self._drawn_in[name] = drawn if self._default in drawn else found
+        return self._drawn_in[name]
+
+    def _shape(self, name: str, member: Member) -> Shape:
+        """Return a glyph with its components decomposed, as it is at a source's location."""
+        sources = self._sources_of(name)
+        if not sources:  # the compilers drop a component that is missing
+            return Shape([], {})
+        if member in sources:
+            own, components = _read(member.source, name)
+        else:
+            read = {each: _read(each.source, name) for each in sources}
+            own, components = read[self._default if self._default in read else sources[0]]
+            points = {each: shape.coordinates for each, (shape, _) in read.items()}
+            own = own.with_coordinates(_interpolate(name, points, member))
+            rows = {each: np.array([t for _, t in parts]) for each, (_, parts) in read.items()}
+            transforms = (Transform(*row) for row in _interpolate(name, rows, member))
+            components = list(zip((base for base, _ in components), transforms, strict=True))
+
+        contours, anchors = list(own.contours), dict(own.anchors)
+        for base, transform in components:
+            part = self._shape(base, member).transformed(transform)
+            contours += part.contours
+            is_mark = any(key.startswith("_") for key in part.anchors)
+            if self._propagates_anchors and not is_mark:
+                anchors = {**part.anchors, **anchors}
+        return Shape(contours, dict(sorted(anchors.items())))
+
+
+def _read(source: Source, name: str) -> tuple[Shape, list[tuple[str, Transform]]]:
+    """Return a glyph's own contours and anchors, and its components."""
+    glyph: Any = source.outlines([name])[name]
+    if glyph.lib.get(_HINTS_KEY):
+        glyph = _with_corners(glyph, source)
+    contours = [[Point(p.x, p.y, p.type, p.smooth) for p in each] for each in glyph.contours]
+    anchors = sorted((each.name, (each.x, each.y)) for each in glyph.anchors if each.name)
+    components = [(each.baseGlyph, Transform(*each.transformation)) for each in glyph.components]
+    return Shape([each for each in contours if each], dict(anchors)), components
+
+
+def _with_corners(glyph: Any, source: Source) -> Any:
+    """Return a glyph of a Glyphs source with its corner components drawn in."""
+    from glyphsLib.filters.cornerComponents import CornerComponentsFilter
+    from ufoLib2 import Font
+
+    names = {hint["name"] for hint in glyph.lib[_HINTS_KEY] if "name" in hint}
+    outlines: Any = source.outlines(names)
+    font = Font()
+    for each in [glyph, *(outlines[name] for name in names if name in outlines)]:
+        font.addGlyph(each.copy())
+    CornerComponentsFilter()(font)
+    return font[glyph.name]
+
+
+def _interpolate(
+    name: str, rows: Mapping[Member, NDArray[np.float64]], at: Member
+) -> NDArray[np.float64]:
+    if len({row.shape for row in rows.values()}) > 1:
+        raise VMetricsError(f"the masters of '{name}' do not interpolate; make them compatible")
+    model = VariationModel([each.location for each in rows], list(at.location))
+    return np.tensordot(model.getMasterScalars(at.location), np.array(list(rows.values())), 1)
+
+
+def _reversed(contour: Sequence[Point]) -> list[Point]:
+    from fontTools.pens.pointPen import ReverseContourPointPen
+    from fontTools.pens.recordingPen import RecordingPointPen
+
+    recording = RecordingPointPen()
+    pen = ReverseContourPointPen(recording)
+    pen.beginPath()
+    for point in contour:
+        pen.addPoint(point[:2], point.kind, point.smooth)
+    pen.endPath()
+    points = (arguments for method, arguments, _ in recording.value if method == "addPoint")
+    return [Point(x, y, kind, smooth) for (x, y), kind, smooth, _ in points]

@@ -1,0 +1,153 @@
+"""Give feature code more language systems, and register new lookups under some systems only.
+
+https://adobe-type-tools.github.io/afdko/OpenTypeFeatureFileSpecification.html#4.b
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import count, groupby
+from typing import Any
+
+from fontTools.feaLib import ast
+
+from ...model.languages import CJK_SCRIPTS, FALLBACK_SCRIPTS
+from .code import Block, CodeChange, FeatureCode, Insertion
+from .reading import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, Features, System
+
+
+def scripts_of_cjk_text(systems: Collection[System]) -> set[str]:
+    """Return those scripts of a table whose features East Asian text gets."""
+    scripts = {system.script for system in systems}
+    fallback = [script for script in FALLBACK_SCRIPTS if script in scripts][:1]
+    return scripts.intersection([*CJK_SCRIPTS, *fallback])
+
+
+def has_fallback(systems: Collection[System]) -> bool:
+    """Say whether a table has features for every script. If not, adding DFLT hides none."""
+    return any(system.script in FALLBACK_SCRIPTS for system in systems)
+
+
+def add_languages(code: FeatureCode, features: Features, languages: Collection[str]) -> CodeChange:
+    """Return the code that adds these languages to the scripts, and note them in `features`.
+
+    A new language system hides the default one, so it must get every feature that that one has.
+    No script is declared: ufo2ft writes kerning only for the scripts of the kerned glyphs, so text
+    in a new script would lose the kerning that it fell back on.
+    """
+    systems = set(features.tables["GSUB"] or features.defaults)
+    first: list[str] = []
+    insertions: list[Insertion] = []
+    has_declarations = bool(features.declared)
+    for script in sorted(scripts_of_cjk_text(systems)):
+        new = sorted({System(script, language) for language in languages} - systems)
+        if not new:
+            continue
+        is_declared = new[0].default in features.defaults
+        declarations = [_declaration(each) for each in new if each not in features.declared]
+        if is_declared and has_declarations:
+            start = code.offset_of(_declaration_of(new[0].default, features).location)
+            insertions.append(Insertion(code.end_of_statement(start), tuple(declarations), start))
+        elif is_declared:
+            first = [_declaration(DEFAULT_SYSTEM), *declarations]
+        # `languagesystem` does not reach the rules that follow a `script` statement.
+        lines = (f"script {script};", *(f"language {each.language.strip()};" for each in new))
+        for block in _blocks_that_name(script, features, is_declared):
+            end = code.end_of_contents(code.offset_of(block.location))
+            insertions.append(Insertion(end, lines, code.offset_of(block.statements[0].location)))
+        for system in new:
+            features.add_system(system, is_declared)
+    return CodeChange(first, insertions)
+
+
+def register(
+    tag: str,
+    table: str,
+    lookups: Sequence[tuple[Collection[System], Sequence[str] | str]],
+    features: Features,
+    is_first: bool = False,
+) -> list[Block]:
+    """Return the feature blocks that give each lookup to its systems.
+
+    A new lookup is a list of rules, and an old one a name. The blocks go after all others,
+    unless `is_first`.
+    """
+    stem = f"{tag}_{'early' if is_first else 'forms' if table == 'GSUB' else 'spacing'}"
+    names = (name for number in count(1) if (name := f"{stem}_{number}") not in features.named)
+    everywhere: list[str] = []
+    by_system: dict[System, list[str]] = {}
+    undefined: dict[str, Sequence[str]] = {}
+    for systems, rules in lookups:
+        if isinstance(rules, str):
+            for system in systems:
+                by_system.setdefault(system, []).append(rules)
+        elif set(systems) == features.defaults and len(lookups) == 1:
+            everywhere += rules
+        elif set(systems) == features.defaults:
+            everywhere += _definition(next(names), rules)
+        else:
+            undefined[name := next(names)] = rules
+            for system in systems:
+                by_system.setdefault(system, []).append(name)
+
+    def scoped(systems: Collection[System]) -> Iterator[str]:
+        for script, group in groupby(sorted(systems), key=lambda system: system.script):
+            yield f"script {script};"
+            for system in group:
+                if is_first:
+                    yield f"language {system.language.strip()};"
+                else:
+                    yield from _language_statement(system, tag, table, features)
+                for name in by_system[system]:
+                    rules = undefined.pop(name, None)
+                    yield from _definition(name, rules) if rules else [f"lookup {name};"]
+
+    # A language takes over the lookups that its script has so far, so the languages go first.
+    defaults = {system for system in by_system if system.language == DEFAULT_LANGUAGE}
+    bodies = [list(scoped(by_system.keys() - defaults)), list(scoped(defaults)), everywhere]
+    return [Block(tag, lines) for lines in bodies if lines]
+
+
+def _language_statement(system: System, tag: str, table: str, features: Features) -> Iterator[str]:
+    """Name a language without a change to the lookups that earlier blocks gave it."""
+    own, default = (set(features.lookups(table, each, tag)) for each in (system, system.default))
+    language = system.language.strip()
+    if default <= own:
+        yield f"language {language};"
+    else:
+        yield f"language {language} exclude_dflt;"
+        yield from (f"lookup {name};" for name in features.names_of(default & own))
+
+
+def _definition(name: str, rules: Sequence[str]) -> list[str]:
+    return [f"lookup {name} {{", *(f"\t{rule}" for rule in rules), f"}} {name};"]
+
+
+def _declaration(system: System) -> str:
+    return f"languagesystem {system.script} {system.language.strip()};"
+
+
+def _declaration_of(system: System, features: Features) -> Any:
+    return next(
+        each
+        for each in features.statements
+        if isinstance(each, ast.LanguageSystemStatement) and (each.script, each.language) == system
+    )
+
+
+def _blocks_that_name(script: str, features: Features, in_gpos_too: bool) -> Iterator[Any]:
+    """Yield the blocks that give a script's default language some lookups by naming the script."""
+    default = System(script, DEFAULT_LANGUAGE)
+    tags = set(features.tables["GSUB"].get(default, ()))
+    if in_gpos_too:
+        tags.update(features.tables["GPOS"].get(default, ()))
+    for block in features.statements:
+        if isinstance(block, ast.FeatureBlock) and block.name in tags:
+            scopes = [
+                each
+                for each in features.walk(block.statements)
+                if isinstance(each, ast.ScriptStatement | ast.LanguageStatement)
+            ]
+            named = {each.script for each in scopes if isinstance(each, ast.ScriptStatement)}
+            if scopes and isinstance(scopes[0], ast.LanguageStatement):
+                named.add(min(features.defaults).script)
+            if script in named:
+                yield block

@@ -1,0 +1,38 @@
+"""What a compiler adds to GPOS by itself, from a source's kerning and anchors."""
+
+from collections.abc import Collection
+from typing import Any
+
+from fontTools.unicodedata import ot_tags_from_script, script_extension
+
+from ..sources.ufo.source import Source
+from .features.reading import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, System
+
+# Only these can be the script of a run of text that has East Asian punctuation in it.
+_SCRIPTS = {"Hani", "Hira", "Kana", "Hang", "Bopo", "Latn"}
+
+
+def kerned_systems(kerned: Collection[str], source: Source) -> set[System]:
+    """Return the systems that ufo2ft and fontc register the kerning of these glyphs under."""
+    if not kerned:
+        return set()
+    # Punctuation that several scripts share counts only for those that the font has letters of.
+    known: set[str] = set()
+    wanted: set[str] = set()
+    stems = {name.partition(".")[0] for name in kerned}  # an alternate has its glyph's script
+    for name, glyph in source.glyphs.items():
+        for code in glyph.unicodes:
+            scripts = script_extension(chr(code))
+            if len(scripts) == 1:
+                known |= scripts
+            if name in kerned or name in stems:
+                wanted |= scripts
+    tags = {tag for script in known & wanted & _SCRIPTS for tag in ot_tags_from_script(script)}
+    return {DEFAULT_SYSTEM, *(System(tag, DEFAULT_LANGUAGE) for tag in tags)}
+
+
+def has_mark_anchors(source: Source) -> bool:
+    """Say whether some glyph has an anchor that attaches it to another."""
+    glyphs: Any = source.outlines(source.unfiltered)
+    names = (anchor.name or "" for glyph in glyphs.values() for anchor in glyph.anchors)
+    return any(name.startswith("_") for name in names)

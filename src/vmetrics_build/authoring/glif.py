@@ -1,0 +1,81 @@
+"""Write a glif file in the style of another one.
+
+https://unifiedfontobject.org/versions/ufo3/glyphs/glif/
+"""
+
+import re
+from collections.abc import Iterator
+
+from ..sources.ufo.source import ORIGIN_KEY
+from .drawing import Layer
+from .text.files import TextFile, indentation_at
+from .text.xml import Element, escaped, parse_xml, text_element
+
+_DECLARATION = re.compile(r"<\?xml[^>]*utf-8[^>]*>", re.IGNORECASE)
+_USUAL_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
+
+
+class GlifStyle:
+    """How the editor that saved a glif file indents, closes a tag and orders attributes."""
+
+    def __init__(self, model: TextFile) -> None:
+        root = parse_xml(model)
+        declaration = _DECLARATION.match(model.text)
+        self._declaration = declaration[0] if declaration else _USUAL_DECLARATION
+        self._step = indentation_at(model.text, root.children[0].start) if root.children else "  "
+        self._closing = " />" if " />" in model.text else "/>"
+        self._format = root.attributes.get("format", "1")
+        self._orders: dict[str, list[str]] = {}
+        for element in _descendants(root):
+            known = self._orders.get(element.tag, [])
+            self._orders[element.tag] = max(known, list(element.attributes), key=len)
+
+    def write(self, name: str, layer: Layer) -> str:
+        """Return the text of a glif file."""
+        # The first format has no element for an anchor, but takes a contour of one point for it.
+        has_anchor_element = self._format != "1"
+        lines = [(1, self._empty("advance", height=layer.advance, width=layer.width))]
+        for anchor, (x, y) in layer.shape.anchors.items() if has_anchor_element else ():
+            lines.append((1, self._empty("anchor", x=x, y=y, name=anchor)))
+        contours = [
+            [
+                self._empty("point", x=x, y=y, type=kind, smooth="yes" if smooth else None)
+                for x, y, kind, smooth in contour
+            ]
+            for contour in layer.shape.contours
+        ]
+        for anchor, (x, y) in () if has_anchor_element else layer.shape.anchors.items():
+            contours.append([self._empty("point", x=x, y=y, type="move", name=anchor)])
+        lines.append((1, "<outline>"))
+        for points in contours:
+            lines += [(2, "<contour>"), *((3, point) for point in points), (2, "</contour>")]
+        lines += [
+            (1, "</outline>"),
+            (1, "<lib>"),
+            (2, "<dict>"),
+            (3, text_element("key", ORIGIN_KEY)),
+            (3, text_element("integer", str(layer.origin))),
+            (2, "</dict>"),
+            (1, "</lib>"),
+        ]
+        body = "".join(f"{self._step * depth}{line}\n" for depth, line in lines)
+        opening = self._attributes("glyph", name=name, format=self._format)
+        return f"{self._declaration}\n<glyph {opening}>\n{body}</glyph>\n"
+
+    def _empty(self, tag: str, /, **attributes: object) -> str:
+        return f"<{tag} {self._attributes(tag, **attributes)}{self._closing}"
+
+    def _attributes(self, tag: str, /, **attributes: object) -> str:
+        seen = self._orders.get(tag, [])
+        order = dict.fromkeys([*seen, *attributes] if len(seen) > 1 else attributes)
+        return " ".join(
+            f'{name}="{escaped(str(attributes[name]))}"'
+            for name in order
+            if attributes.get(name) is not None
+        )
+
+
+def _descendants(element: Element) -> Iterator[Element]:
+    yield element
+    for child in element.children:
+        yield from _descendants(child)

@@ -1,0 +1,153 @@
+"""Insert new glyphs and rules into a source of any format, and save it."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+from typing import TypeAlias
+
+from fontTools.designspaceLib import DesignSpaceDocument
+
+from ..errors import VMetricsError
+from .change import CodeHome, FontChange, Writer
+from .features.code import CodeChange, Editable, FeatureCode
+from .features.joining import join
+from .generated import has_mark_anchors, kerned_systems
+from .neighbours import families_of, included_by_others
+from .text.files import SourceFiles
+from .text.saving import save_copy, save_in_place
+
+_Edits: TypeAlias = dict[Editable, list[tuple[int, str]]]
+
+
+class ChangedSource:
+    """A source with its insertions, which are still in memory."""
+
+    def __init__(
+        self,
+        path: Path,
+        document: DesignSpaceDocument | None,
+        changes: Sequence[FontChange],
+        output: Path | None = None,
+    ) -> None:
+        """With an `output`, the source is copied there, and stays as it is."""
+        self._path, self._output = path, output
+        self._files = SourceFiles()
+        self._writer = self._open(document)
+        self._includes: list[Path] = []
+        self._included_by_others = cache(partial(included_by_others, own=self._writer.parts))
+        self._writer.add_glyphs(changes)
+        self.new_rules = self._add_rules([self._with_generated(each) for each in changes])
+        self.files = list(self._files.changed())
+        self.notices = self._writer.notices
+        if self.files and not (document or output):
+            self.notices += (
+                f"{path} is a master of {family}; give add-forms that, so that all masters match"
+                for family in families_of(path)
+            )
+
+    def save(self) -> Path:
+        """Write all files or none, and return the path of the changed source."""
+        if self._output is None:
+            save_in_place(self.files)
+            return self._path
+        places = self._places(self._output)
+        save_copy(places, self.files)
+        return places[_absolute(self._path)]
+
+    def _open(self, document: DesignSpaceDocument | None) -> Writer:
+        if document and self._path.suffix.lower() != ".designspace":
+            from .glyphs import GlyphsWriter  # glyphsLib is slow to import
+
+            return GlyphsWriter(self._path, document, self._files)
+        from .ufo import UfoWriter
+
+        return UfoWriter(self._path, document, self._files)
+
+    def _with_generated(self, change: FontChange) -> FontChange:
+        """Note what a compiler will add to GPOS, which decides where the spacing must be found."""
+        if not change.rules.spacing.lookups:
+            return change
+        source = change.default.source
+        spacing = replace(
+            change.rules.spacing,
+            kerned=kerned_systems(self._writer.kerned_glyphs(change), source),
+            has_mark_anchors=has_mark_anchors(source),
+        )
+        return replace(change, rules=replace(change.rules, spacing=spacing))
+
+    def _add_rules(self, changes: Sequence[FontChange]) -> list[str]:
+        """Insert the rules, and return those that are new."""
+        homes = self._writer.code_homes(changes)
+        joined = self._join(homes, self._open_include)
+        if joined is None:  # the masters include one file, and need different things of it
+            joined = self._join(homes, lambda path: None)
+        assert joined is not None
+        code_changes, edits = joined
+        for home, change in zip(homes, code_changes, strict=True):
+            home.add_to_ends(replace(change, blocks=()))
+        for editable, insertions in edits.items():
+            for offset, text in insertions:
+                editable.insert(offset, text)
+        for home, change in zip(homes, code_changes, strict=True):
+            home.add_to_ends(replace(change, first=()))
+        return list(dict.fromkeys(rule for change in code_changes for rule in change.rules))
+
+    def _join(
+        self, homes: Sequence[CodeHome], open_include: Callable[[Path], Editable | None]
+    ) -> tuple[list[CodeChange], _Edits] | None:
+        changes: list[CodeChange] = []
+        edits: _Edits = {}
+        for home in homes:
+            code = FeatureCode(home.root, home.pieces, home.include_dir, open_include)
+            self._includes += code.includes
+            changes.append(join(code, home.change.rules, home.change.names))
+            own: _Edits = {editable: [] for editable in code.editables}
+            for editable, offset, text in map(code.resolve, changes[-1].insertions):
+                own[editable].append((offset, text))
+            if any(edits.setdefault(each, own[each]) != own[each] for each in own):
+                return None
+        return changes, edits
+
+    def _open_include(self, path: Path) -> Editable | None:
+        """Return None for a file that another source uses, which lacks the new glyphs."""
+        if self._output:
+            return None if self._is_shared_with_copy(path, self._output) else self._files.open(path)
+        folders = [_absolute(each).parent for each in (path, self._path)]
+        others = self._included_by_others(Path(os.path.commonpath(folders)))
+        is_shared = os.path.realpath(path) in others
+        return None if is_shared else self._files.open(path)
+
+    def _is_shared_with_copy(self, path: Path, output: Path) -> bool:
+        """Say whether the copy will use this very file, because it lies in the same folder."""
+        is_inside = any(_absolute(path).is_relative_to(_absolute(p)) for p in self._writer.parts)
+        is_beside = _absolute(output).parent == _absolute(self._path).parent
+        return self._names_the_copy(output) and is_beside and not is_inside
+
+    def _names_the_copy(self, output: Path) -> bool:
+        return output.suffix.lower() == self._path.suffix.lower()
+
+    def _places(self, output: Path) -> dict[Path, Path]:
+        """Return where each file and folder goes. They keep their places among each other."""
+        source, *others = map(_absolute, self._writer.parts)
+        for path in map(_absolute, self._includes):
+            is_inside = any(path.is_relative_to(part) for part in (source, *others))
+            if not is_inside and not self._is_shared_with_copy(path, output):
+                others.append(path)
+        if any(_absolute(output).is_relative_to(part) for part in (source, *others)):
+            raise VMetricsError(f"{output} is a part of the source; give --in-place to change that")
+        if not self._names_the_copy(output):
+            top = Path(os.path.commonpath([part.parent for part in (source, *others)]))
+            return {part: output / part.relative_to(top) for part in (source, *others)}
+        is_beside = _absolute(output).parent == source.parent
+        for part in others:
+            if is_beside or not part.is_relative_to(source.parent):
+                raise VMetricsError(
+                    f"the copy needs its own {part.name}; give -o the name of a new folder"
+                )
+        return {source: output} | {p: output.parent / p.relative_to(source.parent) for p in others}
+
+
+def _absolute(path: Path) -> Path:
+    return Path(os.path.abspath(path))

@@ -1,0 +1,160 @@
+"""Turn the plans for a font, which go by glyph ID, into what its source gains by name."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import chain, count
+
+from fontTools.misc.transform import Transform
+
+from ..errors import VMetricsError
+from ..forms.apply.glyphs import scripts_to_add
+from ..forms.apply.positioning import declined
+from ..forms.plan.form_plan import FormPlan, Forms, NewForm
+from ..forms.plan.positioning_plan import PositioningPlan
+from ..model.adjustments import Adjustment, ContextRule
+from ..model.arrays import round_half_up
+from ..model.languages import OPENTYPE_LANGUAGES
+from ..pipeline.from_source import BuiltSource
+from ..report import Report
+from ..sources.family.masters import Member
+from .change import FontChange
+from .drawing import Masters, NewGlyph, Placement
+from .features.forms import Substitutions
+from .features.joining import Rules
+from .features.marks import Derived
+from .features.reading import DEFAULT_LANGUAGE
+from .features.spacing import Adjusted, Spacing
+
+_MAY_VARY = 2  # units, for a value that feature code gives all masters
+_MARKS_WITHOUT_ANCHORS = (
+    "its combining marks have no anchors. Give them anchors, or let `vmetrics build --all` write "
+    "the table, which then places them"
+)
+
+
+def plans_in(report: Report) -> tuple[FormPlan, PositioningPlan]:
+    """Return the plans of a font that was built with its vertical forms."""
+    assert isinstance(report.form_plan, FormPlan)
+    assert isinstance(report.positioning_plan, PositioningPlan)
+    return report.form_plan, report.positioning_plan
+
+
+class PlannedFont:
+    """One font that a source builds, with its plans."""
+
+    def __init__(self, built: BuiltSource, index: int) -> None:
+        self._font, self.report = built.fonts[index], built.reports[index]
+        self._plan, self._positioning = plans_in(self.report)
+        self._members: dict[Member, int] = {}
+        for at, location in built.masters[index].items():
+            is_layer = bool(built.document and built.document.sources[at].layerName)
+            self._members[Member(built.sources[at], location, is_layer)] = at
+        self._default = next(each for each in self._members if not any(each.location.values()))
+        self._names = list(self._font.names.order[: self._plan.glyph_count])
+        taken = {name for source in built.sources for name in source.unfiltered}
+        for glyph, form in enumerate(self._plan.new_forms, self._plan.glyph_count):
+            self._names.append(self._unused_name(glyph, form, taken))
+            taken.add(self._names[-1])
+        self.notices = list(self.report.notices)
+
+    def change(self) -> FontChange:
+        """Return the plans as the writers of sources take them."""
+        masters, em_box = Masters(list(self._members), self._default), self.report.em_box
+        glyphs, made = [], {}
+        new_names = self._names[self._plan.glyph_count :]
+        for name, form in zip(new_names, self._plan.new_forms, strict=True):
+            original = self._name(form.original)
+            layers = masters.layers(original, partial(self._placement, form))
+            cells = {(layer.advance, layer.origin) for layer in layers.values()}
+            glyphs.append(NewGlyph(name, original, layers, cells == {(em_box.height, em_box.top)}))
+            made[name] = Derived(original, self._placement(form, self._default).transform)
+        wrong = [(self._names[glyph], self._names[form]) for glyph, form in self._plan.wrong]
+        may_add_default_script = "DFLT" in scripts_to_add(self._font)
+        rules = Rules(self._substitutions(), wrong, made, self._spacing(), may_add_default_script)
+        return FontChange(self._members, self._default, self._names, glyphs, rules)
+
+    def _substitutions(self) -> Substitutions:
+        plan = self._plan
+        tags = {DEFAULT_LANGUAGE: plan.language}
+        tags |= {tag: each for each in plan.languages for tag in OPENTYPE_LANGUAGES[each]}
+        by_language = {
+            tag: {
+                "vert": self._named({**plan.early_forms_for(language), **plan.forms_for(language)}),
+                "vrt2": self._named(plan.vrt2_forms_for(language)),
+            }
+            for tag, language in tags.items()
+        }
+        return Substitutions(
+            by_language,
+            plan.changes_rules,
+            {tag: self._named(plan.early_forms_for(each)) for tag, each in tags.items()},
+            {tag: self._named(forms) for tag, forms in plan.alternate_forms.items()},
+        )
+
+    def _spacing(self) -> Spacing:
+        plan = self._positioning
+        if not plan:
+            return Spacing()
+        if plan.places_marks:  # with tens of thousands of anchors, which belong in no source
+            self.notices = [notice for notice in self.notices if notice not in plan.notices]
+            self.notices += declined(plan, _MARKS_WITHOUT_ANCHORS).notices
+            self.report = replace(self.report, spaced={}, stacked_jamo=0)
+            return Spacing()
+        anywhere = frozenset[int]()
+        planned = {tag: [ContextRule(anywhere, v, anywhere)] for tag, v in plan.adjustments.items()}
+        lookups = {}
+        for tag, rules in (planned | {"vchw": list(plan.vchw)}).items():
+            if any(_varies(rule.adjusted.values()) for rule in rules):
+                # feaLib has a syntax for that, but then refuses to build a master or an instance.
+                self.notices.append(
+                    f"the values of {tag} differ between the masters, so they were not written; "
+                    "`vmetrics build --punctuation-spacing` can add them to each font"
+                )
+            elif rules:
+                lookups[tag] = [self._adjusted(rule) for rule in rules]
+        written = {tag: text for tag, text in self.report.spaced.items() if tag in lookups}
+        self.report = replace(self.report, spaced=written)
+        return Spacing(lookups)
+
+    def _adjusted(self, rule: ContextRule) -> Adjusted:
+        values = {}
+        for glyph, each in rule.adjusted.items():
+            record = each.x_placement, each.y_placement, each.x_advance, each.y_advance
+            values[self._name(glyph)] = tuple(round_half_up(value.default) for value in record)
+        before, after = (list(map(self._name, sorted(each))) for each in (rule.before, rule.after))
+        return Adjusted(values, before, after)
+
+    def _named(self, forms: Forms) -> Mapping[str, str]:
+        return {self._name(glyph): self._name(form) for glyph, form in forms.items()}
+
+    def _name(self, glyph: int) -> str:
+        """Return the name of a glyph that the new code will use."""
+        name = self._names[glyph]
+        is_drawn = name in self._default.source.unfiltered and ".BRACKET." not in name
+        if glyph < self._plan.glyph_count and not is_drawn:
+            raise VMetricsError(
+                f"'{name}' needs a rule, but it is a bracket layer or a glyph that feature code "
+                f"cannot name; give --skip-forms {self._plan.texts.get(glyph, 'its character')}"
+            )
+        return name
+
+    def _unused_name(self, glyph: int, form: NewForm, taken: Collection[str]) -> str:
+        """Only the main language's form is `NAME.vert`, because that name is linked for all."""
+        plan, name = self._plan, f"{self._name(form.original)}.vert"
+        languages = [each for each, forms in plan.forms.items() if glyph in forms.values()]
+        if languages and plan.language not in languages:
+            name += OPENTYPE_LANGUAGES[languages[0]][0].strip()
+        numbered = (f"{name}{number}" for number in count(2))
+        return next(each for each in chain([name], numbered) if each not in taken)
+
+    def _placement(self, form: NewForm, member: Member) -> Placement:
+        axes = self._font.variations.space.axes if self._font.variations else ()
+        at = tuple(member.location.get(axis.tag, 0.0) for axis in axes)
+        cell = (each.at(at) for each in (form.width, form.advance, form.origin))
+        return Placement(Transform(*form.transformation.at(at)), *cell)
+
+
+def _varies(adjustments: Iterable[Adjustment]) -> bool:
+    values = chain.from_iterable(adjustments)
+    return any(abs(at - each.default) > _MAY_VARY for each in values for at in each.at_masters())

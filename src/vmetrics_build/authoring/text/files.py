@@ -1,0 +1,100 @@
+"""The text files of a source, with the text that is to be inserted into them."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...errors import VMetricsError, describe
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+LINE_BREAK = re.compile(r"\r\n?|\n")
+
+
+class TextFile:
+    """A file that can only gain text. Every byte that it has now is written back."""
+
+    def __init__(self, path: Path, original: bytes | None, style: "TextFile | None" = None) -> None:
+        """`original` is None for a new file, which takes its line ending from `style`."""
+        self.path = path
+        self.original = original
+        data = original or b""
+        marked = (each for each in _BYTE_ORDER_MARKS if data.startswith(each[0]))
+        self._mark, self._encoding = next(marked, (b"", "utf-8"))
+        self.text = data[len(self._mark) :].decode(self._encoding, self._errors)
+        line_break = LINE_BREAK.search(self.text)
+        self.newline = line_break[0] if line_break else "\n"
+        if style and not self.text:
+            self.newline = style.newline
+        self._insertions: list[tuple[int, str]] = []
+
+    @property
+    def _errors(self) -> str:
+        # This carries the bytes of a legacy code page through unchanged.
+        return "surrogateescape" if self._encoding == "utf-8" else "surrogatepass"
+
+    def insert(self, offset: int, text: str) -> None:
+        """Insert text at an offset of the original `text`. Each line feed becomes a `newline`."""
+        if text:
+            self._insertions.append((offset, text.replace("\n", self.newline)))
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether anything was inserted."""
+        return bool(self._insertions)
+
+    def result(self) -> bytes:
+        """Return the file with its insertions. Those at one offset keep their order."""
+        return self._mark + spliced(self.text, self._insertions).encode(
+            self._encoding, self._errors
+        )
+
+
+class SourceFiles:
+    """Every file that was opened for a change. A file that has two names is opened once."""
+
+    def __init__(self) -> None:
+        self._files: dict[str, TextFile] = {}
+
+    def open(self, path: Path, style: TextFile | None = None) -> TextFile:
+        """Return a file. With a `style`, one that does not exist is begun."""
+        key = os.path.realpath(path)
+        if key not in self._files:
+            try:
+                original = None if style and not path.exists() else path.read_bytes()
+                self._files[key] = TextFile(path, original, style)
+            except (OSError, UnicodeError) as error:
+                raise VMetricsError(f"{path}: cannot be read ({describe(error)})") from error
+        return self._files[key]
+
+    def changed(self) -> Iterator[TextFile]:
+        """Yield the new files, and then the others, which may name them."""
+        files = [file for file in self._files.values() if file.is_changed]
+        yield from sorted(files, key=lambda file: file.original is not None)
+
+
+def spliced(text: str, insertions: list[tuple[int, str]]) -> str:
+    """Return the text with each insertion at its offset."""
+    pieces, position = [], 0
+    for offset, inserted in sorted(insertions, key=lambda each: each[0]):
+        pieces += [text[position:offset], inserted]
+        position = offset
+    return "".join(pieces) + text[position:]
+
+
+def indentation_at(text: str, offset: int) -> str:
+    """Return the white space that begins the line of an offset."""
+    start = max(text.rfind("\n", 0, offset), text.rfind("\r", 0, offset)) + 1
+    line = text[start : offset + 1]
+    return line[: len(line) - len(line.lstrip(" \t"))]
+
+
+def indentation_step(text: str) -> str:
+    """Return the white space that begins the first indented line, if there is one."""
+    indented = re.search(r"(?m)^[ \t]+(?=[^\s#])", text)
+    return indented[0] if indented else ""

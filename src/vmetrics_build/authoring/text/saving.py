@@ -1,0 +1,178 @@
+"""Write all the changed files of a source, or none of them."""
+
+import contextlib
+import os
+import shutil
+import signal
+import stat
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...compiled.containers.writing import copy_owner, remove_temporary, temporary_path
+from ...errors import VMetricsError, describe
+from .files import TextFile
+
+
+@dataclass(frozen=True)
+class _Replacement:
+    """A file, with the names under which its new and its old bytes wait beside it."""
+
+    file: TextFile
+    target: Path
+    new: Path
+    old: Path
+
+
+def save_in_place(files: Sequence[TextFile]) -> None:
+    """Replace the files. All that needs room on the disk is done before the first is touched."""
+    replacements = []
+    for file in files:
+        target = Path(os.path.realpath(file.path))  # a symlink stays one
+        new = temporary_path(target, os.getpid())
+        replacements.append(_Replacement(file, target, new, new.with_suffix(".old")))
+    try:
+        for each in replacements:
+            with _writing(each.file.path):
+                _prepare(each)
+        for each in replacements:
+            with _writing(each.file.path):
+                _require_as_read(each)
+    except BaseException:
+        with _uninterrupted():
+            _clean_up(replacements)
+        raise
+    with _uninterrupted():
+        _replace_all(replacements)
+
+
+def save_copy(places: Mapping[Path, Path], files: Sequence[TextFile]) -> None:
+    """Copy each file or folder to its new place, with the changed files among them."""
+    for place in places.values():
+        if os.path.lexists(place):
+            raise VMetricsError(f"{place} exists already; remove it, or give -o another path")
+    made: list[Path] = []
+    try:
+        for original, place in places.items():
+            with _writing(place):
+                missing = [folder for folder in place.parents if not folder.exists()]
+                made += [*reversed(missing), place]
+                place.parent.mkdir(parents=True, exist_ok=True)
+                _copy(original, place)
+        for file in files:
+            path = Path(os.path.abspath(file.path))
+            original = next(each for each in places if path.is_relative_to(each))
+            place = places[original] / path.relative_to(original)
+            with _writing(place):
+                place.write_bytes(file.result())
+    except BaseException:
+        with _uninterrupted():
+            for path in reversed(made):
+                shutil.rmtree(path, ignore_errors=True)
+                remove_temporary(path)
+        raise
+
+
+def _copy(original: Path, place: Path) -> None:
+    """Copy without the permissions, so that the copy of a read-only source can be changed."""
+    if original.is_dir():
+        entries = list(original.iterdir())
+        place.mkdir()
+        for entry in entries:
+            _copy(entry, place / entry.name)
+    else:
+        shutil.copyfile(original, place)
+
+
+def _prepare(each: _Replacement) -> None:
+    exists = each.file.original is not None
+    if exists:
+        # Renaming would get round the file's mode, and root may write to any file.
+        status = each.target.stat()
+        if not status.st_mode & stat.S_IWUSR or not os.access(each.target, os.W_OK):
+            raise VMetricsError(
+                f"{each.file.path} is read-only, so nothing was changed; make it writable, or "
+                "give -o for a copy"
+            )
+        shutil.copy2(each.target, each.old)
+    with open(each.new, "wb") as stream:
+        stream.write(each.file.result())
+        stream.flush()
+        os.fsync(stream.fileno())  # or a power cut could leave neither the old bytes nor the new
+    if exists:
+        shutil.copymode(each.target, each.new)
+        copy_owner(each.target, each.new)
+
+
+def _require_as_read(each: _Replacement) -> None:
+    if (each.target.read_bytes() if each.target.exists() else None) != each.file.original:
+        raise VMetricsError(
+            f"another program has just saved {each.file.path}, so nothing was changed; "
+            "run the command again"
+        )
+
+
+def _replace_all(replacements: Sequence[_Replacement]) -> None:
+    done: list[_Replacement] = []
+    try:
+        for each in replacements:
+            with _writing(each.file.path):  # Windows refuses if another program has it open
+                os.replace(each.new, each.target)
+            done.append(each)
+    except BaseException:
+        for each in reversed(done):
+            _put_back(each)
+        _clean_up(replacements)
+        raise
+    _clean_up(replacements)
+
+
+def _put_back(each: _Replacement) -> None:
+    try:
+        if each.file.original is None:
+            each.target.unlink()
+        else:
+            os.replace(each.old, each.target)
+    except OSError as error:
+        raise VMetricsError(
+            f"cannot undo the change to {each.file.path} ({describe(error)}); the old files are "
+            "kept beside the changed ones, under names that end in .old"
+        ) from error
+
+
+def _clean_up(replacements: Sequence[_Replacement]) -> None:
+    for each in replacements:
+        remove_temporary(each.new)
+        remove_temporary(each.old)
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise VMetricsError(
+            f"cannot write {path} ({describe(error)}); nothing was changed"
+        ) from error
+
+
+@contextlib.contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C and its like until the block ends."""
+    if threading.current_thread() is not threading.main_thread():  # which alone gets signals
+        yield
+        return
+    names = ("SIGINT", "SIGTERM", "SIGHUP")
+    held: list[int] = []
+    handlers = {
+        number: signal.signal(number, lambda number, frame: held.append(number))
+        for number in (getattr(signal, name) for name in names if hasattr(signal, name))
+    }
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for number in held:
+            signal.raise_signal(number)

@@ -1,0 +1,185 @@
+"""Insert glyphs and feature code into a UFO, or into the UFOs of a designspace.
+
+https://unifiedfontobject.org/versions/ufo3/
+"""
+
+import os
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+from fontTools.designspaceLib import DesignSpaceDocument
+from fontTools.ufoLib import UFOReader
+from fontTools.ufoLib.filenames import userNameToFileName
+
+from ..errors import VMetricsError
+from ..sources.family.masters import Member
+from ..sources.features.glyph_names import PRODUCTION_NAMES_KEY
+from ..sources.features.includes import read_feature_file
+from ..sources.features.lexer import FeatureFile
+from ..sources.ufo.source import has_mti_features
+from .change import CodeHome, FontChange
+from .drawing import NewGlyph
+from .features.code import CodeChange, whole_file
+from .features.joining import CannotJoinError
+from .glif import GlifStyle
+from .text.files import SourceFiles, TextFile, indentation_step
+from .text.xml import Element, escaped, parse_xml, text_element
+
+_CATEGORIES_KEY = "public.openTypeCategories"
+
+
+class UfoWriter:
+    """Inserts into a lone UFO, or into a designspace and its UFOs."""
+
+    def __init__(
+        self, path: Path, document: DesignSpaceDocument | None, files: SourceFiles
+    ) -> None:
+        self._files = files
+        self._designspace = path if document else None
+        self._layers = [(path, None)]
+        if document:
+            self._layers = [(_beside(path, each.path), each.layerName) for each in document.sources]
+        ufos = list(dict.fromkeys(ufo for ufo, _ in self._layers))
+        for ufo in ufos:
+            if not ufo.is_dir():
+                raise VMetricsError(f"{ufo}: cannot write into a zipped UFO; unpack it first")
+        self.parts = [path, *ufos] if document else ufos
+        self.notices: list[str] = []
+
+    def add_glyphs(self, changes: Sequence[FontChange]) -> None:
+        """Insert the new glyphs, and name them wherever their originals are named."""
+        by_layer: dict[tuple[Path, str | None], dict[str, tuple[NewGlyph, Member]]] = {}
+        by_ufo: dict[Path, dict[str, str]] = {}
+        for change in changes:
+            for glyph in change.glyphs:
+                for member in glyph.layers:
+                    ufo, layer = self._layers[change.members[member]]
+                    by_layer.setdefault((ufo, layer), {})[glyph.name] = glyph, member
+                    by_ufo.setdefault(ufo, {})[glyph.name] = glyph.original
+        for (ufo, layer), glyphs in by_layer.items():
+            self._add_to_layer(self._folder_of(ufo, layer), list(glyphs.values()))
+        for ufo, originals in by_ufo.items():
+            if (ufo / "lib.plist").exists():
+                _add_to_lib(self._plist(ufo / "lib.plist"), originals)
+        if self._designspace and by_ufo:
+            originals = {name: each[name] for each in by_ufo.values() for name in each}
+            root = parse_xml(self._files.open(self._designspace))
+            for lib in root.find_all("lib", "dict"):
+                _add_to_lib(lib, originals)
+            _add_to_rules(root, originals)
+
+    def code_homes(self, changes: Sequence[FontChange]) -> list[CodeHome]:
+        """Return the features.fea of each master that the compilers take features from."""
+        homes: dict[str, CodeHome] = {}
+        for change in changes:
+            for member in _members_with_code(change):
+                ufo = self._layers[change.members[member]][0]
+                with UFOReader(ufo, validate=False) as reader:
+                    if has_mti_features(reader.getDataDirectoryListing()):
+                        raise CannotJoinError(
+                            f"{ufo}: its features are in Monotype's format",
+                            change.rules,
+                            change.names,
+                        )
+                path = ufo / "features.fea"
+                file = self._files.open(path, style=self._files.open(ufo / "metainfo.plist"))
+                root = read_feature_file(path) if path.exists() else FeatureFile("", str(path))
+                folder = Path(os.path.normpath(ufo / ".."))
+                home = CodeHome(
+                    root, whole_file(root, file), folder, partial(_add_to_ends, file), change
+                )
+                homes.setdefault(os.path.realpath(path), home)
+        return list(homes.values())
+
+    def kerned_glyphs(self, change: FontChange) -> Collection[str]:
+        """Return the glyphs in the default master's kerning."""
+        ufo = self._layers[change.members[change.default]][0]
+        with UFOReader(ufo, validate=False) as reader:
+            sides = {side for pair in reader.readKerning() for side in pair}
+            groups = reader.readGroups()
+        return {glyph for side in sides for glyph in groups.get(side, [side])}
+
+    def _plist(self, path: Path) -> Element:
+        return parse_xml(self._files.open(path)).children[0]
+
+    def _folder_of(self, ufo: Path, layer: str | None) -> Path:
+        if layer is None or not (ufo / "layercontents.plist").exists():
+            return ufo / "glyphs"
+        pairs = (each.children for each in self._plist(ufo / "layercontents.plist").children)
+        return ufo / next(folder.text for name, folder in pairs if name.text == layer)
+
+    def _add_to_layer(self, folder: Path, glyphs: Sequence[tuple[NewGlyph, Member]]) -> None:
+        contents = self._plist(folder / "contents.plist")
+        # Some file systems do not tell capitals from small letters.
+        taken = {name.lower() for name in os.listdir(folder)}
+        file_names = {}
+        for glyph, member in glyphs:
+            listed = contents.value_of(glyph.original) or contents.children[1]
+            model = self._files.open(folder / listed.text)
+            name = file_names[glyph.name] = userNameToFileName(glyph.name, taken, suffix=".glif")
+            taken.add(name.lower())
+            text = GlifStyle(model).write(glyph.name, glyph.layers[member])
+            self._files.open(folder / name, style=model).insert(0, text)
+        contents.add_strings(file_names)
+
+
+def _beside(designspace: Path, ufo: str) -> Path:
+    """Return a UFO's path as relative as the designspace's is, for the messages."""
+    if designspace.is_absolute() or not Path(ufo).is_relative_to(Path.cwd().anchor):
+        return Path(ufo)
+    return Path(os.path.relpath(ufo))
+
+
+def _members_with_code(change: FontChange) -> Iterator[Member]:
+    """A variable build needs the same code in all masters, or code in the default one alone."""
+    ufos = [member for member in change.members if not member.is_layer]
+    all_blank = all(member.source.features.is_blank for member in ufos)
+    are_whole = not any(member.is_sparse(change.default) for member in ufos)
+    for member in change.members:
+        has_code = member in ufos and not member.source.features.is_blank
+        if member is change.default or has_code or (member in ufos and all_blank and are_whole):
+            yield member
+
+
+def _add_to_ends(file: TextFile, change: CodeChange) -> None:
+    if change.first:
+        file.insert(0, "".join(f"{line}\n" for line in change.first) + "\n" * bool(file.text))
+    if change.blocks:
+        end = len(file.text.rstrip("\x1a"))  # DOS ends a file with Ctrl-Z
+        if file.text[:end] and not file.text[:end].endswith(("\n", "\r")):
+            file.insert(end, "\n")
+        if file.text.strip() or change.first:
+            file.insert(end, "\n")
+        step = indentation_step(file.text) or "    "
+        file.insert(end, "\n".join(block.text(step) for block in change.blocks))
+
+
+def _add_to_lib(lib: Element, originals: Mapping[str, str]) -> None:
+    order = lib.value_of("public.glyphOrder")
+    if order and order.children:
+        listed = {each.text for each in order.children}
+        order.insert([text_element("string", name) for name in originals if name not in listed])
+    for key in (_CATEGORIES_KEY, PRODUCTION_NAMES_KEY):
+        if by_glyph := lib.value_of(key):
+            values = {}
+            for name, original in originals.items():
+                suffix = name.removeprefix(original) if key == PRODUCTION_NAMES_KEY else ""
+                if value := by_glyph.value_of(original):
+                    values[name] = value.text + suffix
+            by_glyph.add_strings(values)
+
+
+def _add_to_rules(designspace: Element, originals: Mapping[str, str]) -> None:
+    """In a static instance a rule swaps two glyphs' outlines, so it must swap their forms too."""
+    for rule in designspace.find_all("rules", "rule"):
+        swaps = [(sub.attributes["name"], sub.attributes["with"]) for sub in rule.find_all("sub")]
+        rule.insert(
+            [
+                f'<sub name="{escaped(form)}" with="{escaped(other_form)}"/>'
+                for glyph, other in swaps
+                for form, original in originals.items()
+                if original == glyph
+                and (other_form := other + form.removeprefix(glyph)) in originals
+            ]
+        )

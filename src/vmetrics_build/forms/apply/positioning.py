@@ -1,0 +1,139 @@
+"""Give a compiled face the GPOS and GDEF entries that its forms and its spacing ask for."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ...compiled.faces import CompiledFont
+from ...errors import DamagedFontError, NoGposError, reading
+from ...model.languages import CJK_SCRIPTS
+from ...model.outline import Transformation
+from ...pipeline.draft import Draft, merge_tables
+from ...pipeline.encode import TableChanges
+from ...tables.feature_coverage import anchored_glyphs
+from ...tables.os2 import with_context
+from ..plan.form_plan import FormPlan
+from ..plan.positioning_plan import PositioningPlan
+from ..shape.texts import AAT
+
+if TYPE_CHECKING:  # fontTools is loaded only for a font that changes
+    from ...edit.gdef import Gdef
+    from ...edit.gpos import Gpos
+
+_MARKS_CARRIED = "the new GPOS also places the combining marks, as HarfBuzz did without that table"
+_KERNING_CARRIED = "the new GPOS also has the pairs of the kern table, which subsetters will drop"
+
+_Copies = dict[int, tuple[int, Transformation]]  # each form, with its original and the way there
+
+
+def position(
+    draft: Draft, forms: FormPlan | None, plan: PositioningPlan
+) -> tuple[TableChanges, PositioningPlan]:
+    """Return the tables that change, and the plan as far as it could be carried out."""
+    font, copies = draft.font, _copies(forms)
+    changes = TableChanges()
+    if forms and forms.drops_aat:
+        changes |= {tag: None for tag in AAT if tag in font.tables}
+    anchored = _with_anchors(font, copies)
+    changes_gpos = bool(plan or anchored) or _moves_marks(draft, changes)
+    if not (changes_gpos or (copies and "GDEF" in font.tables)):
+        return changes, plan
+    from ...edit.gdef import Gdef
+    from ...edit.gpos import Gpos
+
+    gdef = Gdef(font.tables.get("GDEF"))
+    with reading("the GDEF table"):
+        gdef.copy_classes({form: original for form, (original, _) in copies.items()})
+    with reading("the GPOS table"):
+        if changes_gpos and font.has_gpos:
+            gpos = Gpos(font.tables["GPOS"], gdef)
+            gpos.copy_anchors(anchored)
+            _add_features(gpos, plan)
+            changes["GPOS"] = gpos.compile()
+        elif changes_gpos:
+            changes, plan = _with_new_gpos(draft, plan, changes, gdef)
+    with reading("the GDEF table"):
+        if compiled := gdef.compile():
+            changes["GDEF"] = compiled
+    if plan and "OS/2" in font.tables:
+        looks_at_pairs = plan.vchw or ("kern" in font.tables and not font.has_gpos)
+        changes["OS/2"] = with_context(font.tables["OS/2"], 2 if looks_at_pairs else 1)
+    return changes, plan
+
+
+def declined(plan: PositioningPlan, cause: str) -> PositioningPlan:
+    """Return the plan for a font that can have no GPOS, with a warning about what it lacks."""
+    left_out = []
+    if plan.spaced:
+        left_out.append(f"spacing of punctuation ({', '.join(plan.spaced)})")
+    if "vert" in plan.adjustments:
+        left_out.append("stacking of jamo")
+    notice = (
+        f"no {' and no '.join(left_out)} was written, because that needs a GPOS table, and the "
+        f"font cannot gain one without harm: {cause}"
+    )
+    return PositioningPlan(notices=(notice,) if left_out else ())
+
+
+def _moves_marks(draft: Draft, dropped: TableChanges) -> bool:
+    """HarfBuzz moves a mark back by its width in a font that has no GPOS, `mort` or `morx`."""
+    if not dropped or draft.font.has_gpos:
+        return False
+    from ...shaping.horizontal_text import find_change
+
+    return find_change(draft.original, _changed(draft.font, dropped)) is not None
+
+
+def _with_new_gpos(
+    draft: Draft, plan: PositioningPlan, dropped: TableChanges, gdef: Gdef
+) -> tuple[TableChanges, PositioningPlan]:
+    from ...edit.new_gpos import create_gpos
+
+    font, heights = _changed(draft.font, dropped), draft.plan.metrics.advance
+    try:
+        gpos = create_gpos(draft.original, font, heights, gdef, partial(_add_features, plan=plan))
+    except NoGposError as error:
+        if _moves_marks(draft, dropped):
+            dropped = {}  # `mort` or `morx` stays after all
+        return dropped, declined(plan, str(error))
+    notices = []
+    if gpos.has_kerning:
+        notices.append(_KERNING_CARRIED)
+    if gpos.places_marks:
+        notices.append(_MARKS_CARRIED)
+    plan = replace(plan, places_marks=gpos.places_marks, notices=tuple(notices))
+    return dropped | {"GPOS": gpos.data}, plan
+
+
+def _changed(font: CompiledFont, changes: TableChanges) -> CompiledFont:
+    return replace(font, tables=merge_tables(font.tables, changes))
+
+
+def _copies(forms: FormPlan | None) -> _Copies:
+    if forms is None:
+        return {}
+    own = {form for _, form in forms.pairs}
+    made = enumerate(forms.new_forms, forms.glyph_count)
+    copies = {glyph: (form.original, form.transformation) for glyph, form in made if glyph in own}
+    return copies | dict(forms.moved_links)
+
+
+def _with_anchors(font: CompiledFont, copies: _Copies) -> _Copies:
+    """Return the forms whose original has an anchor. Engines drop a damaged GPOS."""
+    anchored: set[int] = set()
+    if copies and "GPOS" in font.tables:
+        with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
+            anchored = anchored_glyphs(font.tables["GPOS"])
+    return {form: each for form, each in copies.items() if each[0] in anchored}
+
+
+def _add_features(gpos: Gpos, plan: PositioningPlan) -> None:
+    if plan:
+        gpos.add_scripts(["DFLT", *CJK_SCRIPTS])
+    for feature, adjustments in plan.adjustments.items():
+        gpos.add_to_feature(feature, [gpos.add_adjustments(adjustments)])
+    if plan.vchw:
+        gpos.add_to_feature("vchw", list(map(gpos.add_context_rule, plan.vchw)))

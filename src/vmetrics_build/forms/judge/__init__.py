@@ -1,0 +1,1 @@
+"""Step 2: judge those glyphs by the rules."""

@@ -1,0 +1,94 @@
+"""Which glyph gets which vertical form, as plain data.
+
+One consumer edits a compiled font, and another writes into a source. Glyphs go by their IDs.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from ...model.outline import Transformation
+from ...model.varying import Varying
+
+Forms: TypeAlias = Mapping[int, int]  # each glyph's form
+
+
+class NewForm(NamedTuple):
+    """A glyph to make: its original, transformed, in a cell of its own."""
+
+    text: str  # the characters that it is for
+    original: int
+    transformation: Transformation
+    width: Varying
+    advance: Varying
+    origin: Varying
+
+
+@dataclass(frozen=True, eq=False)
+class FormPlan:
+    """The vertical forms of one face.
+
+    Rules are given by language. The main language always has an entry, and untagged text gets
+    that. Another language has one only if its rules differ, and then that entry is complete.
+
+    Attributes:
+        glyph_count: The face's number of glyphs, which is the ID of the first new form.
+        language: The main language.
+        changes_rules: Whether GSUB must change. It may only lack a script.
+        drops_aat: Whether `mort` and `morx` go, because GSUB has all that they held.
+        new_forms: The glyphs to append. Faces that share their outlines have the same ones.
+        forms: The rules that `vert` gains. They apply after all others. A glyph that is its own
+            form stays upright in Firefox.
+        vrt2_forms: The rules that `vrt2` gains. They replace those that it has for these glyphs.
+        early_forms: Rules of `vert` that apply before all others. A feature would otherwise turn
+            their glyph into one that can have no form, such as the ASCII bracket.
+        alternate_forms: For each feature, the alternates that those early forms must still get.
+        wrong: The rules that `vert` and `vrt2` lose.
+        moved_links: The linked forms that are moved copies, each with its original and the move.
+        texts: The characters of each glyph that gets a form.
+        linked: The characters that get a form which the font has.
+        made: The characters that get a new form.
+        notices: Warnings for the user.
+    """
+
+    glyph_count: int
+    language: str
+    changes_rules: bool = False
+    drops_aat: bool = False
+    new_forms: tuple[NewForm, ...] = ()
+    forms: Mapping[str, Forms] = field(default_factory=dict)
+    vrt2_forms: Mapping[str, Forms] = field(default_factory=dict)
+    early_forms: Mapping[str, Forms] = field(default_factory=dict)
+    alternate_forms: Mapping[str, Forms] = field(default_factory=dict)
+    wrong: frozenset[tuple[int, int]] = frozenset()
+    moved_links: Mapping[int, tuple[int, Transformation]] = field(default_factory=dict)
+    texts: Mapping[int, str] = field(default_factory=dict)
+    linked: str = ""
+    made: str = ""
+    notices: tuple[str, ...] = ()
+
+    def forms_for(self, language: str | None) -> Forms:
+        """Return the rules of `vert` for text in a language."""
+        return self._for(self.forms, language)
+
+    def vrt2_forms_for(self, language: str | None) -> Forms:
+        """Return the rules of `vrt2` for text in a language."""
+        return self._for(self.vrt2_forms, language)
+
+    def early_forms_for(self, language: str | None) -> Forms:
+        """Return the early rules of `vert` for text in a language."""
+        return self._for(self.early_forms, language)
+
+    @property
+    def languages(self) -> list[str]:
+        """The languages whose rules differ from the main language's."""
+        named = {**self.forms, **self.vrt2_forms, **self.early_forms}
+        return [language for language in named if language != self.language]
+
+    @property
+    def pairs(self) -> set[tuple[int, int]]:
+        """Each glyph with each form that it gains, in any language."""
+        return {pair for forms in self.forms.values() for pair in forms.items()}
+
+    def _for(self, rules: Mapping[str, Forms], language: str | None) -> Forms:
+        return rules.get(language or self.language, rules.get(self.language, {}))

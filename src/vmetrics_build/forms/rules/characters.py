@@ -1,0 +1,28 @@
+"""Tell brackets and letters from other characters."""
+
+import unicodedata
+
+import numpy as np
+
+from ...model.arrays import NONE, Ints
+from ...model.glyphs import Glyphs
+from .vertical_orientation import NEED_FORMS, SMALL_KANA
+
+
+def bracket_forms(glyphs: Glyphs) -> Ints:
+    """Return the forms that `vert` has for CJK brackets."""
+    originals, forms = glyphs.classes.vert.T
+    codes = glyphs.classes.code_point[originals].tolist()
+    return np.asarray(forms[[code != NONE and is_bracket(chr(code)) for code in codes]])
+
+
+def is_bracket(character: str) -> bool:
+    """Say whether a character of the rules opens or closes. Designers only move 〝 and 〟."""
+    is_paired = unicodedata.category(character) in ("Ps", "Pe") and character not in "〝〞〟"
+    return is_paired and character in NEED_FORMS
+
+
+def is_letter(character: str) -> bool:
+    """Say whether a character is a letter or a digit that is the same in vertical text."""
+    is_modifier = unicodedata.category(character) == "Lm"  # as ー is
+    return character.isalnum() and not is_modifier and character not in SMALL_KANA

@@ -1,0 +1,71 @@
+"""Which faces, languages and texts a survey looks at."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from ...compiled.faces import CompiledFont
+from ...model.face import Face
+from ...model.languages import LanguageClues, MainLanguage
+from ...options import Options
+from ...rules.main_language import covered_languages, main_language
+from ...shaping.shaper import LanguageSystem
+from ..rules.characters import bracket_forms
+
+FIRST_CJK = 0x3000
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a survey looks at.
+
+    Attributes:
+        main: The language of untagged text.
+        other_languages: Those whose tagged text is judged even if it has no language system.
+        refinements: Whether the lack of a refinement is a fault.
+        alternates: Whether to follow the glyphs that optional features and rare sequences give.
+        latent: Whether it is a fault that a text will come out wrong once the font has `vert`.
+        skipped: The characters to leave alone.
+        trusted: The glyphs with a form that the designer chose, whatever we think of its ink.
+        more_systems: Language systems to shape in, though the face may lack them.
+    """
+
+    main: MainLanguage
+    other_languages: tuple[str, ...] = ()
+    refinements: bool = False
+    alternates: bool = False
+    latent: bool = False
+    skipped: str = ""
+    trusted: frozenset[tuple[int, int]] = frozenset()
+    more_systems: tuple[LanguageSystem, ...] = ()
+
+    @classmethod
+    def of_check(cls, font: CompiledFont, options: Options) -> Self:
+        """Return the scope of the findings: plain text, and the forms that it needs."""
+        return cls(
+            main_language(language_clues(font), options.language), skipped=options.skip_forms
+        )
+
+    @classmethod
+    def of_fix(cls, font: CompiledFont, options: Options) -> Self:
+        """Return the scope of a plan: every language and glyph that the face has."""
+        clues = language_clues(font)
+        main = main_language(clues, options.language)
+        others = tuple(covered_languages(clues, main.tag)[1:])
+        return cls(main, others, options.all, True, True, options.skip_forms)
+
+
+def may_need_forms(face: Face) -> bool:
+    """Say, without shaping, whether a face may have punctuation for CJK text."""
+    glyphs = face.glyphs
+    if glyphs.is_for_another_script:  # such as Mongolian, whose text borrows CJK brackets
+        return bool(len(bracket_forms(glyphs)))
+    return bool((glyphs.classes.code_point >= FIRST_CJK).any())
+
+
+def language_clues(font: CompiledFont) -> LanguageClues:
+    """Return the clues of a face, or of its whole family if other fonts of it came along."""
+    if not may_need_forms(font.face) and font.face.family_clues is None:
+        return LanguageClues()  # this spares loading HarfBuzz
+    from ...compiled.language_clues import read_language_clues
+
+    return font.face.family_clues or read_language_clues(font.tables)

@@ -1,0 +1,1 @@
+"""Shape text with HarfBuzz, and measure the ink that it sets."""
