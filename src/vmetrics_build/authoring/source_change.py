@@ -80,7 +80,9 @@ class PlannedFont:
         tags |= {tag: each for each in plan.languages for tag in OPENTYPE_LANGUAGES[each]}
         by_language = {
             tag: {
-                "vert": self._named({**plan.early_forms_for(language), **plan.forms_for(language)}),
+                "vert": self._named(
+                    {**plan.forms_before_features_for(language), **plan.forms_for(language)}
+                ),
                 "vrt2": self._named(plan.vrt2_forms_for(language)),
             }
             for tag, language in tags.items()
@@ -88,7 +90,7 @@ class PlannedFont:
         return Substitutions(
             by_language,
             plan.changes_rules,
-            {tag: self._named(plan.early_forms_for(each)) for tag, each in tags.items()},
+            {tag: self._named(plan.forms_before_features_for(each)) for tag, each in tags.items()},
             {tag: self._named(forms) for tag, forms in plan.alternate_forms.items()},
         )
 

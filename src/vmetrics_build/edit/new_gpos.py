@@ -16,7 +16,7 @@ from ..compiled.faces import CompiledFont
 from ..errors import NoGposError
 from ..model.arrays import Ints
 from ..model.languages import CJK_SCRIPTS
-from ..shaping.characters import Characters
+from ..shaping.characters import MarksAndBases
 from ..shaping.horizontal_text import find_change
 from ..shaping.kerning import read_kern_table
 from ..shaping.mark_fallback import read_mark_fallback
@@ -56,7 +56,7 @@ def create_gpos(
         NoGposError: Horizontal text would change. The message names the cause.
     """
     kerning = read_kern_table(original)
-    characters = Characters(font)
+    characters = MarksAndBases(font)
     fallback = read_mark_fallback(original, font, characters)
     gpos = Gpos(None, gdef)
     scripts = {"DFLT", *CJK_SCRIPTS}

@@ -49,7 +49,7 @@ class HorizontalMetrics:
     italic_angle: float | None
 
 
-class Family(NamedTuple):
+class FamilyTraits(NamedTuple):
     """What the fonts of one family in the same call say together."""
 
     ink: LetterInk | None

@@ -10,7 +10,7 @@ from ..compiled.containers.container import Container
 from ..compiled.faces import CompiledFont, read_faces, with_new_tables
 from ..findings import Finding
 from ..model.arrays import Buffer, Mask
-from ..model.face import Face, Family
+from ..model.face import Face, FamilyTraits
 from ..model.metrics import Provenance
 from ..options import Options
 from ..report import Report, count_provenance
@@ -50,11 +50,11 @@ class _Encoded:
 
 
 def read_container(
-    container: Container, threads: int = 1, families: Mapping[int, Family] | None = None
+    container: Container, threads: int = 1, families: Mapping[int, FamilyTraits] | None = None
 ) -> list[CompiledFont]:
     """Read every face of a file. `families` has what some faces share with others, by index."""
     fonts = read_faces([font.tables for font in container.fonts], threads)
-    in_family: dict[tuple[Face, Family], Face] = {}  # equal faces stay one object
+    in_family: dict[tuple[Face, FamilyTraits], Face] = {}  # equal faces stay one object
     for index, family in (families or {}).items():
         face = fonts[index].face
         member = replace(face, family_ink=family.ink, family_clues=family.clues)
@@ -68,7 +68,7 @@ def fix_container(
     options: Options,
     steps: FurtherSteps,
     threads: int = 1,
-    families: Mapping[int, Family] | None = None,
+    families: Mapping[int, FamilyTraits] | None = None,
 ) -> tuple[Callable[[], list[Buffer]] | None, list[Report]]:
     """Fix every face of a file.
 

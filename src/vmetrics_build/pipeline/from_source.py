@@ -86,7 +86,7 @@ def build_source(
         begin_step: Is told of each of the `STEPS`.
     """
     from ..sources.quick_build.boxes import Boxing
-    from ..sources.quick_build.source import sketch_source
+    from ..sources.quick_build.source import quick_build
     from ..sources.ufo.filters import options_in_lib
 
     options = Options(**{name: v for name, v in options.choices.items() if name in BUILD_OPTIONS})
@@ -95,27 +95,27 @@ def build_source(
     reading, compiling, planning = STEPS
     begin_step(reading)
     boxing = Boxing(frozenset(text), boxes_widely)
-    sketch = sketch_source(
+    compiled = quick_build(
         path, boxing, keep_outlines=keep_outlines, on_read=lambda: begin_step(compiling)
     )
     begin_step(planning)
-    options = options.filled_in_by(options_in_lib(sketch.lib))
+    options = options.filled_in_by(options_in_lib(compiled.lib))
     overrides = load_overrides(options)
 
     fonts, reports = [], []
-    for draft in sketch.drafts:
-        request = Request(options, overrides, draft.values.values_for)
+    for bare in compiled.fonts:
+        request = Request(options, overrides, bare.values.values_for)
         with naming(path):
-            container = unpack(draft.data)
+            container = unpack(bare.data)
             pack, of_font = fix_container(container, request.plan, options, steps)
             fonts += read_container(unpack(b"".join(pack())) if pack else container)
         reports += of_font
     return BuiltSource(
         fonts,
         reports,
-        [draft.masters for draft in sketch.drafts],
+        [bare.masters for bare in compiled.fonts],
         options,
-        sketch.document,
-        sketch.sources,
-        sketch.notices,
+        compiled.document,
+        compiled.sources,
+        compiled.notices,
     )

@@ -20,7 +20,7 @@ _LETTER_OR_DIGIT = ("L", "EN")  # as bidirectional classes
 _DOTTED_CIRCLE = "\u25cc"
 
 
-class Characters:
+class MarksAndBases:
     """A face's characters, each with its glyph.
 
     Attributes:

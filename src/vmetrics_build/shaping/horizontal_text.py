@@ -15,7 +15,7 @@ from ..errors import DamagedFontError, reading
 from ..model.arrays import NONE
 from ..tables.feature_coverage import glyphs_out_of_order
 from ..tables.gsub import decode_ligatures
-from .characters import COMMON_SCRIPT, Characters, script_of
+from .characters import COMMON_SCRIPT, MarksAndBases, script_of
 from .kerning import kerned_pairs
 from .shaper import Lines, Shaper
 
@@ -31,7 +31,7 @@ _FEW = 8  # ligatures that carry every mark, and marks that follow each other
 _Item = TypeVar("_Item")
 
 
-class Change(NamedTuple):
+class ChangedText(NamedTuple):
     """A text that is set differently in a line."""
 
     text: str
@@ -57,7 +57,7 @@ class _Ligatures(NamedTuple):
     typed: list[str]  # the characters that have the glyph of a ligature, such as U+FB01
 
 
-def find_change(before: CompiledFont, after: CompiledFont) -> Change | None:
+def find_change(before: CompiledFont, after: CompiledFont) -> ChangedText | None:
     """Return a text of the font `before` that the font `after` sets differently, if there is one.
 
     Each glyph must be the same and stand in the same place. If the font has gained GPOS, a mark
@@ -70,7 +70,7 @@ def find_change(before: CompiledFont, after: CompiledFont) -> Change | None:
         for script, texts in _by_script(trial).items():
             old, new = (shaper.lines(texts, script, trial.feature) for shaper in shapers)
             if (index := _first_difference(before, old, new, tolerance)) is not None:
-                return Change(texts[index], trial.feature, trial.cause)
+                return ChangedText(texts[index], trial.feature, trial.cause)
     return None
 
 
@@ -99,7 +99,7 @@ class _OwnTexts:
     """Short texts in which a font's layout rules, or an engine's fallback, have an effect."""
 
     def __init__(self, font: CompiledFont) -> None:
-        self._font, self._characters = font, Characters(font)
+        self._font, self._characters = font, MarksAndBases(font)
         self._marks = _spread(list(self._characters.marks), _MOST_MARKS)
 
     def trials(self) -> Iterator[_Trial]:

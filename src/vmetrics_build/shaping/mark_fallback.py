@@ -19,7 +19,7 @@ from ..model.arrays import Ints, Mask
 from ..model.glyphs import Bounds
 from ..tables.gdef import LIGATURE_CLASS, MARK_CLASS, decode_glyph_class, has_glyph_classes
 from ..tables.gsub import closure, decode_ligatures, decode_substitutions
-from .characters import COMMON_SCRIPT, Characters
+from .characters import COMMON_SCRIPT, MarksAndBases
 from .mark_places import ATTACHES_TO_NOTHING, BaseBoxes, MarkBoxes, position_class
 from .shaper import Shaper, private_character
 
@@ -66,7 +66,7 @@ class MarkFallback:
 
 
 def read_mark_fallback(
-    original: CompiledFont, font: CompiledFont, characters: Characters
+    original: CompiledFont, font: CompiledFont, characters: MarksAndBases
 ) -> MarkFallback | None:
     """Return what HarfBuzz does with the marks of the `original`, or None if it does nothing.
 
@@ -128,7 +128,7 @@ def read_mark_fallback(
 
 def _require_anchors_can_do(
     font: CompiledFont,
-    characters: Characters,
+    characters: MarksAndBases,
     placed: list[int],
     mark_class: set[int],
     has_gdef_classes: bool,

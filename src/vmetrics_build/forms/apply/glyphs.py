@@ -138,7 +138,7 @@ def _add_rules(gsub: Gsub, font: CompiledFont, plan: FormPlan) -> None:
         gsub.copy_feature("vert", "vrt2")
     if gsub.has_feature("vrt2"):
         gsub.flatten("vrt2", lambda tag: plan.vrt2_forms_for(language_of(tag)))
-    gsub.add_rules("vert", lambda tag: plan.early_forms_for(language_of(tag)), first=True)
+    gsub.add_rules("vert", lambda tag: plan.forms_before_features_for(language_of(tag)), first=True)
     for feature, forms in plan.alternate_forms.items():
         gsub.extend_where_present(feature, forms)
 

@@ -40,7 +40,7 @@ class FormPlan:
         forms: The rules that `vert` gains. They apply after all others. A glyph that is its own
             form stays upright in Firefox.
         vrt2_forms: The rules that `vrt2` gains. They replace those that it has for these glyphs.
-        early_forms: Rules of `vert` that apply before all others. A feature would otherwise turn
+        forms_before_features: Rules of `vert` that apply before all others. A feature would otherwise turn
             their glyph into one that can have no form, such as the ASCII bracket.
         alternate_forms: For each feature, the alternates that those early forms must still get.
         wrong: The rules that `vert` and `vrt2` lose.
@@ -58,7 +58,7 @@ class FormPlan:
     new_forms: tuple[NewForm, ...] = ()
     forms: Mapping[str, Forms] = field(default_factory=dict)
     vrt2_forms: Mapping[str, Forms] = field(default_factory=dict)
-    early_forms: Mapping[str, Forms] = field(default_factory=dict)
+    forms_before_features: Mapping[str, Forms] = field(default_factory=dict)
     alternate_forms: Mapping[str, Forms] = field(default_factory=dict)
     wrong: frozenset[tuple[int, int]] = frozenset()
     moved_links: Mapping[int, tuple[int, Transformation]] = field(default_factory=dict)
@@ -75,14 +75,14 @@ class FormPlan:
         """Return the rules of `vrt2` for text in a language."""
         return self._for(self.vrt2_forms, language)
 
-    def early_forms_for(self, language: str | None) -> Forms:
+    def forms_before_features_for(self, language: str | None) -> Forms:
         """Return the early rules of `vert` for text in a language."""
-        return self._for(self.early_forms, language)
+        return self._for(self.forms_before_features, language)
 
     @property
     def languages(self) -> list[str]:
         """The languages whose rules differ from the main language's."""
-        named = {**self.forms, **self.vrt2_forms, **self.early_forms}
+        named = {**self.forms, **self.vrt2_forms, **self.forms_before_features}
         return [language for language in named if language != self.language]
 
     @property

@@ -103,7 +103,7 @@ class _Planner:
             plan,
             forms=_where_they_differ(self._vert_forms()),
             vrt2_forms=_where_they_differ(self._vrt2_forms(gaps)),
-            early_forms=_where_they_differ(early),
+            forms_before_features=_where_they_differ(early),
             alternate_forms=self._alternate_forms(early),
             wrong=frozenset(self._wrong),
             moved_links=dict(self._moved_links()),

@@ -11,14 +11,14 @@ from ...compiled.containers.container import open_container
 from ...compiled.containers.sfnt import COLLECTION
 from ...compiled.faces import sharing_glyphs
 from ...model.arrays import Tables
-from ...model.face import Family
+from ...model.face import FamilyTraits
 from ...model.languages import LanguageClues
 from ...model.letter_ink import LetterInk, pool_by_family
 from ...rules.em_box import FamilyKey
 from .jobs import Job
 from .run import worker_count
 
-Families: TypeAlias = Mapping[Path, Mapping[int, Family]]  # by file, and then by face
+Families: TypeAlias = Mapping[Path, Mapping[int, FamilyTraits]]  # by file, and then by face
 _FEW_FILES = 32  # plain ones, which are read sooner than workers would start
 
 
@@ -56,10 +56,10 @@ def pool_families(jobs: Sequence[Job], cores: int | None, *, with_ink: bool = Tr
     for _, member in members:
         clues[member.key] = clues[member.key].joined(member.clues)
     sizes = Counter(keys)
-    pooled: dict[Path, dict[int, Family]] = defaultdict(dict)
+    pooled: dict[Path, dict[int, FamilyTraits]] = defaultdict(dict)
     for (path, member), ink in zip(members, inks, strict=True):
         if sizes[member.key] > 1:
-            pooled[path][member.face] = Family(ink, clues[member.key])
+            pooled[path][member.face] = FamilyTraits(ink, clues[member.key])
     return dict(pooled)
 
 

@@ -1,4 +1,4 @@
-"""Sketch a Glyphs source.
+"""QuickBuild a Glyphs source.
 
 glyphsLib is slow, so it sees only one of the boxed letters that are alike apart from their ink.
 https://github.com/schriftgestalt/GlyphsSDK/blob/Glyphs3/GlyphsFileFormat/GlyphsFileFormatv3.md

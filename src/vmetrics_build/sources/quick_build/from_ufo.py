@@ -1,4 +1,4 @@
-"""Sketch UFOs that are on disk. A letter that is boxed never goes through ufoLib's slow parser."""
+"""QuickBuild UFOs that are on disk. A letter that is boxed never goes through ufoLib's slow parser."""
 
 import re
 from collections.abc import Sequence, Set

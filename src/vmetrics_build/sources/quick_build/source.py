@@ -22,7 +22,7 @@ from .from_ufo import sketch_designspace, sketch_ufo
 _COMPILERS = "fontTools", "fontmake", "glyphsLib", "ufo2ft"
 
 
-class Draft(NamedTuple):
+class BareFont(NamedTuple):
     """A font that has no vertical tables yet."""
 
     data: bytes
@@ -31,19 +31,19 @@ class Draft(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sketch:
+class QuickBuild:
     """A source that has been read and compiled."""
 
     document: DesignSpaceDocument | None  # None for a lone UFO
     sources: list[Source]  # in the document's order
     lib: Mapping[str, Any]  # the one that may name our filter
-    drafts: list[Draft]
+    fonts: list[BareFont]
     notices: tuple[str, ...] = ()
 
 
-def sketch_source(
+def quick_build(
     path: Path, boxing: Boxing, *, keep_outlines: bool, on_read: Callable[[], object]
-) -> Sketch:
+) -> QuickBuild:
     """Read and compile a source. `on_read` is called between the two.
 
     Without `keep_outlines`, the compiler may change the outlines of the sources in memory.
@@ -68,12 +68,12 @@ def sketch_source(
         source = read_ufo(ufo, layer_glyphs(ufo), features=values.source.features)
         with _failing_as(path, "cannot be compiled"):
             data = compile_static(ufo, source, None, None, in_place=not keep_outlines)
-        return Sketch(None, [source], source.lib, [Draft(data, values, {0: {}})])
+        return QuickBuild(None, [source], source.lib, [BareFont(data, values, {0: {}})])
 
 
 def _sketch_family(
     path: Path, document: DesignSpaceDocument, include_dir: str | None, keep_outlines: bool
-) -> Sketch:
+) -> QuickBuild:
     document.path = str(path)
     sources = read_sources(document, include_dir)
     # The values of one master depend on the outlines of the others.
@@ -83,21 +83,21 @@ def _sketch_family(
     for index, each in enumerate(numbered.sources):
         each.name = str(index)
 
-    drafts: list[Draft] = []
+    fonts: list[BareFont] = []
     notices: tuple[str, ...] = ()
     with _failing_as(path, "cannot be compiled"):
         for discrete, part in splitInterpolable(numbered):
             if len(part.sources) > 1:
                 try:
-                    drafts.append(family.variable(part, discrete))
+                    fonts.append(family.variable(part, discrete))
                     continue
                 except MemoryError:
                     raise
                 except Exception as error:  # any fault that is not the family's will come again
                     cause = describe(error).strip().splitlines()[0]
                     notices = (f"no variable font can be made ({cause}); each master is a face",)
-            drafts += [family.master(int(each.name)) for each in part.sources if not each.layerName]
-    return Sketch(document, sources, lib, drafts, notices)
+            fonts += [family.master(int(each.name)) for each in part.sources if not each.layerName]
+    return QuickBuild(document, sources, lib, fonts, notices)
 
 
 class _Family(NamedTuple):
@@ -106,16 +106,16 @@ class _Family(NamedTuple):
     include_dir: str | None
     in_place: bool
 
-    def master(self, index: int) -> Draft:
+    def master(self, index: int) -> BareFont:
         document, descriptor = self.document, self.document.sources[index]
         location = document.map_backward(descriptor.getFullDesignLocation(document))
         values = FamilySource(document, location, self.sources)
         data = compile_static(
             descriptor.font, self.sources[index], document, self.include_dir, in_place=self.in_place
         )
-        return Draft(data, values, {index: {}})
+        return BareFont(data, values, {index: {}})
 
-    def variable(self, part: DesignSpaceDocument, discrete: Mapping[str, float]) -> Draft:
+    def variable(self, part: DesignSpaceDocument, discrete: Mapping[str, float]) -> BareFont:
         """Compile a part, whose sources are named by their index in the whole document."""
         tags = {axis.name: axis.tag for axis in part.axes}
         masters = {}
@@ -123,7 +123,7 @@ class _Family(NamedTuple):
             location = normal_location(part, each.getFullDesignLocation(part))
             masters[int(each.name)] = {tags[name]: value for name, value in location.items()}
         data = compile_variable(part, [self.sources[index] for index in masters], self.include_dir)
-        return Draft(data, FamilySource(self.document, discrete, self.sources), masters)
+        return BareFont(data, FamilySource(self.document, discrete, self.sources), masters)
 
 
 @contextlib.contextmanager
