@@ -41,7 +41,7 @@ class Column(NamedTuple):
     def may_be_form(self) -> Mask:
         """The texts whose first glyph may be a vertical form."""
         glyph = self.placed.glyph
-        return np.asarray((glyph != self.nominal) & self.side.reach.may_be_form[glyph])
+        return np.asarray((glyph != self.nominal) & self.side.coverage.may_be_form[glyph])
 
 
 def tolerance(old: Side, new: Side) -> float:

@@ -10,11 +10,11 @@ from ..options import Options
 from .cells import compare_cells
 from .changes import UNTAGGED
 from .columns import Column, Difference
+from .coverage import FORM_FEATURES, SPACING_FEATURES
 from .font_wide import compare_font_wide, new_findings
 from .forms import compare_kept_glyphs, compare_shaped
 from .locations import compare_axes, shared_locations
 from .observations import Observations, Place, Topic
-from .reach import FORM_FEATURES, SPACING_FEATURES
 from .repertoire import EVERY_LANGUAGE, Characters, Repertoire, Setting
 from .side import Side, Sides
 from .spacing import compare_spacing
@@ -69,7 +69,9 @@ class _TextComparison:
     def differences(self) -> Iterator[_Found]:
         """Yield all that differs: first with no feature turned on, and then with each."""
         repertoire, old, new = self._repertoire, self._old, self._new
-        is_shaped = repertoire.needs_shaping | self._in_either(old.reach.touched, new.reach.touched)
+        is_shaped = repertoire.needs_shaping | self._in_either(
+            old.coverage.touched, new.coverage.touched
+        )
         by_default = list(self._untouched(np.flatnonzero(~is_shaped)))
         for setting in repertoire.settings(np.flatnonzero(is_shaped)):
             by_default += self._shaped(setting)
@@ -98,13 +100,13 @@ class _TextComparison:
     def _with_features(self) -> Iterator[_Found]:
         old, new = self._old, self._new
         for feature in FORM_FEATURES:
-            has_it = [feature in side.reach.gsub.features for side in (old, new)]
+            has_it = [feature in side.coverage.gsub.features for side in (old, new)]
             if any(has_it):
                 # Where a font lacks vrt2, applications use vert in its place.
                 rows = self._reached_by([feature] if all(has_it) else [feature, "vert"])
                 for setting in self._repertoire.settings(rows):
                     yield from self._with_feature(setting, feature)
-        for feature in sorted(old.reach.optional_features & new.reach.optional_features):
+        for feature in sorted(old.coverage.optional_features & new.coverage.optional_features):
             for setting in self._repertoire.settings(self._reached_by([feature])):
                 if setting.run.language == UNTAGGED:
                     yield from self._with_feature(
@@ -119,7 +121,7 @@ class _TextComparison:
 
     def _reached_by(self, features: list[str]) -> Ints:
         masks = (
-            side.reach.leading_to(side.reach.gsub.of(each).glyphs for each in features)
+            side.coverage.leading_to(side.coverage.gsub.of(each).glyphs for each in features)
             for side in (self._old, self._new)
         )
         return np.flatnonzero(self._in_either(*masks))

@@ -76,7 +76,7 @@ def _compare_forms(
 def _has_form(column: Column, batch: Batch, run: Run, feature: str | None) -> list[bool]:
     inks = column.side.inks
     # The features that choose a form must stay off for the upright glyph.
-    kept = feature if feature in column.side.reach.optional_features else None
+    kept = feature if feature in column.side.coverage.optional_features else None
     uprights = column.side.typesetter.upright_glyphs(batch, run, kept).tolist()
     rows = zip(column.nominal.tolist(), uprights, column.placed.glyph.tolist(), strict=True)
     return [
@@ -116,6 +116,6 @@ def compare_kept_glyphs(texts: Sequence[str], old: Column, new: Column) -> Itera
     """
     for row in (texts.index(mark) for mark in _KEPT_UPRIGHT if mark in texts):
         if not (old.may_be_form[row] or new.may_be_form[row]):
-            was, now = (each.placed.glyph[row] in each.side.reach.kept for each in (old, new))
+            was, now = (each.placed.glyph[row] in each.side.coverage.kept for each in (old, new))
             if was != now:
                 yield Difference(Topic("form-lost" if was else "form-added", was), (), [texts[row]])

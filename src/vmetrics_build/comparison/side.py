@@ -13,8 +13,8 @@ from ..model.arrays import Ints, Mask
 from ..model.face import Face
 from ..options import Options
 from ..rules.diagnosis import diagnose
+from .coverage import LayoutCoverage, TableCoverage
 from .ink import Inks
-from .reach import LayoutReach, TableReach
 from .typesetter import Floats, Placed, Typesetter
 from .verdicts import Verdicts
 
@@ -37,7 +37,7 @@ class Sides:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._measured: dict[tuple[Face, frozenset[tuple[str, float]]], Measurements] = {}
-        self._tables: dict[tuple[str, int], TableReach] = {}
+        self._tables: dict[tuple[str, int], TableCoverage] = {}
 
     def open(self, font: CompiledFont, location: Mapping[str, float]) -> "Side":
         """Return a face at a location, which is given in the user's units."""
@@ -46,15 +46,15 @@ class Sides:
         if key not in self._measured:
             self._measured[key] = Measurements(typesetter, self._options)
         measured = self._measured[key]
-        gsub, gpos = (self._table_reach(tag, typesetter) for tag in ("GSUB", "GPOS"))
-        reach = LayoutReach(typesetter, measured.cells, gsub, gpos)
+        gsub, gpos = (self._table_coverage(tag, typesetter) for tag in ("GSUB", "GPOS"))
+        coverage = LayoutCoverage(typesetter, measured.cells, gsub, gpos)
         verdicts = Verdicts(typesetter.font, measured.diagnosis, measured.checker, self._options)
-        return Side(typesetter, measured, reach, verdicts)
+        return Side(typesetter, measured, coverage, verdicts)
 
-    def _table_reach(self, tag: str, typesetter: Typesetter) -> TableReach:
+    def _table_coverage(self, tag: str, typesetter: Typesetter) -> TableCoverage:
         key = tag, table_identity(typesetter.font.tables.get(tag))
         if key not in self._tables:
-            self._tables[key] = TableReach(tag, typesetter)
+            self._tables[key] = TableCoverage(tag, typesetter)
         return self._tables[key]
 
 
@@ -62,9 +62,13 @@ class Side:
     """A face at one location."""
 
     def __init__(
-        self, typesetter: Typesetter, measured: Measurements, reach: LayoutReach, verdicts: Verdicts
+        self,
+        typesetter: Typesetter,
+        measured: Measurements,
+        coverage: LayoutCoverage,
+        verdicts: Verdicts,
     ) -> None:
-        self.typesetter, self.font, self.reach = typesetter, typesetter.font, reach
+        self.typesetter, self.font, self.coverage = typesetter, typesetter.font, coverage
         self.cells, self.inks = measured.cells, measured.inks
         self.verdicts = verdicts
 

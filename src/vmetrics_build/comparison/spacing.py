@@ -24,8 +24,8 @@ def compare_spacing(
     is_adjusted = np.zeros(len(texts), bool)
     pairs: set[str] = set()
     for column in (old, new):
-        reach = column.side.reach.gpos.of(feature)
-        is_adjusted |= np.isin(column.placed.glyph, reach.others)
+        coverage = column.side.coverage.gpos.of(feature)
+        is_adjusted |= np.isin(column.placed.glyph, coverage.others)
         pairs |= _pairs(texts, column, feature)
 
     # A character that had no ink by mistake has no spacing to lose.
@@ -47,8 +47,8 @@ def compare_spacing(
 
 def _pairs(texts: Sequence[str], column: Column, feature: str) -> set[str]:
     """Return the pairs of characters that one side's feature may adjust."""
-    reach = column.side.reach.gpos.of(feature)
-    if not reach.pairs and not len(reach.in_context):
+    coverage = column.side.coverage.gpos.of(feature)
+    if not coverage.pairs and not len(coverage.in_context):
         return set()
     characters = defaultdict(list)
     for glyph, text in zip(column.placed.glyph.tolist(), texts, strict=True):
@@ -58,8 +58,8 @@ def _pairs(texts: Sequence[str], column: Column, feature: str) -> set[str]:
     def typed(glyphs: Ints) -> list[str]:
         return [text for glyph in glyphs.tolist() for text in characters.get(glyph, ())]
 
-    sides = [(typed(firsts), typed(seconds)) for firsts, seconds in reach.pairs]
-    if in_context := typed(reach.in_context):
+    sides = [(typed(firsts), typed(seconds)) for firsts, seconds in coverage.pairs]
+    if in_context := typed(coverage.in_context):
         # Contextual spacing looks at the punctuation before and after a mark.
         neighbours = [text for text in texts if len(text) == 1 and _is_cjk_punctuation(text)]
         sides += [(in_context, neighbours + in_context), (neighbours, in_context)]

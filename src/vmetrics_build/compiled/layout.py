@@ -8,11 +8,11 @@ import numpy as np
 from ..errors import DamagedFontError, reading
 from ..model.arrays import Buffer, Ints, Mask, Tables
 from ..model.glyphs import Layout
-from ..tables.feature_coverage import covered_glyphs
 from ..tables.gdef import MARK_CLASS, decode_glyph_class, has_glyph_classes
 from ..tables.gpos import decode_placed_in_column, decode_vert_reduction
 from ..tables.gsub import closure, decode_single_substitutions, decode_substitutions
 from ..tables.layout_common import feature_tags
+from ..tables.lookup_coverage import covered_glyphs
 from .containers.sfnt import table_identity
 
 VERTICAL_FEATURES = ("vert", "vrt2", "vrtr")

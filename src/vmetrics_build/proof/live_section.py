@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from markupsafe import Markup
 
 from ..comparison.changes import UNTAGGED
-from ..comparison.reach import FORM_FEATURES, SPACING_FEATURES
+from ..comparison.coverage import FORM_FEATURES, SPACING_FEATURES
 from ..model.languages import LANGUAGE_NAMES
 from .cards import cards
 from .contents import Proof

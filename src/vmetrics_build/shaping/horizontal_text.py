@@ -13,8 +13,8 @@ from ..compiled.faces import CompiledFont
 from ..compiled.layout import features_that_replace, horizontal_features
 from ..errors import DamagedFontError, reading
 from ..model.arrays import NONE
-from ..tables.feature_coverage import glyphs_out_of_order
 from ..tables.gsub import decode_ligatures
+from ..tables.lookup_coverage import glyphs_out_of_order
 from .characters import COMMON_SCRIPT, MarksAndBases, script_of
 from .kerning import kerned_pairs
 from .shaper import Lines, Shaper

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..model.arrays import Buffer, Ints
 from .binary import Record
-from .layout_common import decode_class
+from .glyph_sets import decode_class
 
 _GDEF = Record(
     version="L",

@@ -10,15 +10,10 @@ import numpy as np
 
 from ..model.arrays import Buffer, Ints, Mask
 from .binary import Record, array
-from .layout_common import (
-    GLYPH_IDS,
-    decode_coverage,
-    feature_lookups,
-    lookup_list,
-    lookup_subtables,
-)
+from .glyph_sets import GLYPH_IDS
+from .layout_common import first_coverage, lookup_list, lookup_subtables, lookups_of
 
-_SINGLE, _MULTIPLE, _ALTERNATE, _LIGATURE, _EXTENSION = 1, 2, 3, 4, 7
+SINGLE_SUBSTITUTION, _MULTIPLE, _ALTERNATE, _LIGATURE = 1, 2, 3, 4
 _SINGLE_1 = Record(format="H", coverageOffset="H", deltaGlyphID="h")
 _SUBTABLE = Record(format="H", coverageOffset="H", count="H")  # with an entry for each glyph
 _LIST = Record(count="H")  # a Sequence, or a LigatureSet
@@ -31,29 +26,44 @@ _LONGEST_CHAIN = 8  # substitutions of one glyph, one after another
 def decode_single_substitutions(gsub: Buffer, feature: str, glyph_count: int) -> Ints:
     """Return a row for each glyph that the feature replaces, with its substitute, in order."""
     found, budget = [np.zeros((0, 2), np.int64)], _MOST_SUBSTITUTIONS
-    for lookup in dict.fromkeys(each for form in feature_lookups(gsub, feature) for each in form):
-        for kind, subtable in lookup_subtables(gsub, lookup, _EXTENSION):
-            if kind not in (_SINGLE, _MULTIPLE, _LIGATURE):
-                continue
-            inputs = decode_coverage(gsub, _SUBTABLE.follow(gsub, "coverageOffset", subtable))
-            if (budget := budget - len(inputs) - 1) < 0:
+    for kind, subtable in lookup_subtables(gsub, "GSUB", lookups_of(gsub, feature)):
+        if kind in (SINGLE_SUBSTITUTION, _MULTIPLE, _LIGATURE):
+            found.append(decode_single_rules(gsub, kind, subtable))
+            if (budget := budget - len(found[-1]) - 1) < 0:
                 raise ValueError(f"{feature} substitutes the same glyphs over and over")
-            outputs = _substitutes(gsub, kind, subtable, inputs)
-            found.append(np.column_stack((inputs[: len(outputs)], outputs[: len(inputs)])))
     pairs = np.concatenate(found)
     return np.asarray(pairs[pairs.max(axis=1) < glyph_count])
+
+
+def decode_single_rules(gsub: Buffer, kind: int, subtable: int) -> Ints:
+    """Return a row for each glyph of a subtable, with its one substitute.
+
+    A glyph without such a rule gets `GLYPH_IDS`, which no font has.
+    """
+    inputs = first_coverage(gsub, subtable)
+    if kind == SINGLE_SUBSTITUTION and _SUBTABLE.get(gsub, "format", subtable) == 1:
+        outputs = (inputs + _SINGLE_1.get(gsub, "deltaGlyphID", subtable)) % GLYPH_IDS
+    elif kind == SINGLE_SUBSTITUTION:
+        outputs = _SUBTABLE.array(gsub, "count", subtable)[: len(inputs)]
+    else:  # compilers store a single substitution in the lookup of the longer rules beside it
+        starts = _SUBTABLE.array(gsub, "count", subtable)[: len(inputs)] + subtable
+        outputs = np.array(
+            [_one_substitute(gsub, kind, start) for start in starts.tolist()], np.int64
+        )
+    rules = np.column_stack((inputs, np.full(len(inputs), GLYPH_IDS)))
+    rules[: len(outputs), 1] = outputs
+    return rules
 
 
 def decode_substitutions(gsub: Buffer, glyph_count: int) -> Ints:
     """Return rows of a glyph, and of a substitute or a ligature that any lookup makes of it."""
     found, budget = [np.zeros((0, 2), np.int64)], _MOST_SUBSTITUTIONS
-    for lookup in dict.fromkeys(lookup_list(gsub)):
-        for kind, subtable in lookup_subtables(gsub, lookup, _EXTENSION):
-            if kind in (_SINGLE, _MULTIPLE, _ALTERNATE, _LIGATURE):
-                for pairs in _every_substitution(gsub, kind, subtable):
-                    if (budget := budget - len(pairs) - 1) < 0:
-                        raise ValueError("it substitutes the same glyphs over and over")
-                    found.append(pairs)
+    for kind, subtable in lookup_subtables(gsub, "GSUB", lookup_list(gsub)):
+        if kind in (SINGLE_SUBSTITUTION, _MULTIPLE, _ALTERNATE, _LIGATURE):
+            for pairs in _every_substitution(gsub, kind, subtable):
+                if (budget := budget - len(pairs) - 1) < 0:
+                    raise ValueError("it substitutes the same glyphs over and over")
+                found.append(pairs)
     pairs = np.concatenate(found)
     return np.asarray(pairs[pairs.max(axis=1) < glyph_count])
 
@@ -71,17 +81,13 @@ def decode_ligatures(
     gsub: Buffer, feature: str | None, glyph_count: int
 ) -> list[tuple[int, list[int]]]:
     """Return each ligature of a feature, or with None of any lookup, with its components."""
-    if feature is None:
-        lookups = lookup_list(gsub)
-    else:
-        lookups = [lookup for form in feature_lookups(gsub, feature) for lookup in form]
+    lookups = lookup_list(gsub) if feature is None else lookups_of(gsub, feature)
     found: list[tuple[int, list[int]]] = []
-    for lookup in dict.fromkeys(lookups):
-        for kind, subtable in lookup_subtables(gsub, lookup, _EXTENSION):
-            if kind == _LIGATURE:
-                found += islice(_ligatures(gsub, subtable), _MOST_LIGATURES + 1)
-            if len(found) > _MOST_LIGATURES:
-                raise ValueError("it joins the same glyphs over and over")
+    for kind, subtable in lookup_subtables(gsub, "GSUB", lookups):
+        if kind == _LIGATURE:
+            found += islice(_ligatures(gsub, subtable), _MOST_LIGATURES + 1)
+        if len(found) > _MOST_LIGATURES:
+            raise ValueError("it joins the same glyphs over and over")
     return [
         (ligature, components)
         for ligature, components in found
@@ -90,7 +96,7 @@ def decode_ligatures(
 
 
 def _ligatures(gsub: Buffer, subtable: int) -> Iterator[tuple[int, list[int]]]:
-    firsts = decode_coverage(gsub, _SUBTABLE.follow(gsub, "coverageOffset", subtable))
+    firsts = first_coverage(gsub, subtable)
     sets = _SUBTABLE.array(gsub, "count", subtable) + subtable
     for first, ligature_set in zip(firsts.tolist(), sets.tolist(), strict=False):
         for start in (_LIST.array(gsub, "count", ligature_set) + ligature_set).tolist():
@@ -101,32 +107,21 @@ def _ligatures(gsub: Buffer, subtable: int) -> Iterator[tuple[int, list[int]]]:
 
 def _every_substitution(gsub: Buffer, kind: int, subtable: int) -> Iterator[Ints]:
     """Yield rows of a covered glyph, and of a glyph that takes its place."""
-    inputs = decode_coverage(gsub, _SUBTABLE.follow(gsub, "coverageOffset", subtable))
-    if kind == _SINGLE:
-        outputs = _substitutes(gsub, kind, subtable, inputs)
-        yield np.column_stack((inputs[: len(outputs)], outputs))
+    if kind == SINGLE_SUBSTITUTION:
+        yield decode_single_rules(gsub, kind, subtable)
         return
     starts = _SUBTABLE.array(gsub, "count", subtable) + subtable
-    for glyph, start in zip(inputs.tolist(), starts.tolist(), strict=False):
-        items = _LIST.array(gsub, "count", start).tolist()
+    for glyph, start in zip(first_coverage(gsub, subtable).tolist(), starts.tolist(), strict=False):
+        entries = _LIST.array(gsub, "count", start).tolist()
         if kind == _LIGATURE:
-            items = [_LIGATURE_TABLE.get(gsub, "ligatureGlyph", start + each) for each in items]
-        yield np.array([(glyph, each) for each in items], np.int64).reshape(-1, 2)
+            entries = [
+                _LIGATURE_TABLE.get(gsub, "ligatureGlyph", start + offset) for offset in entries
+            ]
+        yield np.array([(glyph, substitute) for substitute in entries], np.int64).reshape(-1, 2)
 
 
-def _substitutes(gsub: Buffer, kind: int, subtable: int, inputs: Ints) -> Ints:
-    """Return the one substitute of each covered glyph, or `GLYPH_IDS` if it has none."""
-    if kind == _SINGLE and _SUBTABLE.get(gsub, "format", subtable) == 1:
-        return (inputs + _SINGLE_1.get(gsub, "deltaGlyphID", subtable)) % GLYPH_IDS
-    entries = _SUBTABLE.array(gsub, "count", subtable)[: len(inputs)]
-    if kind == _SINGLE:
-        return entries
-    # Compilers store a single substitution in the lookup of the longer rules beside it.
-    single = [_single(gsub, kind, start) for start in (entries + subtable).tolist()]
-    return np.array(single, np.int64)
-
-
-def _single(gsub: Buffer, kind: int, start: int) -> int:
+def _one_substitute(gsub: Buffer, kind: int, start: int) -> int:
+    """Return the substitute in a Sequence or a LigatureSet that replaces one glyph with one."""
     items = _LIST.array(gsub, "count", start)
     if kind == _MULTIPLE:
         return int(items[0]) if len(items) == 1 else GLYPH_IDS

@@ -13,7 +13,7 @@ from ...model.languages import CJK_SCRIPTS
 from ...model.outline import Transformation
 from ...pipeline.draft import Draft, merge_tables
 from ...pipeline.encode import TableChanges
-from ...tables.feature_coverage import anchored_glyphs
+from ...tables.gpos import decode_anchored_glyphs
 from ...tables.os2 import with_context
 from ..plan.form_plan import FormPlan
 from ..plan.positioning_plan import PositioningPlan
@@ -126,7 +126,7 @@ def _with_anchors(font: CompiledFont, copies: _Copies) -> _Copies:
     anchored: set[int] = set()
     if copies and "GPOS" in font.tables:
         with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
-            anchored = anchored_glyphs(font.tables["GPOS"])
+            anchored = decode_anchored_glyphs(font.tables["GPOS"])
     return {form: each for form, each in copies.items() if each[0] in anchored}
 
 

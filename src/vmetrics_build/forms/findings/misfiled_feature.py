@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...checks.declaration import NO_FIX, Problem, declare
 from ...rules.diagnosis import Diagnosis
-from ...tables.feature_coverage import has_feature
+from ...tables.layout_common import has_feature
 from ..judge.face import Survey
 
 _POSITIONING_FEATURES = ("vkrn", "vpal", "vhal", "vchw")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...checks.declaration import Problem, declare
 from ...rules.diagnosis import Diagnosis
-from ...tables.feature_coverage import has_feature
+from ...tables.layout_common import has_feature
 from ..judge.face import Survey
 
 _COUNTERPARTS = {"halt": "vhal", "chws": "vchw"}

@@ -14,7 +14,7 @@ from ...model.face import Face
 from ...model.metrics import ResolvedMetrics
 from ...shaping.shaper import Setting, Shaper
 from ...tables.cmap import decode_cmap
-from ...tables.layout_common import GLYPH_IDS
+from ...tables.glyph_sets import GLYPH_IDS
 from ..rules.characters import is_letter
 from ..rules.punctuation_ink import Ink, Seen
 from ..rules.vertical_orientation import (

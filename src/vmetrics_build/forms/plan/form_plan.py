@@ -40,8 +40,8 @@ class FormPlan:
         forms: The rules that `vert` gains. They apply after all others. A glyph that is its own
             form stays upright in Firefox.
         vrt2_forms: The rules that `vrt2` gains. They replace those that it has for these glyphs.
-        forms_before_features: Rules of `vert` that apply before all others. A feature would otherwise turn
-            their glyph into one that can have no form, such as the ASCII bracket.
+        forms_before_features: Rules of `vert` that apply before all others. A feature would
+            otherwise turn their glyph into one that can have no form, such as the ASCII bracket.
         alternate_forms: For each feature, the alternates that those early forms must still get.
         wrong: The rules that `vert` and `vrt2` lose.
         moved_links: The linked forms that are moved copies, each with its original and the move.

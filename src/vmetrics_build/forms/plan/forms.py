@@ -11,7 +11,7 @@ from ...compiled.outlines import outlines_identity
 from ...errors import VMetricsError, reading
 from ...model.outline import Transformation
 from ...model.varying import Varying
-from ...tables.feature_coverage import glyphs_out_of_order
+from ...tables.lookup_coverage import glyphs_out_of_order
 from ..judge.vrt2 import glyphs_in_vrt2, lacking_in_vrt2, vrt2_gaps
 from ..rules.vertical_orientation import Making, Rule
 from ..shape.texts import UNENCODED, Shaped, characters_of

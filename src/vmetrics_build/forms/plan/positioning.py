@@ -11,7 +11,8 @@ from ...model.adjustments import Adjustment, ContextRule
 from ...model.variations import Location
 from ...model.varying import Varying
 from ...shaping.shaper import Position, Setting, Shaper
-from ...tables.feature_coverage import covered_glyphs, has_feature
+from ...tables.layout_common import has_feature
+from ...tables.lookup_coverage import covered_glyphs
 from ..judge.marks import Mark, find_marks
 from ..rules.punctuation_spacing import Half, Role
 from ..rules.vertical_orientation import STOPS, in_order_of_need

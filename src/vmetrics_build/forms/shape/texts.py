@@ -10,7 +10,7 @@ from ...compiled.layout import VERTICAL_FEATURES
 from ...errors import DamagedFontError, reading
 from ...model.languages import EM_BOX_SCRIPTS, OPENTYPE_LANGUAGES, language_of
 from ...shaping.shaper import GlyphRun, LanguageSystem, Setting, Shaper
-from ...tables.feature_coverage import covered_glyphs
+from ...tables.lookup_coverage import covered_glyphs
 from ..rules.vertical_orientation import LINES, SMALL_KANA, in_order_of_need
 
 AAT = ("mort", "morx")

@@ -12,8 +12,9 @@ import numpy as np
 from ..errors import reading
 from ..model.arrays import Ints, Mask
 from ..tables.gdef import MARK_CLASS, decode_glyph_class
-from ..tables.layout_common import GLYPH_IDS, feature_lookups, lookup_list
-from ..tables.lookup_reach import Reach, decode_reach
+from ..tables.glyph_sets import GLYPH_IDS
+from ..tables.layout_common import lookup_list, lookups_of
+from ..tables.lookup_coverage import LookupCoverage, decode_lookup_coverage
 from .typesetter import Typesetter
 
 FORM_FEATURES = ("vrt2", "vkna", "vrtr")
@@ -30,7 +31,7 @@ _JOINING = ("init", "medi", "fina")
 _EVERY_ALTERNATE = "aalt"  # only repeats the other features
 
 
-class TableReach:
+class TableCoverage:
     """What each feature of one GSUB or GPOS table can change."""
 
     def __init__(self, tag: str, typesetter: Typesetter) -> None:
@@ -38,15 +39,15 @@ class TableReach:
         # HarfBuzz lists no features for a table that it has dropped as damaged.
         with reading(f"the {tag} table"):
             self._lookups = {
-                feature: {at for form in feature_lookups(self._table, feature) for at in form}
+                feature: set(lookups_of(self._table, feature))
                 for feature in typesetter.features(tag)
             }
         self.features = set(self._lookups)
         self.of = cache(self._of)
 
     @cached_property
-    def by_default(self) -> Reach:
-        """The reach with no feature turned on.
+    def by_default(self) -> LookupCoverage:
+        """The coverage with no feature turned on.
 
         It has the lookups that no feature lists, because a feature variation may call them.
         """
@@ -54,18 +55,24 @@ class TableReach:
         always = (each for tag, each in self._lookups.items() if tag in _ALWAYS_ON)
         with reading(f"the {self._tag} table"):
             every = set(lookup_list(self._table)) if self._lookups else set()
-            return decode_reach(self._tag, self._table, every.difference(*optional).union(*always))
+            return decode_lookup_coverage(
+                self._table, self._tag, every.difference(*optional).union(*always)
+            )
 
-    def _of(self, feature: str) -> Reach:
+    def _of(self, feature: str) -> LookupCoverage:
         with reading(f"the {self._tag} table"):
-            return decode_reach(self._tag, self._table, self._lookups.get(feature, ()))
+            return decode_lookup_coverage(self._table, self._tag, self._lookups.get(feature, ()))
 
 
-class LayoutReach:
-    """The reach of one face's GSUB and GPOS together. Masks are indexed by glyph ID."""
+class LayoutCoverage:
+    """The coverage of one face's GSUB and GPOS together. Masks are indexed by glyph ID."""
 
     def __init__(
-        self, typesetter: Typesetter, cells: tuple[Ints, Ints], gsub: TableReach, gpos: TableReach
+        self,
+        typesetter: Typesetter,
+        cells: tuple[Ints, Ints],
+        gsub: TableCoverage,
+        gpos: TableCoverage,
     ) -> None:
         self._typesetter, self._cells, self.gsub, self.gpos = typesetter, cells, gsub, gpos
         self._count = len(typesetter.font.face.glyphs)
