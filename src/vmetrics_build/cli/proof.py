@@ -3,15 +3,15 @@
 import os
 from argparse import Namespace
 
-from ..comparison.changes import UNTAGGED
 from ..compiled.containers.writing import write_whole
 from ..errors import VMetricsError
 from ..proof.contents import make_proof, with_changed_characters
 from ..proof.page import proof_page
 from ..proof.picture import proof_picture
 from ..proof.samples import PARAGRAPHS
-from ..proof.style import Style, parse_features
+from ..proof.style import ProofStyle, parse_features
 from ..reporting.terminal import print_message, printable
+from ..shaping.text_style import UNTAGGED
 from .face_input import open_face, refuse_unused_options
 
 
@@ -26,7 +26,7 @@ def run(arguments: Namespace) -> int:
         raise VMetricsError(
             f"{arguments.output}: the proof would overwrite the font; name another file"
         )
-    style = Style(options.language or UNTAGGED, parse_features(arguments.features))
+    style = ProofStyle(options.language or UNTAGGED, parse_features(arguments.features))
 
     drawn = "".join(PARAGRAPHS.values()) if text is None else text  # of a source's letters
     fonts = [(path, open_face(path, arguments.face, options, drawn)) for path in paths]

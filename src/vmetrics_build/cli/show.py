@@ -44,7 +44,7 @@ def _glyphs_of_text(font: CompiledFont, text: str) -> Ints:
     shaper, glyphs = Shaper(font), []
     for character in dict.fromkeys(text):
         if nominal := shaper.nominal_glyph(character):
-            vertical = [placed.glyph for placed in shaper.shape(character)]
+            vertical = [placed.glyph for placed in shaper.column(character)]
             glyphs += [nominal, *(vertical if len(vertical) == 1 else [])]
         else:
             print_message(f"warning: the font has no {character_label(character)}")

@@ -9,8 +9,8 @@ import numpy as np
 from ..model.arrays import Mask
 from .changes import Kind
 from .columns import Column, Difference, tolerance
-from .observations import Topic
-from .typesetter import EM, Floats, Placed
+from .observations import ChangeKey
+from .placement import EM, Floats, Placed
 
 
 def compare_cells(
@@ -20,14 +20,14 @@ def compare_cells(
     before, after, limit = old.placed, new.placed, tolerance(old.side, new.side)
     if (is_blank := old.inked & ~new.inked).any():
         blank = [texts[row] for row in np.flatnonzero(is_blank).tolist()]
-        yield Difference(Topic("blank", True, feature), (), blank)
+        yield Difference(ChangeKey("blank", True, feature), (), blank)
 
     resized = abs(after.advance - before.advance) > limit
-    topic = Topic("advance", feature=feature)
+    key = ChangeKey("advance", feature=feature)
     advances = before.advance, after.advance
     is_loose = _marks_that_take_a_cell(texts, before, after)
-    yield from _by_amount(topic._replace(is_worse=True), texts, is_loose, advances)
-    yield from _judged(topic, texts, old, new, resized & ~is_loose, *advances)
+    yield from _by_amount(key._replace(is_worse=True), texts, is_loose, advances)
+    yield from _judged(key, texts, old, new, resized & ~is_loose, *advances)
 
     # An outline and its origin may move together, and then nothing shows.
     is_visible = old.inked & new.inked & ~resized
@@ -40,7 +40,7 @@ def compare_cells(
     for kind, (first, last) in moves.items():
         distance = np.where((abs(first) > limit) & ink_moves, first, last * is_same_run)
         moved = is_visible & (abs(distance) > limit)
-        yield from _judged(Topic(kind, False, feature), texts, old, new, moved, distance)
+        yield from _judged(ChangeKey(kind, False, feature), texts, old, new, moved, distance)
 
 
 def _marks_that_take_a_cell(texts: Sequence[str], before: Placed, after: Placed) -> Mask:
@@ -52,7 +52,7 @@ def _marks_that_take_a_cell(texts: Sequence[str], before: Placed, after: Placed)
 
 
 def _judged(
-    topic: Topic, texts: Sequence[str], old: Column, new: Column, which: Mask, *lengths: Floats
+    key: ChangeKey, texts: Sequence[str], old: Column, new: Column, which: Mask, *lengths: Floats
 ) -> Iterator[Difference]:
     """Group some texts by their amounts, and by the finding that their cells have earned."""
     if not which.any():
@@ -60,17 +60,17 @@ def _judged(
     for code, is_faulty in new.side.verdicts.of_cells.items():
         was_faulty = old.side.verdicts.of_cells[code]
         is_new = which & is_faulty[new.placed.glyph] & ~was_faulty[old.placed.glyph]
-        yield from _by_amount(topic._replace(is_worse=True, finding=code), texts, is_new, lengths)
+        yield from _by_amount(key._replace(is_worse=True, finding=code), texts, is_new, lengths)
         which = which & ~is_new
-    yield from _by_amount(topic, texts, which, lengths)
+    yield from _by_amount(key, texts, which, lengths)
 
 
 def _by_amount(
-    topic: Topic, texts: Sequence[str], which: Mask, lengths: Sequence[Floats]
+    key: ChangeKey, texts: Sequence[str], which: Mask, lengths: Sequence[Floats]
 ) -> Iterator[Difference]:
     rows = np.flatnonzero(which)
-    amounts = zip(*(np.rint(each[rows]).astype(int).tolist() for each in lengths), strict=True)
+    amounts = zip(*(np.rint(length[rows]).astype(int).tolist() for length in lengths), strict=True)
     groups = defaultdict(list)
     for row, amount in zip(rows.tolist(), amounts, strict=True):
         groups[amount].append(texts[row])
-    return (Difference(topic, amount, alike) for amount, alike in groups.items())
+    return (Difference(key, amount, alike) for amount, alike in groups.items())

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-UNTAGGED = "und"  # BCP 47's tag for text whose language is not given
-
 # In the order of the report.
 Kind: TypeAlias = Literal[
     "face",

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Ints, Mask
-from .observations import Amount, Topic
+from .observations import Amount, ChangeKey
+from .placement import Placed
 from .side import Side
-from .typesetter import Placed
 
 # In thousandths of an em. Compilers round CFF bounds and the deltas of a variable font differently.
 ROUNDING = 2
@@ -16,7 +16,7 @@ ROUNDING = 2
 class Difference(NamedTuple):
     """Some texts that differ in the same way."""
 
-    topic: Topic
+    key: ChangeKey
     amount: Amount
     texts: list[str]
 
@@ -46,5 +46,4 @@ class Column(NamedTuple):
 
 def tolerance(old: Side, new: Side) -> float:
     """Return by how many thousandths of an em two lengths may differ and still be the same."""
-    scales = old.typesetter.scale, new.typesetter.scale
-    return ROUNDING if scales[0] == scales[1] else max(ROUNDING, sum(scales))
+    return ROUNDING if old.scale == new.scale else max(ROUNDING, old.scale + new.scale)

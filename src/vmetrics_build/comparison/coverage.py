@@ -11,11 +11,11 @@ import numpy as np
 
 from ..errors import reading
 from ..model.arrays import Ints, Mask
+from ..shaping.shaper import HORIZONTAL_ONLY, Shaper
 from ..tables.gdef import MARK_CLASS, decode_glyph_class
 from ..tables.glyph_sets import GLYPH_IDS
 from ..tables.layout_common import lookup_list, lookups_of
 from ..tables.lookup_coverage import LookupCoverage, decode_lookup_coverage
-from .typesetter import Typesetter
 
 FORM_FEATURES = ("vrt2", "vkna", "vrtr")
 SPACING_FEATURES = ("vpal", "vhal", "valt", "vchw", "vkrn", "vapk")
@@ -26,7 +26,7 @@ _ALWAYS_ON = (
     *("rvrn", "ccmp", "locl", "rlig", "rand", "vert", "mark", "mkmk", "abvm", "blwm"),
     *("ljmo", "vjmo", "tjmo", "isol"),
 )
-_NEVER_IN_A_COLUMN = ("calt", "clig", "liga", "rclt", "ltra", "ltrm", "rtla", "rtlm")
+_NEVER_IN_A_COLUMN = (*HORIZONTAL_ONLY, "rtla", "rtlm")
 _JOINING = ("init", "medi", "fina")
 _EVERY_ALTERNATE = "aalt"  # only repeats the other features
 
@@ -34,25 +34,25 @@ _EVERY_ALTERNATE = "aalt"  # only repeats the other features
 class TableCoverage:
     """What each feature of one GSUB or GPOS table can change."""
 
-    def __init__(self, tag: str, typesetter: Typesetter) -> None:
-        self._tag, self._table = tag, typesetter.font.tables.get(tag, b"")
+    def __init__(self, tag: str, shaper: Shaper) -> None:
+        self._tag, self._table = tag, shaper.font.tables.get(tag, b"")
         # HarfBuzz lists no features for a table that it has dropped as damaged.
         with reading(f"the {tag} table"):
             self._lookups = {
                 feature: set(lookups_of(self._table, feature))
-                for feature in typesetter.features(tag)
+                for feature in shaper.feature_tags(tag)
             }
         self.features = set(self._lookups)
         self.of = cache(self._of)
 
     @cached_property
     def by_default(self) -> LookupCoverage:
-        """The coverage with no feature turned on.
+        """What the table can change with no feature turned on.
 
-        It has the lookups that no feature lists, because a feature variation may call them.
+        This includes the lookups that no feature lists, because a feature variation may call them.
         """
-        optional = (each for tag, each in self._lookups.items() if tag not in _ALWAYS_ON)
-        always = (each for tag, each in self._lookups.items() if tag in _ALWAYS_ON)
+        optional = (lookups for tag, lookups in self._lookups.items() if tag not in _ALWAYS_ON)
+        always = (lookups for tag, lookups in self._lookups.items() if tag in _ALWAYS_ON)
         with reading(f"the {self._tag} table"):
             every = set(lookup_list(self._table)) if self._lookups else set()
             return decode_lookup_coverage(
@@ -69,13 +69,13 @@ class LayoutCoverage:
 
     def __init__(
         self,
-        typesetter: Typesetter,
+        shaper: Shaper,
         cells: tuple[Ints, Ints],
         gsub: TableCoverage,
         gpos: TableCoverage,
     ) -> None:
-        self._typesetter, self._cells, self.gsub, self.gpos = typesetter, cells, gsub, gpos
-        self._count = len(typesetter.font.face.glyphs)
+        self._shaper, self._cells, self.gsub, self.gpos = shaper, cells, gsub, gpos
+        self._count = len(shaper.font.face.glyphs)
 
     @cached_property
     def optional_features(self) -> set[str]:
@@ -102,13 +102,13 @@ class LayoutCoverage:
     @cached_property
     def touched(self) -> Mask:
         """The glyphs that may come out otherwise than in their own cell, or may be spaced."""
-        if self._typesetter.uses_aat:
+        if self._shaper.uses_aat:
             return np.ones(self._count, bool)
         by_default = self.gsub.by_default
         glyph, substitute = self._substitutions.T
         advance, origin = self._cells
         other_cell = (advance[glyph] != advance[substitute]) | (origin[glyph] != origin[substitute])
-        inked = self._typesetter.font.face.glyphs.bounds.inked
+        inked = self._shaper.font.face.glyphs.bounds.inked
         dangling = by_default.substitutions[:, 1] >= self._count
         return self.leading_to(
             [
@@ -136,7 +136,7 @@ class LayoutCoverage:
     @property
     def _marks(self) -> Ints:
         """HarfBuzz takes the advance from whatever GDEF calls a mark."""
-        gdef = self._typesetter.font.tables.get("GDEF")
+        gdef = self._shaper.font.tables.get("GDEF")
         return decode_glyph_class(gdef, MARK_CLASS, self._count) if gdef else np.zeros(0, np.int64)
 
     @cached_property

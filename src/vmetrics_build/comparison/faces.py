@@ -7,18 +7,18 @@ import numpy as np
 from ..compiled.faces import CompiledFont
 from ..model.arrays import Ints, Mask
 from ..options import Options
+from ..shaping.batch import Batch
+from ..shaping.text_style import UNTAGGED
 from .cells import compare_cells
-from .changes import UNTAGGED
 from .columns import Column, Difference
 from .coverage import FORM_FEATURES, SPACING_FEATURES
 from .font_wide import compare_font_wide, new_findings
 from .forms import compare_kept_glyphs, compare_shaped
 from .locations import compare_axes, shared_locations
-from .observations import Observations, Place, Topic
-from .repertoire import EVERY_LANGUAGE, Characters, Repertoire, Setting
+from .observations import ChangeKey, Context, Observations
+from .repertoire import EVERY_LANGUAGE, MappedCharacters, Repertoire, TaggedTexts
 from .side import Side, Sides
 from .spacing import compare_spacing
-from .typesetter import Batch
 from .verdicts import WRONG_FORMS
 
 
@@ -33,26 +33,29 @@ class FileComparison:
 
     def compare(self, old: CompiledFont, new: CompiledFont, face: int) -> None:
         """Compare two faces. `face` is the number of the new one."""
-        old_characters, new_characters = Characters(old), Characters(new)
+        old_characters, new_characters = MappedCharacters(old), MappedCharacters(new)
         repertoire = Repertoire(old_characters, new_characters)
         added = new_characters.without(old_characters)
         self.added_characters.update(added)
         self.lost_characters.update(old_characters.without(new_characters))
 
-        everywhere: list[Place] = []
+        everywhere: list[Context] = []
         of_the_face = [] if self._location else list(compare_axes(old, new))
-        for at in shared_locations(old, new, self._location):
-            before, after = self._old_sides.open(old, at.old), self._new_sides.open(new, at.new)
+        for location in shared_locations(old, new, self._location):
+            before, after = (
+                self._old_sides.open(old, location.old),
+                self._new_sides.open(new, location.new),
+            )
             if not everywhere:  # from the default location, `check` visits the others itself
                 of_the_face += new_findings(before, after)
-            here = self.observations.visit(face, at.label)
+            here = self.observations.visit(face, location.label)
             everywhere += here
             for change in compare_font_wide(before, after):
                 self.observations.add_font_wide(change, here)
             found = _TextComparison(repertoire, before, after).differences()
             for languages, difference in (*found, *_judge_added(added, new_characters, after)):
-                places = (place for place in here if place.language in languages)
-                self.observations.add(*difference, places)
+                contexts = (context for context in here if context.language in languages)
+                self.observations.add(difference.key, difference.amount, difference.texts, contexts)
         for change in of_the_face:
             self.observations.add_font_wide(change, everywhere)
 
@@ -73,8 +76,8 @@ class _TextComparison:
             old.coverage.touched, new.coverage.touched
         )
         by_default = list(self._untouched(np.flatnonzero(~is_shaped)))
-        for setting in repertoire.settings(np.flatnonzero(is_shaped)):
-            by_default += self._shaped(setting)
+        for tagged in repertoire.by_tags(np.flatnonzero(is_shaped)):
+            by_default += self._shaped(tagged)
         yield from by_default
         with_features = list(self._with_features())
         yield from _unless_known(with_features, by_default)
@@ -88,40 +91,40 @@ class _TextComparison:
         for difference in compare_cells([repertoire.texts[row] for row in rows.tolist()], old, new):
             yield EVERY_LANGUAGE, difference
 
-    def _shaped(self, setting: Setting) -> Iterator[_Found]:
-        batch = self._batch(setting)
-        old, new = self._columns(batch, setting)
-        found = list(compare_shaped(batch.texts, old, new, setting.run))
+    def _shaped(self, tagged: TaggedTexts) -> Iterator[_Found]:
+        batch = self._batch(tagged)
+        old, new = self._columns(batch, tagged)
+        found = list(compare_shaped(batch.texts, old, new, tagged.tags))
         found += compare_kept_glyphs(batch.texts, old, new)
         for feature in SPACING_FEATURES:
-            found += compare_spacing(batch.texts, old, new, setting.run, feature)
-        return ((setting.languages, difference) for difference in found)
+            found += compare_spacing(batch.texts, old, new, tagged.tags, feature)
+        return ((tagged.languages, difference) for difference in found)
 
     def _with_features(self) -> Iterator[_Found]:
         old, new = self._old, self._new
         for feature in FORM_FEATURES:
-            has_it = [feature in side.coverage.gsub.features for side in (old, new)]
-            if any(has_it):
+            has_feature = [feature in side.coverage.gsub.features for side in (old, new)]
+            if any(has_feature):
                 # Where a font lacks vrt2, applications use vert in its place.
-                rows = self._reached_by([feature] if all(has_it) else [feature, "vert"])
-                for setting in self._repertoire.settings(rows):
-                    yield from self._with_feature(setting, feature)
+                rows = self._covered_by([feature] if all(has_feature) else [feature, "vert"])
+                for tagged in self._repertoire.by_tags(rows):
+                    yield from self._with_feature(tagged, feature)
         for feature in sorted(old.coverage.optional_features & new.coverage.optional_features):
-            for setting in self._repertoire.settings(self._reached_by([feature])):
-                if setting.run.language == UNTAGGED:
+            for tagged in self._repertoire.by_tags(self._covered_by([feature])):
+                if tagged.tags.language == UNTAGGED:
                     yield from self._with_feature(
-                        setting._replace(languages=EVERY_LANGUAGE), feature
+                        tagged._replace(languages=EVERY_LANGUAGE), feature
                     )
 
-    def _with_feature(self, setting: Setting, feature: str) -> Iterator[_Found]:
-        batch = self._batch(setting)
-        old, new = self._columns(batch, setting, feature)
-        for difference in compare_shaped(batch.texts, old, new, setting.run, feature):
-            yield setting.languages, difference
+    def _with_feature(self, tagged: TaggedTexts, feature: str) -> Iterator[_Found]:
+        batch = self._batch(tagged)
+        old, new = self._columns(batch, tagged, feature)
+        for difference in compare_shaped(batch.texts, old, new, tagged.tags, feature):
+            yield tagged.languages, difference
 
-    def _reached_by(self, features: list[str]) -> Ints:
+    def _covered_by(self, features: list[str]) -> Ints:
         masks = (
-            side.coverage.leading_to(side.coverage.gsub.of(each).glyphs for each in features)
+            side.coverage.leading_to(side.coverage.gsub.of(feature).glyphs for feature in features)
             for side in (self._old, self._new)
         )
         return np.flatnonzero(self._in_either(*masks))
@@ -130,12 +133,14 @@ class _TextComparison:
         """Turn two masks of glyphs into one of texts."""
         return np.asarray(old[self._repertoire.old_glyphs] | new[self._repertoire.new_glyphs])
 
-    def _batch(self, setting: Setting) -> Batch:
-        return Batch([self._repertoire.texts[row] for row in setting.rows.tolist()])
+    def _batch(self, tagged: TaggedTexts) -> Batch:
+        return Batch([self._repertoire.texts[row] for row in tagged.rows.tolist()])
 
-    def _columns(self, batch: Batch, setting: Setting, feature: str | None = None) -> list[Column]:
+    def _columns(
+        self, batch: Batch, tagged: TaggedTexts, feature: str | None = None
+    ) -> list[Column]:
         return [
-            Column(side, glyphs[setting.rows], side.typesetter.place(batch, setting.run, feature))
+            Column(side, glyphs[tagged.rows], side.place_texts(batch, tagged.tags, feature))
             for side, glyphs in self._sides
         ]
 
@@ -149,28 +154,31 @@ def _unless_known(found: list[_Found], known: Iterable[_Found]) -> Iterator[_Fou
     if not found:
         return
     texts_of: dict[tuple[str, tuple[int, ...]], set[str]] = {}
-    for _, (topic, amount, texts) in known:
+    for _, (key, amount, texts) in known:
         # With a feature on, a wrong form may only look different.
-        aliases = ("form-changed", "form-added") if topic.kind == "wrong" else ()
-        for kind in (topic.kind, *aliases):
+        aliases = ("form-changed", "form-added") if key.kind == "wrong" else ()
+        for kind in (key.kind, *aliases):
             texts_of.setdefault((kind, amount), set()).update(texts)
-    for languages, (topic, amount, texts) in found:
-        repeated = texts_of.get((topic.kind, amount), set())
+    for languages, (key, amount, texts) in found:
+        repeated = texts_of.get((key.kind, amount), set())
         if rest := [text for text in texts if text not in repeated]:
-            yield languages, Difference(topic, amount, rest)
+            yield languages, Difference(key, amount, rest)
 
 
-def _judge_added(added: str, characters: Characters, new: Side) -> Iterator[_Found]:
+def _judge_added(added: str, characters: MappedCharacters, new: Side) -> Iterator[_Found]:
     """A new character that is wrong takes the place of a fallback font's right one."""
     if not added:
         return
     glyphs = characters.glyphs(list(added))
     for code, is_faulty in new.verdicts.of_cells.items():
         if texts := [added[row] for row in np.flatnonzero(is_faulty[glyphs]).tolist()]:
-            yield EVERY_LANGUAGE, Difference(Topic("added-wrong", True, finding=code), (), texts)
+            yield (
+                EVERY_LANGUAGE,
+                Difference(ChangeKey("added-wrong", True, finding=code), (), texts),
+            )
     for language in EVERY_LANGUAGE:
         if texts := sorted(new.verdicts.set_wrongly(language).intersection(added)):
             yield (
                 (language,),
-                Difference(Topic("added-wrong", True, finding=WRONG_FORMS), (), texts),
+                Difference(ChangeKey("added-wrong", True, finding=WRONG_FORMS), (), texts),
             )

@@ -31,8 +31,10 @@ def pair_fonts(old: Sequence[Job], new: Sequence[Job]) -> Pairing:
             for job in jobs:
                 namesakes[key(job.relative)][side].append(job)
         # Where several fonts could be meant, a pair would be a guess.
-        pairs += [(a[0], b[0]) for a, b in namesakes.values() if len(a) == len(b) == 1]
-        paired_old, paired_new = {a for a, _ in pairs}, {b for _, b in pairs}
+        for olds, news in namesakes.values():
+            if len(olds) == len(news) == 1:
+                pairs.append((olds[0], news[0]))
+        paired_old, paired_new = {job for job, _ in pairs}, {job for _, job in pairs}
         old = [job for job in old if job not in paired_old]
         new = [job for job in new if job not in paired_new]
     return Pairing(sorted(pairs, key=lambda pair: pair[1].relative), list(old), list(new))

@@ -37,9 +37,8 @@ def new_findings(old: Side, new: Side) -> Iterator[Change]:
         # Without vertical tables, every jamo took a cell, although `check` did not say so.
         if finding.code == "shaped-advance" and old.font.face.stored.vhea is None:
             continue
-        earlier = next(
-            (each for each in old.verdicts.of_the_font if each.code == finding.code), None
-        )
+        same_code = (known for known in old.verdicts.of_the_font if known.code == finding.code)
+        earlier = next(same_code, None)
         if earlier is None or set(finding.characters) - set(earlier.characters):
             texts = tuple(finding.characters)
             message = finding.message.removesuffix(".")
@@ -55,7 +54,8 @@ def _compare_headers(old: Side, new: Side) -> Iterator[Change]:
     for name, was in before.items():
         is_angle = name == "caret angle"
         if abs(after[name] - was) > (_CARET_TOLERANCE if is_angle else tolerance(old, new)):
-            was_text, now_text = (f"{round(v)}{'°' * is_angle}" for v in (was, after[name]))
+            unit = "°" if is_angle else ""
+            was_text, now_text = f"{round(was)}{unit}", f"{round(after[name])}{unit}"
             yield Change("header", False, f"The {name} in vhea was {was_text} and is {now_text}")
 
 
@@ -70,11 +70,17 @@ def _header(side: Side) -> dict[str, float] | None:
         values += deltas.at(font.location.coordinates)
     *lengths, rise, run = values.tolist()
     fields = {
-        name.replace("_", " "): length * side.typesetter.scale
+        name.replace("_", " "): length * side.scale
         for name, length in zip(_DESIGNED, lengths, strict=False)
     }
-    # A caret has no direction, so its angle runs from -90° to 90°.
-    return fields | {"caret angle": math.degrees(math.atan(rise / run)) if run else 90 * bool(rise)}
+    return fields | {"caret angle": _caret_angle(rise, run)}
+
+
+def _caret_angle(rise: float, run: float) -> float:
+    """A caret has no direction, so its angle runs from -90° to 90°."""
+    if run:
+        return math.degrees(math.atan(rise / run))
+    return 90 if rise else 0
 
 
 def _compare_baselines(old: Side, new: Side) -> Iterator[Change]:
@@ -82,16 +88,18 @@ def _compare_baselines(old: Side, new: Side) -> Iterator[Change]:
         tables = [getattr(side.font.face.line_metrics.base, axis) for side in (old, new)]
         scripts = sorted({script for table in tables for script in table})
         tags = sorted(
-            {tag for table in tables for each in table.values() for tag in each.coordinates}
+            {tag for table in tables for lines in table.values() for tag in lines.coordinates}
         )
         lost, added = set(), set()
         changed: dict[str, list[str]] = defaultdict(list)  # the scripts, by what is said of them
         for script in scripts:
             for tag in tags:
                 was, now = (_baseline(side, tag, direction, script) for side in (old, new))
-                if was is None or now is None:
-                    lost |= {tag} if was is not None else set()
-                    added |= {tag} if now is not None else set()
+                if was is None:
+                    if now is not None:
+                        added.add(tag)
+                elif now is None:
+                    lost.add(tag)
                 elif abs(now - was) > tolerance(old, new):
                     changed[f"{tag} baseline in BASE was {was:.0f} and is {now:.0f}"].append(script)
             before, after = (table.get(script) or table.get("DFLT") for table in tables)
@@ -108,6 +116,5 @@ def _compare_baselines(old: Side, new: Side) -> Iterator[Change]:
 
 
 def _baseline(side: Side, tag: str, direction: str, script: str) -> float | None:
-    """HarfBuzz applies the deltas, and falls back on DFLT."""
-    value: int | None = side.typesetter.engine.get_layout_baseline(tag, direction, script, "")
-    return None if value is None else value * side.typesetter.scale
+    value = side.shaper.baseline(tag, direction, script)
+    return None if value is None else value * side.scale

@@ -3,10 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, get_args
 
-import uharfbuzz as hb
-
 from ..compiled.faces import CompiledFont
-from ..compiled.harfbuzz import open_font
+from ..compiled.harfbuzz import NameId, font_name
 from ..errors import VMetricsError, naming
 from ..options import Options
 from .changes import Change, Comparison, Kind
@@ -53,7 +51,7 @@ def _require_location(location: Mapping[str, float], old: Release, new: Release)
 def _compare(
     old: Sequence[CompiledFont], new: Sequence[CompiledFont], options: Options
 ) -> Comparison:
-    old_names, new_names = [_name(each) for each in old], [_name(each) for each in new]
+    old_names, new_names = list(map(_name, old)), list(map(_name, new))
     pairs, files = _pair_faces(old_names, new_names), FileComparison(options)
     for before, after in pairs.items():
         files.compare(old[before], new[after], after)
@@ -66,9 +64,7 @@ def _compare(
         if index not in pairs.values():
             changes.append(Change("face", False, f"The file has gained face {index}, {name}"))
     changes.sort(key=_rank)
-    lost, added = (
-        "".join(sorted(each)) for each in (files.lost_characters, files.added_characters)
-    )
+    lost, added = "".join(sorted(files.lost_characters)), "".join(sorted(files.added_characters))
     return Comparison(tuple(changes), lost, added)
 
 
@@ -76,20 +72,22 @@ def _pair_faces(old: Sequence[str], new: Sequence[str]) -> dict[int, int]:
     """Pair the faces by name. Faces that were renamed are taken to have kept their order."""
     pairs: dict[int, int] = {}
     for before, name in enumerate(old):
-        free = (at for at, other in enumerate(new) if other == name and at not in pairs.values())
+        free = (
+            index
+            for index, other in enumerate(new)
+            if other == name and index not in pairs.values()
+        )
         if (after := next(free, None)) is not None:
             pairs[before] = after
-    unpaired_old = [at for at in range(len(old)) if at not in pairs]
-    unpaired_new = [at for at in range(len(new)) if at not in pairs.values()]
+    unpaired_old = [index for index in range(len(old)) if index not in pairs]
+    unpaired_new = [index for index in range(len(new)) if index not in pairs.values()]
     if not pairs or len(unpaired_old) == len(unpaired_new):
         pairs.update(zip(unpaired_old, unpaired_new, strict=False))
     return pairs
 
 
 def _name(font: CompiledFont) -> str:
-    face = open_font(font.tables).face
-    names = (hb.OTNameIdPredefined.POSTSCRIPT_NAME, hb.OTNameIdPredefined.FULL_NAME)
-    return next(filter(None, map(face.get_name, names)), "which has no name")
+    return font_name(font.tables, NameId.POSTSCRIPT_NAME, NameId.FULL_NAME) or "which has no name"
 
 
 def _rank(change: Change) -> tuple[object, ...]:

@@ -7,17 +7,19 @@ import numpy as np
 
 from ..forms.rules.vertical_orientation import RULES, Making
 from ..model.arrays import Mask
+from ..shaping.batch import Batch
+from ..shaping.text_style import LanguageTags, TextStyle
 from .cells import compare_cells
 from .columns import ROUNDING, Column, Difference, tolerance
-from .ink import INK_TOLERANCE
-from .observations import Topic
-from .typesetter import Batch, Run
+from .observations import ChangeKey
+from .outlines import INK_TOLERANCE
+from .placement import horizontal_glyphs
 from .verdicts import WRONG_FORMS
 
 _KEPT_UPRIGHT = "".join(rule.characters for rule in RULES if rule.making == Making.KEEP)
 
 
-class _Fault(IntEnum):
+class _Wrongness(IntEnum):
     """How wrong a text comes out."""
 
     NONE = 0
@@ -26,20 +28,20 @@ class _Fault(IntEnum):
 
 
 def compare_shaped(
-    texts: Sequence[str], old: Column, new: Column, run: Run, feature: str | None = None
+    texts: Sequence[str], old: Column, new: Column, tags: LanguageTags, feature: str | None = None
 ) -> Iterator[Difference]:
     """Yield what differs in texts that were shaped."""
     distance = abs(old.side.boxes(old.placed) - new.side.boxes(new.placed)).max(axis=1)
     looks_different = distance > INK_TOLERANCE
-    forms = _compare_forms(texts, old, new, run, feature, looks_different)
+    forms = _compare_forms(texts, old, new, tags, feature, looks_different)
     looks_different[list(forms)] = True
 
     settled = np.zeros(len(texts), bool)
     for row in np.flatnonzero(looks_different).tolist():
-        faults = [_fault(texts[row], each, row, run, row in forms) for each in (old, new)]
-        if topic := _topic_of_form(forms.get(row), faults, feature):
+        faults = [_fault(texts[row], column, row, tags, row in forms) for column in (old, new)]
+        if key := _key_of_form(forms.get(row), faults, feature):
             settled[row] = True
-            yield Difference(topic, (), [texts[row]])
+            yield Difference(key, (), [texts[row]])
     rest = np.flatnonzero(~settled)
     yield from compare_cells(
         [texts[row] for row in rest.tolist()], old.take(rest), new.take(rest), feature
@@ -47,12 +49,17 @@ def compare_shaped(
 
 
 def _compare_forms(
-    texts: Sequence[str], old: Column, new: Column, run: Run, feature: str | None, is_moved: Mask
+    texts: Sequence[str],
+    old: Column,
+    new: Column,
+    tags: LanguageTags,
+    feature: str | None,
+    is_moved: Mask,
 ) -> dict[int, tuple[bool, bool]]:
     """For each text that is drawn otherwise, say whether it had a form and whether it has one."""
-    old_inks, new_inks = old.side.inks, new.side.inks
+    old_outlines, new_outlines = old.side.outlines, new.side.outlines
     before, after = old.placed.glyph, new.placed.glyph
-    distance = abs(old_inks.boxes[before] - new_inks.boxes[after]).max(axis=1)
+    distance = abs(old_outlines.boxes[before] - new_outlines.boxes[after]).max(axis=1)
     # The same ink in another cell has only moved, and so has moved ink whose cell follows it.
     is_other_box = is_moved & (distance > INK_TOLERANCE)
     # A form may differ very little from its letter, and can be lost all the same.
@@ -62,51 +69,63 @@ def _compare_forms(
     rows = [
         row
         for row in np.flatnonzero(old.may_be_form | new.may_be_form).tolist()
-        if is_other_box[row] or not old_inks.same_shape(before.item(row), new_inks, after.item(row))
+        if is_other_box[row]
+        or not old_outlines.same_shape(before.item(row), new_outlines, after.item(row))
     ]
     if not rows:
         return {}
     batch = Batch([texts[row] for row in rows])
-    had, has = (_has_form(each.take(np.array(rows)), batch, run, feature) for each in (old, new))
+    had, has = (
+        _has_form(column.take(np.array(rows)), batch, tags, feature) for column in (old, new)
+    )
     # Without a form on either side, it is a letter that was drawn anew.
     forms = dict(zip(rows, zip(had, has, strict=True), strict=True))
     return {row: either for row, either in forms.items() if any(either)}
 
 
-def _has_form(column: Column, batch: Batch, run: Run, feature: str | None) -> list[bool]:
-    inks = column.side.inks
-    # The features that choose a form must stay off for the upright glyph.
-    kept = feature if feature in column.side.coverage.optional_features else None
-    uprights = column.side.typesetter.upright_glyphs(batch, run, kept).tolist()
-    rows = zip(column.nominal.tolist(), uprights, column.placed.glyph.tolist(), strict=True)
+def _has_form(column: Column, batch: Batch, tags: LanguageTags, feature: str | None) -> list[bool]:
+    outlines = column.side.outlines
+    # The features that choose a form must stay off for the horizontal glyph.
+    style = TextStyle(tags)
+    if feature in column.side.coverage.optional_features:
+        style = style.with_feature(feature)
+    horizontals = horizontal_glyphs(column.side.shaper, batch, style).tolist()
+    rows = zip(column.nominal.tolist(), horizontals, column.placed.glyph.tolist(), strict=True)
     return [
-        shown not in (own, upright) and not inks.same_drawing(shown, inks, upright, ROUNDING)
-        for own, upright, shown in rows
+        vertical not in (nominal, horizontal)
+        and not outlines.same_drawing(vertical, horizontal, ROUNDING)
+        for nominal, horizontal, vertical in rows
     ]
 
 
-def _fault(text: str, column: Column, row: int, run: Run, is_replaced: bool) -> _Fault:
+def _fault(
+    text: str, column: Column, row: int, tags: LanguageTags, is_replaced: bool
+) -> _Wrongness:
     verdicts = column.side.verdicts
-    own, shown = column.nominal.item(row), column.placed.glyph.item(row)
+    nominal, vertical = column.nominal.item(row), column.placed.glyph.item(row)
     # In a sequence, a later character may come first, as a Hangul tone mark does.
-    if is_replaced and shown != own and any(verdicts.is_no_form(each, own, shown) for each in text):
-        return _Fault.NO_FORM
-    return _Fault.HORIZONTAL if text in verdicts.set_wrongly(run.language) else _Fault.NONE
+    if (
+        is_replaced
+        and vertical != nominal
+        and any(verdicts.is_no_form(character, nominal, vertical) for character in text)
+    ):
+        return _Wrongness.NO_FORM
+    return _Wrongness.HORIZONTAL if text in verdicts.set_wrongly(tags.language) else _Wrongness.NONE
 
 
-def _topic_of_form(
-    forms: tuple[bool, bool] | None, faults: Sequence[_Fault], feature: str | None
-) -> Topic | None:
+def _key_of_form(
+    forms: tuple[bool, bool] | None, faults: Sequence[_Wrongness], feature: str | None
+) -> ChangeKey | None:
     """Name what has become of a text that looks different, unless only its cell has changed."""
     was, now = faults
     if forms == (True, False):
-        return Topic("form-lost", was == _Fault.NONE, feature)
+        return ChangeKey("form-lost", was == _Wrongness.NONE, feature)
     # The rules judge plain text, so they say nothing of what a feature gives.
-    if now > was and (now == _Fault.NO_FORM or not feature):
-        return Topic("wrong", True, feature, WRONG_FORMS)
+    if now > was and (now == _Wrongness.NO_FORM or not feature):
+        return ChangeKey("wrong", True, feature, WRONG_FORMS)
     if forms is None:
         return None
-    return Topic("form-changed" if all(forms) else "form-added", False, feature)
+    return ChangeKey("form-changed" if all(forms) else "form-added", False, feature)
 
 
 def compare_kept_glyphs(texts: Sequence[str], old: Column, new: Column) -> Iterator[Difference]:
@@ -116,6 +135,10 @@ def compare_kept_glyphs(texts: Sequence[str], old: Column, new: Column) -> Itera
     """
     for row in (texts.index(mark) for mark in _KEPT_UPRIGHT if mark in texts):
         if not (old.may_be_form[row] or new.may_be_form[row]):
-            was, now = (each.placed.glyph[row] in each.side.coverage.kept for each in (old, new))
+            was, now = (
+                column.placed.glyph[row] in column.side.coverage.kept for column in (old, new)
+            )
             if was != now:
-                yield Difference(Topic("form-lost" if was else "form-added", was), (), [texts[row]])
+                yield Difference(
+                    ChangeKey("form-lost" if was else "form-added", was), (), [texts[row]]
+                )

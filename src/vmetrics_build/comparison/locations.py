@@ -36,9 +36,10 @@ def shared_locations(
     for font, axes in ((new, new_axes), (old, old_axes)):
         for moved in _masters(font):
             if moved.keys() <= set(tags):
-                at = {tag: moved.get(tag, axes[tag].default) for tag in tags}
-                if all(_holds(each[tag], at[tag]) for each in (old_axes, new_axes) for tag in at):
-                    found.setdefault(tuple(at.values()), SharedLocation(_label(moved), at, at))
+                master = {tag: moved.get(tag, axes[tag].default) for tag in tags}
+                if _lies_within(master, old_axes) and _lies_within(master, new_axes):
+                    shared = SharedLocation(_label(moved), master, master)
+                    found.setdefault(tuple(master.values()), shared)
     return list(found.values())
 
 
@@ -53,7 +54,7 @@ def compare_axes(old: CompiledFont, new: CompiledFont) -> Iterator[Change]:
             verb = "gained" if now else "lost"
             yield Change("axis", now is None, f"The font has {verb} the axis {tag}")
         elif (was.minimum, was.maximum) != (now.minimum, now.maximum):
-            ranges = (f"from {each.minimum:g} to {each.maximum:g}" for each in (was, now))
+            ranges = (f"from {axis.minimum:g} to {axis.maximum:g}" for axis in (was, now))
             is_shorter = not (_holds(now, was.minimum) and _holds(now, was.maximum))
             yield Change("axis", is_shorter, "The axis {} ran {} and runs {}".format(tag, *ranges))
 
@@ -63,11 +64,15 @@ def _masters(font: CompiledFont) -> list[dict[str, float]]:
     # Rules may switch anywhere between the masters, so the named instances are tried too.
     rules_vary = any(has_feature_variations(font.tables.get(tag, b"")) for tag in ("GSUB", "GPOS"))
     locations = font.variations.locations if rules_vary else font.variations.masters
-    return [parse_location(each.label) for each in locations]
+    return [parse_location(location.label) for location in locations]
 
 
 def _axes(font: CompiledFont) -> dict[str, Axis]:
     return {axis.tag: axis for axis in font.variations.space.axes} if font.variations else {}
+
+
+def _lies_within(location: Mapping[str, float], axes: Mapping[str, Axis]) -> bool:
+    return all(_holds(axes[tag], value) for tag, value in location.items())
 
 
 def _holds(axis: Axis, value: float) -> bool:

@@ -9,13 +9,13 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from .changes import Change, Kind
 from .repertoire import EVERY_LANGUAGE
 
-_MOST_LINES = 4  # for one topic; the smaller groups share the last line
+_MOST_LINES = 4  # for one `ChangeKey`; the smaller groups share the last line
 _T = TypeVar("_T")
 
 Amount: TypeAlias = tuple[int, ...]  # a distance, or an old and a new length
 
 
-class Place(NamedTuple):
+class Context(NamedTuple):
     """Where a difference shows."""
 
     face: int
@@ -23,7 +23,7 @@ class Place(NamedTuple):
     language: str
 
 
-class Topic(NamedTuple):
+class ChangeKey(NamedTuple):
     """What all texts of one change have in common, whatever the amount."""
 
     kind: Kind
@@ -34,7 +34,7 @@ class Topic(NamedTuple):
 
 class _Group(NamedTuple):
     texts: set[str]
-    places: frozenset[Place]
+    contexts: frozenset[Context]
     amounts: list[Amount]
 
 
@@ -42,52 +42,50 @@ class Observations:
     """The differences between two files."""
 
     def __init__(self) -> None:
-        self._visited: list[Place] = []
-        self._texts: dict[Topic, dict[Amount, dict[frozenset[Place], set[str]]]] = defaultdict(
-            lambda: defaultdict(lambda: defaultdict(set))
+        self._visited: list[Context] = []
+        self._texts: dict[ChangeKey, dict[Amount, dict[frozenset[Context], set[str]]]] = (
+            defaultdict(lambda: defaultdict(lambda: defaultdict(set)))
         )
-        self._font_wide: dict[Change, set[Place]] = defaultdict(set)
+        self._font_wide: dict[Change, set[Context]] = defaultdict(set)
 
-    def visit(self, face: int, location: str) -> list[Place]:
-        """Note that a face is compared at a location. Return that place in every language."""
-        places = [Place(face, location, language) for language in EVERY_LANGUAGE]
-        self._visited += places
-        return places
+    def visit(self, face: int, location: str) -> list[Context]:
+        """Note that a face is compared at a location. Return its context in each language."""
+        contexts = [Context(face, location, language) for language in EVERY_LANGUAGE]
+        self._visited += contexts
+        return contexts
 
     def add(
-        self, topic: Topic, amount: Amount, texts: Iterable[str], places: Iterable[Place]
+        self, key: ChangeKey, amount: Amount, texts: Iterable[str], contexts: Iterable[Context]
     ) -> None:
-        """Note that some texts differ in some places."""
-        self._texts[topic][amount][frozenset(places)].update(texts)
+        """Note that some texts differ in some contexts."""
+        self._texts[key][amount][frozenset(contexts)].update(texts)
 
-    def add_font_wide(self, change: Change, places: Iterable[Place]) -> None:
+    def add_font_wide(self, change: Change, contexts: Iterable[Context]) -> None:
         """Note a change that belongs to no character."""
-        self._font_wide[change].update(places)
+        self._font_wide[change].update(contexts)
 
     def changes(self) -> Iterator[Change]:
         """Yield one change for each group of texts that differ alike."""
-        for change, places in self._font_wide.items():
-            yield self._located(change, places)
-        for topic, by_amount in self._texts.items():
+        for change, contexts in self._font_wide.items():
+            yield self._located(change, contexts)
+        for key, by_amount in self._texts.items():
             groups = [
-                _Group(texts, places, [amount])
-                for amount, by_places in by_amount.items()
-                for places, texts in _by_all_places(by_places)
+                _Group(texts, contexts, [amount])
+                for amount, by_contexts in by_amount.items()
+                for contexts, texts in _by_all_contexts(by_contexts)
             ]
             for group in _fewer(_without_repeats(groups)):
-                message, texts = _message(topic, group.amounts), tuple(sorted(group.texts))
-                change = Change(
-                    topic.kind, topic.is_worse, message, texts, topic.feature, topic.finding
-                )
-                yield self._located(change, group.places)
+                message, texts = _message(key, group.amounts), tuple(sorted(group.texts))
+                change = Change(key.kind, key.is_worse, message, texts, key.feature, key.finding)
+                yield self._located(change, group.contexts)
 
-    def _located(self, change: Change, places: Iterable[Place]) -> Change:
-        faces, locations, languages = zip(*places, strict=True)
-        in_these_faces = [place for place in self._visited if place.face in faces]
+    def _located(self, change: Change, contexts: Iterable[Context]) -> Change:
+        faces, locations, languages = zip(*contexts, strict=True)
+        in_these_faces = [context for context in self._visited if context.face in faces]
         return replace(
             change,
-            faces=_unless_all(faces, sorted(place.face for place in self._visited)),
-            locations=_unless_all(locations, [place.location for place in in_these_faces]),
+            faces=_unless_all(faces, sorted(context.face for context in self._visited)),
+            locations=_unless_all(locations, [context.location for context in in_these_faces]),
             languages=_unless_all(languages, EVERY_LANGUAGE),
         )
 
@@ -99,28 +97,27 @@ def _without_repeats(groups: list[_Group]) -> list[_Group]:
         alone[group.amounts[0]] |= group.texts
     for group in groups:
         known = alone[group.amounts[0]]
-        group.texts.difference_update(
-            [each for each in group.texts if each[1:] and each[0] in known]
-        )
+        repeats = [text for text in group.texts if len(text) > 1 and text[0] in known]
+        group.texts.difference_update(repeats)
     return [group for group in groups if group.texts]
 
 
-def _by_all_places(
-    by_places: dict[frozenset[Place], set[str]],
-) -> list[tuple[frozenset[Place], set[str]]]:
-    """Regroup the texts so that each stands once, with every place at which it was seen."""
-    parts: list[tuple[frozenset[Place], set[str]]] = []
-    for places, texts in by_places.items():
+def _by_all_contexts(
+    by_contexts: dict[frozenset[Context], set[str]],
+) -> list[tuple[frozenset[Context], set[str]]]:
+    """Regroup the texts so that each stands once, with every context in which it was seen."""
+    parts: list[tuple[frozenset[Context], set[str]]] = []
+    for contexts, texts in by_contexts.items():
         unseen, refined = set(texts), []
         for earlier, seen in parts:
-            refined += [(earlier | places, seen & texts), (earlier, seen - texts)]
+            refined += [(earlier | contexts, seen & texts), (earlier, seen - texts)]
             unseen -= seen
-        parts = [part for part in (*refined, (places, unseen)) if part[1]]
-    merged: dict[frozenset[Place], set[str]] = defaultdict(set)
-    for places, texts in parts:
+        parts = [(where, alike) for where, alike in (*refined, (contexts, unseen)) if alike]
+    merged: dict[frozenset[Context], set[str]] = defaultdict(set)
+    for contexts, texts in parts:
         # A change lists its faces, locations and languages apart, so it cannot tell more than this.
-        faces, locations, languages = map(set, zip(*places, strict=True))
-        merged[frozenset(starmap(Place, product(faces, locations, languages)))] |= texts
+        faces, locations, languages = map(set, zip(*contexts, strict=True))
+        merged[frozenset(starmap(Context, product(faces, locations, languages)))] |= texts
     return list(merged.items())
 
 
@@ -131,15 +128,16 @@ def _fewer(groups: list[_Group]) -> list[_Group]:
         return groups
     kept, rest = groups[: _MOST_LINES - 1], groups[_MOST_LINES - 1 :]
     texts = set[str]().union(*(group.texts for group in rest))
-    places = frozenset[Place]().union(*(group.places for group in rest))
-    return [*kept, _Group(texts, places, [group.amounts[0] for group in rest])]
+    contexts = frozenset[Context]().union(*(group.contexts for group in rest))
+    return [*kept, _Group(texts, contexts, [group.amounts[0] for group in rest])]
 
 
 def _unless_all(some: Iterable[_T], every: Sequence[_T]) -> tuple[_T, ...]:
+    """Return some values in the order of `every`; or none, if they are all that there are."""
     found = set(some)
-    return (
-        () if found >= set(every) else tuple(each for each in dict.fromkeys(every) if each in found)
-    )
+    if found >= set(every):
+        return ()
+    return tuple(value for value in dict.fromkeys(every) if value in found)
 
 
 _MESSAGES = {
@@ -155,20 +153,20 @@ _MESSAGES = {
 }
 
 
-def _message(topic: Topic, amounts: list[Amount]) -> str:
-    if topic.kind == "advance":
+def _message(key: ChangeKey, amounts: list[Amount]) -> str:
+    if key.kind == "advance":
         old, new = map(_range, zip(*amounts, strict=True))
         return f"The advance was {old} and is {new}"
-    if topic.kind in ("origin", "shift"):
-        forwards, backwards = ("down", "up") if topic.kind == "origin" else ("right", "left")
+    if key.kind in ("origin", "shift"):
+        forwards, backwards = ("down", "up") if key.kind == "origin" else ("right", "left")
         distances = [distance for (distance,) in amounts]
         if min(distances) < 0 < max(distances):
             return f"Moved between {-min(distances)} {backwards} and {max(distances)} {forwards}"
         direction = forwards if max(distances) > 0 else backwards
-        return f"Moved {direction} by {_range([abs(each) for each in distances])}"
-    if topic.kind == "form-lost" and not topic.is_worse:
+        return f"Moved {direction} by {_range(list(map(abs, distances)))}"
+    if key.kind == "form-lost" and not key.is_worse:
         return "No longer gets a wrong form"
-    return _MESSAGES[topic.kind]
+    return _MESSAGES[key.kind]
 
 
 def _range(values: Sequence[int]) -> str:

@@ -10,12 +10,11 @@ import numpy as np
 from fontTools.unicodedata import script
 
 from ..compiled.faces import CompiledFont
-from ..compiled.harfbuzz import open_font
 from ..model.arrays import Ints, Mask
 from ..model.languages import JAPANESE, KOREAN, LANGUAGES, SIMPLIFIED, TRADITIONAL
-from ..tables.cmap import decode_cmap
-from .changes import UNTAGGED
-from .typesetter import Run
+from ..shaping.font_view import FontView
+from ..shaping.text_style import UNTAGGED, LanguageTags
+from ..tables.cmap import CODE_POINTS
 
 EVERY_LANGUAGE = (UNTAGGED, *LANGUAGES)
 
@@ -27,7 +26,6 @@ _SEQUENCES = (
 )
 # The letters of Mongolian and Phags-pa have other glyphs inside a word.
 _JOINING = re.compile("[\u1820-\u18aa\ua840-\ua873]")
-_CODE_POINTS = 0x110000
 _OF_ANY_SCRIPT = ("Zyyy", "Zinh", "Zzzz")
 _NOT_TEXT = ("Cc", "Cf", "Cs", "Zl", "Zp")
 # For each CJK script, the languages that are written in it.
@@ -38,35 +36,29 @@ _WRITTEN_IN = {
 }
 
 
-class Setting(NamedTuple):
+class TaggedTexts(NamedTuple):
     """Some texts of a repertoire, tagged in one way."""
 
-    run: Run
+    tags: LanguageTags
     languages: tuple[str, ...]  # that it stands for
     rows: Ints
 
 
-class Characters:
+class MappedCharacters:
     """What one face has in its character map."""
 
     def __init__(self, font: CompiledFont) -> None:
-        self._engine, self._count = open_font(font.tables), len(font.face.glyphs)
-        codes, glyphs = decode_cmap(font.tables.get("cmap"), self._count)
-        self.glyph_of = np.zeros(_CODE_POINTS, np.int32)  # by code point
+        self._font = font
+        codes, glyphs = font.cmap
+        self.glyph_of = np.zeros(CODE_POINTS, np.int32)  # by code point
         self.glyph_of[codes] = glyphs
 
     @cached_property
     def variants(self) -> dict[str, int]:
         """The glyph of each variation sequence that has one of its own."""
-        found, engine = {}, self._engine
-        for selector in engine.face.variation_selectors:
-            for code in engine.face.variation_unicodes(selector):
-                glyph = engine.get_variation_glyph(code, selector) or 0
-                if 0 < glyph < self._count and max(code, selector) < _CODE_POINTS:
-                    found[chr(code) + chr(selector)] = glyph
-        return found
+        return FontView(self._font).variation_glyphs()
 
-    def without(self, other: "Characters") -> str:
+    def without(self, other: "MappedCharacters") -> str:
         """Return the characters that the other face lacks."""
         codes = np.flatnonzero((self.glyph_of > 0) & (other.glyph_of == 0))
         return "".join(filter(_is_text, map(chr, codes.tolist())))
@@ -79,18 +71,19 @@ class Characters:
 class Repertoire:
     """The texts that both faces have. `old_glyphs` and `new_glyphs` are their first glyphs."""
 
-    def __init__(self, old: Characters, new: Characters) -> None:
+    def __init__(self, old: MappedCharacters, new: MappedCharacters) -> None:
         is_shared = (old.glyph_of > 0) & (new.glyph_of > 0)
         codes, characters, is_special = _classify(np.flatnonzero(is_shared).tobytes())
         words = [letter * 3 for letter in _JOINING.findall("".join(characters))]
-        sequences = [each for each in _SEQUENCES if is_shared[list(map(ord, each))].all()] + words
-        variants = [each for each in new.variants if each in old.variants]
-        variants = [each for each in variants if is_shared[ord(each[0])]]
+        sequences = [text for text in _SEQUENCES if is_shared[list(map(ord, text))].all()] + words
+        variants = [
+            text for text in new.variants if text in old.variants and is_shared[ord(text[0])]
+        ]
 
         self.texts = characters + sequences + variants
 
-        def first_glyphs(side: Characters) -> Ints:
-            selected = np.array([side.variants[each] for each in variants], np.int64)
+        def first_glyphs(side: MappedCharacters) -> Ints:
+            selected = np.array([side.variants[text] for text in variants], np.int64)
             return np.concatenate((side.glyph_of[codes], side.glyphs(sequences), selected))
 
         self.old_glyphs, self.new_glyphs = first_glyphs(old), first_glyphs(new)
@@ -98,7 +91,7 @@ class Repertoire:
             (is_special, np.ones(len(sequences), bool), np.zeros(len(variants), bool))
         )
 
-    def settings(self, rows: Ints) -> Iterator[Setting]:
+    def by_tags(self, rows: Ints) -> Iterator[TaggedTexts]:
         """Share some texts out by script and language.
 
         Punctuation has no script of its own, and takes that of the letters around it.
@@ -107,12 +100,12 @@ class Repertoire:
         is_common = np.isin(scripts, _OF_ANY_SCRIPT)
         for name, languages in _WRITTEN_IN.items():
             if len(chosen := rows[is_common | (scripts == name)]):
-                others = tuple(each for each in EVERY_LANGUAGE if each not in languages)
-                yield Setting(Run(UNTAGGED, name), others, chosen)
+                others = tuple(tag for tag in EVERY_LANGUAGE if tag not in languages)
+                yield TaggedTexts(LanguageTags(UNTAGGED, name), others, chosen)
                 for language in languages:
-                    yield Setting(Run(language, name), (language,), chosen)
+                    yield TaggedTexts(LanguageTags(language, name), (language,), chosen)
         for name in sorted(set(scripts[~is_common].tolist()) - _WRITTEN_IN.keys()):
-            yield Setting(Run(UNTAGGED, name), EVERY_LANGUAGE, rows[scripts == name])
+            yield TaggedTexts(LanguageTags(UNTAGGED, name), EVERY_LANGUAGE, rows[scripts == name])
 
 
 @lru_cache(maxsize=1)  # the faces of a collection mostly have the same characters
@@ -120,7 +113,7 @@ def _classify(code_points: bytes) -> tuple[Ints, list[str], Mask]:
     """Keep the characters that are text, and say for which HarfBuzz has rules of its own."""
     codes = np.frombuffer(code_points, np.intp).tolist()
     characters = list(filter(_is_text, map(chr, codes)))
-    is_special = [unicodedata.category(each)[0] in "PMZ" for each in characters]
+    is_special = [unicodedata.category(character)[0] in "PMZ" for character in characters]
     return np.array(list(map(ord, characters)), np.int64), characters, np.array(is_special, bool)
 
 

@@ -13,20 +13,23 @@ from ..model.arrays import Ints, Mask
 from ..model.face import Face
 from ..options import Options
 from ..rules.diagnosis import diagnose
+from ..shaping.batch import Batch
+from ..shaping.shaper import Shaper
+from ..shaping.text_style import LanguageTags, TextStyle
 from .coverage import LayoutCoverage, TableCoverage
-from .ink import Inks
-from .typesetter import Floats, Placed, Typesetter
+from .outlines import Outlines
+from .placement import Floats, Placed, place_glyphs, place_texts, scale_of
 from .verdicts import Verdicts
 
 
 class Measurements:
     """What the faces of a collection have in common when they share their glyphs and metrics."""
 
-    def __init__(self, typesetter: Typesetter, options: Options) -> None:
-        self.cells = typesetter.measure_cells()
-        self.inks = Inks(typesetter)
+    def __init__(self, shaper: Shaper, options: Options) -> None:
+        self.cells = shaper.cells()
+        self.outlines = Outlines(shaper)
         self.diagnosis, self.checker = (
-            diagnose(typesetter.font.face, options.em_box),
+            diagnose(shaper.font.face, options.em_box),
             Checker(FORM_CHECKS),
         )
 
@@ -42,19 +45,19 @@ class Sides:
     def open(self, font: CompiledFont, location: Mapping[str, float]) -> "Side":
         """Return a face at a location, which is given in the user's units."""
         key = font.face, frozenset(location.items())
-        typesetter = Typesetter(font_at(font, location) if location else font)
+        shaper = Shaper(font_at(font, location) if location else font)
         if key not in self._measured:
-            self._measured[key] = Measurements(typesetter, self._options)
+            self._measured[key] = Measurements(shaper, self._options)
         measured = self._measured[key]
-        gsub, gpos = (self._table_coverage(tag, typesetter) for tag in ("GSUB", "GPOS"))
-        coverage = LayoutCoverage(typesetter, measured.cells, gsub, gpos)
-        verdicts = Verdicts(typesetter.font, measured.diagnosis, measured.checker, self._options)
-        return Side(typesetter, measured, coverage, verdicts)
+        gsub, gpos = (self._table_coverage(tag, shaper) for tag in ("GSUB", "GPOS"))
+        coverage = LayoutCoverage(shaper, measured.cells, gsub, gpos)
+        verdicts = Verdicts(shaper.font, measured.diagnosis, measured.checker, self._options)
+        return Side(shaper, measured, coverage, verdicts)
 
-    def _table_coverage(self, tag: str, typesetter: Typesetter) -> TableCoverage:
-        key = tag, table_identity(typesetter.font.tables.get(tag))
+    def _table_coverage(self, tag: str, shaper: Shaper) -> TableCoverage:
+        key = tag, table_identity(shaper.font.tables.get(tag))
         if key not in self._tables:
-            self._tables[key] = TableCoverage(tag, typesetter)
+            self._tables[key] = TableCoverage(tag, shaper)
         return self._tables[key]
 
 
@@ -63,27 +66,31 @@ class Side:
 
     def __init__(
         self,
-        typesetter: Typesetter,
+        shaper: Shaper,
         measured: Measurements,
         coverage: LayoutCoverage,
         verdicts: Verdicts,
     ) -> None:
-        self.typesetter, self.font, self.coverage = typesetter, typesetter.font, coverage
-        self.cells, self.inks = measured.cells, measured.inks
-        self.verdicts = verdicts
+        self.shaper, self.font, self.coverage = shaper, shaper.font, coverage
+        self.cells, self.outlines = measured.cells, measured.outlines
+        self.verdicts, self.scale = verdicts, scale_of(shaper.font)
+
+    def place_texts(self, batch: Batch, tags: LanguageTags, feature: str | None = None) -> Placed:
+        """Set each text in a column of its own, with a feature turned on."""
+        return place_texts(self.shaper, batch, TextStyle(tags).with_feature(feature))
 
     def place_glyphs(self, glyphs: Ints) -> Placed:
         """Set glyphs that no layout rule touches."""
-        return self.typesetter.place_glyphs(glyphs, self.cells)
+        return place_glyphs(glyphs, self.cells, self.scale)
 
     def boxes(self, placed: Placed) -> Floats:
         """Return where each first glyph's ink lies in the column: left, top, right and bottom."""
         offsets = np.column_stack((placed.shift, placed.drop) * 2)
-        return np.asarray(self.inks.boxes[placed.glyph] + offsets)
+        return np.asarray(self.outlines.boxes[placed.glyph] + offsets)
 
     @cached_property
     def inked(self) -> Mask:
         """The glyphs that draw something. A reader takes .notdef for a missing glyph."""
-        inked = self.inks.inked.copy()
+        inked = self.outlines.inked.copy()
         inked[0] = False
         return inked

@@ -9,16 +9,18 @@ import numpy as np
 
 from ..errors import VMetricsError
 from ..model.arrays import Ints, Mask
+from ..shaping.batch import Batch
+from ..shaping.text_style import LanguageTags
 from .changes import Kind
 from .columns import Column, Difference, tolerance
-from .observations import Topic
-from .typesetter import Batch, Floats, Run
+from .observations import ChangeKey
+from .placement import Floats
 
 _MOST_PAIRS = 2_000_000
 
 
 def compare_spacing(
-    texts: Sequence[str], old: Column, new: Column, run: Run, feature: str
+    texts: Sequence[str], old: Column, new: Column, tags: LanguageTags, feature: str
 ) -> Iterator[Difference]:
     """Yield the texts that a feature spaces otherwise. The columns are set without it."""
     is_adjusted = np.zeros(len(texts), bool)
@@ -32,15 +34,15 @@ def compare_spacing(
     if len(rows := np.flatnonzero(is_adjusted & (old.inked | ~new.inked))):
         batch = Batch([texts[row] for row in rows.tolist()])
         before, after = (
-            each.side.typesetter.place(batch, run, feature).lengths - each.placed.lengths[rows]
-            for each in (old, new)
+            column.side.place_texts(batch, tags, feature).lengths - column.placed.lengths[rows]
+            for column in (old, new)
         )
         yield from _differences(batch.texts, before, after, tolerance(old.side, new.side), feature)
     if pairs:
         batch = Batch(sorted(pairs))
         before, after = (
-            typesetter.place(batch, run, feature).lengths - typesetter.place(batch, run).lengths
-            for typesetter in (old.side.typesetter, new.side.typesetter)
+            side.place_texts(batch, tags, feature).lengths - side.place_texts(batch, tags).lengths
+            for side in (old.side, new.side)
         )
         yield from _differences(batch.texts, before, after, tolerance(old.side, new.side), feature)
 
@@ -67,7 +69,9 @@ def _pairs(texts: Sequence[str], column: Column, feature: str) -> set[str]:
         raise VMetricsError(
             f"{feature} adjusts {count:,} pairs of characters; the limit is {_MOST_PAIRS:,}"
         )
-    return {first + second for each in sides for first, second in product(*each)}
+    return {
+        first + second for firsts, seconds in sides for first, second in product(firsts, seconds)
+    }
 
 
 def _is_cjk_punctuation(character: str) -> bool:
@@ -88,4 +92,4 @@ def _differences(
     }
     for kind, which in kinds.items():
         if alike := [texts[row] for row in np.flatnonzero(which).tolist()]:
-            yield Difference(Topic(kind, kind == "spacing-lost", feature), (), alike)
+            yield Difference(ChangeKey(kind, kind == "spacing-lost", feature), (), alike)

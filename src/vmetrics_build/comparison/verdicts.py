@@ -8,15 +8,15 @@ import numpy as np
 from ..checks.run import Checker
 from ..compiled.faces import CompiledFont
 from ..findings import Finding
-from ..forms.judge.face import Survey
+from ..forms.judge.face import JudgedFace, judge_face
 from ..forms.shape.scope import Scope
-from ..forms.shape.texts import Shaped
+from ..forms.shape.texts import ShapedText
 from ..model.arrays import Mask
 from ..model.languages import LANGUAGES
 from ..options import Options
 from ..rules.diagnosis import Diagnosis
 from ..shaping.shaper import Shaper
-from .changes import UNTAGGED
+from ..shaping.text_style import UNTAGGED
 
 WRONG_FORMS = "vertical-forms"
 # These judge the cells of single glyphs, the gravest first. Some go by what most glyphs have, so
@@ -56,21 +56,21 @@ class Verdicts:
 
     def is_no_form(self, character: str, own_glyph: int, substitute: int) -> bool:
         """Say whether a substitute is empty, missing, or the glyph of another character."""
-        shaped = Shaped(character, own_glyph, substitute, self._survey.scope.main.tag)
-        return self._survey.fault_of(shaped) not in (None, "horizontal")
+        shaped = ShapedText(character, own_glyph, substitute, self._judged.scope.main.tag)
+        return self._judged.fault_of(shaped) not in (None, "horizontal")
 
     def _set_wrongly(self, language: str) -> set[str]:
         """Return the texts whose form is wrong in a language."""
-        main = self._survey.scope.main.tag
+        main = self._judged.scope.main.tag
         wanted = main if language == UNTAGGED else language
-        return {shaped.text for shaped in self._survey.faults if shaped.language == wanted}
+        return {shaped.text for shaped in self._judged.faults if shaped.language == wanted}
 
     @cached_property
-    def _survey(self) -> Survey:
+    def _judged(self) -> JudgedFace:
         shaper = Shaper(self._font, with_outlines=False)
         scope = Scope.of_check(self._font, self._options)
         others = tuple(each for each in LANGUAGES if each != scope.main.tag)
-        return Survey(
+        return judge_face(
             shaper,
             self._font.face,
             self._diagnosis.repaired,

@@ -22,6 +22,7 @@ from ..rules.use_my_metrics import changes_width_if_cleared
 from ..tables.base import decode_base
 from ..tables.cmap import decode_cmap
 from ..tables.glyf import USE_MY_METRICS, Components, decode_glyf
+from ..tables.glyph_sets import GLYPH_IDS
 from ..tables.head import HEAD, decode_font_box, has_long_offsets
 from ..tables.maxp import MAXP
 from ..tables.os2 import decode_typo_metrics
@@ -65,6 +66,11 @@ class CompiledFont:
     def has_gpos(self) -> bool:
         """Whether engines find a GPOS table. They pass over one that has no bytes."""
         return bool(self.tables.get("GPOS"))
+
+    @property
+    def cmap(self) -> tuple[Ints, Ints]:
+        """Two parallel arrays: the code points of this face, and their glyphs."""
+        return _read_cmap(self.tables)
 
 
 def read_faces(
@@ -164,11 +170,21 @@ def sharing_glyphs(faces: Sequence[Tables]) -> list[list[int]]:
 
 def pooled_characters(faces: Sequence[Tables]) -> tuple[Ints, Ints]:
     """Return the characters of faces that share their glyphs, and the glyph of each."""
-    cmaps = {table_identity(tables.get("cmap")): tables.get("cmap") for tables in faces}
+    distinct = {table_identity(tables.get("cmap")): tables for tables in faces}
+    codes, glyphs = map(np.concatenate, zip(*map(_read_cmap, distinct.values()), strict=True))
+    return codes, glyphs
+
+
+def _read_cmap(tables: Tables) -> tuple[Ints, Ints]:
+    codes, glyphs = _decoded_cmap(bytes(tables["cmap"]) if "cmap" in tables else None)
+    exists = glyphs < _glyph_count(tables)
+    return codes[exists], glyphs[exists]
+
+
+@lru_cache(maxsize=16)  # a face is read again after each edit, and no edit changes cmap
+def _decoded_cmap(cmap: bytes | None) -> tuple[Ints, Ints]:
     with reading("the cmap table"):
-        maps = [decode_cmap(cmap, _glyph_count(faces[0])) for cmap in cmaps.values()]
-    characters, glyphs = map(np.concatenate, zip(*maps, strict=True))
-    return characters, glyphs
+        return decode_cmap(cmap, GLYPH_IDS)
 
 
 def _sharing(faces: Sequence[Tables], tags: tuple[str, ...]) -> list[list[int]]:

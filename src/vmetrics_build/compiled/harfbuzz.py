@@ -1,4 +1,4 @@
-"""Open a face's tables with HarfBuzz, and measure glyphs with it."""
+"""Open a face's tables with HarfBuzz: to measure glyphs, read names or make a subset."""
 
 from collections.abc import Collection
 from itertools import chain
@@ -8,6 +8,8 @@ import uharfbuzz as hb
 
 from ..model.arrays import Ints, Tables
 from ..model.glyphs import Bounds
+
+NameId = hb.OTNameIdPredefined
 
 COLOR_TABLES = ("COLR", "CBDT", "sbix")
 _NO_INK = (0, 0, 0, 0)
@@ -52,3 +54,21 @@ def stored_name(font: hb.Font, glyph: int) -> str | None:
     except UnicodeDecodeError:
         return None
     return name if name and name.isascii() and font.get_glyph_from_name(name) == glyph else None
+
+
+def font_name(tables: Tables, *ids: int) -> str | None:
+    """Return the first of these entries that the name table has."""
+    return next(filter(None, map(open_font(tables).face.get_name, ids)), None)
+
+
+def subset(font: bytes, characters: Collection[str]) -> bytes | None:
+    """Return a font with some characters, every feature and no hints; or None if that fails."""
+    request = hb.SubsetInput()
+    request.unicode_set.update({ord(character) for character in characters})
+    request.flags = hb.SubsetFlags.NO_HINTING | hb.SubsetFlags.NOTDEF_OUTLINE
+    request.layout_feature_tag_set.clear()
+    request.layout_feature_tag_set.invert()
+    try:
+        return bytes(hb.subset(hb.Face(font), request).blob.data)
+    except RuntimeError:
+        return None

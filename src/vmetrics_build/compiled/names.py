@@ -9,7 +9,7 @@ from io import BytesIO
 from typing import TYPE_CHECKING
 
 from ..model.arrays import Tables
-from ..tables.layout_common import GLYPH_IDS
+from ..tables.glyph_sets import GLYPH_IDS
 from .containers.sfnt import join_tables
 
 if TYPE_CHECKING:

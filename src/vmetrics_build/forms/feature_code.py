@@ -6,7 +6,8 @@ from ..checks.feature_code import block
 from ..compiled.faces import CompiledFont
 from ..compiled.names import feature_names
 from ..model.arrays import NONE
-from ..shaping.shaper import LanguageSystem, Shaper
+from ..shaping.shaper import Shaper
+from ..shaping.text_style import LanguageSystem
 
 
 def vert_feature(

@@ -112,8 +112,11 @@ class Face:
         width = advances_at(glyphs.width, variations.width, at).astype(np.int64)
         taken = glyphs.classes.vert_reduction + round_half_up(variations.vert_reduction.at(at))
         classes = replace(glyphs.classes, vert_reduction=taken)
+        # A left side bearing follows the left edge of its outline.
+        bearing = self.horizontal.bearing + glyphs.bounds.x_min - self.glyphs.bounds.x_min
         return replace(
             self,
+            horizontal=replace(self.horizontal, bearing=bearing),
             glyphs=replace(glyphs, width=width, classes=classes),
             stored=replace(
                 stored, values=values, top_side_bearing=values.origin - glyphs.bounds.y_max

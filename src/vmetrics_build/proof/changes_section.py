@@ -15,7 +15,7 @@ from .drawing import draw_columns
 from .markup import element
 from .samples import spread
 from .specimen import Specimen
-from .style import Style
+from .style import ProofStyle
 
 _COLUMNS, _ROWS = 8, 4  # of texts, in the drawing of one change
 _EM = 40  # pixels
@@ -53,7 +53,7 @@ class _Blocks:
         language = self._proof.style.language
         if change.languages and language not in change.languages:
             language = change.languages[0]
-        style = Style(language, {change.feature: 1} if change.feature else {})
+        style = ProofStyle(language, {change.feature: 1} if change.feature else {})
         specimens = self._at(change.locations[0] if change.locations else DEFAULT)
         figures = [
             self._figure(role, specimen, change.texts, style)
@@ -65,22 +65,24 @@ class _Blocks:
     def of_characters(self, words: str, characters: str, *, is_lost: bool) -> Markup:
         """Draw characters in the one font that has them."""
         side = 0 if is_lost else 1
-        style = Style(self._proof.style.language)
+        style = ProofStyle(self._proof.style.language)
         figure = self._figure(ROLES[side], self._proof.specimens[side], characters, style)
         return _block(words, is_lost, characters, [figure])
 
     def _specimens_at(self, label: str) -> list[Specimen]:
         if label == DEFAULT:
             return self._proof.specimens
-        return [each.at(parse_location(label)) for each in self._proof.specimens]
+        return [specimen.at(parse_location(label)) for specimen in self._proof.specimens]
 
-    def _figure(self, role: str, specimen: Specimen, texts: Sequence[str], style: Style) -> Markup:
+    def _figure(
+        self, role: str, specimen: Specimen, texts: Sequence[str], style: ProofStyle
+    ) -> Markup:
         # Each text is set alone, as it was compared, so that neighbours do not kern.
         shown = spread(texts, _COLUMNS * _ROWS)
         rows = -(-len(shown) // _COLUMNS)
         columns = [
-            [glyph for text in shown[at : at + rows] for glyph in specimen.set(text, style)]
-            for at in range(0, len(shown), rows)
+            [glyph for text in shown[start : start + rows] for glyph in specimen.set(text, style)]
+            for start in range(0, len(shown), rows)
         ]
         self._drawn += 1
         drawing = draw_columns(specimen, columns, f"c{self._drawn}-")

@@ -16,8 +16,8 @@ from ..reporting.wording import character_label, plural
 from ..rules.main_language import main_language
 from .columns import COLUMN_LENGTH, break_into_columns
 from .samples import default_text, spread
-from .specimen import SetGlyph, Specimen
-from .style import Style
+from .specimen import ProofGlyph, Specimen
+from .style import ProofStyle
 
 _LONGEST_TEXT = 2000
 _MOST_AXES = 8
@@ -31,7 +31,7 @@ class Proof:
 
     specimens: list[Specimen]
     lines: list[str]  # the text of each column
-    style: Style
+    style: ProofStyle
     main_language: str  # of the last font, whether or not the text is tagged with it
     comparison: Comparison | None
     has_location: bool  # the user chose one
@@ -49,31 +49,36 @@ class Proof:
     @property
     def extremes(self) -> list[tuple[str, list[Specimen]]]:
         """The fonts at both ends of each axis of the last variable one, with each place's label."""
-        variable = [each.font.variations for each in self.specimens if each.font.variations]
+        variable = [
+            specimen.font.variations for specimen in self.specimens if specimen.font.variations
+        ]
         if self.has_location or not variable:
             return []
         return [
-            (f"{axis.tag}={end:g}", [each.at({axis.tag: end}) for each in self.specimens])
+            (f"{axis.tag}={end:g}", [specimen.at({axis.tag: end}) for specimen in self.specimens])
             for axis in variable[-1].space.axes[:_MOST_AXES]
             for end in (axis.minimum, axis.maximum)
             if end != axis.default
         ]
 
-    def columns(self, specimen: Specimen, location: str = DEFAULT) -> list[list[SetGlyph]]:
+    def columns(self, specimen: Specimen, location: str = DEFAULT) -> list[list[ProofGlyph]]:
         """Set the text in a font, and mark the glyphs that the comparison names."""
         changes = self.comparison.changes if self.comparison is not None else ()
-        changed = {text for each in changes if self._shows(each, location) for text in each.texts}
+        changed = {
+            text for change in changes if self._shows(change, location) for text in change.texts
+        }
         return [_marked(specimen.set(line, self.style), changed) for line in self.lines]
 
     def notices(self) -> Iterator[str]:
         """Yield the warnings for the user."""
         for specimen in self.specimens:
-            placed = (each for line in self.lines for each in specimen.set(line, self.style))
-            if missing := list(dict.fromkeys(each.text[0] for each in placed if not each.glyph)):
+            glyphs = (placed for line in self.lines for placed, _ in specimen.set(line, self.style))
+            lacking = (placed.text[0] for placed in glyphs if not placed.glyph)
+            if missing := list(dict.fromkeys(lacking)):
                 listed = ", ".join(map(character_label, missing[:_MISSING_NAMED]))
                 count = plural(len(missing), "character")
                 yield f"{specimen.path}: lacks {count} of the text: {listed}"
-        known = {tag for each in self.specimens for tag in each.features}
+        known = {tag for specimen in self.specimens for tag in specimen.features}
         if unknown := [tag for tag, on in self.style.features.items() if on and tag not in known]:
             yield f"--features: no font has {', '.join(unknown)}"
 
@@ -89,7 +94,7 @@ class Proof:
 def make_proof(
     fonts: Sequence[tuple[Path, CompiledFont]],
     text: str | None,
-    style: Style,
+    style: ProofStyle,
     options: Options,
 ) -> Proof:
     """Open the fonts at the location, compare them if they are two, and choose the text."""
@@ -106,9 +111,8 @@ def make_proof(
         text = default_text(specimens[-1].characters, language)
     if len(text) > _LONGEST_TEXT:
         raise VMetricsError(f"--text has {len(text):,} characters; the limit is {_LONGEST_TEXT:,}")
-    lines = break_into_columns(
-        re.sub("[\ud800-\udfff]", "\ufffd", text)
-    )  # bytes that were not UTF-8
+    text = re.sub("[\ud800-\udfff]", "\ufffd", text)  # bytes that were not UTF-8
+    lines = break_into_columns(text)
     if not lines:
         raise VMetricsError(
             f"{fonts[-1][0]}: there are no characters to set; give some with --text"
@@ -141,10 +145,10 @@ def _require_location(
                 font.variations.space.locate(location)
 
 
-def _marked(column: list[SetGlyph], changed: set[str]) -> list[SetGlyph]:
+def _marked(column: list[ProofGlyph], changed: set[str]) -> list[ProofGlyph]:
     """Mark each glyph that changed by itself, or together with a neighbour."""
-    texts = ["", *(each.text for each in column), ""]
+    texts = ["", *(placed.text for placed, _ in column), ""]
     return [
-        each._replace(is_changed=not changed.isdisjoint((own, above + own, own + below)))
-        for each, above, own, below in zip(column, texts, texts[1:], texts[2:], strict=False)
+        glyph._replace(is_changed=not changed.isdisjoint((own, above + own, own + below)))
+        for glyph, above, own, below in zip(column, texts, texts[1:], texts[2:], strict=False)
     ]

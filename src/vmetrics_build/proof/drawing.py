@@ -6,16 +6,16 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from ..findings import GlyphDetail
-from ..model.glyphs import Bounds
 from ..reporting.wording import character_label
+from ..shaping.shaper import ColumnGlyph
 from .markup import element
-from .specimen import Columns, SetGlyph, Specimen
+from .specimen import Columns, Specimen
 
 PITCH = 1.5  # ems from one column to the next
 _MARGIN = 0.25  # ems
 
 
-class Drawing(NamedTuple):
+class SvgDrawing(NamedTuple):
     """SVG elements, and the area that they cover."""
 
     content: list[Markup]
@@ -24,13 +24,13 @@ class Drawing(NamedTuple):
 
     def svg(self, label: str, pixels_per_em: float, **attributes: object) -> Markup:
         """Return an `svg` element at the given size."""
-        scale = pixels_per_em / self.em
+        scale, (_, _, width, height) = pixels_per_em / self.em, self.view
         return element(
             "svg",
             self.content,
             viewBox=" ".join(f"{length:.0f}" for length in self.view),
-            width=self.view[2] * scale,
-            height=self.view[3] * scale,
+            width=width * scale,
+            height=height * scale,
             role="img",
             aria_label=label,
             **attributes,
@@ -39,7 +39,7 @@ class Drawing(NamedTuple):
 
 def draw_columns(
     specimen: Specimen, columns: Columns, prefix: str, *, guides: Sequence[int] = ()
-) -> Drawing:
+) -> SvgDrawing:
     """Draw the columns from right to left.
 
     `prefix` makes the outlines' ids unique. `guides` are heights to mark across every glyph.
@@ -49,30 +49,30 @@ def draw_columns(
     highest, lowest = 0, em
     for index, column in enumerate(columns):
         centre, top = width - PITCH * em * (index + 0.5), 0
-        for placed in column:
+        for placed, is_changed in column:
             outline = element("use", href=f"#{prefix}{placed.glyph}")
-            content.append(_cell(specimen, placed, outline, (centre, top), placed.is_changed))
+            content.append(_cell(specimen, placed, outline, (centre, top), is_changed))
             for y in (top + placed.drop - height for height in guides):
                 left, right = (centre + side * em * PITCH / 2 for side in (-1, 1))
                 content.append(element("line", class_="guide", x1=left, x2=right, y1=y, y2=y))
-            above, below = _reach(specimen, placed)
+            above, below = _extent(specimen, placed)
             highest, lowest = min(highest, top + above), max(lowest, top + below)
             top += placed.advance
-    used = sorted({placed.glyph for column in columns for placed in column})
-    paths = (element("path", id=f"{prefix}{g}", d=specimen.svg_path(g)) for g in used)
+    used = sorted({placed.glyph for column in columns for placed, _ in column})
+    paths = (element("path", id=f"{prefix}{glyph}", d=specimen.svg_path(glyph)) for glyph in used)
     margin = _MARGIN * em
     view = (0, highest - margin, width, lowest - highest + 2 * margin)
-    return Drawing([element("defs", paths), *content], view, em)
+    return SvgDrawing([element("defs", paths), *content], view, em)
 
 
-def draw_stored_and_right(specimen: Specimen, glyph: GlyphDetail) -> Drawing:
+def draw_stored_and_right(specimen: Specimen, glyph: GlyphDetail) -> SvgDrawing:
     """Draw one glyph twice: with its stored values, and with the right ones."""
     em, left = specimen.em, -int(specimen.font.face.glyphs.width[glyph.id]) // 2
     values = [(glyph.right_advance, glyph.right_origin)]
     if glyph.stored_advance is not None and glyph.stored_origin is not None:
         values.insert(0, (glyph.stored_advance, glyph.stored_origin))
     placings = [
-        SetGlyph(glyph.id, glyph.character or "", advance, left, origin)
+        ColumnGlyph(glyph.id, glyph.character or "", advance, left, origin)
         for advance, origin in values
     ]
     outline = element("path", d=specimen.svg_path(glyph.id))
@@ -80,14 +80,14 @@ def draw_stored_and_right(specimen: Specimen, glyph: GlyphDetail) -> Drawing:
         _cell(specimen, placed, outline, (PITCH * em * (index + 0.5), 0), index < len(values) - 1)
         for index, placed in enumerate(placings)
     ]
-    aboves, belows = zip(*(_reach(specimen, placed) for placed in placings), strict=True)
+    aboves, belows = zip(*(_extent(specimen, placed) for placed in placings), strict=True)
     top, bottom = min(aboves) - _MARGIN * em, max(*belows, em) + _MARGIN * em
-    return Drawing(content, (0, top, PITCH * em * len(values), bottom - top), em)
+    return SvgDrawing(content, (0, top, PITCH * em * len(values), bottom - top), em)
 
 
-def _reach(specimen: Specimen, placed: SetGlyph) -> tuple[int, int]:
+def _extent(specimen: Specimen, placed: ColumnGlyph) -> tuple[int, int]:
     """How far the cell and the ink together extend from the top of the cell."""
-    bounds, glyph = _ink_of(specimen, placed.glyph), placed.glyph
+    bounds, glyph = specimen.ink, placed.glyph
     if not bounds.inked[glyph]:
         return 0, placed.advance
     ink_top, ink_bottom = (placed.drop - int(edge[glyph]) for edge in (bounds.y_max, bounds.y_min))
@@ -95,10 +95,14 @@ def _reach(specimen: Specimen, placed: SetGlyph) -> tuple[int, int]:
 
 
 def _cell(
-    specimen: Specimen, placed: SetGlyph, outline: Markup, at: tuple[float, int], changed: bool
+    specimen: Specimen,
+    placed: ColumnGlyph,
+    outline: Markup,
+    top_centre: tuple[float, int],
+    changed: bool,
 ) -> Markup:
     glyphs, em, glyph = specimen.font.face.glyphs, specimen.em, placed.glyph
-    bounds, width = _ink_of(specimen, glyph), specimen.diagnosis.em_box.width
+    bounds, width = specimen.ink, specimen.diagnosis.em_box.width
 
     def ink() -> Iterator[Markup]:
         if bounds.inked[glyph]:
@@ -107,6 +111,7 @@ def _cell(
             yield element("rect", class_="ink", x=left, y=bottom, width=across, height=down)
         yield outline
 
+    x, y = top_centre
     label = f"{glyphs.name_of(glyph)} {character_label(placed.text[:1] or None)}"
     return element(
         "g",
@@ -115,11 +120,5 @@ def _cell(
         element("g", ink(), transform=f"translate({placed.left} {placed.drop}) scale(1 -1)"),
         element("circle", class_="origin", r=em * 0.04),
         class_="glyph changed" if changed else "glyph",
-        transform=f"translate({at[0]:.0f} {at[1]})",
+        transform=f"translate({x:.0f} {y})",
     )
-
-
-def _ink_of(specimen: Specimen, glyph: int) -> Bounds:
-    """Return the boxes that have this glyph's ink, which may be colour ink."""
-    face = specimen.font.face
-    return face.color_ink if face.color_ink and face.color_ink.inked[glyph] else face.glyphs.bounds

@@ -4,9 +4,8 @@ import contextlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import uharfbuzz as hb
-
 from ..compiled.containers.sfnt import join_tables
+from ..compiled.harfbuzz import subset
 from .specimen import Specimen
 
 _MOST_BYTES = 1_200_000
@@ -38,11 +37,11 @@ def embed(specimen: Specimen, text: str, language: str) -> Embedded | None:
     It always has the characters of the text.
     """
     needed = specimen.characters.intersection(text)
-    face = hb.Face(join_tables(specimen.whole_font.tables))
+    font = join_tables(specimen.whole_font.tables)
     for optional in _choices(specimen, language):
         characters = needed | optional
         if len(optional) * _LEAST_BYTES_PER_CHARACTER <= _MOST_BYTES:
-            data = _subset(face, characters)
+            data = subset(font, characters)
             if data and (len(data) <= _MOST_BYTES or not optional):
                 return Embedded(data, characters)
     return None
@@ -52,13 +51,17 @@ def _choices(specimen: Specimen, language: str) -> Iterator[frozenset[str]]:
     """Yield ever fewer characters that a reader may want to type."""
     every = specimen.characters
     signs = frozenset(
-        each for each in every if not any(low <= ord(each) <= high for low, high in _LETTERS)
+        character
+        for character in every
+        if not any(low <= ord(character) <= high for low, high in _LETTERS)
     )
     if not specimen.is_source:  # whose other letters are drawn as boxes
         yield every
         yield signs | every.intersection(_everyday_letters(language))
     yield signs
-    yield frozenset(each for each in signs if each.isascii() or "\u2000" <= each <= "\u30ff")
+    yield frozenset(
+        character for character in signs if character.isascii() or "\u2000" <= character <= "\u30ff"
+    )
     yield frozenset()
 
 
@@ -68,15 +71,3 @@ def _everyday_letters(language: str) -> Iterator[str]:
         for second in range(0x40, 0xFF):
             with contextlib.suppress(UnicodeDecodeError):
                 yield bytes((first, second)).decode(encoding)
-
-
-def _subset(face: hb.Face, characters: frozenset[str]) -> bytes | None:
-    request = hb.SubsetInput()
-    request.unicode_set.update({ord(character) for character in characters})
-    request.flags = hb.SubsetFlags.NO_HINTING | hb.SubsetFlags.NOTDEF_OUTLINE
-    request.layout_feature_tag_set.clear()
-    request.layout_feature_tag_set.invert()  # every feature
-    try:
-        return bytes(hb.subset(face, request).blob.data)
-    except RuntimeError:
-        return None

@@ -15,7 +15,7 @@ from ..reporting.wording import character_label, fix_command, plural, value_chan
 from .drawing import draw_columns, draw_stored_and_right
 from .markup import element
 from .specimen import Specimen
-from .style import Style
+from .style import ProofStyle
 
 _GLYPHS_DRAWN = 12
 _COLUMN = 6  # characters of a sample
@@ -27,9 +27,15 @@ def findings_markup(specimen: Specimen, key: str) -> list[Markup]:
     found = Checker(FORM_CHECKS).run(
         specimen.diagnosis, specimen.whole_font, options=specimen.options
     )
+    if specimen.is_source:
+        found = list(map(of_source, found))
     findings = [
-        element("div", _finding(_where(specimen, each), each, f"{key}-f{index}-"), class_="finding")
-        for index, each in enumerate(map(of_source, found) if specimen.is_source else found)
+        element(
+            "div",
+            _finding(_where(specimen, finding), finding, f"{key}-f{index}-"),
+            class_="finding",
+        )
+        for index, finding in enumerate(found)
     ]
     return findings or [element("p", "Nothing to report.", class_="note")]
 
@@ -41,13 +47,13 @@ def _where(specimen: Specimen, finding: Finding) -> Specimen:
 
 
 def _sample(specimen: Specimen, sample: Sample, prefix: str) -> Iterator[Markup]:
-    lines = [sample.text[at : at + _COLUMN] for at in range(0, len(sample.text), _COLUMN)]
+    lines = [sample.text[start : start + _COLUMN] for start in range(0, len(sample.text), _COLUMN)]
     guides = [height for _, height in sample.guides]
     marked = " and ".join(f"{label} {height}" for label, height in sample.guides)
     legend = f" The red lines are {marked}." if guides else ""
     yield element("p", f"HarfBuzz sets it like this.{legend}", class_="note")
     drawing = draw_columns(
-        specimen, [specimen.set(line, Style()) for line in lines], prefix, guides=guides
+        specimen, [specimen.set(line, ProofStyle()) for line in lines], prefix, guides=guides
     )
     yield element("div", drawing.svg(sample.text, _EM), class_="scroll")
 
@@ -58,16 +64,18 @@ def _finding(specimen: Specimen, finding: Finding, prefix: str) -> Iterator[Mark
     yield element("p", finding.message, " ", element("span", finding.effect, class_="note"))
     if finding.fields:
         rows = (
-            (element("dt", f.name), element("dd", f"{f.stored} → {f.right}"))
-            for f in finding.fields
+            (element("dt", field.name), element("dd", f"{field.stored} → {field.right}"))
+            for field in finding.fields
         )
         yield element("dl", *rows)
     if finding.sample and finding.sample.text:
         yield from _sample(specimen, finding.sample, prefix)
     if (count := len(finding.glyphs)) and not finding.characters:
-        shown = f"{_GLYPHS_DRAWN} of " * (count > _GLYPHS_DRAWN) + plural(count, "glyph")
+        shown = plural(count, "glyph")
+        if count > _GLYPHS_DRAWN:
+            shown = f"{_GLYPHS_DRAWN} of {shown}"
         yield element("p", f"{shown}, as stored (tinted) and as they should be:", class_="note")
-        figures = (_figure(specimen, glyph) for glyph in _most_proportional(finding.glyphs))
+        figures = (_figure(specimen, glyph) for glyph in _glyphs_to_draw(finding.glyphs))
         yield element("div", figures, class_="gallery")
     command = fix_command(finding, specimen.path.name)
     yield element("p", f"To fix: {finding.advice} ", [element("code", command)] if command else [])
@@ -75,7 +83,7 @@ def _finding(specimen: Specimen, finding: Finding, prefix: str) -> Iterator[Mark
         yield element("pre", code)
 
 
-def _most_proportional(affected: Affected | tuple[()]) -> Iterator[GlyphDetail]:
+def _glyphs_to_draw(affected: Affected | tuple[()]) -> Iterator[GlyphDetail]:
     """Glyphs with ink come first: an empty cell shows little."""
     if affected:
         empty = ~affected.glyphs.bounds.inked[affected.ids]

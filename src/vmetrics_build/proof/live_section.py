@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator
 
 from markupsafe import Markup
 
-from ..comparison.changes import UNTAGGED
 from ..comparison.coverage import FORM_FEATURES, SPACING_FEATURES
 from ..model.languages import LANGUAGE_NAMES
+from ..shaping.text_style import UNTAGGED
 from .cards import cards
 from .contents import Proof
 from .embedding import embed
@@ -48,7 +48,10 @@ def live_markup(proof: Proof, pixels_per_em: int) -> Iterator[Markup]:
         id="controls",
         class_="card",
     )
-    panes = (_pane(proof, each, text, f"font{n}") for n, each in enumerate(proof.specimens))
+    panes = (
+        _pane(proof, specimen, text, f"font{index}")
+        for index, specimen in enumerate(proof.specimens)
+    )
     yield cards(proof, panes)
 
 
@@ -73,22 +76,27 @@ def _language(chosen: str) -> Markup:
 def _axes(proof: Proof) -> Iterator[Markup]:
     """One slider for each axis, which moves all the fonts that have it."""
     spaces = [
-        (each, each.font.variations.space) for each in proof.specimens if each.font.variations
+        (specimen, specimen.font.variations.space)
+        for specimen in proof.specimens
+        if specimen.font.variations
     ]
     axes = [(specimen, axis) for specimen, space in spaces for axis in space.axes]
     for tag in filter(_is_plain, dict.fromkeys(axis.tag for _, axis in axes)):
         alike = [(specimen, axis) for specimen, axis in axes if axis.tag == tag]
-        low, high = min(a.minimum for _, a in alike), max(a.maximum for _, a in alike)
+        low = min(axis.minimum for _, axis in alike)
+        high = max(axis.maximum for _, axis in alike)
         specimen, axis = alike[-1]
         value = specimen.axis_values.get(tag, axis.default)
-        is_whole = high - low >= 20 and all(float(v).is_integer() for v in (low, high, value))
+        is_whole = high - low >= 20 and all(
+            float(number).is_integer() for number in (low, high, value)
+        )
         step = 1 if is_whole else "any"
         yield _slider(tag, value, min=low, max=high, step=step, data_axis=tag)
 
 
 def _features(proof: Proof) -> Markup:
     chosen = proof.style.features
-    known = {tag for each in proof.specimens for tag in each.features if _is_plain(tag)}
+    known = {tag for specimen in proof.specimens for tag in specimen.features if _is_plain(tag)}
     offered = known.difference(_NOT_OFFERED).union(chosen)
     tags = [tag for tag in _VERTICAL if tag in offered] + sorted(offered.difference(_VERTICAL))
     boxes = [
@@ -132,7 +140,11 @@ def _pane(proof: Proof, specimen: Specimen, text: str, key: str) -> Iterator[Mar
 
 def _location(specimen: Specimen) -> dict[str, float]:
     axes = specimen.font.variations.space.axes if specimen.font.variations else []
-    return {a.tag: specimen.axis_values.get(a.tag, a.default) for a in axes if _is_plain(a.tag)}
+    return {
+        axis.tag: specimen.axis_values.get(axis.tag, axis.default)
+        for axis in axes
+        if _is_plain(axis.tag)
+    }
 
 
 def _ranges(characters: Collection[str]) -> str:

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from markupsafe import Markup
 
-from ..comparison.changes import UNTAGGED
 from ..comparison.locations import DEFAULT
 from ..model.languages import LANGUAGE_NAMES
 from ..reporting.wording import describe_em_box
+from ..shaping.text_style import UNTAGGED
 from .cards import cards
 from .changes_section import changes_markup
 from .contents import Proof
@@ -18,7 +18,7 @@ from .findings_section import findings_markup
 from .live_section import live_markup
 from .markup import asset, element
 from .specimen import Specimen
-from .style import Style
+from .style import ProofStyle
 
 _EM = 40  # pixels
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; font-src data:"
@@ -64,12 +64,15 @@ def _sections(title: str, proof: Proof) -> Iterator[Markup]:
     yield element("p", "The font is embedded in this page. Type your own text.", class_="note")
     yield from live_markup(proof, _EM)
     yield element("h2", "Findings")
-    yield cards(proof, (findings_markup(each, f"f{n}") for n, each in enumerate(proof.specimens)))
+    numbered = enumerate(proof.specimens)
+    yield cards(proof, (findings_markup(specimen, f"f{index}") for index, specimen in numbered))
 
 
 def _facts(specimen: Specimen) -> Iterator[Markup]:
     face = specimen.font.face
-    outlines = "a source" if specimen.is_source else "CFF" if face.is_cff else "TrueType"
+    outlines = "CFF" if face.is_cff else "TrueType"
+    if specimen.is_source:
+        outlines = "a source"
     if variations := specimen.font.variations:
         location = specimen.font.location or variations.default_location
         outlines += f", variable (at {location.label})"
@@ -83,12 +86,19 @@ def _facts(specimen: Specimen) -> Iterator[Markup]:
     )
 
 
-def _describe_style(style: Style) -> str:
+def _describe_style(style: ProofStyle) -> str:
     is_tagged = style.language != UNTAGGED
     language = f"tagged as {LANGUAGE_NAMES[style.language]}" if is_tagged else "untagged"
-    words = {0: "{} off", 1: "{} on"}
-    features = [words.get(v, f"{{}}={v}").format(tag) for tag, v in style.features.items()]
-    return f"The text is {language}{', with ' * bool(features)}{', '.join(features)}."
+    if not style.features:
+        return f"The text is {language}."
+    features = ", ".join(_describe_feature(tag, value) for tag, value in style.features.items())
+    return f"The text is {language}, with {features}."
+
+
+def _describe_feature(tag: str, value: int) -> str:
+    if value > 1:
+        return f"{tag}={value}"
+    return f"{tag} on" if value else f"{tag} off"
 
 
 def _legend(proof: Proof) -> Markup:
@@ -109,7 +119,8 @@ def _legend(proof: Proof) -> Markup:
         element("label", element("input", type="checkbox", id=key, checked=""), swatch(shape), text)
         for key, (shape, text) in keys.items()
     ]
-    marks = [each.is_changed for column in proof.columns(proof.specimens[-1]) for each in column]
+    columns = proof.columns(proof.specimens[-1])
+    marks = [glyph.is_changed for column in columns for glyph in column]
     if any(marks):
         count = f"In this text, changed: {sum(marks)} of {len(marks)}"
         entries.append(element("span", swatch(square("cell"), "changed"), count))

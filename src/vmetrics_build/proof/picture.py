@@ -13,7 +13,9 @@ _HEADING = 44
 def proof_picture(proof: Proof) -> str:
     """Return the picture: the same columns in each font, and at the ends of each axis."""
     content, left, height = [], float(_GAP), 0.0
-    roles = ROLES if proof.comparison is not None else [each.name for each in proof.specimens]
+    roles = (
+        ROLES if proof.comparison is not None else [specimen.name for specimen in proof.specimens]
+    )
     rows = (proof.specimens, *(specimens for _, specimens in proof.extremes))
     panels = [pair for row in rows for pair in zip(row, roles, strict=True)]
     for index, (specimen, role) in enumerate(panels):

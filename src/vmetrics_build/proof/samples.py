@@ -43,18 +43,30 @@ _OWN_COLUMN = 12
 
 def default_text(characters: Collection[str], language: str) -> str:
     """Return a text that uses only these characters, in this language if they are enough for it."""
-    turning = "".join(each for each in _TURNING if each in characters)
+    turning = "".join(character for character in _TURNING if character in characters)
     for paragraph in (PARAGRAPHS[language], *PARAGRAPHS.values()):
-        letters = [each for each in paragraph if each.isalpha()]
-        if sum(each in characters for each in letters) >= _ENOUGH * len(letters):
-            usable = (each if each in characters else _INSTEAD.get(each, "") for each in paragraph)
-            return "".join(each for each in usable if each in characters) + f"\n{turning}"
+        letters = [character for character in paragraph if character.isalpha()]
+        if sum(character in characters for character in letters) >= _ENOUGH * len(letters):
+            usable = (
+                character if character in characters else _INSTEAD.get(character, "")
+                for character in paragraph
+            )
+            return (
+                "".join(character for character in usable if character in characters)
+                + f"\n{turning}"
+            )
 
-    visible = sorted(each for each in characters if unicodedata.category(each)[0] in "LNPS")
+    visible = sorted(
+        character for character in characters if unicodedata.category(character)[0] in "LNPS"
+    )
     # A font's own script usually lies above the Latin and the symbols that it also carries.
-    beyond_latin = [each for each in visible if "\u036f" < each < "\u1e00" or each >= "\u2e80"]
+    beyond_latin = [
+        character
+        for character in visible
+        if "\u036f" < character < "\u1e00" or character >= "\u2e80"
+    ]
     own = "".join(spread(beyond_latin or visible, _OWN_CHARACTERS))
-    columns = [own[at : at + _OWN_COLUMN] for at in range(0, len(own), _OWN_COLUMN)]
+    columns = [own[start : start + _OWN_COLUMN] for start in range(0, len(own), _OWN_COLUMN)]
     return "\n".join([*columns, turning])
 
 

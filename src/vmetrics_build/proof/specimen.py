@@ -6,29 +6,25 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-import uharfbuzz as hb
-
-from ..comparison.typesetter import Typesetter
 from ..compiled.faces import CompiledFont, font_at
+from ..compiled.harfbuzz import NameId, font_name
+from ..model.glyphs import Bounds
 from ..options import Options
 from ..pipeline.from_source import is_source
 from ..rules.diagnosis import Diagnosis, diagnose
-from .style import Style
+from ..shaping.ink import InkMeter
+from ..shaping.shaper import ColumnGlyph, Shaper
+from .style import ProofStyle
 
 
-class SetGlyph(NamedTuple):
-    """A glyph in a column, in font units."""
+class ProofGlyph(NamedTuple):
+    """A glyph in a column of the proof."""
 
-    glyph: int
-    text: str  # the characters that it stands for
-    advance: int
-    # Its outline's (0, 0): `left` from the centre line, and `drop` below the top of its cell.
-    left: int
-    drop: int
+    placed: ColumnGlyph
     is_changed: bool = False
 
 
-Columns = Sequence[Sequence[SetGlyph]]
+Columns = Sequence[Sequence[ProofGlyph]]
 
 
 @dataclass(frozen=True)
@@ -50,7 +46,9 @@ class Specimen:
         """Return the font at a location, or at the nearest one that it has."""
         variations = self.whole_font.variations
         axes = [axis for axis in variations.space.axes if axis.tag in values] if variations else []
-        nearest = {a.tag: min(max(values[a.tag], a.minimum), a.maximum) for a in axes}
+        nearest = {
+            axis.tag: min(max(values[axis.tag], axis.minimum), axis.maximum) for axis in axes
+        }
         return self if nearest == self.axis_values else replace(self, axis_values=nearest)
 
     @cached_property
@@ -59,9 +57,14 @@ class Specimen:
         return font_at(self.whole_font, self.axis_values) if self.axis_values else self.whole_font
 
     @cached_property
-    def typesetter(self) -> Typesetter:
+    def shaper(self) -> Shaper:
         """HarfBuzz's view of the font."""
-        return Typesetter(self.font)
+        return Shaper(self.font)
+
+    @cached_property
+    def ink(self) -> Bounds:
+        """The box of each glyph's ink."""
+        return InkMeter(self.font.face).bounds
 
     @property
     def em(self) -> int:
@@ -76,46 +79,31 @@ class Specimen:
     @cached_property
     def name(self) -> str:
         """The font's full name, or else its file's."""
-        name, ids = self.typesetter.engine.face.get_name, hb.OTNameIdPredefined
-        family = name(ids.TYPOGRAPHIC_FAMILY) or name(ids.FONT_FAMILY)
-        style = name(ids.TYPOGRAPHIC_SUBFAMILY) or name(ids.FONT_SUBFAMILY) or "Regular"
+        tables = self.font.tables
+        family = font_name(tables, NameId.TYPOGRAPHIC_FAMILY, NameId.FONT_FAMILY)
+        style = font_name(tables, NameId.TYPOGRAPHIC_SUBFAMILY, NameId.FONT_SUBFAMILY) or "Regular"
         return f"{family} {style}".removesuffix(" Regular") if family else self.path.stem
 
     @cached_property
     def characters(self) -> frozenset[str]:
         """The characters that the font has."""
-        codes = self.typesetter.engine.face.unicodes
-        return frozenset(chr(code) for code in codes if code < 0x110000)
+        return self.shaper.characters()
 
     @cached_property
     def features(self) -> frozenset[str]:
         """The tags of the font's features."""
-        return frozenset(self.typesetter.features("GSUB") | self.typesetter.features("GPOS"))
+        return frozenset(self.shaper.feature_tags("GSUB") | self.shaper.feature_tags("GPOS"))
 
-    def set(self, text: str, style: Style) -> list[SetGlyph]:
+    def set(self, text: str, style: ProofStyle) -> list[ProofGlyph]:
         """Return the glyphs of one column of text."""
-        buffer = self.typesetter.shape(text, style.run(text), style.features)
-        infos, count = buffer.glyph_infos, len(self.font.face.glyphs)
-        starts = sorted({info.cluster for info in infos})
-        ends = dict(zip(starts, [*starts[1:], len(text)], strict=False))
-        return [
-            SetGlyph(
-                info.codepoint if info.codepoint < count else 0,
-                text[info.cluster : ends[info.cluster]],
-                -at.y_advance,
-                at.x_offset,
-                -at.y_offset,
-            )
-            for info, at in zip(infos, buffer.glyph_positions or (), strict=True)
-        ]
+        return [ProofGlyph(placed) for placed in self.shaper.column(text, style.for_column(text))]
 
     def svg_path(self, glyph: int) -> str:
         """Return a glyph's outline, or those of its colour layers, as SVG path data."""
         from fontTools.pens.svgPathPen import SVGPathPen
 
-        engine = self.typesetter.engine
         pen = SVGPathPen(None, ntos=lambda number: f"{round(number, 1):g}")
-        layers = [layer.glyph for layer in engine.face.get_glyph_color_layers(glyph)]
-        for each in [glyph] if self.font.face.glyphs.bounds.inked[glyph] else layers:
-            engine.draw_glyph_with_pen(each, pen)
+        has_outline = self.font.face.glyphs.bounds.inked[glyph]
+        for layer in [glyph] if has_outline else self.shaper.color_layers(glyph):
+            self.shaper.draw(layer, pen)
         return str(pen.getCommands())

@@ -6,27 +6,27 @@ from dataclasses import dataclass, field
 
 from fontTools.unicodedata import ot_tags_from_script, script
 
-from ..comparison.changes import UNTAGGED
-from ..comparison.typesetter import Run
 from ..errors import VMetricsError
 from ..model.languages import CJK_SCRIPTS
+from ..shaping.text_style import UNTAGGED, LanguageTags, TextStyle
 
 _FEATURE = re.compile(r"([+-]?)([A-Za-z0-9]{4})(?:=([0-9]{1,3}))?")
 _NO_SCRIPT = ("Zyyy", "Zinh", "Zzzz")
 
 
 @dataclass(frozen=True)
-class Style:
+class ProofStyle:
     """A language, and the features that are turned on or off, each with its value."""
 
     language: str = UNTAGGED
     features: Mapping[str, int] = field(default_factory=dict)
 
-    def run(self, text: str) -> Run:
-        """Return how a column is tagged. Punctuation alone is taken to stand among ideographs."""
-        scripts = [each for each in map(script, text) if each not in _NO_SCRIPT]
-        cjk = [each for each in scripts if ot_tags_from_script(each)[0] in CJK_SCRIPTS]
-        return Run(self.language, (cjk or scripts or ["Hani"])[0])
+    def for_column(self, text: str) -> TextStyle:
+        """Return how a column is shaped. Punctuation alone is taken to stand among ideographs."""
+        scripts = [code for code in map(script, text) if code not in _NO_SCRIPT]
+        cjk = [code for code in scripts if ot_tags_from_script(code)[0] in CJK_SCRIPTS]
+        tags = LanguageTags(self.language, (cjk or scripts or ["Hani"])[0])
+        return TextStyle(tags, tuple(self.features.items()))
 
 
 def parse_features(words: Iterable[str]) -> dict[str, int]:

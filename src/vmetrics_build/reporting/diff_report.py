@@ -4,7 +4,8 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
-from ..comparison.changes import UNTAGGED, Change, Comparison
+from ..comparison.changes import Change, Comparison
+from ..shaping.text_style import UNTAGGED
 from .json_report import Json
 from .terminal import printable
 from .wording import plural

@@ -10,7 +10,6 @@ from fontTools.unicodedata import script
 from ..compiled.faces import CompiledFont
 from ..model.arrays import Ints
 from ..rules.glyph_classes import HANGUL_SYLLABLES, Kind, character_kinds
-from ..tables.cmap import decode_cmap
 
 COMMON_SCRIPT = "Zyyy"
 _OF_NO_SCRIPT = COMMON_SCRIPT, "Zinh", "Zzzz"
@@ -31,7 +30,7 @@ class MarksAndBases:
     """
 
     def __init__(self, font: CompiledFont) -> None:
-        codes, glyphs = decode_cmap(font.tables.get("cmap"), len(font.face.glyphs))
+        codes, glyphs = font.cmap
         first, last = HANGUL_SYLLABLES
         is_syllable = (codes >= first) & (codes <= last)
         is_bulk = is_syllable | (character_kinds(codes) == Kind.IDEOGRAPH)

@@ -12,12 +12,14 @@ import numpy as np
 from ..compiled.faces import CompiledFont
 from ..compiled.layout import features_that_replace, horizontal_features
 from ..errors import DamagedFontError, reading
-from ..model.arrays import NONE
+from ..model.arrays import NONE, Ints
 from ..tables.gsub import decode_ligatures
 from ..tables.lookup_coverage import glyphs_out_of_order
+from .batch import Batch, Lines
 from .characters import COMMON_SCRIPT, MarksAndBases, script_of
 from .kerning import kerned_pairs
-from .shaper import Lines, Shaper
+from .shaper import Shaper
+from .text_style import LanguageTags, TextStyle
 
 MARK_TOLERANCE = 0.06  # of the em, for the marks of a font that gains GPOS
 
@@ -68,7 +70,9 @@ def find_change(before: CompiledFont, after: CompiledFont) -> ChangedText | None
     shapers = Shaper(before), Shaper(after)
     for trial in _OwnTexts(before).trials():
         for script, texts in _by_script(trial).items():
-            old, new = (shaper.lines(texts, script, trial.feature) for shaper in shapers)
+            batch = Batch(texts)
+            style = TextStyle(LanguageTags(script=script)).with_feature(trial.feature)
+            old, new = (shaper.in_lines(batch, style).lines() for shaper in shapers)
             if (index := _first_difference(before, old, new, tolerance)) is not None:
                 return ChangedText(texts[index], trial.feature, trial.cause)
     return None
@@ -188,9 +192,14 @@ class _OwnTexts:
 
     def _spelled(self, runs: Iterable[Sequence[int]]) -> list[str]:
         """Return the text of each run of glyphs, if all of them have a character."""
-        code_point = self._font.face.glyphs.classes.code_point
-        codes = ([code_point.item(glyph) for glyph in run] for run in runs)
+        codes = ([self._code_points.item(glyph) for glyph in run] for run in runs)
         return ["".join(map(chr, run)) for run in codes if NONE not in run]
+
+    @cached_property
+    def _code_points(self) -> Ints:
+        """Each glyph's character, unless only another face of the collection has that."""
+        pooled, (own, _) = self._font.face.glyphs.classes.code_point, self._font.cmap
+        return np.where(np.isin(pooled, own), pooled, NONE)
 
     @property
     def _glyph_count(self) -> int:

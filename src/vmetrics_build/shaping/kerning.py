@@ -9,7 +9,10 @@ from ..errors import DamagedFontError, NoGposError, reading
 from ..model.arrays import Ints
 from ..tables.gpos import decode_kerned_pairs
 from ..tables.kern import decode_kern
-from .shaper import Shaper, private_character
+from .batch import Batch
+from .font_view import AAT, private_character
+from .shaper import Shaper
+from .text_style import LanguageTags, TextStyle
 
 
 def kerned_pairs(font: CompiledFont) -> Ints:
@@ -59,7 +62,8 @@ def _shaped_values(pairs: Ints, font: CompiledFont) -> Ints:
     """Shape the pairs in one line. Subtables add up, and engines miss a pair out of order."""
     if not len(pairs):
         return np.zeros(0, np.int64)
-    shaper = Shaper(font).without("GSUB", "GDEF", "mort", "morx").with_private_characters()
-    line = shaper.lines(["".join(map(private_character, pairs.ravel().tolist()))], "Latn")
+    shaper = Shaper(font).without("GSUB", "GDEF", *AAT).with_private_characters()
+    text = "".join(map(private_character, pairs.ravel().tolist()))
+    line = shaper.in_lines(Batch([text]), TextStyle(LanguageTags(script="Latn"))).lines()
     left, right = line.x[0:-1:2], line.x[1::2]
     return np.asarray(right - left - font.face.glyphs.width[pairs[:, 0]])

@@ -19,9 +19,12 @@ from ..model.arrays import Ints, Mask
 from ..model.glyphs import Bounds
 from ..tables.gdef import LIGATURE_CLASS, MARK_CLASS, decode_glyph_class, has_glyph_classes
 from ..tables.gsub import closure, decode_ligatures, decode_substitutions
+from .batch import Batch
 from .characters import COMMON_SCRIPT, MarksAndBases
+from .font_view import private_character
 from .mark_places import ATTACHES_TO_NOTHING, BaseBoxes, MarkBoxes, position_class
-from .shaper import Shaper, private_character
+from .shaper import Shaper
+from .text_style import LanguageTags, TextStyle
 
 _ARABIC_MARKS = re.compile("[\u064b-\u0652]")
 _ACUTE = "\u0301"
@@ -213,7 +216,8 @@ def _probe_scripts(font: CompiledFont, scripts: set[str]) -> dict[str, ScriptFal
     shaper = Shaper(font).without("GDEF", "kern").with_private_characters({_ACUTE: glyph})
     found = {}
     for code in sorted({COMMON_SCRIPT, "Hang", *scripts}):
-        on_letter = shaper.lines([private_character(glyph) + _ACUTE], code)
-        alone = shaper.lines([_ACUTE], code)
+        style = TextStyle(LanguageTags(script=code))
+        on_letter = shaper.in_lines(Batch([private_character(glyph) + _ACUTE]), style).lines()
+        alone = shaper.in_lines(Batch([_ACUTE]), style).lines()
         found[code] = ScriptFallback(bool(on_letter.y.any()), bool((alone.x < 0).any()))
     return found

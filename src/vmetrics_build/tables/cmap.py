@@ -14,7 +14,7 @@ from .binary import Record, array, expand_ranges
 
 # (platform, encoding), best first; the last is Windows' symbol encoding.
 _PREFERENCE = ((3, 10), (0, 6), (0, 4), (3, 1), (0, 3), (0, 2), (0, 1), (0, 0), (3, 0))
-_CODE_POINTS = 0x110000
+CODE_POINTS = 0x110000
 
 
 _CMAP = Record(version="H", numTables="H")
@@ -39,7 +39,7 @@ def decode_cmap(data: Buffer | None, glyph_count: int) -> tuple[Ints, Ints]:
             if encoding in offsets and (found := _subtable(data, offsets[encoding])):
                 characters, glyphs = found
                 break
-    real = (glyphs > 0) & (glyphs < glyph_count) & (characters < _CODE_POINTS)
+    real = (glyphs > 0) & (glyphs < glyph_count) & (characters < CODE_POINTS)
     return characters[real], glyphs[real]
 
 
@@ -66,7 +66,7 @@ def _subtable(data: Buffer, start: int) -> tuple[Ints, Ints] | None:
             count = _FORMAT_12.get(data, "numGroups", start)
             groups = array(data, start + _FORMAT_12.size, 3 * count, ">u4")
             first, last, glyph = groups.reshape(-1, 3).T
-            characters, group = expand_ranges(first, last, _CODE_POINTS)
+            characters, group = expand_ranges(first, last, CODE_POINTS)
             return characters, glyph[group] + (characters - first[group]) * (kind == 12)
     return None
 
@@ -77,7 +77,7 @@ def _segments(data: Buffer, start: int) -> tuple[Ints, Ints]:
     segments = array(data, start, 4 * count + 1)  # reservedPad follows the endCode array
     last = segments[:count]
     first, delta, range_offset = segments[count + 1 :].reshape(3, count)
-    characters, segment = expand_ranges(first, last, _CODE_POINTS)
+    characters, segment = expand_ranges(first, last, CODE_POINTS)
 
     # The stated length overflows in large fonts, so the table's end is the only bound.
     words = np.append(np.frombuffer(data, ">u2", (len(data) - start) // 2, start), np.uint16(0))

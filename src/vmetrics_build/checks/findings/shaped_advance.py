@@ -49,7 +49,7 @@ def _backwards(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
     stored = diagnosis.face.stored.values.advance
     needed, seen = np.zeros(len(stored), np.int64), ""
     for text in filter(shaper.runs_backwards, _samples(diagnosis, shaper)):
-        for placed in shaper.shape(text):
+        for placed in shaper.column(text, by_grapheme=True):
             if placed.advance < 0:
                 taken = int(stored[placed.glyph]) - placed.advance
                 needed[placed.glyph] = max(needed[placed.glyph], taken)
@@ -95,7 +95,8 @@ def _every_jamo(shaper: Shaper) -> list[str]:
         return []
     # Its partners are the last jamo, which are old ones, so that a syllable is not composed into
     # one character.
-    pairs = [each + vowels[-1] for each in initials] + [initials[-1] + each for each in vowels]
+    pairs = [initial + vowels[-1] for initial in initials]
+    pairs += [initials[-1] + vowel for vowel in vowels]
     closed = [pair + final for pair in pairs for final in finals[-1:]]
     closed += [pairs[-1] + final for final in finals]
     return [initials[0] + vowels[0], *pairs, *closed]
@@ -141,12 +142,12 @@ def _below_the_syllable(diagnosis: Diagnosis, shaper: Shaper, syllable: str) -> 
     """Return the glyphs without width whose ink is centred past the end of a syllable."""
     glyphs, origins = diagnosis.face.glyphs, diagnosis.face.stored.values.origin
     pen, depths = 0, {}
-    for placed in shaper.shape(syllable):
+    for placed in shaper.column(syllable):
         glyph = placed.glyph
         if placed.advance < 0:
             return []  # which is reported as such
         if glyphs.bounds.inked[glyph] and not glyphs.width[glyph]:
-            rise = shaper.placement(placed)[1]
+            _, rise = shaper.moved_by_gpos(placed)
             depths[glyph] = pen + origins[glyph] - rise - glyphs.bounds.y_centre[glyph]
         pen += placed.advance
     return [glyph for glyph, depth in depths.items() if depth > pen > 0]
@@ -154,9 +155,10 @@ def _below_the_syllable(diagnosis: Diagnosis, shaper: Shaper, syllable: str) -> 
 
 def _split_syllables(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
     cell, width = diagnosis.letters_cell, diagnosis.em_box.width
-    for syllable in _syllables(diagnosis, shaper) if cell and cell.advance else ():
-        assert cell
-        cells = sum(placed.advance for placed in shaper.shape(syllable)) / cell.advance
+    if not (cell and cell.advance):
+        return
+    for syllable in _syllables(diagnosis, shaper):
+        cells = sum(placed.advance for placed in shaper.column(syllable)) / cell.advance
         # A font that does not join jamo in horizontal text has no fault in its vertical metrics.
         if cells > _SEVERAL_CELLS and shaper.line_width(syllable) < _SEVERAL_CELLS * width:
             record = f"<{width // 2} {cell.advance} 0 {-cell.advance}>"

@@ -8,13 +8,13 @@ from ...options import Options
 from ...pipeline.draft import Draft, SharedTables, merge_tables
 from ...pipeline.plan import Plan, Planner
 from ...report import Report
-from ..plan.face import Measured
+from ..plan.face import FaceWithMetrics
 from ..plan.form_plan import FormPlan
 from ..plan.forms import plan_forms
 from ..plan.positioning import plan_positioning
 from ..plan.positioning_plan import PositioningPlan
 from .glyphs import with_forms
-from .positioning import position
+from .positioning import apply_positioning
 from .verify import verify
 
 
@@ -22,7 +22,7 @@ def edit_faces(
     drafts: Sequence[Draft], planner: Planner, options: Options, threads: int
 ) -> list[Draft]:
     """Return the faces of one file with their new glyphs and rules, and their final metrics."""
-    originals = [_measured(draft.original, draft.original_plan, options) for draft in drafts]
+    originals = [_with_metrics(draft.original, draft.original_plan, options) for draft in drafts]
     form_plans: Sequence[FormPlan | None] = [None] * len(drafts)
     if options.makes_forms:
         form_plans = planned = plan_forms(originals)
@@ -32,9 +32,9 @@ def edit_faces(
     for draft, original, forms in zip(drafts, originals, form_plans, strict=True):
         with_new_forms = original
         if draft.font is not draft.original:
-            with_new_forms = _measured(draft.font, draft.plan, options)
+            with_new_forms = _with_metrics(draft.font, draft.plan, options)
         wanted = plan_positioning(original, with_new_forms, forms)
-        changes, positioning = position(draft, forms, wanted)
+        changes, positioning = apply_positioning(draft, forms, wanted)
         old = draft.font.tables
         changes = {tag: data for tag, data in changes.items() if data is not old.get(tag)}
         font = replace(draft.font, tables=merge_tables(old, shared.share(changes)))
@@ -47,7 +47,7 @@ def edit_faces(
 class _Edit:
     """The forms and the spacing that one face has got. It is the pipeline's `LayoutEdit`."""
 
-    original: Measured
+    original: FaceWithMetrics
     final_metrics: Plan
     forms: FormPlan | None
     positioning: PositioningPlan
@@ -57,14 +57,14 @@ class _Edit:
         return (*(self.forms.notices if self.forms else ()), *self.positioning.notices)
 
     def verify(self, finished: CompiledFont) -> None:
-        after = _measured(finished, self.final_metrics, self.original.options)
+        after = _with_metrics(finished, self.final_metrics, self.original.options)
         verify(self.original, after, self.forms)
 
     def added_to(self, report: Report) -> Report:
         forms, positioning = self.forms, self.positioning
         return replace(
             report,
-            language=self.original.language,
+            language=self.original.scope.main,
             linked_forms=forms.linked if forms else "",
             made_forms=forms.made if forms else "",
             other_languages=tuple(forms.languages) if forms else (),
@@ -75,6 +75,6 @@ class _Edit:
         )
 
 
-def _measured(font: CompiledFont, plan: Plan, options: Options) -> Measured:
+def _with_metrics(font: CompiledFont, plan: Plan, options: Options) -> FaceWithMetrics:
     deltas = plan.deltas or (font.variations.vertical if font.variations else None)
-    return Measured(font, plan.metrics, deltas, options, plan.source_names)
+    return FaceWithMetrics(font, plan.metrics, deltas, options, plan.source_names)

@@ -27,7 +27,6 @@ from ...pipeline.plan import Plan, Planner
 from ...rules.defaults import neighbours_box
 from ...rules.diagnosis import Diagnosis
 from ...rules.glyph_classes import classify_glyphs
-from ...tables.cmap import decode_cmap
 from ...tables.os2 import with_context
 from ..plan.form_plan import FormPlan, NewForm
 
@@ -69,10 +68,12 @@ def _edited(
         if plans[index].new_forms:
             sharing[outlines_identity(font)].append(index)
     for indices in sharing.values():
-        tables, boxes = _with_glyphs([fonts[at] for at in indices], plans[indices[0]].new_forms)
-        for at, extended in zip(indices, tables, strict=True):
-            changes[at] |= extended
-            bounds[at] = bounds[at].followed_by(boxes)
+        tables, boxes = _with_glyphs(
+            [fonts[index] for index in indices], plans[indices[0]].new_forms
+        )
+        for index, extended in zip(indices, tables, strict=True):
+            changes[index] |= extended
+            bounds[index] = bounds[index].followed_by(boxes)
     for font, plan, face_changes in zip(fonts, plans, changes, strict=True):
         if plan.changes_rules:
             face_changes |= _with_rules(font, plan)
@@ -129,7 +130,7 @@ def _with_rules(font: CompiledFont, plan: FormPlan) -> TableChanges:
 
 def _add_rules(gsub: Gsub, font: CompiledFont, plan: FormPlan) -> None:
     gsub.add_scripts(scripts_to_add(font))
-    gsub.add_languages([tag for each in plan.languages for tag in OPENTYPE_LANGUAGES[each]])
+    gsub.add_languages([tag for language in plan.languages for tag in OPENTYPE_LANGUAGES[language]])
     gsub.remove_rules(("vert", "vrt2"), plan.wrong)
     gsub.unwrap_extensions("vert")
     # The last lookup sees the glyphs that `locl`, ligatures and the font's own `vert` leave.
@@ -151,9 +152,9 @@ def scripts_to_add(font: CompiledFont) -> list[str]:
 
 
 def _replanned(draft: Draft, forms: FormPlan, planner: Planner) -> Plan:
-    """Return the metrics of the old glyphs, once `vert` reaches the forms that get linked.
+    """Return the metrics of the old glyphs, once `vert` has the forms that get linked.
 
-    Some defaults depend on that, such as those of a turned glyph that only `vrt2` reached.
+    Some defaults depend on that, such as those of a turned glyph that only `vrt2` had.
     """
     font, metrics = draft.font, draft.plan.metrics
     glyphs = font.face.glyphs
@@ -166,7 +167,7 @@ def _replanned(draft: Draft, forms: FormPlan, planner: Planner) -> Plan:
         return draft.plan
     layout = read_layout([font.tables], len(glyphs))
     layout = layout._replace(vert=np.vstack((layout.vert, *links)))
-    classes = classify_glyphs(*decode_cmap(font.tables.get("cmap"), len(glyphs)), layout)
+    classes = classify_glyphs(*font.cmap, layout)
     return planner(replace(font, face=replace(font.face, glyphs=replace(glyphs, classes=classes))))
 
 
@@ -184,8 +185,10 @@ def _final_plan(plan: Plan, edited: CompiledFont, forms: FormPlan) -> Plan:
     advances = _cells([form.advance for form in new], given.advance[first:])
     origins = _cells([form.origin for form in new], given.origin[first:])
     metrics = plan.metrics.followed_by(
-        *(np.array([each.default for each in values], np.int64) for values in (advances, origins)),
-        *(_provenance(values[first:]) for values in (given.advance, given.origin)),
+        np.array([advance.default for advance in advances], np.int64),
+        np.array([origin.default for origin in origins], np.int64),
+        _provenance(given.advance[first:]),
+        _provenance(given.origin[first:]),
     )
     deltas = None
     if old.variations and face.variations:

@@ -10,14 +10,13 @@ from typing import TYPE_CHECKING
 from ...compiled.faces import CompiledFont
 from ...errors import DamagedFontError, NoGposError, reading
 from ...model.languages import CJK_SCRIPTS
-from ...model.outline import Transformation
 from ...pipeline.draft import Draft, merge_tables
 from ...pipeline.encode import TableChanges
+from ...shaping.font_view import AAT
 from ...tables.gpos import decode_anchored_glyphs
 from ...tables.os2 import with_context
-from ..plan.form_plan import FormPlan
+from ..plan.form_plan import Derivation, FormPlan
 from ..plan.positioning_plan import PositioningPlan
-from ..shape.texts import AAT
 
 if TYPE_CHECKING:  # fontTools is loaded only for a font that changes
     from ...edit.gdef import Gdef
@@ -26,10 +25,10 @@ if TYPE_CHECKING:  # fontTools is loaded only for a font that changes
 _MARKS_CARRIED = "the new GPOS also places the combining marks, as HarfBuzz did without that table"
 _KERNING_CARRIED = "the new GPOS also has the pairs of the kern table, which subsetters will drop"
 
-_Copies = dict[int, tuple[int, Transformation]]  # each form, with its original and the way there
+_Copies = dict[int, Derivation]  # by the glyph ID of the form
 
 
-def position(
+def apply_positioning(
     draft: Draft, forms: FormPlan | None, plan: PositioningPlan
 ) -> tuple[TableChanges, PositioningPlan]:
     """Return the tables that change, and the plan as far as it could be carried out."""
@@ -46,7 +45,7 @@ def position(
 
     gdef = Gdef(font.tables.get("GDEF"))
     with reading("the GDEF table"):
-        gdef.copy_classes({form: original for form, (original, _) in copies.items()})
+        gdef.copy_classes({form: copy.original for form, copy in copies.items()})
     with reading("the GPOS table"):
         if changes_gpos and font.has_gpos:
             gpos = Gpos(font.tables["GPOS"], gdef)
@@ -115,9 +114,8 @@ def _changed(font: CompiledFont, changes: TableChanges) -> CompiledFont:
 def _copies(forms: FormPlan | None) -> _Copies:
     if forms is None:
         return {}
-    own = {form for _, form in forms.pairs}
-    made = enumerate(forms.new_forms, forms.glyph_count)
-    copies = {glyph: (form.original, form.transformation) for glyph, form in made if glyph in own}
+    made = forms.own_new_forms.items()
+    copies = {glyph: Derivation(form.original, form.transformation) for glyph, form in made}
     return copies | dict(forms.moved_links)
 
 
@@ -127,7 +125,7 @@ def _with_anchors(font: CompiledFont, copies: _Copies) -> _Copies:
     if copies and "GPOS" in font.tables:
         with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
             anchored = decode_anchored_glyphs(font.tables["GPOS"])
-    return {form: each for form, each in copies.items() if each[0] in anchored}
+    return {form: copy for form, copy in copies.items() if copy.original in anchored}
 
 
 def _add_features(gpos: Gpos, plan: PositioningPlan) -> None:

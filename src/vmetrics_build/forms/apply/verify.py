@@ -3,40 +3,51 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, pairwise
+from typing import NamedTuple, NoReturn
 
 from ...compiled.faces import CompiledFont
 from ...errors import VMetricsError
 from ...model.languages import LANGUAGES
-from ...shaping.shaper import Setting, Shaper
-from ..judge.face import Survey
-from ..judge.locations import survey_everywhere
-from ..plan.face import Measured
+from ...shaping.batch import Batch
+from ...shaping.ink import InkMeter
+from ...shaping.shaper import Direction, Shaper
+from ...shaping.text_style import TextStyle
+from ..judge.face import JudgedFace
+from ..judge.locations import judge_everywhere
+from ..plan.face import FaceWithMetrics
 from ..plan.form_plan import FormPlan
 from ..rules.vertical_orientation import SMALL_KANA, Need
-from ..shape.texts import VOICING_MARKS, characters_of
+from ..shape.alternates import AlternateFinder
+from ..shape.text_shaper import VOICING_MARKS
+from ..shape.texts import characters_of
 
 _MARK_DRIFT = 0.03  # of the em-box
 
 
-def verify(before: Measured, after: Measured, plan: FormPlan | None) -> None:
+class _WrongText(NamedTuple):
+    text: str
+    language: str
+    style: TextStyle
+
+
+def verify(before: FaceWithMetrics, after: FaceWithMetrics, plan: FormPlan | None) -> None:
     """Raise an error if horizontal text differs, or vertical text that was right is wrong."""
-    others = tuple(each for each in LANGUAGES if each != before.scope.main.tag)
-    scope = replace(before.scope, other_languages=others, refinements=True, latent=False)
-    new = survey_everywhere(after.font, after.metrics, scope)
+    others = tuple(language for language in LANGUAGES if language != before.scope.main.tag)
+    scope = replace(before.scope, other_languages=others, refinements=True, anticipates_vert=False)
+    new = judge_everywhere(after.font, after.metrics, scope)
     # The text of each new language system is compared with what it fell back on.
-    scope = replace(scope, more_systems=tuple(new[0].sampler.systems))
-    old = survey_everywhere(before.font, before.metrics, scope)
-    shapers = Shaper(before.font), Shaper(after.font)
+    scope = replace(scope, more_systems=tuple(new[0].systems.for_cjk))
+    old = judge_everywhere(before.font, before.metrics, scope)
+    old_shaper, new_shaper = Shaper(before.font), Shaper(after.font)
     _require_same_own_text(before.font, after.font)
-    _require_same_punctuation(old[0], *shapers)
+    _require_same_punctuation(old[0], old_shaper, new_shaper)
     if plan is None or not plan.changes_rules:
         return
-    _require_reached(new, plan)
-    harmed = set(_wrong(new)) - set(_wrong(old))
-    if harmed:
-        text, language, setting = min(harmed)
-        _refuse(f"{text} would come out wrong in a column", language, setting.features)
-    _require_attached_marks(old[0], new[0], *shapers)
+    _require_planned_forms(new, plan)
+    if harmed := set(_wrong_texts(new)) - set(_wrong_texts(old)):
+        text, language, style = min(harmed)
+        _refuse(f"{text} would come out wrong in a column in {language}", style)
+    _require_attached_marks(old[0], old_shaper, new_shaper)
 
 
 def _require_same_own_text(before: CompiledFont, after: CompiledFont) -> None:
@@ -50,85 +61,91 @@ def _require_same_own_text(before: CompiledFont, after: CompiledFont) -> None:
         )
 
 
-def _require_same_punctuation(survey: Survey, before: Shaper, after: Shaper) -> None:
-    sampler = survey.sampler
-    glyphs = {each.upright for each in (*survey.plain, *survey.alternates)}
-    settings = [Setting(system) for system in sampler.systems]
-    tags = sampler.features_that_change(glyphs)
-    settings += [each.with_feature(tag) for each in settings for tag in tags]
+def _require_same_punctuation(old: JudgedFace, before: Shaper, after: Shaper) -> None:
+    """Set the punctuation in a line, in each language system and with each of its features."""
+    texts = old.text_shaper.punctuation
+    if not texts:
+        return
+    glyphs = {shaped.horizontal for shaped in old.texts}
+    tags = AlternateFinder(old.text_shaper).features_that_change(glyphs)
+    styles = [TextStyle(system) for system in old.systems.for_cjk]
+    styles += [style.with_feature(tag) for style in styles for tag in tags]
 
-    def differs(text: str, setting: Setting) -> bool:
-        return before.origins(text, setting) != after.origins(text, setting)
+    def differs(text: str, style: TextStyle) -> bool:
+        batch = Batch([text])
+        old_line = before.in_lines(batch, style, "ltr").lines()
+        return old_line.differs_from(after.in_lines(batch, style, "ltr").lines())
 
-    for setting in settings if survey.texts else ():
-        if differs(line := "".join(survey.texts), setting):
-            shortest = chain(survey.texts, map("".join, pairwise(survey.texts)))
-            text = next((text for text in shortest if differs(text, setting)), line)
-            _refuse(f"{text} would change in horizontal text", "", setting.features)
+    line = "".join(texts)
+    for style in styles:
+        if differs(line, style):
+            shorter = chain(texts, map("".join, pairwise(texts)))
+            culprit = next((text for text in shorter if differs(text, style)), line)
+            _refuse(f"{culprit} would change in horizontal text", style)
 
 
-def _require_reached(surveys: list[Survey], plan: FormPlan) -> None:
+def _require_planned_forms(locations: list[JudgedFace], plan: FormPlan) -> None:
+    """Each text that needs a form, and has one in the plan, must now be right."""
     still_wrong = [
         shaped
-        for survey in surveys
-        for shaped, fault in survey.faults.items()
-        if fault.need != Need.REFINEMENT
-        and not fault.is_of_alternate
-        and shaped.upright in plan.forms_for(shaped.language)
+        for judged in locations
+        for shaped, fault in judged.faults.items()
+        if fault.is_needed_in_plain_text and shaped.horizontal in plan.forms_for(shaped.language)
     ]
-    lost = characters_of(
-        each for each in still_wrong if each.shown != plan.forms_for(each.language)[each.upright]
+    overridden = characters_of(
+        shaped
+        for shaped in still_wrong
+        if shaped.vertical != plan.forms_for(shaped.language)[shaped.horizontal]
     )
-    if lost:
+    if overridden:
         raise VMetricsError(
-            f"the font's own layout rules override the new vertical forms of {lost}; "
+            f"the font's own layout rules override the new vertical forms of {overridden}; "
             "remove those rules from the source, or name the characters in --skip-forms"
         )
     if still_wrong:
-        _refuse(f"no right form can be made for {characters_of(still_wrong)}", "", ())
+        _refuse(f"no right form can be made for {characters_of(still_wrong)}")
 
 
-def _wrong(surveys: list[Survey]) -> Iterator[tuple[str, str, Setting]]:
-    """Yield each text that is wrong, with its language and its setting."""
-    for survey in surveys:
-        for shaped, fault in survey.faults.items():
-            for sample in fault.samples:
-                if sample.setting.features and fault.need == Need.REFINEMENT:
+def _wrong_texts(locations: list[JudgedFace]) -> Iterator[_WrongText]:
+    for judged in locations:
+        for shaped, fault in judged.faults.items():
+            for occurrence in fault.occurrences:
+                if occurrence.features and fault.need == Need.REFINEMENT:
                     continue  # a half-width colon, say, is right in its own way
-                yield shaped.text, shaped.language, sample.setting
+                yield _WrongText(shaped.text, shaped.language, occurrence.style)
 
 
-def _require_attached_marks(old: Survey, new: Survey, before: Shaper, after: Shaper) -> None:
+def _require_attached_marks(old: JudgedFace, before: Shaper, after: Shaper) -> None:
     """A mark that GPOS attaches to a small kana must keep its place beside the ink."""
     if "GPOS" not in before.font.tables:
         return
-    texts = (kana + mark for kana in SMALL_KANA for mark in VOICING_MARKS)
-    for text in (each for each in texts if all(map(before.nominal_glyph, each))):
-        in_line, in_column = (_mark_place(old, before, text, way) for way in ("ltr", "ttb"))
-        if in_column is None or in_column != in_line:
+    for text in (kana + mark for kana in SMALL_KANA for mark in VOICING_MARKS):
+        if not all(map(before.nominal_glyph, text)):
             continue
-        now = _mark_place(new, after, text, "ttb")
-        limit = _MARK_DRIFT * old.meter.letters.em_box.height
-        if now is not None and abs(now - in_column) > limit:
-            _refuse(f"the mark of {text} would leave its kana in a column", "", ())
+        in_column = _mark_offset(before, text, "ttb")
+        if in_column is None or in_column != _mark_offset(before, text, "ltr"):
+            continue  # the mark is not attached
+        now = _mark_offset(after, text, "ttb")
+        if now is not None and abs(now - in_column) > _MARK_DRIFT * old.ink.letters.em_box.height:
+            _refuse(f"the mark of {text} would leave its kana in a column")
 
 
-def _mark_place(survey: Survey, shaper: Shaper, text: str, direction: str) -> complex | None:
+def _mark_offset(shaper: Shaper, text: str, direction: Direction) -> complex | None:
     """Return the way from the centre of a letter's ink to its mark, if the text is two glyphs."""
-    positions = shaper.positions(text, None, direction)
-    if len(positions) != 2 or not survey.meter.is_inked(positions[0].glyph):
+    positions = shaper.positions(text, direction)
+    if len(positions) != 2 or not InkMeter(shaper.font.face).has_outline(positions[0].glyph):
         return None
     letter, mark = positions
-    bounds = survey.face.glyphs.bounds
+    bounds = shaper.font.face.glyphs.bounds
     centre = complex(bounds.x_centre[letter.glyph], bounds.y_centre[letter.glyph])
     to_mark = complex(letter.x_advance + mark.x_offset, letter.y_advance + mark.y_offset)
     return to_mark - complex(letter.x_offset, letter.y_offset) - centre
 
 
-def _refuse(what: str, language: str, features: tuple[tuple[str, int], ...]) -> None:
-    tags = ", ".join(tag for tag, _ in features)
-    where = (f" in {language}" if language else "") + (f" with {tags}" if tags else "")
+def _refuse(harm: str, style: TextStyle | None = None) -> NoReturn:
+    if style and style.features:
+        harm += f" with {', '.join(tag for tag, _ in style.features)}"
     raise VMetricsError(
-        f"{what}{where}, so the font stays as it was; name such a character in --skip-forms, or "
-        "add its form in the source"
+        f"{harm}, so the font stays as it was; name such a character in --skip-forms, or add its "
+        "form in the source"
     )

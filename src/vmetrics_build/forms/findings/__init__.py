@@ -1,7 +1,7 @@
 """One module for each finding about forms and spacing. To name a module here registers it."""
 
 from ...checks.declaration import LayoutChecks, checks_of
-from ..judge.locations import survey_each_location
+from ..judge.locations import judge_for_check
 from . import (  # noqa: F401
     misfiled_feature,
     no_code_page,
@@ -10,4 +10,4 @@ from . import (  # noqa: F401
     vrt2_differs,
 )
 
-FORM_CHECKS = LayoutChecks(checks_of(globals().values()), survey_each_location)
+FORM_CHECKS = LayoutChecks(checks_of(globals().values()), judge_for_check)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...checks.declaration import NO_FIX, Problem, declare
 from ...rules.diagnosis import Diagnosis
 from ...tables.layout_common import has_feature
-from ..judge.face import Survey
+from ..judge.face import JudgedFace
 
 _POSITIONING_FEATURES = ("vkrn", "vpal", "vhal", "vchw")
 
@@ -20,8 +20,8 @@ _POSITIONING_FEATURES = ("vkrn", "vpal", "vhal", "vchw")
     fix_options=NO_FIX,
     scope="layout",
 )
-def check(_diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
-    gsub = survey.shaper.font.tables.get("GSUB", b"")
+def check(_diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:
+    gsub = judged.shaper.font.tables.get("GSUB", b"")
     if tags := [tag for tag in _POSITIONING_FEATURES if has_feature(gsub, tag)]:
         yield Problem(
             f"GSUB has features that belong in GPOS: {', '.join(tags)}.",

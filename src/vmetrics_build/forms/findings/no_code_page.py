@@ -9,7 +9,7 @@ from ...model.languages import LANGUAGE_NAMES
 from ...rules.diagnosis import Diagnosis
 from ...rules.main_language import CODE_PAGE_BITS
 from ...tables.os2 import decode_code_pages
-from ..judge.face import Survey
+from ..judge.face import JudgedFace
 
 _MANY_LETTERS = 1000
 _KANA_AND_HANGUL = ((0x3041, 0x318E), (0xAC00, 0xD7A3))
@@ -23,8 +23,8 @@ _KANA_AND_HANGUL = ((0x3041, 0x318E), (0xAC00, 0xD7A3))
     fix_options=NO_FIX,
     scope="layout",
 )
-def check(diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
-    bits = decode_code_pages(survey.shaper.font.tables.get("OS/2", b""))
+def check(diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:
+    bits = decode_code_pages(judged.shaper.font.tables.get("OS/2", b""))
     if any(bits >> bit & 1 for bit in CODE_PAGE_BITS):
         return
     classes = diagnosis.face.glyphs.classes
@@ -32,8 +32,8 @@ def check(diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
     for first, last in _KANA_AND_HANGUL:
         is_cjk |= (classes.code_point >= first) & (classes.code_point <= last)
     if (count := np.count_nonzero(is_cjk & classes.wide_letter)) > _MANY_LETTERS:
-        language = survey.scope.main.tag
-        bit = next(bit for bit, each in CODE_PAGE_BITS.items() if each == language)
+        language = judged.scope.main.tag
+        bit = next(bit for bit, tag in CODE_PAGE_BITS.items() if tag == language)
         yield Problem(
             f"The font has {count:,} CJK letters, but OS/2 sets no CJK code page.",
             "Windows offers no vertical @font of it, so some apps cannot set it in columns.",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...checks.declaration import Problem, declare
 from ...rules.diagnosis import Diagnosis
 from ...tables.layout_common import has_feature
-from ..judge.face import Survey
+from ..judge.face import JudgedFace
 
 _COUNTERPARTS = {"halt": "vhal", "chws": "vchw"}
 _SPACING = "--punctuation-spacing"
@@ -20,8 +20,8 @@ _SPACING = "--punctuation-spacing"
     fix_options=_SPACING,
     scope="layout",
 )
-def check(_diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
-    gpos = survey.shaper.font.tables.get("GPOS", b"")
+def check(_diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:
+    gpos = judged.shaper.font.tables.get("GPOS", b"")
     lacking = {
         vertical: f"`{horizontal}` but no `{vertical}`"
         for horizontal, vertical in _COUNTERPARTS.items()
@@ -32,8 +32,8 @@ def check(_diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
     from ..judge.marks import find_marks  # few fonts get this far, and the others start sooner
     from ..rules.punctuation_spacing import ROLES, Half
 
-    halves = {mark.half for mark in find_marks([survey], None).values()}
-    lacks_forms = any(each.character in ROLES for each in survey.faults)
+    halves = {mark.half for mark in find_marks([judged], None).values()}
+    lacks_forms = any(shaped.character in ROLES for shaped in judged.faults)
     # `vchw` does nothing for marks in the middle of their cells.
     useful = set(Half) if "vhal" in lacking else {Half.TOP, Half.BOTTOM}
     if halves & useful or lacks_forms:

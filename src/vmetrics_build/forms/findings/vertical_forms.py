@@ -9,14 +9,15 @@ from ...checks.declaration import Problem, affected, declare
 from ...findings import Sample
 from ...model.languages import LANGUAGE_NAMES
 from ...rules.diagnosis import Diagnosis
-from ...shaping.shaper import LanguageSystem
+from ...shaping.text_style import LanguageSystem
 from ..feature_code import vert_feature
-from ..judge.face import Fault, Survey
+from ..judge.face import JudgedFace
 from ..judge.substitutes import FaultKind
+from ..judge.verdict import Fault
 from ..plan.choice import Choice, choose
-from ..plan.existing import named_forms
+from ..plan.named import named_forms
 from ..rules.vertical_orientation import RULES, Need
-from ..shape.texts import Shaped, characters_of
+from ..shape.texts import ShapedText, characters_of
 
 _LANGUAGES_NAMED = 6
 _MESSAGES: dict[FaultKind, str] = {
@@ -40,48 +41,51 @@ _MESSAGES: dict[FaultKind, str] = {
     fix_options="--vertical-forms",
     scope="layout",
 )
-def check(diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
-    faults = survey.faults
-    if not any(_counts_alone(survey, shaped) for shaped in faults):
+def check(diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:
+    faults = judged.faults
+    if not any(_counts_alone(judged, shaped) for shaped in faults):
         return
-    choice, characters = choose([survey], named_forms(survey.shaper)), characters_of(faults)
+    choice, characters = choose([judged], named_forms(judged.shaper)), characters_of(faults)
     # Feature code adds rules, so it cannot take back a wrong substitution in `vert`.
     code = {
-        shaped.upright: form
+        shaped.horizontal: form
         for shaped, form in choice.linked.items()
-        if form != shaped.upright
-        and (shaped.shown == shaped.upright or not survey.sampler.has_vert)
+        if form != shaped.horizontal and not (shaped.has_form and judged.systems.has_vert)
     }
     yield Problem(
-        " ".join(_sentences(survey)),
+        " ".join(_sentences(judged)),
         _effect(faults),
         advice=_advice(choice, has_code=bool(code)),
-        has_command=any(_counts_alone(survey, shaped) for shaped in choice.cured),
-        glyphs=affected(diagnosis, np.array(sorted({shaped.upright for shaped in faults}))),
+        has_command=any(_counts_alone(judged, shaped) for shaped in choice.repaired),
+        glyphs=affected(diagnosis, np.array(sorted({shaped.horizontal for shaped in faults}))),
         characters=characters,
         sample=Sample(characters),
-        write_code=partial(_feature_code, survey, code) if code else str,
+        write_code=partial(_feature_code, judged, code) if code else str,
     )
 
 
-def _counts_alone(survey: Survey, shaped: Shaped) -> bool:
-    need = survey.faults[shaped].need
-    return need == Need.EVERYDAY or (need == Need.WITH_LONG_VOWEL and survey.has_form("ー"))
+def _counts_alone(judged: JudgedFace, shaped: ShapedText) -> bool:
+    """Say whether a fault is a finding by itself, rather than listed only beside others."""
+    need = judged.faults[shaped].need
+    if need == Need.WITH_LONG_VOWEL:
+        long_vowels = (text for text in judged.shaped.plain if text.character == "ー")
+        return any(map(judged.has_right_form, long_vowels))
+    return need == Need.EVERYDAY
 
 
-def _sentences(survey: Survey) -> Iterator[str]:
-    sampler = survey.sampler
+def _sentences(judged: JudgedFace) -> Iterator[str]:
+    every_system = judged.systems.for_cjk
     for kind, message in _MESSAGES.items():
-        faults = {shaped: fault for shaped, fault in survey.faults.items() if fault.kind == kind}
+        faults = {shaped: fault for shaped, fault in judged.faults.items() if fault.kind == kind}
         if faults:
-            found = {each.setting.system for fault in faults.values() for each in fault.samples}
-            systems = [system for system in sampler.systems if system in found]
-            where = f" in {_listed(systems)}" if systems != sampler.systems else ""
+            faulty = {found.system for fault in faults.values() for found in fault.occurrences}
+            systems = [system for system in every_system if system in faulty]
+            where = f" in {_listed(systems)}" if systems != every_system else ""
             yield f"{message}{where}: {characters_of(faults)}"
-    main = survey.scope.main
+    main = judged.scope.main
     by_language = [
         shaped
-        for shaped, fault in survey.faults.items()
+        for shaped, fault in judged.faults.items()
         if fault.rule and fault.rule.need == Need.REFINEMENT and not shaped.is_ligature
     ]
     if by_language and main.is_guess:
@@ -89,11 +93,11 @@ def _sentences(survey: Survey) -> Iterator[str]:
             f"({characters_of(by_language)} must have a form in {LANGUAGE_NAMES[main.tag]}. That "
             "language is a guess, which --language overrules.)"
         )
-    if not sampler.has_vert and "vrt2" in sampler.feature_tags:
+    if not judged.systems.has_vert and "vrt2" in judged.systems.feature_tags:
         yield "The font has `vrt2` but no `vert`, and HarfBuzz never applies `vrt2`."
 
 
-def _effect(faults: Mapping[Shaped, Fault]) -> str:
+def _effect(faults: Mapping[ShapedText, Fault]) -> str:
     broken = [fault.rule for fault in faults.values() if fault.kind == "horizontal"]
     effects = list(dict.fromkeys(rule.effect for rule in RULES if rule in broken))
     if any(fault.kind != "horizontal" for fault in faults.values()):
@@ -105,22 +109,23 @@ def _advice(choice: Choice, *, has_code: bool) -> str:
     advice = []
     if has_code:
         advice.append("In the source, the feature code links the forms that the font has.")
-    if choice.shared:
+    if choice.shares_glyph:
         advice.append(
-            f"Give {characters_of(choice.shared)} a glyph that no other character shares."
+            f"Give {characters_of(choice.shares_glyph)} a glyph that no other character shares."
         )
     if choice.no_room:
         advice.append(f"The font cannot take new glyphs for {characters_of(choice.no_room)}.")
     return " ".join(advice)
 
 
-def _feature_code(survey: Survey, forms: Mapping[int, int]) -> str:
-    """A system that gains `vert` stops borrowing forms, so the code has those too."""
-    sampler = survey.sampler
-    lacking = [each for each, tags in sampler.features.items() if "vert" not in tags]
-    borrowed = {shaped.upright: shaped.shown for shaped in survey.borrowed}
-    lacking = [each for each in lacking if each in sampler.systems and sampler.has_vert]
-    return vert_feature(survey.shaper, {**forms, **borrowed}, lacking)
+def _feature_code(judged: JudgedFace, forms: Mapping[int, int]) -> str:
+    """A language system that gains `vert` loses its fallback forms, so the code has those too."""
+    systems, lacking = judged.systems, []
+    if systems.has_vert:
+        own = (system for system in systems.features if system in systems.for_cjk)
+        lacking = list(filter(systems.lacks_vert, own))
+    from_fallback = dict(shaped.substitution for shaped in judged.fallback_forms())
+    return vert_feature(judged.shaper, {**forms, **from_fallback}, lacking)
 
 
 def _listed(systems: Sequence[LanguageSystem]) -> str:

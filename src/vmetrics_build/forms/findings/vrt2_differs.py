@@ -6,7 +6,7 @@ import numpy as np
 
 from ...checks.declaration import Problem, affected, declare
 from ...rules.diagnosis import Diagnosis
-from ..judge.face import Survey
+from ..judge.face import JudgedFace
 from ..judge.vrt2 import vrt2_gaps
 from ..shape.texts import characters_of
 
@@ -20,12 +20,12 @@ from ..shape.texts import characters_of
     fix_options="--vertical-forms",
     scope="layout",
 )
-def check(diagnosis: Diagnosis, survey: Survey) -> Iterator[Problem]:
-    if gaps := vrt2_gaps(survey):
+def check(diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:
+    if gaps := vrt2_gaps(judged):
         characters = characters_of(gaps)
         yield Problem(
             f"These characters have a right form in `vert`, but not in `vrt2`: {characters}",
             "TeX and Windows GDI use `vrt2` alone, so they set these characters wrongly.",
-            glyphs=affected(diagnosis, np.array(sorted({each.upright for each in gaps}))),
+            glyphs=affected(diagnosis, np.array(sorted({shaped.horizontal for shaped in gaps}))),
             characters=characters,
         )

@@ -1,4 +1,4 @@
-"""The locations of a variable font at which GSUB has other features, and so other forms."""
+"""Judge a variable font at each location where GSUB has other features, and so other forms."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -10,44 +10,65 @@ from ...model.metrics import ResolvedMetrics
 from ...model.variations import Location
 from ...options import Options
 from ...rules.diagnosis import Diagnosis
+from ...shaping.batch import Batch
 from ...shaping.shaper import Shaper
+from ...shaping.text_style import TextStyle
 from ...tables.layout_common import decode_condition_sets
-from ..shape.scope import Scope
-from .face import Survey
+from ..shape.scope import Scope, may_need_forms
+from ..shape.text_shaper import TextShaper
+from .face import JudgedFace, judge_face
 
 
-def survey_everywhere(font: CompiledFont, metrics: ResolvedMetrics, scope: Scope) -> list[Survey]:
-    """Survey a face at its default location, and once for each other set of features in GSUB."""
+def judge_everywhere(
+    font: CompiledFont, metrics: ResolvedMetrics, scope: Scope
+) -> list[JudgedFace]:
+    """Judge a face at its default location, and once for each other set of features in GSUB."""
     distinct: dict[int | None, Location | None] = {}
-    for at in _locations(font):
-        distinct.setdefault(feature_variation_at(font, at), at)
-    return [
-        Survey(Shaper(replace(font, location=at), with_outlines=False), font.face, metrics, scope)
-        for at in distinct.values()
-    ]
+    for location in _locations(font):
+        distinct.setdefault(_condition_set_at(font, location), location)
+    fonts = (replace(font, location=location) for location in distinct.values())
+    shapers = (Shaper(font_there, with_outlines=False) for font_there in fonts)
+    return [judge_face(shaper, font.face, metrics, scope) for shaper in shapers]
 
 
-def survey_each_location(
+def judge_for_check(
     diagnosis: Diagnosis, shapers: Sequence[Shaper], options: Options
-) -> list[Survey]:
-    """Return a survey for each shaper. Those whose punctuation has the same glyphs share one."""
+) -> list[JudgedFace]:
+    """Judge a face at the location of each shaper.
+
+    The ink is always that of the default location. So two locations whose punctuation has the same
+    glyphs get the same result, which is then one object.
+    """
     scope = Scope.of_check(shapers[0].font, options)
-    variations = [feature_variation_at(shaper.font, shaper.font.location) for shaper in shapers]
-    surveys: dict[int | None, Survey] = {}
-    for variation, shaper in zip(variations, shapers, strict=True):
-        if variation not in surveys:
-            surveys[variation] = Survey(shaper, diagnosis.face, diagnosis.repaired, scope)
-    if len(surveys) > 1:
-        by_signature = {survey.signature: survey for survey in surveys.values()}
-        surveys = {key: by_signature[survey.signature] for key, survey in surveys.items()}
-    return [surveys[variation] for variation in variations]
+    condition_sets = [_condition_set_at(shaper.font, shaper.font.location) for shaper in shapers]
+    shaper_for: dict[int | None, Shaper] = {}
+    for condition_set, shaper in zip(condition_sets, shapers, strict=True):
+        shaper_for.setdefault(condition_set, shaper)
+    if len(shaper_for) > 1:
+        glyphs_for = {key: _vertical_glyphs(shaper, scope) for key, shaper in shaper_for.items()}
+        by_glyphs = {glyphs_for[key]: shaper for key, shaper in shaper_for.items()}
+        shaper_for = {key: by_glyphs[glyphs] for key, glyphs in glyphs_for.items()}
+    judged = {
+        shaper: judge_face(shaper, diagnosis.face, diagnosis.repaired, scope)
+        for shaper in dict.fromkeys(shaper_for.values())
+    }
+    return [judged[shaper_for[condition_set]] for condition_set in condition_sets]
 
 
-def feature_variation_at(font: CompiledFont, location: Location | None) -> int | None:
-    """Return which of GSUB's sets of conditions holds at a location. The first one wins."""
-    at = defaultdict(float, enumerate(location.coordinates if location else ()))
+def _vertical_glyphs(shaper: Shaper, scope: Scope) -> tuple[object, ...]:
+    """Return the glyphs that a column shows for the punctuation, in each language system."""
+    if not may_need_forms(shaper.font.face):
+        return ()
+    text_shaper = TextShaper(shaper, scope)
+    batch, systems = Batch(text_shaper.punctuation), text_shaper.systems.for_cjk
+    return tuple(tuple(shaper.in_columns(batch, TextStyle(system)).runs()) for system in systems)
+
+
+def _condition_set_at(font: CompiledFont, location: Location | None) -> int | None:
+    """Return the index of the first of GSUB's condition sets that holds at a location."""
+    coordinates = defaultdict(float, enumerate(location.coordinates if location else ()))
     for index, conditions in enumerate(_condition_sets(font)):
-        if all(low <= at[axis] <= high for axis, low, high in conditions):
+        if all(low <= coordinates[axis] <= high for axis, low, high in conditions):
             return index
     return None
 
@@ -58,7 +79,7 @@ def _condition_sets(font: CompiledFont) -> list[list[tuple[int, float, float]]]:
 
 
 def _locations(font: CompiledFont) -> Iterator[Location | None]:
-    """Yield the default location, the masters, and one inside each of GSUB's sets of conditions."""
+    """Yield the default location, the masters, and one inside each of GSUB's condition sets."""
     yield None
     if font.variations and (condition_sets := _condition_sets(font)):
         yield from font.variations.locations

@@ -1,19 +1,18 @@
 """Find a face's punctuation marks as a column shows them, and the half that each one's ink fits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.arrays import Ints, round_half_up
-from ...model.face import Face
 from ...model.glyphs import Bounds
-from ...model.metrics import ResolvedMetrics
 from ...model.variations import VerticalDeltas
 from ..rules.punctuation_spacing import ROLES, Half, Role, halves_that_hold, is_full_cell
 from ..rules.vertical_orientation import NEED_FORMS
-from ..shape.texts import Shaped
-from .face import Survey
+from ..shape.texts import ShapedText
+from .face import JudgedFace
+from .ink import FaceInk
 
 
 class Mark(NamedTuple):
@@ -21,54 +20,66 @@ class Mark(NamedTuple):
 
     character: str
     role: Role
-    half: Half | None  # None if it must keep its whole cell
+    half: Half | None  # None if the mark must keep its whole cell
 
 
-def find_marks(surveys: list[Survey], deltas: VerticalDeltas | None) -> dict[int, Mark]:
+class _Depths(NamedTuple):
+    """How far below the top of its cell a glyph's ink begins and ends, and the cell itself."""
+
+    top: int
+    bottom: int
+    advance: int
+
+
+def find_marks(locations: Sequence[JudgedFace], deltas: VerticalDeltas | None) -> dict[int, Mark]:
     """Return the marks by their glyphs, in all languages. A half holds the ink at each master."""
-    shown: dict[int, str] = {}
-    for survey in surveys:
-        for shaped in _set_well(survey):
-            shown.setdefault(shaped.shown, shaped.character)
-    face, metrics = surveys[0].face, surveys[0].meter.metrics
-    ids, letters = np.array(list(shown), np.int64), surveys[0].meter.letters
-    places = list(_at_each_master(face, metrics, deltas, ids)) if shown else []
+    characters: dict[int, str] = {}
+    for judged in locations:
+        for shaped in _right_marks(judged):
+            characters.setdefault(shaped.vertical, shaped.character)
+    if not characters:
+        return {}
+    ink = locations[0].ink
+    masters = list(_depths_at_masters(ink, deltas, np.array(list(characters), np.int64)))
     marks = {}
-    for row, (glyph, character) in enumerate(shown.items()):
+    for row, (glyph, character) in enumerate(characters.items()):
         role, halves = ROLES[character], []
-        if is_full_cell(metrics.advance.item(glyph), letters.cell.advance):
-            first, *others = (halves_that_hold(role, *place[row]) for place in places)
-            halves = [half for half in first if all(half in each for each in others)]
+        if is_full_cell(ink.metrics.advance.item(glyph), ink.letters.cell.advance):
+            at_default, *elsewhere = (halves_that_hold(role, *depths[row]) for depths in masters)
+            halves = [half for half in at_default if all(half in there for there in elsewhere)]
         marks[glyph] = Mark(character, role, halves[0] if halves else None)
     return marks
 
 
-def _set_well(survey: Survey) -> Iterator[Shaped]:
+def _right_marks(judged: JudgedFace) -> Iterator[ShapedText]:
     """Yield the marks that are right in a column. A bracket without a form is not."""
-    if not survey.is_cjk:
+    if not judged.is_cjk:
         return
-    others = survey.sampler.plain(each for each in ROLES if each not in NEED_FORMS)
-    for shaped in (*survey.plain, *survey.alternates, *(each.shaped for each in others)):
+    # These need no form, so they have not been shaped yet.
+    others = judged.text_shaper.plain(mark for mark in ROLES if mark not in NEED_FORMS)
+    for shaped in (*judged.texts, *(occurrence.shaped for occurrence in others)):
         role = ROLES.get(shaped.character)
-        if role is None or shaped in survey.faults:
+        if role is None or shaped in judged.faults:
             continue
-        is_space = role == Role.SPACE and 0 < shaped.shown < len(survey.face.glyphs)
-        lacks_form = role in (Role.OPENING, Role.CLOSING) and shaped.shown == shaped.upright
-        if (is_space or survey.meter.is_inked(shaped.shown)) and not lacks_form:
+        is_space = role == Role.SPACE and 0 < shaped.vertical < len(judged.ink.face.glyphs)
+        lacks_form = role in (Role.OPENING, Role.CLOSING) and not shaped.has_form
+        if (is_space or judged.ink.has_outline(shaped.vertical)) and not lacks_form:
             yield shaped
 
 
-def _at_each_master(
-    face: Face, metrics: ResolvedMetrics, deltas: VerticalDeltas | None, ids: Ints
-) -> Iterator[list[list[int]]]:
-    """Yield a row for each glyph: how deep in its cell its ink begins and ends, and its advance."""
+def _depths_at_masters(
+    ink: FaceInk, deltas: VerticalDeltas | None, glyphs: Ints
+) -> Iterator[list[_Depths]]:
+    """Yield the depths of some glyphs at the default location, and then at each master."""
 
-    def rows(ink: Bounds, advance: Ints, origin: Ints) -> list[list[int]]:
-        return list(np.column_stack((origin - ink.y_max, origin - ink.y_min, advance)).tolist())
+    def depths(bounds: Bounds, advance: Ints, origin: Ints) -> list[_Depths]:
+        rows = np.column_stack((origin - bounds.y_max, origin - bounds.y_min, advance))
+        return list(map(_Depths._make, rows.tolist()))
 
-    advance, origin = metrics.advance[ids], metrics.origin[ids]
-    yield rows(face.glyphs.bounds.take(ids), advance, origin)
-    if face.variations and deltas:
-        for at in face.variations.outline_masters:
-            longer, higher = (round_half_up(each.at(at))[ids] for each in deltas)
-            yield rows(face.variations.measure(ids, at), advance + longer, origin + higher)
+    advance, origin = ink.metrics.advance[glyphs], ink.metrics.origin[glyphs]
+    yield depths(ink.face.glyphs.bounds.take(glyphs), advance, origin)
+    if (variations := ink.face.variations) and deltas:
+        for master in variations.outline_masters:
+            longer = round_half_up(deltas.advance.at(master))[glyphs]
+            higher = round_half_up(deltas.origin.at(master))[glyphs]
+            yield depths(variations.measure(glyphs, master), advance + longer, origin + higher)

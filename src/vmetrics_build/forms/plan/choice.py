@@ -1,12 +1,15 @@
-"""Decide for each faulty text whether its form is linked, made or out of reach."""
+"""Choose for each faulty text whether its form is linked, is made, or cannot be had."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from ..judge.face import Fault, Survey
+from ...compiled.faces import CompiledFont
+from ..judge.face import JudgedFace
+from ..judge.verdict import Fault
 from ..rules.vertical_orientation import NEED_FORMS, RULES, Making, Need, Rule
-from ..shape.texts import Shaped
-from .existing import find_existing_forms, unused_named_forms
+from ..shape.texts import ShapedText
+from .existing import find_existing_forms
+from .named import unused_named_forms
 
 MOST_GLYPHS = 0xFFFF
 # These index their own data by glyph ID, in ways that new glyphs would break.
@@ -15,87 +18,97 @@ UNEXTENDABLE = ("Silf", "Zapf")
 
 @dataclass
 class Choice:
-    """What `--vertical-forms` does for one face."""
+    """What `--vertical-forms` does for each text of one face.
 
-    faults: dict[Shaped, Fault] = field(default_factory=dict)  # at any location
-    linked: dict[Shaped, int] = field(default_factory=dict)
-    to_make: dict[Shaped, Rule] = field(default_factory=dict)  # in the order of the rules
-    named: dict[Shaped, int] = field(default_factory=dict)  # linked, though nothing was wrong
-    carried: list[Shaped] = field(default_factory=list)  # right so far, but not through `vert`
-    shared: list[Shaped] = field(default_factory=list)  # the glyph is also another character's
-    no_room: list[Shaped] = field(default_factory=list)
+    Attributes:
+        faults: All faults, at any location.
+        linked: The faulty texts for which the font has a right glyph, with that glyph.
+        to_make: The faulty texts that get a form by a rule, in the order of the rules.
+        shares_glyph: The faulty texts that stay so, because another character has their glyph.
+        no_room: The faulty texts that stay so, because the font can take no more glyphs.
+        unused_forms: The texts that have no fault, but a form that no rule uses so far.
+        from_fallback: The texts that are right now, but only while the font has no `vert`.
+    """
+
+    faults: dict[ShapedText, Fault] = field(default_factory=dict)
+    linked: dict[ShapedText, int] = field(default_factory=dict)
+    to_make: dict[ShapedText, Rule] = field(default_factory=dict)
+    shares_glyph: list[ShapedText] = field(default_factory=list)
+    no_room: list[ShapedText] = field(default_factory=list)
+    unused_forms: dict[ShapedText, int] = field(default_factory=dict)
+    from_fallback: list[ShapedText] = field(default_factory=list)
 
     @property
-    def restored(self) -> list[Shaped]:
+    def back_to_horizontal(self) -> list[ShapedText]:
         """The texts whose horizontal glyph is right, and that only lose a wrong substitute."""
-        return [shaped for shaped, form in self.linked.items() if form == shaped.upright]
+        return [shaped for shaped, form in self.linked.items() if form == shaped.horizontal]
 
     @property
-    def cured(self) -> list[Shaped]:
-        """The faults that go away."""
+    def repaired(self) -> list[ShapedText]:
+        """The texts whose faults go away."""
         return [*self.linked, *self.to_make]
 
-    def needed(self, shaped: Iterable[Shaped]) -> list[Shaped]:
+    def needed(self, texts: Iterable[ShapedText]) -> list[ShapedText]:
         """Return those faults that a user must be told about: of plain text, and no refinements."""
-        faults = ((each, self.faults[each]) for each in shaped)
-        return [
-            each for each, it in faults if it.need != Need.REFINEMENT and not it.is_of_alternate
-        ]
+        return [shaped for shaped in texts if self.faults[shaped].is_needed_in_plain_text]
 
 
-def choose(surveys: Sequence[Survey], named: dict[int, int]) -> Choice:
-    """Choose the forms of a face, from its surveys at one or more locations."""
-    choice = Choice(named=unused_named_forms(surveys[0], named))
-    unlinked: dict[Shaped, Rule] = {}
-    for survey in surveys:
-        existing = find_existing_forms(survey, named)
-        for shaped, fault in survey.faults.items():
+def choose(locations: Sequence[JudgedFace], named: dict[int, int]) -> Choice:
+    """Choose the forms of a face that was judged at some locations, the default one first."""
+    choice = Choice(unused_forms=unused_named_forms(locations[0], named))
+    lacking: dict[ShapedText, Rule] = {}
+    for judged in locations:
+        existing = find_existing_forms(judged, named)
+        for shaped, fault in judged.faults.items():
             if shaped in choice.faults:
                 continue
             choice.faults[shaped] = fault
-            if _would_change_others(survey, shaped, fault):
-                choice.shared.append(shaped)
+            if _would_change_others(judged, shaped, fault):
+                choice.shares_glyph.append(shaped)
             elif shaped in existing:
                 choice.linked[shaped] = existing[shaped]
             elif fault.rule:
-                unlinked[shaped] = fault.rule
-        if not survey.sampler.has_vert:
-            choice.carried += survey.borrowed
+                lacking[shaped] = fault.rule
+        if not judged.systems.has_vert:
+            choice.from_fallback += judged.fallback_forms()
 
-    def priority(shaped: Shaped) -> tuple[bool, int]:
-        return choice.faults[shaped].is_of_alternate, RULES.index(unlinked[shaped])
+    def priority(shaped: ShapedText) -> tuple[bool, int]:
+        return choice.faults[shaped].is_of_alternate, RULES.index(lacking[shaped])
 
-    room, new_glyphs = _room(surveys[0]), set[tuple[int, Rule]]()
-    for shaped in sorted(unlinked, key=priority):
-        rule = unlinked[shaped]
+    room, new_glyphs = _room(locations[0].shaper.font), set[tuple[int, Rule]]()
+    for shaped in sorted(lacking, key=priority):
+        rule = lacking[shaped]
         if rule.making not in (Making.BORROW, Making.KEEP):
-            if (shaped.upright, rule) not in new_glyphs and len(new_glyphs) == room:
+            if (shaped.horizontal, rule) not in new_glyphs and len(new_glyphs) == room:
                 choice.no_room.append(shaped)
                 continue
-            new_glyphs.add((shaped.upright, rule))
+            new_glyphs.add((shaped.horizontal, rule))
         choice.to_make[shaped] = rule
     return choice
 
 
-def _would_change_others(survey: Survey, shaped: Shaped, fault: Fault) -> bool:
+def _would_change_others(judged: JudgedFace, shaped: ShapedText, fault: Fault) -> bool:
     """Say whether the form would also replace the glyph of a character that must not get it."""
     if fault.rule is None:
         return False
-    others = survey.other_characters(shaped)
+    others = judged.other_characters(shaped)
     if fault.rule.making == Making.BORROW:  # one glyph cannot both open and close
-        twins = {each.character for each in survey.alternates if each.upright == shaped.upright}
-        others += "".join(twins - {shaped.character})
-        return any(each in fault.rule.characters or each.isascii() for each in others)
+        others += "".join(
+            alternate.character
+            for alternate in judged.verdict.alternates
+            if alternate.horizontal == shaped.horizontal and alternate.character != shaped.character
+        )
+        return any(other in fault.rule.characters or other.isascii() for other in others)
     # libass would show the form of ( in Latin text that runs sideways.
     if fault.is_of_alternate:
-        return any(each not in NEED_FORMS for each in others)
+        return any(other not in NEED_FORMS for other in others)
     if fault.need == Need.REFINEMENT and any(map(str.isascii, others)):
         return True
-    return survey.shares_glyph_with_letter(shaped)
+    return judged.shares_glyph_with_letter(shaped)
 
 
-def _room(survey: Survey) -> int:
-    font = survey.shaper.font
+def _room(font: CompiledFont) -> int:
+    """Return how many more glyphs a font can take."""
     if any(tag in font.tables for tag in UNEXTENDABLE):
         return 0
     return MOST_GLYPHS - len(font.face.glyphs)

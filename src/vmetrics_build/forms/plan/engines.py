@@ -1,46 +1,50 @@
-"""Find the forms that HarfBuzz reaches, but that other engines do not."""
+"""Find the forms that HarfBuzz gives, but that other engines do not."""
 
-from ...shaping.shaper import LanguageSystem
+from ...shaping.font_view import AAT
+from ...shaping.text_style import LanguageSystem
 from ...tables.aat import holds_only_vertical_forms
-from ..judge.face import Survey
-from ..shape.texts import AAT, DEFAULT_SYSTEM, Shaped
+from ..judge.face import JudgedFace, judge_face
+from ..shape.language_systems import DEFAULT_SYSTEM
+from ..shape.texts import ShapedText
 
 _A_LETTER_OF = {"hani": "一", "kana": "あ", "hang": "가"}
 
 
-def is_hidden_from_cjk_scripts(survey: Survey) -> bool:
+def is_hidden_from_cjk_scripts(judged: JudgedFace) -> bool:
     """Say whether CJK text gets its forms only because HarfBuzz looks for them elsewhere."""
-    features = survey.sampler.features
-    scripts = [tag for tag, letter in _A_LETTER_OF.items() if survey.shaper.nominal_glyph(letter)]
+    features = judged.systems.features
+    scripts = [tag for tag, letter in _A_LETTER_OF.items() if judged.shaper.nominal_glyph(letter)]
     by_default = features.get(DEFAULT_SYSTEM, [])
-    reached = (features.get(LanguageSystem(tag), by_default) for tag in scripts or ["hani"])
-    return bool(survey.borrowed) and any("vert" not in tags for tags in reached)
+    of_scripts = (features.get(LanguageSystem(tag), by_default) for tag in scripts or ["hani"])
+    return any("vert" not in tags for tags in of_scripts) and bool(judged.fallback_forms())
 
 
-def can_drop_aat(survey: Survey) -> bool:
+def can_drop_aat(judged: JudgedFace) -> bool:
     """Say whether `mort` and `morx` can go. libass prefers them, and then finds no forms.
 
     They also hide GSUB from horizontal text, and turn off HarfBuzz's rules for jamo and for scripts
     such as Thai. So they stay if a line would change without them.
     """
-    tables, classes = survey.shaper.font.tables, survey.face.glyphs.classes
+    tables, classes = judged.shaper.font.tables, judged.ink.face.glyphs.classes
     present = [tag for tag in AAT if tag in tables]
     return (
         bool(present)
         and not (classes.other_letter.any() or classes.vowel_or_final.any())
-        and survey.sampler.feature_tags <= {"vert", "vrt2"}
+        and judged.systems.feature_tags <= {"vert", "vrt2"}
         and all(holds_only_vertical_forms(tag, tables[tag]) for tag in present)
     )
 
 
-def forms_only_in_aat(survey: Survey) -> dict[Shaped, int]:
+def forms_only_in_aat(judged: JudgedFace) -> dict[ShapedText, int]:
     """Return the right forms that `mort` or `morx` has for glyphs that `vert` leaves alone."""
-    apple = Survey(survey.shaper.without("GSUB"), survey.face, survey.meter.metrics, survey.scope)
-    handled = {*survey.rules[:, 0].tolist(), *(each.upright for each in survey.faults)}
+    ink = judged.ink
+    by_aat = judge_face(judged.shaper.without("GSUB"), ink.face, ink.metrics, judged.scope)
+    handled = set(judged.shaped.vert_rules[:, 0].tolist())
+    handled.update(shaped.horizontal for shaped in judged.faults)
     return {
-        each._replace(shown=each.upright): each.shown
-        for each in apple.borrowed
-        if each.upright not in handled
-        and each.shown == apple.by_aat.get(each.text)
-        and not survey.is_refused(each)
+        shaped.without_form(): shaped.vertical
+        for shaped in by_aat.fallback_forms()
+        if shaped.horizontal not in handled
+        and shaped.vertical == by_aat.shaped.aat_forms.get(shaped.text)
+        and not judged.shaped.is_refused(shaped)
     }

@@ -1,25 +1,25 @@
 """A face with the cells that it is going to have, as the planners take it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...compiled.faces import CompiledFont
-from ...model.languages import MainLanguage
 from ...model.metrics import ResolvedMetrics
 from ...model.variations import VerticalDeltas
 from ...options import Options
 from ...shaping.shaper import Shaper
-from ..judge.face import Survey
-from ..judge.locations import survey_everywhere
+from ..judge.face import JudgedFace
+from ..judge.locations import judge_everywhere
+from ..judge.marks import Mark, find_marks
 from ..shape.scope import Scope
-from .column import Grid
-from .existing import named_forms
+from .column import ColumnGeometry
+from .named import named_forms
 
 
 @dataclass(frozen=True, eq=False)
-class Measured:
-    """A face, its final metrics, and what the user asks for.
+class FaceWithMetrics:
+    """A face, its planned metrics, and what the user asks for. It is shaped only on demand.
 
     Attributes:
         deltas: How the metrics vary, in a variable font.
@@ -33,28 +33,33 @@ class Measured:
     source_names: Sequence[str | None] = ()
 
     @cached_property
-    def named(self) -> dict[int, int]:
-        """The glyphs that have a form by its name, each with that form."""
+    def named_forms(self) -> dict[int, int]:
+        """Each glyph for which there is one with a name such as NAME.vert, with that form."""
         return named_forms(Shaper(self.font, with_outlines=False), self.source_names)
-
-    @property
-    def language(self) -> MainLanguage:
-        """The language of its untagged text."""
-        return self.scope.main
 
     @cached_property
     def scope(self) -> Scope:
-        """What its surveys look at. A named form in a source is the designer's last word."""
+        """What is judged. A named form in a source is the designer's last word."""
         in_source = {glyph for glyph, name in enumerate(self.source_names) if name}
-        trusted = frozenset(pair for pair in self.named.items() if pair[1] in in_source)
-        return replace(Scope.of_fix(self.font, self.options), trusted=trusted)
+        trusted = {(glyph, form) for glyph, form in self.named_forms.items() if form in in_source}
+        return replace(Scope.of_fix(self.font, self.options), trusted=frozenset(trusted))
 
     @cached_property
-    def surveys(self) -> list[Survey]:
-        """Its survey at the default location, and then any others that can differ."""
-        return survey_everywhere(self.font, self.metrics, self.scope)
+    def judged_everywhere(self) -> list[JudgedFace]:
+        """The face at its default location, and then wherever GSUB has other features."""
+        return judge_everywhere(self.font, self.metrics, self.scope)
+
+    @property
+    def judged(self) -> JudgedFace:
+        """The face at its default location."""
+        return self.judged_everywhere[0]
 
     @cached_property
-    def grid(self) -> Grid:
-        """The column that its letters make."""
-        return Grid(self.surveys[0], self.deltas)
+    def marks(self) -> Mapping[int, Mark]:
+        """The punctuation marks that are right in a column, by glyph."""
+        return find_marks(self.judged_everywhere, self.deltas)
+
+    @cached_property
+    def column(self) -> ColumnGeometry:
+        """The column that the letters make."""
+        return ColumnGeometry(self.judged.shaper, self.judged.ink, self.deltas)

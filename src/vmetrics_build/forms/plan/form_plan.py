@@ -13,6 +13,13 @@ from ...model.varying import Varying
 Forms: TypeAlias = Mapping[int, int]  # each glyph's form
 
 
+class Derivation(NamedTuple):
+    """The glyph that a form is a copy of, and how that glyph was turned or moved."""
+
+    original: int
+    transformation: Transformation
+
+
 class NewForm(NamedTuple):
     """A glyph to make: its original, transformed, in a cell of its own."""
 
@@ -42,9 +49,9 @@ class FormPlan:
         vrt2_forms: The rules that `vrt2` gains. They replace those that it has for these glyphs.
         forms_before_features: Rules of `vert` that apply before all others. A feature would
             otherwise turn their glyph into one that can have no form, such as the ASCII bracket.
-        alternate_forms: For each feature, the alternates that those early forms must still get.
+        alternate_forms: For each feature, what it makes of the `forms_before_features`.
         wrong: The rules that `vert` and `vrt2` lose.
-        moved_links: The linked forms that are moved copies, each with its original and the move.
+        moved_links: The linked forms that are moved copies, each with its derivation.
         texts: The characters of each glyph that gets a form.
         linked: The characters that get a form which the font has.
         made: The characters that get a new form.
@@ -61,7 +68,7 @@ class FormPlan:
     forms_before_features: Mapping[str, Forms] = field(default_factory=dict)
     alternate_forms: Mapping[str, Forms] = field(default_factory=dict)
     wrong: frozenset[tuple[int, int]] = frozenset()
-    moved_links: Mapping[int, tuple[int, Transformation]] = field(default_factory=dict)
+    moved_links: Mapping[int, Derivation] = field(default_factory=dict)
     texts: Mapping[int, str] = field(default_factory=dict)
     linked: str = ""
     made: str = ""
@@ -76,7 +83,7 @@ class FormPlan:
         return self._for(self.vrt2_forms, language)
 
     def forms_before_features_for(self, language: str | None) -> Forms:
-        """Return the early rules of `vert` for text in a language."""
+        """Return the rules of `vert` that apply first, for text in a language."""
         return self._for(self.forms_before_features, language)
 
     @property
@@ -89,6 +96,13 @@ class FormPlan:
     def pairs(self) -> set[tuple[int, int]]:
         """Each glyph with each form that it gains, in any language."""
         return {pair for forms in self.forms.values() for pair in forms.items()}
+
+    @property
+    def own_new_forms(self) -> dict[int, NewForm]:
+        """The new forms by glyph ID, without those that only another face of the file uses."""
+        used = {form for _, form in self.pairs}
+        new = enumerate(self.new_forms, self.glyph_count)
+        return {glyph: form for glyph, form in new if glyph in used}
 
     def _for(self, rules: Mapping[str, Forms], language: str | None) -> Forms:
         return rules.get(language or self.language, rules.get(self.language, {}))

@@ -1,4 +1,4 @@
-"""Tell brackets and letters from other characters."""
+"""Tell brackets, letters and visible characters from the others."""
 
 import unicodedata
 
@@ -26,3 +26,14 @@ def is_letter(character: str) -> bool:
     """Say whether a character is a letter or a digit that is the same in vertical text."""
     is_modifier = unicodedata.category(character) == "Lm"  # as ー is
     return character.isalnum() and not is_modifier and character not in SMALL_KANA
+
+
+def is_visible(character: str) -> bool:
+    """Say whether a character is a letter, a number, a punctuation mark or a symbol."""
+    return unicodedata.category(character)[0] in "LNPS"
+
+
+def visible_characters(glyphs: Glyphs, ids: Ints) -> list[str]:
+    """Return a visible character for each of these glyphs that has one."""
+    codes = set(glyphs.classes.code_point[ids].tolist()) - {NONE}
+    return list(filter(is_visible, map(chr, sorted(codes))))

@@ -1,6 +1,7 @@
 """Judge from its ink whether a glyph suits vertical text. Each judge serves rows of the rules."""
 
 import math
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ...model.arrays import Ints, commonest
 from ...model.em_box import Cell, EmBox
 from ...model.glyphs import Glyphs
+from ...model.ink import Ink
 from ...model.metrics import PartialMetrics
 from ...rules.defaults import neighbours_box
 
@@ -24,8 +26,16 @@ _UNMOVED = 0.01
 _ROOM_TO_MOVE = 0.05
 
 
+class _Proportion(Enum):
+    """The shape of an ink box."""
+
+    WIDE = auto()
+    TALL = auto()
+    SQUARE = auto()
+
+
 class Letters(NamedTuple):
-    """The grid that a font's letters make."""
+    """The width and the cell that a font's letters have."""
 
     em_box: EmBox
     width: int
@@ -44,32 +54,21 @@ class Letters(NamedTuple):
         return cells if width >= (1 - _SAME_WIDTH) * self.width * cells else 0
 
 
-class Ink(NamedTuple):
-    """A glyph's ink box as a reader sees it: `x` and `y` lead from its cell's centre to its own."""
-
-    glyph: int
-    x: float
-    y: float
-    width: int
-    height: int
-    glyph_width: int
-
-
 class Seen(NamedTuple):
     """A character's horizontal ink, and the ink that it shows in a column."""
 
-    upright: Ink
-    shown: Ink
+    horizontal: Ink
+    vertical: Ink
     letters: Letters
     models: tuple[Ink, ...] = ()  # the horizontal ink of those of its models that the font has
 
     @property
     def has_form(self) -> bool:
         """Whether the column shows another glyph than a line does."""
-        return self.shown.glyph != self.upright.glyph
+        return self.vertical.glyph != self.horizontal.glyph
 
 
-def letters_grid(glyphs: Glyphs, em_box: EmBox, advance: Ints, origin: Ints) -> Letters:
+def measure_letters(glyphs: Glyphs, em_box: EmBox, advance: Ints, origin: Ints) -> Letters:
     """Return the width and the cell that most letters have, or else those of the em-box."""
     box = neighbours_box(
         glyphs, em_box, PartialMetrics(advance.astype(float), origin.astype(float))
@@ -94,39 +93,39 @@ def has_form_or_no_model(seen: Seen) -> bool:
 
 def lies_across(seen: Seen) -> bool:
     """A bracket must be wider than it is tall."""
-    return _is_turned(seen, horizontal=-1)
+    return _is_turned(seen, in_a_line=_Proportion.TALL)
 
 
 def runs_down(seen: Seen) -> bool:
     """A dash must be taller than it is wide."""
-    return _is_turned(seen, horizontal=1)
+    return _is_turned(seen, in_a_line=_Proportion.WIDE)
 
 
 def runs_down_if_wide(seen: Seen) -> bool:
     """A narrow dash is for Latin text, which engines turn as a whole."""
-    return seen.upright.glyph_width < _NARROW * seen.letters.width or runs_down(seen)
+    return seen.horizontal.glyph_width < _NARROW * seen.letters.width or runs_down(seen)
 
 
 def runs_down_if_full(seen: Seen) -> bool:
     """Latin has an em dash too, and it is nearly as wide. That of CJK text fills its cells."""
-    return not seen.letters.cells_filled(seen.upright.glyph_width) or runs_down(seen)
+    return not seen.letters.cells_filled(seen.horizontal.glyph_width) or runs_down(seen)
 
 
 def is_turned_corner(seen: Seen) -> bool:
     """Designers draw corner brackets tall, square or wide, so any change of shape will do."""
-    return _is_turned(seen, horizontal=_lie(seen.upright))
+    return _is_turned(seen, in_a_line=_proportion(seen.horizontal))
 
 
 def is_placed_stop(seen: Seen) -> bool:
     """A stop must not stay on the left. Traditional Chinese centres it, which is right too."""
-    shown, letters = seen.shown, seen.letters
-    is_low_and_narrow = is_low(shown, letters) and shown.glyph_width < _NARROW * letters.width
-    return shown.x >= -_OFF_CENTRE * letters.width and not is_low_and_narrow
+    vertical, letters = seen.vertical, seen.letters
+    is_low_and_narrow = is_low(vertical, letters) and vertical.glyph_width < _NARROW * letters.width
+    return vertical.x >= -_OFF_CENTRE * letters.width and not is_low_and_narrow
 
 
 def is_raised_stop(seen: Seen) -> bool:
     """A stop that is low in its cell stands beside the next letter, even if it is centred."""
-    return is_placed_stop(seen) and not is_low(seen.shown, seen.letters)
+    return is_placed_stop(seen) and not is_low(seen.vertical, seen.letters)
 
 
 def is_placed_mark(seen: Seen) -> bool:
@@ -142,18 +141,18 @@ def is_placed_thin_mark(seen: Seen) -> bool:
 def _is_placed_mark(seen: Seen, limit: float) -> bool:
     width = seen.letters.width
     # Marks move together. One that is clearly on the left shows where the others are meant to be.
-    if not seen.has_form and any(each.x < -_FAR_OFF_CENTRE * width for each in seen.models):
+    if not seen.has_form and any(model.x < -_FAR_OFF_CENTRE * width for model in seen.models):
         limit = _A_LITTLE_OFF_CENTRE
-    return seen.shown.x >= -limit * width
+    return seen.vertical.x >= -limit * width
 
 
 def is_moved_kana(seen: Seen) -> bool:
     """A small kana must have moved, unless it has no room to."""
-    upright, shown, letters, _ = seen
+    horizontal, vertical, letters, _ = seen
     width, height = letters.width, letters.em_box.height
-    moved = max(abs(shown.x - upright.x), abs(shown.y - upright.y))
-    right = (width - upright.width) / 2 - upright.x
-    above = (height - upright.height) / 2 - upright.y
+    moved = max(abs(vertical.x - horizontal.x), abs(vertical.y - horizontal.y))
+    right = (width - horizontal.width) / 2 - horizontal.x
+    above = (height - horizontal.height) / 2 - horizontal.y
     return moved > _UNMOVED * height or max(right, above) < _ROOM_TO_MOVE * height
 
 
@@ -162,27 +161,32 @@ def is_low(ink: Ink, letters: Letters) -> bool:
     return ink.y < -_OFF_CENTRE * letters.em_box.height
 
 
-def distance_from_turn(upright: Ink, shown: Ink, letters: Letters) -> float:
+def distance_from_turn(horizontal: Ink, vertical: Ink, letters: Letters) -> float:
     """Return how far a form is from the horizontal ink after a quarter turn, in em-boxes."""
-    differences = (shown.width - upright.height, shown.height - upright.width, shown.y + upright.x)
+    differences = (
+        vertical.width - horizontal.height,
+        vertical.height - horizontal.width,
+        vertical.y + horizontal.x,
+    )
     return max(map(abs, differences)) / letters.em_box.height
 
 
-def is_another_design(upright: Ink, shown: Ink, letters: Letters) -> bool:
+def is_another_design(horizontal: Ink, vertical: Ink, letters: Letters) -> bool:
     """Say whether a glyph is far from the size of the horizontal one, turned or not."""
-    kept = max(abs(shown.width - upright.width), abs(shown.height - upright.height))
-    turned = max(abs(shown.width - upright.height), abs(shown.height - upright.width))
+    kept = max(abs(vertical.width - horizontal.width), abs(vertical.height - horizontal.height))
+    turned = max(abs(vertical.width - horizontal.height), abs(vertical.height - horizontal.width))
     return min(kept, turned) > _OTHER_SIZE * letters.em_box.height
 
 
-def _is_turned(seen: Seen, horizontal: int) -> bool:
-    """`horizontal` is how such a character lies in a line, as `_lie` gives it."""
-    if horizontal and _lie(seen.shown):
-        return _lie(seen.shown) != horizontal
+def _is_turned(seen: Seen, in_a_line: _Proportion) -> bool:
+    """Say whether the ink has lost the proportion that such a character has in a line."""
+    if _Proportion.SQUARE not in (in_a_line, _proportion(seen.vertical)):
+        return _proportion(seen.vertical) != in_a_line
     # A square box does not show a turn, so the designer's other glyph is believed.
     return seen.has_form
 
 
-def _lie(ink: Ink) -> int:
-    """Return 1 for a wide box, -1 for a tall one, and 0 for one that is nearly square."""
-    return (ink.width > _OBLONG * ink.height) - (ink.height > _OBLONG * ink.width)
+def _proportion(ink: Ink) -> _Proportion:
+    if ink.width > _OBLONG * ink.height:
+        return _Proportion.WIDE
+    return _Proportion.TALL if ink.height > _OBLONG * ink.width else _Proportion.SQUARE

@@ -41,9 +41,9 @@ _HALVES = {
 _BY_CATEGORY = {"Ps": Role.OPENING, "Pi": Role.OPENING, "Pe": Role.CLOSING, "Pf": Role.CLOSING}
 ROLES = {
     **{
-        each: _BY_CATEGORY[unicodedata.category(each)]
-        for each in NEED_FORMS
-        if unicodedata.category(each) in _BY_CATEGORY
+        character: _BY_CATEGORY[unicodedata.category(character)]
+        for character in NEED_FORMS
+        if unicodedata.category(character) in _BY_CATEGORY
     },
     **dict.fromkeys(STOPS, Role.STOP),
     **dict.fromkeys("・：；", Role.DIVIDER),

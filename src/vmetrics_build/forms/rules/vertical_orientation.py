@@ -24,7 +24,7 @@ class Need(Enum):
 
 
 class Making(Enum):
-    """How a form is made from the horizontal glyph."""
+    """How a form is made from the horizontal glyph. `plan/making.py` carries that out."""
 
     TURN = auto()  # a quarter turn clockwise
     MIRROR = auto()  # the same, and mirrored
@@ -58,7 +58,7 @@ class Rule:
         languages: The languages of the text in which the rule holds.
         needed_in: If the font's main language is one of these, a refinement is an everyday need.
         is_line: Its form is centred across the column, and it may join its twin.
-        models: For each member, the characters that it is judged or placed by.
+        models: For character member, the characters that it is judged or placed by.
     """
 
     characters: str
@@ -188,6 +188,6 @@ def rules_for(character: str, language: str) -> tuple[Rule, ...]:
 
 
 def in_order_of_need(characters: str) -> str:
-    """Return each character once: those of the table in its order, and then the others."""
-    known = [each for each in NEED_FORMS if each in characters]
+    """Return character character once: those of the table in its order, and then the others."""
+    known = [character for character in NEED_FORMS if character in characters]
     return "".join(dict.fromkeys([*known, *characters]))

@@ -1,4 +1,4 @@
-"""Which faces, languages and texts a survey looks at."""
+"""Which faces, languages and texts are shaped and judged."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -8,7 +8,7 @@ from ...model.face import Face
 from ...model.languages import LanguageClues, MainLanguage
 from ...options import Options
 from ...rules.main_language import covered_languages, main_language
-from ...shaping.shaper import LanguageSystem
+from ...shaping.text_style import LanguageSystem
 from ..rules.characters import bracket_forms
 
 FIRST_CJK = 0x3000
@@ -16,16 +16,16 @@ FIRST_CJK = 0x3000
 
 @dataclass(frozen=True)
 class Scope:
-    """What a survey looks at.
+    """What is shaped and judged.
 
     Attributes:
         main: The language of untagged text.
         other_languages: Those whose tagged text is judged even if it has no language system.
         refinements: Whether the lack of a refinement is a fault.
         alternates: Whether to follow the glyphs that optional features and rare sequences give.
-        latent: Whether it is a fault that a text will come out wrong once the font has `vert`.
+        anticipates_vert: Whether to judge texts that go wrong only once the font has `vert`.
         skipped: The characters to leave alone.
-        trusted: The glyphs with a form that the designer chose, whatever we think of its ink.
+        trusted: Each glyph with a form that the designer chose, whatever we think of its ink.
         more_systems: Language systems to shape in, though the face may lack them.
     """
 
@@ -33,7 +33,7 @@ class Scope:
     other_languages: tuple[str, ...] = ()
     refinements: bool = False
     alternates: bool = False
-    latent: bool = False
+    anticipates_vert: bool = False
     skipped: str = ""
     trusted: frozenset[tuple[int, int]] = frozenset()
     more_systems: tuple[LanguageSystem, ...] = ()
@@ -51,7 +51,14 @@ class Scope:
         clues = language_clues(font)
         main = main_language(clues, options.language)
         others = tuple(covered_languages(clues, main.tag)[1:])
-        return cls(main, others, options.all, True, True, options.skip_forms)
+        return cls(
+            main,
+            others,
+            refinements=options.all,
+            alternates=True,
+            anticipates_vert=True,
+            skipped=options.skip_forms,
+        )
 
 
 def may_need_forms(face: Face) -> bool:

@@ -1,0 +1,152 @@
+"""Assign a form to each horizontal glyph in each language, and make the forms that are lacking."""
+
+from collections import defaultdict
+from functools import cache
+
+import numpy as np
+
+from ...errors import VMetricsError, reading
+from ...tables.lookup_coverage import glyphs_out_of_order
+from ..rules.characters import visible_characters
+from ..rules.vertical_orientation import Making, Rule
+from ..shape.texts import UNENCODED, ShapedText
+from .choice import MOST_GLYPHS, Choice
+from .face import FaceWithMetrics
+from .form_plan import NewForm
+from .making import make_form
+from .moving import offset_of
+
+
+class NewGlyphs:
+    """The forms to append to the faces that share their outlines. Equal ones are made once."""
+
+    def __init__(self, glyph_count: int) -> None:
+        self._first = glyph_count
+        self._ids: dict[NewForm, int] = {}
+        self.by_id: dict[int, NewForm] = {}
+
+    def add(self, form: NewForm) -> int:
+        """Return the glyph ID that a form is going to have."""
+        glyph = self._ids.setdefault(form._replace(text=""), self._first + len(self._ids))
+        self.by_id.setdefault(glyph, form)
+        return glyph
+
+    def require_room(self) -> None:
+        """Raise an error if the font cannot take them all."""
+        if self._first + len(self.by_id) > MOST_GLYPHS:
+            raise VMetricsError(
+                f"the faces share their glyphs, and together they need {len(self.by_id)} new ones, "
+                f"but there is room for {MOST_GLYPHS - self._first}; fix them as separate fonts"
+            )
+
+
+class Assignment:
+    """Carries out the choice for one face.
+
+    A text that was to borrow a form leaves `choice.to_make` if there is no form to borrow.
+
+    Attributes:
+        forms: For each language, the main one first, the form of each glyph that gets a new rule.
+        texts: The characters of each of those glyphs.
+        wrong_rules: The rules that the font loses, each as a glyph and its substitute.
+    """
+
+    def __init__(self, face: FaceWithMetrics, choice: Choice, new_glyphs: NewGlyphs) -> None:
+        self.face, self.choice, self.new_glyphs = face, choice, new_glyphs
+        self.forms: dict[str, dict[int, int]] = {
+            language: {} for language in face.judged.systems.languages
+        }
+        self.texts: dict[int, str] = {}
+        self._make = cache(make_form)  # most forms are the same in every language
+        self._assign_existing_forms()
+        self._assign_new_forms()
+        self.wrong_rules = {shaped.substitution for shaped in choice.repaired if shaped.has_form}
+
+    def final_glyph(self, shaped: ShapedText) -> int | None:
+        """Return the glyph that a column is going to show for a text, or None if it stays wrong."""
+        if self.choice.linked.get(shaped) == shaped.horizontal:
+            return shaped.horizontal
+        assigned = self.forms[shaped.language]
+        if shaped in self.choice.faults:
+            return assigned.get(shaped.horizontal)
+        if shaped.has_form:
+            return shaped.vertical
+        return assigned.get(shaped.horizontal, shaped.horizontal)
+
+    def plain_texts(self, characters: str, language: str) -> list[ShapedText]:
+        """Return what some characters get in a language with no feature on, in their order."""
+        texts = [shaped for shaped in self.face.judged.shaped.plain if shaped.language == language]
+        return [shaped for character in characters for shaped in texts if shaped.text == character]
+
+    def gets_new_glyph(self, shaped: ShapedText) -> bool:
+        """Say whether a text of `choice.to_make` gets a glyph that is made for that text."""
+        if self.choice.to_make[shaped].making == Making.BORROW:
+            return False
+        return self.forms[shaped.language][shaped.horizontal] in self.new_glyphs.by_id
+
+    def take_over_fragile_rules(self) -> None:
+        """Move those rules of the font's `vert` into our lookup that our edit would break.
+
+        There are two kinds. If the font turns — into the glyph of ｜, our later rule for ｜ would
+        turn that form back. And if a subtable lists a glyph twice or out of order, fontTools may
+        write another entry than the one that engines use now.
+        """
+        judged = self.face.judged
+        assigned = {glyph for forms in self.forms.values() for glyph in forms}
+        with reading("the GSUB table"):
+            unsorted = glyphs_out_of_order(judged.shaper.font.tables.get("GSUB", b""), "vert")
+        old_forms = defaultdict(list)
+        for glyph, form in judged.shaped.vert_rules.tolist():
+            if glyph != form and (glyph in unsorted or form in assigned):
+                old_forms[glyph].append(form)
+
+        characters = visible_characters(judged.ink.face.glyphs, np.array(list(old_forms), np.int64))
+        for shaped in judged.text_shaper.grouped(judged.text_shaper.plain(characters)):
+            glyph, form = shaped.substitution
+            is_turned_back = shaped.has_form and self.forms[shaped.language].get(form, form) != form
+            gets_another_entry = glyph in unsorted and old_forms[glyph][-1:] != [form]
+            if (is_turned_back or gets_another_entry) and shaped not in self.choice.repaired:
+                self.wrong_rules |= {(glyph, old_form) for old_form in old_forms[glyph]}
+                if shaped.has_form:
+                    self._assign(shaped, form)
+
+    def _assign_existing_forms(self) -> None:
+        for shaped, form in self.choice.unused_forms.items():
+            for language in self.forms:
+                self._assign(shaped._replace(language=language), form)
+        for shaped, form in self.choice.linked.items():
+            if form != shaped.horizontal:
+                self._assign(shaped, form)
+        for shaped in self.choice.from_fallback:
+            self._assign(shaped, shaped.vertical)
+
+    def _assign_new_forms(self) -> None:
+        for shaped, rule in list(self.choice.to_make.items()):
+            if shaped.horizontal in self.forms[shaped.language]:
+                continue  # two characters share this glyph
+            form = self._form_by_rule(shaped, rule)
+            if form is None:
+                del self.choice.to_make[shaped]
+            else:
+                self._assign(shaped, form)
+
+    def _assign(self, shaped: ShapedText, form: int) -> None:
+        self.forms[shaped.language].setdefault(shaped.horizontal, form)
+        self.texts.setdefault(shaped.horizontal, shaped.text.replace(UNENCODED, ""))
+
+    def _form_by_rule(self, shaped: ShapedText, rule: Rule) -> int | None:
+        """Return the glyph that a rule gives a text, or None if there is no form to borrow."""
+        if rule.making == Making.KEEP:
+            return shaped.horizontal
+        models = self.plain_texts(rule.models.get(shaped.character, ""), shaped.language)
+        model_glyph = next(filter(None, map(self.final_glyph, models)), None)
+        if rule.making == Making.BORROW:
+            is_unturned = any(model_glyph == model.horizontal for model in models)
+            return None if is_unturned else model_glyph
+        column, model_offset = self.face.column, None
+        with reading("an outline"):
+            if model_glyph and rule.making == Making.TO_CORNER:
+                model_form = self.new_glyphs.by_id.get(model_glyph, model_glyph)
+                model_offset = offset_of(model_form, column)
+            form = self._make(shaped.text, rule, shaped.horizontal, column, model_offset)
+        return self.new_glyphs.add(form)
