@@ -57,10 +57,20 @@ class CompiledGlyphs:
 
 @dataclass(frozen=True, eq=False)  # defcon compares what goes into a lib, and arrays refuse
 class MasterInput:
-    """All that one master says. Its arrays follow `names`."""
+    """All that one master says. Its arrays follow `names`.
+
+    Attributes:
+        source: The master's UFO.
+        features: Its features, with what it shares of the default master's.
+        names: Each glyph's name in the source, or None for a compiled glyph that has no match.
+        glyphs: The glyphs' widths, ink and classes.
+        lines: The lines that the em-box is chosen from.
+        candidates: The values that the overrides, the features and the glyphs set.
+        rebasing: How to move values that a tool filled in to the em-box, or None to keep them.
+    """
 
     source: Source
-    features: VerticalFeatures  # with what it shares of the default master's
+    features: VerticalFeatures
     names: Sequence[str | None]
     glyphs: Glyphs
     lines: LineMetrics
@@ -68,7 +78,10 @@ class MasterInput:
     rebasing: Rebasing | None
 
     def rows_of(self, names: Sequence[str | None]) -> tuple[Ints, Mask]:
-        """Return each glyph's row in the arrays, and whether it has one at all; if not, row 0."""
+        """Return each glyph's row in the arrays, and whether the glyph has a row.
+
+        A glyph that the master lacks gets row 0.
+        """
         rows = np.array([self._row.get(name, NONE) for name in names], np.int64)
         return rows.clip(0), rows != NONE
 
@@ -97,24 +110,32 @@ def read_master(
     default: MasterInput | None = None,
     compiled: CompiledGlyphs | None = None,
 ) -> MasterInput:
-    """Read one master. If it has no features, it shares those of the `default` master."""
+    """Read one master. A master without features shares those of the `default` master.
+
+    With `compiled`, the result is for that font's glyphs, and no outline of the source is measured.
+    """
     options = settings.options
     source = with_own_values(source, options.rebase)
     features = source.features.completed_by(default.features) if default else source.features
     names = compiled.names if compiled else list(source.glyphs)
-    ids = {**(compiled.ids if compiled else {}), **aliases(names, source.lib)}
-    absent = {*source.unfiltered, *(default.source.unfiltered if default else ())}
+    ids = aliases(names, source.lib)
+    if compiled:
+        ids = {**compiled.ids, **ids}
+    may_be_absent = set(source.unfiltered)
+    if default:
+        may_be_absent.update(default.source.unfiltered)
     lines = master_lines(source, features, settings, compiled.lines if compiled else None)
     values, rebasing = read_glyph_values(source, names, lines, options)
     candidates = {
-        Provenance.FEATURES: feature_values(features, ids, len(names), absent),
+        Provenance.FEATURES: feature_values(features, ids, len(names), may_be_absent),
         Provenance.SOURCE: values,
     }
     if compiled:
-        glyphs, candidates[Provenance.OVERRIDES] = compiled.glyphs, compiled.overridden
+        candidates[Provenance.OVERRIDES] = compiled.overridden
+        glyphs = compiled.glyphs
     else:
         candidates[Provenance.OVERRIDES] = feature_values(
-            settings.overrides, ids, len(names), absent
+            settings.overrides, ids, len(names), may_be_absent
         )
         categories = (
             settings.categories
@@ -129,55 +150,59 @@ def read_master(
 
 
 def resolve_master(
-    read: MasterInput, options: Options, family_ink: LetterInk | None = None
+    master: MasterInput, options: Options, family_ink: LetterInk | None = None
 ) -> Master:
     """Choose a master's em-box, and then every glyph's advance and origin."""
-    ink = read.glyphs.letter_ink if family_ink is None else family_ink
-    em_box = choose_em_box(read.lines, read.glyphs, ink, options.em_box)
-    rebasing, values = read.rebasing, read.candidates[Provenance.SOURCE]
+    ink = master.glyphs.letter_ink if family_ink is None else family_ink
+    em_box = choose_em_box(master.lines, master.glyphs, ink, options.em_box)
+    rebasing, values = master.rebasing, master.candidates[Provenance.SOURCE]
     stays_on_span = False
-    if rebasing and letters_own_the_span(values, em_box, rebasing, read.glyphs):
+    if rebasing and letters_own_the_span(values, em_box, rebasing, master.glyphs):
         stays_on_span = not options.rebase
         rebasing = None if stays_on_span else replace(rebasing, keeps_own_span=False)
-        read = replace(read, rebasing=rebasing)
+        master = replace(master, rebasing=rebasing)
     metrics = resolve_metrics(
-        read.glyphs,
+        master.glyphs,
         em_box,
-        read.candidates,
-        read.rebasing,
+        master.candidates,
+        master.rebasing,
         options=options,
         neighbours=Provenance.SOURCE if stays_on_span else Provenance.FONT,
     )
-    notices = (*read.source.notices, *em_box_notices(em_box), *metrics.notices)
+    notices = (*master.source.notices, *em_box_notices(em_box), *metrics.notices)
     if stays_on_span:
         notices += (
-            f"{read.source.label}: letters have the sTypo range as their own vertWidth, so all "
+            f"{master.source.label}: letters have the sTypo range as their own vertWidth, so all "
             f"glyphs keep that cell; --rebase would move them to the em-box "
             f"{em_box.top}/{em_box.bottom}",
         )
-    elif not (read.rebasing or options.no_rebase) and _is_on_fallback(read, em_box):
+    elif not (master.rebasing or options.no_rebase) and _is_on_fallback(master, em_box):
         notices += (
-            f"{read.source.label}: the letters have the cell that glyphsLib fills in, not the "
+            f"{master.source.label}: the letters have the cell that glyphsLib fills in, not the "
             f"em-box {em_box.top}/{em_box.bottom}; --rebase would move them to it",
         )
-    return with_metrics(read, replace(metrics, notices=notices))
+    return with_metrics(master, replace(metrics, notices=notices))
 
 
-def _is_on_fallback(read: MasterInput, em_box: EmBox) -> bool:
-    if not is_from_glyphs(read.source) or not read.glyphs.letters.any():
+def _is_on_fallback(master: MasterInput, em_box: EmBox) -> bool:
+    """Say whether the letters have the cell that glyphsLib fills in, and that is not the em-box."""
+    if not is_from_glyphs(master.source) or not master.glyphs.letters.any():
         return False
-    noted = with_own_values(read.source, rebase=True).glyphs_master
-    values = read.candidates[Provenance.SOURCE]
-    cell = tuple(usual_value(read.glyphs, each) for each in (values.advance, values.origin))
-    return noted is not None and Cell(em_box.height, em_box.top) != cell == noted.fallback
+    glyphs_master = with_own_values(master.source, rebase=True).glyphs_master
+    if glyphs_master is None:
+        return False
+    values = master.candidates[Provenance.SOURCE]
+    cell = usual_value(master.glyphs, values.advance), usual_value(master.glyphs, values.origin)
+    return cell == glyphs_master.fallback and cell != Cell(em_box.height, em_box.top)
 
 
-def with_metrics(read: MasterInput, metrics: ResolvedMetrics) -> Master:
-    """Return the master with these values, if they fit their fields."""
+def with_metrics(master: MasterInput, metrics: ResolvedMetrics) -> Master:
+    """Return the master with these values. Raise an error if a value does not fit its field."""
     # Here, or fontTools would meet the value first and fail without naming the glyph.
-    with naming(read.source.label):
-        require_vertical_fit(read.glyphs, metrics)
-    return Master(**{f.name: getattr(read, f.name) for f in fields(MasterInput)}, metrics=metrics)
+    with naming(master.source.label):
+        require_vertical_fit(master.glyphs, metrics)
+    inherited = {member.name: getattr(master, member.name) for member in fields(MasterInput)}
+    return Master(**inherited, metrics=metrics)
 
 
 def master_lines(
@@ -188,7 +213,7 @@ def master_lines(
 ) -> LineMetrics:
     """Return the lines that a master's em-box is chosen from."""
     lines = source_line_metrics(source, features, compiled)
-    tables = (each.base for each in (settings.overrides, lines, compiled) if each)
+    tables = (owner.base for owner in (settings.overrides, lines, compiled) if owner)
     return replace(lines, base=first_base(*tables))
 
 
@@ -196,16 +221,20 @@ def read_glyph_values(
     source: Source, names: Sequence[str | None], lines: LineMetrics, options: Options
 ) -> tuple[PartialMetrics, Rebasing | None]:
     """Return the glyphs' heights and origins, and how to rebase them if that is wanted."""
-    values, noted = source.values(names), source.glyphs_master
-    if noted is None:
+    values, glyphs_master = source.values(names), source.glyphs_master
+    if glyphs_master is None:
         return values, requested_rebasing(lines, options)
-    drawn = source.unfiltered
-    flags = [drawn[name].own if name and name in drawn else (False, False) for name in names]
+    unfiltered, neither = source.unfiltered, (False, False)
+    flags = [unfiltered[name].own if name and name in unfiltered else neither for name in names]
     own_height, own_origin = np.array(flags, bool).reshape(-1, 2).T
     # In a UFO, a height of 0 is unset. In a Glyphs source, it is meant.
     advance = np.where(own_height & ~is_set(values.advance), 0, values.advance)
     if options.no_rebase:
         return replace(values, advance=advance), None
-    header = {name: v for name, v in values.header.items() if name not in noted.filled_header}
-    rebasing = Rebasing(noted.fallback, lines.units_per_em, (own_height, own_origin))
+    header = {
+        name: value
+        for name, value in values.header.items()
+        if name not in glyphs_master.filled_header
+    }
+    rebasing = Rebasing(glyphs_master.fallback, lines.units_per_em, (own_height, own_origin))
     return replace(values, advance=advance, header=header), rebasing

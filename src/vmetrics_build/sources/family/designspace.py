@@ -18,22 +18,25 @@ from .masters import Member
 
 def read_sources(document: DesignSpaceDocument, include_dir: str | None = None) -> list[Source]:
     """Read each source of a designspace: from memory if it is loaded, and else from disk."""
-    read: list[Source] = []
+    sources: list[Source] = []
     features: dict[object, VerticalFeatures] = {}
-    for each in document.sources:
-        ufo, key = each.font, each.path if each.font is None else id(each.font)
+    for descriptor in document.sources:
+        ufo = descriptor.font
+        key = (
+            descriptor.path if ufo is None else id(ufo)
+        )  # the layers of one UFO share its features
         if ufo is None:
-            source = scan_ufo(Path(each.path), each.layerName, features.get(key))
+            source = scan_ufo(Path(descriptor.path), descriptor.layerName, features.get(key))
         else:
-            glyph_set = layer_glyphs(ufo, each.layerName)
-            if not glyph_set and each.layerName is None:  # ufo2ft compiles even that
+            glyph_set = layer_glyphs(ufo, descriptor.layerName)
+            if not glyph_set and descriptor.layerName is None:  # ufo2ft compiles even an empty UFO
                 from ..ufo.stand_ins import Notdef
 
                 glyph_set[".notdef"] = Notdef(ufo.info)
             source = read_ufo(ufo, glyph_set, None, include_dir, logger.warning, features.get(key))
         features[key] = source.features
-        read.append(source)
-    return read
+        sources.append(source)
+    return sources
 
 
 def as_members(
@@ -41,11 +44,11 @@ def as_members(
 ) -> tuple[list[Member], Member]:
     """Return the members of a designspace that has no discrete axis, and the default one."""
     members = []
-    for each, source in zip(document.sources, sources, strict=True):
+    for descriptor, source in zip(document.sources, sources, strict=True):
         skipped = document.lib.get(SKIP_EXPORT_KEY, source.lib.get(SKIP_EXPORT_KEY, ()))
         source = as_transformed(replace(source, skipped=frozenset(skipped)), filters)
-        location = normal_location(document, each.getFullDesignLocation(document))
-        members.append(Member(source, location, each.layerName is not None))
+        location = normal_location(document, descriptor.getFullDesignLocation(document))
+        members.append(Member(source, location, descriptor.layerName is not None))
     return members, members[document.sources.index(document.findDefault())]
 
 
@@ -66,7 +69,9 @@ def swapped_names(
     location = {**document.newDefaultLocation(), **design}
     drawn_as = dict(zip(names, names, strict=True))
     for rule in document.rules:
-        for one, other in rule.subs if evaluateRule(rule, location) else ():
-            if one in drawn_as and other in drawn_as:
-                drawn_as[one], drawn_as[other] = drawn_as[other], drawn_as[one]
+        if not evaluateRule(rule, location):
+            continue
+        for name, substitute in rule.subs:
+            if name in drawn_as and substitute in drawn_as:
+                drawn_as[name], drawn_as[substitute] = drawn_as[substitute], drawn_as[name]
     return drawn_as

@@ -15,20 +15,24 @@ NormalLocation: TypeAlias = Mapping[str, float]  # from -1 to 1 by each axis's n
 
 
 def interpolate(
-    locations: Sequence[NormalLocation], rows: OptionalInts, at: NormalLocation
+    locations: Sequence[NormalLocation], rows: OptionalInts, location: NormalLocation
 ) -> OptionalInts:
-    """Return the values at a location, given a row of values for each of the `locations`."""
+    """Return the values at `location`, given a row of values for each of the `locations`.
+
+    Each column is interpolated over the rows in which it is set, and is rounded.
+    """
     locations, rows = one_row_for_each_location(locations, rows)
     if len(locations) == 1:
         return np.array(rows[0], float)
     from fontTools.varLib.models import VariationModel  # slow to import, for a lone UFO
 
     result = unset(rows.shape[1])
+    # Columns that are set in the same rows share one variation model.
     patterns, pattern_of = np.unique(is_set(rows), axis=1, return_inverse=True)
     for index, present in enumerate(patterns.T):
         if present.any():
             known = [locations[row] for row in np.flatnonzero(present).tolist()]
-            weights = VariationModel(known, list(known[0])).getMasterScalars(at)
+            weights = VariationModel(known, list(known[0])).getMasterScalars(location)
             columns = pattern_of.ravel() == index
             result[columns] = round_half_up(np.array(weights) @ rows[present][:, columns])
     return result
@@ -42,8 +46,8 @@ def one_row_for_each_location(
     joined: list[OptionalInts] = []
     for location, row in zip(locations, rows, strict=True):
         if location in distinct:
-            at = distinct.index(location)
-            joined[at] = np.where(is_set(joined[at]), joined[at], row)
+            index = distinct.index(location)
+            joined[index] = np.where(is_set(joined[index]), joined[index], row)
         else:
             distinct.append(location)
             joined.append(row)
@@ -97,12 +101,14 @@ class MasterInterpolator:
             np.nan_to_num(interpolate(self.locations, rows, location)).astype(np.int64)
             for rows in self.source_values(names)
         )
-        places, masters = zip(*self._masters, strict=True)
-        rows = [
-            (m.em_box.top, m.em_box.bottom, m.em_box.width, *map(m.header.get, default.header))
-            for m in masters
-        ]
-        lines = interpolate(places, np.array(rows, float), location)
+        master_locations, masters = zip(*self._masters, strict=True)
+        line_rows = []
+        for master in masters:
+            box = master.em_box
+            line_rows.append(
+                (box.top, box.bottom, box.width, *map(master.header.get, default.header))
+            )
+        lines = interpolate(master_locations, np.array(line_rows, float), location)
         top, bottom, width, *header = map(int, lines)
         advance_from, origin_from = self._select(self._provenance, names, Provenance.DEFAULT)
         return ResolvedMetrics(
@@ -113,7 +119,7 @@ class MasterInterpolator:
             origin_from,
             header=dict(zip(default.header, header, strict=True)),
             rebased=default.rebased,
-            notices=tuple(dict.fromkeys(notice for each in masters for notice in each.notices)),
+            notices=tuple(dict.fromkeys(notice for master in masters for notice in master.notices)),
         )
 
     def source_values(self, names: Sequence[str | None]) -> tuple[OptionalInts, OptionalInts]:
@@ -121,15 +127,15 @@ class MasterInterpolator:
         values = self._select(np.array(self._sources), names, np.nan)
         return values[:, 0], values[:, 1]
 
-    def differ_somewhere(self, one: str, other: str) -> bool:
+    def differ_somewhere(self, name: str, other_name: str) -> bool:
         """Say whether two glyphs have different values in some source, or only one has any."""
-        columns, _ = self._default.rows_of([one, other])
+        columns, _ = self._default.rows_of([name, other_name])
         values = np.array([source[:, columns] for source in self._sources])
         return not np.array_equal(values[..., 0], values[..., 1], equal_nan=True)
 
     def _select(
-        self, values: NDArray[Any], names: Sequence[str | None], other: float
+        self, values: NDArray[Any], names: Sequence[str | None], missing: float
     ) -> NDArray[Any]:
-        """Pick the columns of these glyphs. An unknown glyph gets `other`."""
+        """Pick the columns of these glyphs. An unknown glyph gets `missing`."""
         columns, known = self._default.rows_of(names)
-        return np.where(known, values[..., columns], other)
+        return np.where(known, values[..., columns], missing)

@@ -41,19 +41,22 @@ class Member:
     is_layer: bool = False
 
     def is_sparse(self, default: Self) -> bool:
-        """Say whether it is a layer, or a UFO with only some glyphs and no lines of its own."""
+        """Say whether this is a layer, or a UFO with only some glyphs and no lines of its own."""
         has_lines = info_number(self.source, "ascender", "openTypeOS2TypoAscender") is not None
         has_all = len(self.source.unfiltered) >= len(default.source.unfiltered)
         return self is not default and (self.is_layer or not (has_lines or has_all))
 
     def gaps(self, default: Self) -> set[str]:
-        """Return the glyphs that it lacks, or has only as empty placeholders."""
-        source, drawn = self.source, default.source.unfiltered.keys()
-        empty = source.drawn_as(Drawing.EMPTY) & drawn & source.glyphs.keys()
+        """Return the default master's glyphs that this source lacks, or has only as placeholders.
+
+        A placeholder is empty here, but is drawn in the default master.
+        """
+        source, default_names = self.source, default.source.unfiltered.keys()
+        empty = source.drawn_as(Drawing.EMPTY) & default_names & source.glyphs.keys()
         empty -= default.source.drawn_as(Drawing.EMPTY)
         outlines = source.outlines(empty) if empty else {}
         placeholders = {name for name in empty if not outlines[name].lib.get(_EMPTY_NOT_SPARSE_KEY)}
-        return placeholders | (drawn - source.unfiltered.keys())
+        return placeholders | (default_names - source.unfiltered.keys())
 
 
 @dataclass(frozen=True)
@@ -76,22 +79,24 @@ def resolve_family(
 
     Args:
         members: The sources.
-        base: The one at the default location.
+        base: The source at the default location.
         settings: The options.
-        compiled: If a font has been compiled, it gives that font's glyphs as a master has them.
+        compiled: For a compiled font, a function that returns its glyphs as a master has them.
         is_part: Whether that font has only a part of the source's letters.
     """
     options = settings.options
-    first = read_master(base.source, settings, None, compiled(base) if compiled else None)
-    inputs = {base: first} | {
-        each: read_master(each.source, settings, first, compiled(each) if compiled else None)
-        for each in members
-        if each is not base and not each.is_sparse(base)
-    }
+
+    def read(member: Member, default: MasterInput | None) -> MasterInput:
+        return read_master(member.source, settings, default, compiled(member) if compiled else None)
+
+    inputs = {base: read(base, None)}
+    for member in members:
+        if member is not base and not member.is_sparse(base):
+            inputs[member] = read(member, inputs[base])
     inks = _pooled_ink(list(inputs.values())) if len(inputs) > 1 or is_part else [None]
     masters = {
-        member: resolve_master(read, options, ink)
-        for (member, read), ink in zip(inputs.items(), inks, strict=True)
+        member: resolve_master(master_input, options, ink)
+        for (member, master_input), ink in zip(inputs.items(), inks, strict=True)
     }
     default = masters[base]
     interpolator, gaps = MasterInterpolator(default), {}
@@ -102,31 +107,36 @@ def resolve_family(
     sparse = [member for member in members if member not in masters]
     for member in sparse:
         features = member.source.features
-        same_ufo = (each for each in masters.values() if each.source.features is features)
+        same_ufo = (master for master in masters.values() if master.source.features is features)
         names = list(member.source.glyphs)
-        own = _own_values(member, next(same_ufo, default), options)
-        interpolator.add(member.location, names, own.without(_among(names, member.gaps(base))))
-    for member in sparse if options.center_latin else ():
-        _center_latin(member, default, interpolator)
+        own_values = _values_set_by(member, next(same_ufo, default), options)
+        interpolator.add(
+            member.location, names, own_values.without(_among(names, member.gaps(base)))
+        )
+    if options.center_latin:
+        for member in sparse:
+            _center_latin(member, default, interpolator)
     for member, missing in gaps.items():
         if missing.any():
-            masters[member] = _filled(masters[member], missing, member, interpolator)
+            masters[member] = _with_gaps_filled(masters[member], missing, member, interpolator)
     return Family(default, [masters.get(member) for member in members], interpolator)
 
 
 def _pooled_ink(masters: Sequence[MasterInput]) -> list[LetterInk]:
-    def measure(index: int) -> LetterInk:
-        read = masters[index]
-        are_forms = (read.glyphs.classes.code_point[read.glyphs.letters] == NONE).any()
-        return sample_source_ink(read.source, read.features.layout if are_forms else None)
+    """Return, for each master, the letters' ink of all masters that share its lines."""
 
-    keys = [family_key("", read.lines) for read in masters]
+    def measure(index: int) -> LetterInk:
+        master = masters[index]
+        are_forms = (master.glyphs.classes.code_point[master.glyphs.letters] == NONE).any()
+        return sample_source_ink(master.source, master.features.layout if are_forms else None)
+
+    keys = [family_key("", master.lines) for master in masters]
     pooled = pool_by_family(keys, lambda index: [measure(index)])
     return [measure(index) if ink is None else ink for index, ink in enumerate(pooled)]
 
 
-def _among(names: Sequence[str | None], some: set[str]) -> Mask:
-    return np.array([name in some for name in names], bool)
+def _among(names: Sequence[str | None], wanted: set[str]) -> Mask:
+    return np.array([name in wanted for name in names], bool)
 
 
 def _values_to_interpolate(
@@ -145,7 +155,7 @@ def _values_to_interpolate(
     return values.without(known & _among(master.names, member.gaps(base)))
 
 
-def _filled(
+def _with_gaps_filled(
     master: Master, missing: Mask, member: Member, interpolator: MasterInterpolator
 ) -> Master:
     """Return the master with interpolated values for some of its glyphs."""
@@ -155,21 +165,21 @@ def _filled(
     return with_metrics(master, replace(metrics, advance=advance, origin=origin))
 
 
-def _own_values(member: Member, parent: Master, options: Options) -> PartialMetrics:
+def _values_set_by(member: Member, parent: Master, options: Options) -> PartialMetrics:
     """Return what a sparse member sets itself. The rest is left to interpolation."""
     is_layer = member.source.features is parent.source.features
     source = with_own_values(member.source, options.rebase, parent.source if is_layer else None)
     names = list(source.glyphs)
-    own, rebasing = read_glyph_values(source, names, parent.lines, options)
+    own_values, rebasing = read_glyph_values(source, names, parent.lines, options)
     if rebasing:
         em_box = parent.metrics.em_box
-        if not parent.metrics.rebased:  # its glyphs stayed on the fallback, and so do these
+        if not parent.metrics.rebased:  # the parent stayed on the fallback, and so does this
             span, top = rebasing.fallback
             em_box = replace(em_box, top=top, bottom=top - span)
         if parent.rebasing:
             rebasing = replace(rebasing, keeps_own_span=parent.rebasing.keeps_own_span)
-        own = rebase(own, em_box, rebasing)
-    advance, origin = own.advance.copy(), own.origin.copy()
+        own_values = rebase(own_values, em_box, rebasing)
+    advance, origin = own_values.advance.copy(), own_values.origin.copy()
     # A feature file outranks the glyphs, and a layer has none of its own.
     rows, shared = parent.rows_of(names)
     for provenance, values in parent.candidates.items():

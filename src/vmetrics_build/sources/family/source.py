@@ -1,11 +1,12 @@
 """A designspace or a Glyphs source, as the source of values for compiled fonts."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from fontTools.designspaceLib import DesignSpaceDocument
@@ -22,7 +23,13 @@ from ...model.variations import VerticalDeltas
 from ...tables.layout_common import feature_lookups
 from ..master import SourceSettings
 from ..matching.by_name import match_glyphs
-from ..matching.placing import FontNames, Place, master_names, place_by_location, place_by_name
+from ..matching.placing import (
+    DesignLocation,
+    FontNames,
+    location_by_name,
+    location_by_user_values,
+    master_names,
+)
 from ..ufo.filters import designspace_filters
 from ..ufo.source import FILTERS_KEY, Source, SourceGlyph
 from .designspace import as_members, normal_location, read_sources, swapped_names
@@ -39,8 +46,17 @@ _MOST_SAMPLES = 256  # locations
 _SWAPPING_FEATURES = ("rvrn", "rclt")
 
 
+class _InterpolablePart(NamedTuple):
+    """The masters that have the same values on the discrete axes."""
+
+    discrete: Mapping[str, float]  # those values, in user units
+    document: DesignSpaceDocument
+    members: list[Member]
+    base: Member  # the member at the default location
+
+
 class FamilySource:
-    """Finds each font's place in the family, and resolves the masters as `vmetrics build` does."""
+    """Locates each font in the family, and resolves the masters as `vmetrics build` does."""
 
     def __init__(
         self,
@@ -50,30 +66,33 @@ class FamilySource:
     ) -> None:
         """`sources` are those of a designspace in memory, if the caller has read them already."""
         self._label = str(source if isinstance(source, Path) else source.path or "the designspace")
-        self._location = location or {}
+        self._requested = location or {}
         with self._reading():
             self._document, self._sources = _open(source, sources)
             with naming(self._label):
-                place_by_location(self._document, self._location)
+                location_by_user_values(self._document, self._requested)
             self._parts = [
-                (discrete, part, *self._members(part))
+                _InterpolablePart(discrete, part, *self._members(part))
                 for discrete, part in splitInterpolable(self._document, makeNames=False)
                 if part.sources
             ]
         if not self._parts:
             raise VMetricsError(f"{self._label} has no masters")
         lib = self._document.lib
-        self.lib = lib if FILTERS_KEY in lib else self._parts[0][3].source.lib
+        self.lib = lib if FILTERS_KEY in lib else self._parts[0].base.source.lib
 
     def values_for(self, font: CompiledFont, settings: SourceSettings) -> SourceValues:
-        """Return the values of a static font's place, or a variable font's values and deltas."""
-        place = self._place(font)
-        document, members, base = self._part_at(place)
-        design = {axis.name: place.design[axis.name] for axis in document.axes}
+        """Return the values at a static font's location, or a variable font's values and deltas."""
+        font_location = self._locate(font)
+        part = self._part_at(font_location)
+        document = part.document
+        design = {axis.name: font_location.design[axis.name] for axis in document.axes}
         location = normal_location(document, design)
-        members, base = _one_master_at_each_location(members, base, font)
+        members, base = _one_master_at_each_location(part.members, part.base, font)
         drawn_as = {}
-        if not (font.variations or place.is_master or _swaps_by_feature(font.tables.get("GSUB"))):
+        if not (
+            font.variations or font_location.is_master or _swaps_by_feature(font.tables.get("GSUB"))
+        ):
             drawn_as = swapped_names(document, design, list(base.source.glyphs))
         glyphs = _glyphs_at(location, members, base, drawn_as)
         names = match_glyphs(
@@ -106,44 +125,46 @@ class FamilySource:
     def _members(self, part: DesignSpaceDocument) -> tuple[list[Member], Member]:
         if part.findDefault() is None:
             raise VMetricsError(f"{self._label} has no master at its default location")
-        sources = [self._sources[int(each.name)] for each in part.sources]
+        sources = [self._sources[int(descriptor.name)] for descriptor in part.sources]
         return as_members(part, sources, designspace_filters(part.lib, None))
 
-    def _place(self, font: CompiledFont) -> Place:
-        """Return a static font's place, or that of a variable font's default location."""
+    def _locate(self, font: CompiledFont) -> DesignLocation:
+        """Return a static font's location, or a variable font's default location."""
         with naming(self._label):
             if font.variations is None:
-                if self._location:
-                    return place_by_location(self._document, self._location)
-                return self._place_by_name(font)
-            own = {}
+                if self._requested:
+                    return location_by_user_values(self._document, self._requested)
+                return self._location_by_name(font)
+            font_defaults = {}
             for axis in font.variations.space.axes:
                 with naming("this is not the font's source"):
                     for value in (axis.minimum, axis.maximum):
-                        place_by_location(self._document, {axis.tag: value})
-                own[axis.tag] = axis.default
-            place = place_by_location(self._document, {**self._location, **own})
-            if len(self._parts) > 1 and not self._location:
-                named = self._place_by_name(font)
-                place.design.update({name: named.design[name] for name in self._parts[0][0]})
-            return place
+                        location_by_user_values(self._document, {axis.tag: value})
+                font_defaults[axis.tag] = axis.default
+            location = location_by_user_values(self._document, {**self._requested, **font_defaults})
+            if len(self._parts) > 1 and not self._requested:
+                named = self._location_by_name(font)
+                for axis_name in self._parts[0].discrete:
+                    location.design[axis_name] = named.design[axis_name]
+            return location
 
-    def _place_by_name(self, font: CompiledFont) -> Place:
-        return place_by_name(
+    def _location_by_name(self, font: CompiledFont) -> DesignLocation:
+        return location_by_name(
             self._document, self._sources, FontNames(*read_font_names(font.tables))
         )
 
-    def _part_at(self, place: Place) -> tuple[DesignSpaceDocument, list[Member], Member]:
-        """Return the masters that have the place's values on the discrete axes."""
-        user = self._document.map_backward(place.design)
-        for discrete, document, members, base in self._parts:
-            if all(user[name] == value for name, value in discrete.items()):
-                return document, members, base
+    def _part_at(self, location: DesignLocation) -> _InterpolablePart:
+        """Return the masters that have the location's values on the discrete axes."""
+        user = self._document.map_backward(location.design)
+        for part in self._parts:
+            if all(user[name] == value for name, value in part.discrete.items()):
+                return part
         raise VMetricsError(f"{self._label} has no master for that location")
 
     def _pinned_axes(self, font: CompiledFont, document: DesignSpaceDocument) -> Iterator[str]:
+        """Yield a notice for each axis of the source that a variable font lacks."""
         if font.variations and len(document.sources) > 1:
-            known = {axis.tag for axis in font.variations.space.axes} | self._location.keys()
+            known = {axis.tag for axis in font.variations.space.axes} | self._requested.keys()
             for axis in document.axes:
                 if not {axis.tag, axis.name} & known and axis.minimum < axis.maximum:
                     yield (
@@ -153,12 +174,12 @@ class FamilySource:
 
 
 def _open(
-    source: Path | DesignSpaceDocument, read: Sequence[Source] | None
+    source: Path | DesignSpaceDocument, already_read: Sequence[Source] | None
 ) -> tuple[DesignSpaceDocument, list[Source]]:
     """Return the designspace, and its sources. Each one's name is its index, for splitting."""
     if not isinstance(source, Path):
         document = source.deepcopyExceptFonts()
-        sources = list(read) if read else read_sources(document)
+        sources = list(already_read) if already_read else read_sources(document)
     elif not source.exists():
         raise VMetricsError(f"{source}: no such source; check the path")
     elif source.suffix.lower() == ".designspace":
@@ -169,8 +190,8 @@ def _open(
 
         file = GlyphsFile(source)
         document, sources = file.document, file.sources()
-    for index, each in enumerate(document.sources):
-        each.name = str(index)
+    for index, descriptor in enumerate(document.sources):
+        descriptor.name = str(index)
     return document, sources
 
 
@@ -182,8 +203,9 @@ def _one_master_at_each_location(
     fontmake cannot interpolate such a family, but it compiles each master from that master alone.
     Of several masters at one location, the one with the font's name is taken.
     """
-    masters = [each for each in members if not each.is_layer]
-    if all(sum(each.location == master.location for each in members) == 1 for master in masters):
+    masters = [member for member in members if not member.is_layer]
+    locations = [member.location for member in members]
+    if all(locations.count(master.location) == 1 for master in masters):
         return list(members), base
     wanted = FontNames(*read_font_names(font.tables)).spellings()
 
@@ -192,10 +214,10 @@ def _one_master_at_each_location(
         return [ours == theirs for ours, theirs in zip(spellings, wanted, strict=True)]
 
     def chosen_at(member: Member) -> Member:
-        there = (each for each in masters if each.location == member.location)
+        there = (master for master in masters if master.location == member.location)
         return max(there, key=likeness, default=member)
 
-    return [each for each in members if chosen_at(each) is each], chosen_at(base)
+    return [member for member in members if chosen_at(member) is member], chosen_at(base)
 
 
 def _glyphs_at(
@@ -206,10 +228,10 @@ def _glyphs_at(
     if len(members) == 1 and not drawn_as:
         return glyphs
     names = [drawn_as.get(name, name) for name in glyphs]
-    rows = [
-        [own[name].width if name in own else math.nan for name in names]
-        for own in (member.source.glyphs for member in members)
-    ]
+    rows = []
+    for member in members:
+        present = member.source.glyphs
+        rows.append([present[name].width if name in present else math.nan for name in names])
     widths = interpolate([member.location for member in members], np.array(rows), location)
     return {
         name: glyph._replace(width=int(width))
@@ -218,7 +240,10 @@ def _glyphs_at(
 
 
 def _swaps_by_feature(gsub: Buffer | None) -> bool:
-    """A static font that was cut from a variable one keeps its glyphs, and swaps them in GSUB."""
+    """Say whether GSUB has a feature that carries out the designspace's rules.
+
+    A static font that was cut from a variable one keeps its glyphs, and swaps them in GSUB.
+    """
     with reading("the GSUB table"):
         return gsub is not None and any(feature_lookups(gsub, tag) for tag in _SWAPPING_FEATURES)
 
@@ -232,20 +257,17 @@ def _deltas(
 ) -> VerticalDeltas:
     """Return the deltas that give the font the masters' values."""
     axes = [document.getAxisByTag(axis.tag) for axis in space.axes]
-    varied = [axis for axis in document.axes if axis.minimum < axis.maximum]
-    ranges = {axis.tag: (axis.minimum, axis.default, axis.maximum) for axis in varied}
-    if ranges == {axis.tag: axis[1:] for axis in space.axes if axis.minimum < axis.maximum}:
-        (locations, advances), (_, origins) = (
-            one_row_for_each_location(interpolator.locations, rows)
-            for rows in interpolator.source_values(names)
-        )
-        masters = [tuple(at[axis.name] for axis in axes) for at in locations]
-        order = sorted(range(len(masters)), key=lambda row: any(masters[row]))
+    if _varying_ranges(document.axes) == _varying_ranges(space.axes):
+        advances, origins = interpolator.source_values(names)
+        locations, advances = one_row_for_each_location(interpolator.locations, advances)
+        _, origins = one_row_for_each_location(interpolator.locations, origins)
+        masters = [tuple(location[axis.name] for axis in axes) for location in locations]
+        order = sorted(range(len(masters)), key=lambda row: any(masters[row]))  # the default first
         advances, origins = advances[order], origins[order]
         masters = [masters[row] for row in order]
     else:  # the font is a part of the family, so the masters are sampled where they cross it
         masters, samples = [], []
-        for values in _grid(space, document):
+        for values in _sample_locations(space, document):
             design = {axis.name: axis.map_forward(values[axis.tag]) for axis in axes}
             masters.append(space.locate(values).coordinates)
             samples.append(interpolator.at(normal_location(document, {**default, **design}), names))
@@ -254,19 +276,37 @@ def _deltas(
     return VerticalDeltas(deltas_through(masters, advances), deltas_through(masters, origins))
 
 
-def _grid(space: DesignSpace, document: DesignSpaceDocument) -> list[dict[str, float]]:
-    """Return the font's default location, and then every other one where interpolation bends."""
-    users = [
-        document.map_backward(each.getFullDesignLocation(document)) for each in document.sources
+def _varying_ranges(axes: Iterable[Any]) -> dict[str, tuple[float, float, float]]:
+    """Return the minimum, default and maximum of a font's or a designspace's axes, by tag."""
+    return {
+        axis.tag: (axis.minimum, axis.default, axis.maximum)
+        for axis in axes
+        if axis.minimum < axis.maximum
+    }
+
+
+def _sample_locations(space: DesignSpace, document: DesignSpaceDocument) -> list[dict[str, float]]:
+    """Return the font's default location, and then every other one where interpolation bends.
+
+    Each location has user values by axis tag.
+    """
+    source_locations = [
+        document.map_backward(descriptor.getFullDesignLocation(document))
+        for descriptor in document.sources
     ]
     stops = []
     for axis in space.axes:
         name = document.getAxisByTag(axis.tag).name
-        inside = (user[name] for user in users if axis.minimum < user[name] < axis.maximum)
+        inside = (
+            location[name]
+            for location in source_locations
+            if axis.minimum < location[name] < axis.maximum
+        )
         stops.append(dict.fromkeys((axis.default, axis.minimum, axis.maximum, *inside)))
     if math.prod(map(len, stops)) > _MOST_SAMPLES:
         raise VMetricsError(
             "the font covers a part of the source that has too many masters to sample; "
             "fix the whole variable font before you cut it down"
         )
-    return [dict(zip((axis.tag for axis in space.axes), at, strict=True)) for at in product(*stops)]
+    tags = [axis.tag for axis in space.axes]
+    return [dict(zip(tags, values, strict=True)) for values in product(*stops)]

@@ -42,17 +42,19 @@ def family_values(
     settings: SourceSettings,
     drawn_as: Mapping[str, str] | None = None,
 ) -> tuple[SourceValues, MasterInterpolator]:
-    """Return the values at a location, and the means to find those at others.
+    """Return the values at a location, and an interpolator for other locations.
 
-    `names` has each glyph's name in the source, and `drawn_as` the glyphs that rules have swapped.
+    `names` has each glyph's name in the source. `drawn_as` maps a name to the source glyph that
+    the designspace's rules have swapped into its place.
     """
     source, face = base.source, font.face
-    drawn = [(drawn_as or {}).get(name or "", name) for name in names]
+    swaps = drawn_as or {}
+    drawn = [swaps.get(name or "", name) for name in names]
     ids = aliases(font.names.order, {})
     by_any_name = ids | aliases(names, source.lib)
     overridden = feature_values(settings.overrides, by_any_name, len(names), source.glyphs)
     is_alone = len(members) == 1
-    # A font has one BASE, which is no evidence for the masters that it is not.
+    # A font has one BASE, which says nothing about the other masters of its family.
     lines = face.line_metrics if is_alone else replace(face.line_metrics, base=BaseAxes({}, {}))
 
     def compiled(member: Member) -> CompiledGlyphs:
@@ -65,10 +67,12 @@ def family_values(
     is_part = len(encoded.intersection(names)) < _WHOLE_FONT * len(encoded)
     family = resolve_family(members, base, settings, compiled, is_part)
     metrics = family.interpolator.at(location, drawn)
-    decided: set[str] = set()
+    stated_fields: set[str] = set()
     for master in filter(None, family.masters):
-        decided.update(master.source.header, *(each.header for each in master.candidates.values()))
-    header = {name: value for name, value in metrics.header.items() if name in decided}
+        stated_fields.update(master.source.header)
+        for candidate in master.candidates.values():
+            stated_fields.update(candidate.header)
+    header = {name: value for name, value in metrics.header.items() if name in stated_fields}
     matched = np.array([name is not None for name in names])
     values = SourceValues(
         replace(
@@ -99,7 +103,7 @@ class LoneUfo:
         return cls(as_transformed(replace(source, skipped=skipped), None))
 
     def values_for(self, font: CompiledFont, settings: SourceSettings) -> SourceValues:
-        """Return its values. It knows nothing of a variable font's other masters."""
+        """Return the UFO's values for a font. They do not cover a variable font's other masters."""
         member = Member(self.source, {})
         names = self.names or match_glyphs(
             self.source, font, is_known_match=settings.is_known_match
@@ -114,17 +118,17 @@ def _in_master(
 ) -> Glyphs:
     """Return the glyphs with a master's widths, and with its ink wherever that may matter."""
     source, classes = member.source, glyphs.classes
-    found = [source.glyphs.get(name or "") for name in names]
-    width = np.array([NONE if each is None else each.width for each in found])
-    known = np.array([each is not None for each in found])
+    source_glyphs = [source.glyphs.get(name or "") for name in names]
+    width = np.array([NONE if glyph is None else glyph.width for glyph in source_glyphs])
+    known = np.array([glyph is not None for glyph in source_glyphs])
 
-    wanted = depends_on_ink(glyphs, source.units_per_em) | ~glyphs.letters.any()
-    wanted[classes.letter_sample.ids] = True
+    to_measure = depends_on_ink(glyphs, source.units_per_em) | ~glyphs.letters.any()
+    to_measure[classes.letter_sample.ids] = True
     if options.center_latin or options.rebase:
-        wanted |= (classes.code_point != NONE) & ~classes.wide_letter
+        to_measure |= (classes.code_point != NONE) & ~classes.wide_letter
     if member.gaps(base):
         composites = source.drawn_as(Drawing.COMPOSITE)
-        wanted |= np.array([name in composites for name in names])
-    ids = np.flatnonzero(wanted & known)
+        to_measure |= np.array([name in composites for name in names])
+    ids = np.flatnonzero(to_measure & known)
     bounds = measure_source(source, [str(names[glyph]) for glyph in ids.tolist()])
     return replace(glyphs.with_ink(ids, bounds), width=np.where(known, width, glyphs.width))

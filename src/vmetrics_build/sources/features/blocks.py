@@ -29,13 +29,19 @@ VHEA_KEYWORDS = {
 }
 _VMTX_KEYWORDS = {"VertAdvanceY": "advance", "VertOriginY": "origin"}
 _LINE_KEYWORDS = ("TypoAscender", "TypoDescender")
-_OURS = ("vmtx", "vhea")
+_VERTICAL_TABLES = ("vmtx", "vhea")
 _LAYOUT_WORDS = re.compile(r"\b(?:vert|vrt2|vjmo|tjmo|GlyphClassDef)\b")
 _BLOCK_KEYWORDS = ("table", "feature", "lookup")
 # A file with none of these has no block of ours, and is not the body of one.
 _RELEVANT_WORDS = (
-    *(*_OURS, "BASE", "OS/2", "include", "Axis.Base"),
-    *(*_VMTX_KEYWORDS, *VHEA_KEYWORDS, *_LINE_KEYWORDS),
+    *_VERTICAL_TABLES,
+    "BASE",
+    "OS/2",
+    "include",
+    "Axis.Base",
+    *_VMTX_KEYWORDS,
+    *VHEA_KEYWORDS,
+    *_LINE_KEYWORDS,
 )
 
 
@@ -45,7 +51,7 @@ class VmtxStatement(NamedTuple):
     glyph: str | int  # a name, or a CID
     quantity: str  # "advance" or "origin"
     value: int
-    place: str
+    place: str  # its file and line, for a message
 
 
 class LayoutCode(NamedTuple):
@@ -60,7 +66,7 @@ class LayoutCode(NamedTuple):
 class VerticalFeatures:
     """What a feature file says about vertical metrics."""
 
-    settings: list[VmtxStatement] = field(default_factory=list)
+    vmtx_statements: list[VmtxStatement] = field(default_factory=list)
     header: dict[str, int] = field(default_factory=dict)
     typo: dict[str, int] = field(default_factory=dict)  # from `table OS/2`
     base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
@@ -78,7 +84,7 @@ class VerticalFeatures:
             return replace(self, base=first_base(self.base, default.base))
         return replace(
             self,
-            settings=self.settings or default.settings,
+            vmtx_statements=self.vmtx_statements or default.vmtx_statements,
             header=default.header | self.header,
             typo=default.typo,
             base=default.base,
@@ -91,7 +97,7 @@ def read_overrides(path: Path) -> VerticalFeatures:
     root = read_feature_file(path)
     features = VerticalFeatures()
     blocks = _scan(iter(Tokens(root, path.parent)), features)
-    used = {f"table {tag}" for tag in (*_OURS, "BASE")}
+    used = {f"table {tag}" for tag in (*_VERTICAL_TABLES, "BASE")}
     if not used & blocks.keys():
         raise VMetricsError(
             f"{root.label}:1: found no `table vmtx`, `table vhea` or `table BASE` block"
@@ -134,44 +140,50 @@ def _scan(tokens: Iterator[Token], features: VerticalFeatures) -> dict[str, Toke
     for token in tokens:
         if token.value in _VMTX_KEYWORDS and token.kind == Lexer.NAME:
             raise token.error(f"{token.value} belongs inside `table vmtx {{ … }} vmtx;`")
-        depth += token.is_word("{") - token.is_word("}")
-        if not token.is_word(*(_BLOCK_KEYWORDS if depth <= 0 else ["table"])):
+        if token.is_word("{"):
+            depth += 1
+        elif token.is_word("}"):
+            depth -= 1
+        keywords = _BLOCK_KEYWORDS if depth <= 0 else ("table",)
+        if not token.is_word(*keywords):
             continue
         opening = [token, *islice(tokens, 2)]
         if len(opening) < 3 or not opening[-1].is_word("{", "useExtension"):
             continue
         blocks.setdefault(f"{token.value} {opening[1].value}", token)
         tag = opening[1].value if token.value == "table" else None
-        if tag in _OURS:
+        if tag in _VERTICAL_TABLES:
             statements, closing = _read_block(opening, tokens)
+            read_statement = _read_vmtx if tag == "vmtx" else _read_vhea
             for statement in statements:
-                if len(statement) > 1:
-                    (_read_vmtx if tag == "vmtx" else _read_vhea)(statement[:-1], features)
-            for each in chain(opening, *statements, closing):
-                each.file.cuts.append((each.start, each.end))
+                if len(statement) > 1:  # more than a semicolon
+                    read_statement(statement[:-1], features)
+            for word in chain(opening, *statements, closing):
+                word.file.cuts.append((word.start, word.end))
         elif tag == "BASE":
             statements, closing = _read_block(opening, tokens)
             features.base = _read_base(statements)
             features.base_extents = [
-                " ".join(each.file.text[each.start : each.end] for each in statement)
+                " ".join(word.text for word in statement)
                 for statement in statements
                 if str(statement[0].value).endswith(".MinMax")
             ]
-            for each in chain(opening, *statements, closing):
-                each.file.base_spans.append((each.start, each.end))
+            for word in chain(opening, *statements, closing):
+                word.file.base_spans.append((word.start, word.end))
         elif tag == "OS/2":
-            for keyword, *rest in _read_block(opening, tokens)[0]:
+            statements, _ = _read_block(opening, tokens)
+            for keyword, *rest in statements:
                 if keyword.is_word(*_LINE_KEYWORDS) and rest[0].kind == Lexer.NUMBER:
                     features.typo[keyword.value] = rest[0].value
-        else:
-            depth += opening[-1].is_word("{")
+        elif opening[-1].is_word("{"):
+            depth += 1
     return blocks
 
 
 def _read_block(
     opening: list[Token], tokens: Iterator[Token]
 ) -> tuple[list[list[Token]], list[Token]]:
-    """The statements, each with its semicolon, and the closing `} tag;`."""
+    """Read to the end of a block. Return its statements, each with its semicolon, and `} tag;`."""
     tag = opening[1].value
     statements: list[list[Token]] = []
     statement: list[Token] = []
@@ -201,7 +213,7 @@ def _read_vmtx(statement: list[Token], features: VerticalFeatures) -> None:
         glyph = glyph.removeprefix("\\")  # which escapes a name that is also a keyword
     quantity = _VMTX_KEYWORDS[keyword.value]
     value = _number(statement[2], f"{keyword.value} of '{glyph}'", signed=quantity == "origin")
-    features.settings.append(VmtxStatement(glyph, quantity, value, keyword.place))
+    features.vmtx_statements.append(VmtxStatement(glyph, quantity, value, keyword.place))
 
 
 def _read_vhea(statement: list[Token], features: VerticalFeatures) -> None:
@@ -210,20 +222,25 @@ def _read_vhea(statement: list[Token], features: VerticalFeatures) -> None:
         raise keyword.error(f"expected one of {', '.join(VHEA_KEYWORDS)}, not '{keyword.value}'")
     if len(statement) != 2:
         raise keyword.error(f"expected `{keyword.value} <number>;`")
-    features.header[VHEA_KEYWORDS[keyword.value]] = _number(statement[1], keyword.value, True)
+    features.header[VHEA_KEYWORDS[keyword.value]] = _number(
+        statement[1], keyword.value, signed=True
+    )
 
 
 def _number(token: Token, what: str, signed: bool) -> int:
     low, high = (-0x8000, 0x7FFF) if signed else (0, 0xFFFF)
     # A leading zero makes a number octal, which nobody means here.
     if token.kind != Lexer.NUMBER or not low <= token.value <= high:
-        written = token.file.text[token.start : token.end][:40]
+        written = token.text[:40]
         raise token.error(f"{what} must be a whole number from {low} to {high}, not {written}")
     return int(token.value)
 
 
 def _read_base(statements: list[list[Token]]) -> BaseAxes:
-    """Lenient: feaLib reports a malformed BASE block, with better words than ours."""
+    """Return the baselines in the statements of a `table BASE`.
+
+    This is lenient, because feaLib reports a malformed block with better words than ours.
+    """
     lists = {statement[0].value: statement[1:] for statement in statements}
 
     def axis(name: str) -> BaselinesByScript:
@@ -233,7 +250,8 @@ def _read_base(statements: list[list[Token]]) -> BaseAxes:
             if not token.is_word(",", ";"):
                 record.append(token)
             elif record:
-                coordinates = [each.value for each in record[2:] if each.kind == Lexer.NUMBER]
+                # A record is a script, its default baseline and coordinates: `hani ideo -120 0`.
+                coordinates = [word.value for word in record[2:] if word.kind == Lexer.NUMBER]
                 default = str(record[1].value) if len(record) > 1 else None
                 scripts[str(record[0].value)] = ScriptBaselines(
                     default, dict(zip(tags, coordinates, strict=False))

@@ -17,7 +17,7 @@ _NEW_FORM = re.compile(r"\.vform\d*$|^(?:gid|glyph|cid)\d+$")
 
 
 def aliases(names: Sequence[str | None], lib: Mapping[str, Any]) -> dict[str, int]:
-    """Glyph IDs by source name, then by production name and CID."""
+    """Return glyph IDs by source name, production name and CID name. Source names win."""
     ids = {name: glyph for glyph, name in enumerate(names) if name is not None}
     others = [
         *lib.get(PRODUCTION_NAMES_KEY, {}).items(),
@@ -48,26 +48,25 @@ def feature_values(
     if features is None:
         return PartialMetrics.blank(count)
     values = {"advance": unset(count), "origin": unset(count)}
-    for setting in features.settings:
-        glyph = find_glyph(setting.glyph, ids, count)
+    for statement in features.vmtx_statements:
+        glyph = find_glyph(statement.glyph, ids, count)
         if glyph is not None:
-            values[setting.quantity][glyph] = setting.value
-        elif features.forms_follow and _may_be_new_form(setting.glyph):
+            values[statement.quantity][glyph] = statement.value
+        elif features.forms_follow and _may_be_new_form(statement.glyph):
             continue  # `new_forms_values` looks for it again
-        elif _name(setting.glyph) not in absent:
-            what = (
-                f"glyph '{setting.glyph}'"
-                if isinstance(setting.glyph, str)
-                else f"CID {setting.glyph}"
-            )
+        elif _name(statement.glyph) not in absent:
+            if isinstance(statement.glyph, str):
+                what = f"glyph '{statement.glyph}'"
+            else:
+                what = f"CID {statement.glyph}"
             raise VMetricsError(
-                f"{setting.place}: the font has no {what}; correct or remove the line"
+                f"{statement.place}: the font has no {what}; correct or remove the line"
             )
     return PartialMetrics(values["advance"], values["origin"], features.header)
 
 
 def font_values(features: VerticalFeatures | None, font: CompiledFont) -> PartialMetrics:
-    """Return the same for a compiled font, whose glyphs go by its own names."""
+    """Return the values of `table vmtx` for a compiled font, whose glyphs go by its own names."""
     ids = aliases(font.names.order, {}) if features else {}
     return feature_values(features, ids, len(font.face.glyphs))
 
@@ -75,15 +74,22 @@ def font_values(features: VerticalFeatures | None, font: CompiledFont) -> Partia
 def new_forms_values(
     features: VerticalFeatures, source_names: Sequence[str | None], font: CompiledFont
 ) -> PartialMetrics:
-    """Return the values that may be for new vertical forms, once the font has those."""
-    settings = [each for each in features.settings if _may_be_new_form(each.glyph)]
-    if not settings:
+    """Return the values of `table vmtx` that may be for new vertical forms, by glyph ID.
+
+    `font` has the new forms by now. `source_names` has its glyphs' names in the source, if any.
+    """
+    statements = [
+        statement for statement in features.vmtx_statements if _may_be_new_form(statement.glyph)
+    ]
+    if not statements:
         return PartialMetrics.blank(len(font.face.glyphs))
     absent = set(filter(None, source_names))
     if source_names:  # a source may have a map of CIDs, though the font has none
-        absent |= {_name(each.glyph) for each in settings if isinstance(each.glyph, int)}
+        absent |= {
+            _name(statement.glyph) for statement in statements if isinstance(statement.glyph, int)
+        }
     ids, count = aliases(font.names.order, {}), len(font.face.glyphs)
-    return feature_values(VerticalFeatures(settings), ids, count, absent)
+    return feature_values(VerticalFeatures(statements), ids, count, absent)
 
 
 def _may_be_new_form(reference: str | int) -> bool:

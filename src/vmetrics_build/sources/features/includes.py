@@ -38,7 +38,11 @@ class Tokens:
         skip: Callable[[str], bool] = lambda text: False,
         on_missing: Callable[[str], None] | None = None,
     ) -> None:
-        """`skip` spares lexing a file by its text; `on_missing` excuses a missing include."""
+        """Read `root`, and look for its includes in `include_dir` first.
+
+        A file is not lexed if `skip` returns True for its text. A missing include is an error,
+        unless there is an `on_missing`, which then gets the message.
+        """
         _require_within_limit(root.label, len(root.text))  # another library may have read it
         self._root = root
         self._include_dir = include_dir
@@ -112,7 +116,10 @@ def _require_within_limit(label: str, size: int) -> None:
 
 
 def _decode(data: bytes) -> str:
-    """Outside comments a feature file is ASCII, so a legacy code page loses nothing we read."""
+    """Return the text of a feature file in UTF-8, UTF-16 or UTF-32.
+
+    Outside comments a feature file is ASCII, so a legacy code page loses nothing that we read.
+    """
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:64]:
         encoding = "utf-16-be" if data.index(b"\0") % 2 == 0 else "utf-16-le"

@@ -31,7 +31,10 @@ class LenientParser(Parser):
         self.glyph_order.update(dict.fromkeys(names))
 
     def expect_variable_scalar_(self) -> int:
-        """Take the most advance off, so that the pen runs backwards nowhere."""
+        """Return the lowest of a variable value's numbers.
+
+        That takes the most off an advance, so that the pen runs backwards at no location.
+        """
         return int(min(super().expect_variable_scalar_().values.values()))
 
 
@@ -55,6 +58,6 @@ def _may_matter(statement: ast.Statement) -> bool:
     if isinstance(statement, ast.TableBlock):
         return bool(statement.name == "GDEF")
     if isinstance(statement, ast.FeatureBlock):  # any feature may define a lookup that these use
-        has_lookups = any(isinstance(each, ast.LookupBlock) for each in statement.statements)
+        has_lookups = any(isinstance(inner, ast.LookupBlock) for inner in statement.statements)
         return statement.name in _FEATURES or has_lookups
     return isinstance(statement, ast.LanguageSystemStatement | ast.LookupBlock)

@@ -25,18 +25,30 @@ _INTEGER = re.compile(r"[-\\]?[0-9]+")  # or a CID
 
 @dataclass
 class FeatureFile:
-    """One feature file, and the spans of it that feaLib must not see."""
+    """One feature file, and the spans of its text that feaLib must not see.
+
+    Attributes:
+        text: The whole text.
+        label: The file's name in messages.
+        path: Where the file is, if it is on disk.
+        cuts: The start and end of each token of `table vmtx` and `table vhea`.
+        base_spans: The same for `table BASE`.
+        includes: The start and end of each `include`, and the file that it includes.
+    """
 
     text: str
     label: str
     path: Path | None = None
     cuts: list[tuple[int, int]] = field(default_factory=list)
-    base_spans: list[tuple[int, int]] = field(default_factory=list)  # of `table BASE`
+    base_spans: list[tuple[int, int]] = field(default_factory=list)
     includes: list[tuple[int, int, FeatureFile]] = field(default_factory=list)
 
     def without_cuts(self, also_base: bool = False) -> str | None:
-        """Return the text, with the includes that hold a cut written in; or None without a cut."""
-        cuts = self.cuts + self.base_spans * also_base
+        """Return the text without the cuts, or None if neither this file nor an include has any.
+
+        An included file that has a cut is written into the text in place of its `include`.
+        """
+        cuts = self.cuts + self.base_spans if also_base else self.cuts
         edits = [(start, end, _line_breaks(self.text[start:end])) for start, end in cuts]
         for start, end, included in self.includes:
             if (text := included.without_cuts(also_base)) is not None:
@@ -45,7 +57,7 @@ class FeatureFile:
 
     def is_blank(self) -> bool:
         """Say whether only comments are left after the cuts, here and in every include."""
-        spans = [*self.cuts, *(include[:2] for include in self.includes)]
+        spans = self.cuts + [(start, end) for start, end, _ in self.includes]
         if _CODE.search(self._edited([(start, end, "") for start, end in spans])):
             return False
         return all(included.is_blank() for _, _, included in self.includes)
@@ -69,16 +81,21 @@ class Token(NamedTuple):
     end: int
 
     @property
+    def text(self) -> str:
+        """The token as it is written in the file."""
+        return self.file.text[self.start : self.end]
+
+    @property
     def place(self) -> str:
-        """Its file and line, for a message."""
+        """The token's file and line, for a message."""
         return f"{self.file.label}:{self.line}"
 
     def is_word(self, *words: str) -> bool:
-        """Say whether it is one of these names or symbols."""
+        """Say whether the token is one of these names or symbols."""
         return self.kind in (Lexer.NAME, Lexer.SYMBOL) and self.value in words
 
     def error(self, cause: str) -> VMetricsError:
-        """Return an error that points at it."""
+        """Return an error that points at the token."""
         return VMetricsError(f"{self.place}: {cause}")
 
 
@@ -136,5 +153,5 @@ def _cause(error: Exception, character: str) -> str:
 
 
 def _line_breaks(text: str) -> str:
-    """What stays of a cut, so that feaLib's line numbers still hold."""
+    """Return the line breaks of a cut. They stay, so that feaLib's line numbers still hold."""
     return re.sub(r"[^\r\n]", "", text)

@@ -39,7 +39,7 @@ def noting_own_values() -> Iterator[None]:
 
     def note_master(builder: UFOBuilder, ufo: Ufo, master: "GSFontMaster") -> None:
         convert_master(builder, ufo, master)
-        ufo.tempLib[GLYPHS_MASTER_KEY] = _describe(master)
+        ufo.tempLib[GLYPHS_MASTER_KEY] = _filled_in_values(master)
 
     def note_layer(builder: UFOBuilder, glyph: UfoGlyph, layer: "GSLayer") -> None:
         convert_layer(builder, glyph, layer)
@@ -58,34 +58,38 @@ def is_from_glyphs(source: Source) -> bool:
 
 
 def with_own_values(source: Source, rebase: bool, parent: Source | None = None) -> Source:
-    """Work out the notes for a UFO that glyphsLib made without us. A layer has a `parent`.
+    """Return the source with notes on which values the designer set, and which glyphsLib filled in.
 
-    glyphsLib makes its UFOs in memory. One that was saved is a source of its own, unless the user
-    asks to `rebase` it.
+    The notes are worked out here for a UFO that glyphsLib made outside `noting_own_values`. For a
+    sparse layer, `parent` is the master in the same UFO.
+
+    glyphsLib makes its UFOs in memory. A UFO that was saved is a source of its own, and gets no
+    notes unless the user asks to `rebase` it.
     """
     if source.glyphs_master or not is_from_glyphs(source) or (source.is_saved and not rebase):
         return source
     fallback, em = _guess_fallback(parent or source), source.units_per_em
-    rounding = int(INSTANCE_KEY in source.lib)  # of interpolated heights
+    tolerance = 1 if INSTANCE_KEY in source.lib else 0  # interpolated heights are rounded
     unfiltered = dict(source.unfiltered)
     for name, glyph in unfiltered.items():
         if glyph.origin is not None or glyph.height:
-            own_height = abs((glyph.height or 0) - fallback.advance) > rounding
-            own = own_height, glyph.origin not in (None, fallback.origin)
-            unfiltered[name] = glyph._replace(own=own)
+            own_height = abs((glyph.height or 0) - fallback.advance) > tolerance
+            own_origin = glyph.origin not in (None, fallback.origin)
+            unfiltered[name] = glyph._replace(own=(own_height, own_origin))
     filled = {"ascender": em // 2, "descender": -(em // 2), "line_gap": em}
     header = tuple(name for name, value in filled.items() if source.header.get(name) == value)
     return replace(source, unfiltered=unfiltered, glyphs_master=GlyphsMaster(fallback, header))
 
 
-def _describe(master: "GSFontMaster") -> GlyphsMaster:
+def _filled_in_values(master: "GSFontMaster") -> GlyphsMaster:
+    """Return the cell and the vhea fields that glyphsLib fills in for a master."""
     parameters = master.customParameters
     ascender, descender = (
         round_half_up(float(parameters[name] if name in parameters else line))  # noqa: SIM401
         for name, line in (("typoAscender", master.ascender), ("typoDescender", master.descender))
     )
-    every = (*parameters, *master.font.customParameters)
-    stated = {each.name for each in every if not each.disabled}
+    of_master_and_font = (*parameters, *master.font.customParameters)
+    stated = {parameter.name for parameter in of_master_and_font if not parameter.disabled}
     filled = tuple(
         field
         for field, name in _VHEA_PARAMETERS.items()
@@ -109,16 +113,19 @@ def _script_box(master: "GSFontMaster") -> tuple[int, int] | None:
 
 
 def _guess_fallback(source: Source) -> Cell:
-    """glyphsLib takes the typo metrics if the master has its own, and otherwise its ascender."""
+    """Return the cell that glyphsLib seems to have filled in.
+
+    glyphsLib takes the typo metrics if the master has its own, and otherwise its ascender.
+    """
     glyphs = source.unfiltered.values()
     fallback = source_line_metrics(source, VerticalFeatures()).fallback
     origins = Counter(glyph.origin for glyph in glyphs if glyph.origin is not None)
     ascender, descender = info_number(source, "ascender"), info_number(source, "descender")
     if ascender is not None and descender is not None:
-        plain = Cell(ascender - descender, ascender)
-        has_height = any(glyph.height == plain.advance for glyph in glyphs)
-        if origins[plain.origin] > origins[fallback.origin] and has_height:
-            fallback = plain
+        from_ascender = Cell(ascender - descender, ascender)
+        has_height = any(glyph.height == from_ascender.advance for glyph in glyphs)
+        if origins[from_ascender.origin] > origins[fallback.origin] and has_height:
+            fallback = from_ascender
     if INSTANCE_KEY in source.lib and origins and not origins[fallback.origin]:
         # An instance has its own ascender, but the default master's origins.
         return fallback._replace(origin=origins.most_common(1)[0][0])

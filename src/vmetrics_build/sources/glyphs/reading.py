@@ -1,8 +1,9 @@
 """Read a Glyphs source through glyphsLib, without the outlines that are nearly all of it.
 
-glyphsLib takes about a millisecond for each glyph. It is shown the glyphs without their nodes, and
-only one of the ideographs that are alike apart from their outlines. A source in which that could
-change the result is shown whole.
+glyphsLib takes about a millisecond for each glyph. So glyphsLib gets the glyphs without their
+nodes, and only one of the ideographs that are alike apart from their outlines. That ideograph is
+the template, from which the others are copied. If these savings could change the result, glyphsLib
+gets the whole source.
 https://github.com/schriftgestalt/GlyphsSDK/blob/Glyphs3/GlyphsFileFormat/GlyphsFileFormatv3.md
 """
 
@@ -50,63 +51,77 @@ class GlyphsFile:
         self._include_dir = path.parent
         self._packed: dict[str, bytes] = {}  # a tenth of the memory that their objects take
         self._components: dict[str, set[str]] = {}
-        self._alike: dict[str, tuple[str, int]] = {}  # the glyph that stands for it, and its code
+        self._copies: dict[str, tuple[str, int]] = {}  # each one's template, and its own code point
         self._converted: dict[tuple[str, str | None], GlyphSet] = {}
         self._font, glyphs = read_package(path) if path.is_dir() else read_file(path)
-        self._font = {key: v for key, v in self._font.items() if not key.startswith("kerning")}
-        self._is_shown_whole = needs_every_glyph(self._font)
-        shown = list(glyphs) if self._is_shown_whole else self._without_outlines(glyphs)
-        self.document = self._convert(shown)
+        self._font = {
+            key: value for key, value in self._font.items() if not key.startswith("kerning")
+        }
+        self._is_converted_whole = needs_every_glyph(self._font)
+        to_convert = list(glyphs) if self._is_converted_whole else self._without_outlines(glyphs)
+        self.document = self._convert(to_convert)
 
     def sources(self) -> list[Source]:
-        """Return each source of `document`."""
-        read: list[Source] = []
-        for each in self.document.sources:
-            ufo = each.font
-            features = next((other.features for other in read if other.info is ufo.info), None)
-            glyph_set = layer_glyphs(ufo, each.layerName)
+        """Return what each source of `document` says, in the order of `document.sources`."""
+        sources: list[Source] = []
+        for descriptor in self.document.sources:
+            ufo = descriptor.font
+            features = next((other.features for other in sources if other.info is ufo.info), None)
+            glyph_set = layer_glyphs(ufo, descriptor.layerName)
             source = read_ufo(ufo, glyph_set, include_dir=self._include_dir, features=features)
-            if self._is_shown_whole:
-                read.append(source)
+            if self._is_converted_whole:
+                sources.append(source)
                 continue
             glyphs = dict(source.glyphs)
-            for name, (model, code) in self._alike.items():
-                if model in glyphs:
-                    glyphs[name] = glyphs[model]._replace(unicodes=(code,))
+            for name, (template, code) in self._copies.items():
+                if template in glyphs:
+                    glyphs[name] = glyphs[template]._replace(unicodes=(code,))
             lib = {**source.lib, "public.glyphOrder": self._glyph_order(ufo.glyphOrder)}
-            outlines = partial(self._outlines, (each.name, each.layerName))
-            read.append(
+            outlines = partial(self._outlines, (descriptor.name, descriptor.layerName))
+            sources.append(
                 replace(source, glyphs=glyphs, unfiltered=glyphs, lib=lib, outlines=outlines)
             )
-        return read
+        return sources
 
     def _without_outlines(self, glyphs: Iterable[Plist]) -> list[Plist]:
-        version, masters = self._font.get(".formatVersion", 2), len(self._font["fontMaster"])
-        models: dict[object, Plist] = {}
-        shown: dict[str, Plist] = {}
+        """Return the glyphs that glyphsLib must see, without their nodes.
+
+        Keep every whole glyph for `_outlines`, and note which glyphs are copies of a template.
+        """
+        version, master_count = self._font.get(".formatVersion", 2), len(self._font["fontMaster"])
+        templates: dict[object, Plist] = {}
+        without_nodes: dict[str, Plist] = {}
         for glyph in glyphs:
             name, layers = str(glyph["glyphname"]), glyph.get("layers", [])
             if "partsSettings" not in glyph:  # any layer of a smart component may be a pole
-                layers = glyph["layers"] = [each for each in layers if not is_backup(each)]
+                layers = glyph["layers"] = [layer for layer in layers if not is_backup(layer)]
             self._packed[name] = marshal.dumps(glyph)
-            shown[name] = glyph | {"layers": [_without_nodes(each, version) for each in layers]}
-            self._components[name] = {base for each in layers for base in component_names(each)}
+            light_layers = [_without_nodes(layer, version) for layer in layers]
+            without_nodes[name] = glyph | {"layers": light_layers}
+            self._components[name] = {base for layer in layers for base in component_names(layer)}
             code = _code_in_name(name)
-            if code and _is_plain(glyph, code, masters, version):
-                drawn = shown[name]["layers"]
-                values = [[*map(each.get, _LAYER_VALUES), _has_shapes(each)] for each in drawn]
-                model = models.setdefault(marshal.dumps(values, 0), glyph)["glyphname"]
-                if model != name:
-                    self._alike[name] = model, int(code, 16)
-        used = set().union(*self._components.values())
-        self._alike = {name: like for name, like in self._alike.items() if name not in used}
-        return [glyph for name, glyph in shown.items() if name not in self._alike]
+            if code and _is_plain(glyph, code, master_count, version):
+                values = [
+                    [*map(layer.get, _LAYER_VALUES), _has_shapes(layer)] for layer in light_layers
+                ]
+                template = templates.setdefault(marshal.dumps(values, 0), glyph)["glyphname"]
+                if template != name:
+                    self._copies[name] = template, int(code, 16)
+        used_as_components = set().union(*self._components.values())
+        self._copies = {
+            name: copy for name, copy in self._copies.items() if name not in used_as_components
+        }
+        return [glyph for name, glyph in without_nodes.items() if name not in self._copies]
 
     def _glyph_order(self, converted: list[str]) -> list[str]:
-        """Put the glyphs that glyphsLib was not shown into their places."""
+        """Return the glyph order, with the glyphs that glyphsLib has not seen in their places."""
         return list(dict.fromkeys([*stated_glyph_order(self._font), *self._packed, *converted]))
 
     def _outlines(self, key: tuple[str, str | None], names: Collection[str]) -> GlyphSet:
+        """Return a glyph set that has at least these glyphs and their components, with outlines.
+
+        `key` is the name of a source of `document`, and the name of its layer.
+        """
         glyph_set = self._converted.setdefault(key, {})
         # glyphsLib makes such glyphs as `a.BRACKET.varAlt01` and `a.color0` from layers of `a`.
         wanted = [self._parent(name) for name in names if name not in glyph_set]
@@ -117,9 +132,9 @@ class GlyphsFile:
                 wanted += self._components[name]
         if needed:
             glyphs = [marshal.loads(data) for name, data in self._packed.items() if name in needed]
-            for each in self._convert(glyphs).sources:
-                converted = self._converted.setdefault((each.name, each.layerName), {})
-                converted.update(layer_glyphs(each.font, each.layerName))
+            for descriptor in self._convert(glyphs).sources:
+                converted = self._converted.setdefault((descriptor.name, descriptor.layerName), {})
+                converted.update(layer_glyphs(descriptor.font, descriptor.layerName))
         return glyph_set
 
     def _parent(self, name: str) -> str:
@@ -141,24 +156,33 @@ class GlyphsFile:
 
 
 def _enabled_parameters(owner: Plist) -> list[Plist]:
-    return [each for each in owner.get("customParameters", []) if not each.get("disabled")]
+    return [
+        parameter
+        for parameter in owner.get("customParameters", [])
+        if not parameter.get("disabled")
+    ]
 
 
 def stated_glyph_order(font: Plist) -> list[str]:
     """Return the glyphs that the font's `glyphOrder` parameter lists."""
-    orders = (each["value"] for each in _enabled_parameters(font) if each["name"] == "glyphOrder")
-    return [str(name) for order in orders for name in order]
+    names: list[str] = []
+    for parameter in _enabled_parameters(font):
+        if parameter["name"] == "glyphOrder":
+            names += map(str, parameter["value"])
+    return names
 
 
 def needs_every_glyph(font: Plist) -> bool:
     """Say whether glyphsLib would read the font otherwise if it saw only a part of its glyphs."""
     code = (
-        str(each.get("code"))
+        str(block.get("code"))
         for key in ("features", "classes", "featurePrefixes")
-        for each in font.get(key, [])
+        for block in font.get(key, [])
     )
     parameters = {
-        each["name"] for owner in (font, *font["fontMaster"]) for each in _enabled_parameters(owner)
+        parameter["name"]
+        for owner in (font, *font["fontMaster"])
+        for parameter in _enabled_parameters(owner)
     }
     return any(map(_GLYPH_TOKEN.search, code)) or bool(parameters & _PARAMETERS_THAT_CHANGE_GLYPHS)
 
@@ -187,14 +211,22 @@ def read_file(path: Path) -> tuple[Plist, Iterable[Plist]]:
 
 
 def read_package(path: Path) -> tuple[Plist, Iterator[Plist]]:
-    """The glyphs are packed as they are read, because they must all be sorted before use."""
+    """Return the font of a `.glyphspackage` without its glyphs, and the glyphs in their order.
+
+    The glyphs are packed as they are read, because they must all be sorted before use.
+    """
     require_known_format(path)
     order = path / "order.plist"
     listed = openstep_plist.loads(order.read_text("utf-8")) if order.exists() else []
     position = {name: index for index, name in enumerate(listed)}
     glyphs = map(_read_plist, (path / "glyphs").glob("*.glyph"))
     packed = [(str(glyph["glyphname"]), marshal.dumps(glyph)) for glyph in glyphs]
-    packed.sort(key=lambda each: (position.get(each[0], len(position)), each[0]))
+
+    def sort_key(named_glyph: tuple[str, bytes]) -> tuple[int, str]:
+        name, _ = named_glyph
+        return position.get(name, len(position)), name
+
+    packed.sort(key=sort_key)
     return _read_plist(path / "fontinfo.plist"), (marshal.loads(data) for _, data in packed)
 
 
@@ -236,6 +268,6 @@ def _is_plain(glyph: Plist, code: str, master_count: int, version: int) -> bool:
         glyph.keys() <= _PLAIN_KEYS
         and (str(unicode) == code if version < 3 else unicode == int(code, 16))
         and len(layers) == master_count
-        and all(each.keys() <= _PLAIN_LAYER_KEYS for each in layers)
-        and not any(any(component_names(each)) for each in layers)
+        and all(layer.keys() <= _PLAIN_LAYER_KEYS for layer in layers)
+        and not any(any(component_names(layer)) for layer in layers)
     )

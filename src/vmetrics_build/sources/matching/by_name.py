@@ -45,16 +45,16 @@ def match_glyphs(
 
     pair(0, ".notdef")
     # The font may have been renamed or not: go first by whichever spelling fits it best.
-    spellings = sorted(_spellings(source, order), key=lambda known: -len(known.keys() & names))
+    spellings = sorted(
+        _spellings(source, order), key=lambda spelling: -len(spelling.keys() & names)
+    )
     by_character = {code: name for name in order for code in source.glyphs[name].unicodes}
     code_points = glyphs.classes.code_point.tolist()
     for glyph, name in enumerate(names):
-        known = spellings[0].get(name)
+        named = spellings[0].get(name)
         # A name that fontTools made up from the character map may be another glyph's real one.
-        if known and not (
-            code_points[glyph] in by_character and known != by_character[code_points[glyph]]
-        ):
-            pair(glyph, known)
+        if named and by_character.get(code_points[glyph], named) == named:
+            pair(glyph, named)
     for glyph, code_point in enumerate(code_points):
         pair(glyph, by_character.get(code_point))
     for spelling in spellings[1:]:
@@ -65,40 +65,49 @@ def match_glyphs(
             pair(glyph, name)
 
     if is_known_match:  # a glyph of another width was merged in from another font
-        return [
-            name
-            if name and name in source.glyphs and abs(source.glyphs[name].width - width) <= 1
-            else None
-            for name, width in zip(matched, glyphs.width.tolist(), strict=True)
-        ]
+        return _with_same_width(source, matched, glyphs.width.tolist())
     _require_same_font(source, font, matched, may_lie_elsewhere)
     return matched
 
 
+def _with_same_width(
+    source: Source, matched: Sequence[str | None], widths: Sequence[int]
+) -> list[str | None]:
+    """Return the matches, with None for each glyph whose width is not that of its source glyph."""
+    kept: list[str | None] = []
+    for name, width in zip(matched, widths, strict=True):
+        if name and name in source.glyphs and abs(source.glyphs[name].width - width) <= 1:
+            kept.append(name)
+        else:
+            kept.append(None)
+    return kept
+
+
 def _compiled_order(source: Source) -> list[str]:
+    """Return the exported glyphs after `.notdef`, in the order that a compiler gives them."""
     skipped = {".notdef", *source.skipped}
     listed = dict.fromkeys([*source.lib.get("public.glyphOrder", ()), *sorted(source.glyphs)])
     return [name for name in listed if name in source.glyphs and name not in skipped]
 
 
 def _spellings(source: Source, order: Sequence[str]) -> list[Mapping[str, str]]:
-    """Source names, by each way that a compiler may have spelled them."""
-    renamed = source.lib.get(PRODUCTION_NAMES_KEY, {})
-    return [
-        {re.sub(r"[^0-9A-Za-z_.]", "", renamed.get(name) or name): name for name in order},
-        {name: name for name in source.glyphs},
-        {
-            cid_name(cid): name
-            for name, cid in source.lib.get(CID_MAP_KEY, {}).items()
-            if name in source.glyphs
-        },
-    ]
+    """Return maps from compiled names to source names: by production name, unchanged and by CID."""
+    renamed, cids = source.lib.get(PRODUCTION_NAMES_KEY, {}), source.lib.get(CID_MAP_KEY, {})
+    by_production_name = {
+        re.sub(r"[^0-9A-Za-z_.]", "", renamed.get(name) or name): name for name in order
+    }
+    unchanged = {name: name for name in source.glyphs}
+    by_cid = {cid_name(cid): name for name, cid in cids.items() if name in source.glyphs}
+    return [by_production_name, unchanged, by_cid]
 
 
 def _by_suffix(
     source: Source, names: Sequence[str], matched: Sequence[str | None]
 ) -> list[tuple[int, str]]:
-    """`uni3001.vert` is `comma.vert` where `uni3001` is `comma`."""
+    """Return (glyph ID, source name) for unmatched glyphs whose base name has a match.
+
+    For example, `uni3001.vert` is `comma.vert` where `uni3001` is `comma`.
+    """
     source_name = dict(zip(names, matched, strict=True))
     pairs = []
     for glyph, name in enumerate(names):
@@ -112,27 +121,33 @@ def _by_suffix(
 
 
 def _by_position(order: Sequence[str], matched: Sequence[str | None]) -> list[tuple[int, str]]:
-    """Pair off the glyphs between two matches, where both sides have equally many."""
+    """Return (glyph ID, source name) for the glyphs that lie between two matches.
+
+    They are paired in order, and only where the font and the source have equally many.
+    """
     position = {name: index for index, name in enumerate(order)} | {".notdef": -1}
-    anchors = [(glyph, position[name]) for glyph, name in enumerate(matched) if name in position]
+    matches = [(glyph, position[name]) for glyph, name in enumerate(matched) if name in position]
     pairs: list[tuple[int, str]] = []
-    for (glyph, at), (next_glyph, next_at) in pairwise([*anchors, (len(matched), len(order))]):
-        if next_glyph - glyph == next_at - at:
-            pairs += zip(range(glyph + 1, next_glyph), order[at + 1 : next_at], strict=True)
+    for (glyph, index), (next_glyph, next_index) in pairwise(
+        [*matches, (len(matched), len(order))]
+    ):
+        if next_glyph - glyph == next_index - index:
+            pairs += zip(range(glyph + 1, next_glyph), order[index + 1 : next_index], strict=True)
     return pairs
 
 
 def _require_same_font(
     source: Source, font: CompiledFont, matched: Sequence[str | None], may_lie_elsewhere: bool
 ) -> None:
+    """Raise an error if the em, the number of matches or the widths show another font's source."""
     glyphs, units_per_em = font.face.glyphs, font.face.line_metrics.units_per_em
     pairs = [(glyph, name) for glyph, name in enumerate(matched) if glyph and name]
-    compiled = glyphs.width[[glyph for glyph, _ in pairs]]
-    drawn = np.array([source.glyphs[name].width for _, name in pairs], np.int64)
-    differing = int((abs(compiled - drawn) > 1).sum())
+    font_widths = glyphs.width[[glyph for glyph, _ in pairs]]
+    source_widths = np.array([source.glyphs[name].width for _, name in pairs], np.int64)
+    differing = int((abs(font_widths - source_widths) > 1).sum())
     # Any two CJK fonts agree on the full-width glyphs; the proportional ones tell them apart.
     usual = commonest(glyphs.width)
-    proportional = int(((compiled != usual) | (drawn != usual)).sum())
+    proportional = int(((font_widths != usual) | (source_widths != usual)).sum())
 
     advice = "name the right one"
     if source.units_per_em != units_per_em:

@@ -21,60 +21,80 @@ class FontNames(NamedTuple):
     style: str | None
 
     def spellings(self) -> tuple[str, str, str]:
-        """Return its PostScript name, its full name and its style, in a form to compare."""
+        """Return the PostScript name, the full name and the style, in a form to compare.
+
+        For example: ("tateexamplebold", "tateexamplebold", "bold").
+        """
         full = f"{self.family or ''} {self.style or ''}"
-        first, second, third = (
-            re.sub(r"[\s_-]", "", name).casefold()
-            for name in (self.postscript or full, full, self.style or "")
-        )
-        return first, second, third
+        return _folded(self.postscript or full), _folded(full), _folded(self.style or "")
 
 
-class Place(NamedTuple):
+def _folded(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name).casefold()
+
+
+class DesignLocation(NamedTuple):
     """A location in design units, by the name of each axis."""
 
     design: dict[str, float]
     is_master: bool  # so the designspace's rules have swapped no glyphs
 
 
-def place_by_location(document: DesignSpaceDocument, values: Mapping[str, float]) -> Place:
-    """Return the place that has these user values. An axis goes by its tag or its name."""
+class _NamedLocation(NamedTuple):
+    """A master or an instance."""
+
+    names: FontNames
+    location: DesignLocation
+
+
+def location_by_user_values(
+    document: DesignSpaceDocument, values: Mapping[str, float]
+) -> DesignLocation:
+    """Return the location for user values such as {"wght": 700}. A key is an axis's tag or name."""
     design = document.newDefaultLocation()
     for key, value in values.items():
         axis = next((axis for axis in document.axes if key in (axis.tag, axis.name)), None)
         if axis is None:
             tags = ", ".join(axis.tag for axis in document.axes) or "none"
             raise VMetricsError(f"the source has no axis '{key}'; it has {tags}")
-        allowed = getattr(axis, "values", None)
-        if not (value in allowed if allowed else axis.minimum <= value <= axis.maximum):
-            span = (
-                ", ".join(f"{each:g}" for each in allowed)
-                if allowed
-                else f"{axis.minimum:g} to {axis.maximum:g}"
-            )
+        if discrete_values := getattr(axis, "values", None):
+            is_on_axis = value in discrete_values
+            span = ", ".join(f"{allowed:g}" for allowed in discrete_values)
+        else:
+            is_on_axis = axis.minimum <= value <= axis.maximum
+            span = f"{axis.minimum:g} to {axis.maximum:g}"
+        if not is_on_axis:
             raise VMetricsError(f"{key}={value:g} is outside the source's axis, which has {span}")
         design[axis.name] = axis.map_forward(value)
-    masters = (each for each in document.sources if each.layerName is None)
-    return Place(design, any(each.getFullDesignLocation(document) == design for each in masters))
+    masters = (source for source in document.sources if source.layerName is None)
+    is_master = any(master.getFullDesignLocation(document) == design for master in masters)
+    return DesignLocation(design, is_master)
 
 
-def place_by_name(
+def location_by_name(
     document: DesignSpaceDocument, sources: Sequence[Source], names: FontNames
-) -> Place:
-    """Return the place of the instance, or else of the master, that has this font's name."""
+) -> DesignLocation:
+    """Return the location of the instance, or else of the master, that has this font's name.
+
+    The PostScript name is tried first, then the full name, and then the style alone.
+    """
     masters = list(_masters(document, sources))
-    groups = list(_instances(document, masters[0][0].family if masters else None)), masters
+    family = masters[0].names.family if masters else None
+    instances = list(_instances(document, family))
     for kind, wanted in enumerate(names.spellings()):
-        for group in groups:
-            found = [place for each, place in group if wanted and each.spellings()[kind] == wanted]
-            if found and all(place == found[0] for place in found):
-                return found[0]
+        if not wanted:
+            continue
+        for fonts in (instances, masters):
+            matches = [font.location for font in fonts if font.names.spellings()[kind] == wanted]
+            if matches and all(location == matches[0] for location in matches):
+                return matches[0]
     if len(document.sources) == 1:
-        return groups[1][0][1]
-    known = list(
-        dict.fromkeys(f"{each.family} {each.style}" for group in groups for each, _ in group)
-    )
-    listed = ", ".join(known[:_NAMES_LISTED]) + ", …" * (len(known) > _NAMES_LISTED)
+        return masters[0].location
+    full_names = (f"{font.names.family} {font.names.style}" for font in instances + masters)
+    known = list(dict.fromkeys(full_names))
+    listed = ", ".join(known[:_NAMES_LISTED])
+    if len(known) > _NAMES_LISTED:
+        listed += ", …"
     raise VMetricsError(
         f"no single master or instance of the source is named {names.family} {names.style} "
         f"(it has {listed}); give --location, or name the right source"
@@ -87,30 +107,27 @@ def master_names(source: Source) -> FontNames:
     return FontNames(*(getattr(source.info, key, None) for key in keys))
 
 
-def _instances(
-    document: DesignSpaceDocument, family: str | None
-) -> Iterator[tuple[FontNames, Place]]:
+def _instances(document: DesignSpaceDocument, family: str | None) -> Iterator[_NamedLocation]:
+    """Yield the instances. `family` is the family name of those that state none."""
     # Splitting also names instances from their STAT labels.
     for discrete, part in splitInterpolable(document):
-        for each in part.instances:
-            names = FontNames(each.postScriptFontName, each.familyName or family, each.styleName)
-            yield (
-                names,
-                Place(
-                    document.newDefaultLocation()
-                    | _in_design_units(document, discrete)
-                    | each.getFullDesignLocation(part),
-                    False,
-                ),
+        for instance in part.instances:
+            names = FontNames(
+                instance.postScriptFontName, instance.familyName or family, instance.styleName
             )
+            design = (
+                document.newDefaultLocation()
+                | _in_design_units(document, discrete)
+                | instance.getFullDesignLocation(part)
+            )
+            yield _NamedLocation(names, DesignLocation(design, is_master=False))
 
 
-def _masters(
-    document: DesignSpaceDocument, sources: Sequence[Source]
-) -> Iterator[tuple[FontNames, Place]]:
-    for each, source in zip(document.sources, sources, strict=True):
-        if each.layerName is None:
-            yield master_names(source), Place(each.getFullDesignLocation(document), True)
+def _masters(document: DesignSpaceDocument, sources: Sequence[Source]) -> Iterator[_NamedLocation]:
+    for descriptor, source in zip(document.sources, sources, strict=True):
+        if descriptor.layerName is None:
+            design = descriptor.getFullDesignLocation(document)
+            yield _NamedLocation(master_names(source), DesignLocation(design, is_master=True))
 
 
 def _in_design_units(document: DesignSpaceDocument, user: Mapping[str, float]) -> dict[str, float]:

@@ -8,6 +8,7 @@ import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,8 +22,18 @@ from ...model.metrics import SourceValues
 from ..master import SourceSettings
 
 
+class _MatchingSlice(NamedTuple):
+    """A slice that matches the source, with the values that the source gives it."""
+
+    font: CompiledFont
+    values: SourceValues
+
+
 class Slices:
-    """Gives a source's values to the fonts of one command. The others are read only if needed."""
+    """Gives a source's values to the fonts of one command, one font at a time.
+
+    The command's other fonts are read only if a font needs help from another slice.
+    """
 
     def __init__(
         self,
@@ -30,7 +41,7 @@ class Slices:
         paths: Sequence[Path],
     ) -> None:
         self._values_for, self._paths = values_for, paths
-        self._matching: dict[object, tuple[CompiledFont, SourceValues] | None] = {}
+        self._matching: dict[object, _MatchingSlice | None] = {}
 
     def values_for(self, font: CompiledFont, settings: SourceSettings) -> SourceValues:
         """Return the source's values for a font, which another of its slices may vouch for."""
@@ -38,7 +49,7 @@ class Slices:
             values = self._values_for(font, settings)
         except WrongSourceError:
             other = self._matching_slice(font, settings)
-            if other is None or not _has_other_characters(font, other[0]):
+            if other is None or not _has_other_characters(font, other.font):
                 raise
             values = self._values_for(font, replace(settings, is_known_match=True))
         em_box = values.metrics.em_box
@@ -47,14 +58,14 @@ class Slices:
         other = self._matching_slice(font, settings)
         if other is None:
             return values
-        letters, theirs = other[0].face.glyphs.letters, other[1].metrics.values
+        letters, theirs = other.font.face.glyphs.letters, other.values.metrics.values
         cell = stored_cell(theirs.advance[letters], theirs.origin[letters])
         metrics = replace(values.metrics, em_box=replace(em_box, letters_cell=cell))
         return replace(values, metrics=metrics)
 
     def _matching_slice(
         self, font: CompiledFont, settings: SourceSettings
-    ) -> tuple[CompiledFont, SourceValues] | None:
+    ) -> _MatchingSlice | None:
         """Return a slice of this font that matches the source, if possible one with letters."""
         names = read_font_names(font.tables)
         if not any(names):
@@ -64,7 +75,7 @@ class Slices:
             self._matching[key] = None
             for other in self._fonts_named(*key):
                 with contextlib.suppress(VMetricsError):  # its own job reports that
-                    self._matching[key] = other, self._values_for(other, settings)
+                    self._matching[key] = _MatchingSlice(other, self._values_for(other, settings))
                     if other.face.glyphs.letters.any():
                         break
         return self._matching[key]
@@ -74,12 +85,12 @@ class Slices:
             fonts = []
             with contextlib.suppress(VMetricsError):  # as above
                 faces = [font.tables for font in open_container(path, lazily=True).fonts]
-                fonts = read_faces([each for each in faces if read_font_names(each) == names])
-            yield from (each for each in fonts if each.face.line_metrics.units_per_em == em)
+                fonts = read_faces([tables for tables in faces if read_font_names(tables) == names])
+            yield from (font for font in fonts if font.face.line_metrics.units_per_em == em)
 
 
 def _has_other_characters(font: CompiledFont, other: CompiledFont) -> bool:
     """Say whether two fonts of one name are slices, and not two versions of the same glyphs."""
-    ours, theirs = (each.face.glyphs.classes.code_point for each in (font, other))
+    ours, theirs = font.face.glyphs.classes.code_point, other.face.glyphs.classes.code_point
     shared = np.isin(ours[ours != NONE], theirs)
     return bool(2 * np.count_nonzero(shared) < len(shared))

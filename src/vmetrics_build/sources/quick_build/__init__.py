@@ -1,1 +1,1 @@
-"""Compile a source quickly. In a sketch, most CJK letters are drawn as the box around their ink."""
+"""The quick build: a source compiled with most CJK letters drawn as the box around their ink."""

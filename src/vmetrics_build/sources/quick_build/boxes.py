@@ -12,7 +12,8 @@ from fontTools.pens.pointPen import PointToSegmentPen
 from ufoLib2.objects import Contour, Point
 
 Box: TypeAlias = tuple[float, float, float, float]  # left, bottom, right, top
-# As Glyphs 3 writes it: x, y, its type, and perhaps more. A type counts by its first letter.
+# A point as Glyphs 3 writes it, such as [10, 20, "cs"]: x, y, the type, and perhaps more. Only
+# the first letter of the type counts.
 Node: TypeAlias = Sequence[Any]
 HANDLE = "o"
 _SEGMENT_TYPES = {"m": "move", "l": "line", "c": "curve", "q": "qcurve", HANDLE: None}
@@ -24,7 +25,7 @@ _BOXED = re.compile("[\u3400-\u4dbf\u4e00-\u9fff\uac00-\ud7a3\uf900-\ufaff\U0002
 
 @dataclass(frozen=True)
 class Boxing:
-    """Which glyphs a box stands for.
+    """Which glyphs a quick build replaces with the box around their ink.
 
     Attributes:
         drawn: The characters that keep their outlines in any case.
@@ -36,14 +37,16 @@ class Boxing:
     is_wide: bool = False
 
     def boxed_characters(self, name: str, unicodes: Sequence[int]) -> str:
-        """Return a glyph's characters if a box can stand for it, and otherwise none."""
+        """Return a glyph's characters if a box can stand for the glyph, and otherwise ""."""
         # A variant that is not encoded, such as uni845B.jp90, has its character in its name.
         characters: str = "".join(map(chr, unicodes)) or toUnicode(name)
-        fits = _BOXED.fullmatch(characters) or (self.is_wide and all(map(_is_plain, characters)))
-        return characters if fits and self.drawn.isdisjoint(characters) else ""
+        may_be_boxed = bool(_BOXED.fullmatch(characters))
+        if not may_be_boxed and self.is_wide:
+            may_be_boxed = all(map(_is_letter_digit_or_symbol, characters))
+        return characters if may_be_boxed and self.drawn.isdisjoint(characters) else ""
 
 
-def _is_plain(character: str) -> bool:
+def _is_letter_digit_or_symbol(character: str) -> bool:
     category = unicodedata.category(character)
     return category[0] in "LN" or category == "So"
 

@@ -1,4 +1,4 @@
-"""Compile a sketch with ufo2ft, as fontmake would, but without the vertical tables."""
+"""Compile a quick build with ufo2ft, as fontmake would, but without the vertical tables."""
 
 import contextlib
 import struct
@@ -30,36 +30,37 @@ def compile_static(
     *,
     in_place: bool,
 ) -> bytes:
-    """Compile one UFO, which may be a master of a `document`. `source` is what was read from it.
+    """Compile one UFO, which may be a master of a `document`, and return the font's bytes.
 
-    `in_place` is faster, but leaves the UFO's outlines as the filters have changed them.
+    `source` is what was read from the UFO. `in_place` is faster, but leaves the UFO's outlines as
+    the filters have changed them.
     """
-    arguments = _arguments(ufo, document, include_dir)
+    arguments = _ufo2ft_arguments(ufo, document, include_dir)
     if document:
         arguments["skipExportGlyphs"] = document.lib.get(SKIP_EXPORT_KEY, [])
     with _horizontal_only([(ufo, source)]):
         is_kerned = _is_kerned(ufo, ufo, document)
-        return _saved(ufo2ft.compileTTF(ufo, inplace=in_place, **arguments), is_kerned)
+        return _font_bytes(ufo2ft.compileTTF(ufo, inplace=in_place, **arguments), is_kerned)
 
 
 def compile_variable(
     document: DesignSpaceDocument, sources: Iterable[Source], include_dir: str | None
 ) -> bytes:
-    """Compile a designspace that has no discrete axis into one font that covers all of it."""
+    """Compile a designspace without discrete axes into one variable font. Return its bytes."""
     default = document.findDefault().font
-    arguments = _arguments(default, document, include_dir)
+    arguments = _ufo2ft_arguments(default, document, include_dir)
     # A master may also be built alone, and then only its own kerning gives it a GPOS.
     is_kerned = all(_is_kerned(master.font, default, document) for master in document.sources)
-    ufos = (each.font for each in document.sources)
+    ufos = (master.font for master in document.sources)
     with (
         _horizontal_only(zip(ufos, sources, strict=True)),
         replacing(document, "variableFonts", []),
     ):
         font = ufo2ft.compileVariableTTF(document, optimizeGvar=False, **arguments)
-        return _saved(font, is_kerned)
+        return _font_bytes(font, is_kerned)
 
 
-def _arguments(
+def _ufo2ft_arguments(
     default: ufoLib2.Font, document: DesignSpaceDocument | None, include_dir: str | None
 ) -> dict[str, Any]:
     arguments: dict[str, Any] = {"useProductionNames": False, "feaIncludeDir": include_dir}
@@ -89,7 +90,7 @@ def _all_feature_writers(default: ufoLib2.Font, document: DesignSpaceDocument | 
 def _is_kerned(
     ufo: ufoLib2.Font, default: ufoLib2.Font, document: DesignSpaceDocument | None
 ) -> bool:
-    """Say whether a compiler writes kerning for a master, which the sketch leaves out."""
+    """Say whether a compiler writes kerning for a master, which a quick build leaves out."""
     if not any("kern" in writer.features for writer in _all_feature_writers(default, document)):
         return False
     lib = document.lib if document else ufo.lib
@@ -104,8 +105,12 @@ def _is_kerned(
 def _guessed_categories(
     ufo: ufoLib2.Font, document: DesignSpaceDocument | None
 ) -> dict[str, str] | None:
-    """Newer versions of fontmake guess the marks of a source that does not name them."""
-    if any("public.openTypeCategories" in each.lib for each in (ufo, document) if each is not None):
+    """Return the glyph categories that fontmake would guess, or None.
+
+    Newer versions of fontmake guess the marks of a source that does not name them.
+    """
+    libs = [ufo.lib] if document is None else [ufo.lib, document.lib]
+    if any("public.openTypeCategories" in lib for lib in libs):
         return None
     from fontmake import font_project
 
@@ -126,7 +131,7 @@ def _horizontal_only(masters: Iterable[tuple[ufoLib2.Font, Source]]) -> Iterator
         yield
 
 
-def _saved(font: TTFont, is_kerned: bool) -> bytes:
+def _font_bytes(font: TTFont, is_kerned: bool) -> bytes:
     if is_kerned and "GPOS" not in font:  # engines treat marks otherwise once that table is there
         font["GPOS"] = DefaultTable("GPOS")
         font["GPOS"].data = _EMPTY_GPOS

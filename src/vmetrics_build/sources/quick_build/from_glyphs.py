@@ -1,6 +1,7 @@
-"""QuickBuild a Glyphs source.
+"""Open a Glyphs source for a quick build.
 
 glyphsLib is slow, so it sees only one of the boxed letters that are alike apart from their ink.
+That letter is the template, from which the others are copied.
 https://github.com/schriftgestalt/GlyphsSDK/blob/Glyphs3/GlyphsFileFormat/GlyphsFileFormatv3.md
 """
 
@@ -29,63 +30,66 @@ from ..glyphs.reading import (
 from .boxes import Box, Boxing, Node, box_contour, corners, ink_box
 
 _MASTER_ORDER_KEY = "com.schriftgestaltung.fontMasterOrder"
-# What a glyph may have and still be like another: neither changes what is compiled.
-_OWN_KEYS = {"glyphname", "unicode", "layers", "lastChange", "color", "note", "tags", "locked"}
+# The keys that a glyph may have and still be copied from a template.
+_HARMLESS_KEYS = {"glyphname", "unicode", "layers", "lastChange", "color", "note", "tags", "locked"}
 _LAYER_VALUES = "layerId", "width", "vertWidth", "vertOrigin"
 _SAMPLED_FIRST_SIDES = 20
 
 
-class _Letter(NamedTuple):
+class _BoxedLetter(NamedTuple):
     """A glyph that is boxed, unless another uses it as a component."""
 
-    packed: bytes  # the whole glyph, which takes a tenth of the memory so
+    packed: bytes  # the whole glyph, marshalled to a tenth of the memory
     unicodes: list[int]
     boxes: dict[str, Box | None]  # by layer ID
-    likeness: bytes | None  # the same for letters that differ in nothing else
+    template_key: bytes | None  # equal for letters that can share a template
 
 
-def sketch_glyphs_file(path: Path, boxing: Boxing) -> DesignSpaceDocument:
-    """Convert a `.glyphs` or a `.glyphspackage`."""
+def open_glyphs_file(path: Path, boxing: Boxing) -> DesignSpaceDocument:
+    """Convert a Glyphs source, with boxes for the glyphs that `boxing` chooses."""
     font, glyphs = read_package(path) if path.is_dir() else read_file(path)
     font = _with_sample_of_kerning(font)
     version = font.get(".formatVersion", 2)
-    read: dict[str, Plist | _Letter] = {}
-    bases: set[str] = set()
+    entries: dict[str, Plist | _BoxedLetter] = {}
+    used_as_components: set[str] = set()
     for glyph in glyphs:
         layers = glyph.get("layers", [])
         if "partsSettings" not in glyph:  # any layer of a smart component may be a pole
-            layers = glyph["layers"] = [each for each in layers if not is_backup(each)]
-        bases.update(base for layer in layers for base in component_names(layer))
-        read[str(glyph["glyphname"])] = _as_letter(glyph, version, boxing) or glyph
+            layers = glyph["layers"] = [layer for layer in layers if not is_backup(layer)]
+        used_as_components.update(base for layer in layers for base in component_names(layer))
+        entries[str(glyph["glyphname"])] = _as_letter(glyph, version, boxing) or glyph
 
-    is_shown_whole = needs_every_glyph(font)
-    shown: list[Plist] = []
-    models: dict[bytes, str] = {}
-    alike: dict[str, tuple[str, _Letter]] = {}
-    for name, each in read.items():
-        if not isinstance(each, _Letter):
-            shown.append(each)
-        elif name in bases:
-            shown.append(marshal.loads(each.packed))
-        elif (
-            each.likeness and not is_shown_whole and models.setdefault(each.likeness, name) != name
-        ):
-            alike[name] = models[each.likeness], each
+    may_leave_out = not needs_every_glyph(font)
+    to_convert: list[Plist] = []
+    templates: dict[bytes, str] = {}
+    copies: dict[str, tuple[str, _BoxedLetter]] = {}  # each with the name of its template
+    for name, entry in entries.items():
+        if not isinstance(entry, _BoxedLetter):
+            to_convert.append(entry)
+        elif name in used_as_components:
+            to_convert.append(marshal.loads(entry.packed))
         else:
-            shown.append(_boxed(each, version))
+            template = name
+            if entry.template_key and may_leave_out:
+                template = templates.setdefault(entry.template_key, name)
+            if template == name:
+                to_convert.append(_boxed(entry, version))
+            else:
+                copies[name] = template, entry
 
     with noting_own_values():
         document = glyphsLib.to_designspace(
-            parse_font(font, shown),
+            parse_font(font, to_convert),
             ufo_module=ufoLib2,
             write_skipexportglyphs=True,
             store_editor_state=False,
             minimal=True,
         )
-    for ufo in {id(each.font): each.font for each in document.sources}.values():
+    ufos = {id(descriptor.font): descriptor.font for descriptor in document.sources}
+    for ufo in ufos.values():
         master = font["fontMaster"][ufo.lib[_MASTER_ORDER_KEY]]["id"]
-        order = list(dict.fromkeys([*stated_glyph_order(font), *read, *ufo.glyphOrder]))
-        _add_alike(ufo, str(master), alike)
+        order = list(dict.fromkeys([*stated_glyph_order(font), *entries, *ufo.glyphOrder]))
+        _add_copies(ufo, str(master), copies)
         ufo.glyphOrder = order
     return document
 
@@ -101,7 +105,8 @@ def _with_sample_of_kerning(font: Plist) -> Plist:
     return sampled
 
 
-def _as_letter(glyph: Plist, version: int, boxing: Boxing) -> _Letter | None:
+def _as_letter(glyph: Plist, version: int, boxing: Boxing) -> _BoxedLetter | None:
+    """Return a glyph with the boxes of its layers, or None if the glyph must keep its outlines."""
     unicodes, layers = _unicodes(glyph.get("unicode"), version), glyph.get("layers", [])
     if not boxing.boxed_characters(str(glyph["glyphname"]), unicodes):
         return None
@@ -111,8 +116,8 @@ def _as_letter(glyph: Plist, version: int, boxing: Boxing) -> _Letter | None:
         str(layer["layerId"]): ink_box(_nodes(path, version) for path in _paths(layer))
         for layer in layers
     }
-    has_peers = (
-        glyph.keys() <= _OWN_KEYS
+    may_share_template = (
+        glyph.keys() <= _HARMLESS_KEYS
         and all(boxes.values())
         and not any(
             "associatedMasterId" in layer or "anchors" in layer or any(component_names(layer))
@@ -120,12 +125,15 @@ def _as_letter(glyph: Plist, version: int, boxing: Boxing) -> _Letter | None:
         )
     )
     values = [[*map(layer.get, _LAYER_VALUES)] for layer in layers]
-    likeness = marshal.dumps(values, 0) if has_peers else None
-    return _Letter(marshal.dumps(glyph), unicodes, boxes, likeness)
+    template_key = marshal.dumps(values, 0) if may_share_template else None
+    return _BoxedLetter(marshal.dumps(glyph), unicodes, boxes, template_key)
 
 
 def _unicodes(value: Any, version: int) -> list[int]:
-    """Glyphs 2 writes them in hexadecimal, with commas between them, and Glyphs 3 as numbers."""
+    """Return the code points in a glyph's `unicode` value.
+
+    Glyphs 2 writes them in hexadecimal, as "0041,0061", and Glyphs 3 as numbers, as (65, 97).
+    """
     if value is None:
         return []
     if version >= 3:
@@ -134,7 +142,10 @@ def _unicodes(value: Any, version: int) -> list[int]:
 
 
 def _is_more_than_its_paths(layer: Plist) -> bool:
-    """A corner component is a hint with a name. A path's attributes are colours and strokes."""
+    """Say whether a layer has corner components, colours or strokes.
+
+    A corner component is a hint with a name. Colours and strokes are a path's attributes.
+    """
     has_corners = any("name" in hint for hint in layer.get("hints", []))
     return has_corners or any("attr" in path for path in _paths(layer))
 
@@ -150,7 +161,7 @@ def _nodes(path: Plist, version: int) -> list[Node]:
     return [(float(x), float(y), kind[0].lower()) for x, y, kind, *_ in words]
 
 
-def _boxed(letter: _Letter, version: int) -> Plist:
+def _boxed(letter: _BoxedLetter, version: int) -> Plist:
     """Return the glyph, with one box for the paths of each layer."""
     glyph: Plist = marshal.loads(letter.packed)
     key = "shapes" if version >= 3 else "paths"
@@ -164,14 +175,16 @@ def _boxed(letter: _Letter, version: int) -> Plist:
     return glyph
 
 
-def _add_alike(ufo: ufoLib2.Font, master: str, alike: Mapping[str, tuple[str, _Letter]]) -> None:
-    """Add the letters that glyphsLib has not seen, each with the values of its model."""
+def _add_copies(
+    ufo: ufoLib2.Font, master: str, copies: Mapping[str, tuple[str, _BoxedLetter]]
+) -> None:
+    """Add the letters that glyphsLib has not seen, each with the values of its template."""
     layer = ufo.layers.defaultLayer
-    for name, (model_name, letter) in alike.items():
-        if model_name in layer and (box := letter.boxes.get(master)):
-            model = layer[model_name]
-            glyph = Glyph(name, model.width, model.height, letter.unicodes)
-            glyph.verticalOrigin = model.verticalOrigin
-            glyph.tempLib.update(model.tempLib)
+    for name, (template_name, letter) in copies.items():
+        if template_name in layer and (box := letter.boxes.get(master)):
+            template = layer[template_name]
+            glyph = Glyph(name, template.width, template.height, letter.unicodes)
+            glyph.verticalOrigin = template.verticalOrigin
+            glyph.tempLib.update(template.tempLib)
             glyph.contours.append(box_contour(box))
             layer[name] = glyph

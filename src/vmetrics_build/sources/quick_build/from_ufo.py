@@ -1,4 +1,4 @@
-"""QuickBuild UFOs that are on disk. A letter that is boxed never goes through ufoLib's slow parser."""
+"""Open UFOs on disk for a quick build. A boxed letter never goes through ufoLib's slow parser."""
 
 import re
 from collections.abc import Sequence, Set
@@ -22,19 +22,19 @@ _MORE_THAN_CONTOURS = b"<component", b"<anchor"
 _USUAL_POINT = re.compile(r'<point x="([^"]*)" y="([^"]*)"(?: ?/>| type="(.))')
 
 
-def sketch_ufo(path: Path, boxing: Boxing) -> ufoLib2.Font:
-    """Open a `.ufo` or a `.ufoz`."""
+def open_ufo(path: Path, boxing: Boxing) -> ufoLib2.Font:
+    """Open a `.ufo` or a `.ufoz`, with boxes for the glyphs that `boxing` chooses."""
     ufo = _open(str(path))
-    _put_boxes([(ufo, None)], boxing)
+    _replace_with_boxes([(ufo, None)], boxing)
     return ufo
 
 
-def sketch_designspace(path: Path, boxing: Boxing) -> DesignSpaceDocument:
-    """Open a designspace with its UFOs."""
+def open_designspace(path: Path, boxing: Boxing) -> DesignSpaceDocument:
+    """Open a designspace and its UFOs, with boxes for the glyphs that `boxing` chooses."""
     document = DesignSpaceDocument.fromfile(path)
     document.loadSourceFonts(_open)
-    layers = {(id(each.font), each.layerName): each.font for each in document.sources}
-    _put_boxes([(ufo, layer) for (_, layer), ufo in layers.items()], boxing)
+    layers = {(id(master.font), master.layerName): master.font for master in document.sources}
+    _replace_with_boxes([(ufo, layer) for (_, layer), ufo in layers.items()], boxing)
     return document
 
 
@@ -44,28 +44,29 @@ def _open(path: str) -> ufoLib2.Font:
     return ufoLib2.Font.open(path, lazy=True, validate=False)
 
 
-def _put_boxes(masters: Sequence[tuple[ufoLib2.Font, str | None]], boxing: Boxing) -> None:
+def _replace_with_boxes(masters: Sequence[tuple[ufoLib2.Font, str | None]], boxing: Boxing) -> None:
     """Box a glyph in all masters or in none, so that they stay compatible."""
     if any(_COLOR_PALETTES_KEY in ufo.lib for ufo, _ in masters):
         return
     layers = [ufo.layers[name] if name else ufo.layers.defaultLayer for ufo, name in masters]
     boxes = [_read_boxes(ufo, name, boxing) for ufo, name in masters]
-    real: set[str] = set()
+    keep_outlines: set[str] = set()
     for layer, boxed in zip(layers, boxes, strict=True):
-        real |= layer.keys() - boxed.keys()
-        real |= _bases(layer, layer.keys() - boxed.keys())
+        keep_outlines |= layer.keys() - boxed.keys()
+        keep_outlines |= _component_bases(layer, layer.keys() - boxed.keys())
     for layer, boxed in zip(layers, boxes, strict=True):
-        for name in boxed.keys() - real:
+        for name in boxed.keys() - keep_outlines:
             layer[name] = boxed[name]
         for glyph in layer:
             glyph.lib.pop(_HINTS_KEY, None)  # which are slow to compile, and move nothing
 
 
-def _bases(layer: Layer, names: Set[str]) -> set[str]:
+def _component_bases(layer: Layer, names: Set[str]) -> set[str]:
     return {component.baseGlyph for name in names for component in layer[name].components}
 
 
 def _read_boxes(ufo: ufoLib2.Font, layer: str | None, boxing: Boxing) -> dict[str, Glyph]:
+    """Return a glyph that is drawn as a box, by name, for each glyph that may be boxed."""
     label, boxes = str(ufo.path), {}
     reader = GlyphReader(label)
     with UFOReader(ufo.path, validate=False) as files:
@@ -85,7 +86,10 @@ def _read_boxes(ufo: ufoLib2.Font, layer: str | None, boxing: Boxing) -> dict[st
 
 
 def _glif_box(data: bytes) -> Box | None:
-    """Return None also for a glif that is odd, which ufoLib will then read or refuse."""
+    """Return the box around a glif's ink.
+
+    Return None without ink, and also for an odd glif, which ufoLib will then read or refuse.
+    """
     try:
         return ink_box(_usual_contours(data) or _contours(data))
     except (ElementTree.ParseError, ValueError, LookupError):
@@ -93,18 +97,24 @@ def _glif_box(data: bytes) -> Box | None:
 
 
 def _usual_contours(data: bytes) -> list[list[Node]] | None:
-    """Read points that are written as nearly all editors do, in a third of the parser's time."""
-    found = [_USUAL_POINT.findall(each) for each in data.decode("latin-1").split("<contour")[1:]]
-    if b"<!" in data or sum(map(len, found)) != data.count(b"<point"):
+    """Return the contours of a glif whose points are written as nearly all editors do, or None.
+
+    This takes a third of the XML parser's time.
+    """
+    contour_texts = data.decode("latin-1").split("<contour")[1:]
+    contours = [_USUAL_POINT.findall(text) for text in contour_texts]
+    if b"<!" in data or sum(map(len, contours)) != data.count(b"<point"):
         return None
-    return [[(float(x), float(y), kind or HANDLE) for x, y, kind in each] for each in found]
+    return [[(float(x), float(y), kind or HANDLE) for x, y, kind in points] for points in contours]
 
 
 def _contours(data: bytes) -> list[list[Node]]:
-    return [
-        [
-            (float(point["x"]), float(point["y"]), point.get("type", HANDLE)[0])
-            for point in (element.attrib for element in contour)
+    """Return the contours of any glif."""
+    contours = []
+    for contour in ElementTree.fromstring(data).iterfind("outline/contour"):
+        points = (element.attrib for element in contour)
+        nodes: list[Node] = [
+            (float(point["x"]), float(point["y"]), point.get("type", HANDLE)[0]) for point in points
         ]
-        for contour in ElementTree.fromstring(data).iterfind("outline/contour")
-    ]
+        contours.append(nodes)
+    return contours

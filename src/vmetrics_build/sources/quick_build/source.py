@@ -1,4 +1,4 @@
-"""Open any kind of source as a sketch, and compile the fonts that it stands for."""
+"""Make a quick build of any kind of source: read the source, and compile its fonts."""
 
 import contextlib
 import logging
@@ -17,7 +17,7 @@ from ..family.values import LoneUfo
 from ..ufo.source import Source, layer_glyphs, read_ufo
 from .boxes import Boxing
 from .compiling import compile_static, compile_variable
-from .from_ufo import sketch_designspace, sketch_ufo
+from .from_ufo import open_designspace, open_ufo
 
 _COMPILERS = "fontTools", "fontmake", "glyphsLib", "ufo2ft"
 
@@ -36,7 +36,7 @@ class QuickBuild:
 
     document: DesignSpaceDocument | None  # None for a lone UFO
     sources: list[Source]  # in the document's order
-    lib: Mapping[str, Any]  # the one that may name our filter
+    lib: Mapping[str, Any]  # the designspace's or the default UFO's, which may name our filter
     fonts: list[BareFont]
     notices: tuple[str, ...] = ()
 
@@ -44,7 +44,7 @@ class QuickBuild:
 def quick_build(
     path: Path, boxing: Boxing, *, keep_outlines: bool, on_read: Callable[[], object]
 ) -> QuickBuild:
-    """Read and compile a source. `on_read` is called between the two.
+    """Read and compile a source. `on_read` is called after reading, and before compiling.
 
     Without `keep_outlines`, the compiler may change the outlines of the sources in memory.
     """
@@ -53,16 +53,16 @@ def quick_build(
     suffix = path.suffix.lower()
     with _quietly(), _failing_as(path, "cannot be read as a source"):
         if suffix == ".designspace":
-            document = sketch_designspace(path, boxing)
+            document = open_designspace(path, boxing)
             on_read()
-            return _sketch_family(path, document, None, keep_outlines)
+            return _build_family(path, document, None, keep_outlines)
         if suffix in (".glyphs", ".glyphspackage"):
-            from .from_glyphs import sketch_glyphs_file  # glyphsLib is slow to import
+            from .from_glyphs import open_glyphs_file  # glyphsLib is slow to import
 
-            document = sketch_glyphs_file(path, boxing)
+            document = open_glyphs_file(path, boxing)
             on_read()
-            return _sketch_family(path, document, str(path.parent), keep_outlines)
-        ufo: Any = sketch_ufo(path, boxing)
+            return _build_family(path, document, str(path.parent), keep_outlines)
+        ufo: Any = open_ufo(path, boxing)
         on_read()
         values = LoneUfo.open(ufo)
         source = read_ufo(ufo, layer_glyphs(ufo), features=values.source.features)
@@ -71,17 +71,18 @@ def quick_build(
         return QuickBuild(None, [source], source.lib, [BareFont(data, values, {0: {}})])
 
 
-def _sketch_family(
+def _build_family(
     path: Path, document: DesignSpaceDocument, include_dir: str | None, keep_outlines: bool
 ) -> QuickBuild:
     document.path = str(path)
     sources = read_sources(document, include_dir)
     # The values of one master depend on the outlines of the others.
-    family = _Family(document, sources, include_dir, not keep_outlines and len(sources) == 1)
+    in_place = not keep_outlines and len(sources) == 1
+    compiler = _FamilyCompiler(document, sources, include_dir, in_place)
     lib = FamilySource(document, None, sources).lib
     numbered = document.deepcopyExceptFonts()
-    for index, each in enumerate(numbered.sources):
-        each.name = str(index)
+    for index, descriptor in enumerate(numbered.sources):
+        descriptor.name = str(index)
 
     fonts: list[BareFont] = []
     notices: tuple[str, ...] = ()
@@ -89,24 +90,29 @@ def _sketch_family(
         for discrete, part in splitInterpolable(numbered):
             if len(part.sources) > 1:
                 try:
-                    fonts.append(family.variable(part, discrete))
+                    fonts.append(compiler.compile_part(part, discrete))
                     continue
                 except MemoryError:
                     raise
-                except Exception as error:  # any fault that is not the family's will come again
+                except Exception as error:  # a fault in one master is raised again below
                     cause = describe(error).strip().splitlines()[0]
                     notices = (f"no variable font can be made ({cause}); each master is a face",)
-            fonts += [family.master(int(each.name)) for each in part.sources if not each.layerName]
+            for descriptor in part.sources:
+                if not descriptor.layerName:
+                    fonts.append(compiler.compile_master(int(descriptor.name)))
     return QuickBuild(document, sources, lib, fonts, notices)
 
 
-class _Family(NamedTuple):
+class _FamilyCompiler(NamedTuple):
+    """Compiles the masters of a designspace, one by one or as variable fonts."""
+
     document: DesignSpaceDocument
     sources: Sequence[Source]
     include_dir: str | None
     in_place: bool
 
-    def master(self, index: int) -> BareFont:
+    def compile_master(self, index: int) -> BareFont:
+        """Compile the source that has this index in the document as a static font."""
         document, descriptor = self.document, self.document.sources[index]
         location = document.map_backward(descriptor.getFullDesignLocation(document))
         values = FamilySource(document, location, self.sources)
@@ -115,13 +121,16 @@ class _Family(NamedTuple):
         )
         return BareFont(data, values, {index: {}})
 
-    def variable(self, part: DesignSpaceDocument, discrete: Mapping[str, float]) -> BareFont:
-        """Compile a part, whose sources are named by their index in the whole document."""
+    def compile_part(self, part: DesignSpaceDocument, discrete: Mapping[str, float]) -> BareFont:
+        """Compile the part of the document that has these values on the discrete axes.
+
+        The part's sources are named by their index in the whole document.
+        """
         tags = {axis.name: axis.tag for axis in part.axes}
         masters = {}
-        for each in part.sources:
-            location = normal_location(part, each.getFullDesignLocation(part))
-            masters[int(each.name)] = {tags[name]: value for name, value in location.items()}
+        for descriptor in part.sources:
+            location = normal_location(part, descriptor.getFullDesignLocation(part))
+            masters[int(descriptor.name)] = {tags[name]: value for name, value in location.items()}
         data = compile_variable(part, [self.sources[index] for index in masters], self.include_dir)
         return BareFont(data, FamilySource(self.document, discrete, self.sources), masters)
 

@@ -6,7 +6,6 @@ import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
-from itertools import chain
 from types import EllipsisType, SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -60,11 +59,14 @@ def filters_of(lib: Mapping[str, Any], given: FilterList) -> list[BaseFilter]:
     """Return the filters that ufo2ft will run on a UFO with this lib."""
     from ufo2ft.filters import loadFilters
 
-    return [
-        each
-        for entry in ([...] if given is None else given)
-        for each in (chain(*loadFilters(SimpleNamespace(lib=lib))) if entry is ... else [entry])
-    ]
+    filters: list[BaseFilter] = []
+    for entry in [...] if given is None else given:
+        if entry is ...:
+            pre_filters, post_filters = loadFilters(SimpleNamespace(lib=lib))
+            filters += [*pre_filters, *post_filters]
+        else:
+            filters.append(entry)
+    return filters
 
 
 def designspace_filters(lib: Mapping[str, Any], given: FilterList) -> FilterList:
@@ -76,8 +78,8 @@ def as_transformed(source: Source, given: FilterList) -> Source:
     """Return a source with the size and place that the filters will give its glyphs."""
     if given is None and not _entries(source.lib, "ufo2ft.filters", "transformations"):
         return source
-    moving = _transformations(filters_of(source.lib, given))
-    if not moving:
+    transformations = _transformations(filters_of(source.lib, given))
+    if not transformations:
         return source
     from ufoLib2 import Font
 
@@ -85,20 +87,24 @@ def as_transformed(source: Source, given: FilterList) -> Source:
     font = Font()
     for key in ("unitsPerEm", "capHeight", "xHeight"):  # from which the filter takes its origin
         setattr(font.info, key, getattr(source.info, key, None))
-    for each in moving:
-        each(font, glyph_set)
+    for transformation in transformations:
+        transformation(font, glyph_set)
     glyphs = GlyphReader(source.label).read_all(glyph_set)
     return replace(source, glyphs=glyphs, outlines=lambda names: glyph_set)
 
 
 def _transformations(filters: Iterable[BaseFilter]) -> list[BaseFilter]:
+    """Return the filters that move or scale outlines, in the order in which ufo2ft runs them."""
     from ufo2ft.filters import TransformationsFilter
 
-    moving = [each for each in filters if isinstance(each, TransformationsFilter)]
-    return sorted(moving, key=lambda each: not each.pre)
+    transformations = [
+        ufo_filter for ufo_filter in filters if isinstance(ufo_filter, TransformationsFilter)
+    ]
+    return sorted(transformations, key=lambda transformation: not transformation.pre)
 
 
 def _entries(lib: Mapping[str, Any], namespace: str, name: str) -> list[Mapping[str, Any]]:
+    """Return the entries of a lib's filter list that name one filter. `name` is in lower case."""
     return [
         entry
         for entry in lib.get(FILTERS_KEY, ())

@@ -21,23 +21,32 @@ def source_line_metrics(
     source: Source, features: VerticalFeatures, compiled: LineMetrics | None = None
 ) -> LineMetrics:
     """Return a source's lines. If it has none, they are the `compiled` font's, or ufo2ft's."""
-    lines = []
-    for name in ("ascender", "descender"):
-        keyword = f"Typo{name.title()}"
-        line = features.typo.get(keyword, info_number(source, f"openTypeOS2{keyword}", name))
-        if line is None and compiled is None:
-            from ufo2ft.fontInfoData import getAttrWithFallback
-
-            line = round_half_up(getAttrWithFallback(source.info, name))
-        lines.append(getattr(compiled, name) if line is None else line)
+    ascender = _typo_line(source, features, compiled, "ascender")
+    descender = _typo_line(source, features, compiled, "descender")
     script_box = source.glyphs_master.script_box if source.glyphs_master else None
-    return LineMetrics(source.units_per_em, lines[0], lines[1], "sTypo", features.base, script_box)
+    return LineMetrics(source.units_per_em, ascender, descender, "sTypo", features.base, script_box)
+
+
+def _typo_line(
+    source: Source, features: VerticalFeatures, compiled: LineMetrics | None, name: str
+) -> int:
+    """Return sTypoAscender or sTypoDescender. `name` is "ascender" or "descender"."""
+    keyword = f"Typo{name.title()}"
+    line = features.typo.get(keyword, info_number(source, f"openTypeOS2{keyword}", name))
+    if line is not None:
+        return line
+    if compiled is not None:
+        return int(getattr(compiled, name))
+    from ufo2ft.fontInfoData import getAttrWithFallback
+
+    return round_half_up(float(getAttrWithFallback(source.info, name)))
 
 
 def source_glyphs(source: Source, code: LayoutCode | None, marks: Collection[str]) -> Glyphs:
     """Measure and classify all glyphs. `marks` count unless the feature `code` names others."""
     names = list(source.glyphs)
-    layout, (characters, glyphs) = _layout(code, names), _character_map(source)
+    layout = _layout(code, names)
+    characters, glyphs = _character_map(source)
     if not len(layout.marks):
         layout = layout._replace(marks=np.flatnonzero([name in marks for name in names]))
     # The compiler has yet to write the lookups that attach the marks.
@@ -58,10 +67,12 @@ def _with_marks(marks: Ints, placed: Callable[[], Mask]) -> Mask:
 
 def sample_source_ink(source: Source, code: LayoutCode | None) -> LetterInk:
     """Measure a sample of the letters, or of the vertical forms that the feature `code` gives."""
-    names, (characters, glyphs) = list(source.glyphs), _character_map(source)
+    names = list(source.glyphs)
+    characters, glyphs = _character_map(source)
     # Most letters can have a form only if there are so many other glyphs. This spares feaLib.
-    letters = np.count_nonzero(character_kinds(characters) >= Kind.WIDE_LETTER)
-    vert = _layout(code if 2 * (len(names) - letters) > letters else None, names).vert
+    letter_count = np.count_nonzero(character_kinds(characters) >= Kind.WIDE_LETTER)
+    may_have_forms = 2 * (len(names) - letter_count) > letter_count
+    vert = _layout(code if may_have_forms else None, names).vert
     sample = sample_letters(characters, glyphs, vert)
     chosen = [names[glyph] for glyph in sample.ids.tolist()]
     return sample.ink(source_widths(source, chosen), measure_source(source, chosen))
@@ -80,7 +91,7 @@ def measure_source(source: Source, names: Sequence[str]) -> Bounds:
 
 
 def _character_map(source: Source) -> Ints:
-    """Return a row of the exported characters in order, and a row of their glyphs."""
+    """Return two rows: the exported code points in ascending order, and their glyph IDs."""
     pairs = (
         (code, index)
         for index, (name, glyph) in enumerate(source.glyphs.items())
@@ -102,7 +113,7 @@ def _tight_box(glyph: UfoGlyph, glyph_set: Mapping[str, UfoGlyph]) -> Sequence[f
     # Where no handle pokes out, the on-curve points give the box, and drawing is spared.
     if not glyph.components and hasattr(glyph, "contours"):
         points = [(p.x, p.y, p.type) for contour in glyph.contours for p in contour.points]
-        on_curve = [point for point in points if point[2]]
+        on_curve = [(x, y, kind) for x, y, kind in points if kind]
         if on_curve and (box := _point_box(on_curve)) == _point_box(points):
             return box
     pen = BoundsPen(glyph_set)

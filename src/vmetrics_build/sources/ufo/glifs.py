@@ -53,6 +53,7 @@ def read_glif(data: bytes, name: str, reader: GlyphReader, label: str) -> Source
     end = data.rfind(b"</outline>")
     # Either tag could be mere text inside a comment or CDATA, or be a lib's own XML.
     if 0 <= start < end and b"!" not in data and b"<lib" not in data[:start]:
+        # One empty tag of each kind stays, to show what the glyph is made of.
         kept = b"".join(b"<%b/>" % tag for tag in _PARTS if data.find(b"<" + tag, start, end) > 0)
         data = data[: start + len(b"<outline>")] + kept + data[end:]
     try:
@@ -63,7 +64,7 @@ def read_glif(data: bytes, name: str, reader: GlyphReader, label: str) -> Source
     advance = glyph.find("advance")
     size = {} if advance is None else advance.attrib
     parts = {part.tag for part in glyph.findall("outline/*")}
-    drawing = Drawing.COMPOSITE if "component" in parts else Drawing("contour" in parts)
+    drawing = Drawing.of(has_contours="contour" in parts, has_components="component" in parts)
     width, height = size.get("width"), size.get("height")
     return reader.read(name, width, unicodes, height, _origin(glyph), drawing)
 
@@ -110,6 +111,7 @@ def _features(ufo: UFOReader, path: Path) -> VerticalFeatures:
 
 
 def _outlines(read: Callable[[str], bytes], known: Collection[str], label: str) -> Outlines:
+    """Return a function that parses the glifs it is asked for, each only once."""
     parsed: GlyphSet = {}
 
     def outlines(names: Collection[str]) -> GlyphSet:
@@ -139,7 +141,7 @@ def glif_reader(path: Path, layer: GlifFolder) -> Callable[[str], bytes]:
 
 
 def _folder_reader(folder: str, files: dict[str, str]) -> Callable[[str], bytes]:
-    """ufoLib's file layer costs more than the parsing does."""
+    """Return a function that reads a glyph's file. ufoLib's file layer costs more than parsing."""
 
     def read(name: str) -> bytes:
         try:
@@ -153,6 +155,7 @@ def _folder_reader(folder: str, files: dict[str, str]) -> Callable[[str], bytes]
 
 
 def _origin(glyph: ElementTree.Element) -> object:
+    """Return the vertical origin in a glif's lib: a number, None, or text if it is no number."""
     lib = glyph.find("lib")
     entries = [] if lib is None or not len(lib) else list(lib[0])
     for key, value in zip(entries[::2], entries[1::2], strict=False):

@@ -44,7 +44,7 @@ _LIB_TYPES: dict[str, tuple[Any, type]] = {
     CID_MAP_KEY: (dict, int),
 }
 
-# Given some names, it returns at least those glyphs, and all that they use as components.
+# A function from glyph names to a glyph set that has at least those glyphs and their components.
 Outlines: TypeAlias = Callable[[Collection[str]], Mapping[str, UfoGlyph]]
 
 
@@ -55,6 +55,13 @@ class Drawing(Enum):
     CONTOURS = 1
     COMPOSITE = 2
 
+    @staticmethod
+    def of(*, has_contours: bool, has_components: bool) -> "Drawing":
+        """Return the kind of a glyph that has these parts."""
+        if has_components:
+            return Drawing.COMPOSITE
+        return Drawing.CONTOURS if has_contours else Drawing.EMPTY
+
 
 class SourceGlyph(NamedTuple):
     """One glyph of a source. None means that the value is not set."""
@@ -64,7 +71,7 @@ class SourceGlyph(NamedTuple):
     height: int | None
     origin: int | None
     drawing: Drawing = Drawing.EMPTY
-    own: tuple[bool, bool] = False, False  # in a Glyphs source: it sets vertWidth, and vertOrigin
+    own: tuple[bool, bool] = False, False  # whether a Glyphs layer sets vertWidth, vertOrigin
 
 
 class GlyphsMaster(NamedTuple):
@@ -96,7 +103,8 @@ class Source:
     def values(self, names: Sequence[str | None]) -> PartialMetrics:
         """Return the heights and origins of the named glyphs, in that order."""
         blank = SourceGlyph(0, (), None, None)
-        rows = [self.glyphs.get(name or "", blank)[2:4] for name in names]
+        glyphs = [self.glyphs.get(name or "", blank) for name in names]
+        rows = [(glyph.height, glyph.origin) for glyph in glyphs]
         height, origin = np.array(rows, float).reshape(-1, 2).T
         return PartialMetrics(height, origin, self.header)
 
@@ -127,24 +135,27 @@ class GlyphReader:
         if isinstance(origin, str):
             self._textual.append(name)
         return SourceGlyph(
-            _whole(width or 0, owner, "width", -math.inf, math.inf),
+            _checked_integer(width or 0, owner, "width", -math.inf, math.inf),
             tuple(unicodes),
-            _whole(height or 0, owner, "height", 0, 0xFFFF) or None,
-            None if origin is None else _whole(origin, owner, ORIGIN_KEY, -0x8000, 0x7FFF),
+            _checked_integer(height or 0, owner, "height", 0, 0xFFFF) or None,
+            None
+            if origin is None
+            else _checked_integer(origin, owner, ORIGIN_KEY, -0x8000, 0x7FFF),
             drawing,
             own,
         )
 
     def read_all(self, glyph_set: GlyphSet) -> dict[str, SourceGlyph]:
         """Read glyphs that are in memory."""
-        return {
-            name: self.read(
-                *(name, g.width, g.unicodes, g.height, g.lib.get(ORIGIN_KEY)),
-                Drawing.COMPOSITE if g.components else Drawing(len(g) > 0),
-                getattr(g, "tempLib", {}).get(OWN_VALUES_KEY, (False, False)),
+        glyphs = {}
+        for name, glyph in glyph_set.items():
+            origin = glyph.lib.get(ORIGIN_KEY)
+            drawing = Drawing.of(has_contours=len(glyph) > 0, has_components=bool(glyph.components))
+            own = getattr(glyph, "tempLib", {}).get(OWN_VALUES_KEY, (False, False))
+            glyphs[name] = self.read(
+                name, glyph.width, glyph.unicodes, glyph.height, origin, drawing, own
             )
-            for name, g in glyph_set.items()
-        }
+        return glyphs
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -219,17 +230,17 @@ def checked_info(
 ) -> tuple[int, UfoInfo | SimpleNamespace, dict[str, int], Mapping[str, Any]]:
     """Check a UFO's font info and lib. Return its em, the info, vhea's fields and the lib."""
     header = {
-        name: _whole(value, label, key, -0x8000, 0x7FFF)
+        name: _checked_integer(value, label, key, -0x8000, 0x7FFF)
         for name, key in INFO_KEYS.items()
         if (value := getattr(info, key, None)) is not None
     }
-    em = _whole(getattr(info, "unitsPerEm", None) or 1000, label, "unitsPerEm", 1, 0xFFFF)
-    for key, (container, item) in _LIB_TYPES.items():
+    em = _checked_integer(getattr(info, "unitsPerEm", None) or 1000, label, "unitsPerEm", 1, 0xFFFF)
+    for key, (container, element_type) in _LIB_TYPES.items():
         value = lib.get(key, container())
-        items = value.values() if isinstance(value, dict) else value
+        elements = value.values() if isinstance(value, dict) else value
         fits = isinstance(value, dict if container is dict else list | tuple | set)
-        if not fits or not all(isinstance(each, item) for each in items):
-            kind = f"{container.__name__} of {item.__name__}"
+        if not fits or not all(isinstance(element, element_type) for element in elements):
+            kind = f"{container.__name__} of {element_type.__name__}"
             raise VMetricsError(f"{label}: the lib key {key} must be a {kind}")
     return em, info, header, lib
 
@@ -238,11 +249,12 @@ def info_number(source: Source, *keys: str) -> int | None:
     """Return the first of these keys of the font info that has a value."""
     for key in keys:
         if (value := getattr(source.info, key, None)) is not None:
-            return _whole(value, source.label, key, -math.inf, math.inf)
+            return _checked_integer(value, source.label, key, -math.inf, math.inf)
     return None
 
 
-def _whole(value: Any, owner: str, key: str, low: float, high: float) -> int:
+def _checked_integer(value: Any, owner: str, key: str, low: float, high: float) -> int:
+    """Return a value as a rounded number from `low` to `high`, or raise an error that names it."""
     try:
         if isinstance(value, bool):
             raise TypeError

@@ -36,7 +36,7 @@ class Notdef(StubGlyph):
 
 
 def origin_holder(name: str, origin: int) -> Glyph:
-    """An empty glyph that gives a sparse master an origin and nothing else."""
+    """Return an empty glyph that gives a sparse master an origin and nothing else."""
     glyph = Glyph(name, width=_TAKES_NO_PART, height=_TAKES_NO_PART)
     glyph.verticalOrigin = origin
     return glyph
