@@ -24,5 +24,8 @@ def undo_edits(ufo: Ufo) -> None:
 
 
 def _snapshot(value: object) -> object:
-    """defcon refills a lib rather than replacing it, and compares libs by identity."""
+    """Return a copy of a lib, and any other value as it is.
+
+    defcon refills a lib rather than replacing it, and compares libs by identity.
+    """
     return dict(value) if isinstance(value, dict) else value

@@ -22,7 +22,10 @@ from .prepare import prepared_master
 
 
 def built_planner(master: Master, names: Sequence[str | None], settings: SourceSettings) -> Planner:
-    """Plan a font that was compiled from a master. `names` has each glyph's name in that."""
+    """Return the planner for a font that was compiled from a master.
+
+    `names` has each glyph's name in that master.
+    """
     rows, known = master.rows_of(names)
     overrides = settings.overrides
     values = SourceValues(

@@ -8,7 +8,7 @@ https://github.com/googlefonts/ufo2ft/blob/main/Lib/ufo2ft/preProcessor.py
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial, wraps
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from ufo2ft import preProcessor
 from ufo2ft.filters import BaseFilter
@@ -18,14 +18,14 @@ from ..errors import VMetricsError
 from ..model.letter_ink import LetterInk
 from ..model.ufo import GlyphSet, Lib, Ufo
 from ..sources.master import SourceSettings
-from .prepare import Compiling, Interpolated, Prepared, prepare_family, prepare_font
+from .prepare import InstanceMetrics, LayerToCompile, Prepared, prepare_family, prepare_font
 
 PreProcessor: TypeAlias = (
     preProcessor.BasePreProcessor | preProcessor.BaseInterpolatablePreProcessor
 )
 Processed: TypeAlias = GlyphSet | list[GlyphSet]
 # What the family decides for a UFO that is compiled alone.
-FamilyOf: TypeAlias = Callable[[Ufo], Interpolated | LetterInk | None]
+FamilyOf: TypeAlias = Callable[[Ufo], InstanceMetrics | LetterInk | None]
 _TRUETYPE = preProcessor.TTFPreProcessor, preProcessor.TTFInterpolatablePreProcessor
 
 
@@ -62,30 +62,35 @@ def read_before_filters(
     family_of: FamilyOf = lambda ufo: None,
 ) -> Callable[[SourceSettings], list[Prepared]]:
     """Note what filters could hide. Return the function that prepares the sources after them."""
-    fonts = list(map(Compiling.before_filters, ufos, glyph_sets))
+    layers = list(map(LayerToCompile.before_filters, ufos, glyph_sets))
     if instantiator is not None:
-        normal = map(instantiator.normalize, instantiator.source_locations)
-        locations = [{axis: at[axis] for axis in instantiator.axis_order} for at in normal]
-        return partial(prepare_family, fonts, locations, instantiator.default_source_idx)
-    if len(fonts) > 1 and any(font.layer for font in fonts):
+        locations = []
+        for location in map(instantiator.normalize, instantiator.source_locations):
+            locations.append({axis: location[axis] for axis in instantiator.axis_order})
+        return partial(prepare_family, layers, locations, instantiator.default_source_idx)
+    if len(layers) > 1 and any(layer.name for layer in layers):
         raise VMetricsError("sparse layers need locations; compile them from a designspace")
     for ufo in ufos:
-        if isinstance(instance := family_of(ufo), Interpolated):
+        if isinstance(instance := family_of(ufo), InstanceMetrics):
             instance.note_cells(ufo)
-    return lambda settings: [prepare_font(font, settings, family_of(font.ufo)) for font in fonts]
+    return lambda settings: [
+        prepare_font(layer, settings, family_of(layer.ufo)) for layer in layers
+    ]
 
 
 def libs_of(processor: PreProcessor) -> list[Lib]:
     """Return the libs of the UFOs that a pre-processor works on."""
-    return [ufo.lib for ufo in (processor.ufos if hasattr(processor, "ufos") else [processor.ufo])]
+    ufos = processor.ufos if hasattr(processor, "ufos") else [processor.ufo]
+    return [ufo.lib for ufo in ufos]
 
 
 def take_filters(processor: PreProcessor, kind: type[BaseFilter]) -> list[BaseFilter]:
     """Remove the filters of one kind from a pre-processor, and return them."""
     taken = []
-    for filters in processor.postFilters if hasattr(processor, "ufos") else [processor.postFilters]:
-        taken += [each for each in filters if isinstance(each, kind)]
-        filters[:] = [each for each in filters if not isinstance(each, kind)]
+    filter_lists = processor.postFilters if hasattr(processor, "ufos") else [processor.postFilters]
+    for filters in filter_lists:
+        taken += [ufo_filter for ufo_filter in filters if isinstance(ufo_filter, kind)]
+        filters[:] = [ufo_filter for ufo_filter in filters if not isinstance(ufo_filter, kind)]
     return taken
 
 
@@ -109,7 +114,7 @@ def hand_over_pre_processing(kind: type[BaseFilter]) -> None:
 
         return process
 
-    for each in vars(preProcessor).values():
-        if isinstance(each, type) and issubclass(each, PreProcessor) and "process" in vars(each):
-            pre_processor: Any = each
-            pre_processor.process = wrap(pre_processor.process)
+    for member in vars(preProcessor).values():
+        is_pre_processor = isinstance(member, type) and issubclass(member, PreProcessor)
+        if is_pre_processor and "process" in vars(member):
+            member.process = wrap(member.process)

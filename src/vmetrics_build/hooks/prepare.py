@@ -31,11 +31,11 @@ from .withheld_flags import withhold_use_my_metrics
 _MASTER_KEY = "vmetrics_build.master"
 
 
-class Compiling(NamedTuple):
+class LayerToCompile(NamedTuple):
     """A layer that ufo2ft is compiling, with a note of its glyphs from before the filters."""
 
     ufo: Ufo
-    layer: str | None
+    name: str | None  # None for the default layer
     glyph_set: GlyphSet
     unfiltered: Mapping[str, SourceGlyph]
 
@@ -47,7 +47,7 @@ class Compiling(NamedTuple):
         return cls(ufo, layer, glyph_set, read_layer(ufo, layer))
 
     def read(self, settings: SourceSettings, parent: Source | None = None) -> Source:
-        """Read it as the filters have left it. `parent` is another layer of the same UFO."""
+        """Read the layer as the filters left it. `parent` is another layer of the same UFO."""
         # feaLib may know an include folder that we were not told of; if not, it stops the build.
         folder, features = settings.include_dir, parent.features if parent else None
         return read_ufo(self.ufo, self.glyph_set, self.unfiltered, folder, logger.warning, features)
@@ -61,27 +61,34 @@ class Prepared(NamedTuple):
 
 
 @dataclass(eq=False)
-class Interpolated:
+class InstanceMetrics:
     """An instance's values, which no filter may change."""
 
     metrics: ResolvedMetrics
-    names: Sequence[str]  # that the glyphs of `metrics` had at first
+    names: Sequence[str]  # of the glyphs of `metrics`, before any parameter has renamed them
     cells: dict[str, tuple[float, float | None]] = field(default_factory=dict)
 
     def note_cells(self, ufo: Ufo) -> None:
-        """Call this before the filters, but after the instance's parameters have renamed glyphs."""
-        if not self.cells:
-            self.cells = {n: (g.height, g.verticalOrigin) for n, g in layer_glyphs(ufo).items()}
+        """Remember each glyph's height and origin under its present name.
 
-    def resolve(self, read: MasterInput) -> Master:
+        Call this before the filters, but after the instance's parameters have renamed glyphs.
+        """
+        if not self.cells:
+            self.cells = {
+                name: (glyph.height, glyph.verticalOrigin)
+                for name, glyph in layer_glyphs(ufo).items()
+            }
+
+    def resolve(self, master: MasterInput) -> Master:
         """Return the instance as a master. Only glyphs that filters have added are resolved."""
-        cells = np.array([self.cells.get(name or "", (0, None)) for name in read.names], float)
+        cells = np.array([self.cells.get(name or "", (0, None)) for name in master.names], float)
         advance, origin = np.nan_to_num(cells).astype(np.int64).T
+        is_noted = ~np.isnan(cells[:, 1])
         metrics, unknown = self.metrics, (Provenance.DEFAULT, Provenance.DEFAULT)
         pairs = zip(metrics.advance_from, metrics.origin_from, strict=True)
         provenance = dict(zip(self.names, pairs, strict=True))
         advance_from, origin_from = np.array(
-            [provenance.get(n or "", unknown) for n in read.names]
+            [provenance.get(name or "", unknown) for name in master.names]
         ).T
         settled = replace(
             metrics,
@@ -91,65 +98,75 @@ class Interpolated:
             origin_from=origin_from,
             header={},
         )
-        added = resolve_metrics(read.glyphs, settled.em_box, read.candidates)
-        return with_metrics(read, added.keeping(settled, ~np.isnan(cells[:, 1])))
+        added = resolve_metrics(master.glyphs, settled.em_box, master.candidates)
+        return with_metrics(master, added.keeping(settled, is_noted))
 
 
 def prepare_font(
-    font: Compiling, settings: SourceSettings, family: Interpolated | LetterInk | None = None
+    layer: LayerToCompile,
+    settings: SourceSettings,
+    family: InstanceMetrics | LetterInk | None = None,
 ) -> Prepared:
     """Resolve one UFO, and write the result into it. `family` is what its family decides."""
-    if ".notdef" not in font.glyph_set:
-        font.glyph_set[".notdef"] = Notdef(font.ufo.info)
-    read = read_master(font.read(settings), settings)
-    if isinstance(family, Interpolated):
+    if ".notdef" not in layer.glyph_set:
+        layer.glyph_set[".notdef"] = Notdef(layer.ufo.info)
+    read = read_master(layer.read(settings), settings)
+    if isinstance(family, InstanceMetrics):
         master = family.resolve(read)
     else:
         master = resolve_master(read, settings.options, family)
     if _is_better_left_alone(master, settings):
-        return _leave_alone(font.ufo, master)
-    _write_master(font, master)
-    return Prepared(font.ufo, master)
+        return _leave_alone(layer.ufo, master)
+    _write_master(layer, master)
+    return Prepared(layer.ufo, master)
 
 
 def prepare_family(
-    fonts: Sequence[Compiling],
+    layers: Sequence[LayerToCompile],
     locations: Sequence[NormalLocation],
     default: int,
     settings: SourceSettings,
 ) -> list[Prepared]:
-    """Resolve all sources, and write the results into them. Return the default master first."""
+    """Resolve all sources, and write the results into them. Return the default master first.
+
+    `default` is the index of the default master in `layers` and `locations`.
+    """
     members: list[Member] = []
-    needs_notdef = ".notdef" not in fonts[default].glyph_set
-    for font, location in zip(fonts, locations, strict=True):
+    needs_notdef = ".notdef" not in layers[default].glyph_set
+    for layer, location in zip(layers, locations, strict=True):
         if needs_notdef:
-            font.glyph_set.setdefault(".notdef", Notdef(font.ufo.info))
-        parent = next((each.source for each in members if each.source.info is font.ufo.info), None)
-        members.append(Member(font.read(settings, parent), location, font.layer is not None))
+            layer.glyph_set.setdefault(".notdef", Notdef(layer.ufo.info))
+        same_ufo = (member.source for member in members if member.source.info is layer.ufo.info)
+        parent = next(same_ufo, None)
+        members.append(Member(layer.read(settings, parent), location, layer.name is not None))
     family = resolve_family(members, members[default], settings)
     base, names = family.default, list(family.default.source.glyphs)
-    if all(_is_better_left_alone(each, settings) for each in family.masters if each):
-        return [_leave_alone(fonts[default].ufo, base)]
+    if all(_is_better_left_alone(master, settings) for master in family.masters if master):
+        return [_leave_alone(layers[default].ufo, base)]
     # gvar takes an empty stand-in at its word where the default master's glyph is empty too.
-    glyphs = fonts[default].glyph_set
+    glyphs = layers[default].glyph_set
     empty = {name for name, glyph in glyphs.items() if not len(glyph) and not glyph.components}
     exempt = set() if settings.is_variable_cff else empty
-    for font, member, master in zip(fonts, members, family.masters, strict=True):
-        lacks_glyphs = not font.glyph_set.keys() >= set(names)
+    for layer, member, master in zip(layers, members, family.masters, strict=True):
+        lacks_glyphs = not layer.glyph_set.keys() >= set(names)
         needs_holders = lacks_glyphs and settings.is_variable_cff is not False
         if master:
-            _write_master(font, master)
+            _write_master(layer, master)
         if needs_holders or not master:
             values = family.interpolator.at(member.location, names)
             advance = dict(zip(names, values.advance.tolist(), strict=True))
             origin = dict(zip(names, values.origin.tolist(), strict=True))
             if not master:
-                _write_sparse(font, member.source, advance, origin, base)
+                _write_sparse(layer, member.source, advance, origin, base)
             if needs_holders:
-                _hold_origins(font.glyph_set, origin, exempt)
-    withhold_use_my_metrics(fonts[default].ufo, glyphs, family.interpolator.differ_somewhere)
-    prepared = [Prepared(f.ufo, m) for f, m in zip(fonts, family.masters, strict=True) if m]
-    return sorted(prepared, key=lambda each: each.master is not base)
+                _hold_origins(layer.glyph_set, origin, exempt)
+    withhold_use_my_metrics(layers[default].ufo, glyphs, family.interpolator.differ_somewhere)
+    prepared = [
+        Prepared(layer.ufo, master)
+        for layer, master in zip(layers, family.masters, strict=True)
+        if master
+    ]
+    return sorted(prepared, key=lambda result: result.master is not base)
 
 
 def _leave_alone(ufo: Ufo, master: Master) -> Prepared:
@@ -173,22 +190,24 @@ def _is_better_left_alone(master: Master, settings: SourceSettings) -> bool:
 
 
 def prepared_master(ufo: Ufo, glyph_set: GlyphSet | None = None) -> Master | None:
-    """What was last written into this UFO, unless `glyph_set` shows that to be out of date."""
+    """Return the master last written into this UFO, or None if `glyph_set` has changed since."""
     master: Master | None = ufo.tempLib.get(_MASTER_KEY)
     if master and glyph_set is not None:
         written = zip(master.metrics.advance.tolist(), master.metrics.origin.tolist(), strict=True)
-        now = {
-            name: (g.height, getattr(g, "verticalOrigin", None)) for name, g in glyph_set.items()
+        current = {
+            name: (glyph.height, getattr(glyph, "verticalOrigin", None))
+            for name, glyph in glyph_set.items()
         }
         if any(
-            now.get(name) != pair for name, pair in zip(master.source.glyphs, written, strict=True)
+            current.get(name) != cell
+            for name, cell in zip(master.source.glyphs, written, strict=True)
         ):
             return None
     return master
 
 
-def _write_master(font: Compiling, master: Master) -> None:
-    ufo, glyph_set, metrics = font.ufo, font.glyph_set, master.metrics
+def _write_master(layer: LayerToCompile, master: Master) -> None:
+    ufo, glyph_set, metrics = layer.ufo, layer.glyph_set, master.metrics
     cells = zip(metrics.advance.tolist(), metrics.origin.tolist(), strict=True)
     for name, (advance, origin) in zip(master.source.glyphs, cells, strict=True):
         set_undoable(ufo, glyph_set[name], "height", advance)
@@ -199,17 +218,18 @@ def _write_master(font: Compiling, master: Master) -> None:
 
 
 def _write_sparse(
-    font: Compiling,
+    layer: LayerToCompile,
     source: Source,
     advance: Mapping[str, int],
     origin: Mapping[str, int],
     default: Master,
 ) -> None:
-    for name in font.glyph_set.keys() & advance.keys():
-        set_undoable(font.ufo, font.glyph_set[name], "height", advance[name])
-        set_undoable(font.ufo, font.glyph_set[name], "verticalOrigin", origin[name])
-    if font.layer is None or font.ufo.info.openTypeVheaVertTypoLineGap is None:
-        _write_font(font.ufo, default.metrics.header, source.features.remainder)
+    """Write interpolated values into a sparse source's glyphs, and vhea's fields where needed."""
+    for name in layer.glyph_set.keys() & advance.keys():
+        set_undoable(layer.ufo, layer.glyph_set[name], "height", advance[name])
+        set_undoable(layer.ufo, layer.glyph_set[name], "verticalOrigin", origin[name])
+    if layer.name is None or layer.ufo.info.openTypeVheaVertTypoLineGap is None:
+        _write_font(layer.ufo, default.metrics.header, source.features.remainder)
 
 
 def _write_font(ufo: Ufo, header: Mapping[str, int], features: str | None) -> None:

@@ -42,14 +42,14 @@ def withhold_use_my_metrics(
 
 
 def _to_be_flagged(glyph: UfoGlyph, glyph_set: GlyphSet) -> UfoComponent | None:
-    """The component that ufo2ft would flag, if the glyph's width does not depend on it."""
+    """Return the component that ufo2ft would flag, unless the glyph's width depends on the flag."""
     libs = glyph.lib.get(_OBJECT_LIBS, {})
     stated = [libs.get(component.identifier, {}).get(_FLAG) for component in glyph.components]
     automatic = all(flag is None for flag in stated)
     for component, flag in zip(glyph.components, stated, strict=True):
         base = glyph_set.get(component.baseGlyph)
         same_width = base is not None and round_half_up(base.width) == round_half_up(glyph.width)
-        upright = tuple(component.transformation)[:5] == (1, 0, 0, 1, 0)
-        if flag or (automatic and same_width and upright):
+        only_shifted_in_y = tuple(component.transformation)[:5] == (1, 0, 0, 1, 0)
+        if flag or (automatic and same_width and only_shifted_in_y):
             return component if same_width else None
     return None

@@ -21,7 +21,7 @@ from ...sources.ufo.filters import combined_options
 from ..filter import VerticalMetricsFilter
 from ..postprocessor import FinishingPostProcessor
 from ..pre_processing import Processed, libs_of, process_and_prepare, take_filters
-from ..prepare import Interpolated, prepared_master
+from ..prepare import InstanceMetrics, prepared_master
 from .outputs import Outputs
 
 PRE_PROCESSORS = {
@@ -52,14 +52,14 @@ class Build:
     options: Options
     outputs: Outputs
     _overrides: dict[object, VerticalFeatures | None] = field(default_factory=dict)  # by path
-    _families: dict[int, Interpolated | LetterInk | None] = field(default_factory=dict)
+    _families: dict[int, InstanceMetrics | LetterInk | None] = field(default_factory=dict)
 
-    def note_family(self, ufo: Ufo, decided: Interpolated | LetterInk | None) -> None:
+    def note_family(self, ufo: Ufo, decided: InstanceMetrics | LetterInk | None) -> None:
         """Remember what its family decides for a UFO that fontmake will compile alone."""
         self._families[id(ufo)] = decided  # a UFO has no hash
         weakref.finalize(ufo, self._families.pop, id(ufo), None)
 
-    def family_of(self, ufo: Ufo) -> Interpolated | LetterInk | None:
+    def family_of(self, ufo: Ufo) -> InstanceMetrics | LetterInk | None:
         """Return what was noted for a UFO."""
         return self._families.get(id(ufo))
 
@@ -70,8 +70,13 @@ class Build:
         include_dir: str | None,
     ) -> SourceSettings:
         """Return the settings. If a source names our filter, its arguments fill in the options."""
-        ours = [each.metric_options for each in filters if isinstance(each, VerticalMetricsFilter)]
-        options = self.options.filled_in_by(combined_options(ours, libs if ours else ()))
+        ours = [
+            ufo_filter.metric_options
+            for ufo_filter in filters
+            if isinstance(ufo_filter, VerticalMetricsFilter)
+        ]
+        of_filters = combined_options(ours, libs) if ours else Options()
+        options = self.options.filled_in_by(of_filters)
         if options.overrides not in self._overrides:
             self._overrides[options.overrides] = load_overrides(options)
         return SourceSettings(options, self._overrides[options.overrides], include_dir)
@@ -81,12 +86,12 @@ class Build:
         build, settings = self, self.settings((), (), None)
         pre_processor: Any = PRE_PROCESSORS[function]
 
-        class Preparing(pre_processor):
+        class PreparingPreProcessor(pre_processor):
             def process(self) -> Processed:
                 nonlocal settings
-                plugins = take_filters(self, VerticalMetricsFilter)
+                our_filters = take_filters(self, VerticalMetricsFilter)
                 settings = replace(
-                    build.settings(plugins, libs_of(self), kwargs.get("feaIncludeDir")),
+                    build.settings(our_filters, libs_of(self), kwargs.get("feaIncludeDir")),
                     is_variable_cff=function == "compileVariableCFF2s",
                 )
                 if "Interpolatable" in function:
@@ -96,17 +101,20 @@ class Build:
                     self, super().process, settings, build.family_of
                 )
                 masters = [master for _, master in prepared]
-                # The default master's warnings reach the report on the font that is built on it.
+                # The default master's warnings are in the font's report, so log only the others.
                 others = {notice for master in masters[1:] for notice in master.metrics.notices}
                 for notice in sorted(others - set(masters[0].metrics.notices)):
                     logger.warning("%s", notice)
                 return processed
 
-        class Finishing(FinishingPostProcessor):
+        class BuildPostProcessor(FinishingPostProcessor):
             def _finish(self, font: TTFont, names: list[str]) -> TTFont:
                 if master := prepared_master(self.ufo):
                     return build.outputs.finished_on_save(font, master, names, settings)
                 return font
 
-        hooks = {"preProcessorClass": Preparing, "postProcessorClass": Finishing}
+        hooks = {
+            "preProcessorClass": PreparingPreProcessor,
+            "postProcessorClass": BuildPostProcessor,
+        }
         return getattr(ufo2ft, function)(source, **kwargs, **hooks)

@@ -11,7 +11,7 @@ from ...sources.family.masters import Family, resolve_family
 from ...sources.ufo.filters import FilterList, filters_of
 from ...sources.ufo.source import INFO_KEYS, layer_glyphs
 from ..edits import set_undoable, undo_edits
-from ..prepare import Interpolated
+from ..prepare import InstanceMetrics
 from ..withheld_flags import withhold_use_my_metrics
 from .compilers import Build
 
@@ -21,7 +21,7 @@ def instantiator_class(build: Build, filters: FilterList, include_dir: str | Non
 
     It reads each set of sources once, however many designspaces name it.
     """
-    made: dict[object, Instantiator] = {}
+    instantiators: dict[object, Instantiator] = {}
 
     @dataclass(frozen=True)
     class VerticalInstantiator(Instantiator):
@@ -32,15 +32,17 @@ def instantiator_class(build: Build, filters: FilterList, include_dir: str | Non
         def from_designspace(
             cls, designspace: DesignSpaceDocument, **kwargs: object
         ) -> Instantiator:
-            key = tuple((each.name, each.filename, each.layerName) for each in designspace.sources)
-            if key not in made:
+            key = tuple(
+                (source.name, source.filename, source.layerName) for source in designspace.sources
+            )
+            if key not in instantiators:
                 plain = super().from_designspace(designspace, **kwargs)
                 family = _resolve(designspace, build, filters, include_dir)
                 text = designspace.findDefault().font.features.text
-                made[key] = replace(
+                instantiators[key] = replace(
                     plain, document=designspace, family=family, copy_feature_text=text
                 )
-            return made[key]
+            return instantiators[key]
 
         def generate_instance(self, instance: InstanceDescriptor) -> Ufo:
             ufo: Ufo = super().generate_instance(instance)
@@ -69,7 +71,8 @@ def _resolve(
 
 def _write_instance(
     ufo: Ufo, instance: InstanceDescriptor, document: DesignSpaceDocument, family: Family
-) -> Interpolated:
+) -> InstanceMetrics:
+    """Write interpolated heights, origins and vhea fields into an instance's UFO. Return them."""
     glyphs = layer_glyphs(ufo)
     drawn_as = list(swapped_names(document, instance.location, list(glyphs)).values())
     metrics = family.interpolator.at(normal_location(document, instance.location), drawn_as)
@@ -78,8 +81,8 @@ def _write_instance(
         glyph.height, glyph.verticalOrigin = height, origin
     withhold_use_my_metrics(ufo, glyphs)  # for stock fontmake, if this UFO is saved
 
-    own_info = document.lib.get("public.fontInfo", {}) | instance.lib.get("public.fontInfo", {})
+    stated_info = document.lib.get("public.fontInfo", {}) | instance.lib.get("public.fontInfo", {})
     for name, value in metrics.header.items():
-        if INFO_KEYS[name] not in own_info:
+        if INFO_KEYS[name] not in stated_info:
             setattr(ufo.info, INFO_KEYS[name], value)
-    return Interpolated(metrics, list(glyphs))
+    return InstanceMetrics(metrics, list(glyphs))

@@ -34,16 +34,16 @@ class _FontToFinish(TTFont):
     Working on the bytes also means that fontTools compiles the outlines only once.
     """
 
-    def __init__(self, draft: TTFont, finish: Callable[[str, bytes], None]) -> None:
-        super().__init__(sfntVersion=draft.sfntVersion)
-        self.setGlyphOrder(draft.getGlyphOrder())
-        self.reader, self.tables = draft.reader, draft.tables
-        self._draft, self._finish = draft, finish
+    def __init__(self, unfinished: TTFont, finish: Callable[[str, bytes], None]) -> None:
+        super().__init__(sfntVersion=unfinished.sfntVersion)
+        self.setGlyphOrder(unfinished.getGlyphOrder())
+        self.reader, self.tables = unfinished.reader, unfinished.tables
+        self._unfinished, self._finish = unfinished, finish
 
     def save(self, file: str) -> None:
         """Compile the font, and have it finished and written."""
         stream = BytesIO()
-        self._draft.save(stream)
+        self._unfinished.save(stream)
         self._finish(file, stream.getvalue())
 
 
@@ -65,9 +65,9 @@ class Outputs:
     ) -> TTFont:
         """Return a font that is finished when it is saved. `names` are the master's glyph names."""
 
-        def finish(path: str, draft: bytes) -> None:
+        def finish(path: str, data: bytes) -> None:
             planner = built_planner(master, names, settings)
-            report = self._write(Path(path), unpack(draft), planner, settings.options)
+            report = self._write(Path(path), unpack(data), planner, settings.options)
             # Names that fontTools makes up from glyph IDs would point elsewhere after subsetting.
             named = "CFF " in font or font["post"].formatType == 2
             source_names = dict(zip(font.getGlyphOrder(), names, strict=True)) if named else {}

@@ -124,20 +124,21 @@ def project_class(build: Build, pending: list[PendingFont]) -> type:
                 compile_ufos([opened(index)])
 
             if self.may_defer and _can_defer(kwargs):
-                pending.extend(
-                    PendingFont(
-                        *_describe(entry), _count_glyphs(entry), partial(compile_one, index)
-                    )
-                    for index, entry in enumerate(ufos)
-                )
+                for index, entry in enumerate(ufos):
+                    label, output_name, is_instance = _describe(entry)
+                    glyph_count, job = _count_glyphs(entry), partial(compile_one, index)
+                    pending.append(PendingFont(label, output_name, is_instance, glyph_count, job))
             else:
                 compile_ufos(list(map(opened, range(len(ufos)))))
 
         def _family_inks(
             self, entries: list[Any], kwargs: Mapping[str, Any]
         ) -> dict[int, LetterInk | None]:
+            """Return the pooled ink for the masters among the entries, by their index."""
+            if len(entries) <= 1:
+                return {}
             masters: dict[int, Ufo] = {}
-            for index, entry in enumerate(entries if len(entries) > 1 else ()):
+            for index, entry in enumerate(entries):
                 if isinstance(entry, str):
                     with contextlib.suppress(FontmakeError):  # its own job will report it
                         masters[index] = self.open_ufo(entry)
@@ -156,6 +157,7 @@ def project_class(build: Build, pending: list[PendingFont]) -> type:
 
 
 def _can_defer(options: Mapping[str, Any]) -> bool:
+    """Say whether fontmake's options let each font be compiled later, on its own."""
     return set(options["output"]) <= _STATIC_OUTPUTS and not any(map(options.get, _SERIAL_OPTIONS))
 
 
