@@ -189,7 +189,9 @@ class Bench:
         for name, font in self.lacking_forms:
             plain, turned = self.fix(font, "plain"), self.fix(font, "turned", "--vertical-forms")
             timings = race(plain, turned)
-            old, new = (hb.Face(each.output.read_bytes()).glyph_count for each in (plain, turned))
+            old, new = (
+                hb.Face(command.output.read_bytes()).glyph_count for command in (plain, turned)
+            )
             agree(new > old, "the need for new glyphs")
             yield f"{name}, against `--vertical-forms` making {new - old} glyphs", *timings
 

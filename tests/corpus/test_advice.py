@@ -36,8 +36,9 @@ def test_characters_that_do_not_turn(findings, name, horizontal, turned):
     )
     assert set(horizontal) <= set(characters)
     assert not set(turned) & set(characters)
-    for each in set(characters) - set("\u2329\u232a"):
-        assert column.set(each)[0][0].codepoint == column.font.get_nominal_glyph(ord(each))
+    for character in set(characters) - set("\u2329\u232a"):
+        nominal = column.font.get_nominal_glyph(ord(character))
+        assert column.set(character)[0][0].codepoint == nominal
 
 
 def test_jamo_of_unbatang_take_three_cells(findings):
@@ -53,7 +54,7 @@ def test_klee_gets_both_values_and_no_advice_to_move(findings):
 def test_every_printed_command_removes_its_finding(vmetrics, font):
     def every_finding():
         faces = vmetrics("check", "copy", "--json", status=None).json["files"][0]["faces"]
-        return {(each["code"], each["level"]): each for each in faces[0]["findings"]}
+        return {(finding["code"], finding["level"]): finding for finding in faces[0]["findings"]}
 
     shutil.copyfile(font, "copy")
     by_command = defaultdict(dict)

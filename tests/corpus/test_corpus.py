@@ -60,7 +60,10 @@ def test_sound_font_comes_back_byte_for_byte(vmetrics, name):
 def test_faulty_font_is_diagnosed_and_mended(vmetrics, name):
     font = installed(name)
     for face in face_reports(vmetrics("check", font, "--json", status=None)):
-        found = {(each["code"], each["level"]): len(each["glyphs"]) for each in face["findings"]}
+        found = {
+            (finding["code"], finding["level"]): len(finding["glyphs"])
+            for finding in face["findings"]
+        }
         assert FAULTY[name].items() <= found.items()
 
     vmetrics("fix", font, "-o", "out")
@@ -69,8 +72,10 @@ def test_faulty_font_is_diagnosed_and_mended(vmetrics, name):
     assert ots_complaints("out") <= ots_complaints(repacked(font))
     for index, face in enumerate(face_reports(vmetrics("check", "out", "--json"))):
         assert changed_tables(font, "out", index) <= {"vhea", "vmtx", "VORG", "glyf", "DSIG"}
-        excused = [each for each in face["findings"] if each["code"] == "use-my-metrics"]
-        assert disagreements("out", index) == {g["id"] for each in excused for g in each["glyphs"]}
+        excused = [finding for finding in face["findings"] if finding["code"] == "use-my-metrics"]
+        assert disagreements("out", index) == {
+            g["id"] for finding in excused for g in finding["glyphs"]
+        }
 
 
 def disagreements(path, index):

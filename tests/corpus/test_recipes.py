@@ -82,8 +82,8 @@ def test_fonttools_merge():
     shutil.copy(installed("NotoSans-Regular.ttf"), "Latin.ttf")
     run(recipe("fonttools merge", "shell"))
     merged, before = Column("Merged.ttf"), Column(cjk)
-    assert {each: at[1:] for each, at in merged.letters.items()} == {
-        each: at[1:] for each, at in before.letters.items()
+    assert {letter: placed[1:] for letter, placed in merged.letters.items()} == {
+        letter: placed[1:] for letter, placed in before.letters.items()
     }
     assert shape("Merged.ttf", "「")[0][0] == shape(cjk, "「")[0][0]
     assert merged.set("ḁ")[0][1].y_advance == -1000

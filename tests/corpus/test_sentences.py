@@ -37,7 +37,7 @@ MARKS = BRACKETS + "、。，．・"
 def test_every_mark_of_the_language_is_set_well(vmetrics, name):
     font, out = installed(name), Path("out")
     faces = vmetrics("fix", font, "--all", "-o", out, "--json").json["files"][0]["faces"]
-    assert [each["language"]["tag"] for each in faces] == FONTS[name]
+    assert [report["language"]["tag"] for report in faces] == FONTS[name]
     for face, language in enumerate(FONTS[name]):
         assert not Sentence(Reader(out, face), language, "und").wrong()
     before, after = Reader(font), Reader(out)
@@ -68,10 +68,10 @@ def test_vhal_is_the_designers(vmetrics, name):
     designed = Reader(installed(name))
     vmetrics("fix", subset_without(designed, "bare", "vhal"), "--punctuation-spacing", "-o", "made")
     bare, made, compared = Reader("bare"), Reader("made"), 0
-    for each, language in product(MARKS, LANGUAGES):
-        theirs = with_feature(designed, each, language, "vhal")
-        if theirs != with_feature(bare, each, language, "vhal"):
-            assert with_feature(made, each, language, "vhal") == theirs, (each, language)
+    for mark, language in product(MARKS, LANGUAGES):
+        theirs = with_feature(designed, mark, language, "vhal")
+        if theirs != with_feature(bare, mark, language, "vhal"):
+            assert with_feature(made, mark, language, "vhal") == theirs, (mark, language)
             compared += 1
     assert compared >= 4 * len(BRACKETS)
 

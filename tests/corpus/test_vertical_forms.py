@@ -92,8 +92,10 @@ def test_forms_land_near_the_designers(vmetrics, name):
     run = vmetrics("fix", "bare", "--vertical-forms", "--in-place", "--json")
     assert set(run.json["files"][0]["faces"][0]["made_forms"]) == set(characters)
     made = Reader("bare")
-    for each in characters:
-        assert made.ink(each).box == pytest.approx(designed.ink(each).box, abs=0.08), each
+    for character in characters:
+        assert made.ink(character).box == pytest.approx(designed.ink(character).box, abs=0.08), (
+            character
+        )
 
 
 @pytest.mark.parametrize(
@@ -105,20 +107,22 @@ def test_forms_beside_the_designers_other_features(vmetrics, name):
     vmetrics("fix", "bare", "--vertical-forms", "-o", "made")
     made = Reader("made")
     for text in ("――", "……", "‥‥", *(["——"] if name.startswith("Noto") else [])):
-        ours, theirs = (np.array(each.column(f"一{text}", "ja")) for each in (made, designed))
+        ours, theirs = (np.array(font.column(f"一{text}", "ja")) for font in (made, designed))
         assert abs(ours - theirs).max() <= 80, text
         assert made.length(f"一{text}", "ja") == 3000
     settings = [{}, {"pwid": True}, {"hwid": True}]
     texts = [*BRACKETS[4:], "―", "――", "——", "……"]
     wrong = lying_across(made, texts, settings)
     assert wrong <= lying_across(bare, texts, settings)
-    assert not {each for each in wrong if each[0] in BRACKETS}
+    assert not {case for case in wrong if case[0] in BRACKETS}
     # Where a designer turns a bracket under these features, it gets its ordinary form.
-    for each, features in product(BRACKETS, settings):
-        if designed.ink(each, **features) == designed.ink(each) and (
-            made.ink(each, **features).advance == 1
+    for bracket, features in product(BRACKETS, settings):
+        if designed.ink(bracket, **features) == designed.ink(bracket) and (
+            made.ink(bracket, **features).advance == 1
         ):
-            assert made.ink(each, **features).box == pytest.approx(designed.ink(each).box, abs=0.08)
+            assert made.ink(bracket, **features).box == pytest.approx(
+                designed.ink(bracket).box, abs=0.08
+            )
 
 
 @pytest.mark.parametrize(
@@ -158,7 +162,7 @@ def test_old_hangul_takes_one_cell(vmetrics):
 def test_other_engines_find_the_forms(vmetrics, name):
     vmetrics("fix", installed(name), "--vertical-forms", "-o", "out")
     order = TTFont("out").getGlyphOrder()
-    forms = [order[Reader("out").ink(each).glyph] for each in "「（、〜"]
+    forms = [order[Reader("out").ink(character).glyph] for character in "「（、〜"]
     assert all(reader("out", "「（、〜") == forms for reader in READERS if reader is not libass)
     shaped = Reader("out").shape("「（、〜", "ltr", "Hani", vert=True)
     assert [order[info.codepoint] for info, _ in shaped] == forms

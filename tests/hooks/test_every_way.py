@@ -206,7 +206,7 @@ def random_features(rng):
         "vert": ["sub stop by stop.vert;", "sub A by A.rot;"],
         "vrt2": ["sub stop by stop.vert;", "sub A by A.rot;", "sub A A by wide;"],
     }
-    chosen = {tag: [each for each in rules if rng.random() < 0.6] for tag, rules in choices.items()}
+    chosen = {tag: [rule for rule in rules if rng.random() < 0.6] for tag, rules in choices.items()}
     chosen["vert"] += rng.sample(
         [
             "lookup one { pos v <0 0 0 -400>; } one;",
@@ -215,7 +215,9 @@ def random_features(rng):
         ],
         rng.randrange(4),
     )
-    return "\n".join(f"feature {tag} {{ {' '.join(each)} }} {tag};" for tag, each in chosen.items())
+    return "\n".join(
+        f"feature {tag} {{ {' '.join(rules)} }} {tag};" for tag, rules in chosen.items()
+    )
 
 
 def by_id(path, **location):

@@ -134,7 +134,8 @@ def ink_boxes(browser, font, *columns):
     colors = iter(_COLORS)
     text = "<br>".join(
         "".join(
-            f"<span style='color: rgb{next(colors)}'>{html.escape(each)}</span>" for each in run
+            f"<span style='color: rgb{next(colors)}'>{html.escape(character)}</span>"
+            for character in run
         )
         for run in columns
     )

@@ -157,7 +157,7 @@ class Reader:
             extents, em = self.font.get_glyph_extents(info.codepoint), self.face.upem
             left, top = at.x_offset + extents.x_bearing, pen - at.y_offset - extents.y_bearing
             box = left, top, left + extents.width, top - extents.height
-            inks.append(tuple(round(1000 * each / em) for each in box))
+            inks.append(tuple(round(1000 * edge / em) for edge in box))
             pen -= at.y_advance
         return inks
 
@@ -168,8 +168,10 @@ class Reader:
 
     def boxes(self, characters=TEXT, **options):
         """Each character's box in thousandths of an em."""
-        inks = {each: self.ink(each, **options) for each in characters}
-        return {each: tuple(round(1000 * v) for v in ink.box) for each, ink in inks.items()}
+        inks = {character: self.ink(character, **options) for character in characters}
+        return {
+            character: tuple(round(1000 * v) for v in ink.box) for character, ink in inks.items()
+        }
 
     def names(self, text, direction="ttb", script="Hani", language="und", **features):
         shaped = self.shape(text, direction, script, language, **features)
@@ -178,10 +180,10 @@ class Reader:
     def wrong(self, characters=BRACKETS + DASHES + STOPS):
         """The characters that lie across the column, vanish or stay on the left, in any script."""
         return "".join(
-            each
-            for each in characters
-            if self.font.get_nominal_glyph(ord(each))
-            and any(self._is_wrong(each, *system) for system in SCRIPTS)
+            character
+            for character in characters
+            if self.font.get_nominal_glyph(ord(character))
+            and any(self._is_wrong(character, *system) for system in SCRIPTS)
         )
 
     def _is_wrong(self, character, *system):
@@ -194,7 +196,7 @@ class Reader:
         if character in "「」『』":
             kept = abs(ink.width - flat.width) + abs(ink.height - flat.height)
             swapped = abs(ink.width - flat.height) + abs(ink.height - flat.width)
-            is_oblong = all(not 0.75 < each.width / each.height < 1.33 for each in (flat, ink))
+            is_oblong = all(not 0.75 < shape.width / shape.height < 1.33 for shape in (flat, ink))
             return ink.glyph == flat.glyph or (is_oblong and kept < swapped)
         along, across = (ink.width, ink.height) if character in DASHES else (ink.height, ink.width)
         return along > 1.25 * across or (ink.glyph == flat.glyph and across < 1.25 * along)
@@ -246,11 +248,11 @@ def old_outlines_are_kept(before, after, face=0):
 
 def _programs(top, count):
     glyphs = [top.CharStrings.charStringsIndex[glyph] for glyph in range(count)]
-    privates = list({id(each.private): each.private for each in glyphs}.values())
-    subroutines = [top.GlobalSubrs, *(getattr(each, "Subrs", []) for each in privates)]
+    privates = list({id(glyph.private): glyph.private for glyph in glyphs}.values())
+    subroutines = [top.GlobalSubrs, *(getattr(private, "Subrs", []) for private in privates)]
     return (
         top.charset[:count],
-        [(each.bytecode, privates.index(each.private)) for each in glyphs],
-        [[each.bytecode for each in index] for index in subroutines],
+        [(glyph.bytecode, privates.index(glyph.private)) for glyph in glyphs],
+        [[subroutine.bytecode for subroutine in index] for index in subroutines],
         [{key: getattr(p, key, None) for key in p.order if key != "Subrs"} for p in privates],
     )

@@ -41,9 +41,9 @@ def assert_read_as_by_glyphslib(path):
 
 
 def _places(document):
-    sources = [(each.name, each.layerName, each.location) for each in document.sources]
+    sources = [(source.name, source.layerName, source.location) for source in document.sources]
     rules = [(rule.conditionSets, rule.subs) for rule in document.rules]
-    return sources, rules, [(each.name, each.location) for each in document.instances]
+    return sources, rules, [(instance.name, instance.location) for instance in document.instances]
 
 
 def _values(glyph):

@@ -128,11 +128,19 @@ class Column:
     @cached_property
     def letter(self):
         """The neighbour: a letter of middling height that no mark composes with."""
-        letters = [each for each in self.characters if is_letter(each) and each > "\u33ff"]
+        letters = [
+            character
+            for character in self.characters
+            if is_letter(character) and character > "\u33ff"
+        ]
         letters = letters or list(filter(is_letter, self.characters))
         sample = letters[:: len(letters) // 200 + 1]
-        heights = {each: self._extents(self.font.get_nominal_glyph(ord(each))) for each in sample}
-        inked = sorted((ink.height, each) for each, ink in heights.items() if ink and ink.height)
+        heights = {
+            letter: self._extents(self.font.get_nominal_glyph(ord(letter))) for letter in sample
+        }
+        inked = sorted(
+            (ink.height, letter) for letter, ink in heights.items() if ink and ink.height
+        )
         return inked[len(inked) // 2][1] if inked else self.characters[-1]
 
     @cached_property
@@ -169,20 +177,22 @@ class Column:
     @cached_property
     def letters(self):
         return {
-            each: at
-            for each, at in self.placed.items()
-            if at.top is not None and at.width and is_letter(each)
+            character: placed
+            for character, placed in self.placed.items()
+            if placed.top is not None and placed.width and is_letter(character)
         }
 
     @cached_property
     def grid(self):
-        advances = Counter(at.advance for at in self.letters.values())
+        advances = Counter(placed.advance for placed in self.letters.values())
         return advances.most_common(1)[0][0] if advances else self.em
 
     def backwards(self):
         """The characters over which the pen moves up, after a letter or in a syllable of jamo."""
-        found = {each for each, at in self.placed.items() if at.advance < 0}
-        for jamo in (each for each in self.characters if "HANGUL J" in unicodedata.name(each, "")):
+        found = {character for character, placed in self.placed.items() if placed.advance < 0}
+        for jamo in self.characters:
+            if "HANGUL J" not in unicodedata.name(jamo, ""):
+                continue
             for start in ("\u1112", "\u1112\u119e"):
                 if any(at.y_advance > 0 for _, at in self.set(start + jamo, "Hang")):
                     found.add(jamo)
@@ -262,16 +272,25 @@ def _harm_to_characters(old, new):
         is_turned = at.glyph != old.placed[character].glyph and at.advance == width
         return (not at.advance or at.advance % new.grid) and not is_turned
 
-    both = [(each, at) for each, at in new.placed.items() if each in old.placed]
+    both = [
+        (character, placed) for character, placed in new.placed.items() if character in old.placed
+    ]
     outside = [
-        each
-        for each, at in new.letters.items()
-        if (at.top < -slack or at.bottom > at.advance + slack) and not is_kept(each)
+        character
+        for character, placed in new.letters.items()
+        if (placed.top < -slack or placed.bottom > placed.advance + slack)
+        and not is_kept(character)
     ]
     return {
-        "collide": [each for each, at in both if new.overlap(each) > 0 and collides(each, at)],
+        "collide": [
+            character
+            for character, placed in both
+            if new.overlap(character) > 0 and collides(character, placed)
+        ],
         "move the pen backwards": sorted(new.backwards() and new.backwards() - old.backwards()),
-        "leave the grid": [each for each, at in both if leaves_grid(each, at)],
+        "leave the grid": [
+            character for character, placed in both if leaves_grid(character, placed)
+        ],
         "stick out": outside if len(outside) > len(new.letters) / 10 else [],
     }
 

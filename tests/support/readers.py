@@ -10,7 +10,7 @@ _EXTENSION = 7
 def _lookups(font, script, tag):
     """The lookups of a feature in a script's default language system, or None without it."""
     table = font["GSUB"].table
-    scripts = {each.ScriptTag: each.Script for each in table.ScriptList.ScriptRecord}
+    scripts = {record.ScriptTag: record.Script for record in table.ScriptList.ScriptRecord}
     indices = scripts[script].DefaultLangSys.FeatureIndex if script in scripts else []
     for record in (table.FeatureList.FeatureRecord[index] for index in indices):
         if record.FeatureTag == tag:
@@ -19,10 +19,14 @@ def _lookups(font, script, tag):
 
 
 def _apply(font, lookups, text):
-    names = [font.getBestCmap()[ord(each)] for each in text]
+    names = [font.getBestCmap()[ord(character)] for character in text]
     for lookup in lookups or ():
-        subtables = [getattr(each, "ExtSubTable", each) for each in reversed(lookup.SubTable)]
-        forms = {a: b for each in subtables for a, b in getattr(each, "mapping", {}).items()}
+        subtables = [
+            getattr(subtable, "ExtSubTable", subtable) for subtable in reversed(lookup.SubTable)
+        ]
+        forms = {
+            a: b for subtable in subtables for a, b in getattr(subtable, "mapping", {}).items()
+        }
         names = [forms.get(name, name) for name in names]
     return names
 
@@ -43,7 +47,9 @@ def windows_gdi(path, text):
     lookups = _lookups(font, "kana", "vrt2")
     if "CFF " not in font:
         return _apply(font, lookups or _lookups(font, "kana", "vert"), text)
-    shape = [(each.LookupType, each.LookupFlag, len(each.SubTable)) for each in lookups or ()]
+    shape = [
+        (lookup.LookupType, lookup.LookupFlag, len(lookup.SubTable)) for lookup in lookups or ()
+    ]
     return _apply(font, lookups if shape == [(1, 0, 1)] else [], text)
 
 
@@ -51,7 +57,9 @@ def wine(path, text):
     font, results = TTFont(path), []
     for script in ("kana", "hani", "hang"):
         lookups = _lookups(font, script, "vrt2") or _lookups(font, script, "vert") or ()
-        results.append(_apply(font, [it for it in lookups if it.LookupType != _EXTENSION], text))
+        results.append(
+            _apply(font, [lookup for lookup in lookups if lookup.LookupType != _EXTENSION], text)
+        )
     return results[0] if results.count(results[0]) == len(results) else results
 
 

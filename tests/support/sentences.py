@@ -24,7 +24,7 @@ class Sentence:
         self.width = self.ink(letter, "ltr").advance if letter else 1
 
     def has(self, text):
-        return all(self.reader.ink(each, "ltr", **self.system) for each in text)
+        return all(self.reader.ink(character, "ltr", **self.system) for character in text)
 
     def ink(self, text, direction="ttb", **features):
         return self.reader.ink(text, direction, **self.system, **features)
@@ -37,7 +37,7 @@ class Sentence:
         found = {
             "brackets": self.reader.wrong(BRACKETS + DASHES),
             "stops": self._those("、。，．", self._is_bad_stop),
-            "quotes": self._those("“”‘’", lambda each: not self.has_form(each)),
+            "quotes": self._those("“”‘’", lambda mark: not self.has_form(mark)),
             "colons": self._those("：；！？", self._is_bad_colon),
             "dashes": self._those("—―…‥⸺⸻", self._is_bad_dash),
             "holes": " ".join(filter(self._leaves_hole, ("」「", "。」", "）（"))),
@@ -46,12 +46,12 @@ class Sentence:
 
     def hole(self, pair, **features):
         """The room between the ink of two marks, in cells."""
-        first, second = (self.ink(each, **features) for each in pair)
+        first, second = (self.ink(mark, **features) for mark in pair)
         return (first.advance - first.bottom + second.top) / self.cell
 
     def _those(self, characters, is_bad):
         present = filter(self.has, characters)
-        return "".join(each for each in present if not self.ink(each) or is_bad(each))
+        return "".join(mark for mark in present if not self.ink(mark) or is_bad(mark))
 
     def _is_bad_stop(self, character):
         ink = self.ink(character)
@@ -101,8 +101,8 @@ def _lies_across(character, ink):
 def marked_letters(reader):
     """Some letters of each script with each of the font's accents, as a line sets them."""
     characters = [chr(code) for code in sorted(reader.face.unicodes) if code < 0x3100]
-    marks = [each for each in characters if 0x300 <= ord(each) < 0x370 or each in "\u3099\u309a"]
-    letters = [each for each in "aHxgØжΩあカㇷ" if each in characters]
+    marks = [mark for mark in characters if 0x300 <= ord(mark) < 0x370 or mark in "\u3099\u309a"]
+    letters = [letter for letter in "aHxgØжΩあカㇷ" if letter in characters]
     texts = [letter + mark for letter in letters for mark in marks]
     texts += [f"x{mark}{mark}" for mark in marks if "x" in letters]
     return {

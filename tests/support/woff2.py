@@ -21,7 +21,9 @@ def stored_tables(path):
     """The transformed tables, without undoing the transform."""
     reader = TTFont(BytesIO(Path(path).read_bytes())).reader
     entries = reader.tables.items()
-    return {tag: each.loadData(reader.transformBuffer) for tag, each in entries if each.transformed}
+    return {
+        tag: entry.loadData(reader.transformBuffer) for tag, entry in entries if entry.transformed
+    }
 
 
 def unpacked_by_us(path):
