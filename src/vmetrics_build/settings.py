@@ -76,7 +76,10 @@ def shown_path(path: Path) -> str:
 
 
 def _has_our_table(path: Path) -> bool:
-    """Other tools own this file too. A fault in it is ours to report only if it names our table."""
+    """Say whether a pyproject.toml has our table.
+
+    Other tools own this file too, so its faults are ours to report only if it names our table.
+    """
     try:
         data = _read_bytes(path) if os.path.isfile(path) else b""
     except VMetricsError:

@@ -29,31 +29,39 @@ def run_batch(
 ) -> Counter[str]:
     """Run the jobs, print their results in order, and count how many ended in each status.
 
-    `json_for` is the command's name if JSON is wanted, which names the `settings` file. `grouped`
-    gives what is alike once, and then the lines that `conclude` makes of all outcomes.
+    Args:
+        work: What to do for one job.
+        jobs: The inputs, in the order in which their results are printed.
+        cores: The value of `--jobs`.
+        json_for: The command's name if JSON is wanted, or None for text.
+        settings: The path of the settings file, which the JSON names.
+        grouped: Whether to print what several files have in common only once, at the end.
+        conclude: Returns the lines that follow a grouped report, given each file's outcome.
     """
     tally: Counter[str] = Counter()
     labels: Counter[str] = Counter()
     if json_for:
         print(json_opening(json_for, settings))
-    held: dict[int, Outcome] = {}
+    held: dict[int, Outcome] = {}  # the outcomes that wait for an earlier job to end
     together: list[tuple[Path, Outcome]] = []
     with (
         contextlib.closing(run_jobs(work, jobs, cores)) as outcomes,
-        _progress(len(jobs)) as (advance, aside),
+        _progress(len(jobs)) as (advance, hiding_bar),
     ):
         for index, outcome in outcomes:
             advance()
             held[index] = outcome
-            while (turn := tally.total()) in held:
-                outcome = held.pop(turn)
+            while (next_job := tally.total()) in held:
+                outcome = held.pop(next_job)
                 tally[outcome.status] += 1
                 labels.update(outcome.labels)
                 if grouped:
-                    together.append((jobs[turn].path, outcome))
+                    together.append((jobs[next_job].path, outcome))
                     outcome = Outcome(outcome.status, error=outcome.error)
-                with aside():
-                    print_outcome(jobs[turn], outcome, bool(json_for), last=turn == len(jobs) - 1)
+                with hiding_bar():
+                    print_outcome(
+                        jobs[next_job], outcome, bool(json_for), last=next_job == len(jobs) - 1
+                    )
     _print_together(together)
     for line in conclude(together):
         print(line)
@@ -62,8 +70,9 @@ def run_batch(
     elif len(jobs) > 1:
         counts = ", ".join(f"{count} {status}" for status, count in sorted(tally.items()))
         print(f"{len(jobs)} files: {counts}")
-        for line in count_lines(labels) if len(jobs) > _FEW_FILES else ():
-            print(line)
+        if len(jobs) > _FEW_FILES:
+            for line in count_lines(labels):
+                print(line)
     return tally
 
 
@@ -98,17 +107,24 @@ def print_outcome(job: Job, outcome: Outcome, as_json: bool = False, last: bool 
         print(json.dumps(entry) + ("" if last else ","), flush=True)
     elif outcome.text:
         print(outcome.text, flush=True)
-    for level, messages in (("warning", outcome.notices), ("error", filter(None, [outcome.error]))):
-        for message in messages:
-            named = message.startswith(str(job.path)) or not job.path.name
-            print_message(f"{level}: {message}" if named else f"{level}: {job.path}: {message}")
+    for notice in outcome.notices:
+        print_message(f"warning: {_with_path(job, notice)}")
+    if outcome.error:
+        print_message(f"error: {_with_path(job, outcome.error)}")
+
+
+def _with_path(job: Job, message: str) -> str:
+    """Put the job's path before a message, unless the job has none or the message has it."""
+    if not job.path.name or message.startswith(str(job.path)):
+        return message
+    return f"{job.path}: {message}"
 
 
 @contextlib.contextmanager
 def _progress(
     total: int,
 ) -> Iterator[tuple[Callable[[], object], Callable[[], contextlib.AbstractContextManager[None]]]]:
-    """A way to advance the bar, and a context in which to print past it."""
+    """Yield a function that advances the progress bar, and a context that hides the bar."""
     if total == 1 or not sys.stderr.isatty():
         yield (lambda: None), contextlib.nullcontext
         return

@@ -50,8 +50,10 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         return _run_for_json(arguments, fontmake, first, pending)
     print_outcome(Job(Path()), first)
-    if first.status == FAILED or not pending:
-        return 2 if first.status == FAILED else 0
+    if first.status == FAILED:
+        return 2
+    if not pending:
+        return 0
     jobs = _jobs(pending)
     work = partial(_compile, fontmake, jobs, False)
     return 2 if run_batch(work, list(jobs), arguments.jobs)[FAILED] else 0
@@ -93,13 +95,12 @@ def _jobs(pending: Sequence[PendingFont]) -> dict[Job, int]:
         by_name[font.output_name] = index  # as in fontmake, an instance replaces its namesake
     # Compiling a master changes it, so every instance must have been started by then.
     order = sorted(by_name.values(), key=lambda index: (not pending[index].is_instance, index))
-    return {
-        Job(
-            Path(pending[index].label),
-            memory=_WORKER_BYTES + _GLYPH_BYTES * pending[index].glyph_count,
-        ): index
-        for index in order
-    }
+    jobs = {}
+    for index in order:
+        font = pending[index]
+        memory = _WORKER_BYTES + _GLYPH_BYTES * font.glyph_count
+        jobs[Job(Path(font.label), memory=memory)] = index
+    return jobs
 
 
 def _compile(
@@ -115,7 +116,7 @@ def _held_log() -> Iterator[io.StringIO]:
     """Collect what is logged or printed on stderr, so that each font's messages stay together."""
     log = io.StringIO()
     loggers = [logging.root, *map(logging.getLogger, ("fontmake.timer", "ufo2ft.timer"))]
-    handlers = [each for logger in loggers for each in logger.handlers]
+    handlers = [handler for logger in loggers for handler in logger.handlers]
     with contextlib.ExitStack() as stack:
         for handler in handlers:
             if isinstance(handler, logging.StreamHandler) and handler.stream is sys.stderr:
@@ -138,7 +139,7 @@ def _outcome(fontmake: FontmakeRun, as_json: bool, work: Callable[[], None]) -> 
         built = replace(
             report,
             repaired=(),
-            changed_tables=tuple({"BASE"} & set(report.changed_tables)),
+            changed_tables=("BASE",) if "BASE" in report.changed_tables else (),
             changed_glyphs=0,
         )
         if as_json:

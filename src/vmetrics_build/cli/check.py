@@ -34,7 +34,7 @@ from .face_input import refuse_unused_options
 
 _ERRORS, _WARNINGS, _OK = "with errors", "with warnings only", "OK"
 _SOURCE_BYTES = 500_000_000  # that a worker needs for a source of 15,000 glyphs
-_Form: TypeAlias = Literal["text", "topics", "json"]
+_ReportStyle: TypeAlias = Literal["text", "topics", "json"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class _Inspection:
     options: Options
     ignored: Ignored
     families: Families
-    form: _Form
+    style: _ReportStyle
     given_to_fix: Sequence[str]  # the options that a printed command must repeat
     given_to_build: Sequence[str]
 
@@ -63,11 +63,16 @@ def run(arguments: Namespace) -> int:
     jobs = distinct([job for path in arguments.fonts for job in _jobs_for(path)])
     fonts = [job for job in jobs if not is_source(job.path)]
     grouped = is_grouped(jobs, arguments)
+    style: _ReportStyle = "text"
+    if arguments.json:
+        style = "json"
+    elif grouped:
+        style = "topics"
     inspection = _Inspection(
         arguments.options,
         Ignored(arguments.ignore, all_checks(FORM_CHECKS)),
         pool_families(fonts, arguments.jobs, with_ink=not arguments.em_box),
-        "json" if arguments.json else "topics" if grouped else "text",
+        style,
         _given(arguments, for_source=False),
         _given(arguments, for_source=True),
     )
@@ -105,7 +110,7 @@ def _given(arguments: Namespace, *, for_source: bool) -> list[str]:
 
 
 def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
-    options, form, given = inspection.options, inspection.form, inspection.given_to_fix
+    options, style, given = inspection.options, inspection.style, inspection.given_to_fix
     notices: tuple[str, ...] = ()
     if from_source := is_source(job.path):
         built = build_source(job.path, options, FORM_STEPS, keep_outlines=False)
@@ -123,87 +128,98 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     results = []
     for font in fonts:
         diagnosis = diagnoses[font.face]
-        found = inspection.ignored.without_characters(partial(find, font), options)
-        results.append((diagnosis, list(map(of_source, found)) if from_source else found))
-    return replace(_outcome(job, results, form, inspection.options.em_box, given), notices=notices)
+        findings = inspection.ignored.without_characters(partial(find, font), options)
+        results.append((diagnosis, list(map(of_source, findings)) if from_source else findings))
+    return replace(_outcome(job, results, style, inspection.options.em_box, given), notices=notices)
 
 
 def _outcome(
     job: Job,
     results: Sequence[tuple[Diagnosis, list[Finding]]],
-    form: _Form,
+    style: _ReportStyle,
     em_box: RequestedEmBox | None,
     given: Sequence[str],
 ) -> Outcome:
-    every = [each for _, found in results for each in found]
-    levels = [level for _, level in {(each.code, each.level) for each in every}]
-    status = _ERRORS if "error" in levels else _WARNINGS if levels else _OK
-
+    """Return the report on one file. `results` has the diagnosis and findings of each face."""
+    all_findings = [finding for _, findings in results for finding in findings]
+    kinds = {(finding.code, finding.level) for finding in all_findings}
+    levels = [level for _, level in kinds]
+    if "error" in levels:
+        status = _ERRORS
+    elif levels:
+        status = _WARNINGS
+    else:
+        status = _OK
     distinct_faces = list({id(diagnosis): diagnosis for diagnosis, _ in results}.values())
-    em_box = em_box or _pinned(distinct_faces, among_others=form == "topics")
-    repair = Repair.of(every, em_box, given)
-    if form == "topics":
-        can_write = (each.can_write(each.repaired, Options()) for each in distinct_faces)
+    em_box = em_box or _pinned(distinct_faces, among_others=style == "topics")
+    repair = Repair.of(all_findings, em_box, given)
+    if style == "topics":
+        can_write = (
+            diagnosis.can_write(diagnosis.repaired, Options()) for diagnosis in distinct_faces
+        )
         return _Checked(
             status,
-            topics=finding_topics(every),
-            labels=finding_labels(every),
+            topics=finding_topics(all_findings),
+            labels=finding_labels(all_findings),
             repair=repair,
             is_refused=not is_source(job.path) and not all(can_write),
         )
     command = repair and repair.command([str(job.path)])
-    if form == "json":
+    if style == "json":
         entries = [
             {
                 "em_box": em_box_json(diagnosis.em_box),
                 "glyph_count": len(diagnosis.face.glyphs),
                 "findings": [
-                    finding_json(each, job.path, em_box)
-                    | {"command": fix_command(each, str(job.path), em_box, given)}
-                    for each in found
+                    finding_json(finding, job.path, em_box)
+                    | {"command": fix_command(finding, str(job.path), em_box, given)}
+                    for finding in findings
                 ],
             }
-            for diagnosis, found in results
+            for diagnosis, findings in results
         ]
         return Outcome(status, json={"faces": entries, "fix_command": command})
 
     counts = [
         plural(levels.count(level), level) for level in ("error", "warning") if level in levels
     ]
-    lines = [
-        [
-            f"em-box {describe_em_box(diagnosis.em_box)}",
-            *(line for each in found for line in finding_lines(each)),
-        ]
-        for diagnosis, found in results
-    ]
-    text = file_text(f"{job.path}: {', '.join(counts) or _OK}", lines)
+    lines_by_face = []
+    for diagnosis, findings in results:
+        lines = [f"em-box {describe_em_box(diagnosis.em_box)}"]
+        for finding in findings:
+            lines += finding_lines(finding)
+        lines_by_face.append(lines)
+    text = file_text(f"{job.path}: {', '.join(counts) or _OK}", lines_by_face)
     if command:
         name = "build" if is_source(job.path) else "fix"
         text += f"\n  The {name} command for this file: {printable(command)}"
-    return Outcome(status, text, labels=finding_labels(every))
+    return Outcome(status, text, labels=finding_labels(all_findings))
 
 
 def _command_lines(
     arguments: Namespace, given: Sequence[str], outcomes: Sequence[tuple[Path, Outcome]]
 ) -> list[str]:
     checked = {
-        str(path): each.repair
-        for path, each in outcomes
-        if isinstance(each, _Checked) and not each.is_refused
+        str(path): outcome.repair
+        for path, outcome in outcomes
+        if isinstance(outcome, _Checked) and not outcome.is_refused
     }
     takes_all = len(checked) == len(outcomes) and not any(map(is_source, arguments.fonts))
     everything = list(map(str, arguments.fonts)) if takes_all else None
     commands = batch_commands(checked, everything, arguments.em_box, given)
-    heading = f"The fix command{'s, in this order' * (len(commands) > 1)}:"
-    return [heading, *(f"  {printable(command)}" for command in commands)] if commands else []
+    if not commands:
+        return []
+    heading = "The fix commands, in this order:" if len(commands) > 1 else "The fix command:"
+    return [heading, *(f"  {printable(command)}" for command in commands)]
 
 
 def _pinned(diagnoses: Sequence[Diagnosis], *, among_others: bool) -> RequestedEmBox | None:
     """Return the family's em-box, if a command for a part of the family could choose another."""
     face, box = diagnoses[0].face, diagnoses[0].em_box
-    if face.family_ink is None or any(each.em_box != box for each in diagnoses):
+    if face.family_ink is None or any(other.em_box != box for other in diagnoses):
         return None
     alone = diagnose(replace(face, family_ink=None)).em_box
     is_certain = (alone.top, alone.bottom) == (box.top, box.bottom)
-    return None if is_certain and not (among_others and box.is_guess) else (box.top, box.bottom)
+    if is_certain and not (among_others and box.is_guess):
+        return None
+    return box.top, box.bottom

@@ -20,8 +20,10 @@ from ..settings import Settings, find_settings, load_settings, shown_path
 def settle(arguments: Namespace) -> None:
     """Give a parsed command line a value for each option that is declared for its command.
 
-    It also gets `options`; `typed`, the choices that the command line made; and `settings`, the
-    name of the settings file if that has anything for this command.
+    `arguments` also gains three attributes:
+        options: The font options, as an `Options`.
+        typed: The choices that the command line made, by option name.
+        settings: The path of the settings file, or None if no setting applies to this command.
     """
     declared = options_of(arguments.command)
     typed = {name: DECLARATIONS[name].default for name in arguments.turned_off}
@@ -48,7 +50,7 @@ def settle(arguments: Namespace) -> None:
 
 
 def name_settings(arguments: Namespace) -> None:
-    """Say which settings file is in use. Where a program reads the output, say it on stderr."""
+    """Print which settings file is in use: on stderr if stdout is meant for a program."""
     if arguments.settings is None:
         return
     is_for_people = (

@@ -55,7 +55,8 @@ def run(arguments: Namespace) -> int:
             print(line)
     if any(outcome.error for outcome in outcomes):
         return 2
-    return int(any([pairing.lost, pairing.added, *map(_comparison, outcomes)]))
+    has_changes = pairing.lost or pairing.added or any(map(_comparison, outcomes))
+    return 1 if has_changes else 0
 
 
 def _is_folder(path: Path) -> bool:
@@ -136,11 +137,16 @@ def _json(pairing: Pairing, outcomes: Sequence[Outcome], settings: str | None) -
 def _lines(
     pairing: Pairing, outcomes: Sequence[Outcome], are_folders: bool, *, in_full: bool
 ) -> Iterator[str]:
-    """The files that are worse come first. Of a folder, those without a change are only counted."""
+    """Yield the report, the worse files first. A folder's unchanged files are only counted."""
     for job in pairing.lost:
         yield printable(f"{job.path}: lost")
-    results = zip(pairing.pairs, outcomes, strict=True)
-    for (old, new), outcome in sorted(results, key=lambda each: not _comparison(each[1]).worse):
+    worse, others = [], []
+    for pair, outcome in zip(pairing.pairs, outcomes, strict=True):
+        if _comparison(outcome).worse:
+            worse.append((pair, outcome))
+        else:
+            others.append((pair, outcome))
+    for (old, new), outcome in worse + others:
         comparison = _comparison(outcome)
         if outcome.status != FAILED and (comparison or in_full or not are_folders):
             yield printable(f"{old.path} → {new.path}: {outcome.status}")

@@ -44,7 +44,9 @@ def open_face(
 
 def refuse_unused_options(arguments: Namespace, paths: Iterable[Path]) -> None:
     """Raise an error if an option for sources was typed, but all inputs are compiled fonts."""
-    for name, value in arguments.typed.items() if not any(map(is_source, paths)) else ():
+    if any(map(is_source, paths)):
+        return
+    for name, value in arguments.typed.items():
         if value and is_only_for_sources(name, arguments.command):
             raise VMetricsError(
                 f"{flag(name)} says how a source is built, so `{arguments.command}` takes it only "

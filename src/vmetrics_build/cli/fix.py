@@ -61,19 +61,24 @@ def _fix(
     if target and (pack or elsewhere):
         write_whole(target, pack() if pack else [container.data], permissions_of=job.path)
 
-    status = "unchanged" if not pack else "fixed" if target else "would change"
+    if not pack:
+        status = "unchanged"
+    elif target:
+        status = "fixed"
+    else:
+        status = "would change"
     notices = tuple(dict.fromkeys(notice for report in reports for notice in report.notices))
     if as_json:
-        faces = [report_json(each, target or job.path, options.em_box) for each in reports]
+        faces = [report_json(report, target or job.path, options.em_box) for report in reports]
         entry = {"output": target and str(target), "changed": bool(pack), "faces": faces}
         return Outcome(status, json=entry, notices=notices)
-    title = f"{job.path}{f' → {target}' if elsewhere else ''}: {status}"
-    repaired = finding_labels((found for each in reports for found in each.repaired), "repaired: ")
-    left = finding_labels((found for each in reports for found in each.remaining), "remaining: ")
+    title = f"{job.path} → {target}: {status}" if elsewhere else f"{job.path}: {status}"
+    repaired = [finding for report in reports for finding in report.repaired]
+    remaining = [finding for report in reports for finding in report.remaining]
     return Outcome(
         status,
         file_text(title, list(map(report_lines, reports))),
         notices=notices,
         topics=fix_topics(status, reports),
-        labels=repaired + left,
+        labels=finding_labels(repaired, "repaired: ") + finding_labels(remaining, "remaining: "),
     )

@@ -29,7 +29,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     words = _join_negative_values(sys.argv[1:] if argv is None else argv)
     # Adding every command's arguments would take a twentieth of a short run.
-    for name in words[:1] if words and words[0] in _COMMANDS else _COMMANDS:
+    needed = words[:1] if words and words[0] in _COMMANDS else _COMMANDS
+    for name in needed:
         import_module(f".arguments.{name.replace('-', '_')}", __package__).add(commands)
 
     arguments, unknown = parser.parse_known_args(words)
@@ -43,6 +44,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def _join_negative_values(argv: Sequence[str]) -> list[str]:
+    """Turn such words as `--features -vert` into the one word `--features=-vert`."""
     joined: list[str] = []
     for word in argv:
         pattern = _NEGATIVE_VALUES.get(joined[-1]) if joined else None

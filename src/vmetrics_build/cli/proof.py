@@ -28,7 +28,8 @@ def run(arguments: Namespace) -> int:
         )
     style = Style(options.language or UNTAGGED, parse_features(arguments.features))
 
-    drawn = "".join(PARAGRAPHS.values()) if text is None else text  # of a source's letters
+    # Of a source's letters, only those in this text are drawn.
+    drawn = "".join(PARAGRAPHS.values()) if text is None else text
     fonts = [(path, open_face(path, arguments.face, options, drawn)) for path in paths]
     proof = make_proof(fonts, text, style, options)
     if suffix == ".svg":

@@ -19,15 +19,15 @@ def finding_topics(findings: Iterable[Finding]) -> tuple[Topic, ...]:
     """Return one topic for each kind of finding in a file."""
     topics = (
         Topic(
-            f"{each.level} {each.code}",
+            f"{finding.level} {finding.code}",
             (
-                printable(each.message),
-                f"What a reader sees: {each.effect}",
-                f"To fix: {printable(remedy(each))}",
+                printable(finding.message),
+                f"What a reader sees: {finding.effect}",
+                f"To fix: {printable(remedy(finding))}",
             ),
-            variant=each.fix_options,
+            variant=finding.fix_options,
         )
-        for each in findings
+        for finding in findings
     )
     return tuple({topic.key: topic for topic in topics}.values())
 
@@ -36,19 +36,22 @@ def fix_topics(status: str, reports: Sequence[Report]) -> tuple[Topic, ...]:
     """Return what was done to a file, as a topic."""
     tables = sorted({tag for report in reports for tag in report.changed_tables})
     box = reports[0].em_box
-    lines = [f"em-box {describe_em_box(box)}", *([how_to_pin(box)] if box.is_guess else [])]
     heading = f"{status} ({', '.join(tables)})" if tables else status
-    unusual = describe_other_defaults(reports[0].other_defaults)
-    lines += filter(None, [unusual, *(" ".join(row) for row in form_rows(reports[0]))])
+    lines = [f"em-box {describe_em_box(box)}"]
+    if box.is_guess:
+        lines.append(how_to_pin(box))
+    if unusual := describe_other_defaults(reports[0].other_defaults):
+        lines.append(unusual)
+    lines += [" ".join(row) for row in form_rows(reports[0])]
     # A file with a kind of default or a language of its own must stand out.
-    languages = tuple(each.language.tag for each in reports if each.language)
+    languages = tuple(report.language.tag for report in reports if report.language)
     variant = box.is_guess, tuple(reports[0].other_defaults), languages
     return (Topic(heading, tuple(lines), variant=variant),)
 
 
 def finding_labels(findings: Iterable[Finding], prefix: str = "") -> tuple[str, ...]:
     """Return the labels under which the closing table counts a file."""
-    return tuple({f"{prefix}{each.level} {each.code}" for each in findings})
+    return tuple({f"{prefix}{finding.level} {finding.code}" for finding in findings})
 
 
 def grouped_lines(results: Iterable[tuple[Path, Sequence[Topic]]]) -> Iterator[str]:
@@ -57,7 +60,12 @@ def grouped_lines(results: Iterable[tuple[Path, Sequence[Topic]]]) -> Iterator[s
     for path, topics in results:
         for topic in topics:
             groups[topic.key].append((path, topic))
-    for members in sorted(groups.values(), key=lambda group: (group[0][1].heading, -len(group))):
+
+    def by_heading_then_size(members: list[tuple[Path, Topic]]) -> tuple[str, int]:
+        _, topic = members[0]
+        return topic.heading, -len(members)
+
+    for members in sorted(groups.values(), key=by_heading_then_size):
         path, topic = members[0]
         yield f"{topic.heading}: {plural(len(members), 'file')}"
         yield f"  {some_files([path for path, _ in members])}"

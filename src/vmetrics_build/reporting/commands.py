@@ -27,7 +27,7 @@ class Repair(NamedTuple):
         remedies = {remedy for remedy in map(_remedy, findings) if remedy is not None}
         if not remedies:
             return None
-        is_of_source = any(each.is_of_source for each in findings)
+        is_of_source = any(finding.is_of_source for finding in findings)
         return cls(frozenset(remedies - {""}), em_box, tuple(given), is_of_source)
 
     def command(self, paths: Iterable[str]) -> str:
@@ -36,7 +36,7 @@ class Repair(NamedTuple):
         words = ["build", *files] if self.is_of_source else ["fix", *files, "--in-place"]
         box = ["--em-box", _as_typed(self.em_box)] if self.em_box else []
         opposites = {f"--no-{option.removeprefix('--')}" for option in self.options}
-        given = [each for each in self.given if each not in opposites | self.options]
+        given = [option for option in self.given if option not in opposites | self.options]
         return " ".join(["vmetrics", *words, *given, *box, *sorted(self.options)])
 
 
@@ -62,8 +62,9 @@ def typed_options(choices: Mapping[str, Any]) -> list[str]:
 
 
 def with_argument(option: str, value: object) -> str:
-    """Return an option with its argument, which a minus at its start must not hide."""
-    return f"{option}{'=' if str(value).startswith('-') else ' '}{_as_typed(value)}"
+    """Return an option with its argument: `--config a.toml`, but `--config=-a.toml`."""
+    separator = "=" if str(value).startswith("-") else " "
+    return f"{option}{separator}{_as_typed(value)}"
 
 
 def _as_typed(value: object) -> str:
@@ -84,13 +85,15 @@ def batch_commands(
         em_box: The em-box that the user gave.
         given: The user's other options that `fix` must have too.
     """
-    needed = [each.options if each else frozenset() for each in repairs.values()]
+    needed = [repair.options if repair else frozenset() for repair in repairs.values()]
     common = frozenset.intersection(*needed) if everything and needed else None
     groups = defaultdict(list)
     for path, repair in repairs.items():
         if repair:
             groups[repair].append(path)
-    commands = [each.command(paths) for each, paths in groups.items() if each.options != common]
+    commands = [
+        repair.command(paths) for repair, paths in groups.items() if repair.options != common
+    ]
     if everything and common is not None and len(commands) < len(groups):
         commands.insert(0, Repair(common, em_box, tuple(given)).command(everything))
     return commands

@@ -35,7 +35,7 @@ def summary(comparison: Comparison, *, only_worse: bool) -> str:
 
 def has_lengths(comparison: Comparison) -> bool:
     """Say whether the report needs `UNITS`."""
-    messages = (each.message for each in comparison.changes if each.kind in _WITH_LENGTHS)
+    messages = (change.message for change in comparison.changes if change.kind in _WITH_LENGTHS)
     return any(character.isdigit() for message in messages for character in message)
 
 
@@ -45,12 +45,13 @@ def describe_change(change: Change) -> str:
     if change.feature:
         where.append(f"with {change.feature}")
     if change.languages:
-        names = ("untagged text" if each == UNTAGGED else each for each in change.languages)
+        names = ("untagged text" if tag == UNTAGGED else tag for tag in change.languages)
         where.append(f"in {', '.join(names)}")
     if change.locations:
         where.append(f"at {'; '.join(change.locations)}")
     if change.faces:
-        where.append(f"in face{'s' * (len(change.faces) > 1)} {', '.join(map(str, change.faces))}")
+        noun = "faces" if len(change.faces) > 1 else "face"
+        where.append(f"in {noun} {', '.join(map(str, change.faces))}")
     words = f"{change.message}, {', '.join(where)}" if where else change.message
     return f"{words} [{change.finding}]" if change.finding else words
 
@@ -58,7 +59,7 @@ def describe_change(change: Change) -> str:
 def count_texts(texts: Sequence[str]) -> str:
     """Return such words as "12,000 letters" or "3 characters and 40 sequences"."""
     singles = [text for text in texts if len(text) == 1]
-    noun = "letter" if all(unicodedata.category(each) == "Lo" for each in singles) else "character"
+    noun = "letter" if all(unicodedata.category(text) == "Lo" for text in singles) else "character"
     counts = ((len(singles), noun), (len(texts) - len(singles), "sequence"))
     return " and ".join(plural(count, name) for count, name in counts if count)
 

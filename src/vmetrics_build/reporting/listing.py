@@ -108,7 +108,10 @@ def _table(listing: Listing) -> Iterator[str]:
     ]
     yield from (f"  {line}" for line in columns(facts))
     yield ""
-    yield from _groups(listing.rows()) if listing.selection is None else _glyphs(listing.rows())
+    if listing.selection is None:
+        yield from _groups(listing.rows())
+    else:
+        yield from _glyphs(listing.rows())
 
 
 def _base_rows(base: BaseAxes) -> Iterator[tuple[str, str]]:
@@ -117,9 +120,10 @@ def _base_rows(base: BaseAxes) -> Iterator[tuple[str, str]]:
     for axis, by_script in base._asdict().items():
         scripts: dict[str, list[str]] = {}
         for script, (default, coordinates) in by_script.items():
-            lines = (
-                f"{tag} {at}" + " (default)" * (tag == default) for tag, at in coordinates.items()
-            )
+            lines = []
+            for tag, coordinate in coordinates.items():
+                note = " (default)" if tag == default else ""
+                lines.append(f"{tag} {coordinate}{note}")
             scripts.setdefault(", ".join(lines), []).append(script)
         for baselines, tags in scripts.items():
             yield label, f"{axis} {' '.join(tags)}: {baselines}"
@@ -127,22 +131,23 @@ def _base_rows(base: BaseAxes) -> Iterator[tuple[str, str]]:
 
 
 def _groups(rows: list[Row]) -> Iterator[str]:
+    """Yield a table with a line for each cell, that is, each pair of advance and origin."""
     groups: dict[tuple[int, int], list[Row]] = {}
     for row in rows:
         groups.setdefault((row.advance, row.origin), []).append(row)
-    by_size = sorted(groups, key=lambda pair: (-len(groups[pair]), pair))
+    by_size = sorted(groups, key=lambda cell: (-len(groups[cell]), cell))
     usual = by_size[0]
     # The largest groups say what the font does, and the farthest are where its surprises are.
-    farthest = sorted(by_size[_GROUPS_LISTED:], key=lambda pair: -math.dist(pair, usual))
+    farthest = sorted(by_size[_GROUPS_LISTED:], key=lambda cell: -math.dist(cell, usual))
     listed = {*by_size[:_GROUPS_LISTED], *farthest[:_GROUPS_LISTED]}
     lines = [
-        (*pair, f"{len(groups[pair]):,}", _examples(groups[pair]))
-        for pair in by_size
-        if pair in listed
+        (*cell, f"{len(groups[cell]):,}", _examples(groups[cell]))
+        for cell in by_size
+        if cell in listed
     ]
     yield from columns([("advance", "origin", "glyphs", "such as"), *lines], right=range(3))
     if rest := farthest[_GROUPS_LISTED:]:
-        count = plural(sum(len(groups[pair]) for pair in rest), "glyph")
+        count = plural(sum(len(groups[cell]) for cell in rest), "glyph")
         others = plural(len(rest), "small group")
         yield f"… and {count} in {others} nearer the usual values; --format fea lists all"
 
@@ -167,7 +172,11 @@ def _glyphs(rows: list[Row]) -> list[str]:
             row.id,
             row.name,
             character_label(row.character),
-            *("-" if v is None else v for v in row[3:]),
+            row.advance,
+            row.origin,
+            row.top_side_bearing,
+            "-" if row.y_max is None else row.y_max,
+            "-" if row.y_min is None else row.y_min,
         )
         for row in rows
     ]

@@ -32,7 +32,11 @@ def columns(rows: Sequence[Sequence[object]], right: Container[int] = ()) -> lis
         space = " " * (widths[index] - display_width(cell)) if index < len(widths) else ""
         return space + cell if index in right else cell + space
 
-    return ["  ".join(pad(*cell) for cell in enumerate(row)).rstrip() for row in cells]
+    lines = []
+    for row in cells:
+        line = "  ".join(pad(index, cell) for index, cell in enumerate(row))
+        lines.append(line.rstrip())
+    return lines
 
 
 def display_width(text: str) -> int:

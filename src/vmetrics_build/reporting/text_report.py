@@ -44,14 +44,10 @@ def report_lines(report: Report) -> list[str]:
     records = (
         f"{plural(report.long_records, 'long record')} for {plural(report.glyph_count, 'glyph')}"
     )
+    is_unpinned = report.em_box.is_guess and "BASE" not in report.changed_tables
     rows = [
         ("em-box", describe_em_box(report.em_box)),
-        (
-            "",
-            how_to_pin(report.em_box)
-            if report.em_box.is_guess and "BASE" not in report.changed_tables
-            else "",
-        ),
+        ("", how_to_pin(report.em_box) if is_unpinned else ""),
         ("advances", by_provenance(report.advances_from)),
         ("origins", by_provenance(report.origins_from)),
         ("unusual", describe_other_defaults(report.other_defaults)),
@@ -63,7 +59,7 @@ def report_lines(report: Report) -> list[str]:
         ("changed", _changes(report)),
         ("remaining", report.remaining and f"{_codes(report.remaining)}; see `vmetrics check`"),
     ]
-    return columns([row for row in rows if row[1]])
+    return columns([(label, text) for label, text in rows if text])
 
 
 def form_rows(report: Report) -> list[tuple[str, str]]:
@@ -76,7 +72,7 @@ def form_rows(report: Report) -> list[tuple[str, str]]:
     ]
     if report.stacked_jamo:
         rows.append(("stacked", f"{report.stacked_jamo:,} jamo in the cells of their syllables"))
-    return [row for row in rows if row[1]]
+    return [(label, text) for label, text in rows if text]
 
 
 def finding_lines(finding: Finding) -> Iterator[str]:
@@ -85,7 +81,7 @@ def finding_lines(finding: Finding) -> Iterator[str]:
     fields = [(field.name, f"{field.stored} → {field.right}") for field in finding.fields]
     yield from (f"    {line}" for line in columns(fields))
     count = len(finding.glyphs)
-    if count and not finding.characters:  # the message has those
+    if count and not finding.characters:  # else the message names the characters
         yield f"  {plural(count, 'glyph')}{', among them' if count > _GLYPHS_LISTED else ''}:"
         rows = [
             (glyph.name, character_label(glyph.character), ", ".join(value_changes(glyph)))
@@ -101,15 +97,17 @@ def finding_lines(finding: Finding) -> Iterator[str]:
 
 
 def file_text(title: str, faces: Sequence[Sequence[str]]) -> str:
-    """A file's heading, then its faces' lines; faces that read the same are given once."""
+    """Return a file's heading and the lines of each face. Faces with equal lines share them."""
     groups: dict[tuple[str, ...], list[int]] = {}
     for index, lines in enumerate(faces):
         groups.setdefault(tuple(lines), []).append(index)
     out = [printable(title)]
+    indent = "    " if len(faces) > 1 else "  "
     for body, indices in groups.items():
         if len(faces) > 1:
-            out.append(f"  face{'s' * (len(indices) > 1)} {', '.join(map(str, indices))}")
-        out += [("    " if len(faces) > 1 else "  ") + line for line in body]
+            noun = "faces" if len(indices) > 1 else "face"
+            out.append(f"  {noun} {', '.join(map(str, indices))}")
+        out += [indent + line for line in body]
     return "\n".join(out)
 
 
@@ -126,8 +124,10 @@ def _language(report: Report) -> str:
 
 def _codes(findings: Sequence[Finding]) -> str:
     return ", ".join(
-        f"{found.code} ({plural(len(found.glyphs), 'glyph')})" if found.glyphs else found.code
-        for found in findings
+        f"{finding.code} ({plural(len(finding.glyphs), 'glyph')})"
+        if finding.glyphs
+        else finding.code
+        for finding in findings
     )
 
 
@@ -138,5 +138,7 @@ def _changes(report: Report) -> str:
 
 
 def _unmatched(names: Sequence[str]) -> str:
-    listed = ", ".join(names[:_GLYPHS_LISTED]) + ", …" * (len(names) > _GLYPHS_LISTED)
+    listed = ", ".join(names[:_GLYPHS_LISTED])
+    if len(names) > _GLYPHS_LISTED:
+        listed += ", …"
     return listed and f"{plural(len(names), 'glyph')} not found in the source: {listed}"

@@ -18,12 +18,16 @@ def character_label(character: str | None) -> str:
     if character is None:
         return ""
     category = unicodedata.category(character)
-    shown = "" if category[0] in "CZ" else f"◌{character}" if category[0] == "M" else character
-    return f"U+{ord(character):04X} {shown}".rstrip()
+    code = f"U+{ord(character):04X}"
+    if category.startswith(("C", "Z")):  # controls and spaces have nothing to show
+        return code
+    if category.startswith("M"):
+        return f"{code} ◌{character}"
+    return f"{code} {character}"
 
 
 def value_changes(glyph: GlyphDetail) -> list[str]:
-    """Such as "advance 0 → 1000", for each value that is wrong."""
+    """Return a phrase such as "advance 0 → 1000" for each value that is wrong."""
     return [
         f"{name} {'unreadable' if stored is None else stored} → {right}"
         for name, stored, right in (
@@ -38,10 +42,9 @@ def remedy(finding: Finding) -> str:
     """Say how to repair a finding, without naming the file."""
     if finding.fix_options is None:
         return finding.advice
-    command = (
-        f"vmetrics {'build' if finding.is_of_source else 'fix'} {finding.fix_options}".rstrip()
-    )
-    if finding.advice and not finding.advice.endswith("."):  # it leads up to the command
+    name = "build" if finding.is_of_source else "fix"
+    command = f"vmetrics {name} {finding.fix_options}".rstrip()
+    if finding.advice and not finding.advice.endswith("."):  # the command ends the sentence
         return f"{finding.advice} `{command}`."
     return f"Run `{command}`. {finding.advice}".rstrip()
 

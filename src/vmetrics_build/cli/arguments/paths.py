@@ -27,6 +27,11 @@ def expand(word: str) -> list[str]:
 
 
 def expand_sources(words: Sequence[str]) -> list[str]:
-    """Expand the sources in a fontmake command. A final slash would hide their type from it."""
-    sources = ((word, _SOURCE.fullmatch(word)) for word in words)
-    return [each for word, source in sources for each in (expand(source[1]) if source else [word])]
+    """Expand the sources in a fontmake command. A final slash would hide their file type."""
+    expanded = []
+    for word in words:
+        if source := _SOURCE.fullmatch(word):
+            expanded += expand(source[1])
+        else:
+            expanded.append(word)
+    return expanded

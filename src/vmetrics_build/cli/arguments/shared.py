@@ -79,14 +79,14 @@ class _TurnOff(argparse.Action):
 
 def _add_option(group: _Arguments, name: str, declaration: Declaration) -> None:
     flags = [declaration.short, flag(name)] if declaration.short else [flag(name)]
-    how: dict[str, Any] = {"action": "store_true"}
+    keywords: dict[str, Any] = {"action": "store_true"}
     if declaration.parse:
-        how = {
+        keywords = {
             "action": "extend" if declaration.adds_up else "store",
             "type": as_typed if declaration.is_path else _checked(declaration.parse),
             "metavar": declaration.metavar,
         }
-    group.add_argument(*flags, default=argparse.SUPPRESS, help=declaration.help, **how)
+    group.add_argument(*flags, default=argparse.SUPPRESS, help=declaration.help, **keywords)
     if opposite := off_flag(name):
         hidden = argparse.SUPPRESS
         group.add_argument(
