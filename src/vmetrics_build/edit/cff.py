@@ -49,7 +49,8 @@ def append_to_cff(
     bounds = Bounds.around(np.array(boxes, float))
     if not cff.is_cff2:
         edges = list(zip(top.FontBBox, bounds.union, strict=True))
-        top.FontBBox = [*map(min, edges[:2]), *map(max, edges[2:])]
+        lower_left, upper_right = edges[:2], edges[2:]
+        top.FontBBox = [*map(min, lower_left), *map(max, upper_right)]
     elif cff.store:
         cff.top.VarStore.data = None  # so that it is compiled again
     cff.font.setGlyphOrder(top.charset)
@@ -60,13 +61,14 @@ def _program(cff: CffOutlines, glyph: NewGlyph, private: Any) -> list[Any]:
     # The FontMatrix is going to lean this glyph as it does its original.
     unslanting = Transformation((1, 0, -cff.slant_of(glyph.original), 1))
     outline = glyph.outline.transformed(unslanting).rounded()
-    varying = {region: by for region, by in outline.deltas.items() if by.any()}
+    varying = {region: deltas for region, deltas in outline.deltas.items() if deltas.any()}
     rows = np.stack([outline.points, *varying.values()]).astype(int)
     steps = np.diff(rows, axis=1, prepend=0).transpose(1, 2, 0).tolist()
 
     def operands(points: list[int]) -> Iterator[Any]:
-        for value in (value for point in points for value in steps[point]):
-            yield [*value, 1] if any(value[1:]) else value[0]  # a list is a blend
+        for point in points:
+            for default, *deltas in steps[point]:  # x, and then y
+                yield [default, *deltas, 1] if any(deltas) else default  # a list is a blend
 
     commands = []
     for contour in outline.contours:

@@ -21,12 +21,16 @@ class _ListedCoverage(otTables.Coverage):  # type: ignore[misc]
 
 
 def keep_unsorted_coverages(owners: Iterable[Any], table: bytes) -> None:
-    """Do so for the Coverage tables of some subtables, which were read from the bytes `table`."""
+    """Make fontTools write the unsorted Coverage tables of `owners` as the lists that they were.
+
+    The owners are subtables of fontTools, which were read from the bytes `table`.
+    """
     for owner in owners:
         for name, value in vars(owner).items():
             if name.endswith("Coverage"):
-                for coverage in filter(None, value if isinstance(value, list) else [value]):
-                    if _is_unsorted_list(coverage, table):
+                coverages = value if isinstance(value, list) else [value]
+                for coverage in coverages:
+                    if coverage and _is_unsorted_list(coverage, table):
                         coverage.__class__ = _ListedCoverage
 
 

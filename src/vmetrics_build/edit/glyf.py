@@ -27,17 +27,19 @@ def append_to_glyf(
     font: CompiledFont, glyphs: Sequence[NewGlyph]
 ) -> tuple[dict[str, Buffer], Bounds]:
     """Return glyf, loca and gvar with these glyphs at the end, and the glyphs' boxes."""
-    old, compiled = GlyfOutlines(font), [_compile(each.outline) for each in glyphs]
-    end = int(old.offsets[-1])
-    offsets = np.append(old.offsets[:-1], [*accumulate(map(len, compiled), initial=end)])
+    old_outlines, compiled = GlyfOutlines(font), [_compile(glyph.outline) for glyph in glyphs]
+    end = int(old_outlines.offsets[-1])
+    offsets = np.append(old_outlines.offsets[:-1], [*accumulate(map(len, compiled), initial=end)])
     fits_short = offsets[-1] <= _MOST_SHORT_OFFSET and not end % 2
     is_long = has_long_offsets(font.tables["head"]) or not fits_short
     loca = offsets.astype(">u4") if is_long else (offsets // 2).astype(">u2")
     table = b"".join([font.tables["glyf"][:end], *compiled])
     tables: dict[str, Buffer] = {"glyf": table, "loca": loca.tobytes()}
-    if old.varies:
-        tables["gvar"] = _gvar_with(font.tables["gvar"], len(font.face.glyphs), glyphs, old.axes)
-    boxes = [[edge.default for edge in each.outline.box] for each in glyphs]
+    if old_outlines.varies:
+        tables["gvar"] = _gvar_with(
+            font.tables["gvar"], len(font.face.glyphs), glyphs, old_outlines.axes
+        )
+    boxes = [[edge.default for edge in glyph.outline.box] for glyph in glyphs]
     return tables, Bounds.around(np.array(boxes))
 
 
@@ -50,7 +52,7 @@ def _gvar_with(gvar: Buffer, count: int, glyphs: Sequence[NewGlyph], axes: list[
     for name in ("sharedTuplesOffset", "glyphVariationDataArrayOffset"):
         GVAR_HEADER.set(longer, **{name: GVAR_HEADER.get(gvar, name) + len(repeated)})
     GVAR_HEADER.set(longer, glyphCount=count + len(glyphs))
-    compiled = enumerate((_compile_variations(each, axes) for each in glyphs), count)
+    compiled = enumerate((_compile_variations(glyph, axes) for glyph in glyphs), count)
     added = {glyph: tuples for glyph, tuples in compiled if tuples}
     return with_more_tuples(memoryview(longer), count + len(glyphs), added)
 

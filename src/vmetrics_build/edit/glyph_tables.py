@@ -10,7 +10,7 @@ from ..compiled.names import numbered_font
 from ..errors import reading
 from ..model.arrays import Buffer, Ints, round_half_up
 from ..model.glyphs import Bounds
-from ..model.headers import Extremes, compute_extremes
+from ..model.headers import compute_extremes
 from ..model.outline import Floats, NewGlyph
 from ..model.variations import Deltas
 from ..model.varying import Varying, deltas_with
@@ -39,12 +39,13 @@ def extend_tables(
 ) -> dict[str, Buffer]:
     """Return the tables of a face with entries for new glyphs, whose boxes are `bounds`.
 
-    `loca` has them already. vmtx and VORG are left to the caller, who has yet to encode them.
+    `loca` has the new glyphs already. The caller has yet to encode vmtx and VORG.
     """
     tables, count = font.tables, len(font.face.glyphs)
-    width = np.array([each.width.default for each in glyphs], np.int64)
+    width = np.array([glyph.width.default for glyph in glyphs], np.int64)
+    loca_entry_size = len(loca or b"") // (count + len(glyphs) + 1)
     new: dict[str, Buffer] = {
-        "head": _head(tables["head"], bounds, len(loca or b"") // (count + len(glyphs) + 1)),
+        "head": _head(tables["head"], bounds, loca_entry_size),
         "maxp": _maxp(tables["maxp"], glyphs),
     }
     new["hhea"], new["hmtx"] = _horizontal_metrics(
@@ -65,15 +66,17 @@ def extend_tables(
         "TSI2": lambda table: _source_index(table, count, len(glyphs)),
         "TSI5": lambda table: bytes(table[: 2 * count]).ljust(2 * (count + len(glyphs)), b"\0"),
     }
-    for tag in filter(tables.__contains__, extenders):
-        with reading(f"the {tag} table"):
-            new[tag] = extenders[tag](tables[tag])
+    for tag, extend in extenders.items():
+        if tag in tables:
+            with reading(f"the {tag} table"):
+                new[tag] = extend(tables[tag])
     return new
 
 
 def _head(head: Buffer, bounds: Bounds, loca_entry_size: int) -> bytes:
     edges = list(zip(decode_font_box(head), bounds.union, strict=True))
-    changed = bytearray(with_font_box(head, [*map(min, edges[:2]), *map(max, edges[2:])]))
+    lower_left, upper_right = edges[:2], edges[2:]
+    changed = bytearray(with_font_box(head, [*map(min, lower_left), *map(max, upper_right)]))
     if loca_entry_size:
         HEAD.set(changed, indexToLocFormat=loca_entry_size == 4)
     return bytes(changed)
@@ -83,8 +86,10 @@ def _maxp(maxp: Buffer, glyphs: Sequence[NewGlyph]) -> bytes:
     changed = bytearray(maxp)
     _MAXP.set(changed, numGlyphs=_MAXP.get(maxp, "numGlyphs") + len(glyphs))
     if len(maxp) >= _MAXP.size:
-        points = max(_MAXP.get(maxp, "maxPoints"), *(len(g.outline.points) for g in glyphs))
-        contours = max(_MAXP.get(maxp, "maxContours"), *(len(g.outline.ends) for g in glyphs))
+        points = max(_MAXP.get(maxp, "maxPoints"), *(len(glyph.outline.points) for glyph in glyphs))
+        contours = max(
+            _MAXP.get(maxp, "maxContours"), *(len(glyph.outline.ends) for glyph in glyphs)
+        )
         _MAXP.set(changed, maxPoints=points, maxContours=contours)
     return bytes(changed)
 
@@ -97,20 +102,18 @@ def _horizontal_metrics(
     old = decode_metrics(table, count, min(fields.number_of_h_metrics, count))
     advances, bearings = np.hstack((np.nan_to_num(old).astype(np.int64), (advance, bounds.x_min)))
     added = compute_extremes(advance, bounds.x_min, bounds.width, np.ones(len(advance), bool))
-    picks = zip((max, min, min, max), fields.extremes, added, strict=True)
-    extremes = Extremes(*(pick(one, other) for pick, one, other in picks))
     fields = fields._replace(
-        advance_width_max=extremes.advance_max,
-        min_left_side_bearing=extremes.min_leading_bearing,
-        min_right_side_bearing=extremes.min_trailing_bearing,
-        x_max_extent=extremes.max_extent,
+        advance_width_max=max(fields.advance_width_max, added.advance_max),
+        min_left_side_bearing=min(fields.min_left_side_bearing, added.min_leading_bearing),
+        min_right_side_bearing=min(fields.min_right_side_bearing, added.min_trailing_bearing),
+        x_max_extent=max(fields.x_max_extent, added.max_extent),
         number_of_h_metrics=shortest_long_count(advances),
     )
     return encode_header(fields) + header[HEADER_SIZE:], encode_metrics(advances, bearings)
 
 
 def _horizontal_values(glyph: NewGlyph) -> dict[VvarMap, Varying]:
-    """HVAR is read and written as a VVAR: its left and right bearings take these places."""
+    """Return a glyph's values for HVAR, whose lsb and rsb maps stand where VVAR has tsb and bsb."""
     left, _, right, _ = glyph.outline.box
     return {"advance": glyph.width, "tsb": left, "bsb": glyph.width - right}
 
@@ -134,7 +137,7 @@ def _metric_variations(
     for which in values[0]:
         old = decode_metric_deltas(table, which, count)
         if old or which == "advance" or (which == "vOrg" and "VORG" in font.tables):
-            maps[which] = deltas_with(old, [each[which] for each in values])
+            maps[which] = deltas_with(old, [of_glyph[which] for of_glyph in values])
     return encode_vvar(maps, len(font.variations.space.axes))
 
 

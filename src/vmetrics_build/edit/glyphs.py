@@ -19,7 +19,7 @@ def append_glyphs(
 
     The faces must share their outlines, and they go on sharing them.
     """
-    names = list(_unused_names([each.name for each in glyphs], fonts))
+    names = list(_unused_names([glyph.name for glyph in glyphs], fonts))
     with reading("an outline"):
         if fonts[0].face.is_cff:
             from .cff import append_to_cff
@@ -34,8 +34,13 @@ def append_glyphs(
 
 
 def _unused_names(wanted: Sequence[str], fonts: Sequence[CompiledFont]) -> Iterator[str]:
-    # Searching the bytes is much faster than reading 65,535 names. It can only find too many.
-    tables = {table_identity(t): t for f in fonts for t in map(f.tables.get, ("post", "CFF ")) if t}
+    """Yield each wanted name, with a number at its end if a font may have that name already."""
+    # Searching the bytes is much faster than reading 65,535 names, and misses no name.
+    tables = {}
+    for font in fonts:
+        for tag in ("post", "CFF "):
+            if table := font.tables.get(tag):
+                tables[table_identity(table)] = table
     suffixes = {"." + name.rpartition(".")[2] for name in wanted}
     pattern = re.compile("|".join(map(re.escape, suffixes)).encode())
     stored = [bytes(table) for table in tables.values() if pattern.search(table)]

@@ -28,7 +28,7 @@ IGNORE_BASE_GLYPHS, IGNORE_LIGATURES, IGNORE_MARKS = 0x0002, 0x0004, 0x0008
 _PLAIN_ANCHOR, _VARYING_ANCHOR = 1, 3
 
 
-class _Encoded(NamedTuple):
+class _RawSubtable(NamedTuple):
     """A subtable that fontTools has only to copy."""
 
     LookupType: int
@@ -57,7 +57,8 @@ class Gpos(LayoutTable):
 
     def add_context_rule(self, rule: ContextRule) -> int:
         """Add a lookup that adjusts glyphs beside certain others, and return its index."""
-        before, after = ([each] if each else [] for each in (rule.before, rule.after))
+        before = [rule.before] if rule.before else []
+        after = [rule.after] if rule.after else []
         adjusting = [self.add_adjustments(rule.adjusted)]
         return self.add_contexts([Context(before, rule.adjusted, after, adjusting)])
 
@@ -84,21 +85,30 @@ class Gpos(LayoutTable):
         return self._add_encoded(kind, chain.from_iterable(map(encode_attachment, attachments)))
 
     def _add_encoded(self, kind: int, encoded: Iterable[bytes], flag: int = 0) -> int:
-        extensions = (
-            new(
-                "ExtensionPos", Format=1, ExtensionLookupType=kind, ExtSubTable=_Encoded(kind, data)
+        extensions = []
+        for data in encoded:
+            subtable = _RawSubtable(kind, data)
+            extensions.append(
+                new("ExtensionPos", Format=1, ExtensionLookupType=kind, ExtSubTable=subtable)
             )
-            for data in encoded
-        )
         return self.add_lookup(new_lookup(*extensions, flag=flag))
 
     def copy_anchors(self, copies: Mapping[int, tuple[int, Transformation]]) -> None:
-        """Give each of some glyphs the anchors of its original, moved as its ink was."""
+        """Give glyphs the base anchors of their originals, moved as the ink was.
+
+        `copies` maps each glyph to its original, and to the transformation that made the glyph.
+        """
         for lookup in self.lookups:
-            own = [each for each in subtables(lookup) if each.LookupType == _MARK_TO_BASE]
-            anchored = {glyph for each in own for glyph in each.BaseCoverage.glyphs}
-            lacking = {glyph: each for glyph, each in copies.items() if str(glyph) not in anchored}
-            for subtable in own:
+            mark_to_base = [
+                subtable for subtable in subtables(lookup) if subtable.LookupType == _MARK_TO_BASE
+            ]
+            anchored = {
+                glyph for subtable in mark_to_base for glyph in subtable.BaseCoverage.glyphs
+            }
+            lacking = {
+                glyph: copied for glyph, copied in copies.items() if str(glyph) not in anchored
+            }
+            for subtable in mark_to_base:
                 self._copy_base_records(subtable, lacking)
 
     def _copy_base_records(
@@ -111,7 +121,7 @@ class Gpos(LayoutTable):
         for glyph, (original, transformation) in copies.items():
             if original in records:
                 anchors = records[original].BaseAnchor
-                moved = [each and self._moved(each, transformation) for each in anchors]
+                moved = [anchor and self._moved(anchor, transformation) for anchor in anchors]
                 records[glyph] = new("BaseRecord", BaseAnchor=moved)
         # The records go in the order of the Coverage table, which is sorted.
         subtable.BaseCoverage = coverage(records)
@@ -120,7 +130,7 @@ class Gpos(LayoutTable):
     def _moved(self, anchor: Any, transformation: Transformation) -> Any:
         x = self._gdef.varying(anchor.XCoordinate, getattr(anchor, "XDeviceTable", None))
         y = self._gdef.varying(anchor.YCoordinate, getattr(anchor, "YDeviceTable", None))
-        x, y = (each.rounded() for each in transformation.of_point(x, y))
+        x, y = (coordinate.rounded() for coordinate in transformation.of_point(x, y))
         moved = new("Anchor", Format=_PLAIN_ANCHOR, XCoordinate=x.default, YCoordinate=y.default)
         if x.deltas or y.deltas:
             moved.Format = _VARYING_ANCHOR

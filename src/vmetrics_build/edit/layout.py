@@ -16,7 +16,7 @@ from ..model.arrays import Buffer
 from ..model.languages import FALLBACK_SCRIPTS
 from .coverage_order import keep_unsorted_coverages
 
-# It is given a language tag and a feature's lookups there, and returns the new lookups.
+# Takes a language tag and a feature's lookups in that language, and returns the new lookups.
 Change: TypeAlias = Callable[[str, list[int]], list[int]]
 
 _CONTEXT_TYPES = {"GSUB": (5, 6), "GPOS": (7, 8)}
@@ -58,7 +58,10 @@ class LayoutTable:
         return any(record.FeatureTag == tag for record in self._features)
 
     def add_scripts(self, tags: Collection[str]) -> None:
-        """A new script record hides the one that its text fell back on, so it starts as a copy."""
+        """Add the scripts that the table lacks.
+
+        A new script hides the fallback script that its text has used, so it starts as a copy.
+        """
         scripts = {record.ScriptTag: record.Script for record in self._scripts}
         empty = new("Script", DefaultLangSys=None, LangSysRecord=[])
         fallback = next((scripts[tag] for tag in FALLBACK_SCRIPTS if tag in scripts), empty)
@@ -85,23 +88,27 @@ class LayoutTable:
     def change_feature(self, tag: str, change: Change, *, everywhere: bool = True) -> None:
         """Give a feature other lookups in each language system.
 
-        With `everywhere`, a system that lacks the feature starts from the table's first one, which
-        HarfBuzz has been lending it in the case of `vert`.
+        With `everywhere`, a system that lacks the feature gains it, starting from the table's first
+        feature with that tag. For `vert`, HarfBuzz has been using that first feature there.
         """
         self._changed_tags.add(tag)
-        old = [index for index, record in enumerate(self._features) if record.FeatureTag == tag]
+        with_tag = [
+            index for index, record in enumerate(self._features) if record.FeatureTag == tag
+        ]
         made: dict[object, int] = {}  # systems that get the same lookups share one record
         for language, system in self._systems():
-            own = [index for index in system.FeatureIndex if index in old]
-            if not own and not everywhere:
+            in_system = [index for index in system.FeatureIndex if index in with_tag]
+            if not in_system and not everywhere:
                 continue
-            start = (own or old or [None])[0]  # engines use only the first
+            candidates = in_system or with_tag
+            start = candidates[0] if candidates else None  # engines use only the first
             features = self._with_variations(start)
-            lookups = [change(language, list(each.LookupListIndex)) for each in features]
+            lookups = [change(language, list(feature.LookupListIndex)) for feature in features]
             key = start, *map(tuple, lookups)
             if key not in made:
                 made[key] = self._add_feature(tag, start, lookups)
-            system.FeatureIndex = [*(at for at in system.FeatureIndex if at not in own), made[key]]
+            others = [index for index in system.FeatureIndex if index not in in_system]
+            system.FeatureIndex = [*others, made[key]]
 
     def set_feature(self, tag: str, scripts: Collection[str], lookups: list[int]) -> None:
         """Give the default language system of some scripts a feature that it does not have yet."""
@@ -115,18 +122,21 @@ class LayoutTable:
         copies: dict[int, int] = {}
         for index, record in enumerate(list(self._features)):
             if record.FeatureTag == tag:
-                lookups = [list(each.LookupListIndex) for each in self._with_variations(index)]
+                lookups = [
+                    list(feature.LookupListIndex) for feature in self._with_variations(index)
+                ]
                 copies[index] = self._add_feature(new_tag, index, lookups)
         for _, system in self._systems():
-            own = [copies[index] for index in system.FeatureIndex if index in copies]
-            system.FeatureIndex = [*system.FeatureIndex, *own[:1]]
+            copied = [copies[index] for index in system.FeatureIndex if index in copies]
+            system.FeatureIndex = [*system.FeatureIndex, *copied[:1]]
 
     def lookups_used_besides(self, tags: Collection[str]) -> set[int]:
         """Return the lookups that any other feature uses, or that a contextual rule calls."""
         used = {record.LookupListIndex for record in self._calls()}
         for index, record in enumerate(self._features):
             if record.FeatureTag not in tags:
-                used.update(at for it in self._with_variations(index) for at in it.LookupListIndex)
+                for feature in self._with_variations(index):
+                    used.update(feature.LookupListIndex)
         return used
 
     def compile(self) -> bytes:
@@ -141,13 +151,14 @@ class LayoutTable:
     def _systems(self) -> Iterator[tuple[str, Any]]:
         for record in self._scripts:
             yield "dflt", _default_system(record.Script)
-            yield from ((each.LangSysTag, each.LangSys) for each in record.Script.LangSysRecord)
+            for language in record.Script.LangSysRecord:
+                yield language.LangSysTag, language.LangSys
 
     def _substitution_tables(self) -> list[Any]:
         """Return the tables that replace features in some part of a variable font."""
         variations = getattr(self._table, "FeatureVariations", None)
         records = variations.FeatureVariationRecord if variations else []
-        return list(filter(None, (each.FeatureTableSubstitution for each in records)))
+        return list(filter(None, (record.FeatureTableSubstitution for record in records)))
 
     def _substitutes(self, index: int | None) -> list[tuple[Any, Any]]:
         return [
@@ -161,13 +172,14 @@ class LayoutTable:
         """Return a feature, and those that replace it at some locations. None is an empty one."""
         if index is None:
             return [new("Feature", FeatureParams=None, LookupListIndex=[])]
-        return [self._features[index].Feature, *(it.Feature for _, it in self._substitutes(index))]
+        substitutes = [record.Feature for _, record in self._substitutes(index)]
+        return [self._features[index].Feature, *substitutes]
 
     def _add_feature(self, tag: str, model: int | None, lookups: list[list[int]]) -> int:
         """Add a copy of a feature and of its variations, with other lookups. Return its index."""
         index, features = len(self._features), list(map(copy, self._with_variations(model)))
-        for feature, own in zip(features, lookups, strict=True):
-            feature.LookupListIndex = own
+        for feature, indices in zip(features, lookups, strict=True):
+            feature.LookupListIndex = indices
         for (table, _), feature in zip(self._substitutes(model), features[1:], strict=True):
             record = new("FeatureTableSubstitutionRecord", FeatureIndex=index, Feature=feature)
             table.SubstitutionRecord.append(record)
@@ -177,7 +189,10 @@ class LayoutTable:
     def _sort_features(self) -> None:
         """Drop the records that were replaced, and sort the others by tag, as the format asks."""
         systems = [system for _, system in self._systems()]
-        used = {at for each in systems for at in (*each.FeatureIndex, each.ReqFeatureIndex)}
+        used: set[int] = set()
+        for system in systems:
+            used.update(system.FeatureIndex)
+            used.add(system.ReqFeatureIndex)
         kept = [
             index
             for index, record in enumerate(self._features)
@@ -187,24 +202,28 @@ class LayoutTable:
         renumbered = {old: index for index, old in enumerate(kept)}
         self._features[:] = [self._features[index] for index in kept]
         for system in systems:
-            system.FeatureIndex = [renumbered[at] for at in system.FeatureIndex if at in renumbered]
+            system.FeatureIndex = [
+                renumbered[old] for old in system.FeatureIndex if old in renumbered
+            ]
             system.ReqFeatureIndex = renumbered.get(system.ReqFeatureIndex, _NO_FEATURE)
         for table in self._substitution_tables():
-            records = [each for each in table.SubstitutionRecord if each.FeatureIndex in renumbered]
+            records = [
+                record for record in table.SubstitutionRecord if record.FeatureIndex in renumbered
+            ]
             for record in records:
                 record.FeatureIndex = renumbered[record.FeatureIndex]
             table.SubstitutionRecord = sorted(records, key=lambda record: record.FeatureIndex)
 
     def _move_first_lookups(self) -> None:
-        """Lookups apply in the order of the list, so every index must follow a move."""
+        """Move the lookups that must apply first to the front, and renumber every reference."""
         if not self._first_lookups:
             return
-        others = [at for at in range(len(self.lookups)) if at not in self._first_lookups]
+        others = [index for index in range(len(self.lookups)) if index not in self._first_lookups]
         order = self._first_lookups + others
         renumbered = self.moved_lookups = {old: index for index, old in enumerate(order)}
         for index in range(len(self._features)):
             for feature in self._with_variations(index):
-                indices = (renumbered[at] for at in feature.LookupListIndex if at in renumbered)
+                indices = (renumbered[old] for old in feature.LookupListIndex if old in renumbered)
                 feature.LookupListIndex = sorted(indices)
         for record in self._calls():
             record.LookupListIndex = renumbered.get(record.LookupListIndex, len(order))
@@ -227,14 +246,15 @@ def new(kind: str, **fields: object) -> Any:
     return table
 
 
-def new_lookup(*own: Any, flag: int = 0) -> Any:
+def new_lookup(*lookup_subtables: Any, flag: int = 0) -> Any:
     """Return a plain lookup. fontTools makes it an extension only if its offset overflows."""
-    return new("Lookup", LookupType=own[0].LookupType, LookupFlag=flag, SubTable=list(own))
+    kind = lookup_subtables[0].LookupType
+    return new("Lookup", LookupType=kind, LookupFlag=flag, SubTable=list(lookup_subtables))
 
 
 def subtables(lookup: Any) -> list[Any]:
     """Return a lookup's subtables, also if it is an extension."""
-    return [getattr(each, "ExtSubTable", each) for each in lookup.SubTable]
+    return [getattr(subtable, "ExtSubTable", subtable) for subtable in lookup.SubTable]
 
 
 def coverage(glyphs: Collection[int]) -> Any:

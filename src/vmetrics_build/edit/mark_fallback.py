@@ -28,7 +28,7 @@ _EDGE_UNIT = 0.03  # the height of a base is rounded to this, for a mark that st
 _BOX_UNIT = 0.08  # the box of a base is rounded to this, after a mark outside the mark class
 
 _FAR_EDGE = 4  # ems: on so high a base, no mark is drawn too high
-_MOST_MARKS_BETWEEN = 4  # a base and the mark that is placed, if they are outside the mark class
+_MOST_MARKS_BETWEEN = 4  # marks outside the mark class, between a base and the mark that is placed
 
 
 def add_mark_fallback(gpos: Gpos, fallback: MarkFallback, widths: Ints, heights: Ints) -> None:
@@ -59,9 +59,9 @@ def _add_callers(gpos: Gpos, fallback: MarkFallback, nested: list[int]) -> dict[
         return {"mark": calling(in_class | outside_class)}
     # The flag spares a sign such as ˜ that has the glyph of a mark. Only HarfBuzz can tell the two
     # apart, so an alternate that is a sign is looked at only under the feature that gives it.
-    own = calling(in_class - signs, IGNORE_BASE_GLYPHS) + calling(outside_class - signs)
+    of_marks = calling(in_class - signs, IGNORE_BASE_GLYPHS) + calling(outside_class - signs)
     of_signs = calling(in_class & signs, IGNORE_BASE_GLYPHS)
-    return {"mark": own} | dict.fromkeys(fallback.sign_features, of_signs)
+    return {"mark": of_marks} | dict.fromkeys(fallback.sign_features, of_signs)
 
 
 class _NestedLookups:
@@ -125,9 +125,10 @@ class _NestedLookups:
         yield Attachment(dict(zip(glyphs.tolist(), anchors_of_marks, strict=True)), bases, middles)
 
     def _on_typed_ligatures(self) -> list[int]:
-        """A mark goes on the i of f and i, but on the middle of the one character ﬁ.
+        """Attach a mark to the middle of a ligature that was typed as one character, such as ﬁ.
 
-        Both may have one glyph. Without GDEF's classes, HarfBuzz calls only the first a ligature.
+        After the two characters f and i, the mark goes on the i, though the glyph may be the same.
+        Without GDEF's classes, HarfBuzz calls the glyph a ligature only in that case.
         """
         fallback = self._fallback
         rows = np.flatnonzero(fallback.boxes.width != fallback.whole_boxes.width)
@@ -154,13 +155,16 @@ class _NestedLookups:
         return self._after_a_base(everywhere) + self._in_contexts(by_height)
 
     def _stacking_by_height(self, marks: MarkBoxes, usual: Ints, edges: Ints) -> Iterator[Context]:
-        """On a low base, the fallback leaves more room between two accents than the usual gap."""
+        """Yield a rule for each height of base on which marks do not stack as `usual`.
+
+        On a low base, the fallback leaves more room between two accents than the usual gap.
+        """
         distinct, which = np.unique(edges, return_inverse=True)
         places = np.array([places_on_marks(marks, edge) for edge in distinct.tolist()])
         glyphs = marks.glyphs.tolist()
-        for own, bases in self._bases_by_value(places, which):
-            if abs(own - usual).max() > _ON_A_MARK * self._em:
-                yield Context([bases, glyphs], glyphs, [], self._stacking(marks, own))
+        for places_there, bases in self._bases_by_value(places, which):
+            if abs(places_there - usual).max() > _ON_A_MARK * self._em:
+                yield Context([bases, glyphs], glyphs, [], self._stacking(marks, places_there))
 
     def _stacking(self, marks: MarkBoxes, places: Ints) -> list[int]:
         """Attach a mark to the one before it, which the lookup may take for a base."""
@@ -170,14 +174,17 @@ class _NestedLookups:
             first = is_in_class == to_marks
             if first.any():
                 tolerance = int(_ON_A_MARK * self._em)
-                own = attachments_for(
+                attachments = attachments_for(
                     marks.glyphs, marks.glyphs[first], places[:, first], tolerance
                 )
-                lookups.append(self._gpos.add_attachments(own, to_marks=to_marks))
+                lookups.append(self._gpos.add_attachments(attachments, to_marks=to_marks))
         return lookups
 
     def _after_marks_outside_class(self) -> list[int]:
-        """An anchor cannot reach past a mark outside the mark class, so count from the pen."""
+        """Place a mark that follows one outside the mark class.
+
+        No anchor can attach it past such a mark, so its place is counted from the pen.
+        """
         fallback = self._fallback
         if not fallback.outside_mark_class:
             return []
@@ -188,14 +195,14 @@ class _NestedLookups:
         distinct, which = np.unique(rows, axis=0, return_inverse=True)
         places = places_on_bases(self._marks, BaseBoxes(*distinct.T)).swapaxes(0, 1)
         rules = []
-        for own, bases in self._bases_by_value(places, which.ravel()):
-            moving = [self._gpos.add_placements(self._marks.glyphs, own)]
+        for placements, bases in self._bases_by_value(places, which.ravel()):
+            moving = [self._gpos.add_placements(self._marks.glyphs, placements)]
             for between in ([fallback.outside_mark_class], [fallback.outside_mark_class] * 2):
                 rules.append(Context([bases, *between], self._placed, [], moving))
         return self._in_contexts(rules, IGNORE_MARKS) + self._after_a_base(self._past_advances())
 
     def _past_advances(self) -> list[int]:
-        """An enclosing mark keeps its advance, so the next mark must go back by that too."""
+        """Move a mark back by the advance of an enclosing mark, which keeps its advance."""
         by_width = defaultdict(list)
         for glyph in sorted(self._fallback.outside_mark_class - self._placed):
             by_width[self._widths.item(glyph)].append(glyph)
@@ -221,7 +228,10 @@ class _NestedLookups:
         """
         bases, outside_class = self._fallback.bases.tolist(), self._fallback.outside_mark_class
         counts = range(_MOST_MARKS_BETWEEN + 1 if outside_class else 1)
-        rules = [Context([bases] + [outside_class] * n, self._placed, [], nested) for n in counts]
+        rules = []
+        for count in counts:
+            between = [outside_class] * count
+            rules.append(Context([bases, *between], self._placed, [], nested))
         return self._in_contexts(rules, IGNORE_MARKS) if nested else []
 
     def _in_contexts(self, rules: Sequence[Context], flag: int = 0) -> list[int]:

@@ -49,8 +49,8 @@ def create_gpos(
         original: The face as it was read.
         font: The same face with its other edits.
         heights: The advance height that each glyph is going to have.
-        gdef: It takes the deltas of values that vary.
-        add_features: It adds what the table is wanted for.
+        gdef: The table that receives the deltas of values that vary.
+        add_features: Adds the features that the new GPOS is wanted for.
 
     Raises:
         NoGposError: Horizontal text would change. The message names the cause.

@@ -15,7 +15,8 @@ def add_variation_data(store: Any, regions: Sequence[Region], rows: list[list[in
     for region in regions:
         if region not in map(region_edges, known):
             known.append(buildVarRegion(dict(enumerate(region)), range(len(region))))
-    indices = list(map(list(map(region_edges, known)).index, regions))
+    known_edges = [region_edges(region) for region in known]
+    indices = [known_edges.index(region) for region in regions]
     store.VarData.append(buildVarData(indices, rows, optimize=False))
     store.VarDataCount, store.VarRegionList.RegionCount = len(store.VarData), len(known)
     return len(store.VarData) - 1
