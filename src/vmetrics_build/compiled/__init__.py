@@ -1,1 +1,1 @@
-"""Read and write compiled fonts: containers, bounds, variations and shaping."""
+"""Read and write compiled fonts: containers, bounds, outlines and variations."""

@@ -43,7 +43,9 @@ def with_baselines(tables: Tables, glyph_count: int, axes: Sequence[AxisChange])
         base = font["BASE"].table
         base.ensureDecompiled(recurse=True)
         for name, change in zip(("HorizAxis", "VertAxis"), axes, strict=True):
-            devices = {tag: _device(base, each) for tag, each in change.computed.items() if each}
+            devices = {
+                tag: _device(base, deltas) for tag, deltas in change.computed.items() if deltas
+            }
             setattr(base, name, _axis(getattr(base, name, None), change, devices))
         if getattr(base, "VarStore", None):
             _drop_unused_deltas(base)
@@ -64,15 +66,16 @@ def _axis(
         for tag, table in tables.items()
         if getattr(table, "BaseValues", None) and not change.replaces
     }
-    tags = {tag for each in change.scripts.values() for tag in each.coordinates}
+    tags = {tag for script in change.scripts.values() for tag in script.coordinates}
     ordered = sorted(tags if change.replaces else tags.union(old_tags))
     for name, (default, coordinates) in change.scripts.items():
-        own = stored.get(name.ljust(4)) or next(iter(stored.values()), {})
-        own = {tag: each for tag, each in own.items() if tag not in change.computed}
+        kept = stored.get(name.ljust(4)) or next(iter(stored.values()), {})
+        kept = {tag: coord for tag, coord in kept.items() if tag not in change.computed}
         values = {
             "DefaultIndex": ordered.index(default if default in ordered else "ideo"),
             "BaseCoord": [
-                _coordinate(own.get(tag), coordinates.get(tag), devices.get(tag)) for tag in ordered
+                _coordinate(kept.get(tag), coordinates.get(tag), devices.get(tag))
+                for tag in ordered
             ],
         }
         tables[name.ljust(4)].BaseValues = _build(otTables.BaseValues, values)

@@ -84,7 +84,10 @@ def _measure_exactly(
 
 
 def _screen(code: Code, layout: CffLayout, units_per_em: int) -> Mask:
-    """Make fractions show in `code`'s bounds; return the glyphs to trace whatever those say."""
+    """Overwrite the fractions in `code`, so that they show in the bounds that FreeType gives.
+
+    Return the glyphs that must be traced whatever their bounds are.
+    """
     suspect = np.full(len(layout.glyphs) - 1, layout.transformed)
     suspect[inflate_fractions(code, layout.glyphs, units_per_em)] = True
     suspect[find_divisions(code, layout.glyphs)] = True
@@ -107,8 +110,8 @@ def _measure(
 
     def work(face: freetype.FT_Face) -> None:
         # The raw calls release the GIL; freetype-py's wrappers would add work that holds it.
-        load, measure, at = ft.FT_Load_Glyph, ft.FT_Outline_Get_BBox, ctypes.byref
-        outline, size = at(face.contents.glyph.contents.outline), ctypes.sizeof(freetype.FT_BBox)
+        load, measure, byref = ft.FT_Load_Glyph, ft.FT_Outline_Get_BBox, ctypes.byref
+        outline, size = byref(face.contents.glyph.contents.outline), ctypes.sizeof(freetype.FT_BBox)
         for start in blocks:
             if stop.is_set():
                 return
@@ -116,7 +119,7 @@ def _measure(
                 if load(face, glyph, _LOAD_FLAGS):
                     failed[index] = True
                 else:
-                    measure(outline, at(boxes, index * size))
+                    measure(outline, byref(boxes, index * size))
 
     memory = ctypes.c_void_p(font.ctypes.data)
     library = freetype.FT_Library()
@@ -169,12 +172,12 @@ def _by_harfbuzz(data: bytes, glyphs: Sequence[int]) -> Boxes:
         ys.append(y)
 
     def curve(x1: float, y1: float, x2: float, y2: float, x: float, y: float, _: None) -> None:
-        for ends, first, second, last in ((xs, x1, x2, x), (ys, y1, y2, y)):
-            start = ends[-1]
+        for values, first, second, last in ((xs, x1, x2, x), (ys, y1, y2, y)):
+            start = values[-1]
             low, high = (start, last) if start < last else (last, start)
             if not (low <= first <= high and low <= second <= high):
-                ends += _turning_values(start, first, second, last)
-            ends.append(last)
+                values += _turning_values(start, first, second, last)
+            values.append(last)
 
     font, pen = hb.Font(hb.Face(data)), hb.DrawFuncs()
     pen.set_move_to_func(on_curve)

@@ -21,21 +21,25 @@ def read_language_clues(tables: Tables) -> LanguageClues:
     font = open_font(tables)
 
     def has_any(characters: str) -> bool:
-        return any(font.get_nominal_glyph(ord(each)) for each in characters)
+        return any(font.get_nominal_glyph(ord(character)) for character in characters)
 
     designed_for: list[str] = []
     if "meta" in tables:
         with contextlib.suppress(DamagedFontError), reading("the meta table"):  # it is only a clue
             designed_for = decode_design_languages(tables["meta"])
-    names = [each for each in font.face.list_names() if each.name_id in _FAMILY_NAMES]
-    family = " ".join(font.face.get_name(each.name_id, each.language) or "" for each in names)
+    names = [name for name in font.face.list_names() if name.name_id in _FAMILY_NAMES]
+    family = " ".join(font.face.get_name(name.name_id, name.language) or "" for name in names)
     bits = decode_code_pages(tables.get("OS/2", b""))
     return LanguageClues(
         meta=_languages(designed_for),
         name=languages_in_name(family),
-        code_pages=frozenset(each for bit, each in CODE_PAGE_BITS.items() if bits >> bit & 1),
-        localized_names=_languages(each.language or "" for each in names),
-        coverage=frozenset(each for each, text in TELLING_CHARACTERS.items() if has_any(text)),
+        code_pages=frozenset(
+            language for bit, language in CODE_PAGE_BITS.items() if bits >> bit & 1
+        ),
+        localized_names=_languages(name.language or "" for name in names),
+        coverage=frozenset(
+            language for language, text in TELLING_CHARACTERS.items() if has_any(text)
+        ),
         has_kana=has_any(KANA),
     )
 

@@ -74,7 +74,10 @@ class GlyphNames:
 
     def __call__(self, glyph: int) -> str:
         """Return one glyph's name. HarfBuzz finds it in post without reading all the others."""
-        return ("order" not in vars(self) and self._from_post(glyph)) or self.order[glyph]
+        has_read_all = "order" in vars(self)
+        if not has_read_all and (name := self._from_post(glyph)):
+            return name
+        return self.order[glyph]
 
     @cached_property
     def _from_post(self) -> Callable[[int], str | None]:

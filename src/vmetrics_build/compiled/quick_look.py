@@ -30,8 +30,9 @@ _STYLE_NAMES = (hb.OTNameIdPredefined.TYPOGRAPHIC_SUBFAMILY, hb.OTNameIdPredefin
 
 def read_family_key(tables: Tables) -> FamilyKey | None:
     """Return what the fonts of one family have in common, or None for a font without a name."""
-    lines, name = read_line_metrics(tables), read_font_names(tables)[1]
-    return family_key(name, lines) if name else None
+    lines = read_line_metrics(tables)
+    _, family_name, _ = read_font_names(tables)
+    return family_key(family_name, lines) if family_name else None
 
 
 def read_font_names(tables: Tables) -> tuple[str | None, str | None, str | None]:
@@ -49,11 +50,12 @@ def sample_letter_ink(faces: Sequence[Tables]) -> list[LetterInk]:
     tables = faces[0]
     count = MAXP.get(tables["maxp"], "numGlyphs")
     with reading("the font"):
-        vert = np.concatenate([read_forms(each, "vert", count) for each in faces])
+        vert = np.concatenate([read_forms(face, "vert", count) for face in faces])
         sample = sample_letters(*pooled_characters(faces), vert)
         ids = sample.ids
         long_count = min(max(decode_hhea(tables["hhea"]).number_of_h_metrics, 1), count)
-        width = decode_metrics(tables["hmtx"], count, long_count)[0][ids].astype(np.int64)
+        advances, _ = decode_metrics(tables["hmtx"], count, long_count)
+        width = advances[ids].astype(np.int64)
         if "glyf" in tables:
             long_offsets = has_long_offsets(tables["head"])
             boxes = decode_boxes(tables["glyf"], tables["loca"], long_offsets, count, ids)

@@ -46,7 +46,7 @@ def read_stored_metrics(
 def _read_vmtx(data: Buffer, stated: int, bounds: Bounds) -> tuple[OptionalInts, OptionalInts]:
     """Read vmtx. Its size and vhea's count may disagree, and give two ways to read it.
 
-    The right one puts more glyphs on the same origin.
+    The right reading puts more glyphs on the same origin. Return the advances and the bearings.
     """
     count = len(bounds.inked)
     implied = len(data) // 2 - count
@@ -59,7 +59,8 @@ def _read_vmtx(data: Buffer, stated: int, bounds: Bounds) -> tuple[OptionalInts,
         return readings[0] if readings else (unset(count), unset(count))
 
     def glyphs_on_one_origin(reading: tuple[OptionalInts, OptionalInts]) -> int:
-        origin = (reading[1] + bounds.y_max)[is_set(reading[1])].astype(np.int64)
+        _, bearing = reading
+        origin = (bearing + bounds.y_max)[is_set(bearing)].astype(np.int64)
         return int((origin == commonest(origin)).sum())
 
     return max(readings, key=glyphs_on_one_origin)

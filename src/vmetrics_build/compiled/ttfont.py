@@ -55,14 +55,16 @@ def read_ttfont(font: TTFont, threads: int, *, hold_origins: bool = False) -> Co
         finally:
             for name in added:
                 del font["vmtx"].metrics[name]
-    (read,) = read_faces([tables], threads)
-    read.names.order = order
+    (compiled,) = read_faces([tables], threads)
+    compiled.names.order = order
 
-    values = read.face.stored.values
+    values = compiled.face.stored.values
     if hold_origins and "VORG" not in tables:
-        values = _hold_origins(font, read, old_tops, threads)
+        values = _hold_origins(font, compiled, old_tops, threads)
     values = values.without(np.isin(order, added)) if added else values
-    return replace(read, face=replace(read.face, stored=replace(read.face.stored, values=values)))
+    return replace(
+        compiled, face=replace(compiled.face, stored=replace(compiled.face.stored, values=values))
+    )
 
 
 def store_tables(font: TTFont, changes: Mapping[str, Buffer | None]) -> None:
@@ -103,7 +105,7 @@ def _add_glyphs(font: TTFont, changes: Mapping[str, Buffer | None], count: int) 
 
 @contextmanager
 def _staying_lazy(font: TTFont, keep: Iterable[str] = ()) -> Iterator[None]:
-    """Unload what fontTools loads by the way, as it would recompile all that on saving."""
+    """Unload the tables that fontTools loads meanwhile, or saving would recompile them."""
     loaded = {*font.tables, *keep, *VERTICAL_TABLES, "hhea", "hmtx", "head"}
     try:
         yield
@@ -117,20 +119,24 @@ def _compile(font: TTFont, glyph_count: int) -> dict[str, Buffer]:
         raise VMetricsError("fonts with more than 65,535 glyphs are not supported")
     # A new font's maxp is incomplete until it is saved, and only the count matters here.
     tables: dict[str, Buffer] = {"maxp": encode_maxp(glyph_count)}
-    settings = font.recalcBBoxes, font.recalcTimestamp
+    recalc_boxes, recalc_timestamp = font.recalcBBoxes, font.recalcTimestamp
     try:
         for tag in dict.fromkeys([*_FIRST, *READ_TABLES, *_FOR_FORMS]):
             if tag in font:
                 # Only glyf's headers must be as saving will make them; the rest we compute.
-                font.recalcBBoxes, font.recalcTimestamp = settings[0] and tag == "glyf", False
+                font.recalcBBoxes = recalc_boxes and tag == "glyf"
+                font.recalcTimestamp = False
                 tables[tag] = font.getTableData(tag)
     finally:
-        font.recalcBBoxes, font.recalcTimestamp = settings
+        font.recalcBBoxes, font.recalcTimestamp = recalc_boxes, recalc_timestamp
     return tables
 
 
 def _add_blank_records(font: TTFont, order: list[str]) -> list[str]:
-    """fontTools cannot compile a vmtx that lacks a glyph added since it was loaded."""
+    """Give vmtx a blank record for each glyph added since it was loaded, and return their names.
+
+    fontTools cannot compile a vmtx that lacks a glyph.
+    """
     if not font.isLoaded("vmtx"):
         return []
     metrics = font["vmtx"].metrics
@@ -148,10 +154,10 @@ def _header_tops(font: TTFont, order: list[str]) -> OptionalInts:
 
 
 def _hold_origins(
-    font: TTFont, read: CompiledFont, old_tops: OptionalInts, threads: int
+    font: TTFont, compiled: CompiledFont, old_tops: OptionalInts, threads: int
 ) -> PartialMetrics:
-    stored = read.face.stored
-    edited = np.isfinite(old_tops) & (old_tops != read.face.glyphs.bounds.y_max)
+    stored = compiled.face.stored
+    edited = np.isfinite(old_tops) & (old_tops != compiled.face.glyphs.bounds.y_max)
     origin = np.where(edited, stored.top_side_bearing + old_tops, stored.values.origin)
     if font.reader is not None and "vmtx" in font.reader and any(map(font.isLoaded, OUTLINES)):
         # A glyph that was replaced has no old header, but the file it came from has.

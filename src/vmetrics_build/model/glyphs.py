@@ -41,20 +41,20 @@ class Bounds:
         zeros = np.zeros(count, np.int64)
         return cls(zeros, zeros, zeros, zeros, np.zeros(count, bool))
 
-    def replacing(self, ids: Ints, found: Bounds) -> Bounds:
+    def replacing(self, ids: Ints, boxes: Bounds) -> Bounds:
         """Return the boxes, with new ones for some glyphs."""
-        columns = {each.name: getattr(self, each.name).copy() for each in fields(self)}
+        columns = {field.name: getattr(self, field.name).copy() for field in fields(self)}
         for name, column in columns.items():
-            column[ids] = getattr(found, name)
+            column[ids] = getattr(boxes, name)
         return Bounds(**columns)
 
     def take(self, ids: Ints) -> Bounds:
         """Return the boxes of some glyphs."""
-        return Bounds(*(getattr(self, each.name)[ids] for each in fields(self)))
+        return Bounds(*(getattr(self, field.name)[ids] for field in fields(self)))
 
     def followed_by(self, others: Bounds) -> Bounds:
         """Return these boxes, and then those of some new glyphs."""
-        names = (each.name for each in fields(self))
+        names = (field.name for field in fields(self))
         return Bounds(*(np.append(getattr(self, name), getattr(others, name)) for name in names))
 
     @property
@@ -113,10 +113,10 @@ class LetterSample(NamedTuple):
     ids: Ints
     ideograph: Mask
 
-    def ink(self, width: Ints, found: Bounds) -> LetterInk:
+    def ink(self, width: Ints, boxes: Bounds) -> LetterInk:
         """Return the ink of these letters, given their widths and their boxes."""
-        kept = found.inked & (width > 0)
-        return LetterInk(found.y_min[kept], found.y_max[kept], self.ideograph[kept])
+        kept = boxes.inked & (width > 0)
+        return LetterInk(boxes.y_min[kept], boxes.y_max[kept], self.ideograph[kept])
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,12 +153,12 @@ class Glyphs:
     def __len__(self) -> int:
         return len(self.width)
 
-    def with_ink(self, measured: Ints, found: Bounds) -> Glyphs:
+    def with_ink(self, measured: Ints, boxes: Bounds) -> Glyphs:
         """Return the glyphs with new boxes for some. Only those count as letters afterwards."""
         is_measured = np.zeros(len(self), bool)
         is_measured[measured] = True
         classes = replace(self.classes, wide_letter=self.classes.wide_letter & is_measured)
-        return replace(self, bounds=self.bounds.replacing(measured, found), classes=classes)
+        return replace(self, bounds=self.bounds.replacing(measured, boxes), classes=classes)
 
     def first_of(self, ids: Ints) -> str:
         """Name some glyphs in a message, such as "glyph 'a' (and 12 more)"."""

@@ -136,9 +136,10 @@ def pool_by_family(
     members = defaultdict(list)
     for index, key in enumerate(keys):
         members[key].append(index)
-    pooled = {
-        key: LetterInk.pooled(inks)
-        for key, indices in members.items()
-        if len(indices) > 1 and (inks := [ink for index in indices for ink in measure(index)])
-    }
+    pooled = {}
+    for key, indices in members.items():
+        if len(indices) > 1:
+            inks = [ink for index in indices for ink in measure(index)]
+            if inks:
+                pooled[key] = LetterInk.pooled(inks)
     return [pooled.get(key) for key in keys]

@@ -92,7 +92,8 @@ class ResolvedMetrics:
             name: np.where(which, getattr(settled, name), getattr(self, name))
             for name in _FOR_EACH_GLYPH
         }
-        ours, theirs = (False if m.centred is None else m.centred for m in (self, settled))
+        ours = False if self.centred is None else self.centred
+        theirs = False if settled.centred is None else settled.centred
         return replace(
             self,
             **kept,

@@ -91,7 +91,9 @@ class Outline:
         """Return the outline with each contour running the other way, as a mirrored one needs."""
         order = [point for contour in self.contours for point in contour[::-1]]
         deltas = {region: moves[order] for region, moves in self.deltas.items()}
-        return Outline(self.points[order], [self.flags[at] for at in order], self.ends, deltas)
+        return Outline(
+            self.points[order], [self.flags[point] for point in order], self.ends, deltas
+        )
 
     def transformed(self, transformation: Transformation) -> Outline:
         """Return the outline after a transformation. Its contours keep their direction."""
@@ -107,7 +109,9 @@ class Outline:
 
     def rounded(self) -> Outline:
         """Return the outline in whole units."""
-        deltas = {region: round_half_up(by).astype(float) for region, by in self.deltas.items()}
+        deltas = {
+            region: round_half_up(moves).astype(float) for region, moves in self.deltas.items()
+        }
         return Outline(round_half_up(self.points).astype(float), self.flags, self.ends, deltas)
 
     def _coordinate(self, point: int, axis: int) -> Varying:

@@ -69,8 +69,12 @@ class Deltas:
 
     def of(self, glyph: int | None) -> dict[Region, int]:
         """Return one glyph's delta in each region where it has one."""
-        found = ((region, by[ids == glyph]) for region, (ids, by) in self.by_region.items())
-        return {region: int(delta[0]) for region, delta in found if len(delta)}
+        of_glyph = {}
+        for region, (glyphs, deltas) in self.by_region.items():
+            matching = deltas[glyphs == glyph]
+            if len(matching):
+                of_glyph[region] = int(matching[0])
+        return of_glyph
 
     def at(self, coordinates: Coordinates) -> NDArray[np.float64]:
         """Return how far each glyph's value is from its default at a location."""
@@ -99,7 +103,9 @@ class Deltas:
     def differs_between(self, glyphs: Ints, others: Ints) -> Mask:
         """Say of each pair of glyphs whether their deltas differ."""
         different = np.zeros(len(glyphs), bool)
-        for moving, deltas in self.by_region.values() if len(glyphs) else ():
+        if not len(glyphs):
+            return different
+        for moving, deltas in self.by_region.values():
             every = np.zeros(self.glyph_count, np.int64)
             every[moving] = deltas
             different |= every[glyphs] != every[others]
@@ -113,9 +119,11 @@ class VerticalDeltas(NamedTuple):
     origin: Deltas
 
 
-def advances_at(default: OptionalInts | Ints, deltas: Deltas, at: Coordinates) -> OptionalInts:
+def advances_at(
+    default: OptionalInts | Ints, deltas: Deltas, coordinates: Coordinates
+) -> OptionalInts:
     """Return advances at a location. What rounding leaves of an advance of 0 counts as 0."""
-    change = round_half_up(deltas.at(at))
+    change = round_half_up(deltas.at(coordinates))
     advance: OptionalInts = (default + change).astype(float)
     advance[(change != 0) & (advance <= DELTA_ROUNDING)] = 0
     return advance
@@ -124,12 +132,12 @@ def advances_at(default: OptionalInts | Ints, deltas: Deltas, at: Coordinates) -
 def region_scalar(region: Region, coordinates: Coordinates) -> float:
     """Return the share of a region's deltas that applies at a location."""
     scalar = 1.0
-    for (start, peak, end), at in zip(region, coordinates, strict=False):
-        if peak in (0, at) or not start <= peak <= end or start < 0 < end:
+    for (start, peak, end), value in zip(region, coordinates, strict=False):
+        if peak in (0, value) or not start <= peak <= end or start < 0 < end:
             continue
-        if not start < at < end:
+        if not start < value < end:
             return 0.0
-        scalar *= (at - start) / (peak - start) if at < peak else (end - at) / (end - peak)
+        scalar *= (value - start) / (peak - start) if value < peak else (end - value) / (end - peak)
     return scalar
 
 
@@ -170,7 +178,7 @@ class Variations(Protocol):
 
     @property
     def locations(self) -> list[Location]:
-        """The same, and the named instances."""
+        """`masters`, and the named instances."""
 
     @property
     def outline_masters(self) -> list[Coordinates]:

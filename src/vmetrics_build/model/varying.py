@@ -54,7 +54,9 @@ class Varying:
 
     def at(self, coordinates: Coordinates) -> float:
         """Return the value at a normalised location."""
-        shares = (region_scalar(region, coordinates) * by for region, by in self.deltas.items())
+        shares = (
+            region_scalar(region, coordinates) * delta for region, delta in self.deltas.items()
+        )
         return self.default + sum(shares)
 
     def at_masters(self) -> Iterator[float]:
@@ -70,7 +72,8 @@ class Varying:
     def rounded(self) -> Varying:
         """Return the value in whole units, without the deltas that are 0."""
         deltas = {region: round_half_up(delta) for region, delta in self.deltas.items()}
-        return Varying(round_half_up(self.default), {r: by for r, by in deltas.items() if by})
+        nonzero = {region: delta for region, delta in deltas.items() if delta}
+        return Varying(round_half_up(self.default), nonzero)
 
 
 ZERO = Varying(0)

@@ -34,7 +34,7 @@ class BasePlan(NamedTuple):
     given: BaseAxes  # the values that somebody else chose
     box: EmBox  # that it records
     notices: list[str]
-    following: tuple[str, ...]  # of the box's `ideo`, `idtp` and `width`, what follows the cells
+    following: tuple[str, ...]  # which of "ideo", "idtp" and "width" follow the letters' cells
 
 
 def plan_base(
@@ -47,14 +47,13 @@ def plan_base(
     *,
     cells_vary: bool = False,
 ) -> BasePlan:
-    """Complete the `own` values. An axis that the `overrides` name is replaced."""
+    """Complete the font's `own` baselines. An axis that the `overrides` name is replaced."""
     given = BaseAxes(*map(_overridden, own, overrides))
     box, notices, following = metrics.em_box, [], []
     cell = None
     if glyphs.letters.any():
-        cell = Cell(
-            *(commonest(each[glyphs.letters]) for each in (metrics.advance, metrics.origin))
-        )
+        advance, origin = metrics.advance[glyphs.letters], metrics.origin[glyphs.letters]
+        cell = Cell(commonest(advance), commonest(origin))
     stated = choose_baselines(given.horizontal)
     if span := baseline_span(stated, em):
         # One baseline implies the other, an em away. That is kept unless the letters disprove it.
@@ -127,10 +126,11 @@ def compute_baselines(
 
 def without_face(axis: BaselinesByScript) -> BaselinesByScript:
     """Return an axis without its character face."""
-    return {
-        script: ScriptBaselines(default, {t: at for t, at in values.items() if t not in FACE_TAGS})
-        for script, (default, values) in axis.items()
-    }
+    stripped = {}
+    for script, (default, coordinates) in axis.items():
+        kept = {tag: value for tag, value in coordinates.items() if tag not in FACE_TAGS}
+        stripped[script] = ScriptBaselines(default, kept)
+    return stripped
 
 
 def _overridden(own: BaselinesByScript, overrides: BaselinesByScript) -> BaselinesByScript:
@@ -141,7 +141,10 @@ def _overridden(own: BaselinesByScript, overrides: BaselinesByScript) -> Baselin
 
 
 def _shared(given: BaselinesByScript) -> Coordinates:
-    """A script takes what it lacks from the others, the CJK ones first, so that they agree."""
+    """Return the baselines that a script takes if it lacks them, so that all scripts agree.
+
+    Where the given scripts differ, DFLT and the CJK scripts win.
+    """
     shared: Coordinates = {}
     for script in sorted(given, key=lambda script: script in ("DFLT", *EM_BOX_SCRIPTS)):
         shared.update(given[script].coordinates)

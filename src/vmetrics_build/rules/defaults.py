@@ -31,7 +31,8 @@ def default_values(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     known, box = glyphs.known_defaults, (em_box.top, em_box.bottom)
     if box not in known:
         known[box] = _choose_defaults(glyphs, em_box)
-    return known[box][0].copy(), known[box][1].copy()
+    advance, origin = known[box]
+    return advance.copy(), origin.copy()
 
 
 def _choose_defaults(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
@@ -68,8 +69,8 @@ def count_other_defaults(glyphs: Glyphs, metrics: ResolvedMetrics) -> dict[str, 
     advance, origin = metrics.advance, metrics.origin
     cell = neighbours_box(glyphs, metrics.em_box, metrics.values)
     other_advance = (metrics.advance_from == Provenance.DEFAULT) & (advance != cell.height)
-    left = other_advance | ((metrics.origin_from == Provenance.DEFAULT) & (origin != cell.top))
-    if not left.any():
+    uncounted = other_advance | ((metrics.origin_from == Provenance.DEFAULT) & (origin != cell.top))
+    if not uncounted.any():
         return {}
     kinds = {
         "zero_width": other_advance & (advance == 0),
@@ -81,8 +82,8 @@ def count_other_defaults(glyphs: Glyphs, metrics: ResolvedMetrics) -> dict[str, 
     }
     counts = {}
     for kind, which in kinds.items():
-        counts[kind] = np.count_nonzero(left & which)
-        left = left & np.logical_not(which)
+        counts[kind] = np.count_nonzero(uncounted & which)
+        uncounted = uncounted & np.logical_not(which)
     return {kind: int(count) for kind, count in counts.items() if count}
 
 
@@ -119,11 +120,11 @@ def rotated_forms(glyphs: Glyphs, em_box: EmBox) -> Mask:
     if not len(forms := np.flatnonzero(rotated)):
         return rotated
     inputs = classes.vrt2_input[forms]
-    form, upright = glyphs.bounds.take(forms), glyphs.bounds.take(inputs)
-    # Among upright letters, a form must keep their grid, unless it is too long for one cell.
+    form, horizontal = glyphs.bounds.take(forms), glyphs.bounds.take(inputs)
+    # A form that is set among letters keeps their advance, unless it is too long for one cell.
     among_letters = classes.vert_form[forms] | (classes.code_point[forms] != NONE)
     is_long = (np.minimum(form.height, glyphs.width[inputs]) > em_box.height) & ~classes.tile[forms]
-    rotated[forms] = _is_turned(form, upright, em_box) & (~among_letters | is_long)
+    rotated[forms] = _is_turned(form, horizontal, em_box) & (~among_letters | is_long)
     return rotated
 
 
@@ -138,23 +139,26 @@ def proportional_forms(glyphs: Glyphs, stored: PartialMetrics) -> Mask:
     return proportional
 
 
-def _is_turned(form: Bounds, upright: Bounds, em_box: EmBox) -> Mask:
-    """Say of each form whether its ink is the upright ink, after a quarter turn clockwise."""
+def _is_turned(form: Bounds, horizontal: Bounds, em_box: EmBox) -> Mask:
+    """Say of each form whether its ink is its horizontal glyph's, turned clockwise by 90°."""
 
     def same_size(size: Ints, other: Ints) -> Mask:
         tolerance = np.maximum(_SAME_SIZE * other, _SMALL_DIFFERENCE * em_box.height)
         return np.asarray(abs(size - other) <= tolerance)
 
     # Ink that is as tall as it is wide, such as 。, may only have been moved. Its place tells.
-    across = form.x_centre - (upright.y_centre - em_box.bottom)
-    along = form.y_centre - (em_box.top - upright.x_centre)
+    across = form.x_centre - (horizontal.y_centre - em_box.bottom)
+    along = form.y_centre - (em_box.top - horizontal.x_centre)
     in_place = np.maximum(abs(across), abs(along)) <= _SAME_PLACE * em_box.height
-    is_unclear = form.inked & same_size(form.height, upright.height)
-    return same_size(form.height, upright.width) & (in_place | ~is_unclear)
+    is_unclear = form.inked & same_size(form.height, horizontal.height)
+    return same_size(form.height, horizontal.width) & (in_place | ~is_unclear)
 
 
 def _tall_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
-    """Box-drawing characters are drawn too long on purpose, so that they join."""
+    """Return the glyphs that need more than one cell.
+
+    Box-drawing characters do not count: they are drawn too long on purpose, so that they join.
+    """
     return glyphs.spacing & ~glyphs.classes.tile & (glyphs.bounds.height > _TALL * em_box.height)
 
 
@@ -163,11 +167,11 @@ def far_off_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
 
     If most characters would, or the box does not hold the letters, the user has chosen it so.
     """
-    reach = glyphs.bounds.reach(em_box.height, em_box.top)
-    far = reach > FAR * em_box.height
+    overshoot = glyphs.bounds.reach(em_box.height, em_box.top)
+    far = overshoot > FAR * em_box.height
     if not glyphs.is_for_another_script:
         is_signs_form = glyphs.classes.vert_form & ~glyphs.letters
-        far |= is_signs_form & (reach > _FAR_FOR_A_FORM * em_box.height)
+        far |= is_signs_form & (overshoot > _FAR_FOR_A_FORM * em_box.height)
     # A tile stays where it joins, unless it is a form that was drawn for another origin.
     centre = glyphs.bounds.y_centre
     is_astray = glyphs.classes.vert_form & ((centre > em_box.top) | (centre < em_box.bottom))

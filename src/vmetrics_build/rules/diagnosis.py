@@ -39,8 +39,9 @@ class Diagnosis:
     def zero_advance(self) -> Mask:
         """The glyphs whose advance of 0 is a fault.
 
-        A glyph that text does not reach may have it on purpose, so it counts only if an encoded one
-        has it too. A mark that has a width and ink counts only if most glyphs have it.
+        A glyph that text does not reach may have advance 0 on purpose, so it counts only if an
+        encoded glyph has that fault too. A mark that has a width and ink counts only if most
+        glyphs have advance 0.
         """
         glyphs = self.face.glyphs
         zero: Mask = self.face.stored.values.advance == 0
@@ -50,7 +51,8 @@ class Diagnosis:
             zero &= glyphs.spacing
         if not zero.any():
             return zero
-        zero &= self.defaults[0] > 0  # the rotated form of a glyph without width has 0 by right
+        default_advance, _ = self.defaults
+        zero &= default_advance > 0  # the rotated form of a glyph without width has 0 by right
         if (zero & glyphs.classes.spacing_character).any():
             return zero
         return zero & glyphs.classes.vert_form & glyphs.in_column
@@ -59,7 +61,8 @@ class Diagnosis:
     def cramped(self) -> Mask:
         """The glyphs whose values were made for a smaller em, as the letters' advances show.
 
-        Only a glyph that is held by a cell of at least the em-box's height is known not to be one.
+        In such a font, a glyph is spared only if its cell holds it and is no shorter than the
+        em-box.
         """
         if self.at_default:
             return self.at_default.cramped
@@ -99,12 +102,15 @@ class Diagnosis:
         stored = self.face.stored.values.without(self.cramped)
         advance, origin = stored.advance, stored.origin
         if not has_every_value(stored) or self.zero_advance.any():
-            advance = np.where(is_set(advance) & ~self.zero_advance, advance, self.defaults[0])
-            origin = np.where(is_set(origin) & ~self._filled_in, origin, self.defaults[1])
-        most = np.count_nonzero(self.face.glyphs.bounds.inked & (advance > 0)) / 2
+            default_advance, default_origin = self.defaults
+            advance = np.where(is_set(advance) & ~self.zero_advance, advance, default_advance)
+            origin = np.where(is_set(origin) & ~self._filled_in, origin, default_origin)
+        half = np.count_nonzero(self.face.glyphs.bounds.inked & (advance > 0)) / 2
         outside = self.outside_cell(advance, origin)
-        if np.count_nonzero(outside) > most >= self.outside_cell(advance, self.defaults[1]).sum():
-            return outside
+        if np.count_nonzero(outside) > half:
+            _, default_origin = self.defaults
+            if self.outside_cell(advance, default_origin).sum() <= half:
+                return outside
         return np.zeros(len(outside), bool)
 
     @cached_property
@@ -130,7 +136,7 @@ class Diagnosis:
 
     @cached_property
     def zero_at_a_master(self) -> Mask:
-        """The glyphs whose advance is 0 by mistake at a master, and that need deltas for a cure."""
+        """The glyphs whose advance is 0 by mistake at a master, and whose repair needs deltas."""
         face = self.face
         if face.variations is None:
             return np.zeros(len(face.glyphs), bool)
@@ -155,11 +161,10 @@ class Diagnosis:
         advance, origin = face.variations.vertical
         varying = np.flatnonzero((advance.varying | origin.varying) & ~face.glyphs.letters)
         measured = np.concatenate((face.glyphs.classes.letter_sample.ids, varying))
-        others = face.variations.locations
-        return [
-            (None, self),
-            *((at, Diagnosis(face.at(at, measured), self.em_box, self)) for at in others),
-        ]
+        diagnoses: list[tuple[Location | None, Diagnosis]] = [(None, self)]
+        for location in face.variations.locations:
+            diagnoses.append((location, Diagnosis(face.at(location, measured), self.em_box, self)))
+        return diagnoses
 
     @cached_property
     def _shared_cell(self) -> Cell | None:
@@ -200,11 +205,13 @@ class Diagnosis:
         """The commonest cell of the letters after `fix`, or None unless the font stores one."""
         if not self.face.stored.sizes:
             return None
-        letters, now = self.face.glyphs.letters, self.repaired
-        letters = letters & (np.minimum(now.advance_from, now.origin_from) == Provenance.FONT)
+        letters, repaired = self.face.glyphs.letters, self.repaired
+        letters = letters & (
+            np.minimum(repaired.advance_from, repaired.origin_from) == Provenance.FONT
+        )
         if not letters.any():
             return None
-        return Cell(commonest(now.advance[letters]), commonest(now.origin[letters]))
+        return Cell(commonest(repaired.advance[letters]), commonest(repaired.origin[letters]))
 
     def can_write(self, metrics: ResolvedMetrics, options: Options) -> bool:
         """Say whether `fix` can give the face these values. A variable font may need its source."""

@@ -3,7 +3,7 @@
 https://learn.microsoft.com/typography/opentype/spec/baselinetags#ideographic-em-box
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple, TypeAlias
@@ -43,13 +43,14 @@ def choose_em_box(
     lines: LineMetrics, glyphs: Glyphs, ink: LetterInk, requested: RequestedEmBox | None
 ) -> EmBox:
     """Return the user's box; or else the first declared or guessed box that holds the letters."""
-    em, letters = lines.units_per_em, glyphs.letter_width
-    width = letters if letters and abs(letters - em) > OTHER_WIDTH * em else em
+    em, letter_width = lines.units_per_em, glyphs.letter_width
+    width = letter_width if letter_width and abs(letter_width - em) > OTHER_WIDTH * em else em
     if sides := baseline_span(choose_baselines(lines.base.vertical), width):
-        width = sides[0] - sides[1]
+        right, left = sides
+        width = right - left
     if requested:
-        top, bottom, width = (*requested, width)[:3]
-        return EmBox(top, bottom, width, "option")
+        top, bottom, *given_width = requested
+        return EmBox(top, bottom, given_width[0] if given_width else width, "option")
 
     passed_over: list[EmBox] = []
     for top, bottom, basis in chain(_declared(lines), _guesses(lines, ink)):
@@ -77,11 +78,13 @@ def with_stored_cell(box: EmBox, face: Face) -> EmBox:
     if not face.glyphs.letters.any():
         box = replace(box, letters_cell=cell)
     is_filled_in = cell.origin == lines.ascender  # as compilers do, so that it says nothing
-    agrees = not differs_from_em_box(cell, box) or not (
-        is_filled_in
-        or not box.height <= cell.advance <= _TALLEST_STORED * box.height
-        or is_better_than(box, cell, ink, em, face.line_heights)
-    )
+    agrees = True
+    if differs_from_em_box(cell, box):
+        agrees = (
+            not is_filled_in
+            and box.height <= cell.advance <= _TALLEST_STORED * box.height
+            and not is_better_than(box, cell, ink, em, face.line_heights)
+        )
     return replace(box, top=top, bottom=bottom, basis="vmtx") if box.is_guess and agrees else box
 
 
@@ -184,8 +187,13 @@ def choose_baselines(scripts: BaselinesByScript) -> Baselines:
 def first_base(*tables: BaseAxes) -> BaseAxes:
     """Return, for each axis, the baselines of the first table that gives an em-box on it."""
     return BaseAxes(
-        *(
-            next((axis for axis in axes if choose_baselines(axis) != Baselines()), {})
-            for axes in zip(*tables, strict=True)
-        )
+        horizontal=_first_with_em_box(table.horizontal for table in tables),
+        vertical=_first_with_em_box(table.vertical for table in tables),
     )
+
+
+def _first_with_em_box(axes: Iterable[BaselinesByScript]) -> BaselinesByScript:
+    for axis in axes:
+        if choose_baselines(axis) != Baselines():
+            return axis
+    return {}

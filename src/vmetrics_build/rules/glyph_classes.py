@@ -80,8 +80,8 @@ def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClas
 
     kind = character_kinds(characters)
     has_kind = _kinds_by_glyph(count, glyphs, kind)
-    upright = _as_set_vertically(glyphs, kind, layout.vert)
-    as_set = has_kind if upright is glyphs else _kinds_by_glyph(count, upright, kind)
+    in_column = _as_set_vertically(glyphs, kind, layout.vert)
+    as_set = has_kind if in_column is glyphs else _kinds_by_glyph(count, in_column, kind)
 
     code_point = np.full(count, np.iinfo(np.int64).max)
     # A unified ideograph names a glyph better than the radical that shares it.
@@ -118,7 +118,7 @@ def classify_glyphs(characters: Ints, glyphs: Ints, layout: Layout) -> GlyphClas
         vert_form=vert_form,
         vrt2_input=vrt2_input,
         vert_reduction=layout.vert_reduction,
-        letter_sample=_sample(upright, kind),
+        letter_sample=_sample(in_column, kind),
         closure=layout.closure,
         placed=layout.placed,
     )

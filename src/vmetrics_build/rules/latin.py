@@ -28,11 +28,13 @@ def full_width_latin(glyphs: Glyphs, em_box: EmBox) -> Mask:
 
     def among(ranges: str) -> Mask:
         pattern = re.compile(f"[{ranges}]")
-        return np.array([bool(pattern.match(each)) for each in characters], bool)
+        return np.array([bool(pattern.match(character)) for character in characters], bool)
 
     is_full = abs(glyphs.width[ids] - em_box.width) <= _WIDTH_TOLERANCE * em_box.width
     chosen = among(_FULL_WIDTH_FORMS) | (among(_SYMBOLS) & is_full)
-    names = [unicodedata.name(each, "") if each.isalpha() else "" for each in characters]
+    names = [
+        unicodedata.name(character, "") if character.isalpha() else "" for character in characters
+    ]
     for alphabet in _ALPHABETS:
         members = np.array([name.startswith(alphabet) for name in names], bool)
         # In a proportional alphabet, a letter such as Ж may be one em wide by chance.

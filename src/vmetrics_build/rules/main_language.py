@@ -34,7 +34,9 @@ KANA = "あのをアン"
 def languages_in_name(family_name: str) -> frozenset[str]:
     """Return the languages that the words of a name such as Noto Sans JP stand for."""
     words = set(re.split(r"[\s_-]+", family_name))
-    return frozenset(language for language, each in _NAME_WORDS.items() if words.intersection(each))
+    return frozenset(
+        language for language, telling in _NAME_WORDS.items() if words.intersection(telling)
+    )
 
 
 def main_language(clues: LanguageClues, given: str | None) -> MainLanguage:
@@ -57,10 +59,10 @@ def main_language(clues: LanguageClues, given: str | None) -> MainLanguage:
         if len(left) > 1 and left & languages:
             left &= languages
             basis = source
-    # Few fonts have the simplified characters by the way. Otherwise the first one is likeliest.
+    # Few fonts have the simplified characters by chance. Otherwise the first language is likeliest.
     if SIMPLIFIED in left & clues.coverage:
         return MainLanguage(SIMPLIFIED, basis)
-    return MainLanguage(next(each for each in LANGUAGES if each in left), basis)
+    return MainLanguage(next(language for language in LANGUAGES if language in left), basis)
 
 
 def covered_languages(clues: LanguageClues, main: str) -> list[str]:
@@ -71,4 +73,4 @@ def covered_languages(clues: LanguageClues, main: str) -> list[str]:
     if main == SIMPLIFIED:
         # Its corner brackets are wrong in all others, even one that the font has only in part.
         covered = frozenset(LANGUAGES)
-    return [main, *(each for each in LANGUAGES if each in covered and each != main)]
+    return [main, *(language for language in LANGUAGES if language in covered and language != main)]

@@ -51,7 +51,7 @@ def resolve_metrics(
         }
     plain = _take_first(glyphs, em_box, candidates, neighbours)
     if options.center_latin:
-        # A compiled font stores an origin for every glyph. The usual one is no glyph's own.
+        # A compiled font stores an origin for every glyph. The usual origin is no glyph's own.
         plain = _centre_latin(glyphs, plain, candidates, neighbours)
     if rebasing is None:
         return plain

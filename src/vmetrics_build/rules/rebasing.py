@@ -19,8 +19,9 @@ class Rebasing:
     """What a compiler filled in.
 
     For a Glyphs source, `own` says which advances and which origins its layers set themselves.
-    Without it, a value that equals the fallback is taken as filled in. So is a layer's own advance,
-    unless `keeps_own_span`.
+    Without `own`, every value that equals the fallback is taken as filled in. A layer's own advance
+    that equals the fallback's is taken as filled in too, unless `keeps_own_span`. The span is the
+    fallback's advance: the ascender minus the descender.
     """
 
     fallback: Cell
@@ -39,11 +40,12 @@ def letters_own_the_span(
 ) -> bool:
     """Say whether a Glyphs source gives a kind of letter the fallback's advance itself.
 
-    Moving only the other glyphs to the em-box would then leave the font with two grids.
+    Moving only the other glyphs to the em-box would then leave the font with two cell heights.
     """
     if rebasing.own is None or rebasing.fallback.advance == em_box.height:
         return False
-    on_span = rebasing.own[0] & (values.advance == rebasing.fallback.advance)
+    own_advance, _ = rebasing.own
+    on_span = own_advance & (values.advance == rebasing.fallback.advance)
     least = min(ENOUGH_LETTERS, int(glyphs.letters.sum()))
     for kind in (glyphs.classes.ideograph, ~glyphs.classes.ideograph):
         letters = on_span[glyphs.letters & kind]

@@ -40,11 +40,8 @@ def find_flag_conflicts(
     flagged_composites: FlaggedComposites, advance: Ints, origin: Ints
 ) -> FlagConflicts:
     """Compare each flagged composite's values with those that engines give it."""
-    composite, component, needed_for_width = (
-        flagged_composites.composite,
-        flagged_composites.component,
-        flagged_composites.needed_for_width,
-    )
+    composite, component = flagged_composites.composite, flagged_composites.component
+    needed_for_width = flagged_composites.needed_for_width
     # A component whose flag can be cleared keeps its own metrics. Only the others pass any on.
     source = _metrics_source(
         len(advance), composite[needed_for_width], component[needed_for_width]

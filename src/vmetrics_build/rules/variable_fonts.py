@@ -74,13 +74,14 @@ def require_right_everywhere(
 def kept_deltas(face: Face, options: Options) -> VerticalDeltas:
     """Return a variable font's deltas. `--reset` drops those whose values are lost."""
     assert face.variations
-    stored, own = face.stored.values, face.variations.vertical
-    return VerticalDeltas(
-        *(
-            Deltas(len(values)) if deltas and options.reset and not is_set(values).any() else deltas
-            for deltas, values in zip(own, (stored.advance, stored.origin), strict=True)
-        )
-    )
+    stored = face.stored.values
+    advance, origin = face.variations.vertical
+    if options.reset:
+        if advance and not is_set(stored.advance).any():
+            advance = Deltas(len(stored.advance))
+        if origin and not is_set(stored.origin).any():
+            origin = Deltas(len(stored.origin))
+    return VerticalDeltas(advance, origin)
 
 
 def refuse_one_master(face: Face, metrics: ResolvedMetrics) -> None:

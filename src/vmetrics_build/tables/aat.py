@@ -47,7 +47,8 @@ def holds_only_vertical_forms(tag: str, table: Buffer) -> bool:
         coverages = [layout.subtable.get(table, "coverage", start) for start in starts]
     except (struct.error, ValueError):
         return False
-    return all(each & looked_at == layout.vertical | _NONCONTEXTUAL for each in coverages)
+    wanted = layout.vertical | _NONCONTEXTUAL
+    return all(coverage & looked_at == wanted for coverage in coverages)
 
 
 def with_more_glyphs(tag: str, table: Buffer, count: int, added: int) -> Buffer:
@@ -68,12 +69,12 @@ def _with_more_glyphs(tag: str, table: Buffer, count: int, added: int) -> bytes:
         length, body = layout.subtable.get(table, "length", start), start + layout.subtable.size
         kind = layout.subtable.get(table, "coverage", start) & layout.kind
         if kind == _NONCONTEXTUAL and u16(table, body) == _SIMPLE_ARRAY:
-            at, entries = min(body + 2 + 2 * count, start + length), glyphs
+            insert_at, entries = min(body + 2 + 2 * count, start + length), glyphs
         elif kind != _NONCONTEXTUAL and tag == "morx" and _may_have_array(table, body, kind):
-            at, entries = start + length, bytes(len(glyphs))
+            insert_at, entries = start + length, bytes(len(glyphs))
         else:
             continue
-        longer[at:at] = entries
+        longer[insert_at:insert_at] = entries
         layout.subtable.set(longer, start, length=length + len(entries))
         chain_length = layout.chain.get(bytes(longer[chain:][: layout.chain.size]), "chainLength")
         layout.chain.set(longer, chain, chainLength=chain_length + len(entries))
@@ -81,7 +82,10 @@ def _with_more_glyphs(tag: str, table: Buffer, count: int, added: int) -> bytes:
 
 
 def _may_have_array(morx: Buffer, state_table: int, kind: int) -> bool:
-    """A contextual subtable has more lookups than that of its classes, and does not count them."""
+    """Say whether a subtable may have a lookup with an entry for each glyph.
+
+    A contextual subtable has lookups besides its class table, and does not count them.
+    """
     classes = state_table + u32(morx, state_table + 4)
     return kind == _CONTEXTUAL or u16(morx, classes) == _SIMPLE_ARRAY
 

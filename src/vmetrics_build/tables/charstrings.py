@@ -29,30 +29,30 @@ def inflate_fractions(code: Code, offsets: Ints, units_per_em: int) -> Ints:
     In a stem hint, where most are, that changes nothing; in an outline it shows in the bounds.
     Returns the items that may still hold a fraction of up to two ems.
     """
-    at = _find(code, _FIXED, offsets[0], offsets[-1] - 4)
+    positions = _find(code, _FIXED, offsets[0], offsets[-1] - 4)
     # Most stand right after a mask's operator, and are that mask.
-    opens_mask = _is_mask(code[at - 1]) & (at != offsets[_items(at, offsets)])
-    opens_mask[opens_mask] = _token_starts(code, at[opens_mask] - 1, offsets)[0]
-    at = at[~opens_mask]
+    opens_mask = _is_mask(code[positions - 1]) & (positions != offsets[_items(positions, offsets)])
+    opens_mask[opens_mask] = _token_starts(code, positions[opens_mask] - 1, offsets)[0]
+    positions = positions[~opens_mask]
     # One operand's bytes cast doubt on the next until they are overwritten, hence the rounds.
     for _ in range(_ROUNDS):
-        is_token, is_inside = _token_starts(code, at, offsets)
-        code[at[is_token, None] + np.arange(1, 5)] = (INFLATED >> 8, 0, 0, 0)
-        at = at[~is_token & ~is_inside & (code[at] == _FIXED)]
+        is_token, is_inside = _token_starts(code, positions, offsets)
+        code[positions[is_token, None] + np.arange(1, 5)] = (INFLATED >> 8, 0, 0, 0)
+        positions = positions[~is_token & ~is_inside & (code[positions] == _FIXED)]
         if not is_token.any():
             break
-    size = abs(code[at + 1].view(np.int8).astype(np.int64)) * 256
-    items = _items(at, offsets)
-    possible: Mask = (size <= 2 * units_per_em + 256) & (at + 4 < offsets[items + 1])
+    size = abs(code[positions + 1].view(np.int8).astype(np.int64)) * 256
+    items = _items(positions, offsets)
+    possible: Mask = (size <= 2 * units_per_em + 256) & (positions + 4 < offsets[items + 1])
     return items[possible]
 
 
 def find_divisions(code: Code, offsets: Ints) -> Ints:
     """Return the items of an INDEX that may use `div`."""
-    at = _find(code, _ESCAPE, offsets[0], offsets[-1] - 1)
-    at = at[code[at + 1] == _DIV]
-    _, is_inside = _token_starts(code, at, offsets)
-    return _items(at[~is_inside], offsets)
+    positions = _find(code, _ESCAPE, offsets[0], offsets[-1] - 1)
+    positions = positions[code[positions + 1] == _DIV]
+    _, is_inside = _token_starts(code, positions, offsets)
+    return _items(positions[~is_inside], offsets)
 
 
 def break_subroutines(code: Code, offsets: Ints, subroutines: Ints) -> bool:
@@ -67,18 +67,18 @@ def break_subroutines(code: Code, offsets: Ints, subroutines: Ints) -> bool:
     return True
 
 
-def _token_starts(code: Code, at: Ints, offsets: Ints) -> tuple[Mask, Mask]:
+def _token_starts(code: Code, positions: Ints, offsets: Ints) -> tuple[Mask, Mask]:
     """Which bytes certainly start a token, and which certainly end a two-byte number."""
-    item_start = offsets[np.maximum(_items(at, offsets), 0)]
+    item_start = offsets[np.maximum(_items(positions, offsets), 0)]
 
     def before(position: Ints, count: int) -> Code:
-        reach = position[:, None] - np.arange(1, count + 1)
-        return np.where(reach >= item_start[:, None], code[np.maximum(reach, 0)], 0)
+        earlier = position[:, None] - np.arange(1, count + 1)
+        return np.where(earlier >= item_start[:, None], code[np.maximum(earlier, 0)], 0)
 
     # Bytes 247 to 254 open a two-byte number, so a run of them pairs up from its start.
-    preceding = before(at, _LONGEST_RUN)
+    preceding = before(positions, _LONGEST_RUN)
     run = np.cumprod((preceding >= 247) & (preceding < _FIXED), axis=1).sum(axis=1)
-    preceding = before(at - run, _LONGEST_MASK)
+    preceding = before(positions - run, _LONGEST_MASK)
     settled = ~(
         (run == _LONGEST_RUN)
         | _is_mask(preceding).any(axis=1)
@@ -100,5 +100,5 @@ def _is_mask(code: Code) -> Mask:
     return is_mask
 
 
-def _items(at: Ints, offsets: Ints) -> Ints:
-    return np.searchsorted(offsets, at, side="right") - 1
+def _items(positions: Ints, offsets: Ints) -> Ints:
+    return np.searchsorted(offsets, positions, side="right") - 1

@@ -157,23 +157,26 @@ def _components(
     octets: Octets, glyphs: Ints, start: Ints, end: Ints, name_of: GlyphNamer
 ) -> Components:
     """Step through the first record of every composite, then the second, and so on."""
-    found = [np.zeros((4, 0), np.int64)]
-    at = start[glyphs] + GLYPH_HEADER.size
+    rounds = [np.zeros((4, 0), np.int64)]
+    record = start[glyphs] + GLYPH_HEADER.size
     while len(glyphs):
-        if len(found) > limits.COMPONENTS_PER_GLYPH:
+        if len(rounds) > limits.COMPONENTS_PER_GLYPH:
             too_many = f"has more than the limit of {limits.COMPONENTS_PER_GLYPH:,} components"
             _refuse(glyphs, np.ones(len(glyphs), bool), too_many, name_of)
         _refuse(
-            glyphs, at + _COMPONENT.size > end[glyphs], "has a component that is cut short", name_of
+            glyphs,
+            record + _COMPONENT.size > end[glyphs],
+            "has a component that is cut short",
+            name_of,
         )
-        flags, component = gather(octets, at, 2).T
+        flags, component = gather(octets, record, 2).T
         _refuse(glyphs, component >= len(start), "uses a glyph that does not exist", name_of)
-        found.append(np.array([glyphs, component, flags, at]))
-        at = at + component_size(flags)
-        _refuse(glyphs, at > end[glyphs], "has a component that is cut short", name_of)
+        rounds.append(np.array([glyphs, component, flags, record]))
+        record = record + component_size(flags)
+        _refuse(glyphs, record > end[glyphs], "has a component that is cut short", name_of)
         more = flags & MORE_COMPONENTS != 0
-        glyphs, at = glyphs[more], at[more]
-    return Components(*np.concatenate(found, axis=1))
+        glyphs, record = glyphs[more], record[more]
+    return Components(*np.concatenate(rounds, axis=1))
 
 
 def _check_nesting(components: Components, glyph_count: int, name_of: GlyphNamer) -> None:

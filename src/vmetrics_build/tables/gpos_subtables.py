@@ -42,16 +42,18 @@ def attachments_for(marks: Ints, bases: Ints, places: Ints, tolerance: int) -> l
     Marks make one class if their places differ only by a shift, within the tolerance.
     """
     classes: list[Attachment] = []
-    for mark, own in zip(marks.tolist(), places, strict=True) if len(bases) else ():
+    if not len(bases):
+        return classes
+    for mark, mark_places in zip(marks.tolist(), places, strict=True):
         for attachment in classes:
-            shifts = (attachment.anchors - own).T.copy()  # NumPy is far faster along rows
+            shifts = (attachment.anchors - mark_places).T.copy()  # NumPy is far faster along rows
             least, most = shifts.min(axis=1), shifts.max(axis=1)
             if (most - least <= 2 * tolerance).all():
                 x, y = ((least + most) // 2).tolist()
                 attachment.marks[mark] = x, y
                 break
         else:
-            classes.append(Attachment({mark: (0, 0)}, bases, own))
+            classes.append(Attachment({mark: (0, 0)}, bases, mark_places))
     return classes
 
 
@@ -84,7 +86,7 @@ def encode_context(rule: Context) -> bytes:
         [_coverage(np.sort(np.fromiter(glyphs, np.int64))) for glyphs in sequence]
         for sequence in (backtrack, [rule.glyphs], rule.after)
     ]
-    # The longest comes last, where it may end beyond the reach of an offset.
+    # The longest comes last, where it may end past what a 16-bit offset can address.
     coverages = sorted(dict.fromkeys(chain.from_iterable(sequences)), key=len)
     header_words = 2 + sum(1 + len(sequence) for sequence in sequences) + 2 * len(rule.lookups)
     starts = accumulate(map(len, coverages), initial=2 * header_words)

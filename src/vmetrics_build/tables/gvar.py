@@ -140,7 +140,8 @@ def with_more_tuples(
 ) -> bytes:
     """Return gvar with more tuple variations, each a header and its data. No old one changes."""
     records = []
-    ranges = zip(*(each.tolist() for each in glyph_ranges(gvar, glyph_count)), strict=True)
+    starts, ends = glyph_ranges(gvar, glyph_count)
+    ranges = zip(starts.tolist(), ends.tolist(), strict=True)
     for glyph, (start, end) in enumerate(ranges):
         record = bytes(gvar[start:end])
         if glyph in added:
@@ -198,24 +199,24 @@ def _tuple_headers(
 ) -> _Tuples:
     """Step through the first header of every glyph, then the second, and so on."""
     count = tuple_count & _COUNT_MASK
-    at = start + _GLYPH_VARIATION_DATA.size
+    offset = start + _GLYPH_VARIATION_DATA.size
     glyphs = np.flatnonzero(count)
     # Checked first, so that the rows below cannot outgrow the table.
-    fits = at + _TUPLE_VARIATION_HEADER.size * count <= end
+    fits = offset + _TUPLE_VARIATION_HEADER.size * count <= end
     _require(fits[glyphs], "a glyph's tuple headers are cut short")
     first_row = np.cumsum(count) - count
     tuple_index, coordinates, data_size = np.zeros((3, count.sum()), np.int64)
-    at = at[glyphs]
+    offset = offset[glyphs]
     for step in range(count.max(initial=0)):
         more = count[glyphs] > step
-        glyphs, at = glyphs[more], at[more]
-        rows, after = first_row[glyphs] + step, at + _TUPLE_VARIATION_HEADER.size
+        glyphs, offset = glyphs[more], offset[more]
+        rows, after = first_row[glyphs] + step, offset + _TUPLE_VARIATION_HEADER.size
         _require(after <= end[glyphs], "a glyph's tuple headers are cut short")
-        data_size[rows], flags = gather(octets, at, 2).T
+        data_size[rows], flags = gather(octets, offset, 2).T
         tuple_index[rows], coordinates[rows] = flags, after
         embedded = (flags & _EMBEDDED_PEAK_TUPLE != 0) + 2 * (flags & _INTERMEDIATE_REGION != 0)
-        at = after + 2 * axis_count * embedded
-        _require(at <= end[glyphs], "a glyph's tuple headers are cut short")
+        offset = after + 2 * axis_count * embedded
+        _require(offset <= end[glyphs], "a glyph's tuple headers are cut short")
     return _Tuples(np.repeat(np.arange(len(count)), count), tuple_index, coordinates, data_size)
 
 
@@ -224,12 +225,12 @@ def _point_numbers(
 ) -> _PointNumbers:
     """Read packed point numbers. A list that is empty or not `present` stands for all points."""
     cut_short = "some point numbers are cut short"
-    at, length = start.copy(), np.zeros(len(start), np.int64)
+    offset, length = start.copy(), np.zeros(len(start), np.int64)
     lists = np.flatnonzero(present)
     for _ in range(2):  # the count has one byte or two
-        _require(at[lists] < end[lists], cut_short)
-        length[lists] = (length[lists] & _POINT_RUN_COUNT_MASK) << 8 | octets[at[lists]]
-        at[lists] += 1
+        _require(offset[lists] < end[lists], cut_short)
+        length[lists] = (length[lists] & _POINT_RUN_COUNT_MASK) << 8 | octets[offset[lists]]
+        offset[lists] += 1
         lists = lists[length[lists] & _POINTS_ARE_WORDS != 0]
     phantoms = point_counts[:, None] + np.arange(_PHANTOM_POINTS)
     lists = np.flatnonzero(length)
@@ -238,11 +239,11 @@ def _point_numbers(
 
     done = point = np.zeros(len(lists), np.int64)
     while len(lists):  # the first run of every list, then the second, and so on
-        _require(at[lists] < end[lists], cut_short)
-        control, first = octets[at[lists]].astype(np.int64), at[lists] + 1
+        _require(offset[lists] < end[lists], cut_short)
+        control, first = octets[offset[lists]].astype(np.int64), offset[lists] + 1
         count, size = (control & _POINT_RUN_COUNT_MASK) + 1, 1 + (control >= _POINTS_ARE_WORDS)
-        at[lists] = first + count * size
-        _require(at[lists] <= end[lists], cut_short)
+        offset[lists] = first + count * size
+        _require(offset[lists] <= end[lists], cut_short)
         _require(done + count <= length[lists], "a run has too many point numbers")
 
         place, run = expand_ranges(np.zeros_like(count), count - 1, len(octets))
@@ -258,7 +259,7 @@ def _point_numbers(
         more = done + count < length[lists]
         lists, done, point = lists[more], (done + count)[more], numbers[ends - 1][more]
     length = np.where(length, length, point_counts + _PHANTOM_POINTS)
-    return _PointNumbers(at, length, phantoms, (times - 1).clip(0))
+    return _PointNumbers(offset, length, phantoms, (times - 1).clip(0))
 
 
 def _pick_deltas(octets: Octets, start: Ints, end: Ints, wanted: Ints) -> Ints:
@@ -270,28 +271,28 @@ def _pick_deltas(octets: Octets, start: Ints, end: Ints, wanted: Ints) -> Ints:
     run, passed = start.copy(), np.zeros_like(start)
     for column, places in enumerate(wanted.T):
         rows = np.flatnonzero(places != NONE)
-        at, place = _find_runs(octets, run[rows], end[rows], places[rows] - passed[rows])
-        run[rows], passed[rows] = at, places[rows] - place
-        control = octets[at]
-        _require(at + _DELTA_RUN_SIZE[control] <= end[rows], "a glyph's deltas are cut short")
+        offset, place = _find_runs(octets, run[rows], end[rows], places[rows] - passed[rows])
+        run[rows], passed[rows] = offset, places[rows] - place
+        control = octets[offset]
+        _require(offset + _DELTA_RUN_SIZE[control] <= end[rows], "a glyph's deltas are cut short")
         for size in (1, 2, 4):
             sized = _DELTA_SIZE[control] == size
-            delta = at[sized] + 1 + size * place[sized]
+            delta = offset[sized] + 1 + size * place[sized]
             deltas[rows[sized], column] = gather(octets, delta, 1, f">i{size}")[:, 0]
     return deltas
 
 
-def _find_runs(octets: Octets, at: Ints, end: Ints, skip: Ints) -> tuple[Ints, Ints]:
+def _find_runs(octets: Octets, offset: Ints, end: Ints, skip: Ints) -> tuple[Ints, Ints]:
     """Skip some deltas of each list. Return the run that holds the next, and its place there."""
-    run, place = np.empty_like(at), np.empty_like(at)
-    rows = np.arange(len(at))
+    run, place = np.empty_like(offset), np.empty_like(offset)
+    rows = np.arange(len(offset))
     while len(rows):
-        _require(at < end, "a glyph's deltas are cut short")
-        control = octets.take(at)
+        _require(offset < end, "a glyph's deltas are cut short")
+        control = octets.take(offset)
         after = skip - _DELTA_COUNT.take(control)
         found, more = np.flatnonzero(after < 0), np.flatnonzero(after >= 0)
-        run[rows[found]], place[rows[found]] = at[found], skip[found]
-        at = (at + _DELTA_RUN_SIZE.take(control))[more]
+        run[rows[found]], place[rows[found]] = offset[found], skip[found]
+        offset = (offset + _DELTA_RUN_SIZE.take(control))[more]
         rows, end, skip = rows[more], end[more], after[more]
     return run, place
 

@@ -24,10 +24,11 @@ _NO_VARIATION = 0xFFFFFFFF
 def decode_value_deltas(mvar: Buffer, tags: tuple[str, ...]) -> Deltas:
     """Return the deltas of the values with these tags, as items 0, 1 and so on."""
     size, count = _MVAR.get(mvar, "valueRecordSize"), _MVAR.get(mvar, "valueRecordCount")
-    indices = {
-        _VALUE_RECORD.tag(mvar, "valueTag", at): _VALUE_RECORD.get(mvar, "deltaSetIndex", at)
-        for at in (_MVAR.size + size * index for index in range(count))
-    }
+    indices = {}
+    for index in range(count):
+        record = _MVAR.size + size * index
+        tag = _VALUE_RECORD.tag(mvar, "valueTag", record)
+        indices[tag] = _VALUE_RECORD.get(mvar, "deltaSetIndex", record)
     store = _MVAR.follow(mvar, "itemVariationStoreOffset")
     wanted = np.array([indices.get(tag, _NO_VARIATION) for tag in tags])
     return decode_deltas(mvar, store, wanted) if store else Deltas(len(tags))

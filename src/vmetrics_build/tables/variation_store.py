@@ -46,7 +46,8 @@ def decode_deltas(table: Buffer, store: int, indices: Ints) -> Deltas:
 def decode_regions(table: Buffer, store: int) -> list[Region]:
     """Return every region of a store."""
     region_list = _STORE.follow(table, "variationRegionListOffset", store)
-    axes, count = (_REGION_LIST.get(table, n, region_list) for n in ("axisCount", "regionCount"))
+    axes = _REGION_LIST.get(table, "axisCount", region_list)
+    count = _REGION_LIST.get(table, "regionCount", region_list)
     edges = array(table, region_list + _REGION_LIST.size, 3 * axes * count, ">i2") / _F2DOT14
     regions = edges.reshape(count, axes, 3).tolist()
     return [tuple((start, peak, end) for start, peak, end in region) for region in regions]
@@ -82,7 +83,7 @@ def _variation_data(table: Buffer, start: int) -> tuple[Ints, Ints]:
 def encode_empty_store(axis_count: int) -> tuple[bytes, bytes]:
     """Return a store with one item that has no deltas, and a map that gives it to every glyph."""
     store, regions, data, index_map = (
-        bytearray(each.size) for each in (_STORE, _REGION_LIST, _DATA, _MAPS[0])
+        bytearray(record.size) for record in (_STORE, _REGION_LIST, _DATA, _MAPS[0])
     )
     data_offset = len(store) + 4  # after the one offset to it
     _STORE.set(

@@ -46,4 +46,4 @@ def decode_vorg(data: Buffer, glyph_count: int) -> Vorg:
     glyphs, origins = glyphs[glyphs < glyph_count], origins[glyphs < glyph_count]
     origin[glyphs] = origins
     origin[glyphs[origin[glyphs] != origins]] = np.nan  # duplicates that disagree
-    return Vorg(origin, tuple(fault for fault, found in faults.items() if found))
+    return Vorg(origin, tuple(fault for fault, is_found in faults.items() if is_found))

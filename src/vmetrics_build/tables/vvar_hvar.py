@@ -66,7 +66,8 @@ def encode_vvar(maps: Mapping[VvarMap, Deltas], axis_count: int) -> bytes:
             rows, row_of = _distinct_rows(maps[which])
             stored = []
             for row in rows:
-                builder.setSupports([r for r, delta in zip(regions, row, strict=True) if delta])
+                supports = [region for region, delta in zip(regions, row, strict=True) if delta]
+                builder.setSupports(supports)
                 stored.append(builder.storeDeltas([delta for delta in row if delta]))
             index_map = buildVarIdxMap(np.array(stored)[row_of].tolist(), font.getGlyphOrder())
         setattr(vvar.table, attribute, index_map)

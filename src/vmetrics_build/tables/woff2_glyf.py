@@ -138,7 +138,7 @@ def _end_points(stream: Octets, contours: Ints) -> tuple[Ints, Ints]:
     """Return every endPtsOfContours entry, and each glyph's number of points."""
     total = int(contours.sum())
     # Nearly all numbers take one byte, so only the others are searched for.
-    long = np.fromiter((each.start() for each in _LONG_255UINT16.finditer(stream.data)), np.int64)
+    long = np.fromiter((match.start() for match in _LONG_255UINT16.finditer(stream.data)), np.int64)
     code = stream[long]
     words = long[code == _WORD_CODE]
     starts_number = np.ones(len(stream), bool)
@@ -162,44 +162,44 @@ def _end_points(stream: Octets, contours: Ints) -> tuple[Ints, Ints]:
 def _composites(stream: Octets, composite: Mask) -> tuple[list[int], list[bool]]:
     """Return the size of each composite's records, and whether it has instructions."""
     data, size_by_low_byte = stream.tobytes(), component_size(np.arange(256)).tolist()
-    sizes, instructed, at = [], [], 0
+    sizes, instructed, offset = [], [], 0
     try:
         for _ in range(composite.sum()):
-            start, high, low = at, 0, MORE_COMPONENTS
+            start, high, low = offset, 0, MORE_COMPONENTS
             while low & MORE_COMPONENTS:
-                high, low = high | data[at], data[at + 1]
-                at += size_by_low_byte[low]
-            sizes.append(at - start)
+                high, low = high | data[offset], data[offset + 1]
+                offset += size_by_low_byte[low]
+            sizes.append(offset - start)
             instructed.append(high << 8 & _WE_HAVE_INSTRUCTIONS != 0)
     except IndexError:
         raise _cut_short("composite") from None
-    if at > len(data):
+    if offset > len(data):
         raise _cut_short("composite")
     return sizes, instructed
 
 
 def _split_glyph_stream(stream: Octets, coordinate_size: Ints) -> tuple[Octets, Ints]:
     """Separate the coordinates from the instruction length that follows each glyph's."""
-    data, at = stream.tobytes(), 0
+    data, offset = stream.tobytes(), 0
     lengths, length_bytes = [], []
     try:
         for size in coordinate_size.tolist():
-            at += size
-            length = code = data[at]
-            length_bytes.append(at)
+            offset += size
+            length = code = data[offset]
+            length_bytes.append(offset)
             if code >= _WORD_CODE:
-                at += 1
-                length_bytes.append(at)
-                length = data[at] + _LOWEST_U_CODE * (2 if code == _ONE_MORE_BYTE_CODE_2 else 1)
+                offset += 1
+                length_bytes.append(offset)
+                length = data[offset] + _LOWEST_U_CODE * (2 if code == _ONE_MORE_BYTE_CODE_2 else 1)
                 if code == _WORD_CODE:
-                    at += 1
-                    length_bytes.append(at)
-                    length = data[at - 1] << 8 | data[at]
+                    offset += 1
+                    length_bytes.append(offset)
+                    length = data[offset - 1] << 8 | data[offset]
             lengths.append(length)
-            at += 1
+            offset += 1
     except IndexError:
         raise _cut_short("glyph") from None
-    return np.delete(stream[:at], length_bytes), np.array(lengths, np.int64)
+    return np.delete(stream[:offset], length_bytes), np.array(lengths, np.int64)
 
 
 def _headers(stream: Octets, contours: Ints, points: Points) -> Octets:

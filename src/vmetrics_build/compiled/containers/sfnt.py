@@ -58,11 +58,11 @@ def read_sfnts(data: Buffer) -> list[Sfnt]:
 
 def collection_is_signed(data: Buffer) -> bool:
     """Say whether a collection's header points at a signature."""
-    at = _collection_header_size(_COLLECTION.get(data, "numFonts"))
+    dsig_start = _collection_header_size(_COLLECTION.get(data, "numFonts"))
     return (
         _COLLECTION.get(data, "majorVersion") == 2
-        and _COLLECTION_DSIG.tag(data, "dsigTag", at) == "DSIG"
-        and _COLLECTION_DSIG.get(data, "dsigLength", at) > DSIG.size
+        and _COLLECTION_DSIG.tag(data, "dsigTag", dsig_start) == "DSIG"
+        and _COLLECTION_DSIG.get(data, "dsigLength", dsig_start) > DSIG.size
     )
 
 
@@ -148,7 +148,7 @@ def _read_directory(data: Buffer, start: int, views: dict[tuple[int, int], Buffe
 
 
 def _lay_out(fonts: Sequence[Sfnt], start: int) -> tuple[list[Buffer], int]:
-    """Directories, then each distinct table once; and the checksum of it all."""
+    """Return the directories and then each distinct table once, and the checksum of them all."""
     position = start + sum(map(_directory_size, fonts))
     # Faces share a table only under one tag. OTS, and so every browser, refuses a face in which two
     # tables share bytes, even equal ones such as hmtx and vmtx.

@@ -92,7 +92,7 @@ def _glyph_count(tables: Tables) -> int:
 
 
 def _outline_tables(file: Woff2File, outlines: RebuiltGlyf) -> Tables:
-    """glyf, loca, and a head that gives this loca's format."""
+    """Return the rebuilt glyf and loca, and a head that gives this loca's format."""
     loca, entry_size = file.tables["loca"], 4 if outlines.index_format else 2
     if len(loca.data) or loca.orig_length != entry_size * (outlines.glyph_count + 1):
         raise ValueError("its loca table does not have the size that glyf implies")

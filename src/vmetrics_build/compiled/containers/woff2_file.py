@@ -93,22 +93,20 @@ def decode_woff2_file(data: Buffer) -> Woff2File:
     require_table_count(count := _HEADER.get(data, "numTables"))
     if _HEADER.get(data, "length") != len(data):
         raise ValueError("its size is not the one that its header gives")
-    entries, at = [], _HEADER.size
+    entries, offset = [], _HEADER.size
     for _ in range(count):
-        entry, at = _decode_entry(data, at)
+        entry, offset = _decode_entry(data, offset)
         entries.append(entry)
     size = sum(entry.length for entry in entries)
     require_unpacked_size(max(size, sum(entry.orig_length for entry in entries)))
 
-    stream = memoryview(_decompress(_block(data, at, "totalCompressedSize"), size))
+    stream = memoryview(_decompress(_block(data, offset, "totalCompressedSize"), size))
     tables = {}
     for tag, orig_length, length, transformed in entries:
         if tag in tables:
             raise ValueError(f"it lists its {tag!r} table twice")
-        tables[tag], stream = (
-            StoredTable(stream[:length], orig_length, transformed),
-            stream[length:],
-        )
+        tables[tag] = StoredTable(stream[:length], orig_length, transformed)
+        stream = stream[length:]
 
     if metadata := _block(data, _HEADER.get(data, "metaOffset"), "metaLength"):
         if (size := _HEADER.get(data, "metaOrigLength")) > _METADATA_BYTES:
@@ -147,22 +145,26 @@ def encode_woff2_file(file: Woff2File) -> bytes:
     return bytes(data)
 
 
-def _decode_entry(data: Buffer, at: int) -> tuple[_Entry, int]:
+def _decode_entry(data: Buffer, offset: int) -> tuple[_Entry, int]:
     """Return a table directory entry, and where the next one begins."""
-    if at >= len(data):
+    if offset >= len(data):
         raise ValueError("its table directory is cut short")
-    version, index, at = data[at] >> _VERSION_SHIFT, data[at] & _ARBITRARY_TAG, at + 1
+    version, index, offset = (
+        data[offset] >> _VERSION_SHIFT,
+        data[offset] & _ARBITRARY_TAG,
+        offset + 1,
+    )
     if index == _ARBITRARY_TAG:
-        tag, at = str(data[at : at + 4], "latin-1"), at + 4
+        tag, offset = str(data[offset : offset + 4], "latin-1"), offset + 4
     else:
         tag = _KNOWN_TAGS[index]
-    orig_length, at = _decode_base128(data, at)
+    orig_length, offset = _decode_base128(data, offset)
     if version == _NULL_TRANSFORM_VERSION.get(tag, 0):
-        return _Entry(tag, orig_length, orig_length, transformed=False), at
+        return _Entry(tag, orig_length, orig_length, transformed=False), offset
     if version != _TRANSFORM_VERSION.get(tag):
         raise ValueError(f"its {tag!r} table has an unknown transform")
-    length, at = _decode_base128(data, at)
-    return _Entry(tag, orig_length, length, transformed=True), at
+    length, offset = _decode_base128(data, offset)
+    return _Entry(tag, orig_length, length, transformed=True), offset
 
 
 def _encode_entry(tag: str, table: StoredTable) -> Iterator[int]:

@@ -52,7 +52,9 @@ class CffOutlines:
     def regions(self, vsindex: int) -> list[Region]:
         """Return the regions of one set of variation data."""
         regions = self.store.VarRegionList.Region
-        return [region_edges(regions[at]) for at in self.store.VarData[vsindex].VarRegionIndex]
+        return [
+            region_edges(regions[index]) for index in self.store.VarData[vsindex].VarRegionIndex
+        ]
 
     def _draw(self, glyph: int, blender: Any) -> Outline:
         pen = DecomposingRecordingPen(self.charstrings)

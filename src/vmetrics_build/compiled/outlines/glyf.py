@@ -40,7 +40,9 @@ class GlyfOutlines:
         outline, left = self._flattened(glyph)
         face = self._font.face
         shift = face.horizontal.bearing[glyph] - face.glyphs.bounds.x_min[glyph]
-        deltas = {region: by - (left.get(region, 0), 0) for region, by in outline.deltas.items()}
+        deltas = {
+            region: moves - (left.get(region, 0), 0) for region, moves in outline.deltas.items()
+        }
         return Outline(outline.points + np.array([shift, 0]), outline.flags, outline.ends, deltas)
 
     def _flattened(self, glyph_id: int) -> tuple[Outline, dict[Region, float]]:
@@ -49,23 +51,26 @@ class GlyfOutlines:
         glyph = glyf.Glyph(bytes(self._tables["glyf"][start:end]))
         glyph.expand(self._by_id)
         if glyph.isComposite():
-            own = [(getattr(each, "x", 0), getattr(each, "y", 0)) for each in glyph.components]
-            ends = list(range(len(own)))
+            coordinates = [
+                (getattr(part, "x", 0), getattr(part, "y", 0)) for part in glyph.components
+            ]
+            ends = list(range(len(coordinates)))
         else:
-            own = list(getattr(glyph, "coordinates", []))
+            coordinates = list(getattr(glyph, "coordinates", []))
             ends = list(getattr(glyph, "endPtsOfContours", []))
-        deltas = self._deltas(glyph_id, own, ends)
-        left = {region: float(by[-_PHANTOM_POINTS, 0]) for region, by in deltas.items()}
-        deltas = {region: by[:-_PHANTOM_POINTS] for region, by in deltas.items()}
+        deltas = self._deltas(glyph_id, coordinates, ends)
+        left = {region: float(moves[-_PHANTOM_POINTS, 0]) for region, moves in deltas.items()}
+        deltas = {region: moves[:-_PHANTOM_POINTS] for region, moves in deltas.items()}
         if glyph.isComposite():
             return self._assembled(glyph.components, deltas), left
         flags = [flag & _KEPT_FLAGS for flag in getattr(glyph, "flags", [])]
-        points = np.array(own, float).reshape(-1, 2)
+        points = np.array(coordinates, float).reshape(-1, 2)
         return Outline(points, flags, [end + 1 for end in ends], deltas), left
 
     def _assembled(self, components: Sequence[Any], offset_deltas: dict[Region, Floats]) -> Outline:
-        parts = [self._flattened(each.glyphName)[0] for each in components]
-        regions = list(dict.fromkeys([*offset_deltas, *(r for p in parts for r in p.deltas)]))
+        parts = [self._flattened(component.glyphName)[0] for component in components]
+        of_parts = [region for part in parts for region in part.deltas]
+        regions = list(dict.fromkeys([*offset_deltas, *of_parts]))
         rows, flags, ends = np.zeros((1 + len(regions), 0, 2)), list[int](), list[int]()
         for index, (component, part) in enumerate(zip(components, parts, strict=True)):
             matrix = np.array(getattr(component, "transform", np.eye(2)))
@@ -76,12 +81,13 @@ class GlyfOutlines:
                 offset = rows[:, component.firstPt] - placed[:, component.secondPt]
             else:
                 varied = (
-                    offset_deltas[r][index] if r in offset_deltas else (0, 0) for r in regions
+                    offset_deltas[region][index] if region in offset_deltas else (0, 0)
+                    for region in regions
                 )
                 offset = np.array([(component.x, component.y), *varied], float)
                 if component.flags & glyf.SCALED_COMPONENT_OFFSET:
                     offset = offset @ matrix
-            overlap = glyf.flagOverlapSimple * bool(component.flags & glyf.OVERLAP_COMPOUND)
+            overlap = glyf.flagOverlapSimple if component.flags & glyf.OVERLAP_COMPOUND else 0
             ends += [len(flags) + end for end in part.ends]
             flags += [flag | overlap for flag in part.flags]
             rows = np.concatenate((rows, placed + offset[:, None]), axis=1)
@@ -96,7 +102,8 @@ class GlyfOutlines:
         from fontTools.ttLib.tables import TupleVariation as tuples
 
         gvar = self._tables["gvar"]
-        start, end = (each[glyph] for each in self._gvar_ranges)
+        starts, ends_in_gvar = self._gvar_ranges
+        start, end = starts[glyph], ends_in_gvar[glyph]
         if end - start < 4:
             return {}
         shared_at = GVAR_HEADER.get(gvar, "sharedTuplesOffset")
@@ -105,12 +112,12 @@ class GlyfOutlines:
         data, points = bytes(gvar[start:end]), points + [(0, 0)] * _PHANTOM_POINTS
         count, data_at = struct.unpack_from(">HH", data)
         deltas: dict[Region, Floats] = {}
-        for each in tuples.decompileTupleVariationStore(
+        for variation in tuples.decompileTupleVariationStore(
             "gvar", self.axes, count, len(points), shared, data, 4, data_at
         ):
-            each.calcInferredDeltas(points, ends)
-            region = tuple(each.axes.get(axis, (0, 0, 0)) for axis in self.axes)
-            deltas[region] = deltas.get(region, 0) + np.array(each.coordinates, float)
+            variation.calcInferredDeltas(points, ends)
+            region = tuple(variation.axes.get(axis, (0, 0, 0)) for axis in self.axes)
+            deltas[region] = deltas.get(region, 0) + np.array(variation.coordinates, float)
         return deltas
 
     @cached_property

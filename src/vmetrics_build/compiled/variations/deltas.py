@@ -5,7 +5,6 @@ https://learn.microsoft.com/typography/opentype/spec/gvar#point-numbers-and-proc
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import cast
 
 import numpy as np
 from fontTools.ttLib.tables.TupleVariation import TupleVariation
@@ -52,6 +51,15 @@ def _rounded(values: OptionalInts) -> OptionalInts:
     return round_half_up(values).astype(float)
 
 
+def _as_stored(region: Region) -> Region:
+    """Round a region's coordinates to the F2DOT14 numbers that gvar holds."""
+    axes = []
+    for edges in region:
+        start, peak, end = (round(edge * _F2DOT14) / _F2DOT14 for edge in edges)
+        axes.append((start, peak, end))
+    return tuple(axes)
+
+
 def with_phantom_deltas(
     tables: Tables, old: VerticalDeltas, new: VerticalDeltas, glyphs: Mask
 ) -> bytes:
@@ -63,9 +71,9 @@ def with_phantom_deltas(
     for sign, deltas in ((-1, old), (1, new)):
         for column, quantity in enumerate(deltas):
             for region, (ids, values) in quantity.by_region.items():
-                stored = tuple(tuple(round(x * _F2DOT14) / _F2DOT14 for x in at) for at in region)
+                stored = _as_stored(region)
                 for glyph, value in np.array([ids, values])[:, glyphs[ids]].T.tolist():
-                    moves[glyph, cast(Region, stored)][column] += sign * value
+                    moves[glyph, stored][column] += sign * value
 
     with reading("the gvar table"):
         points, added = count_points(tables, len(glyphs)), defaultdict(list)

@@ -54,7 +54,8 @@ class DesignSpace:
     def name(self, coordinates: Coordinates) -> Location:
         """Return the location that has these normalised coordinates."""
         values = [
-            self._user_value(index, at) for index, at in enumerate(coordinates[: len(self.axes)])
+            self._user_value(index, coordinate)
+            for index, coordinate in enumerate(coordinates[: len(self.axes)])
         ]
         return Location(self._label(values), coordinates)
 
@@ -70,7 +71,9 @@ class DesignSpace:
     @cached_property
     def named_instances(self) -> list[Location]:
         """The locations of fvar's instances."""
-        return [self._locate(each.design_coords) for each in self._font.face.named_instances]
+        return [
+            self._locate(instance.design_coords) for instance in self._font.face.named_instances
+        ]
 
     def _locate(self, values: list[float]) -> Location:
         self._font.set_var_coords_design(values)
@@ -78,13 +81,14 @@ class DesignSpace:
 
     def _label(self, values: list[float]) -> str:
         pairs = list(zip(self.axes, values, strict=False))
-        moved = [pair for pair in pairs if pair[1] != pair[0].default]
+        moved = [(axis, value) for axis, value in pairs if value != axis.default]
         return ",".join(f"{axis.tag}={value:g}" for axis, value in moved or pairs)
 
     def _user_value(self, index: int, coordinate: float) -> float:
         axis = self.axes[index]
-        if coordinate in (-1, 0, 1):
-            return (axis.minimum, axis.default, axis.maximum)[int(coordinate) + 1]
+        known: dict[float, float] = {-1: axis.minimum, 0: axis.default, 1: axis.maximum}
+        if coordinate in known:
+            return known[coordinate]
 
         def error(value: float) -> float:
             return self.locate({axis.tag: value}).coordinates[index] - coordinate
@@ -102,5 +106,6 @@ def distinct_locations(locations: Iterable[Location]) -> list[Location]:
     by_place: dict[Coordinates, Location] = {}
     for location in locations:
         if any(location.coordinates):
-            by_place.setdefault(tuple(round(at, 3) for at in location.coordinates), location)
+            place = tuple(round(coordinate, 3) for coordinate in location.coordinates)
+            by_place.setdefault(place, location)
     return list(by_place.values())

@@ -67,7 +67,10 @@ class FontVariations:
         if "VORG" in self._tables:
             origin = self.in_vvar["vOrg"] if self.needs_vorg else origin
         elif not origin:
-            origin = (None if self.in_gvar else self.in_vvar["vOrg"]) or self._origin_by_bearing
+            if not self.in_gvar and self.in_vvar["vOrg"]:
+                origin = self.in_vvar["vOrg"]
+            else:
+                origin = self._origin_by_bearing
         return VerticalDeltas(gvar.advance or self.in_vvar["advance"], origin)
 
     @property
@@ -114,11 +117,11 @@ class FontVariations:
         gpos, gdef = self._tables.get("GPOS"), self._tables.get("GDEF")
         peaks: dict[Coordinates, None] = {}
 
-        def taken_at(at: Coordinates) -> Ints:
+        def taken_at(coordinates: Coordinates) -> Ints:
             def deltas_of(indices: Ints) -> Ints:
                 deltas = decode_deltas(gdef or b"", store, indices)
                 peaks.update(dict.fromkeys(deltas.peaks))
-                return round_half_up(deltas.at(at))
+                return round_half_up(deltas.at(coordinates))
 
             return decode_vert_reduction(gpos or b"", self._count, deltas_of)
 
@@ -159,7 +162,7 @@ class FontVariations:
 
     @cached_property
     def locations(self) -> list[Location]:
-        """The same, and the named instances."""
+        """`masters`, and the named instances."""
         return distinct_locations([*self.masters, *self.space.named_instances])[:MOST_LOCATIONS]
 
     @cached_property
@@ -174,8 +177,8 @@ class FontVariations:
                 store = find_cff2_store(self._tables["CFF2"])
                 regions = decode_regions(self._tables["CFF2"], store) if store else []
                 peaks = [tuple(peak for _, peak, _ in region) for region in regions]
-        found = distinct_locations([*self.masters, *(Location("", peak) for peak in peaks)])
-        return [each.coordinates for each in found[:MOST_LOCATIONS]]
+        locations = distinct_locations([*self.masters, *(Location("", peak) for peak in peaks)])
+        return [location.coordinates for location in locations[:MOST_LOCATIONS]]
 
     @cached_property
     def baseline_deltas(self) -> Deltas:
@@ -186,7 +189,7 @@ class FontVariations:
             if not (base and store):
                 return Deltas(2)
             ideo, idtp = choose_baselines(indices)  # either one alone implies the other
-            stated = [each for each in (ideo, idtp) if each is not None] or [NO_DELTAS]
+            stated = [index for index in (ideo, idtp) if index is not None] or [NO_DELTAS]
             return decode_deltas(base, store, np.array([stated[0], stated[-1]]))
 
     def measure(self, glyphs: Ints, coordinates: Coordinates) -> Bounds:
@@ -199,7 +202,7 @@ class FontVariations:
 
     def measure_masters(self, glyphs: Ints) -> list[Bounds]:
         """Return the ink boxes of some glyphs at each of `masters`."""
-        return [self.measure(glyphs, at.coordinates) for at in self.masters]
+        return [self.measure(glyphs, master.coordinates) for master in self.masters]
 
     def em_box_varies(self, basis: EmBoxBasis) -> bool:
         """Say whether an em-box with this basis would be another one at some location."""
@@ -233,21 +236,28 @@ class FontVariations:
         if "gvar" not in self._tables or "glyf" not in self._tables:
             return None
         with reading("the gvar table"):
-            found = decode_phantom_deltas(
+            phantoms = decode_phantom_deltas(
                 self._tables["gvar"], count_points(self._tables, self._count)
             )
-        order = np.argsort(found.region, kind="stable")
-        groups = np.split(order, np.searchsorted(found.region[order], range(1, len(found.regions))))
-        regions = [tuple(map(tuple, region)) for region in found.regions.tolist()]
+        order = np.argsort(phantoms.region, kind="stable")
+        groups = np.split(
+            order, np.searchsorted(phantoms.region[order], range(1, len(phantoms.regions)))
+        )
+        regions = [tuple(map(tuple, region)) for region in phantoms.regions.tolist()]
 
-        def of(deltas: Ints) -> Deltas:
+        def by_region(deltas: Ints) -> Deltas:
             parts = zip(regions, groups, strict=False)
             return Deltas.summing(
-                self._count, ((r, found.glyph[rows], deltas[rows]) for r, rows in parts)
+                self._count,
+                ((region, phantoms.glyph[rows], deltas[rows]) for region, rows in parts),
             )
 
-        left, right, top, bottom = found.deltas.T
-        return _Phantoms(of(left), of(right - left), VerticalDeltas(of(top - bottom), of(top)))
+        left, right, top, bottom = phantoms.deltas.T
+        return _Phantoms(
+            by_region(left),
+            by_region(right - left),
+            VerticalDeltas(by_region(top - bottom), by_region(top)),
+        )
 
     @cached_property
     def _origin_by_bearing(self) -> Deltas:
@@ -260,7 +270,7 @@ class FontVariations:
         glyphs = np.flatnonzero(bearing.varying)
         masters = [(0.0,) * len(bearing.peaks[0]), *dict.fromkeys(filter(any, bearing.peaks))]
         origin = np.zeros((len(masters), self._count))
-        for row, at in zip(origin, masters, strict=True):
-            row[glyphs] = bearing.at(at)[glyphs] + self.measure(glyphs, at).y_max
+        for row, master in zip(origin, masters, strict=True):
+            row[glyphs] = bearing.at(master)[glyphs] + self.measure(glyphs, master).y_max
         moves = (abs(origin - origin[0]) > DELTA_ROUNDING).any(axis=0)
         return deltas_through(masters, origin * moves)
