@@ -40,7 +40,9 @@ def saved(font):
 @pytest.mark.parametrize("name", ["f.ttf", "f.otf"])
 def test_apply_and_check(name):
     font = TTFont(make_font(name, vertical=False), recalcTimestamp=False)
-    assert [(each.code, each.level) for each in check(font)] == [("missing-tables", "error")]
+    assert [(finding.code, finding.level) for finding in check(font)] == [
+        ("missing-tables", "error")
+    ]
     report = apply(font, options=Options(em_box=(900, -100)))
     assert (report.em_box.top, report.advances_from["default"], report.long_records) == (900, 4, 1)
     assert check(font, em_box=(900, -100)) == []

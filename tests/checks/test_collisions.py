@@ -126,7 +126,7 @@ class TestScaledEm:
             repeat=Glyph(0x3031, box=(0, -1000, 900, 2600), height=2048, origin=2700),
             own=Glyph(0x61, height=2100, origin=1500),
         )
-        assert {code: each["level"] for code, each in findings(font).items()} == {
+        assert {code: finding["level"] for code, finding in findings(font).items()} == {
             "overlap": "error"
         }
         assert "repaired  overlap" in vmetrics("fix", font, "--in-place").out
@@ -192,7 +192,7 @@ class TestColumn:
     def test_line_gap_neither_counts_nor_is_reset(self, vmetrics, findings):
         assert not findings(with_column(500, -500, vertTypoLineGap=1000))
         font = with_column(1488, -1514, vertTypoLineGap=1000, caretSlopeRise=1, caretSlopeRun=0)
-        assert [each["right"] for each in findings(font)["wide-column"]["fields"]] == [500, -500]
+        assert [field["right"] for field in findings(font)["wide-column"]["fields"]] == [500, -500]
         vmetrics("fix", font, "--in-place", "--reset-header")
         assert header(font) == (500, -500, 1000, 0, 1)
 

@@ -108,7 +108,7 @@ class TestGroupedReport:
         assert not with_a_remedy(vmetrics, "fonts")
 
     def test_font_that_fix_would_refuse_is_left_out(self, vmetrics):
-        masters = ({"glyphs": cjk_letters(height=each), **VHEA_KEYS} for each in (1000, 1200))
+        masters = ({"glyphs": cjk_letters(height=height), **VHEA_KEYS} for height in (1000, 1200))
         fontmake(make_designspace(*masters), "-o", "variable", "--output-path", "vf")
         strip_vertical("vf", "fonts/vf.ttf")
         assert run_printed_commands(vmetrics, "fonts")

@@ -125,7 +125,7 @@ def test_reset_is_not_offered_where_it_would_not_help(findings):
 )
 @pytest.mark.parametrize("shift", [0, 10])
 def test_no_command_replaces_values_that_vary(findings, code, master, shift):
-    masters = ({"glyphs": master(each), **VHEA_KEYS} for each in (0, shift))
+    masters = ({"glyphs": master(offset), **VHEA_KEYS} for offset in (0, shift))
     fontmake(make_designspace(*masters), "-o", "variable", "--output-path", "vf")
     finding = findings("vf")[code]
     assert (

@@ -13,7 +13,9 @@ from support.sources import VHEA_KEYS, fontmake, make_designspace
 
 def stock(light, bold, output="variable"):
     """`light` and `bold` replace some of the letters, which have height 1000."""
-    masters = ({"glyphs": cjk_letters(height=1000) | each, **VHEA_KEYS} for each in (light, bold))
+    masters = (
+        {"glyphs": cjk_letters(height=1000) | replaced, **VHEA_KEYS} for replaced in (light, bold)
+    )
     fontmake(make_designspace(*masters), "-o", output, "--output-path", "vf")
     return Path("vf")
 

@@ -18,7 +18,7 @@ def test_default_subset_of_a_correct_font_has_no_error(vmetrics, findings, kind)
     font = make_font(f"font.{kind}", letters(b=Glyph(0x62, box=(0, -300, 900, 950), height=1500)))
     subset.main([str(font), "--text=a", "--output-file=subset"])
     vmetrics("check", "subset")
-    assert not [each for each in findings("subset").values() if "clip" in each["effect"]]
+    assert not [finding for finding in findings("subset").values() if "clip" in finding["effect"]]
 
 
 @pytest.mark.parametrize("suffix", ["ttf", "otf"])
@@ -56,7 +56,7 @@ def test_spare_long_records_in_hmtx_clip_nothing(findings):
 )
 def test_browsers_are_said_to_refuse_only_what_ots_rejects(findings, fields):
     font = set_fields(make_font(), "vhea", **fields)
-    says_refused = any("refuse" in each["effect"] for each in findings(font).values())
+    says_refused = any("refuse" in finding["effect"] for finding in findings(font).values())
     assert says_refused == ("rejected" in ots_complaints(font))
 
 

@@ -29,8 +29,8 @@ def test_text_shows_vertical_forms_in_aligned_columns(vmetrics, example):
     assert "U+005A" in run.err
 
     def cells(line):
-        spacing = [each for each in line if not unicodedata.combining(each)]
-        return sum(1 + (unicodedata.east_asian_width(each) == "W") for each in spacing)
+        spacing = [character for character in line if not unicodedata.combining(character)]
+        return sum(1 + (unicodedata.east_asian_width(character) == "W") for character in spacing)
 
     assert len(set(map(cells, table))) == 1
 

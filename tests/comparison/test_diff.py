@@ -25,7 +25,7 @@ def old():
 
 
 def said(old, new, **options):
-    return [(each.kind, "".join(each.texts)) for each in diff(old, new, **options).changes]
+    return [(change.kind, "".join(change.texts)) for change in diff(old, new, **options).changes]
 
 
 def test_equal_fonts(vmetrics, old):
@@ -51,9 +51,9 @@ def test_a_space_may_have_a_blank_form():
     spaces = {"gap": Glyph(0x2002, 500, None), "turned": Glyph(box=None, height=500)}
     old = font_with(path="old.ttf", **spaces)
     new = font_with("feature vert { sub gap by turned; } vert;", **spaces)
-    changes = [each for each in diff(old, new).changes if "\u2002" in each.texts]
+    changes = [change for change in diff(old, new).changes if "\u2002" in change.texts]
     assert changes
-    assert not any(each.is_worse for each in changes)
+    assert not any(change.is_worse for change in changes)
 
 
 def test_a_gain_is_a_change_but_is_not_worse(vmetrics):
@@ -88,10 +88,10 @@ def test_many_letters_that_moved_are_one_line(vmetrics):
 def test_many_amounts_take_few_lines():
     moved = {name: replace(g, origin=g.code - 0x4E00 + 883) for name, g in cjk_letters().items()}
     changes = diff(make_font("old.ttf", cjk_letters()), make_font("new.ttf", moved)).changes
-    assert [each.message for each in changes] == [
+    assert [change.message for change in changes] == [
         *("Moved down by 3", "Moved down by 4", "Moved down by 5", "Moved down by 6 to 14")
     ]
-    assert sum(len(each.texts) for each in changes) == 12
+    assert sum(len(change.texts) for change in changes) == 12
 
 
 @pytest.mark.parametrize(("units", "is_change"), [(2, False), (3, True)])
@@ -163,7 +163,9 @@ def test_a_mark_that_now_takes_a_cell_is_worse():
 
 def test_lost_tables_are_worse(old):
     new = strip_vertical(old, "new.ttf")
-    assert "missing-tables" in [each.finding for each in diff(old, new, only_worse=True).changes]
+    assert "missing-tables" in [
+        change.finding for change in diff(old, new, only_worse=True).changes
+    ]
     assert not diff(new, old, only_worse=True)
 
 
@@ -214,7 +216,7 @@ def test_a_blank_character_that_became_a_letter_had_no_form_to_lose():
 def test_jamo_that_took_a_cell_each_without_tables_are_not_worse_with_them():
     jamo = {"l": Glyph(0x1112), "v": Glyph(0x119E, width=0), "t": Glyph(0x11AB, width=0)}
     new = make_font("new.ttf", jamo)
-    assert "shaped-advance" in [each.code for each in check(TTFont(new))]
+    assert "shaped-advance" in [finding.code for finding in check(TTFont(new))]
     assert not diff(make_font("old.ttf", jamo, vertical=False), new, only_worse=True)
 
 
@@ -415,7 +417,7 @@ def test_a_source_equals_what_build_makes_of_it(vmetrics, example, source, built
 
 def test_options_say_how_a_source_is_built(example):
     comparison = diff(example / "TateExample-Regular.ttf", EXAMPLE_UFO, options=Options(base=True))
-    assert {each.kind for each in comparison.changes} == {"baseline"}
+    assert {change.kind for change in comparison.changes} == {"baseline"}
 
 
 def test_fonts_in_memory(old):
@@ -437,5 +439,5 @@ def test_errors_name_the_file(vmetrics, old):
 
 def test_a_gpos_that_engines_drop_has_lost_its_spacing(old):
     new = replace_tables(old, {"GPOS": b"\0\1\0\0\xff\xff"}, "new.ttf")
-    lost = {each.feature for each in diff(old, new).changes if each.kind == "spacing-lost"}
+    lost = {change.feature for change in diff(old, new).changes if change.kind == "spacing-lost"}
     assert lost == FEATURES.keys() - {"locl", "fwid", "vert", "vrt2"}

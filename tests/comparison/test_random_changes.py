@@ -144,7 +144,7 @@ def baseline(rng):
 
 
 def emptied(rng):
-    character = rng.choice([each for each in SHOWN if each not in WITH_FORMS])
+    character = rng.choice([character for character in SHOWN if character not in WITH_FORMS])
     design = Design().with_glyph(SHOWN[character], box=None)
     return design, {"kind": "blank", "texts": (character,), "is_worse": True}
 
@@ -181,9 +181,11 @@ def test_one_change_is_found_and_named(change, seed):
     rng = random.Random(f"{change.__name__} {seed}")
     design, expected = change(rng)
     found = diff(disguised(Design(), rng, "old"), disguised(design, rng, "new")).changes
-    assert any(expected.items() <= vars(each).items() for each in found), found
+    assert any(expected.items() <= vars(reported).items() for reported in found), found
     if "texts" in expected:
-        blamed = {text for each in found if each.kind != "finding" for text in each.texts}
+        blamed = {
+            text for reported in found if reported.kind != "finding" for text in reported.texts
+        }
         assert all(set(text) & set("".join(expected["texts"])) for text in blamed), found
 
 

@@ -21,7 +21,7 @@ def face(kind, scripts, family="Test", **options):
     """It has the outlines of all scripts, and the characters of some."""
     font = TTFont(make_font(f"face.{kind}", GLYPHS, family=family, typo=(1160, -288), **options))
     for table in font["cmap"].tables:
-        table.cmap = {g.code: name for each in scripts for name, g in SCRIPTS[each].items()}
+        table.cmap = {g.code: name for script in scripts for name, g in SCRIPTS[script].items()}
     font.save(stream := BytesIO())
     return stream.getvalue()
 
@@ -36,7 +36,7 @@ def results(vmetrics, faces):
     return [
         (
             checked[index]["em_box"],
-            [(each["code"], each["glyphs"]) for each in checked[index]["findings"]],
+            [(finding["code"], finding["glyphs"]) for finding in checked[index]["findings"]],
             fixed[index]["em_box"],
             harfbuzz("out.ttc", index),
         )

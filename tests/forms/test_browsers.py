@@ -18,7 +18,9 @@ def test_column_of_punctuation(vmetrics, kind, name):
         ]
 
     font, text = font_with(path=f"font.{kind}"), TEXT.replace("（", "")
-    right = pytest.approx([edge / 1000 for each in text for edge in RIGHT_BOXES[each]], abs=0.025)
+    right = pytest.approx(
+        [edge / 1000 for character in text for edge in RIGHT_BOXES[character]], abs=0.025
+    )
     assert boxes() != right
     vmetrics("fix", font, "--vertical-forms", "--in-place")
     assert boxes() == right

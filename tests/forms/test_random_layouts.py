@@ -41,7 +41,7 @@ def random_font(dice, kind):
         if has_vert and sometimes(0.5):
             blocks.append(feature("vert", f"{somewhere()} sub {name} by {name}_v;"))
         variants = [name]
-        for tag in (each for each in (*TAGS, "locl") if sometimes(0.25)):
+        for tag in (candidate for candidate in (*TAGS, "locl") if sometimes(0.25)):
             ascii_code = ord("(") if name == "paren" and tag == "pwid" else None
             glyphs[variant := f"{name}_{tag}"] = Glyph(ascii_code, box=box)
             blocks.append(feature(tag, f"{somewhere()} sub {dice.choice(variants)} by {variant};"))
@@ -53,7 +53,7 @@ def random_font(dice, kind):
         anchor = f"<anchor {dice.randrange(600, 900)} {dice.randrange(300, 500)}>"
         blocks.append(feature("mark", f"pos base kana {anchor} mark @TOP;"))
     dice.shuffle(blocks)
-    header = "".join(f"languagesystem {each};" for each in systems)
+    header = "".join(f"languagesystem {system};" for system in systems)
     header += "markClass ring <anchor -125 600> @TOP;" if has_anchor else ""
     return make_font(f"font.{kind}", glyphs, features=header + "".join(blocks))
 
@@ -83,8 +83,8 @@ def test_nothing_that_was_right_is_wrong_afterwards(turn, seed):
     font = random_font(dice, dice.choice(["ttf", "otf"]))
     before = Reader(font)
     texts = [sign[0] * times for sign in SIGNS.values() for times in (1, 2)]
-    chosen = (each for count in range(3) for each in combinations(TAGS, count))
-    settings = [dict.fromkeys(each, True) for each in chosen]
+    chosen = (tags for count in range(3) for tags in combinations(TAGS, count))
+    settings = [dict.fromkeys(tags, True) for tags in chosen]
     flag = dice.choice(["--vertical-forms", "--all"])
     turn(font, flag=flag)
     after = Reader(font)
@@ -93,8 +93,8 @@ def test_nothing_that_was_right_is_wrong_afterwards(turn, seed):
     wrong = lying_across(after, texts, settings)
     assert wrong <= lying_across(before, texts, settings)
     # A lone em dash is a refinement, and the ASCII bracket of a designer's `pwid` is left to them.
-    left = {each for each in wrong if each[0][0] != "—" or flag == "--all"}
-    assert all(each[0][0] == "（" and ("pwid", True) in each for each in left)
+    left = {case for case in wrong if case[0][0] != "—" or flag == "--all"}
+    assert all(case[0][0] == "（" and ("pwid", True) in case for case in left)
     assert after.names("(") == before.names("(")
     if way_to_ring(before, "ttb") == way_to_ring(before, "ltr"):
         assert way_to_ring(after, "ttb") == way_to_ring(before, "ttb")

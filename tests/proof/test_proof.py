@@ -90,7 +90,8 @@ def test_names_and_text_are_escaped_and_nothing_is_fetched(vmetrics):
 
 def font_of(text, path="font.ttf", **glyphs):
     return make_font(
-        path, {f"u{ord(each):X}": Glyph(ord(each)) for each in sorted(set(text))} | glyphs
+        path,
+        {f"u{ord(character):X}": Glyph(ord(character)) for character in sorted(set(text))} | glyphs,
     )
 
 
@@ -152,7 +153,9 @@ def test_picture_gains_the_characters_that_changed(vmetrics):
 
 
 def test_default_text_has_the_punctuation_that_must_turn(vmetrics):
-    font = make_font(glyphs=cjk_letters() | {f"p{ord(each)}": Glyph(ord(each)) for each in "《〜"})
+    font = make_font(
+        glyphs=cjk_letters() | {f"p{ord(character)}": Glyph(ord(character)) for character in "《〜"}
+    )
     assert drawn_text(page(vmetrics, font)).endswith("《〜")
 
 
@@ -167,12 +170,12 @@ def test_comparison_draws_and_marks_every_new_form(vmetrics, kind):
         assert marked == {
             *PUNCTUATION,
             "rare",
-            *(f"uni{ord(each):04X}.vform" for each in TEXT + "〚"),
+            *(f"uni{ord(character):04X}.vform" for character in TEXT + "〚"),
         }
 
 
 def advances(html):
-    return [int(each) for each in re.findall(r"\nadvance (\d+)", html)]
+    return [int(advance) for advance in re.findall(r"\nadvance (\d+)", html)]
 
 
 def test_what_was_lost_is_drawn_first(vmetrics):
@@ -180,7 +183,7 @@ def test_what_was_lost_is_drawn_first(vmetrics):
     html = page(vmetrics, Design().save("old.ttf"), new.with_glyph("ki", origin=890).save())
     section = html.split("<h2>What changed")[1].split("<h2>")[0]
     blocks = section.split('class="card change"')[1:]
-    assert [re.search(r">(\w+)</span>(.*?)</h3><p>(.*?)<", each).groups() for each in blocks] == [
+    assert [re.search(r">(\w+)</span>(.*?)</h3><p>(.*?)<", block).groups() for block in blocks] == [
         ("worse", "Lost the vertical form", "→ ─"),
         ("worse", "No longer spaced, with vhal", "。 （"),
         ("worse", "No longer spaced, with vpal", "。 か"),

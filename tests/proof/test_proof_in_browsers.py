@@ -37,7 +37,7 @@ def run(browser, steps):
 
 def variable_font():
     masters = (
-        {"glyphs": cjk_letters(height=1000, width=each), **VHEA_KEYS} for each in (1000, 1400)
+        {"glyphs": cjk_letters(height=1000, width=width), **VHEA_KEYS} for width in (1000, 1400)
     )
     fontmake(make_designspace(*masters), "-o", "variable", "--output-path", "variable.ttf")
     return "variable.ttf"
@@ -123,7 +123,7 @@ def test_every_control_works_from_the_keyboard(vmetrics):
             keyboard.press(key)
         text, language, style = keyboard.evaluate(live)
     assert (text, language) == ("一丁", "ja")
-    assert all(each in style for each in ("41px", '"wght" 900'))
+    assert all(value in style for value in ("41px", '"wght" 900'))
     assert re.search('"vpal"( 1)?[,;]', style)
 
 

@@ -77,7 +77,9 @@ def test_existing_table_is_completed_and_keeps_its_values(with_base):
     assert baselines(font, "Deva")[0]["hang"] == 710
     assert default_baselines(font)["deva"] == "hang"
     records = TTFont(font)["BASE"].table.HorizAxis.BaseScriptList.BaseScriptRecord
-    (extents,) = (each.BaseScript.DefaultMinMax for each in records if each.BaseScriptTag == "hani")
+    (extents,) = (
+        record.BaseScript.DefaultMinMax for record in records if record.BaseScriptTag == "hani"
+    )
     assert extents.MaxCoord.Coordinate == 1100
 
 

@@ -158,7 +158,7 @@ def test_edge_that_base_lacks_follows_the_cells(vmetrics, output, stated, light_
     large = cjk_letters(box=(20, -130, 1230, 1080), width=1250, height=1250, origin=1100)
     at = {"ideo": -150, "idtp": 1100}[stated]
     code = (IDEO % at).replace("ideo", stated)
-    masters = [{"glyphs": each, "features": code} for each in (small, large)]
+    masters = [{"glyphs": glyphs, "features": code} for glyphs in (small, large)]
     weights = (100, 900) if light_is_default else (900, 100)
     vmetrics("build", make_designspace(*masters[:: 1 if light_is_default else -1]), *output)
     vmetrics("fix", "font.ttf", "--in-place", "--base")

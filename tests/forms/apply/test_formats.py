@@ -226,8 +226,8 @@ def test_folder_of_slices(vmetrics):
         Path("web").mkdir(exist_ok=True)
         font.save(f"web/{name}.woff2")
     vmetrics("fix", "web", "--vertical-forms", "--in-place")
-    for name, each in zip(PUNCTUATION, TEXT, strict=True):
-        assert Reader(f"web/{name}.woff2").boxes(each)[each] == RIGHT_BOXES[each]
+    for name, character in zip(PUNCTUATION, TEXT, strict=True):
+        assert Reader(f"web/{name}.woff2").boxes(character)[character] == RIGHT_BOXES[character]
 
 
 @pytest.mark.parametrize("state", ["lazy", "loaded", "nameless"])

@@ -243,10 +243,10 @@ class TestCombiningMarks:
 
         font = resave(font_with(**self.LETTERS, **self.marks(500)), share)
         texts = f"x{twin}", "x\u0301", f"一{twin}"
-        before = [[at.position for _, at in Reader(font).shape(each, "ltr")] for each in texts]
+        before = [[at.position for _, at in Reader(font).shape(text, "ltr")] for text in texts]
         assert bool(fix_all(font)["spaced"]) == is_spaced
         assert before == [
-            [at.position for _, at in Reader(font).shape(each, "ltr")] for each in texts
+            [at.position for _, at in Reader(font).shape(text, "ltr")] for text in texts
         ]
 
     SIGNS = {  # noqa: RUF012

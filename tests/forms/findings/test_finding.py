@@ -25,12 +25,14 @@ TSU = Glyph(ord("っ"), box=(200, -20, 800, 480))
 
 def font_with(features="", **glyphs):
     every = cjk_letters() | PUNCTUATION | FORMS | glyphs
-    return make_font(glyphs={name: each for name, each in every.items() if each}, features=features)
+    return make_font(
+        glyphs={name: glyph for name, glyph in every.items() if glyph}, features=features
+    )
 
 
 def pasted(font, features, finding):
     code = f"{features}\n{finding['feature_code']}"
-    return resave(font, lambda each: addOpenTypeFeaturesFromString(each, code))
+    return resave(font, lambda ttfont: addOpenTypeFeaturesFromString(ttfont, code))
 
 
 def test_character_sets_are_unicodes():

@@ -86,9 +86,9 @@ def test_old_rules_of_vrt2_stay(turn, kind):
 
 def test_truetype_font_gets_no_vrt2(turn):
     turn(font := font_with())
-    assert {each.FeatureTag for each in TTFont(font)["GSUB"].table.FeatureList.FeatureRecord} == {
-        "vert"
-    }
+    assert {
+        record.FeatureTag for record in TTFont(font)["GSUB"].table.FeatureList.FeatureRecord
+    } == {"vert"}
 
 
 def test_new_scripts_keep_the_languages_of_dflt(turn):
@@ -178,7 +178,9 @@ def test_hinting_sources_get_an_entry_for_each_glyph(turn):
 
 @pytest.mark.parametrize(("before", "after"), [(0, 1), (3, 3)])
 def test_longest_context_allows_for_the_new_gsub(turn, before, after):
-    turn(font := resave(font_with(), lambda each: setattr(each["OS/2"], "usMaxContext", before)))
+    turn(
+        font := resave(font_with(), lambda ttfont: setattr(ttfont["OS/2"], "usMaxContext", before))
+    )
     assert TTFont(font)["OS/2"].usMaxContext == after
 
 
@@ -197,7 +199,7 @@ def test_positioning_feature_in_gsub_is_reported(findings, tag):
 )
 def test_font_of_many_letters_needs_a_code_page(findings, first, count, bit, is_reported):
     font = make_font(glyphs=cjk_letters(first, count))
-    font = resave(font, lambda each: setattr(each["OS/2"], "ulCodePageRange1", 1 << bit))
+    font = resave(font, lambda ttfont: setattr(ttfont["OS/2"], "ulCodePageRange1", 1 << bit))
     assert ("no-code-page" in findings(font)) == is_reported
 
 
@@ -214,12 +216,12 @@ def test_mark_stays_where_it_was_when_mort_goes(turn):
     order = glyph_order(font)
     add_aat(font, "mort", {order.index("paren"): order.index("form")})
     before = [
-        [at.position for _, at in Reader(font).shape(each, "ltr")]
-        for each in ("\u3099", "一\u3099")
+        [at.position for _, at in Reader(font).shape(text, "ltr")]
+        for text in ("\u3099", "一\u3099")
     ]
     turn(font)
     assert "mort" not in TTFont(font)
     assert before == [
-        [at.position for _, at in Reader(font).shape(each, "ltr")]
-        for each in ("\u3099", "一\u3099")
+        [at.position for _, at in Reader(font).shape(text, "ltr")]
+        for text in ("\u3099", "一\u3099")
     ]

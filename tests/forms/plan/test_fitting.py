@@ -193,7 +193,9 @@ def test_form_of_another_bracket_is_replaced(turn, findings, rules, wrong):
 def test_overrides_can_name_a_new_form(vmetrics, turn, kind, names):
     def font(name):
         path = font_with(path=f"{name}.{kind}")
-        return path if names else resave(path, lambda it: setattr(it["post"], "formatType", 3))
+        if not names:
+            resave(path, lambda ttfont: setattr(ttfont["post"], "formatType", 3))
+        return path
 
     turn(first := font("first"))
     code = vmetrics("show", first, "--text", "ー", "--format", "fea").out

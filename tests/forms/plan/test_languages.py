@@ -27,13 +27,13 @@ TELLING = {"ja": "駅", "ko": "가", "zh-Hans": "这", "zh-Hant": "這"}
 
 
 def covering(*languages):
-    return {f"u{ord(TELLING[each])}": Glyph(ord(TELLING[each])) for each in languages}
+    return {f"u{ord(TELLING[language])}": Glyph(ord(TELLING[language])) for language in languages}
 
 
 def language_of(vmetrics, *fonts):
     run = vmetrics("fix", *fonts, "--all", "--dry-run", "--json")
-    languages = [each["faces"][0]["language"] for each in run.json["files"]]
-    return [(each["tag"], each["basis"]) for each in languages]
+    languages = [file["faces"][0]["language"] for file in run.json["files"]]
+    return [(language["tag"], language["basis"]) for language in languages]
 
 
 def has_corner_quotes(font, language):
@@ -83,13 +83,17 @@ def test_language_that_the_font_does_not_cover_gets_no_system(fix_all):
 def test_new_language_system_keeps_the_features_of_the_default(fix_all):
     features = feature("ccmp", "sub uni4E00 by uni4E01;")
     fix_all(font := font_with(features, **QUOTES, **covering(*LANGUAGES)), "--language", "ja")
-    assert all(Reader(font).names("一", "ltr", language=each) == ["uni4E01"] for each in LANGUAGES)
+    assert all(
+        Reader(font).names("一", "ltr", language=language) == ["uni4E01"] for language in LANGUAGES
+    )
 
 
 def test_form_that_the_designer_drew_wins(fix_all):
     font = font_with(feature("vert", "sub open2 by drawn;"), **QUOTES, drawn=Glyph(box=UPPER_RIGHT))
     fix_all(font, "--language", "zh-Hans")
-    assert all(Reader(font).names("“", language=each) == ["drawn"] for each in ("und", "ja"))
+    assert all(
+        Reader(font).names("“", language=language) == ["drawn"] for language in ("und", "ja")
+    )
 
 
 def test_form_of_one_language_is_not_lent_to_another(fix_all):
@@ -146,7 +150,9 @@ def test_low_centred_stop_is_a_refinement(turn, fix_all):
 
 @pytest.mark.parametrize(("centre", "moves"), [(350, True), (449, True), (450, False)])
 def test_marks_move_together(turn, centre, moves):
-    marks = {f"m{ord(each)}": Glyph(ord(each), box=(200, 0, 300, 700)) for each in "；？"}
+    marks = {
+        f"m{ord(character)}": Glyph(ord(character), box=(200, 0, 300, 700)) for character in "；？"
+    }
     marks["colon"] = Glyph(ord("："), box=(centre - 50, 0, centre + 50, 500))
     marks["bang"] = Glyph(ord("！"), box=(centre - 50, 0, centre + 50, 700))
     report = turn(font_with(**marks), "--language", "zh-Hans")
@@ -157,9 +163,11 @@ def test_colon_by_language(fix_all):
     fix_all(font := font_with(colon=CENTRED_COLON, **covering(*LANGUAGES)), "--language", "ko")
     reader = Reader(font)
     assert reader.column("：", "ja") == [(-280, 450, 280, 550)]
-    assert all(reader.names("：", language=each) == ["colon"] for each in ("und", "zh-TW", "zh-CN"))
+    assert all(
+        reader.names("：", language=language) == ["colon"] for language in ("und", "zh-TW", "zh-CN")
+    )
     lookups = TTFont(font)["GSUB"].table.LookupList.Lookup
-    assert {each.SubTable[0].mapping.get("colon") for each in lookups} == {
+    assert {lookup.SubTable[0].mapping.get("colon") for lookup in lookups} == {
         None,
         "colon",
         "uniFF1A.vform",
@@ -281,7 +289,7 @@ class TestGuess:
     ],
 )
 def test_usual_spellings(language, spellings):
-    assert {Options(language=each).language for each in spellings.split()} == {language}
+    assert {Options(language=spelling).language for spelling in spellings.split()} == {language}
 
 
 @pytest.mark.parametrize("tag", ["zh", "en", "", "zh-XX"])

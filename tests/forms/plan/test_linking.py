@@ -150,7 +150,9 @@ class TestAppleTables:
 def test_vert_that_was_made_for_another_glyph_order_is_not_believed(
     turn, unlike, width, is_scrambled
 ):
-    brackets = {f"b{ord(each)}": Glyph(ord(each), box=TALL) for each in "〈〉《》【"[:unlike]}
+    brackets = {
+        f"b{ord(bracket)}": Glyph(ord(bracket), box=TALL) for bracket in "〈〉《》【"[:unlike]
+    }
     rules = "".join(f"sub {name} by speck;" for name in brackets) + "sub paren by form; sub l by f;"
     forms = {"form": Glyph(box=WIDE), "speck": Glyph(box=(0, 300, width, 400))}
     turn(font := font_with(feature("vert", rules), **brackets, **forms, **LATIN))

@@ -16,7 +16,7 @@ def test_font_without_forms_gets_them(turn, findings, kind, vertical):
     report = turn(font)
     assert (report["made_forms"], report["linked_forms"]) == (TEXT, "")
     assert report["glyph_count"] == sum(report["advances_from"].values()) == 19 + len(TEXT)
-    assert "vertical-forms" in [each["code"] for each in report["repaired"]]
+    assert "vertical-forms" in [finding["code"] for finding in report["repaired"]]
     assert Reader(font).boxes() == RIGHT_BOXES
     assert harfbuzz(font) == free_type(font)
     assert set(harfbuzz(font).values()) == {(1000, 880)}
@@ -39,17 +39,17 @@ def test_summary_lists_the_forms_and_asks_for_a_look_at_the_long_vowel_mark(vmet
 def test_contours_keep_their_direction(turn, kind):
     turn(font := font_with(path=f"font.{kind}"))
     reader = Reader(font)
-    for each in TEXT:
-        assert reader.ink(each).area == pytest.approx(reader.ink(each, "ltr").area)
+    for character in TEXT:
+        assert reader.ink(character).area == pytest.approx(reader.ink(character, "ltr").area)
 
 
 def test_long_vowel_mark_is_mirrored_and_a_dash_is_not(turn, kind):
     dash = Glyph(ord("―"), draw=glyphs_with()["long"].draw)
     turn(font := font_with(path=f"font.{kind}", dash=dash))
     reader, drawn = Reader(font), {}
-    for each in "ー―":
-        reader.font.draw_glyph_with_pen(reader.ink(each).glyph, pen := RecordingPen())
-        drawn[each] = {point for _, points in pen.value for point in points}
+    for character in "ー―":
+        reader.font.draw_glyph_with_pen(reader.ink(character).glyph, pen := RecordingPen())
+        drawn[character] = {point for _, points in pen.value for point in points}
     assert drawn["ー"] == {(560, 780), (560, -20), (500, -20), (440, 780)}
     assert drawn["―"] == {(440, 780), (440, -20), (500, -20), (560, 780)}
 
@@ -150,7 +150,7 @@ def test_composites_become_plain_outlines(turn):
 
 
 def test_outline_is_taken_where_its_side_bearing_puts_it(turn):
-    font = resave(font_with(), lambda each: each["hmtx"].metrics.update(paren=(1000, 600)))
+    font = resave(font_with(), lambda ttfont: ttfont["hmtx"].metrics.update(paren=(1000, 600)))
     turn(font)
     assert Reader(font).boxes("（")["（"] == (-450, 600, 450, 900)
 
@@ -161,8 +161,8 @@ def test_outline_is_taken_where_its_side_bearing_puts_it(turn):
         st.sampled_from("「』（》ー〜、。，：？っァ…＝｜〝"),
         st.tuples(
             *(
-                st.integers(*each)
-                for each in [(200, 1200), (0, 700), (-200, 600), (20, 900), (20, 900)]
+                st.integers(*limits)
+                for limits in [(200, 1200), (0, 700), (-200, 600), (20, 900), (20, 900)]
             )
         ),
         min_size=1,
@@ -171,12 +171,12 @@ def test_outline_is_taken_where_its_side_bearing_puts_it(turn):
 )
 def test_any_punctuation_ends_right_and_stays_so(turn, findings, shapes, kind):
     glyphs = cjk_letters() | {
-        f"sign{ord(each)}": Glyph(ord(each), width, (x, y, x + across, y + up))
-        for each, (width, x, y, across, up) in shapes.items()
+        f"sign{ord(character)}": Glyph(ord(character), width, (x, y, x + across, y + up))
+        for character, (width, x, y, across, up) in shapes.items()
     }
     report = turn(font := make_font(f"font.{kind}", glyphs))
     reader = Reader(font)
     assert not reader.wrong()
     assert "vertical-forms" not in findings(font)
-    for each in report["made_forms"]:
-        assert reader.ink(each).area == pytest.approx(reader.ink(each, "ltr").area)
+    for character in report["made_forms"]:
+        assert reader.ink(character).area == pytest.approx(reader.ink(character, "ltr").area)

@@ -28,7 +28,7 @@ def space(turn):
 
 
 def tags(font):
-    return {each.FeatureTag for each in TTFont(font)["GPOS"].table.FeatureList.FeatureRecord}
+    return {record.FeatureTag for record in TTFont(font)["GPOS"].table.FeatureList.FeatureRecord}
 
 
 def test_each_mark_keeps_the_half_with_its_ink(fix_all, kind):
@@ -72,7 +72,7 @@ def test_each_language_gets_the_half_of_its_own_glyph(fix_all):
 
 def test_values_of_the_designer_stay(fix_all):
     fix_all(font := font_with(feature("vhal", "pos dot <0 100 0 -300>;"), **MARKS))
-    assert [Reader(font).length(each, vhal=True) for each in "・」"] == [700, 500]
+    assert [Reader(font).length(character, vhal=True) for character in "・」"] == [700, 500]
 
 
 def test_kerning_and_marks_survive(fix_all):
@@ -141,9 +141,10 @@ def test_made_form_joins_the_features_that_the_font_has(turn, kind):
     forms = {"paren_v": Glyph(box=WIDE), "end_v": Glyph(box=(50, 530, 680, 830))}
     turn(font := font_with(features, f"font.{kind}", **MARKS, **forms))
     reader = Reader(font)
-    assert [reader.length(each, vhal=True) for each in "「。・"] == [500, 500, 1000]
+    assert [reader.length(character, vhal=True) for character in "「。・"] == [500, 500, 1000]
     assert reader.column("「", vpal=True) == [(-180, 50, 450, 350)]
-    assert [reader.length(each, vpal=True) for each in "「。っー"] == [420, 400, 650, 1000]
+    lengths = [reader.length(character, vpal=True) for character in "「。っー"]
+    assert lengths == [420, 400, 650, 1000]
     assert reader.ink("っ", vpal=True).top == 0.1
     for text in ("」「", "」（", "。（", "「（", "（「", "（（"):
         assert reader.length(text, vchw=True) == 1500, text

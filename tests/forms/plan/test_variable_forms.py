@@ -47,15 +47,15 @@ def assert_right_everywhere(font):
     for weight in WEIGHTS:
         reader = Reader(font, wght=weight)
         column = reader.ink("一", "ltr").advance
-        for each in "「（）ー":
-            flat, form = reader.ink(each, "ltr"), reader.ink(each)
-            advance = flat.advance if each in "（）" else 1
+        for character in "「（）ー":
+            flat, form = reader.ink(character, "ltr"), reader.ink(character)
+            advance = flat.advance if character in "（）" else 1
             top = flat.left + (advance - flat.advance) / 2
-            left = -flat.height / 2 if each == "ー" else -flat.bottom - 0.38
+            left = -flat.height / 2 if character == "ー" else -flat.bottom - 0.38
             right = (left, top, left + flat.height, top + flat.width, advance)
-            assert (*form.box, form.advance) == pytest.approx(right, abs=0.002), (each, weight)
-        for each in "。：":
-            flat, form = reader.ink(each, "ltr"), reader.ink(each)
+            assert (*form.box, form.advance) == pytest.approx(right, abs=0.002), (character, weight)
+        for character in "。：":
+            flat, form = reader.ink(character, "ltr"), reader.ink(character)
             assert column / 2 - form.right == pytest.approx(flat.left, abs=0.002)
             assert (form.width, form.height) == pytest.approx((flat.width, flat.height), abs=0.002)
         assert reader.ink("。").top == pytest.approx(0.05, abs=0.002)
@@ -137,7 +137,7 @@ def test_comma_follows_the_stop_at_every_master(variable, turn):
 
     turn(font := variable(make_designspace(master(0), master(60))))
     for weight in WEIGHTS:
-        stop, comma = (Reader(font, wght=weight).ink(each) for each in "。，")
+        stop, comma = (Reader(font, wght=weight).ink(character) for character in "。，")
         assert comma.left + comma.right == pytest.approx(stop.left + stop.right, abs=0.004)
         assert comma.top + comma.bottom == pytest.approx(stop.top + stop.bottom, abs=0.004)
 

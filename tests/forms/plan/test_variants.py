@@ -221,7 +221,9 @@ def test_mark_moves_with_its_kana(turn, kind, form):
 def test_ligature_of_kana_and_mark_moves(turn):
     joined = Glyph(box=(200, -20, 850, 600))
     turn(
-        font := font_with(feature("ccmp", "sub kana ring by it;"), kana=KANA, ring=RING, it=joined)
+        font := font_with(
+            feature("ccmp", "sub kana ring by liga;"), kana=KANA, ring=RING, liga=joined
+        )
     )
     assert Reader(font).column("ㇷ\u309a") == [(-190, 170, 460, 790)]
 
