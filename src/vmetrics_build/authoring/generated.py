@@ -6,7 +6,7 @@ from typing import Any
 from fontTools.unicodedata import ot_tags_from_script, script_extension
 
 from ..sources.ufo.source import Source
-from .features.reading import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, System
+from .features.lookups import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, System
 
 # Only these can be the script of a run of text that has East Asian punctuation in it.
 _SCRIPTS = {"Hani", "Hira", "Kana", "Hang", "Bopo", "Latn"}

@@ -22,8 +22,8 @@ from .change import FontChange
 from .drawing import Masters, NewGlyph, Placement
 from .features.forms import Substitutions
 from .features.joining import Rules
+from .features.lookups import DEFAULT_LANGUAGE
 from .features.marks import Derived
-from .features.reading import DEFAULT_LANGUAGE
 from .features.spacing import Adjusted, Spacing
 
 _MAY_VARY = 2  # units, for a value that feature code gives all masters

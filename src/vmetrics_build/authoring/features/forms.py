@@ -8,7 +8,8 @@ from fontTools.feaLib import ast
 
 from .code import Block, CodeChange, FeatureCode, Insertion
 from .languages import register, scripts_of_cjk_text
-from .reading import DEFAULT_LANGUAGE, Features, Lookup, System
+from .lookups import DEFAULT_LANGUAGE, System
+from .reading import Features, Lookup
 
 VERTICAL_FEATURES = ("vert", "vrt2")
 

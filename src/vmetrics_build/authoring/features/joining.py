@@ -19,8 +19,9 @@ from .forms import (
     new_blocks,
 )
 from .languages import add_languages, has_fallback
+from .lookups import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, System
 from .marks import Derived, copy_marks
-from .reading import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, Features, System, is_single_substitution
+from .reading import Features, is_single_substitution
 from .spacing import Spacing, spacing_blocks
 
 _NEW = " # a new line"

@@ -11,7 +11,8 @@ from fontTools.feaLib import ast
 
 from ...model.languages import CJK_SCRIPTS, FALLBACK_SCRIPTS
 from .code import Block, CodeChange, FeatureCode, Insertion
-from .reading import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, Features, System
+from .lookups import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, System, walk
+from .reading import Features
 
 
 def scripts_of_cjk_text(systems: Collection[System]) -> set[str]:
@@ -143,7 +144,7 @@ def _blocks_that_name(script: str, features: Features, in_gpos_too: bool) -> Ite
         if isinstance(block, ast.FeatureBlock) and block.name in tags:
             scopes = [
                 each
-                for each in features.walk(block.statements)
+                for each in walk(block.statements)
                 if isinstance(each, ast.ScriptStatement | ast.LanguageStatement)
             ]
             named = {each.script for each in scopes if isinstance(each, ast.ScriptStatement)}

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from fontTools.feaLib import ast
 from fontTools.feaLib.builder import Builder
@@ -11,56 +11,74 @@ from fontTools.ttLib import TTFont
 
 from ...sources.features.blocks import LayoutCode
 from ...sources.features.layout import LenientParser
-
-DEFAULT_LANGUAGE = "dflt"
+from .lookups import (
+    DEFAULT_SYSTEM,
+    FeatureKey,
+    System,
+    features_in_text_order,
+    feeds_aalt,
+    has_context,
+    is_aalt,
+    read_lookups,
+    walk,
+)
 
 Lookup: TypeAlias = int  # its place among all lookups, which is the order in which they apply
+_Table: TypeAlias = dict[System, dict[str, set[Lookup]]]  # by system, and then by feature
 
-
-class System(NamedTuple):
-    """A script and a language, by their tags."""
-
-    script: str
-    language: str
-
-    @property
-    def default(self) -> "System":
-        """The system that text in this script gets if this one does not exist."""
-        return System(self.script, DEFAULT_LANGUAGE)
-
-
-DEFAULT_SYSTEM = System("DFLT", DEFAULT_LANGUAGE)
+# These need a font's other tables, and register no lookup under a language system.
+_LEFT_OUT = ast.TableBlock, ast.ConditionsetStatement, ast.VariationBlock
 
 
 class Features:
-    """Parsed feature code. Its tables are never built, which would take far longer."""
+    """Parsed feature code. Its rules are never compiled, which would take far longer.
+
+    Attributes:
+        statements: The statements at the top level.
+        declared: The systems of the `languagesystem` statements.
+        tables: The lookups of each feature, as in `tables["GSUB"][system]["vert"]`.
+        named: The lookup that each name stands for, or None if its block has no rule.
+    """
 
     def __init__(self, text: str, names: Sequence[str]) -> None:
+        """`names` are the font's glyphs. Raise `FeatureLibError` if feaLib refuses the code."""
         parser = LenientParser(LayoutCode(text, "the feature code", Path()), names)
-        tree = parser.parse()
-        self.statements: list[Any] = tree.statements
-        font = TTFont()
-        font.setGlyphOrder(list(parser.glyph_order))
-        builder = Builder(font, tree)
-        for statement in self.statements:
-            # These need a font's other tables, and register no lookup under a language system.
-            if not isinstance(
-                statement, ast.TableBlock | ast.ConditionsetStatement | ast.VariationBlock
-            ):
-                statement.build(builder)
-        self.declared = {System(*each) for each in builder.default_language_systems_}
-        self._lookups: list[Any] = builder.lookups_
-        numbers = {id(lookup): number for number, lookup in enumerate(self._lookups)}
-        # For each table and system, the lookups of each feature.
-        self.tables: dict[str, dict[System, dict[str, set[Lookup]]]] = {"GSUB": {}, "GPOS": {}}
-        for (script, language, tag), lookups in builder.features_.items():
-            for lookup in lookups:
-                features = self.tables[lookup.table].setdefault(System(script, language), {})
-                features.setdefault(tag, set()).add(numbers[id(lookup)])
-        if builder.aalt_features_ or builder.aalt_alternates_:  # which every declared system gets
+        self.statements: list[Any] = parser.parse().statements
+        layout = [
+            statement for statement in self.statements if not isinstance(statement, _LEFT_OUT)
+        ]
+        _validate(layout, list(parser.glyph_order))
+        self._lookups = read_lookups(layout)
+        self.declared = {
+            System(statement.script, statement.language)
+            for statement in layout
+            if isinstance(statement, ast.LanguageSystemStatement)
+        }
+        self.tables = self._lookups_of_features(layout)
+        if _generates_aalt(layout):  # which every declared system gets
             for system in self.defaults:
                 self.tables["GSUB"].setdefault(system, {})
-        self.named = {name: numbers.get(id(each)) for name, each in builder.named_lookups_.items()}
+        numbers = {lookup.name: number for number, lookup in enumerate(self._lookups)}
+        self.named = {
+            block.name: numbers.get(block.name)
+            for block in walk(layout)
+            if isinstance(block, ast.LookupBlock)
+        }
+
+    def _lookups_of_features(self, layout: Sequence[Any]) -> dict[str, _Table]:
+        """Return `tables`. They keep the order of the text, which decides that of new rules."""
+        by_feature: dict[FeatureKey, list[Lookup]] = {
+            feature: [] for feature in features_in_text_order(layout, self._lookups)
+        }
+        for number, lookup in enumerate(self._lookups):
+            for feature in lookup.features:
+                by_feature.setdefault(feature, []).append(number)
+        tables: dict[str, _Table] = {"GSUB": {}, "GPOS": {}}
+        for (system, tag), numbers in by_feature.items():
+            for number in numbers:
+                table = tables[self._lookups[number].table]
+                table.setdefault(system, {}).setdefault(tag, set()).add(number)
+        return tables
 
     @property
     def defaults(self) -> set[System]:
@@ -70,13 +88,15 @@ class Features:
     @property
     def lookup_lines(self) -> list[int]:
         """The number of the line on which each lookup's first rule stands."""
-        return [lookup.location[1] for lookup in self._lookups]
+        return [lookup.rules[0].location.line for lookup in self._lookups]
 
     def add_system(self, system: System, is_declared: bool) -> None:
         """Note a new language system, which has the features of its script's default one."""
+        tables = ["GSUB"]
         if is_declared:
             self.declared = self.defaults | {system}
-        for table in ("GSUB", "GPOS") if is_declared else ("GSUB",):
+            tables.append("GPOS")
+        for table in tables:
             if system.default in self.tables[table]:
                 self.tables[table].setdefault(system, self.tables[table][system.default])
 
@@ -85,7 +105,7 @@ class Features:
         return sorted(self.tables[table].get(system, {}).get(tag, ()))
 
     def names_of(self, lookups: Collection[Lookup]) -> list[str]:
-        """Return the names of those of some lookups that have one."""
+        """Return the names of these lookups. An unnamed lookup is left out."""
         return [name for name, lookup in self.named.items() if lookup in lookups]
 
     def substitutions(self, system: System, tag: str) -> dict[str, str]:
@@ -97,94 +117,111 @@ class Features:
         return result
 
     def brought_in_later(self, system: System, tag: str) -> set[str]:
-        """Return the glyphs that another feature gives after this one's last rule for them."""
+        """Return the glyphs that other features put out after `tag`'s last rule for them."""
         features = self.tables["GSUB"].get(system, {})
-        others = {each for name in features.keys() - {"aalt", "vrt2"} for each in features[name]}
+        applied: set[Lookup] = set()
+        for name in features.keys() - {"aalt", "vrt2"}:
+            applied |= features[name]
         glyphs: set[str] = set()
-        for lookup in sorted(others):
+        for lookup in sorted(applied):
             rules = self.single_substitutions(lookup)
             if lookup in features.get(tag, ()):
                 glyphs -= rules.keys()
             else:
-                choices = getattr(self._lookups[lookup], "alternates", {})
-                glyphs.update(rules.values(), *choices.values())
+                glyphs.update(rules.values(), self._alternates(lookup))
         return glyphs
 
     def single_substitutions(self, lookup: Lookup) -> dict[str, str]:
-        """Return a lookup's rules that replace one glyph with one."""
-        rules = getattr(self._lookups[lookup], "mapping", {}).items()
-        # feaLib keeps glyphs in tuples while a lookup may still get rules of another type.
-        pairs = ((_as_tuple(glyphs), _as_tuple(forms)) for glyphs, forms in rules)
-        return {glyphs[0]: forms[0] for glyphs, forms in pairs if len(glyphs) == len(forms) == 1}
+        """Return a lookup's rules that replace one glyph with one, in the order of the text."""
+        mapping: dict[str, str] = {}
+        for rule in filter(is_single_substitution, self._lookups[lookup].rules):
+            glyphs, replacements = rule.glyphs[0].glyphSet(), rule.replacements[0].glyphSet()
+            if len(replacements) == 1:  # as in `sub [a b] by c;`
+                replacements = replacements * len(glyphs)
+            mapping.update(zip(glyphs, replacements, strict=False))
+        return mapping
+
+    def _alternates(self, lookup: Lookup) -> Iterator[str]:
+        """Yield the glyphs that a lookup offers in rules such as `sub a from [b c];`."""
+        for rule in self._lookups[lookup].rules:
+            if isinstance(rule, ast.AlternateSubstStatement) and not has_context(rule):
+                yield from rule.replacement.glyphSet()
 
     def plain_rules(self, lookup: Lookup) -> list[Any]:
-        """Return the single substitutions that begin a lookup, if it passes over no glyph."""
-        if self._lookups[lookup].lookupflag:
+        """Return the single substitutions that begin a lookup, or none if it has a lookup flag."""
+        if self._lookups[lookup].has_flag:
             return []
-        location = self._lookups[lookup].location
-        block = next(
-            block
-            for block in self.blocks()
-            if any(each.location == location for each in block.statements)
-        )
-        start = next(at for at, each in enumerate(block.statements) if each.location == location)
+        first_rule = self._lookups[lookup].rules[0]
+        blocks = (statement for statement in self.walk() if isinstance(statement, ast.Block))
+        block = next(block for block in blocks if first_rule in block.statements)
         rules = []
-        for each in block.statements[start:]:
-            if is_single_substitution(each):
-                rules.append(each)
-            elif not isinstance(each, ast.Comment):
+        for statement in block.statements[block.statements.index(first_rule) :]:
+            if is_single_substitution(statement):
+                rules.append(statement)
+            elif not isinstance(statement, ast.Comment):
                 break
         return rules
 
-    def blocks(self) -> Iterator[Any]:
-        """Yield every block, nested ones too."""
-        return (each for each in self.walk() if isinstance(each, ast.Block))
-
-    def walk(self, statements: Sequence[Any] | None = None) -> Iterator[Any]:
+    def walk(self) -> Iterator[Any]:
         """Yield every statement, in the order of the text."""
-        for statement in self.statements if statements is None else statements:
-            yield statement
-            if isinstance(statement, ast.Block):
-                yield from self.walk(statement.statements)
+        return walk(self.statements)
 
     @cached_property
     def called_from_contexts(self) -> set[Lookup | None]:
         """The lookups that contextual rules call."""
-        chains = (each for each in self.walk() if isinstance(each, ast.ChainContextSubstStatement))
-        calls = (call for chain in chains for at in chain.lookups for call in at or ())
-        return {self.named.get(call.name) for call in calls}
+        called: set[Lookup | None] = set()
+        for statement in self.walk():
+            if isinstance(statement, ast.ChainContextSubstStatement):
+                # A rule has a list of lookup blocks, or None, for each glyph of its input.
+                for blocks in filter(None, statement.lookups):
+                    called.update(self.named.get(block.name) for block in blocks)
+        return called
 
     def glyphs_substituted_after(self, rule: Any) -> set[str]:
         """Return every glyph that is named in a substitution which applies after a rule."""
         # aalt comes first wherever it is written, and an engine uses either `vert` or `vrt2`.
         statements = [
-            each
-            for each in self.statements
-            if not (isinstance(each, ast.FeatureBlock) and each.name in ("aalt", "vrt2"))
+            statement
+            for statement in self.statements
+            if not (isinstance(statement, ast.FeatureBlock) and statement.name in ("aalt", "vrt2"))
         ]
         glyphs: set[str] = set()
-        for statement in self.walk(statements):
+        for statement in walk(statements):
             if "Subst" in type(statement).__name__ and statement.location > rule.location:
                 glyphs.update(_glyphs_in(list(vars(statement).values())))
         return glyphs
 
 
 def is_single_substitution(statement: Any) -> bool:
-    """Say whether a statement replaces one glyph with one, whatever is around it."""
-    return isinstance(statement, ast.SingleSubstStatement) and not (
-        statement.prefix or statement.suffix or statement.forceChain
-    )
+    """Say whether a statement replaces one glyph with one, whatever is around that glyph."""
+    return isinstance(statement, ast.SingleSubstStatement) and not has_context(statement)
 
 
-def _as_tuple(glyphs: str | Sequence[str]) -> tuple[str, ...]:
-    return (glyphs,) if isinstance(glyphs, str) else tuple(glyphs)
+def _validate(statements: list[Any], glyph_order: list[str]) -> None:
+    """Let feaLib check the rules, as for conflicts within a lookup, but compile no table."""
+    tree = ast.FeatureFile()
+    tree.statements = statements
+    font = TTFont()
+    font.setGlyphOrder(glyph_order)
+    Builder(font, tree).build(tables=())
+
+
+def _generates_aalt(statements: Sequence[Any]) -> bool:
+    """Say whether the code has an `aalt` that names a feature or an alternate."""
+    for block in filter(is_aalt, statements):
+        for statement in filter(feeds_aalt, block.statements):
+            is_single = isinstance(statement, ast.SingleSubstStatement)
+            if not is_single or statement.glyphs[0].glyphSet():
+                return True
+    return False
 
 
 def _glyphs_in(value: Any) -> Iterator[str]:
+    """Yield the glyphs in a field of a statement: a name, a class, or nested lists of those."""
     if isinstance(value, str):
         yield value
     elif hasattr(value, "glyphSet"):
         yield from value.glyphSet()
     elif isinstance(value, list | tuple):
-        for each in value:
-            yield from _glyphs_in(each)
+        for element in value:
+            yield from _glyphs_in(element)

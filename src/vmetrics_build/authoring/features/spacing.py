@@ -8,7 +8,8 @@ from fontTools.feaLib import ast
 
 from .code import Block
 from .languages import has_fallback, register
-from .reading import DEFAULT_SYSTEM, Features, System
+from .lookups import DEFAULT_SYSTEM, System
+from .reading import Features
 
 ValueRecord: TypeAlias = tuple[int, ...]  # the placement in x and y, and then the advance
 
