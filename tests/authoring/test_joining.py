@@ -147,7 +147,10 @@ def test_automatic_features_get_what_glyphs_would_write(vmetrics):
     before = snapshot()
     vmetrics("add-forms", source, "--in-place")
     assert not changed_lines(before, snapshot())
-    found = [(each.name, each.automatic, each.code) for each in glyphsLib.load(source).features]
+    found = [
+        (feature.name, feature.automatic, feature.code)
+        for feature in glyphsLib.load(source).features
+    ]
     assert found == [(tag, True, f"{RULE}\nsub long by long.vert;\n") for tag in ("vert", "vrt2")]
 
 
@@ -164,9 +167,13 @@ def test_rule_that_glyphs_would_not_write_again_gets_a_feature_of_its_own(vmetri
     stop = {"stop": punctuation()["stop"], "verticalstop": presentation_form}
     source = glyphs_file({"vert": RULE + "\n"}, ["vert"], **stop)
     vmetrics("add-forms", source, "--in-place")
-    automatic, own = glyphsLib.load(source).features
+    automatic, added = glyphsLib.load(source).features
     assert "stop" not in automatic.code
-    assert (own.name, own.automatic, own.code) == ("vert", False, "sub stop by verticalstop;\n")
+    assert (added.name, added.automatic, added.code) == (
+        "vert",
+        False,
+        "sub stop by verticalstop;\n",
+    )
     assert not Reader(compiled(vmetrics, source)).wrong()
 
 
@@ -207,9 +214,9 @@ def test_features_that_glyphslib_takes_from_elsewhere(vmetrics):
 def random_code(chance):
     """Feature code with some of the ways in which people scope, order and lay out their rules."""
     systems = ["DFLT dflt", "DFLT JAN", "hani dflt", "hani ZHS", "kana dflt", "latn dflt"]
-    declared = [each for each in systems if chance.random() < 0.6]
-    declared = [each for each in declared if f"{each[:4]} dflt" in declared]
-    statements = [f"languagesystem {each};" for each in declared]
+    declared = [system for system in systems if chance.random() < 0.6]
+    declared = [system for system in declared if f"{system[:4]} dflt" in declared]
+    statements = [f"languagesystem {system};" for system in declared]
     rules = {
         "vert": RULE,
         "vrt2": RULE,

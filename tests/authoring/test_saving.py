@@ -94,7 +94,9 @@ def test_control_c_after_the_first_change_waits_for_the_last(vmetrics, monkeypat
     vmetrics("add-forms", source, "-o", "Whole.ufo")
     failing(monkeypatch, os, "replace", 5, control_c)
     vmetrics("add-forms", source, "--in-place", status=130)
-    whole = {source / path.relative_to("Whole.ufo"): v for path, v in snapshot("Whole.ufo").items()}
+    whole = {
+        source / path.relative_to("Whole.ufo"): data for path, data in snapshot("Whole.ufo").items()
+    }
     assert snapshot(source) == whole
 
 

@@ -23,8 +23,8 @@ from .sources import fontmake, make_designspace, make_ufo
 TEXT = "「」（ー〜。、っ"
 # Enough of each language's letters that the font covers it, and the marks that they disagree on.
 LETTERS = {
-    f"uni{ord(each):04X}": Glyph(ord(each), box=(50, -70, 950, 830))
-    for each in "働込駅図売気楽歩あのをアン这们说为过对时现发经這們說麼裡嗎過對"
+    f"uni{ord(letter):04X}": Glyph(ord(letter), box=(50, -70, 950, 830))
+    for letter in "働込駅図売気楽歩あのをアン这们说为过对时现发经這們說麼裡嗎過對"
 }
 MARKS = {
     "colon": Glyph(ord("："), box=(440, 100, 560, 660)),
@@ -135,7 +135,7 @@ def changed_lines(before, after):
         lines = iter((after[path] or b"").splitlines(keepends=True))
         for line in (old or b"").splitlines(keepends=True):
             with_comma = line.rstrip() + b"," + line[len(line.rstrip()) :]
-            if not any(each in (line, with_comma) for each in lines):
+            if not any(new_line in (line, with_comma) for new_line in lines):
                 gone.append((str(path), line))
                 break
     return gone
@@ -179,12 +179,20 @@ class Setter(Reader):
         return bounds.bounds or (0, 0, 0, 0), 100 if area.value > 0 else -100
 
     def set(self, text, direction="ttb", system=("Hani", "und"), features=()):
-        """The ink box, the advance and the direction of the contours of each shaped glyph."""
+        """The ink box, the advance and the direction of the contours of each shaped glyph.
+
+        The list is flat, with six numbers for a glyph: left, bottom, right, top, advance, ±100.
+        """
         rows = []
-        for info, at in self.shape(text, direction, *system, **dict.fromkeys(features, True)):
+        for info, position in self.shape(text, direction, *system, **dict.fromkeys(features, True)):
             (left, bottom, right, top), sign = self._drawn(info.codepoint)
-            box = left + at.x_offset, bottom + at.y_offset, right + at.x_offset, top + at.y_offset
-            rows += [*box, at.x_advance - at.y_advance, sign]
+            box = (
+                left + position.x_offset,
+                bottom + position.y_offset,
+                right + position.x_offset,
+                top + position.y_offset,
+            )
+            rows += [*box, position.x_advance - position.y_advance, sign]
         return rows
 
 
@@ -192,10 +200,11 @@ def setting(path, text, **how):
     return Setter(path).set(text, **how)
 
 
-def assert_same_text(one, other, text=TEXT, *, weights=(None,), features=()):
+def assert_same_text(font_path, expected_path, text=TEXT, *, weights=(None,), features=()):
     """Both fonts set the text alike within 3 units, in a column and in a line."""
     for weight in weights:
-        fonts = [Setter(path, **{"wght": weight} if weight else {}) for path in (one, other)]
+        location = {"wght": weight} if weight else {}
+        fonts = [Setter(path, **location) for path in (font_path, expected_path)]
         for how in itertools.product(("ttb", "ltr"), SYSTEMS, [features]):
             found, expected = (font.set(text, *how) for font in fonts)
             assert found == expected or found == pytest.approx(expected, abs=3), (how, weight)

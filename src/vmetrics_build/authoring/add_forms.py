@@ -1,4 +1,4 @@
-"""Plan the forms of a source as `build` would, and work out the text that gives it them."""
+"""Plan the forms of a source as `build` would, and work out the text to insert for them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -34,13 +34,13 @@ class Addition:
 def plan_addition(
     path: Path, options: Options, output: Path | None, begin_step: Callable[[str], object]
 ) -> Addition:
-    """Work out all insertions. `begin_step` is told of each of the `STEPS`."""
+    """Return all insertions, unsaved. `begin_step` is called as each of the `STEPS` begins."""
     if not is_source(path):
         raise VMetricsError(
             f"{path}: is no UFO, designspace or Glyphs source; for a compiled font, use "
             "`vmetrics fix --vertical-forms`"
         )
-    built = _built(path, replace(options, vertical_forms=True), begin_step)
+    built = _quick_build(path, replace(options, vertical_forms=True), begin_step)
     begin_step(_JOINING)
     with naming(path):
         _require_untransformed(built)
@@ -48,23 +48,23 @@ def plan_addition(
         changes = [font.change() for font in fonts]
     source = ChangedSource(path, built.document, changes, output)
     glyphs = list(dict.fromkeys(glyph.name for change in changes for glyph in change.glyphs))
-    of_fonts = (notice for font in fonts for notice in font.notices)
-    notices = (*built.compiler_notices, *of_fonts, *source.notices)
+    font_notices = (notice for font in fonts for notice in font.notices)
+    notices = (*built.compiler_notices, *font_notices, *source.notices)
     return Addition(source, glyphs, [font.report for font in fonts], tuple(dict.fromkeys(notices)))
 
 
-def _built(path: Path, options: Options, begin_step: Callable[[str], object]) -> BuiltSource:
+def _quick_build(path: Path, options: Options, begin_step: Callable[[str], object]) -> BuiltSource:
     """Build the source with boxes for its letters, except those that a form is made from."""
     build = partial(
         build_source, path, options, FORM_STEPS, boxes_widely=True, begin_step=begin_step
     )
-    built, boxing = build(text=NEED_FORMS), Boxing(frozenset(NEED_FORMS), is_wide=True)
-    # A feature may give a mark the glyph of a letter, which nobody can know beforehand.
-    originals = {
-        font.names.order[form.original]
-        for font, report in zip(built.fonts, built.reports, strict=True)
-        for form in plans_in(report)[0].new_forms
-    }
+    built = build(text=NEED_FORMS)
+    boxing = Boxing(frozenset(NEED_FORMS), is_wide=True)
+    # A feature may give punctuation the glyph of a letter, which only the first build reveals.
+    originals: set[str] = set()
+    for font, report in zip(built.fonts, built.reports, strict=True):
+        form_plan, _ = plans_in(report)
+        originals.update(font.names.order[form.original] for form in form_plan.new_forms)
     boxed = "".join(
         boxing.boxed_characters(name, source.unfiltered[name].unicodes)
         for source in built.sources

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 from ..sources.family.masters import Member
 from ..sources.features.lexer import FeatureFile
-from .drawing import NewGlyph
+from .drawing import DrawnForm
 from .features.code import CodeChange, Piece
 from .features.joining import Rules
 
@@ -19,17 +19,17 @@ class FontChange:
     members: Mapping[Member, int]  # each with its index among the sources
     default: Member
     names: Sequence[str]  # of its glyphs, the new ones included
-    glyphs: Sequence[NewGlyph]
+    glyphs: Sequence[DrawnForm]
     rules: Rules
 
 
-class CodeHome(NamedTuple):
-    """Feature code that a compiler starts from."""
+class CodeRoot(NamedTuple):
+    """Feature code that a compiler starts from, such as a features.fea, and how to add to it."""
 
-    root: FeatureFile
+    file: FeatureFile
     pieces: Sequence[Piece]
     include_dir: Path
-    add_to_ends: Callable[[CodeChange], None]  # its `first` lines and its `blocks`
+    add_to_ends: Callable[[CodeChange], None]  # inserts a change's `first` lines and `blocks`
     change: FontChange
 
 
@@ -42,8 +42,8 @@ class Writer(Protocol):
     def add_glyphs(self, changes: Sequence[FontChange]) -> None:
         """Insert the new glyphs."""
 
-    def code_homes(self, changes: Sequence[FontChange]) -> list[CodeHome]:
-        """Return each piece of feature code that must get the rules."""
+    def code_roots(self, changes: Sequence[FontChange]) -> list[CodeRoot]:
+        """Return the feature code that must get the rules, once for each file that holds it."""
 
     def kerned_glyphs(self, change: FontChange) -> Collection[str]:
         """Return the glyphs for which the compiler will write kerning."""

@@ -47,7 +47,7 @@ class Shape:
     @property
     def coordinates(self) -> NDArray[np.float64]:
         """A row for each point, and then for each anchor."""
-        points = [point[:2] for contour in self.contours for point in contour]
+        points = [(point.x, point.y) for contour in self.contours for point in contour]
         return np.array([*points, *self.anchors.values()], float).reshape(-1, 2)
 
     def with_coordinates(self, coordinates: NDArray[Any]) -> "Shape":
@@ -60,7 +60,7 @@ class Shape:
         return Shape(contours, {name: tuple(next(rows)) for name in self.anchors})
 
     def transformed(self, transform: Transform) -> "Shape":
-        """Return it transformed. A mirrored contour is reversed, so that it is filled as before."""
+        """Return the shape transformed. Mirrored contours are reversed, to keep their fill."""
         xx, xy, yx, yy, *offset = transform
         moved = self.with_coordinates(self.coordinates @ np.array([[xx, xy], [yx, yy]]) + offset)
         if xx * yy - xy * yx >= 0:
@@ -78,18 +78,23 @@ class Layer(NamedTuple):
 
     @property
     def numbers(self) -> NDArray[np.float64]:
-        """All that is interpolated."""
-        return np.append(self.shape.coordinates, self[1:])
+        """All that is interpolated, in one flat array."""
+        return np.append(self.shape.coordinates, (self.width, self.advance, self.origin))
 
 
 @dataclass(frozen=True)
-class NewGlyph:
-    """A glyph to insert. It takes its category from its original."""
+class DrawnForm:
+    """A vertical form to insert as a new glyph. It takes its category from its original."""
 
     name: str
     original: str
     layers: dict[Member, Layer]
-    has_default_cell: bool = False  # in every layer, it is the one that a build gives by itself
+    has_default_cell: bool = False  # every layer has a build's default advance and origin
+
+
+class _Component(NamedTuple):
+    base: str
+    transform: Transform
 
 
 class Masters:
@@ -100,12 +105,12 @@ class Masters:
         self._default = default
         self._drawn_in: dict[str, list[Member]] = {}
         filters = default.source.lib.get(FILTERS_KEY, ())
-        names = {str(each.get("name")).replace(" ", "").lower() for each in filters}
-        # Then a composite has the anchors of its components, and so its form needs them.
+        names = {str(entry.get("name")).replace(" ", "").lower() for entry in filters}
+        # With that filter a composite has the anchors of its components, so its form needs them.
         self._propagates_anchors = "propagateanchors" in names or is_from_glyphs(default.source)
 
     def layers(self, original: str, place: Callable[[Member], Placement]) -> dict[Member, Layer]:
-        """Return a form in each master, and in each sparse source that it needs."""
+        """Return the form of `original` in each master, and in each sparse source that it needs."""
         layers = {member: self._layer(original, member, place(member)) for member in self._members}
         needed = [
             member
@@ -115,15 +120,16 @@ class Masters:
         # A component or the letters' cell may have an intermediate master that the original lacks.
         for member in self._members:
             if member not in needed and member.source.unfiltered:
-                rows = {each: layers[each].numbers for each in needed}
-                between = _interpolate(original, rows, member)
-                if abs(between - layers[member].numbers).max() > _MAY_DEVIATE:
+                rows = {other: layers[other].numbers for other in needed}
+                interpolated = _interpolate(original, rows, member)
+                if abs(interpolated - layers[member].numbers).max() > _MAY_DEVIATE:
                     needed.append(member)
         return {member: layer for member, layer in layers.items() if member in needed}
 
     def _layer(self, original: str, member: Member, placement: Placement) -> Layer:
         shape = self._shape(original, member).transformed(placement.transform)
-        width, advance, origin = round_half_up(np.array(placement[1:], float)).tolist()
+        cell = np.array([placement.width, placement.advance, placement.origin], float)
+        width, advance, origin = round_half_up(cell).tolist()
         return Layer(
             shape.with_coordinates(round_half_up(shape.coordinates)), width, advance, origin
         )
@@ -131,11 +137,13 @@ class Masters:
     def _sources_of(self, name: str) -> list[Member]:
         """Return the sources that draw a glyph. An empty one is a placeholder, as in ufo2ft."""
         if name not in self._drawn_in:
-            found = [each for each in self._members if name in each.source.unfiltered]
+            present = [member for member in self._members if name in member.source.unfiltered]
             drawn = [
-                each for each in found if each.source.unfiltered[name].drawing is not Drawing.EMPTY
+                member
+                for member in present
+                if member.source.unfiltered[name].drawing is not Drawing.EMPTY
             ]
-            self._drawn_in[name] = drawn if self._default in drawn else found
+            self._drawn_in[name] = drawn if self._default in drawn else present
         return self._drawn_in[name]
 
     def _shape(self, name: str, member: Member) -> Shape:
@@ -144,17 +152,11 @@ class Masters:
         if not sources:  # the compilers drop a component that is missing
             return Shape([], {})
         if member in sources:
-            own, components = _read(member.source, name)
+            shape, components = _read(member.source, name)
         else:
-            read = {each: _read(each.source, name) for each in sources}
-            own, components = read[self._default if self._default in read else sources[0]]
-            points = {each: shape.coordinates for each, (shape, _) in read.items()}
-            own = own.with_coordinates(_interpolate(name, points, member))
-            rows = {each: np.array([t for _, t in parts]) for each, (_, parts) in read.items()}
-            transforms = (Transform(*row) for row in _interpolate(name, rows, member))
-            components = list(zip((base for base, _ in components), transforms, strict=True))
+            shape, components = self._read_interpolated(name, member)
 
-        contours, anchors = list(own.contours), dict(own.anchors)
+        contours, anchors = list(shape.contours), dict(shape.anchors)
         for base, transform in components:
             part = self._shape(base, member).transformed(transform)
             contours += part.contours
@@ -163,16 +165,35 @@ class Masters:
                 anchors = {**part.anchors, **anchors}
         return Shape(contours, dict(sorted(anchors.items())))
 
+    def _read_interpolated(self, name: str, member: Member) -> tuple[Shape, list[_Component]]:
+        """Return what `_read` would, at the location of a source that lacks the glyph."""
+        sources = self._sources_of(name)
+        glyphs = {other: _read(other.source, name) for other in sources}
+        coordinates, matrices = {}, {}
+        for other, (shape, components) in glyphs.items():
+            coordinates[other] = shape.coordinates
+            matrices[other] = np.array([component.transform for component in components])
+        shape, components = glyphs[self._default if self._default in glyphs else sources[0]]
+        shape = shape.with_coordinates(_interpolate(name, coordinates, member))
+        pairs = zip(components, _interpolate(name, matrices, member), strict=True)
+        return shape, [_Component(old.base, Transform(*matrix)) for old, matrix in pairs]
 
-def _read(source: Source, name: str) -> tuple[Shape, list[tuple[str, Transform]]]:
+
+def _read(source: Source, name: str) -> tuple[Shape, list[_Component]]:
     """Return a glyph's own contours and anchors, and its components."""
     glyph: Any = source.outlines([name])[name]
     if glyph.lib.get(_HINTS_KEY):
         glyph = _with_corners(glyph, source)
-    contours = [[Point(p.x, p.y, p.type, p.smooth) for p in each] for each in glyph.contours]
-    anchors = sorted((each.name, (each.x, each.y)) for each in glyph.anchors if each.name)
-    components = [(each.baseGlyph, Transform(*each.transformation)) for each in glyph.components]
-    return Shape([each for each in contours if each], dict(anchors)), components
+    contours = []
+    for contour in glyph.contours:
+        if points := [Point(point.x, point.y, point.type, point.smooth) for point in contour]:
+            contours.append(points)
+    anchors = sorted((anchor.name, (anchor.x, anchor.y)) for anchor in glyph.anchors if anchor.name)
+    components = [
+        _Component(component.baseGlyph, Transform(*component.transformation))
+        for component in glyph.components
+    ]
+    return Shape(contours, dict(anchors)), components
 
 
 def _with_corners(glyph: Any, source: Source) -> Any:
@@ -183,19 +204,22 @@ def _with_corners(glyph: Any, source: Source) -> Any:
     names = {hint["name"] for hint in glyph.lib[_HINTS_KEY] if "name" in hint}
     outlines: Any = source.outlines(names)
     font = Font()
-    for each in [glyph, *(outlines[name] for name in names if name in outlines)]:
-        font.addGlyph(each.copy())
+    font.addGlyph(glyph.copy())
+    for name in names:
+        if name in outlines:
+            font.addGlyph(outlines[name].copy())
     CornerComponentsFilter()(font)
     return font[glyph.name]
 
 
 def _interpolate(
-    name: str, rows: Mapping[Member, NDArray[np.float64]], at: Member
+    name: str, rows: Mapping[Member, NDArray[np.float64]], target: Member
 ) -> NDArray[np.float64]:
+    """Return the numbers of glyph `name` at the target's location, from those of some sources."""
     if len({row.shape for row in rows.values()}) > 1:
         raise VMetricsError(f"the masters of '{name}' do not interpolate; make them compatible")
-    model = VariationModel([each.location for each in rows], list(at.location))
-    return np.tensordot(model.getMasterScalars(at.location), np.array(list(rows.values())), 1)
+    model = VariationModel([member.location for member in rows], list(target.location))
+    return np.tensordot(model.getMasterScalars(target.location), np.array(list(rows.values())), 1)
 
 
 def _reversed(contour: Sequence[Point]) -> list[Point]:
@@ -206,7 +230,7 @@ def _reversed(contour: Sequence[Point]) -> list[Point]:
     pen = ReverseContourPointPen(recording)
     pen.beginPath()
     for point in contour:
-        pen.addPoint(point[:2], point.kind, point.smooth)
+        pen.addPoint((point.x, point.y), point.kind, point.smooth)
     pen.endPath()
     points = (arguments for method, arguments, _ in recording.value if method == "addPoint")
     return [Point(x, y, kind, smooth) for (x, y), kind, smooth, _ in points]

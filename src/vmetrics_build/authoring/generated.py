@@ -16,18 +16,19 @@ def kerned_systems(kerned: Collection[str], source: Source) -> set[System]:
     """Return the systems that ufo2ft and fontc register the kerning of these glyphs under."""
     if not kerned:
         return set()
-    # Punctuation that several scripts share counts only for those that the font has letters of.
-    known: set[str] = set()
-    wanted: set[str] = set()
+    # Punctuation that several scripts share counts only for scripts with letters in the font.
+    font_scripts: set[str] = set()
+    kerned_scripts: set[str] = set()
     stems = {name.partition(".")[0] for name in kerned}  # an alternate has its glyph's script
     for name, glyph in source.glyphs.items():
         for code in glyph.unicodes:
             scripts = script_extension(chr(code))
             if len(scripts) == 1:
-                known |= scripts
+                font_scripts |= scripts
             if name in kerned or name in stems:
-                wanted |= scripts
-    tags = {tag for script in known & wanted & _SCRIPTS for tag in ot_tags_from_script(script)}
+                kerned_scripts |= scripts
+    registered = font_scripts & kerned_scripts & _SCRIPTS
+    tags = {tag for script in registered for tag in ot_tags_from_script(script)}
     return {DEFAULT_SYSTEM, *(System(tag, DEFAULT_LANGUAGE) for tag in tags)}
 
 

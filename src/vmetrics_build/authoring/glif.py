@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from ..sources.ufo.source import ORIGIN_KEY
-from .drawing import Layer
+from .drawing import Layer, Point
 from .text.files import TextFile, indentation_at
 from .text.xml import Element, escaped, parse_xml, text_element
 
@@ -32,20 +32,14 @@ class GlifStyle:
 
     def write(self, name: str, layer: Layer) -> str:
         """Return the text of a glif file."""
-        # The first format has no element for an anchor, but takes a contour of one point for it.
-        has_anchor_element = self._format != "1"
+        # Each line is a pair of its depth and its text.
         lines = [(1, self._empty("advance", height=layer.advance, width=layer.width))]
-        for anchor, (x, y) in layer.shape.anchors.items() if has_anchor_element else ():
-            lines.append((1, self._empty("anchor", x=x, y=y, name=anchor)))
-        contours = [
-            [
-                self._empty("point", x=x, y=y, type=kind, smooth="yes" if smooth else None)
-                for x, y, kind, smooth in contour
-            ]
-            for contour in layer.shape.contours
-        ]
-        for anchor, (x, y) in () if has_anchor_element else layer.shape.anchors.items():
-            contours.append([self._empty("point", x=x, y=y, type="move", name=anchor)])
+        contours = [list(map(self._point, contour)) for contour in layer.shape.contours]
+        for anchor, (x, y) in layer.shape.anchors.items():
+            if self._format == "1":  # which has no <anchor>, but takes a lone point for one
+                contours.append([self._empty("point", x=x, y=y, type="move", name=anchor)])
+            else:
+                lines.append((1, self._empty("anchor", x=x, y=y, name=anchor)))
         lines.append((1, "<outline>"))
         for points in contours:
             lines += [(2, "<contour>"), *((3, point) for point in points), (2, "</contour>")]
@@ -62,10 +56,15 @@ class GlifStyle:
         opening = self._attributes("glyph", name=name, format=self._format)
         return f"{self._declaration}\n<glyph {opening}>\n{body}</glyph>\n"
 
+    def _point(self, point: Point) -> str:
+        smooth = "yes" if point.smooth else None
+        return self._empty("point", x=point.x, y=point.y, type=point.kind, smooth=smooth)
+
     def _empty(self, tag: str, /, **attributes: object) -> str:
         return f"<{tag} {self._attributes(tag, **attributes)}{self._closing}"
 
     def _attributes(self, tag: str, /, **attributes: object) -> str:
+        """Write the attributes that are not None, in the order that the model file has."""
         seen = self._orders.get(tag, [])
         order = dict.fromkeys([*seen, *attributes] if len(seen) > 1 else attributes)
         return " ".join(

@@ -18,8 +18,8 @@ from ..errors import VMetricsError
 from ..sources.features.glyph_names import PRODUCTION_NAMES_KEY
 from ..sources.features.lexer import FeatureFile
 from ..sources.ufo.source import ORIGIN_KEY, Source
-from .change import CodeHome, FontChange
-from .drawing import Layer, NewGlyph, Point
+from .change import CodeRoot, FontChange
+from .drawing import DrawnForm, Layer, Point
 from .features.code import CodeChange, Piece
 from .features.joining import CannotJoinError
 from .text.files import SourceFiles
@@ -28,7 +28,8 @@ from .text.openstep import Node, QuotedText, Value, Verbatim, dumps, parse_opens
 _MASTER_ORDER_KEY = "com.schriftgestaltung.fontMasterOrder"
 _GLYPH_LIB_PREFIX = "com.schriftgestaltung.Glyphs."
 _STORED_CODE_KEY = "com.schriftgestaltung.Glyphs.originalFeatureCode"
-_KERNING_GROUP = re.compile(r"@MMK_([LR])_(.*)")
+_KERNING_GROUP = re.compile(r"@MMK_(?P<side>[LR])_(?P<name>.*)")
+_UFO_GROUP_PREFIXES = {"L": "public.kern1.", "R": "public.kern2."}
 _NODE_TYPES = {None: "OFFCURVE", "move": "LINE", "line": "LINE", "curve": "CURVE"}
 
 
@@ -49,24 +50,29 @@ class GlyphsWriter:
         """Insert the new glyphs after the last one."""
         _require_alike(changes)
         # glyphsLib gives every glyph vertical values as soon as one has any.
-        is_vertical = any(
+        has_vertical_values = any(
             ORIGIN_KEY in glyph.lib for glyph in self._document.sources[0].font.layers.defaultLayer
         )
-        entries, with_cells = {}, []
+        entries, with_metrics = {}, []
         for glyphs in zip(*(change.glyphs for change in changes), strict=True):
-            with_cell = is_vertical or not all(glyph.has_default_cell for glyph in glyphs)
+            # `glyphs` is one form, as each font of the source has it.
+            writes_metrics = has_vertical_values or not all(
+                glyph.has_default_cell for glyph in glyphs
+            )
             layers = [
-                self._layer(glyph.name, change.members[member], member.source, layer, with_cell)
+                self._layer(
+                    glyph.name, change.members[member], member.source, layer, writes_metrics
+                )
                 for change, glyph in zip(changes, glyphs, strict=True)
                 for member, layer in glyph.layers.items()
             ]
             layers.sort(key=lambda layer: "associatedMasterId" in layer)
             entries[glyphs[0].name] = self._glyph(glyphs[0], changes[0].default.source, layers)
-            if with_cell:
-                with_cells.append(glyphs[0].name)
-        if with_cells and not is_vertical:
+            if writes_metrics:
+                with_metrics.append(glyphs[0].name)
+        if with_metrics and not has_vertical_values:
             self.notices.append(
-                f"{with_cells[0]} has the first vertWidth in this source, so fontmake now writes "
+                f"{with_metrics[0]} has the first vertWidth in this source, so fontmake now writes "
                 "vertical metrics for every glyph; use `vmetrics build`, or `vmetrics fix --source`"
             )
         if entries and self._path.is_dir():
@@ -74,7 +80,7 @@ class GlyphsWriter:
         elif entries:
             self._font.entries["glyphs"].append(list(entries.values()))
 
-    def code_homes(self, changes: Sequence[FontChange]) -> list[CodeHome]:
+    def code_roots(self, changes: Sequence[FontChange]) -> list[CodeRoot]:
         """Return the code that glyphsLib puts together from the prefixes and the features."""
         change = changes[0]
         masters = self._font.entries["fontMaster"]
@@ -87,22 +93,26 @@ class GlyphsWriter:
         text = self._document.sources[change.members[change.default]].font.features.text or ""
         root = FeatureFile(text, str(self._path))
         pieces = list(self._pieces(text))
-        return [CodeHome(root, pieces, self._path.parent, self._add_to_ends, change)]
+        return [CodeRoot(root, pieces, self._path.parent, self._add_to_ends, change)]
 
     def kerned_glyphs(self, change: FontChange) -> Collection[str]:
         """Return the glyphs in the kerning of any master."""
         kerning = self._font.entries.get("kerningLTR" if self._version > 2 else "kerning")
         by_master: Any = kerning.value if kerning else {}
         groups = self._document.sources[0].font.groups
+        sides: set[str] = set()
+        for pairs in by_master.values():  # {first: {second: value}}
+            sides.update(pairs, *pairs.values())
         glyphs: set[str] = set()
-        for side in {s for pairs in by_master.values() for s in set(pairs).union(*pairs.values())}:
+        for side in sides:
             if group := _KERNING_GROUP.fullmatch(side):
-                glyphs.update(groups.get(f"public.kern{'LR'.index(group[1]) + 1}.{group[2]}", ()))
+                ufo_name = _UFO_GROUP_PREFIXES[group["side"]] + group["name"]
+                glyphs.update(groups.get(ufo_name, ()))
             else:
                 glyphs.add(side)
         return glyphs
 
-    def _glyph(self, glyph: NewGlyph, source: Source, layers: Sequence[Value]) -> Value:
+    def _glyph(self, glyph: DrawnForm, source: Source, layers: Sequence[Value]) -> Value:
         entry: dict[str, Value] = {"glyphname": glyph.name, "layers": layers}
         lib = source.outlines([glyph.original])[glyph.original].lib
         for key in ("category", "subCategory", "script"):
@@ -115,7 +125,7 @@ class GlyphsWriter:
         return entry
 
     def _layer(
-        self, name: str, index: int, source: Source, layer: Layer, with_cell: bool
+        self, name: str, index: int, source: Source, layer: Layer, writes_metrics: bool
     ) -> dict[str, Value]:
         descriptor = self._document.sources[index]
         master = self._items("fontMaster")[descriptor.font.lib[_MASTER_ORDER_KEY]]
@@ -129,11 +139,13 @@ class GlyphsWriter:
             if self._version > 2:
                 values = brace.strip("{}").split(",")
                 entry["attr"] = {"coordinates": [Verbatim(value.strip()) for value in values]}
-        if with_cell:
+        if writes_metrics:
             assert source.glyphs_master is not None
             entry["vertWidth"] = layer.advance
             entry["vertOrigin"] = source.glyphs_master.fallback.origin - layer.origin
-        if anchors := [self._anchor(key, *at) for key, at in layer.shape.anchors.items()]:
+        if anchors := [
+            self._anchor(anchor, x, y) for anchor, (x, y) in layer.shape.anchors.items()
+        ]:
             entry["anchors"] = anchors
         if paths := [self._path_of(contour) for contour in layer.shape.contours]:
             entry["shapes" if self._version > 2 else "paths"] = paths
@@ -148,12 +160,15 @@ class GlyphsWriter:
         is_closed = contour[0].kind != "move"
         nodes: list[Value] = []
         # Glyphs stores the first point of a closed path last.
-        for x, y, kind, smooth in [*contour[1:], contour[0]] if is_closed else contour:
-            word = _NODE_TYPES.get(kind, "QCURVE")
-            if self._version > 2:
-                nodes.append(Verbatim(f"({x},{y},{word[0].lower()}{'s' if smooth else ''})"))
-            else:
-                nodes.append(f"{x} {y} {word}{' SMOOTH' if smooth else ''}")
+        points = [*contour[1:], contour[0]] if is_closed else contour
+        for x, y, kind, smooth in points:
+            node_type = _NODE_TYPES.get(kind, "QCURVE")
+            if self._version > 2:  # (10,20,cs)
+                suffix = "s" if smooth else ""
+                nodes.append(Verbatim(f"({x},{y},{node_type[0].lower()}{suffix})"))
+            else:  # "10 20 CURVE SMOOTH"
+                suffix = " SMOOTH" if smooth else ""
+                nodes.append(f"{x} {y} {node_type}{suffix}")
         return {"closed": int(is_closed), "nodes": nodes}
 
     def _add_to_package(self, entries: dict[str, Value]) -> None:
@@ -170,11 +185,14 @@ class GlyphsWriter:
             order.append([name for name in entries if name not in listed])
 
     def _pieces(self, text: str) -> Iterator[Piece]:
-        """Find each prefix and feature in glyphsLib's text. One with tokens in it is not there."""
+        """Yield where the code of each prefix and feature lies in the text that glyphsLib wrote.
+
+        Code with tokens such as `$[name == "a"]` is not found, because glyphsLib expands those.
+        """
         position = 0
         for key in ("featurePrefixes", "features"):
-            for item in self._items(key):
-                entries = {name: node.value for name, node in item.entries.items()}
+            for section in self._items(key):
+                entries = {name: node.value for name, node in section.entries.items()}
                 if not entries.get("code") or entries.get("disabled") == "1":
                     continue
                 if "#if" in str(entries["code"]):  # a rule in there may be for one kind of export
@@ -187,9 +205,12 @@ class GlyphsWriter:
                     start = _after_comments(text, match.end(), str(code))
                     if start is not None:
                         position = start + len(str(code))
-                        home, label = QuotedText(item.entries["code"]), f"{self._path}: {name}"
+                        editable, label = (
+                            QuotedText(section.entries["code"]),
+                            f"{self._path}: {name}",
+                        )
                         is_automatic = entries.get("automatic") == "1"
-                        yield Piece(start, position, home, 0, label, is_automatic)
+                        yield Piece(start, position, editable, 0, label, is_automatic)
                         break
 
     def _items(self, key: str) -> list[Node]:
@@ -223,11 +244,12 @@ def _after_comments(text: str, position: int, code: str) -> int | None:
 
 
 def _require_alike(changes: Sequence[FontChange]) -> None:
-    """The masters of a Glyphs source share their glyphs and their features."""
+    """Refuse fonts that need different forms: a Glyphs source has one set of glyphs and code."""
     first = changes[0]
+    first_names = [glyph.name for glyph in first.glyphs]
     for change in changes[1:]:
-        names = [[glyph.name for glyph in each.glyphs] for each in (first, change)]
-        if names[0] != names[1] or change.rules.substitutions != first.rules.substitutions:
+        names = [glyph.name for glyph in change.glyphs]
+        if names != first_names or change.rules.substitutions != first.rules.substitutions:
             raise VMetricsError(
                 f"{first.default.source.label} and {change.default.source.label} need different "
                 "forms, but share their features; make the masters compatible, or leave those "

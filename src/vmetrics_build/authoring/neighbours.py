@@ -18,16 +18,16 @@ _INCLUDE = re.compile(rb"\binclude\s*\([^()\r\n]*\)")
 _CODE_FILES = {".ufo": "features.fea", ".glyphspackage": "fontinfo.plist", ".glyphs": ""}
 
 
-def included_by_others(folder: Path, own: Collection[Path]) -> set[str]:
+def included_by_others(folder: Path, own_parts: Collection[Path]) -> set[str]:
     """Return the real paths of the files that other sources in and just below a folder include."""
-    ours = set(map(os.path.realpath, own))
-    found: set[str] = set()
+    ours = set(map(os.path.realpath, own_parts))
+    included: set[str] = set()
     for source in _sources_in(folder, depth=2):
         if os.path.realpath(source) not in ours:
             # A source that cannot be read cannot be built either.
             with contextlib.suppress(OSError, VMetricsError):
-                found.update(_includes_of(source))
-    return found
+                included.update(_includes_of(source))
+    return included
 
 
 def families_of(ufo: Path) -> Iterator[Path]:
@@ -35,7 +35,7 @@ def families_of(ufo: Path) -> Iterator[Path]:
     for path in sorted(ufo.parent.glob("*.designspace")):
         with contextlib.suppress(OSError, ParseError, DesignSpaceDocumentError, ValueError):
             sources = DesignSpaceDocument.fromfile(path).sources
-            masters = {os.path.realpath(each.path) for each in sources if each.path}
+            masters = {os.path.realpath(source.path) for source in sources if source.path}
             if len(masters) > 1 and os.path.realpath(ufo) in masters:
                 yield path
 
@@ -55,7 +55,7 @@ def _includes_of(source: Path) -> Iterator[str]:
     tokens = Tokens(
         files[0], source.parent, skip=lambda text: "include" not in text, on_missing=lambda _: None
     )
-    list(tokens)  # which notes the includes of each file
+    list(tokens)  # reading them fills in each file's `includes`
     for file in files:
         for _, _, included in file.includes:
             files.append(included)

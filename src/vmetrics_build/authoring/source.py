@@ -10,7 +10,7 @@ from typing import TypeAlias
 from fontTools.designspaceLib import DesignSpaceDocument
 
 from ..errors import VMetricsError
-from .change import CodeHome, FontChange, Writer
+from .change import CodeRoot, FontChange, Writer
 from .features.code import CodeChange, Editable, FeatureCode
 from .features.joining import join
 from .generated import has_mark_anchors, kerned_systems
@@ -18,7 +18,7 @@ from .neighbours import families_of, included_by_others
 from .text.files import SourceFiles
 from .text.saving import save_copy, save_in_place
 
-_Edits: TypeAlias = dict[Editable, list[tuple[int, str]]]
+_Edits: TypeAlias = dict[Editable, list[tuple[int, str]]]  # each offset, and the text for it
 
 
 class ChangedSource:
@@ -31,14 +31,14 @@ class ChangedSource:
         changes: Sequence[FontChange],
         output: Path | None = None,
     ) -> None:
-        """With an `output`, the source is copied there, and stays as it is."""
+        """With an `output`, a changed copy is saved there, and the source stays as it is."""
         self._path, self._output = path, output
         self._files = SourceFiles()
         self._writer = self._open(document)
         self._includes: list[Path] = []
-        self._included_by_others = cache(partial(included_by_others, own=self._writer.parts))
+        self._included_by_others = cache(partial(included_by_others, own_parts=self._writer.parts))
         self._writer.add_glyphs(changes)
-        self.new_rules = self._add_rules([self._with_generated(each) for each in changes])
+        self.new_rules = self._add_rules([self._with_generated(change) for change in changes])
         self.files = list(self._files.changed())
         self.notices = self._writer.notices
         if self.files and not (document or output):
@@ -79,57 +79,61 @@ class ChangedSource:
 
     def _add_rules(self, changes: Sequence[FontChange]) -> list[str]:
         """Insert the rules, and return those that are new."""
-        homes = self._writer.code_homes(changes)
-        joined = self._join(homes, self._open_include)
+        roots = self._writer.code_roots(changes)
+        joined = self._join(roots, self._open_include)
         if joined is None:  # the masters include one file, and need different things of it
-            joined = self._join(homes, lambda path: None)
+            joined = self._join(roots, lambda path: None)
         assert joined is not None
         code_changes, edits = joined
-        for home, change in zip(homes, code_changes, strict=True):
-            home.add_to_ends(replace(change, blocks=()))
+        for root, change in zip(roots, code_changes, strict=True):
+            root.add_to_ends(replace(change, blocks=()))
         for editable, insertions in edits.items():
             for offset, text in insertions:
                 editable.insert(offset, text)
-        for home, change in zip(homes, code_changes, strict=True):
-            home.add_to_ends(replace(change, first=()))
+        for root, change in zip(roots, code_changes, strict=True):
+            root.add_to_ends(replace(change, first=()))
         return list(dict.fromkeys(rule for change in code_changes for rule in change.rules))
 
     def _join(
-        self, homes: Sequence[CodeHome], open_include: Callable[[Path], Editable | None]
+        self, roots: Sequence[CodeRoot], open_include: Callable[[Path], Editable | None]
     ) -> tuple[list[CodeChange], _Edits] | None:
+        """Return each root's change and all edits, or None if two roots differ about one file."""
         changes: list[CodeChange] = []
         edits: _Edits = {}
-        for home in homes:
-            code = FeatureCode(home.root, home.pieces, home.include_dir, open_include)
+        for root in roots:
+            code = FeatureCode(root.file, root.pieces, root.include_dir, open_include)
             self._includes += code.includes
-            changes.append(join(code, home.change.rules, home.change.names))
-            own: _Edits = {editable: [] for editable in code.editables}
+            changes.append(join(code, root.change.rules, root.change.names))
+            needed: _Edits = {editable: [] for editable in code.editables}
             for editable, offset, text in map(code.resolve, changes[-1].insertions):
-                own[editable].append((offset, text))
-            if any(edits.setdefault(each, own[each]) != own[each] for each in own):
-                return None
+                needed[editable].append((offset, text))
+            for editable, insertions in needed.items():
+                if edits.setdefault(editable, insertions) != insertions:
+                    return None
         return changes, edits
 
     def _open_include(self, path: Path) -> Editable | None:
-        """Return None for a file that another source uses, which lacks the new glyphs."""
+        """Open an included file. Return None if a source without the new glyphs uses it too."""
         if self._output:
             return None if self._is_shared_with_copy(path, self._output) else self._files.open(path)
-        folders = [_absolute(each).parent for each in (path, self._path)]
+        folders = [_absolute(path).parent, _absolute(self._path).parent]
         others = self._included_by_others(Path(os.path.commonpath(folders)))
         is_shared = os.path.realpath(path) in others
         return None if is_shared else self._files.open(path)
 
     def _is_shared_with_copy(self, path: Path, output: Path) -> bool:
         """Say whether the copy will use this very file, because it lies in the same folder."""
-        is_inside = any(_absolute(path).is_relative_to(_absolute(p)) for p in self._writer.parts)
+        parts = map(_absolute, self._writer.parts)
+        is_inside = any(_absolute(path).is_relative_to(part) for part in parts)
         is_beside = _absolute(output).parent == _absolute(self._path).parent
         return self._names_the_copy(output) and is_beside and not is_inside
 
     def _names_the_copy(self, output: Path) -> bool:
+        """Say whether `output` is the copy's own name, and not a folder to put the copy in."""
         return output.suffix.lower() == self._path.suffix.lower()
 
     def _places(self, output: Path) -> dict[Path, Path]:
-        """Return where each file and folder goes. They keep their places among each other."""
+        """Return the new path of each file and folder. Their relative paths stay the same."""
         source, *others = map(_absolute, self._writer.parts)
         for path in map(_absolute, self._includes):
             is_inside = any(path.is_relative_to(part) for part in (source, *others))
@@ -146,7 +150,8 @@ class ChangedSource:
                 raise VMetricsError(
                     f"the copy needs its own {part.name}; give -o the name of a new folder"
                 )
-        return {source: output} | {p: output.parent / p.relative_to(source.parent) for p in others}
+        beside_output = {part: output.parent / part.relative_to(source.parent) for part in others}
+        return {source: output} | beside_output
 
 
 def _absolute(path: Path) -> Path:

@@ -19,12 +19,12 @@ from ..pipeline.from_source import BuiltSource
 from ..report import Report
 from ..sources.family.masters import Member
 from .change import FontChange
-from .drawing import Masters, NewGlyph, Placement
+from .drawing import DrawnForm, Masters, Placement
 from .features.forms import Substitutions
 from .features.joining import Rules
 from .features.lookups import DEFAULT_LANGUAGE
-from .features.marks import Derived
-from .features.spacing import Adjusted, Spacing
+from .features.marks import Derivation
+from .features.spacing import Spacing, SpacingLookup
 
 _MAY_VARY = 2  # units, for a value that feature code gives all masters
 _MARKS_WITHOUT_ANCHORS = (
@@ -47,10 +47,12 @@ class PlannedFont:
         self._font, self.report = built.fonts[index], built.reports[index]
         self._plan, self._positioning = plans_in(self.report)
         self._members: dict[Member, int] = {}
-        for at, location in built.masters[index].items():
-            is_layer = bool(built.document and built.document.sources[at].layerName)
-            self._members[Member(built.sources[at], location, is_layer)] = at
-        self._default = next(each for each in self._members if not any(each.location.values()))
+        for source_index, location in built.masters[index].items():
+            is_layer = bool(built.document and built.document.sources[source_index].layerName)
+            self._members[Member(built.sources[source_index], location, is_layer)] = source_index
+        self._default = next(
+            member for member in self._members if not any(member.location.values())
+        )
         self._names = list(self._font.names.order[: self._plan.glyph_count])
         taken = {name for source in built.sources for name in source.unfiltered}
         for glyph, form in enumerate(self._plan.new_forms, self._plan.glyph_count):
@@ -61,38 +63,37 @@ class PlannedFont:
     def change(self) -> FontChange:
         """Return the plans as the writers of sources take them."""
         masters, em_box = Masters(list(self._members), self._default), self.report.em_box
-        glyphs, made = [], {}
+        glyphs, derivations = [], {}
         new_names = self._names[self._plan.glyph_count :]
         for name, form in zip(new_names, self._plan.new_forms, strict=True):
             original = self._name(form.original)
             layers = masters.layers(original, partial(self._placement, form))
             cells = {(layer.advance, layer.origin) for layer in layers.values()}
-            glyphs.append(NewGlyph(name, original, layers, cells == {(em_box.height, em_box.top)}))
-            made[name] = Derived(original, self._placement(form, self._default).transform)
+            has_default_cell = cells == {(em_box.height, em_box.top)}
+            glyphs.append(DrawnForm(name, original, layers, has_default_cell))
+            derivations[name] = Derivation(original, self._placement(form, self._default).transform)
         wrong = [(self._names[glyph], self._names[form]) for glyph, form in self._plan.wrong]
         may_add_default_script = "DFLT" in scripts_to_add(self._font)
-        rules = Rules(self._substitutions(), wrong, made, self._spacing(), may_add_default_script)
+        rules = Rules(
+            self._substitutions(), wrong, derivations, self._spacing(), may_add_default_script
+        )
         return FontChange(self._members, self._default, self._names, glyphs, rules)
 
     def _substitutions(self) -> Substitutions:
         plan = self._plan
-        tags = {DEFAULT_LANGUAGE: plan.language}
-        tags |= {tag: each for each in plan.languages for tag in OPENTYPE_LANGUAGES[each]}
-        by_language = {
-            tag: {
-                "vert": self._named(
-                    {**plan.forms_before_features_for(language), **plan.forms_for(language)}
-                ),
+        languages = {DEFAULT_LANGUAGE: plan.language}
+        for language in plan.languages:
+            languages |= dict.fromkeys(OPENTYPE_LANGUAGES[language], language)
+        by_language, before_features = {}, {}
+        for tag, language in languages.items():
+            first_forms = plan.forms_before_features_for(language)
+            by_language[tag] = {
+                "vert": self._named({**first_forms, **plan.forms_for(language)}),
                 "vrt2": self._named(plan.vrt2_forms_for(language)),
             }
-            for tag, language in tags.items()
-        }
-        return Substitutions(
-            by_language,
-            plan.changes_rules,
-            {tag: self._named(plan.forms_before_features_for(each)) for tag, each in tags.items()},
-            {tag: self._named(forms) for tag, forms in plan.alternate_forms.items()},
-        )
+            before_features[tag] = self._named(first_forms)
+        alternates = {tag: self._named(forms) for tag, forms in plan.alternate_forms.items()}
+        return Substitutions(by_language, plan.changes_rules, before_features, alternates)
 
     def _spacing(self) -> Spacing:
         plan = self._positioning
@@ -104,28 +105,39 @@ class PlannedFont:
             self.report = replace(self.report, spaced={}, stacked_jamo=0)
             return Spacing()
         anywhere = frozenset[int]()
-        planned = {tag: [ContextRule(anywhere, v, anywhere)] for tag, v in plan.adjustments.items()}
+        planned = {
+            tag: [ContextRule(anywhere, adjustments, anywhere)]
+            for tag, adjustments in plan.adjustments.items()
+        }
+        planned["vchw"] = list(plan.vchw)
         lookups = {}
-        for tag, rules in (planned | {"vchw": list(plan.vchw)}).items():
+        for tag, rules in planned.items():
             if any(_varies(rule.adjusted.values()) for rule in rules):
-                # feaLib has a syntax for that, but then refuses to build a master or an instance.
+                # feaLib has a syntax for varying values, but then refuses to build a master or
+                # an instance.
                 self.notices.append(
                     f"the values of {tag} differ between the masters, so they were not written; "
                     "`vmetrics build --punctuation-spacing` can add them to each font"
                 )
             elif rules:
-                lookups[tag] = [self._adjusted(rule) for rule in rules]
+                lookups[tag] = [self._spacing_lookup(rule) for rule in rules]
         written = {tag: text for tag, text in self.report.spaced.items() if tag in lookups}
         self.report = replace(self.report, spaced=written)
         return Spacing(lookups)
 
-    def _adjusted(self, rule: ContextRule) -> Adjusted:
+    def _spacing_lookup(self, rule: ContextRule) -> SpacingLookup:
         values = {}
-        for glyph, each in rule.adjusted.items():
-            record = each.x_placement, each.y_placement, each.x_advance, each.y_advance
+        for glyph, adjustment in rule.adjusted.items():
+            record = (
+                adjustment.x_placement,
+                adjustment.y_placement,
+                adjustment.x_advance,
+                adjustment.y_advance,
+            )
             values[self._name(glyph)] = tuple(round_half_up(value.default) for value in record)
-        before, after = (list(map(self._name, sorted(each))) for each in (rule.before, rule.after))
-        return Adjusted(values, before, after)
+        before = [self._name(glyph) for glyph in sorted(rule.before)]
+        after = [self._name(glyph) for glyph in sorted(rule.after)]
+        return SpacingLookup(values, before, after)
 
     def _named(self, forms: Forms) -> Mapping[str, str]:
         return {self._name(glyph): self._name(form) for glyph, form in forms.items()}
@@ -142,21 +154,27 @@ class PlannedFont:
         return name
 
     def _unused_name(self, glyph: int, form: NewForm, taken: Collection[str]) -> str:
-        """Only the main language's form is `NAME.vert`, because that name is linked for all."""
+        """Return a name for a new form, such as `colon.vert`, `colon.vertZHS` or `colon.vert2`.
+
+        Only the main language's form is `NAME.vert`, because that name is linked for all languages.
+        """
         plan, name = self._plan, f"{self._name(form.original)}.vert"
-        languages = [each for each, forms in plan.forms.items() if glyph in forms.values()]
+        languages = [language for language, forms in plan.forms.items() if glyph in forms.values()]
         if languages and plan.language not in languages:
             name += OPENTYPE_LANGUAGES[languages[0]][0].strip()
         numbered = (f"{name}{number}" for number in count(2))
-        return next(each for each in chain([name], numbered) if each not in taken)
+        return next(candidate for candidate in chain([name], numbered) if candidate not in taken)
 
     def _placement(self, form: NewForm, member: Member) -> Placement:
         axes = self._font.variations.space.axes if self._font.variations else ()
-        at = tuple(member.location.get(axis.tag, 0.0) for axis in axes)
-        cell = (each.at(at) for each in (form.width, form.advance, form.origin))
-        return Placement(Transform(*form.transformation.at(at)), *cell)
+        location = tuple(member.location.get(axis.tag, 0.0) for axis in axes)
+        cell = (value.at(location) for value in (form.width, form.advance, form.origin))
+        return Placement(Transform(*form.transformation.at(location)), *cell)
 
 
 def _varies(adjustments: Iterable[Adjustment]) -> bool:
-    values = chain.from_iterable(adjustments)
-    return any(abs(at - each.default) > _MAY_VARY for each in values for at in each.at_masters())
+    """Say whether some value differs between the masters by more than `_MAY_VARY`."""
+    for value in chain.from_iterable(adjustments):
+        if any(abs(at_master - value.default) > _MAY_VARY for at_master in value.at_masters()):
+            return True
+    return False

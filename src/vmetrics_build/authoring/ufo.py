@@ -18,8 +18,8 @@ from ..sources.features.glyph_names import PRODUCTION_NAMES_KEY
 from ..sources.features.includes import read_feature_file
 from ..sources.features.lexer import FeatureFile
 from ..sources.ufo.source import has_mti_features
-from .change import CodeHome, FontChange
-from .drawing import NewGlyph
+from .change import CodeRoot, FontChange
+from .drawing import DrawnForm
 from .features.code import CodeChange, whole_file
 from .features.joining import CannotJoinError
 from .glif import GlifStyle
@@ -39,7 +39,9 @@ class UfoWriter:
         self._designspace = path if document else None
         self._layers = [(path, None)]
         if document:
-            self._layers = [(_beside(path, each.path), each.layerName) for each in document.sources]
+            self._layers = [
+                (_beside(path, source.path), source.layerName) for source in document.sources
+            ]
         ufos = list(dict.fromkeys(ufo for ufo, _ in self._layers))
         for ufo in ufos:
             if not ufo.is_dir():
@@ -49,8 +51,8 @@ class UfoWriter:
 
     def add_glyphs(self, changes: Sequence[FontChange]) -> None:
         """Insert the new glyphs, and name them wherever their originals are named."""
-        by_layer: dict[tuple[Path, str | None], dict[str, tuple[NewGlyph, Member]]] = {}
-        by_ufo: dict[Path, dict[str, str]] = {}
+        by_layer: dict[tuple[Path, str | None], dict[str, tuple[DrawnForm, Member]]] = {}
+        by_ufo: dict[Path, dict[str, str]] = {}  # each new glyph's original
         for change in changes:
             for glyph in change.glyphs:
                 for member in glyph.layers:
@@ -63,18 +65,20 @@ class UfoWriter:
             if (ufo / "lib.plist").exists():
                 _add_to_lib(self._plist(ufo / "lib.plist"), originals)
         if self._designspace and by_ufo:
-            originals = {name: each[name] for each in by_ufo.values() for name in each}
+            all_originals: dict[str, str] = {}
+            for originals in by_ufo.values():
+                all_originals |= originals
             root = parse_xml(self._files.open(self._designspace))
             for lib in root.find_all("lib", "dict"):
-                _add_to_lib(lib, originals)
-            _add_to_rules(root, originals)
+                _add_to_lib(lib, all_originals)
+            _add_to_rules(root, all_originals)
 
-    def code_homes(self, changes: Sequence[FontChange]) -> list[CodeHome]:
+    def code_roots(self, changes: Sequence[FontChange]) -> list[CodeRoot]:
         """Return the features.fea of each master that the compilers take features from."""
-        homes: dict[str, CodeHome] = {}
+        roots: dict[str, CodeRoot] = {}
         for change in changes:
             for member in _members_with_code(change):
-                ufo = self._layers[change.members[member]][0]
+                ufo, _ = self._layers[change.members[member]]
                 with UFOReader(ufo, validate=False) as reader:
                     if has_mti_features(reader.getDataDirectoryListing()):
                         raise CannotJoinError(
@@ -84,17 +88,17 @@ class UfoWriter:
                         )
                 path = ufo / "features.fea"
                 file = self._files.open(path, style=self._files.open(ufo / "metainfo.plist"))
-                root = read_feature_file(path) if path.exists() else FeatureFile("", str(path))
+                code = read_feature_file(path) if path.exists() else FeatureFile("", str(path))
                 folder = Path(os.path.normpath(ufo / ".."))
-                home = CodeHome(
-                    root, whole_file(root, file), folder, partial(_add_to_ends, file), change
+                root = CodeRoot(
+                    code, whole_file(code, file), folder, partial(_add_to_ends, file), change
                 )
-                homes.setdefault(os.path.realpath(path), home)
-        return list(homes.values())
+                roots.setdefault(os.path.realpath(path), root)
+        return list(roots.values())
 
     def kerned_glyphs(self, change: FontChange) -> Collection[str]:
         """Return the glyphs in the default master's kerning."""
-        ufo = self._layers[change.members[change.default]][0]
+        ufo, _ = self._layers[change.members[change.default]]
         with UFOReader(ufo, validate=False) as reader:
             sides = {side for pair in reader.readKerning() for side in pair}
             groups = reader.readGroups()
@@ -106,10 +110,10 @@ class UfoWriter:
     def _folder_of(self, ufo: Path, layer: str | None) -> Path:
         if layer is None or not (ufo / "layercontents.plist").exists():
             return ufo / "glyphs"
-        pairs = (each.children for each in self._plist(ufo / "layercontents.plist").children)
+        pairs = (entry.children for entry in self._plist(ufo / "layercontents.plist").children)
         return ufo / next(folder.text for name, folder in pairs if name.text == layer)
 
-    def _add_to_layer(self, folder: Path, glyphs: Sequence[tuple[NewGlyph, Member]]) -> None:
+    def _add_to_layer(self, folder: Path, glyphs: Sequence[tuple[DrawnForm, Member]]) -> None:
         contents = self._plist(folder / "contents.plist")
         # Some file systems do not tell capitals from small letters.
         taken = {name.lower() for name in os.listdir(folder)}
@@ -132,7 +136,10 @@ def _beside(designspace: Path, ufo: str) -> Path:
 
 
 def _members_with_code(change: FontChange) -> Iterator[Member]:
-    """A variable build needs the same code in all masters, or code in the default one alone."""
+    """Yield the sources whose features.fea gets the rules.
+
+    A variable build needs the same code in all masters, or code in the default master alone.
+    """
     ufos = [member for member in change.members if not member.is_layer]
     all_blank = all(member.source.features.is_blank for member in ufos)
     are_whole = not any(member.is_sparse(change.default) for member in ufos)
@@ -144,7 +151,9 @@ def _members_with_code(change: FontChange) -> Iterator[Member]:
 
 def _add_to_ends(file: TextFile, change: CodeChange) -> None:
     if change.first:
-        file.insert(0, "".join(f"{line}\n" for line in change.first) + "\n" * bool(file.text))
+        file.insert(0, "".join(f"{line}\n" for line in change.first))
+        if file.text:
+            file.insert(0, "\n")
     if change.blocks:
         end = len(file.text.rstrip("\x1a"))  # DOS ends a file with Ctrl-Z
         if file.text[:end] and not file.text[:end].endswith(("\n", "\r")):
@@ -156,9 +165,10 @@ def _add_to_ends(file: TextFile, change: CodeChange) -> None:
 
 
 def _add_to_lib(lib: Element, originals: Mapping[str, str]) -> None:
+    """List the new glyphs in a lib. `originals` maps each to the glyph that it is made from."""
     order = lib.value_of("public.glyphOrder")
     if order and order.children:
-        listed = {each.text for each in order.children}
+        listed = {element.text for element in order.children}
         order.insert([text_element("string", name) for name in originals if name not in listed])
     for key in (_CATEGORIES_KEY, PRODUCTION_NAMES_KEY):
         if by_glyph := lib.value_of(key):
@@ -173,13 +183,11 @@ def _add_to_lib(lib: Element, originals: Mapping[str, str]) -> None:
 def _add_to_rules(designspace: Element, originals: Mapping[str, str]) -> None:
     """In a static instance a rule swaps two glyphs' outlines, so it must swap their forms too."""
     for rule in designspace.find_all("rules", "rule"):
-        swaps = [(sub.attributes["name"], sub.attributes["with"]) for sub in rule.find_all("sub")]
-        rule.insert(
-            [
-                f'<sub name="{escaped(form)}" with="{escaped(other_form)}"/>'
-                for glyph, other in swaps
-                for form, original in originals.items()
-                if original == glyph
-                and (other_form := other + form.removeprefix(glyph)) in originals
-            ]
-        )
+        elements = []
+        for sub in rule.find_all("sub"):
+            glyph, other = sub.attributes["name"], sub.attributes["with"]
+            for form, original in originals.items():
+                other_form = other + form.removeprefix(glyph)
+                if original == glyph and other_form in originals:
+                    elements.append(f'<sub name="{escaped(form)}" with="{escaped(other_form)}"/>')
+        rule.insert(elements)

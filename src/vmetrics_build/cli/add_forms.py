@@ -39,27 +39,32 @@ def run(arguments: Namespace) -> int:
 
 def _summary(path: Path, saved: Path, addition: Addition, is_dry_run: bool) -> Iterator[str]:
     source = addition.source
-    title = f"{path}{f' → {saved}' if saved != path else ''}"
+    title = str(path) if saved == path else f"{path} → {saved}"
     if not source.files:
         yield f"{title}: nothing to add"
         return
     counts = f"{plural(len(addition.glyphs), 'glyph')} and {plural(len(source.new_rules), 'rule')}"
-    yield f"{title}: {'would add' if is_dry_run else 'added'} {counts}"
+    verb = "would add" if is_dry_run else "added"
+    yield f"{title}: {verb} {counts}"
     rows = list(dict.fromkeys(row for report in addition.reports for row in form_rows(report)))
     names = textwrap.wrap(" ".join(addition.glyphs), 88, break_on_hyphens=False)
-    files = [file.path for file in source.files if file.original is not None]
-    for label, lines in (
-        ("glyphs", names),
-        ("rules", source.new_rules if is_dry_run else []),
-        ("files", files if saved == path else []),
-    ):
-        rows += ((label if number == 0 else "", str(line)) for number, line in enumerate(lines))
+    files = [str(file.path) for file in source.files if file.original is not None]
+    rows += _labelled("glyphs", names)
+    if is_dry_run:
+        rows += _labelled("rules", source.new_rules)
+    if saved == path:
+        rows += _labelled("files", files)
     yield from (f"  {line}" for line in columns(rows))
+
+
+def _labelled(label: str, lines: Sequence[str]) -> list[tuple[str, str]]:
+    """Return a row for each line. Only the first row has the label."""
+    return [(label if number == 0 else "", line) for number, line in enumerate(lines)]
 
 
 @contextlib.contextmanager
 def _progress(steps: Sequence[str]) -> Iterator[Callable[[str], None]]:
-    """Give a function that begins a step. A terminal shows it, once the run has taken a while."""
+    """Give a function that begins a step. A terminal shows the steps of a slow run."""
     if not sys.stderr.isatty():
         yield lambda step: None
         return

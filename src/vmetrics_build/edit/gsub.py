@@ -22,14 +22,14 @@ class Gsub(LayoutTable):
 
     def __init__(self, data: Buffer | None) -> None:
         super().__init__("GSUB", data)
-        self._made: dict[object, int] = {}
+        self._new_lookups: dict[object, int] = {}
 
     def add_rules(self, feature: str, rules: RulesByLanguage, *, first: bool = False) -> None:
         """Add rules to a feature. They apply after those of all other lookups, or `first`."""
 
         def change(language: str, lookups: list[int]) -> list[int]:
-            own = rules(language)
-            return [*lookups, self._lookup_of(own, first)] if own else lookups
+            forms = rules(language)
+            return [*lookups, self._lookup_of(forms, first)] if forms else lookups
 
         self.change_feature(feature, change)
 
@@ -41,13 +41,18 @@ class Gsub(LayoutTable):
     def remove_rules(
         self, features: Collection[str], unwanted: Collection[tuple[int, int]]
     ) -> None:
-        """Take rules out of some features, and out of no other that shares their lookups."""
+        """Take rules, as pairs of glyph and form, out of some features.
+
+        A lookup that another feature uses too is copied first, so that feature keeps its rules.
+        """
         shared = self.lookups_used_besides(features)
 
         @cache
         def cleaned(index: int) -> int:
             lookup = deepcopy(self.lookups[index]) if index in shared else self.lookups[index]
-            removed = [_remove(each, *rule) for each in subtables(lookup) for rule in unwanted]
+            removed = [
+                _remove(subtable, *rule) for subtable in subtables(lookup) for rule in unwanted
+            ]
             return self.add_lookup(lookup) if index in shared and any(removed) else index
 
         def change(_language: str, lookups: list[int]) -> list[int]:
@@ -61,9 +66,9 @@ class Gsub(LayoutTable):
 
         def change(_language: str, lookups: list[int]) -> list[int]:
             for lookup in (self.lookups[index] for index in self._existing(lookups)):
-                own = subtables(lookup)
-                if own and all(each.LookupType == _SINGLE for each in own):
-                    lookup.LookupType, lookup.SubTable = _SINGLE, own
+                unwrapped = subtables(lookup)
+                if unwrapped and all(subtable.LookupType == _SINGLE for subtable in unwrapped):
+                    lookup.LookupType, lookup.SubTable = _SINGLE, unwrapped
             return lookups
 
         self.change_feature(feature, change, everywhere=False)
@@ -71,15 +76,15 @@ class Gsub(LayoutTable):
     def flatten(self, feature: str, rules: RulesByLanguage) -> None:
         """Make a feature one lookup with one subtable, in which `rules` win over its old ones.
 
-        A lookup that does more than replace single glyphs stays beside that one.
+        An old lookup that does more than replace single glyphs stays beside the new lookup.
         """
 
         def change(language: str, lookups: list[int]) -> list[int]:
             merged: dict[int, int] = {}
             others = []
             for index in sorted(self._existing(lookups)):
-                own, has_more = _single_rules(self.lookups[index])
-                merged = own | {glyph: own.get(form, form) for glyph, form in merged.items()}
+                step, has_more = _single_rules(self.lookups[index])
+                merged = step | {glyph: step.get(form, form) for glyph, form in merged.items()}
                 if has_more:
                     others.append(index)
             merged |= rules(language)
@@ -91,18 +96,20 @@ class Gsub(LayoutTable):
         return [index for index in lookups if index < len(self.lookups)]
 
     def _lookup_of(self, rules: Rules, first: bool) -> int:
+        """Return the index of a new lookup with these rules. Equal requests share one lookup."""
         key = first, frozenset(rules.items())
-        if key not in self._made:
+        if key not in self._new_lookups:
             mapping = {str(glyph): str(form) for glyph, form in rules.items()}
             lookup = new_lookup(new("SingleSubst", mapping=mapping))
-            self._made[key] = self.add_lookup(lookup, first=first)
-        return self._made[key]
+            self._new_lookups[key] = self.add_lookup(lookup, first=first)
+        return self._new_lookups[key]
 
 
 def _single_rules(lookup: Any) -> tuple[dict[int, int], bool]:
-    """Return a lookup's rules for single glyphs, and whether it has any others.
+    """Return a lookup's rules that replace one glyph with one, and whether it has other rules.
 
-    Compilers store such a rule in the lookup of the longer rules beside it.
+    A compiler may store such a rule as a multiple substitution with one output, or as a ligature
+    of one glyph. Of a glyph's alternates, the first counts.
     """
     rules: dict[str, str] = {}
     has_more = False
@@ -116,7 +123,9 @@ def _single_rules(lookup: Any) -> tuple[dict[int, int], bool]:
             candidates = [(glyph, forms[:1]) for glyph, forms in subtable.alternates.items()]
         elif hasattr(subtable, "ligatures"):
             for glyph, ligatures in subtable.ligatures.items():
-                candidates += [(glyph, [each.LigGlyph, *each.Component]) for each in ligatures]
+                candidates += [
+                    (glyph, [ligature.LigGlyph, *ligature.Component]) for ligature in ligatures
+                ]
         else:
             has_more = True
         for glyph, forms in candidates:
@@ -138,5 +147,7 @@ def _remove(subtable: Any, glyph_id: int, form_id: int) -> bool:
         return True
     ligatures = getattr(subtable, "ligatures", {}).get(glyph, [])
     count = len(ligatures)
-    ligatures[:] = [each for each in ligatures if each.Component or each.LigGlyph != form]
+    ligatures[:] = [
+        ligature for ligature in ligatures if ligature.Component or ligature.LigGlyph != form
+    ]
     return len(ligatures) < count

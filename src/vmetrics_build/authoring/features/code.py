@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from fontTools.feaLib.location import FeatureLibLocation
+
 from ...sources.features.blocks import read_source_features
 from ...sources.features.lexer import FeatureFile
 from ..text.files import LINE_BREAK, indentation_at
@@ -27,12 +29,12 @@ class Editable(Protocol):
 
 
 class Piece(NamedTuple):
-    """A stretch of the code that can gain text."""
+    """A stretch of the code that can gain text, and where it begins in its file or string."""
 
     start: int
     end: int
-    home: Editable
-    home_start: int
+    editable: Editable
+    editable_start: int
     label: str
     is_automatic: bool = False  # the Glyphs application writes it anew, from the glyphs' names
 
@@ -44,13 +46,13 @@ class Block(NamedTuple):
     lines: Sequence[str]  # each level of indentation is a tab
 
     def text(self, step: str = "    ") -> str:
-        """Return it as a feature file has it."""
+        """Return the block as feature code, indented by `step` for each level."""
         body = "".join(f"\t{line}\n" for line in self.lines).replace("\t", step)
         return f"feature {self.tag} {{\n{body}}} {self.tag};\n"
 
 
 class Insertion(NamedTuple):
-    """Statements that go after an offset of the code, indented like the one at `model`."""
+    """Statements that go after an offset of the code, indented like the line at offset `model`."""
 
     offset: int
     lines: Sequence[str]
@@ -77,8 +79,9 @@ class CodeChange:
 
     @property
     def rules(self) -> list[str]:
-        """Its substitutions and adjustments, without the statements around them."""
-        groups = [each.lines for each in self.insertions] + [each.lines for each in self.blocks]
+        """The new substitutions and adjustments, without the statements around them."""
+        groups = [insertion.lines for insertion in self.insertions]
+        groups += [block.lines for block in self.blocks]
         lines = (line.strip() for group in groups for line in group)
         return [line for line in lines if line.startswith(("sub ", "pos "))]
 
@@ -93,7 +96,7 @@ class FeatureCode:
         include_dir: Path,
         open_include: Callable[[Path], Editable | None],
     ) -> None:
-        """`pieces` are those of the root's text. `open_include` gives None for a fixed file."""
+        """`pieces` lie in the root's text. `open_include` gives None for a file that must stay."""
         self.label = root.label
         self.includes: list[Path] = []
         self._open_include = open_include
@@ -102,19 +105,21 @@ class FeatureCode:
         self._pieces: list[Piece] = []
         self._uses: Counter[Editable | None] = Counter()
         root = FeatureFile(root.text, root.label, root.path)
-        read_source_features(root, include_dir)  # which notes the includes and those tables in it
+        read_source_features(root, include_dir)  # this fills in `root.includes` and `root.cuts`
         self._write_in(root, pieces)
         self.text = "".join(self._parts)
-        self._line_starts = [0, *(each.end() for each in LINE_BREAK.finditer(self.text))]
+        self._line_starts = [0, *(match.end() for match in LINE_BREAK.finditer(self.text))]
 
     @property
     def editables(self) -> set[Editable]:
-        """The files and strings that it came from."""
-        return {piece.home for piece in self._pieces}
+        """The files and strings that the code came from."""
+        return {piece.editable for piece in self._pieces}
 
-    def offset_of(self, location: Sequence[int]) -> int:
+    def offset_of(self, location: FeatureLibLocation) -> int:
         """Return the offset of a location that feaLib gives."""
-        return self._line_starts[location[1] - 1] + location[2] - 1
+        line: int = location.line
+        column: int = location.column
+        return self._line_starts[line - 1] + column - 1
 
     def end_of_statement(self, start: int) -> int:
         """Return the offset after the semicolon of the statement that begins here."""
@@ -128,7 +133,7 @@ class FeatureCode:
         """Return the piece that text can be inserted into after an offset, if there is one."""
         piece = self._piece_at(offset)
         # Text that is inserted into a file that is included twice would count twice.
-        return piece if piece and self._uses[piece.home] <= 1 else None
+        return piece if piece and self._uses[piece.editable] <= 1 else None
 
     def ends_line(self, offset: int) -> bool:
         """Say whether whole lines can be inserted after an offset."""
@@ -141,20 +146,20 @@ class FeatureCode:
         piece = self._piece_at(offset + 1)
         if piece is None:
             return self.label
-        before = piece.home.text[: piece.home_start + offset - piece.start]
+        before = piece.editable.text[: piece.editable_start + offset - piece.start]
         return f"{piece.label}:{len(LINE_BREAK.findall(before)) + 1}"
 
     def resolve(self, insertion: Insertion) -> tuple[Editable, int, str]:
-        """Return where an insertion really goes, and its text. It gets whole lines if it can."""
+        """Return the file, offset and text for an insertion, which gets whole lines if it can."""
         piece = self.piece_at(insertion.offset)
         assert piece is not None
-        text, offset = piece.home.text, piece.home_start + insertion.offset - piece.start
+        text, offset = piece.editable.text, piece.editable_start + insertion.offset - piece.start
         rest_of_line = _END_OF_CODE.match(text, offset)
         if rest_of_line is None:
-            return piece.home, offset, "".join(f" {line}" for line in insertion.lines)
+            return piece.editable, offset, "".join(f" {line}" for line in insertion.lines)
         indentation = indentation_at(self.text, insertion.model)
-        lines = "".join(f"\n{line and indentation}{line}" for line in insertion.lines)
-        return piece.home, rest_of_line.end(), lines
+        lines = [indentation + line if line else "" for line in insertion.lines]
+        return piece.editable, rest_of_line.end(), "".join(f"\n{line}" for line in lines)
 
     def _piece_at(self, offset: int) -> Piece | None:
         index = bisect_left(self._pieces, offset, key=lambda piece: piece.end)
@@ -166,12 +171,16 @@ class FeatureCode:
         """Return the offset of the next such symbol that leaves no brace open."""
         depth = 0
         for match in _PUNCTUATION.finditer(self.text, start):
-            depth += {"{": 1, "}": -1}.get(match[0], 0)
+            if match[0] == "{":
+                depth += 1
+            elif match[0] == "}":
+                depth -= 1
             if match[0] == symbol and depth == 0:
                 return match.start()
         raise AssertionError("feaLib has accepted this code")
 
     def _write_in(self, file: FeatureFile, pieces: Sequence[Piece]) -> None:
+        """Append a file's text, without its cuts and with the text of each include."""
         spans = [*((start, end, None) for start, end in file.cuts), *file.includes]
         position = 0
         for start, end, included in sorted(spans, key=lambda span: span[0]):
@@ -191,26 +200,28 @@ class FeatureCode:
         if is_absolute:  # it is no part of this source, and other fonts may use it
             return []
         self.includes.append(included.path)
-        home = self._open_include(included.path)
-        self._uses[home] += 1
-        return whole_file(included, home)
+        editable = self._open_include(included.path)
+        self._uses[editable] += 1
+        return whole_file(included, editable)
 
     def _copy(self, text: str, position: int, pieces: Sequence[Piece]) -> None:
-        """Add text that begins at a position of its file, whose pieces these are."""
+        """Append text that begins at `position` in its file. `pieces` are that file's."""
         shift = self._length - position
         for piece in pieces:
             start, end = max(piece.start, position), min(piece.end, position + len(text))
             if start < end:
-                home_start = piece.home_start + start - piece.start
+                editable_start = piece.editable_start + start - piece.start
                 self._pieces.append(
-                    piece._replace(start=start + shift, end=end + shift, home_start=home_start)
+                    piece._replace(
+                        start=start + shift, end=end + shift, editable_start=editable_start
+                    )
                 )
         self._parts.append(text)
         self._length += len(text)
 
 
-def whole_file(file: FeatureFile, home: Editable | None) -> list[Piece]:
+def whole_file(file: FeatureFile, editable: Editable | None) -> list[Piece]:
     """Return the one piece of a feature file, unless its reader has had to repair its text."""
-    if home is None or len(home.text) != len(file.text):
+    if editable is None or len(editable.text) != len(file.text):
         return []
-    return [Piece(0, len(file.text), home, 0, file.label)]
+    return [Piece(0, len(file.text), editable, 0, file.label)]

@@ -22,26 +22,27 @@ class Substitutions:
     """A `FormPlan`'s rules by name.
 
     Attributes:
-        by_language: For the default language and for each that differs, all that `vert` and
-            `vrt2` gain.
+        by_language: All rules that `vert` and `vrt2` gain, as in `by_language["JAN "]["vert"]`.
+            It has the default language, and each language whose forms differ from those.
         changes_rules: Whether there is anything to do. A script may only lack a feature.
-        early: By language too, those rules of `vert` that must also apply before all others.
-        alternates: For each such feature, what it makes of the early forms.
+        before_features: By language, the rules of `vert` that must apply before all features.
+        alternates: By feature, the rules that give those forms the alternates which the feature
+            would have given their horizontal glyphs.
     """
 
     by_language: Mapping[str, Mapping[str, Forms]]
     changes_rules: bool
-    early: Mapping[str, Forms] = field(default_factory=dict)
+    before_features: Mapping[str, Forms] = field(default_factory=dict)
     alternates: Mapping[str, Forms] = field(default_factory=dict)
 
     def of(self, system: System, tag: str) -> Forms:
         """Return the rules that a vertical feature gains in a language system."""
         return self.by_language.get(system.language, self.by_language[DEFAULT_LANGUAGE])[tag]
 
-    def is_early(self, system: System, glyph: str, form: str) -> bool:
+    def applies_first(self, system: System, glyph: str, form: str) -> bool:
         """Say whether a rule of `vert` must apply first in a language system."""
-        rules = self.early.get(system.language, self.early.get(DEFAULT_LANGUAGE, {}))
-        return rules.get(glyph) == form
+        default = self.before_features.get(DEFAULT_LANGUAGE, {})
+        return self.before_features.get(system.language, default).get(glyph) == form
 
 
 def missing_forms(features: Features, planned: Substitutions) -> Missing:
@@ -50,17 +51,17 @@ def missing_forms(features: Features, planned: Substitutions) -> Missing:
     cjk_scripts = scripts_of_cjk_text(systems)
     missing: Missing = {}
     for tag in VERTICAL_FEATURES:
-        having = [system for system in systems if features.lookups("GSUB", system, tag)]
+        with_feature = [system for system in systems if features.lookups("GSUB", system, tag)]
         for system in systems:
             forms = planned.of(system, tag)
-            if system in having or (tag == "vert" and not having):
+            if system in with_feature or (tag == "vert" and not with_feature):
                 present = features.substitutions(system, tag)
-                # A later feature may bring a glyph in when its rule has passed. It needs another.
-                too_early = features.brought_in_later(system, tag) if tag == "vert" else set()
-                missing[system, tag] = _lacking(forms, present.keys() - too_early)
-            elif having and planned.changes_rules and system.script in cjk_scripts:
-                # HarfBuzz has been lending it another system's `vert`, and now stops doing so.
-                missing[system, tag] = {**forms, **features.substitutions(having[0], tag)}
+                # A glyph that a later feature puts out has missed its rule, and needs a second one.
+                brought_in = features.brought_in_later(system, tag) if tag == "vert" else set()
+                missing[system, tag] = _lacking(forms, present.keys() - brought_in)
+            elif with_feature and planned.changes_rules and system.script in cjk_scripts:
+                # HarfBuzz lends a system another system's `vert` only while it has none of its own.
+                missing[system, tag] = {**forms, **features.substitutions(with_feature[0], tag)}
     for tag, rules in planned.alternates.items():
         for system in systems:
             if features.lookups("GSUB", system, tag):
@@ -68,32 +69,41 @@ def missing_forms(features: Features, planned: Substitutions) -> Missing:
     return {key: rules for key, rules in missing.items() if rules}
 
 
-def add_early_forms(
+def add_forms_before_features(
     code: FeatureCode, features: Features, missing: Missing, planned: Substitutions
 ) -> CodeChange:
-    """Return a `vert` block for the early forms. It follows the language systems at once."""
-    needed = {
-        (system, tag): dict(rule for rule in rules.items() if planned.is_early(system, *rule))
-        for (system, tag), rules in missing.items()
-        if tag == "vert"
-    }
+    """Return a `vert` block for the forms that apply first, right after the language systems."""
+    needed: Missing = {}
+    for (system, tag), rules in missing.items():
+        if tag == "vert":
+            needed[system, tag] = {
+                glyph: form
+                for glyph, form in rules.items()
+                if planned.applies_first(system, glyph, form)
+            }
     blocks = new_blocks(features, needed, is_first=True)
-    lines = [line for block in blocks for line in ["", *block.text().splitlines()]]
-    declarations = [s for s in features.statements if isinstance(s, ast.LanguageSystemStatement)]
+    lines = []
+    for block in blocks:
+        lines += ["", *block.text().splitlines()]
+    declarations = [
+        statement
+        for statement in features.statements
+        if isinstance(statement, ast.LanguageSystemStatement)
+    ]
     if not (lines and declarations):
-        return CodeChange(first=lines[1:])
+        return CodeChange(first=lines[1:])  # without the blank line
     start = code.offset_of(declarations[-1].location)
     return CodeChange(insertions=[Insertion(code.end_of_statement(start), lines, start)])
 
 
 def add_forms(code: FeatureCode, features: Features, missing: Missing) -> CodeChange:
     """Return the code for the missing rules. They join the source's lookups where they can."""
-    left = {key: dict(rules) for key, rules in missing.items()}
+    remaining = {key: dict(rules) for key, rules in missing.items()}
     insertions = []
     for lookup, users in _vertical_lookups(features):
-        if insertion := _join(code, features, lookup, [left.get(user, {}) for user in users]):
+        if insertion := _join(code, features, lookup, [remaining.get(user, {}) for user in users]):
             insertions.append(insertion)
-    return CodeChange(insertions=insertions, blocks=new_blocks(features, left))
+    return CodeChange(insertions=insertions, blocks=new_blocks(features, remaining))
 
 
 def new_blocks(features: Features, missing: Missing, is_first: bool = False) -> list[Block]:
@@ -102,7 +112,9 @@ def new_blocks(features: Features, missing: Missing, is_first: bool = False) -> 
     for tag in dict.fromkeys([*VERTICAL_FEATURES, *(tag for _, tag in missing)]):
         wanted_by: dict[str, set[System]] = {}
         for (system, feature), rules in missing.items():
-            for glyph, form in rules.items() if feature == tag else ():
+            if feature != tag:
+                continue
+            for glyph, form in rules.items():
                 wanted_by.setdefault(_rule(glyph, form), set()).add(system)
         lookups: dict[frozenset[System], list[str]] = {}
         for rule, systems in wanted_by.items():
@@ -116,13 +128,13 @@ def _lacking(forms: Forms, present: Collection[str]) -> dict[str, str]:
 
 
 def _vertical_lookups(features: Features) -> Iterator[tuple[Lookup, list[tuple[System, str]]]]:
-    """Yield the lookups that only vertical text gets, with the features that use each."""
+    """Yield the lookups that only vertical text gets, with their features; the most used first."""
     users: dict[Lookup, list[tuple[System, str]]] = {}
     for system, tags in features.tables["GSUB"].items():
         for tag, lookups in tags.items():
             for lookup in lookups:
                 users.setdefault(lookup, []).append((system, tag))
-    for lookup in sorted(users, key=lambda each: (-len(users[each]), each)):
+    for lookup in sorted(users, key=lambda lookup: (-len(users[lookup]), lookup)):
         is_vertical = all(tag in VERTICAL_FEATURES for _, tag in users[lookup])
         if is_vertical and lookup not in features.called_from_contexts:
             yield lookup, users[lookup]
@@ -131,14 +143,22 @@ def _vertical_lookups(features: Features) -> Iterator[tuple[Lookup, list[tuple[S
 def _join(
     code: FeatureCode, features: Features, lookup: Lookup, missing: list[dict[str, str]]
 ) -> Insertion | None:
-    """Move the rules that all users of a lookup lack from `missing` into that lookup."""
-    shared = [rule for rule in missing[0].items() if all(rule in each.items() for each in missing)]
+    """Return an insertion into a lookup, of the rules that all of its features lack.
+
+    `missing` has the rules that each of those features lacks. The inserted rules are taken out.
+    """
+    shared = [
+        (glyph, form)
+        for glyph, form in missing[0].items()
+        if all(lacked.get(glyph) == form for lacked in missing)
+    ]
     rules = features.plain_rules(lookup) if shared else []
     if not rules:
         return None
     # The last line of a feature in a Glyphs source may also close its string, and should stay.
     starts = [code.offset_of(rule.location) for rule in reversed(rules[-2:])]
-    start = next((at for at in starts if code.ends_line(code.end_of_statement(at))), starts[0])
+    ending_lines = [start for start in starts if code.ends_line(code.end_of_statement(start))]
+    start = ending_lines[0] if ending_lines else starts[0]
     end = code.end_of_statement(start)
     piece = code.piece_at(end)
     if piece is None:
@@ -150,10 +170,12 @@ def _join(
         for glyph, form in shared
         if glyph not in later and (form == f"{glyph}.vert" or not piece.is_automatic)
     ]
+    if not joined:
+        return None
     for glyph, _ in joined:
-        for each in missing:
-            del each[glyph]
-    return Insertion(end, tuple(_rule(*each) for each in joined), start) if joined else None
+        for lacked in missing:
+            del lacked[glyph]
+    return Insertion(end, tuple(_rule(glyph, form) for glyph, form in joined), start)
 
 
 def _rule(glyph: str, form: str) -> str:

@@ -13,15 +13,15 @@ from .forms import (
     VERTICAL_FEATURES,
     Missing,
     Substitutions,
-    add_early_forms,
     add_forms,
+    add_forms_before_features,
     missing_forms,
     new_blocks,
 )
 from .languages import add_languages, has_fallback
 from .lookups import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, System
-from .marks import Derived, copy_marks
-from .reading import Features, is_single_substitution
+from .marks import Derivation, copy_marks
+from .reading import Features, Lookup, is_single_substitution
 from .spacing import Spacing, spacing_blocks
 
 _NEW = " # a new line"
@@ -33,7 +33,7 @@ class Rules:
 
     substitutions: Substitutions
     wrong: Collection[tuple[str, str]] = ()  # substitutions that must go
-    made: Mapping[str, Derived] = field(default_factory=dict)
+    derivations: Mapping[str, Derivation] = field(default_factory=dict)  # of the new glyphs
     spacing: Spacing = field(default_factory=Spacing)
     may_add_default_script: bool = True
 
@@ -48,8 +48,9 @@ class CannotJoinError(VMetricsError):
 
 def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
     """Return the change that gives the code these rules. `names` has the new glyphs too."""
+    planned = rules.substitutions
     try:
-        features, planned = Features(code.text, names), rules.substitutions
+        features = Features(code.text, names)
     except FeatureLibError as error:
         place = code.place_of(code.offset_of(error.location)) if error.location else code.label
         raise CannotJoinError(f"{place}: {error.args[0]}", rules, names) from None
@@ -60,8 +61,8 @@ def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
     languages = add_languages(code, features, planned.by_language.keys() - {DEFAULT_LANGUAGE})
     missing = missing_forms(features, planned)
     # At one offset, a rule must come before a statement that changes the language.
-    change = add_forms(code, features, missing) + copy_marks(code, features, rules.made)
-    change += languages + add_early_forms(code, features, missing, planned)
+    change = add_forms(code, features, missing) + copy_marks(code, features, rules.derivations)
+    change += languages + add_forms_before_features(code, features, missing, planned)
     change += CodeChange(
         blocks=list(spacing_blocks(features, rules.spacing, rules.may_add_default_script))
     )
@@ -76,7 +77,7 @@ def _standalone_code(rules: Rules, names: Sequence[str]) -> str:
     declared = "".join(f"languagesystem DFLT {language.strip()};\n" for language in languages)
     features = Features(declared, names)
     blocks = new_blocks(features, missing_forms(features, rules.substitutions))
-    blocks += spacing_blocks(features, Spacing(rules.spacing.lookups), True)
+    blocks += spacing_blocks(features, Spacing(rules.spacing.lookups), may_add_default_script=True)
     texts = [block.text() for block in blocks]
     return "\n".join([declared, *texts] if len(languages) > 1 else texts)
 
@@ -120,16 +121,21 @@ def _changed_text(code: FeatureCode, change: CodeChange) -> str:
     def marked(lines: Sequence[str]) -> str:
         return "".join(f"\n{line}{_NEW}" for line in lines) + "\n"
 
-    insertions = [(each.offset, marked(each.lines)) for each in change.insertions]
+    insertions = [(insertion.offset, marked(insertion.lines)) for insertion in change.insertions]
     blocks = (marked(block.text().splitlines()) for block in change.blocks)
     return "".join([marked(change.first), spliced(code.text, insertions), *blocks])
 
 
 def _lost_lookups(before: Features, after: Features, text: str, spacing: Spacing) -> Iterator[str]:
-    """Yield each feature that does not have just the old lookups that it had."""
+    """Describe each feature that would lose one of the source's lookups, or gain one of them.
+
+    `text` is the code of `after`, in which `_NEW` marks the new lines.
+    """
     lines = LINE_BREAK.split(text)
-    old = (at for at, line in enumerate(after.lookup_lines) if not lines[line - 1].endswith(_NEW))
-    old_number = {lookup: number for number, lookup in enumerate(old)}
+    old_number: dict[Lookup, Lookup] = {}  # from a lookup's number in `after` to that in `before`
+    for lookup, line_number in enumerate(after.lookup_lines):
+        if not lines[line_number - 1].endswith(_NEW):
+            old_number[lookup] = len(old_number)
     for table, systems in before.tables.items():
         for system in sorted(systems):
             for tag in sorted({*systems[system], *after.tables[table].get(system, ())}):
@@ -141,13 +147,13 @@ def _lost_lookups(before: Features, after: Features, text: str, spacing: Spacing
 
 
 def _lost_rules(before: Features, after: Features, missing: Missing) -> Iterator[str]:
-    """Yield each old or new form that does not come out."""
+    """Describe each old or new substitution that `vert` or `vrt2` would not make."""
     for system in sorted({*after.tables["GSUB"], *(system for system, _ in missing)}):
         for tag in VERTICAL_FEATURES:
             wanted = missing.get((system, tag), {}) | before.substitutions(system, tag)
-            found = after.substitutions(system, tag)
+            actual = after.substitutions(system, tag)
             for glyph, form in wanted.items():
-                if found.get(glyph) != form:
+                if actual.get(glyph) != form:
                     yield f"`{tag}` would not replace {glyph} with {form} for {_label(system)}"
 
 
@@ -157,14 +163,16 @@ def _label(system: System) -> str:
 
 def _wrong_rules(code: FeatureCode, features: Features, rules: Rules) -> list[str]:
     """Describe the source's rules that stand in the way of the planned ones."""
-    found: set[tuple[str, str]] = set()
-    for system in features.tables["GSUB"] if rules.wrong else ():
+    if not rules.wrong:
+        return []
+    wrong: set[tuple[str, str]] = set()
+    for system in features.tables["GSUB"]:
         for tag in VERTICAL_FEATURES:
             present = features.substitutions(system, tag).items()
-            found |= (present - rules.substitutions.of(system, tag).items()) & set(rules.wrong)
+            wrong |= (present - rules.substitutions.of(system, tag).items()) & set(rules.wrong)
     return [
         f"{_place_of_rule(code, features, glyph, form)}: `sub {glyph} by {form};` is wrong"
-        for glyph, form in sorted(found)
+        for glyph, form in sorted(wrong)
     ]
 
 

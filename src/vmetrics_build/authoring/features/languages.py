@@ -23,14 +23,14 @@ def scripts_of_cjk_text(systems: Collection[System]) -> set[str]:
 
 
 def has_fallback(systems: Collection[System]) -> bool:
-    """Say whether a table has features for every script. If not, adding DFLT hides none."""
+    """Say whether a table has features for every script. If not, a new DFLT hides nothing."""
     return any(system.script in FALLBACK_SCRIPTS for system in systems)
 
 
 def add_languages(code: FeatureCode, features: Features, languages: Collection[str]) -> CodeChange:
     """Return the code that adds these languages to the scripts, and note them in `features`.
 
-    A new language system hides the default one, so it must get every feature that that one has.
+    A new language system hides its script's default system, so it must get all of its features.
     No script is declared: ufo2ft writes kerning only for the scripts of the kerned glyphs, so text
     in a new script would lose the kerning that it fell back on.
     """
@@ -43,14 +43,14 @@ def add_languages(code: FeatureCode, features: Features, languages: Collection[s
         if not new:
             continue
         is_declared = new[0].default in features.defaults
-        declarations = [_declaration(each) for each in new if each not in features.declared]
+        declarations = [_declaration(system) for system in new if system not in features.declared]
         if is_declared and has_declarations:
             start = code.offset_of(_declaration_of(new[0].default, features).location)
             insertions.append(Insertion(code.end_of_statement(start), tuple(declarations), start))
         elif is_declared:
             first = [_declaration(DEFAULT_SYSTEM), *declarations]
-        # `languagesystem` does not reach the rules that follow a `script` statement.
-        lines = (f"script {script};", *(f"language {each.language.strip()};" for each in new))
+        # `languagesystem` does not apply to the rules that follow a `script` statement.
+        lines = (f"script {script};", *(f"language {system.language.strip()};" for system in new))
         for block in _blocks_that_name(script, features, is_declared):
             end = code.end_of_contents(code.offset_of(block.location))
             insertions.append(Insertion(end, lines, code.offset_of(block.statements[0].location)))
@@ -68,11 +68,18 @@ def register(
 ) -> list[Block]:
     """Return the feature blocks that give each lookup to its systems.
 
-    A new lookup is a list of rules, and an old one a name. The blocks go after all others,
-    unless `is_first`.
+    Each entry of `lookups` is some systems, and then either the rules of a new lookup or the name
+    of an existing one: `({DEFAULT_SYSTEM}, ["sub a by a.vert;"])` or `({DEFAULT_SYSTEM}, "half")`.
+    The blocks are meant to go after all others, or with `is_first` before all others.
     """
-    stem = f"{tag}_{'early' if is_first else 'forms' if table == 'GSUB' else 'spacing'}"
-    names = (name for number in count(1) if (name := f"{stem}_{number}") not in features.named)
+    if is_first:
+        stem = f"{tag}_early"
+    elif table == "GSUB":
+        stem = f"{tag}_forms"
+    else:
+        stem = f"{tag}_spacing"
+    numbered = (f"{stem}_{number}" for number in count(1))
+    names = (name for name in numbered if name not in features.named)
     everywhere: list[str] = []
     by_system: dict[System, list[str]] = {}
     undefined: dict[str, Sequence[str]] = {}
@@ -85,7 +92,8 @@ def register(
         elif set(systems) == features.defaults:
             everywhere += _definition(next(names), rules)
         else:
-            undefined[name := next(names)] = rules
+            name = next(names)
+            undefined[name] = rules
             for system in systems:
                 by_system.setdefault(system, []).append(name)
 
@@ -98,8 +106,10 @@ def register(
                 else:
                     yield from _language_statement(system, tag, table, features)
                 for name in by_system[system]:
-                    rules = undefined.pop(name, None)
-                    yield from _definition(name, rules) if rules else [f"lookup {name};"]
+                    if rules := undefined.pop(name, None):  # its first use defines a new lookup
+                        yield from _definition(name, rules)
+                    else:
+                        yield f"lookup {name};"
 
     # A language takes over the lookups that its script has so far, so the languages go first.
     defaults = {system for system in by_system if system.language == DEFAULT_LANGUAGE}
@@ -108,14 +118,15 @@ def register(
 
 
 def _language_statement(system: System, tag: str, table: str, features: Features) -> Iterator[str]:
-    """Name a language without a change to the lookups that earlier blocks gave it."""
-    own, default = (set(features.lookups(table, each, tag)) for each in (system, system.default))
+    """Yield statements that select a language, and keep the lookups that it has so far."""
+    of_language = set(features.lookups(table, system, tag))
+    of_default = set(features.lookups(table, system.default, tag))
     language = system.language.strip()
-    if default <= own:
+    if of_default <= of_language:
         yield f"language {language};"
     else:
         yield f"language {language} exclude_dflt;"
-        yield from (f"lookup {name};" for name in features.names_of(default & own))
+        yield from (f"lookup {name};" for name in features.names_of(of_default & of_language))
 
 
 def _definition(name: str, rules: Sequence[str]) -> list[str]:
@@ -128,9 +139,10 @@ def _declaration(system: System) -> str:
 
 def _declaration_of(system: System, features: Features) -> Any:
     return next(
-        each
-        for each in features.statements
-        if isinstance(each, ast.LanguageSystemStatement) and (each.script, each.language) == system
+        statement
+        for statement in features.statements
+        if isinstance(statement, ast.LanguageSystemStatement)
+        and (statement.script, statement.language) == system
     )
 
 
@@ -143,12 +155,13 @@ def _blocks_that_name(script: str, features: Features, in_gpos_too: bool) -> Ite
     for block in features.statements:
         if isinstance(block, ast.FeatureBlock) and block.name in tags:
             scopes = [
-                each
-                for each in walk(block.statements)
-                if isinstance(each, ast.ScriptStatement | ast.LanguageStatement)
+                statement
+                for statement in walk(block.statements)
+                if isinstance(statement, ast.ScriptStatement | ast.LanguageStatement)
             ]
-            named = {each.script for each in scopes if isinstance(each, ast.ScriptStatement)}
+            named = {scope.script for scope in scopes if isinstance(scope, ast.ScriptStatement)}
             if scopes and isinstance(scopes[0], ast.LanguageStatement):
+                # Before any `script` statement, feaLib takes the first script in sorted order.
                 named.add(min(features.defaults).script)
             if script in named:
                 yield block

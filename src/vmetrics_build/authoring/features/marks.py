@@ -11,21 +11,25 @@ from .code import CodeChange, FeatureCode, Insertion
 from .reading import Features
 
 
-class Derived(NamedTuple):
+class Derivation(NamedTuple):
     """The glyph that a form was made from, and how."""
 
     original: str
     transform: Transform
 
 
-def copy_marks(code: FeatureCode, features: Features, made: Mapping[str, Derived]) -> CodeChange:
-    """Return a statement for the forms after each one that describes their originals."""
+def copy_marks(
+    code: FeatureCode, features: Features, derivations: Mapping[str, Derivation]
+) -> CodeChange:
+    """Return a `pos base` or `GlyphClassDef` for new forms, after that of their originals."""
+    if not derivations:
+        return CodeChange()
     insertions = []
-    for statement in features.walk() if made else ():
+    for statement in features.walk():
         if isinstance(statement, ast.MarkBasePosStatement):
-            lines = tuple(_attachments(statement, made))
+            lines = tuple(_attachments(statement, derivations))
         elif isinstance(statement, ast.GlyphClassDefStatement):
-            lines = tuple(_classes(statement, made))
+            lines = tuple(_classes(statement, derivations))
         else:
             continue
         if lines:
@@ -34,11 +38,14 @@ def copy_marks(code: FeatureCode, features: Features, made: Mapping[str, Derived
     return CodeChange(insertions=insertions)
 
 
-def _attachments(statement: Any, made: Mapping[str, Derived]) -> Iterator[str]:
+def _attachments(statement: Any, derivations: Mapping[str, Derivation]) -> Iterator[str]:
     bases = set(statement.base.glyphSet())
-    for form, (original, transform) in made.items():
+    for form, (original, transform) in derivations.items():
         if original in bases:
-            marks = (f"{_moved(at, transform)} mark @{marks.name}" for at, marks in statement.marks)
+            marks = (
+                f"{_moved(anchor, transform)} mark @{mark_class.name}"
+                for anchor, mark_class in statement.marks
+            )
             yield f"pos base {ast.asFea(form)} {' '.join(marks)};"
 
 
@@ -49,12 +56,16 @@ def _moved(anchor: Any, transform: Transform) -> str:
     return f"<anchor {x} {y}>"
 
 
-def _classes(statement: Any, made: Mapping[str, Derived]) -> Iterator[str]:
+def _classes(statement: Any, derivations: Mapping[str, Derivation]) -> Iterator[str]:
     classes = []
     for kind in ("base", "ligature", "mark", "component"):
         written = getattr(statement, f"{kind}Glyphs")
         members = set(written.glyphSet()) if written else set()
-        forms = [ast.asFea(form) for form, each in made.items() if each.original in members]
+        forms = [
+            ast.asFea(form)
+            for form, derivation in derivations.items()
+            if derivation.original in members
+        ]
         classes.append(f"[{' '.join(forms)}]" if forms else "")
     if any(classes):
         yield f"GlyphClassDef {', '.join(classes)};"

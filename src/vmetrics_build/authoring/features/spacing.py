@@ -14,8 +14,8 @@ from .reading import Features
 ValueRecord: TypeAlias = tuple[int, ...]  # the placement in x and y, and then the advance
 
 
-class Adjusted(NamedTuple):
-    """One lookup. It adjusts glyphs anywhere, or else only after or only before some others."""
+class SpacingLookup(NamedTuple):
+    """A lookup that adjusts glyphs: anywhere, or where `before` precedes or `after` follows."""
 
     values: Mapping[str, ValueRecord]
     before: Sequence[str] = ()
@@ -26,7 +26,7 @@ class Adjusted(NamedTuple):
 class Spacing:
     """The lookups that GPOS gains, and what a compiler will add to GPOS by itself."""
 
-    lookups: Mapping[str, Sequence[Adjusted]] = field(default_factory=dict)  # by feature
+    lookups: Mapping[str, Sequence[SpacingLookup]] = field(default_factory=dict)  # by feature
     kerned: Collection[System] = ()
     has_mark_anchors: bool = False
 
@@ -34,34 +34,49 @@ class Spacing:
 def spacing_blocks(
     features: Features, spacing: Spacing, may_add_default_script: bool
 ) -> Iterator[Block]:
-    """Yield the features. A new script in GPOS would hide the features that it fell back on."""
+    """Yield the feature blocks for the spacing, under the systems that GPOS will have anyway.
+
+    A new script in GPOS would hide the features that its text has fallen back on.
+    """
     systems = set(features.tables["GPOS"])
     if spacing.has_mark_anchors and _is_generated("mark", features):
         systems |= features.defaults
     if _is_generated("kern", features):
         scripts = {system.script for system in spacing.kerned}
-        systems.update(spacing.kerned, (s for s in features.declared if s.script in scripts))
+        systems.update(spacing.kerned)
+        systems.update(system for system in features.declared if system.script in scripts)
     systems = systems or set(features.defaults)
     if may_add_default_script and not has_fallback(systems):
         systems.add(DEFAULT_SYSTEM)
     for tag, lookups in spacing.lookups.items():
         # A system that lacks the feature gets the designer's values too, and not ours alone.
-        having = [each for each in sorted(systems) if features.lookups("GPOS", each, tag)]
-        lent = features.names_of(features.lookups("GPOS", having[0], tag)) if having else []
-        lacking = systems.difference(having)
-        old = [(lacking, name) for name in lent if lacking]
-        new = [(systems, list(_rules(each))) for each in lookups]
+        with_feature = [
+            system for system in sorted(systems) if features.lookups("GPOS", system, tag)
+        ]
+        without_feature = systems.difference(with_feature)
+        old = []
+        if with_feature and without_feature:
+            names = features.names_of(features.lookups("GPOS", with_feature[0], tag))
+            old = [(without_feature, name) for name in names]
+        new = [(systems, list(_rules(lookup))) for lookup in lookups]
         yield from register(tag, "GPOS", [*old, *new], features)
 
 
 def _is_generated(tag: str, features: Features) -> bool:
-    """A compiler leaves a feature that the code has alone, unless a comment asks for its part."""
-    blocks = [b for b in features.statements if isinstance(b, ast.FeatureBlock) and b.name == tag]
-    comments = (s.text for b in blocks for s in b.statements if isinstance(s, ast.Comment))
-    return not blocks or any("Automatic Code" in text for text in comments)
+    """Say whether a compiler writes a feature: if the code lacks it, or a comment asks for it."""
+    blocks = [
+        statement
+        for statement in features.statements
+        if isinstance(statement, ast.FeatureBlock) and statement.name == tag
+    ]
+    for block in blocks:
+        for statement in block.statements:
+            if isinstance(statement, ast.Comment) and "Automatic Code" in statement.text:
+                return True
+    return not blocks
 
 
-def _rules(lookup: Adjusted) -> Iterator[str]:
+def _rules(lookup: SpacingLookup) -> Iterator[str]:
     if not (lookup.before or lookup.after):
         for glyph, value in lookup.values.items():
             yield f"pos {ast.asFea(glyph)} {_value_record(value)};"
@@ -81,4 +96,4 @@ def _value_record(value: ValueRecord) -> str:
 
 def _class(glyphs: Iterable[str]) -> str:
     names = " ".join(map(ast.asFea, glyphs))
-    return names and f"[{names}]"
+    return f"[{names}]" if names else ""

@@ -24,7 +24,7 @@ class TextFile:
         self.path = path
         self.original = original
         data = original or b""
-        marked = (each for each in _BYTE_ORDER_MARKS if data.startswith(each[0]))
+        marked = ((mark, codec) for mark, codec in _BYTE_ORDER_MARKS if data.startswith(mark))
         self._mark, self._encoding = next(marked, (b"", "utf-8"))
         self.text = data[len(self._mark) :].decode(self._encoding, self._errors)
         line_break = LINE_BREAK.search(self.text)
@@ -35,7 +35,7 @@ class TextFile:
 
     @property
     def _errors(self) -> str:
-        # This carries the bytes of a legacy code page through unchanged.
+        # This passes the bytes of a legacy code page through unchanged.
         return "surrogateescape" if self._encoding == "utf-8" else "surrogatepass"
 
     def insert(self, offset: int, text: str) -> None:
@@ -62,7 +62,7 @@ class SourceFiles:
         self._files: dict[str, TextFile] = {}
 
     def open(self, path: Path, style: TextFile | None = None) -> TextFile:
-        """Return a file. With a `style`, one that does not exist is begun."""
+        """Return a file. With a `style`, a file that does not exist starts out empty."""
         key = os.path.realpath(path)
         if key not in self._files:
             try:
@@ -73,7 +73,7 @@ class SourceFiles:
         return self._files[key]
 
     def changed(self) -> Iterator[TextFile]:
-        """Yield the new files, and then the others, which may name them."""
+        """Yield the new files, and then the changed ones, which may list the new files."""
         files = [file for file in self._files.values() if file.is_changed]
         yield from sorted(files, key=lambda file: file.original is not None)
 
@@ -81,7 +81,7 @@ class SourceFiles:
 def spliced(text: str, insertions: list[tuple[int, str]]) -> str:
     """Return the text with each insertion at its offset."""
     pieces, position = [], 0
-    for offset, inserted in sorted(insertions, key=lambda each: each[0]):
+    for offset, inserted in sorted(insertions, key=lambda insertion: insertion[0]):
         pieces += [text[position:offset], inserted]
         position = offset
     return "".join(pieces) + text[position:]

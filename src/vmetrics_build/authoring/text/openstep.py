@@ -38,7 +38,7 @@ class Node:
 
     @cached_property
     def end(self) -> int:
-        """The offset after it."""
+        """The offset after the value."""
         text = self.file.text
         if text[self.start] == "(":
             last = self.items[-1].end if self.items else self.start + 1
@@ -54,7 +54,7 @@ class Node:
 
     @property
     def value(self) -> object:
-        """What it holds, as Python values. Numbers are strings too."""
+        """What the node holds, as Python values. Numbers are strings too."""
         return openstep_plist.loads(self.file.text[self.start : self.end])
 
     @cached_property
@@ -89,7 +89,7 @@ class Node:
         outer = indentation_at(text, self.start)
         inner = indentation_at(text, self.items[0].start) if self.items else outer
         step = inner.removeprefix(outer)
-        written = ",".join(f"\n{inner}{dumps(each, inner, step)}" for each in values)
+        written = ",".join(f"\n{inner}{dumps(value, inner, step)}" for value in values)
         if not self.items:
             self.file.insert(self.start + 1, written)
         elif first:
@@ -98,9 +98,9 @@ class Node:
             self.file.insert(self.items[-1].end, "," + written)
 
     def add_entry(self, key: str, value: Value) -> None:
-        """Add to a dictionary that has other keys. Glyphs sorts them."""
-        keys = [each for each, _ in self._pairs]
-        following = next((each for each in keys if str(each.value) > key), keys[-1])
+        """Add an entry to a dictionary that is not empty, in the sorted order that Glyphs keeps."""
+        keys = [key_node for key_node, _ in self._pairs]
+        following = next((key_node for key_node in keys if str(key_node.value) > key), keys[-1])
         inner = indentation_at(self.file.text, following.start)
         step = inner.removeprefix(indentation_at(self.file.text, self.start))
         self.file.insert(following.start, f"{key} = {dumps(value, inner, step)};\n{inner}")
@@ -163,7 +163,7 @@ def dumps(value: Value, indentation: str = "", step: str = "") -> str:
     inner = indentation + step
     if isinstance(value, Mapping):
         return "{\n" + "".join(_entry_lines(value, inner, step)) + indentation + "}"
-    items = ",\n".join(inner + dumps(each, inner, step) for each in value)
+    items = ",\n".join(inner + dumps(element, inner, step) for element in value)
     return f"(\n{items}\n{indentation})"
 
 

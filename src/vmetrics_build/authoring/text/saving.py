@@ -33,12 +33,12 @@ def save_in_place(files: Sequence[TextFile]) -> None:
         new = temporary_path(target, os.getpid())
         replacements.append(_Replacement(file, target, new, new.with_suffix(".old")))
     try:
-        for each in replacements:
-            with _writing(each.file.path):
-                _prepare(each)
-        for each in replacements:
-            with _writing(each.file.path):
-                _require_as_read(each)
+        for replacement in replacements:
+            with _writing(replacement.file.path):
+                _prepare(replacement)
+        for replacement in replacements:
+            with _writing(replacement.file.path):
+                _require_as_read(replacement)
     except BaseException:
         with _uninterrupted():
             _clean_up(replacements)
@@ -62,7 +62,7 @@ def save_copy(places: Mapping[Path, Path], files: Sequence[TextFile]) -> None:
                 _copy(original, place)
         for file in files:
             path = Path(os.path.abspath(file.path))
-            original = next(each for each in places if path.is_relative_to(each))
+            original = next(part for part in places if path.is_relative_to(part))
             place = places[original] / path.relative_to(original)
             with _writing(place):
                 place.write_bytes(file.result())
@@ -85,30 +85,31 @@ def _copy(original: Path, place: Path) -> None:
         shutil.copyfile(original, place)
 
 
-def _prepare(each: _Replacement) -> None:
-    exists = each.file.original is not None
+def _prepare(replacement: _Replacement) -> None:
+    exists = replacement.file.original is not None
     if exists:
         # Renaming would get round the file's mode, and root may write to any file.
-        status = each.target.stat()
-        if not status.st_mode & stat.S_IWUSR or not os.access(each.target, os.W_OK):
+        status = replacement.target.stat()
+        if not status.st_mode & stat.S_IWUSR or not os.access(replacement.target, os.W_OK):
             raise VMetricsError(
-                f"{each.file.path} is read-only, so nothing was changed; make it writable, or "
-                "give -o for a copy"
+                f"{replacement.file.path} is read-only, so nothing was changed; make it "
+                "writable, or give -o for a copy"
             )
-        shutil.copy2(each.target, each.old)
-    with open(each.new, "wb") as stream:
-        stream.write(each.file.result())
+        shutil.copy2(replacement.target, replacement.old)
+    with open(replacement.new, "wb") as stream:
+        stream.write(replacement.file.result())
         stream.flush()
         os.fsync(stream.fileno())  # or a power cut could leave neither the old bytes nor the new
     if exists:
-        shutil.copymode(each.target, each.new)
-        copy_owner(each.target, each.new)
+        shutil.copymode(replacement.target, replacement.new)
+        copy_owner(replacement.target, replacement.new)
 
 
-def _require_as_read(each: _Replacement) -> None:
-    if (each.target.read_bytes() if each.target.exists() else None) != each.file.original:
+def _require_as_read(replacement: _Replacement) -> None:
+    on_disk = replacement.target.read_bytes() if replacement.target.exists() else None
+    if on_disk != replacement.file.original:
         raise VMetricsError(
-            f"another program has just saved {each.file.path}, so nothing was changed; "
+            f"another program has just saved {replacement.file.path}, so nothing was changed; "
             "run the command again"
         )
 
@@ -116,35 +117,35 @@ def _require_as_read(each: _Replacement) -> None:
 def _replace_all(replacements: Sequence[_Replacement]) -> None:
     done: list[_Replacement] = []
     try:
-        for each in replacements:
-            with _writing(each.file.path):  # Windows refuses if another program has it open
-                os.replace(each.new, each.target)
-            done.append(each)
+        for replacement in replacements:
+            with _writing(replacement.file.path):  # Windows refuses if another program has it open
+                os.replace(replacement.new, replacement.target)
+            done.append(replacement)
     except BaseException:
-        for each in reversed(done):
-            _put_back(each)
+        for replacement in reversed(done):
+            _put_back(replacement)
         _clean_up(replacements)
         raise
     _clean_up(replacements)
 
 
-def _put_back(each: _Replacement) -> None:
+def _put_back(replacement: _Replacement) -> None:
     try:
-        if each.file.original is None:
-            each.target.unlink()
+        if replacement.file.original is None:
+            replacement.target.unlink()
         else:
-            os.replace(each.old, each.target)
+            os.replace(replacement.old, replacement.target)
     except OSError as error:
         raise VMetricsError(
-            f"cannot undo the change to {each.file.path} ({describe(error)}); the old files are "
-            "kept beside the changed ones, under names that end in .old"
+            f"cannot undo the change to {replacement.file.path} ({describe(error)}); the old "
+            "files are kept beside the changed ones, under names that end in .old"
         ) from error
 
 
 def _clean_up(replacements: Sequence[_Replacement]) -> None:
-    for each in replacements:
-        remove_temporary(each.new)
-        remove_temporary(each.old)
+    for replacement in replacements:
+        remove_temporary(replacement.new)
+        remove_temporary(replacement.old)
 
 
 @contextlib.contextmanager

@@ -41,15 +41,17 @@ class Element:
     @property
     def attributes(self) -> dict[str, str]:
         """Its attributes, in the order in which they are written."""
-        found = _ATTRIBUTE.findall(self.file.text, self.start, self.content_start)
-        return {name: unescape(value) for name, _, value in found}
+        matches = _ATTRIBUTE.findall(self.file.text, self.start, self.content_start)
+        return {name: unescape(value) for name, _, value in matches}
 
     def find_all(self, *path: str) -> list[Element]:
         """Return the descendants that these tags lead to."""
-        found = [self]
+        elements = [self]
         for tag in path:
-            found = [child for each in found for child in each.children if child.tag == tag]
-        return found
+            elements = [
+                child for parent in elements for child in parent.children if child.tag == tag
+            ]
+        return elements
 
     def value_of(self, key: str) -> Element | None:
         """Return the value of a key, if this is the dict of a property list and has that key."""
@@ -69,11 +71,11 @@ class Element:
         if before is not None and before < len(self.children):
             following = self.children[before]
             space = self._space_before(following.start)
-            self.file.insert(following.start, "".join(each + space for each in elements))
+            self.file.insert(following.start, "".join(element + space for element in elements))
         else:
             space = self._space_before(self.children[-1].start)
             end = self._end_of_text_before(self.content_end)
-            self.file.insert(end, "".join(space + each for each in elements))
+            self.file.insert(end, "".join(space + element for element in elements))
 
     def add_strings(self, strings: Mapping[str, str]) -> None:
         """Add to the dict of a property list. If its keys are sorted, they stay so."""
