@@ -1,6 +1,7 @@
 """The manual's examples run, and it keeps up with the product."""
 
 import importlib
+import inspect
 import os
 import pkgutil
 import plistlib
@@ -24,6 +25,7 @@ from vmetrics_build.checks.run import all_checks
 from vmetrics_build.cli import arguments
 from vmetrics_build.cli.parser import parse
 from vmetrics_build.forms.findings import FORM_CHECKS
+from vmetrics_build.pipeline.vertical_tables import vertical_tables
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
@@ -97,6 +99,18 @@ def test_feature_file_example(vmetrics):
     vmetrics("fix", font, "--in-place", "--overrides", "o.fea")
     metrics = harfbuzz(font)
     assert (metrics["uni3031"][1], metrics["cid17960"][0], metrics["g42"][0]) == (1380, 500, 500)
+
+
+def test_architecture_quotes_the_source_and_names_real_files():
+    page = DOCS / "architecture.md"
+    assert blocks(page, "py") == inspect.getsource(vertical_tables)
+    text = page.read_text("utf-8") + (ROOT / "CONTRIBUTING.md").read_text("utf-8")
+    paths = re.findall(r"`(\w+/[\w/]*(?:\.py|\.md)?)`", text)
+    package = ROOT / "src" / "vmetrics_build"
+    folders = ROOT, package, package / "forms"
+    assert len(paths) > 40
+    missing = {path for path in paths if not any((folder / path).exists() for folder in folders)}
+    assert missing <= {"out/coverage/"}
 
 
 def test_summary_is_what_build_prints(vmetrics):

@@ -1,7 +1,9 @@
 """Options are declared once, and a choice that the caller made wins over a source's lib."""
 
+import logging
 import pickle
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 import ufo2ft
@@ -9,14 +11,14 @@ import ufoLib2
 from fontTools.ttLib import TTFont
 from hypothesis import given
 from hypothesis import strategies as st
-from support.fonts import make_font
+from support.fonts import Glyph, cjk_letters, make_font
 from support.judges import harfbuzz
 from support.sources import PLUGIN, make_ufo
 
 from vmetrics_build import Options, VerticalMetricsFilter, VMetricsError, apply
 from vmetrics_build.cli.parser import parse
 from vmetrics_build.hooks.fontmake.driver import FontmakeRun
-from vmetrics_build.options import parse_characters
+from vmetrics_build.options import BUILD_OPTIONS, FILTER_OPTIONS, parse_characters
 
 
 def ufo_whose_lib_says(**arguments):
@@ -58,7 +60,7 @@ def test_the_callers_filter_wins_over_the_libs_and_keeps_its_other_arguments(vme
     order = 1 if lib_first else -1
     filters = [..., VerticalMetricsFilter(base=False)][::order]
     ufo2ft.compileTTF(ufoLib2.Font.open(path), filters=filters).save("filter.ttf")
-    words = [f"--filter={each}" for each in ["...", f"{PLUGIN}(base=False)"][::order]]
+    words = [f"--filter={name}" for name in ["...", f"{PLUGIN}(base=False)"][::order]]
     vmetrics("build", path, "-o", "ttf", "--output-path", "build.ttf", *words)
     for font in ("filter.ttf", "build.ttf"):
         assert "BASE" not in TTFont(font)
@@ -79,6 +81,76 @@ def test_the_callers_filter_wins_over_the_libs_and_keeps_its_other_arguments(vme
 def test_all_asks_for_what_is_not_refused(stronger, weaker, forms, spacing):
     options = Options(**stronger).filled_in_by(Options(**weaker))
     assert (options.makes_forms, options.makes_spacing) == (forms, spacing)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (Options(all=True), Options(all=True, vertical_forms=False)),
+        (Options(), Options(base=False)),
+        (Options(location="wght=400"), Options(location="wght=700")),
+    ],
+)
+def test_options_that_behave_differently_are_not_equal(first, second):
+    assert first != second
+    assert len({first, second}) == 2
+
+
+SOME_OPTIONS = st.dictionaries(
+    st.sampled_from(["all", "vertical_forms", "base"]), st.sampled_from([True, False, None])
+).map(lambda keywords: Options(**keywords))
+
+
+@given(SOME_OPTIONS, SOME_OPTIONS)
+def test_equal_options_behave_alike(first, second):
+    def behaviour(options):
+        libs = Options(), Options(vertical_forms=True, base=True), Options(all=True)
+        layered = [options.filled_in_by(lib) for lib in libs]
+        return [(done.all, done.vertical_forms, done.makes_forms, done.base) for done in layered]
+
+    if behaviour(first) != behaviour(second):
+        assert first != second
+    if first == second:
+        assert hash(first) == hash(second)
+
+
+def test_the_order_and_spelling_of_keywords_do_not_count():
+    first = Options(base=False, em_box="880,-120", language=None)
+    assert first == Options(em_box=(880, -120), base=False) == pickle.loads(pickle.dumps(first))
+
+
+FILTER_VALUES = {
+    "em_box": "800,-200",
+    "overrides": "o.fea",
+    "vhea_version": "1.0",
+    "accept": "outside-cell",
+}
+
+
+# The first two only qualify the forms, and the third needs a Glyphs source.
+@pytest.mark.parametrize(
+    "name", [name for name in BUILD_OPTIONS if name not in ("language", "skip_forms", "no_rebase")]
+)
+def test_the_filter_applies_an_option_or_warns(name, caplog):
+    glyphs = cjk_letters(count=30) | {
+        "wide_a": Glyph(0xFF41, box=(200, 0, 800, 500)),
+        "on_fallback": Glyph(0x3042, height=1400, origin=1100),
+    }
+    path = make_ufo(glyphs=glyphs, typo=(1100, -300))
+    Path("o.fea").write_text("table vmtx { VertOriginY wide_a 830; } vmtx;", "utf-8")
+
+    def compiled(**arguments):
+        ufo = ufoLib2.Font.open(path)
+        ufo.info.openTypeVheaVertTypoAscender = 700
+        font = ufo2ft.compileTTF(ufo, filters=[VerticalMetricsFilter(**arguments)])
+        return [font.getTableData(tag) for tag in ("vmtx", "vhea", "BASE") if tag in font]
+
+    plain = compiled()
+    with caplog.at_level(logging.WARNING):
+        with_option = compiled(**{name: FILTER_VALUES.get(name, True)})
+    is_declared_as_applied = FILTER_OPTIONS[name].in_filter.cannot is None
+    assert (with_option != plain) == is_declared_as_applied
+    assert ("A filter cannot" in caplog.text) != is_declared_as_applied
 
 
 def test_every_way_in_gives_the_same_options():

@@ -365,7 +365,7 @@ def test_json_of_show(vmetrics):
     assert (shown["version"], shown["command"], len(shown["glyphs"])) == (1, "show", 6)
     with_base = vmetrics("show", make_ufo(), "--base", "--format", "json").json
     assert_shape(with_base, SHOWN)
-    assert {each["axis"] for each in with_base["base"]} == {"horizontal", "vertical"}
+    assert {row["axis"] for row in with_base["base"]} == {"horizontal", "vertical"}
 
 
 def test_language_and_spacing_in_a_report(vmetrics):
@@ -543,7 +543,11 @@ def test_name_still_imports(module, name):
 
 def positional_names(function):
     parameters = inspect.signature(function).parameters.values()
-    return [each.name for each in parameters if each.kind is each.POSITIONAL_OR_KEYWORD]
+    return [
+        parameter.name
+        for parameter in parameters
+        if parameter.kind is parameter.POSITIONAL_OR_KEYWORD
+    ]
 
 
 def test_signature_of_apply():
@@ -688,13 +692,13 @@ def test_attributes_of_finding():
 
 
 def test_details_of_a_finding():
-    found = {each.code: each for each in check(TTFont(font_with_much_to_report()))}
+    found = {finding.code: finding for finding in check(TTFont(font_with_much_to_report()))}
     assert len(found["zero-advance"].glyphs) == 1
     (glyph,) = found["zero-advance"].glyphs
     assert (glyph.id, glyph.name, glyph.character) == (1, "a", "a")
     assert (glyph.stored_advance, glyph.stored_origin) == (0, 880)
     assert (glyph.right_advance, glyph.right_origin) == (1000, 880)
-    fields = [(each.name, each.stored, each.right) for each in found["stale-header"].fields]
+    fields = [(field.name, field.stored, field.right) for field in found["stale-header"].fields]
     assert ("minTopSideBearing", 7, 80) in fields
 
 

@@ -86,7 +86,9 @@ def check(
     options = given.filled_in_by(options or Options())
     if isinstance(font, str | os.PathLike) and is_source(Path(font)):
         built = build_source(Path(font), options, FORM_STEPS, keep_outlines=False)
-        return [of_source(each) for face in built.fonts for each in _findings(face, built.options)]
+        return [
+            of_source(finding) for face in built.fonts for finding in _findings(face, built.options)
+        ]
     return _findings(read_ttfont(font, usable_cores()), options)
 
 

@@ -1,5 +1,6 @@
 """What `check` reports."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
@@ -54,16 +55,21 @@ class Affected:
     def __iter__(self) -> Iterator[GlyphDetail]:
         for glyph in self.ids.tolist():
             code_point = int(self.glyphs.classes.code_point[glyph])
-            advance, origin = (None if v[glyph] != v[glyph] else int(v[glyph]) for v in self.stored)
+            advance, origin = (_as_int(values[glyph]) for values in self.stored)
+            right_advances, right_origins = self.right
             yield GlyphDetail(
                 glyph,
                 self.glyphs.name_of(glyph),
                 None if code_point == NONE else chr(code_point),
                 advance,
                 origin,
-                int(self.right[0][glyph]),
-                int(self.right[1][glyph]),
+                int(right_advances[glyph]),
+                int(right_origins[glyph]),
             )
+
+
+def _as_int(value: float) -> int | None:
+    return None if math.isnan(value) else int(value)
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import math
 import os
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from .errors import VMetricsError, require_usable_path
 from .model.em_box import RequestedEmBox
@@ -131,13 +131,46 @@ def _number_from(least: int) -> Callable[[object], int]:
     return parse
 
 
+class InFilter(NamedTuple):
+    """What the ufo2ft filter does with an option. It runs before the font is compiled.
+
+    Attributes:
+        is_argument: Whether the filter takes the option.
+        cannot: If the filter takes the option but cannot apply it, the middle of its warning.
+            {flags} stands for the flags that ask for forms or spacing.
+        given_anyway: A value that needs no warning, because ufo2ft writes that by itself.
+    """
+
+    is_argument: bool = True
+    cannot: str | None = None
+    given_anyway: object = None
+
+
+_APPLIED = InFilter()
+_NOT_TAKEN = InFilter(is_argument=False)
+_QUALIFIES_FORMS = InFilter()  # it does nothing without an option that has a warning
+_NEEDS_TABLES = InFilter(
+    cannot="drop VORG or write vhea 1.0, as it runs before the tables exist; run `vmetrics fix` "
+    "with that option",
+    given_anyway="1.1",
+)
+_NEEDS_FINDINGS = InFilter(
+    cannot="accept the values that a warning offers, as it runs before the font can be checked; "
+    "run `vmetrics fix --accept`"
+)
+_NEEDS_GLYPHS = InFilter(
+    cannot="make vertical forms or spacing, as it runs before the font is compiled; run "
+    "`vmetrics fix {flags}`"
+)
+
+
 @dataclass(frozen=True)
 class Declaration:
     """One option, as every way into the product needs to know it.
 
     Attributes:
         commands: The commands that take it. An option of `Options` that `build` takes is also an
-            argument of the filter, and an option of the reading commands for a source.
+            option of the reading commands for a source.
         help: What `--help` says.
         metavar: What `--help` calls its value.
         parse: Checks a value, and returns it in its one form. An option without it is a switch.
@@ -146,6 +179,7 @@ class Declaration:
         is_path: In a settings file, its value is relative to that file.
         adds_up: It can be repeated, and the command line adds to the settings.
         excludes: The option that cannot be given with it.
+        in_filter: What the filter does with it. Each field of `Options` must say that.
     """
 
     commands: tuple[str, ...]
@@ -157,15 +191,16 @@ class Declaration:
     is_path: bool = False
     adds_up: bool = False
     excludes: str | None = None
+    in_filter: InFilter = _NOT_TAKEN
 
 
 def _switch(commands: tuple[str, ...], help: str, excludes: str | None = None) -> Declaration:
     return Declaration(commands, help, default=False, excludes=excludes)
 
 
-def _field(declaration: Declaration, *, is_hashed: bool = True) -> Any:
-    metadata = {"declaration": declaration}
-    return field(default=declaration.default, hash=is_hashed, metadata=metadata)
+def _field(declaration: Declaration, *, in_filter: InFilter) -> Any:
+    metadata = {"declaration": replace(declaration, in_filter=in_filter)}
+    return field(default=declaration.default, metadata=metadata)
 
 
 def _noting_keywords(cls: type[_Class]) -> type[_Class]:
@@ -182,11 +217,12 @@ def _noting_keywords(cls: type[_Class]) -> type[_Class]:
 
 
 @_noting_keywords
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Options:
     """The options that decide what a font gets, under the names that they have on the command line.
 
     A keyword that you give wins over the filter's arguments in a source's lib, even if it is False.
+    So `Options(base=False)` does not equal `Options()`.
 
     Attributes:
         em_box: The top and bottom of the ideographic em-box, and optionally its width.
@@ -217,13 +253,18 @@ class Options:
     """
 
     all: bool = _field(
-        _switch(_PLANNING, "all vertical forms, the spacing, and --reset-header where it is needed")
+        _switch(
+            _PLANNING, "all vertical forms, the spacing, and --reset-header where it is needed"
+        ),
+        in_filter=_NEEDS_GLYPHS,
     )
     vertical_forms: bool = _field(
-        _switch(_PLANNING, "make brackets, dashes and stops turn or move; may add glyphs")
+        _switch(_PLANNING, "make brackets, dashes and stops turn or move; may add glyphs"),
+        in_filter=_NEEDS_GLYPHS,
     )
     punctuation_spacing: bool = _field(
-        _switch(_PLANNING, "write vhal and vchw, which close the gap between punctuation marks")
+        _switch(_PLANNING, "write vhal and vchw, which close the gap between punctuation marks"),
+        in_filter=_NEEDS_GLYPHS,
     )
     language: str | None = _field(
         Declaration(
@@ -231,7 +272,8 @@ class Options:
             f"the font's main language: {', '.join(LANGUAGES)} (default: a guess)",
             "TAG",
             parse_language,
-        )
+        ),
+        in_filter=_QUALIFIES_FORMS,
     )
     skip_forms: str = _field(
         Declaration(
@@ -241,10 +283,12 @@ class Options:
             parse_characters,
             default="",
             adds_up=True,
-        )
+        ),
+        in_filter=_QUALIFIES_FORMS,
     )
     em_box: RequestedEmBox | None = _field(
-        Declaration((*_PLANNING, "check"), "such as 880,-120", "TOP,BOTTOM[,WIDTH]", parse_em_box)
+        Declaration((*_PLANNING, "check"), "such as 880,-120", "TOP,BOTTOM[,WIDTH]", parse_em_box),
+        in_filter=_APPLIED,
     )
     overrides: str | os.PathLike[str] | None = _field(
         Declaration(
@@ -253,26 +297,34 @@ class Options:
             "FILE.fea",
             _parse_overrides,
             is_path=True,
-        )
+        ),
+        in_filter=_APPLIED,
     )
     rebase: bool = _field(
         _switch(
             _PLANNING, "move glyphs from the compiler's sTypo values to the em-box", "no_rebase"
-        )
+        ),
+        in_filter=_APPLIED,
     )
     no_rebase: bool = _field(
-        _switch(_PLANNING, "keep a Glyphs source's values as glyphsLib wrote them", "rebase")
+        _switch(_PLANNING, "keep a Glyphs source's values as glyphsLib wrote them", "rebase"),
+        in_filter=_APPLIED,
     )
     center_latin: bool = _field(
-        _switch(_PLANNING, "centre full-width Latin letters and digits in their cells")
+        _switch(_PLANNING, "centre full-width Latin letters and digits in their cells"),
+        in_filter=_APPLIED,
     )
-    base: bool = _field(_switch(_WRITING, "write the em-box into a BASE table"))
+    base: bool = _field(_switch(_WRITING, "write the em-box into a BASE table"), in_filter=_APPLIED)
     reset_header: bool = _field(
-        _switch(_WRITING, "give the ascender, descender and caret of vhea their defaults")
+        _switch(_WRITING, "give the ascender, descender and caret of vhea their defaults"),
+        in_filter=_APPLIED,
     )
-    no_vorg: bool = _field(_switch(_WRITING, "leave VORG out of a CFF font"))
+    no_vorg: bool = _field(
+        _switch(_WRITING, "leave VORG out of a CFF font"), in_filter=_NEEDS_TABLES
+    )
     vhea_version: str | None = _field(
-        Declaration(_WRITING, "default: the font's, or 1.1", "1.0|1.1", _parse_vhea_version)
+        Declaration(_WRITING, "default: the font's, or 1.1", "1.0|1.1", _parse_vhea_version),
+        in_filter=_NEEDS_TABLES,
     )
     accept: tuple[str, ...] = _field(
         Declaration(
@@ -282,10 +334,15 @@ class Options:
             _parse_list,
             default=(),
             adds_up=True,
-        )
+        ),
+        in_filter=_NEEDS_FINDINGS,
     )
-    reset: bool = _field(_switch(("fix",), "ignore the values the font stores"))
-    horizontal: bool = _field(_switch(("fix",), "recalculate hhea, hmtx, head too"))
+    reset: bool = _field(
+        _switch(("fix",), "ignore the values the font stores"), in_filter=_NOT_TAKEN
+    )
+    horizontal: bool = _field(
+        _switch(("fix",), "recalculate hhea, hmtx, head too"), in_filter=_NOT_TAKEN
+    )
     location: Mapping[str, float] | None = _field(
         Declaration(
             ("fix", "show", "proof", "diff"),
@@ -293,10 +350,10 @@ class Options:
             "TAG=VALUE,...",
             parse_location,
         ),
-        is_hashed=False,
+        in_filter=_NOT_TAKEN,
     )
     # The keywords that the caller gave. It is a field so that `dataclasses.replace` hands it on.
-    _given: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    _given: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         given = tuple(name for name in self._given if getattr(self, name) is not None)
@@ -308,6 +365,12 @@ class Options:
             elif declaration.parse:
                 object.__setattr__(self, name, declaration.parse(value))
         refuse_contradictions(self.choices)
+
+    def __eq__(self, other: object) -> bool:
+        return self.choices == other.choices if isinstance(other, Options) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.choices))  # not the values, since a location is a dict
 
     @property
     def makes_forms(self) -> bool:
@@ -343,7 +406,7 @@ class Options:
 
 
 FONT_OPTIONS: dict[str, Declaration] = {
-    each.name: each.metadata["declaration"] for each in fields(Options) if each.metadata
+    option.name: option.metadata["declaration"] for option in fields(Options) if option.metadata
 }
 
 # These say how a command runs, and are no part of `Options`.
@@ -407,7 +470,12 @@ COMMAND_OPTIONS = {
 }
 
 DECLARATIONS = FONT_OPTIONS | COMMAND_OPTIONS
-BUILD_OPTIONS = {name: each for name, each in FONT_OPTIONS.items() if "build" in each.commands}
+BUILD_OPTIONS = {
+    name: option for name, option in FONT_OPTIONS.items() if "build" in option.commands
+}
+FILTER_OPTIONS = {
+    name: option for name, option in FONT_OPTIONS.items() if option.in_filter.is_argument
+}
 
 
 def options_of(command: str) -> dict[str, Declaration]:

@@ -259,11 +259,11 @@ def test_installation_without_source_files_has_the_same_findings(findings):
 def test_found_and_repaired(vmetrics, findings, code, level, make):
     font = make()
     found = findings(font)
-    assert {name: each["level"] for name, each in found.items()} == {code: level}
+    assert {name: finding["level"] for name, finding in found.items()} == {code: level}
     vmetrics("check", font, status=int(level == "error"))
 
     report = vmetrics(*shlex.split(found[code]["command"])[1:], "--json").json
-    assert [each["code"] for each in report["files"][0]["faces"][0]["repaired"]] == [code]
+    assert [finding["code"] for finding in report["files"][0]["faces"][0]["repaired"]] == [code]
     assert not findings(font)
     assert harfbuzz(font)["a"] == free_type(font)["a"] == (1000, 880)
     assert not ots_complaints(font)
@@ -272,7 +272,7 @@ def test_found_and_repaired(vmetrics, findings, code, level, make):
 @pytest.mark.parametrize(("code", "make"), cases(LEFT_ALONE))
 def test_found_and_left_alone(vmetrics, findings, code, make):
     font = make()
-    assert {name: each["level"] for name, each in findings(font).items()} == {code: "warning"}
+    assert {name: finding["level"] for name, finding in findings(font).items()} == {code: "warning"}
     before = font.read_bytes()
     out = vmetrics("fix", font, "--in-place").out
     assert font.read_bytes() == before
@@ -283,7 +283,8 @@ def test_found_and_left_alone(vmetrics, findings, code, make):
 
 
 @pytest.mark.parametrize(
-    ("code", "make"), cases({code: each for code, each in LEFT_ALONE.items() if code != "odd-hhea"})
+    ("code", "make"),
+    cases({code: faults for code, faults in LEFT_ALONE.items() if code != "odd-hhea"}),
 )
 def test_following_the_advice_removes_the_finding(vmetrics, findings, code, make):
     font = make()

@@ -60,12 +60,12 @@ def test_every_command_has_settings(command, key, value):
 @pytest.mark.parametrize(
     ("setting", "typed", "expected"),
     [
-        ("base = true", "--no-base", {}),
+        ("base = true", "--no-base", {"base": False}),
         ("base = true", "--no-base --base", {"base": True}),
         ("base = false", "--base", {"base": True}),
-        ("no-vorg = true", "--vorg", {}),
+        ("no-vorg = true", "--vorg", {"no_vorg": False}),
         ("rebase = true", "--no-rebase", {"no_rebase": True}),
-        ("rebase = false", "", {"no_rebase": True}),
+        ("rebase = false", "", {"rebase": False, "no_rebase": True}),
         ("rebase = false", "--rebase", {"rebase": True}),
         ('em-box = "900,-100"', "--em-box 800,-200", {"em_box": (800, -200)}),
         ('em-box = "900,-100"', "--no-em-box", {}),

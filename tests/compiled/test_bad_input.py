@@ -15,6 +15,7 @@ from support.fonts import Glyph, letters, make_font, replace_tables, resave
 from support.judges import harfbuzz
 from support.platforms import needs_any_file_name, needs_fifo
 
+from vmetrics_build.compiled import faces
 from vmetrics_build.model import limits
 
 
@@ -228,6 +229,7 @@ def test_our_own_failure_is_not_called_damage(vmetrics, monkeypatch, failure, ca
         raise failure
 
     monkeypatch.setattr("vmetrics_build.compiled.faces.decode_cmap", fail)
+    faces._decoded_cmap.cache_clear()
     error = vmetrics("check", make_font(), status=2).err
     assert cause in error
     assert "damaged" not in error

@@ -56,10 +56,10 @@ def plan_addition(
 def _quick_build(path: Path, options: Options, begin_step: Callable[[str], object]) -> BuiltSource:
     """Build the source with boxes for its letters, except those that a form is made from."""
     build = partial(
-        build_source, path, options, FORM_STEPS, boxes_widely=True, begin_step=begin_step
+        build_source, path, options, FORM_STEPS, boxes_all_letters=True, begin_step=begin_step
     )
     built = build(text=NEED_FORMS)
-    boxing = Boxing(frozenset(NEED_FORMS), is_wide=True)
+    boxing = Boxing(frozenset(NEED_FORMS), all_letters=True)
     # A feature may give punctuation the glyph of a letter, which only the first build reveals.
     originals: set[str] = set()
     for font, report in zip(built.fonts, built.reports, strict=True):

@@ -23,7 +23,7 @@ from .drawing import DrawnForm, Masters, Placement
 from .features.forms import Substitutions
 from .features.joining import Rules
 from .features.lookups import DEFAULT_LANGUAGE
-from .features.marks import Derivation
+from .features.marks import NamedDerivation
 from .features.spacing import Spacing, SpacingLookup
 
 _MAY_VARY = 2  # units, for a value that feature code gives all masters
@@ -71,7 +71,9 @@ class PlannedFont:
             cells = {(layer.advance, layer.origin) for layer in layers.values()}
             has_default_cell = cells == {(em_box.height, em_box.top)}
             glyphs.append(DrawnForm(name, original, layers, has_default_cell))
-            derivations[name] = Derivation(original, self._placement(form, self._default).transform)
+            derivations[name] = NamedDerivation(
+                original, self._placement(form, self._default).transform
+            )
         wrong = [(self._names[glyph], self._names[form]) for glyph, form in self._plan.wrong]
         may_add_default_script = "DFLT" in scripts_to_add(self._font)
         rules = Rules(

@@ -1,6 +1,7 @@
 """Declare a finding: its code, level, reason and remedy, and the function that detects it."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from enum import Enum, auto
 from functools import partial
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -14,7 +15,19 @@ from ..shaping.shaper import Shaper
 
 PLAIN_FIX = ""  # `vmetrics fix` repairs it, with no option
 NO_FIX = None  # only a change to the source repairs it
+_LAST = 100  # a rank
 _SHOWN = 6  # letters
+
+
+class InDiff(Enum):
+    """When `diff` calls a new release worse for a finding."""
+
+    NEVER = auto()  # a reader of vertical text sees nothing of it
+    BY_FONT = auto()  # if the old font did not have it
+    # For a glyph that did not have it, and whose cell has changed. Some of these findings go by
+    # what most glyphs have, so a subset may earn one that its parent does not.
+    BY_CELL = auto()
+    BY_FORM = auto()  # for a character whose form has changed
 
 
 class Problem(NamedTuple):
@@ -51,6 +64,8 @@ class Check(NamedTuple):
     advice: str
     fix_options: str | None
     scope: Scope
+    in_diff: InDiff
+    rank: int
     detect: Detector
 
     def run(self, diagnosis: Diagnosis, *subject: object) -> Iterator[Finding]:
@@ -100,8 +115,10 @@ def declare(
     reason: str,
     remedy: str,
     fix_options: str | None,
+    in_diff: InDiff,
     advice: str = "",
     scope: Scope = "default",
+    rank: int = _LAST,
 ) -> Callable[[Detector], Check]:
     """Turn a detector into a `Check`. Every module of a finding has one, named `check`.
 
@@ -111,13 +128,15 @@ def declare(
         reason: When the finding is reported, for the manual.
         remedy: What repairs it, for the manual.
         fix_options: The options with which `vmetrics fix` repairs it; `PLAIN_FIX`; or `NO_FIX`.
+        in_diff: When `diff` counts it as worse.
         advice: What to print before the command, if `fix` cannot repair the font unaided.
         scope: "locations" runs it at each master and named instance of a variable font too.
             "text" does the same, and gives the detector a `Shaper` as its second argument.
             "layout" gives it what `LayoutChecks.examine` returns instead. That scope is for the
             layout tables, which a plain `fix` never changes.
+        rank: If a changed cell has several findings, `diff` names the one with the lowest rank.
     """
-    return partial(Check, code, level, reason, remedy, advice, fix_options, scope)
+    return partial(Check, code, level, reason, remedy, advice, fix_options, scope, in_diff, rank)
 
 
 def affected(

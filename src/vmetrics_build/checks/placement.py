@@ -30,11 +30,8 @@ def letters_fit(diagnosis: Diagnosis, advance: Ints, origin: Ints) -> bool:
 
 def ink_prefers_em_box(diagnosis: Diagnosis) -> bool:
     """Say whether the ink shows that the letters would be better on the em-box than they are."""
-    cell, face, em = (
-        diagnosis.letters_cell,
-        diagnosis.face,
-        diagnosis.face.line_metrics.units_per_em,
-    )
+    cell, face = diagnosis.letters_cell, diagnosis.face
+    em = face.line_metrics.units_per_em
     return (
         cell is not None
         and is_better_than(diagnosis.em_box, cell, face.letter_ink, em, face.line_heights)
@@ -56,7 +53,7 @@ def with_reset(diagnosis: Diagnosis, problem: Problem) -> Problem:
 def with_overrides(diagnosis: Diagnosis, problem: Problem, offered: Affected) -> Problem:
     """Offer an overrides file with the right values of some glyphs, unless their values vary."""
     variations = diagnosis.face.variations
-    if variations and any(each.varying[offered.ids].any() for each in variations.vertical):
+    if variations and any(deltas.varying[offered.ids].any() for deltas in variations.vertical):
         return problem._replace(has_command=False, advice=IN_THE_MASTERS)
     code = partial(vmtx_overrides, offered)
     return problem._replace(fix_options=OVERRIDES, write_code=code, offered=offered)

@@ -15,7 +15,7 @@ from .coverage import FORM_FEATURES, SPACING_FEATURES
 from .font_wide import compare_font_wide, new_findings
 from .forms import compare_kept_glyphs, compare_shaped
 from .locations import compare_axes, shared_locations
-from .observations import ChangeKey, Context, Observations
+from .observations import ChangeKey, Observations, Place
 from .repertoire import EVERY_LANGUAGE, MappedCharacters, Repertoire, TaggedTexts
 from .side import Side, Sides
 from .spacing import compare_spacing
@@ -39,7 +39,7 @@ class FileComparison:
         self.added_characters.update(added)
         self.lost_characters.update(old_characters.without(new_characters))
 
-        everywhere: list[Context] = []
+        everywhere: list[Place] = []
         of_the_face = [] if self._location else list(compare_axes(old, new))
         for location in shared_locations(old, new, self._location):
             before, after = (
@@ -54,8 +54,8 @@ class FileComparison:
                 self.observations.add_font_wide(change, here)
             found = _TextComparison(repertoire, before, after).differences()
             for languages, difference in (*found, *_judge_added(added, new_characters, after)):
-                contexts = (context for context in here if context.language in languages)
-                self.observations.add(difference.key, difference.amount, difference.texts, contexts)
+                places = (place for place in here if place.language in languages)
+                self.observations.add(difference.key, difference.amount, difference.texts, places)
         for change in of_the_face:
             self.observations.add_font_wide(change, everywhere)
 

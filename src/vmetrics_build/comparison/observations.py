@@ -15,7 +15,7 @@ _T = TypeVar("_T")
 Amount: TypeAlias = tuple[int, ...]  # a distance, or an old and a new length
 
 
-class Context(NamedTuple):
+class Place(NamedTuple):
     """Where a difference shows."""
 
     face: int
@@ -34,7 +34,7 @@ class ChangeKey(NamedTuple):
 
 class _Group(NamedTuple):
     texts: set[str]
-    contexts: frozenset[Context]
+    places: frozenset[Place]
     amounts: list[Amount]
 
 
@@ -42,50 +42,50 @@ class Observations:
     """The differences between two files."""
 
     def __init__(self) -> None:
-        self._visited: list[Context] = []
-        self._texts: dict[ChangeKey, dict[Amount, dict[frozenset[Context], set[str]]]] = (
-            defaultdict(lambda: defaultdict(lambda: defaultdict(set)))
+        self._visited: list[Place] = []
+        self._texts: dict[ChangeKey, dict[Amount, dict[frozenset[Place], set[str]]]] = defaultdict(
+            lambda: defaultdict(lambda: defaultdict(set))
         )
-        self._font_wide: dict[Change, set[Context]] = defaultdict(set)
+        self._font_wide: dict[Change, set[Place]] = defaultdict(set)
 
-    def visit(self, face: int, location: str) -> list[Context]:
-        """Note that a face is compared at a location. Return its context in each language."""
-        contexts = [Context(face, location, language) for language in EVERY_LANGUAGE]
-        self._visited += contexts
-        return contexts
+    def visit(self, face: int, location: str) -> list[Place]:
+        """Note that a face is compared at a location. Return its place in each language."""
+        places = [Place(face, location, language) for language in EVERY_LANGUAGE]
+        self._visited += places
+        return places
 
     def add(
-        self, key: ChangeKey, amount: Amount, texts: Iterable[str], contexts: Iterable[Context]
+        self, key: ChangeKey, amount: Amount, texts: Iterable[str], places: Iterable[Place]
     ) -> None:
-        """Note that some texts differ in some contexts."""
-        self._texts[key][amount][frozenset(contexts)].update(texts)
+        """Note that some texts differ in some places."""
+        self._texts[key][amount][frozenset(places)].update(texts)
 
-    def add_font_wide(self, change: Change, contexts: Iterable[Context]) -> None:
+    def add_font_wide(self, change: Change, places: Iterable[Place]) -> None:
         """Note a change that belongs to no character."""
-        self._font_wide[change].update(contexts)
+        self._font_wide[change].update(places)
 
     def changes(self) -> Iterator[Change]:
         """Yield one change for each group of texts that differ alike."""
-        for change, contexts in self._font_wide.items():
-            yield self._located(change, contexts)
+        for change, places in self._font_wide.items():
+            yield self._located(change, places)
         for key, by_amount in self._texts.items():
             groups = [
-                _Group(texts, contexts, [amount])
-                for amount, by_contexts in by_amount.items()
-                for contexts, texts in _by_all_contexts(by_contexts)
+                _Group(texts, places, [amount])
+                for amount, by_places in by_amount.items()
+                for places, texts in _by_all_places(by_places)
             ]
             for group in _fewer(_without_repeats(groups)):
                 message, texts = _message(key, group.amounts), tuple(sorted(group.texts))
                 change = Change(key.kind, key.is_worse, message, texts, key.feature, key.finding)
-                yield self._located(change, group.contexts)
+                yield self._located(change, group.places)
 
-    def _located(self, change: Change, contexts: Iterable[Context]) -> Change:
-        faces, locations, languages = zip(*contexts, strict=True)
-        in_these_faces = [context for context in self._visited if context.face in faces]
+    def _located(self, change: Change, places: Iterable[Place]) -> Change:
+        faces, locations, languages = zip(*places, strict=True)
+        in_these_faces = [place for place in self._visited if place.face in faces]
         return replace(
             change,
-            faces=_unless_all(faces, sorted(context.face for context in self._visited)),
-            locations=_unless_all(locations, [context.location for context in in_these_faces]),
+            faces=_unless_all(faces, sorted(place.face for place in self._visited)),
+            locations=_unless_all(locations, [place.location for place in in_these_faces]),
             languages=_unless_all(languages, EVERY_LANGUAGE),
         )
 
@@ -102,22 +102,22 @@ def _without_repeats(groups: list[_Group]) -> list[_Group]:
     return [group for group in groups if group.texts]
 
 
-def _by_all_contexts(
-    by_contexts: dict[frozenset[Context], set[str]],
-) -> list[tuple[frozenset[Context], set[str]]]:
-    """Regroup the texts so that each stands once, with every context in which it was seen."""
-    parts: list[tuple[frozenset[Context], set[str]]] = []
-    for contexts, texts in by_contexts.items():
+def _by_all_places(
+    by_places: dict[frozenset[Place], set[str]],
+) -> list[tuple[frozenset[Place], set[str]]]:
+    """Regroup the texts so that each stands once, with every place at which it was seen."""
+    parts: list[tuple[frozenset[Place], set[str]]] = []
+    for places, texts in by_places.items():
         unseen, refined = set(texts), []
         for earlier, seen in parts:
-            refined += [(earlier | contexts, seen & texts), (earlier, seen - texts)]
+            refined += [(earlier | places, seen & texts), (earlier, seen - texts)]
             unseen -= seen
-        parts = [(where, alike) for where, alike in (*refined, (contexts, unseen)) if alike]
-    merged: dict[frozenset[Context], set[str]] = defaultdict(set)
-    for contexts, texts in parts:
+        parts = [(where, alike) for where, alike in (*refined, (places, unseen)) if alike]
+    merged: dict[frozenset[Place], set[str]] = defaultdict(set)
+    for places, texts in parts:
         # A change lists its faces, locations and languages apart, so it cannot tell more than this.
-        faces, locations, languages = map(set, zip(*contexts, strict=True))
-        merged[frozenset(starmap(Context, product(faces, locations, languages)))] |= texts
+        faces, locations, languages = map(set, zip(*places, strict=True))
+        merged[frozenset(starmap(Place, product(faces, locations, languages)))] |= texts
     return list(merged.items())
 
 
@@ -128,8 +128,8 @@ def _fewer(groups: list[_Group]) -> list[_Group]:
         return groups
     kept, rest = groups[: _MOST_LINES - 1], groups[_MOST_LINES - 1 :]
     texts = set[str]().union(*(group.texts for group in rest))
-    contexts = frozenset[Context]().union(*(group.contexts for group in rest))
-    return [*kept, _Group(texts, contexts, [group.amounts[0] for group in rest])]
+    places = frozenset[Place]().union(*(group.places for group in rest))
+    return [*kept, _Group(texts, places, [group.amounts[0] for group in rest])]
 
 
 def _unless_all(some: Iterable[_T], every: Sequence[_T]) -> tuple[_T, ...]:

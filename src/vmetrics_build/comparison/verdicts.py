@@ -5,9 +5,11 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from ..checks.declaration import InDiff
 from ..checks.run import Checker
 from ..compiled.faces import CompiledFont
 from ..findings import Finding
+from ..forms.findings import vertical_forms
 from ..forms.judge.face import JudgedFace, judge_face
 from ..forms.shape.scope import Scope
 from ..forms.shape.texts import ShapedText
@@ -18,15 +20,7 @@ from ..rules.diagnosis import Diagnosis
 from ..shaping.shaper import Shaper
 from ..shaping.text_style import UNTAGGED
 
-WRONG_FORMS = "vertical-forms"
-# These judge the cells of single glyphs, the gravest first. Some go by what most glyphs have, so
-# a subset may earn one that its parent does not. They count only for a cell that has changed.
-_OF_CELLS = (
-    *("zero-advance", "misplaced", "overlap", "outside-cell", "zero-bearing"),
-    *("use-my-metrics", "off-em-box", "stray-advance"),
-)
-# A reader of vertical text sees nothing of these.
-_UNSEEN = ("stale-header", "stale-hhea", "odd-header", "odd-hhea", "uncompressed", "missing-vvar")
+WRONG_FORMS = vertical_forms.check.code
 
 
 class Verdicts:
@@ -41,8 +35,9 @@ class Verdicts:
 
     @cached_property
     def of_cells(self) -> dict[str, Mask]:
-        """For each finding about cells, the glyphs that have it."""
-        masks = {code: np.zeros(len(self._font.face.glyphs), bool) for code in _OF_CELLS}
+        """For each finding about cells, the gravest first, the glyphs that have it."""
+        count = len(self._font.face.glyphs)
+        masks = {code: np.zeros(count, bool) for code in self._codes(InDiff.BY_CELL)}
         for finding in self._findings:
             if finding.code in masks and finding.glyphs:
                 masks[finding.code][finding.glyphs.ids] = True
@@ -51,8 +46,12 @@ class Verdicts:
     @property
     def of_the_font(self) -> list[Finding]:
         """The other findings that a reader may notice."""
-        left_out = (*_OF_CELLS, *_UNSEEN, WRONG_FORMS)
-        return [finding for finding in self._findings if finding.code not in left_out]
+        codes = self._codes(InDiff.BY_FONT)
+        return [finding for finding in self._findings if finding.code in codes]
+
+    def _codes(self, in_diff: InDiff) -> list[str]:
+        checks = sorted(self._checker.checks, key=lambda check: check.rank)
+        return [check.code for check in checks if check.in_diff == in_diff]
 
     def is_no_form(self, character: str, own_glyph: int, substitute: int) -> bool:
         """Say whether a substitute is empty, missing, or the glyph of another character."""
@@ -69,7 +68,7 @@ class Verdicts:
     def _judged(self) -> JudgedFace:
         shaper = Shaper(self._font, with_outlines=False)
         scope = Scope.of_check(self._font, self._options)
-        others = tuple(each for each in LANGUAGES if each != scope.main.tag)
+        others = tuple(language for language in LANGUAGES if language != scope.main.tag)
         return judge_face(
             shaper,
             self._font.face,

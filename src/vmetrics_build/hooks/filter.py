@@ -10,6 +10,7 @@ from ufo2ft.instantiator import Instantiator
 
 from ..model.metrics import Provenance
 from ..model.ufo import GlyphSet, Ufo
+from ..options import FONT_OPTIONS, Options
 from ..pipeline.request import load_overrides
 from ..reporting.wording import describe_em_box, how_to_pin
 from ..rules.color_fonts import LEFT_WITHOUT_TABLES
@@ -64,14 +65,14 @@ class VerticalMetricsFilter(BaseFilter):
         hand_over_pre_processing(VerticalMetricsFilter)
 
     def run_last(
-        self, processor: PreProcessor, process: Callable[[], Processed], ours: Sequence[Self]
+        self, processor: PreProcessor, process: Callable[[], Processed], filters: Sequence[Self]
     ) -> Processed:
         """Let a pre-processor run its other filters, and then prepare all its sources.
 
-        `ours` are all its filters of this kind, since both the caller and a lib may name one.
+        `filters` are all its filters of this kind, since both the caller and a lib may name one.
         """
-        options = combined_options((each.metric_options for each in ours), libs_of(processor))
-        include_dir = next(filter(None, (each.options.include_dir for each in ours)), None)
+        options = combined_options((ours.metric_options for ours in filters), libs_of(processor))
+        include_dir = next(filter(None, (ours.options.include_dir for ours in filters)), None)
         settings = SourceSettings(options, load_overrides(options), include_dir)
         processed, masters = process_and_prepare(processor, process, settings)
         self._finish(masters, settings)
@@ -99,23 +100,7 @@ class VerticalMetricsFilter(BaseFilter):
             notices += settings.overrides.notices
         if options.base:
             notices += add_base_block(prepared, settings)
-        if options.no_vorg or options.vhea_version == "1.0":
-            notices.append(
-                "A filter cannot drop VORG or write vhea 1.0, as it runs before the tables exist; "
-                "run `vmetrics fix` with that option afterwards, or use `vmetrics build`"
-            )
-        if options.accept:
-            notices.append(
-                "A filter cannot accept the values that a warning offers, as it runs before the "
-                "font can be checked; run `vmetrics fix --accept` afterwards, or use "
-                "`vmetrics build`"
-            )
-        if options.makes_forms or options.makes_spacing:
-            notices.append(
-                "A filter cannot make vertical forms or spacing, as it runs before the font is "
-                f"compiled; run `vmetrics fix {options.form_flags}` afterwards, or use "
-                "`vmetrics build`"
-            )
+        notices += _beyond_a_filter(options)
         metrics = first.metrics
         chosen = np.isin([metrics.advance_from, metrics.origin_from], _FROM_THE_SOURCE).any()
         if INSTANCE_KEY in first.source.lib and chosen:
@@ -131,6 +116,17 @@ class VerticalMetricsFilter(BaseFilter):
             )
         for notice in dict.fromkeys(notices):
             logger.warning("%s", notice)
+
+
+def _beyond_a_filter(options: Options) -> list[str]:
+    """Return a warning for each option that asks for what only a compiled font can get."""
+    notices = []
+    for name, value in options.choices.items():
+        in_filter = FONT_OPTIONS[name].in_filter
+        if value and in_filter.cannot and value != in_filter.given_anyway:
+            cannot = in_filter.cannot.format(flags=options.form_flags)
+            notices.append(f"A filter cannot {cannot} afterwards, or use `vmetrics build`")
+    return notices
 
 
 class VerticalMetricsIFilter(BaseIFilter, VerticalMetricsFilter):

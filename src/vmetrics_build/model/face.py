@@ -81,7 +81,7 @@ class Face:
             return own
         sample, glyphs = self.glyphs.classes.letter_sample, self.glyphs
         boxes = glyphs.bounds.take(sample.ids), *self.variations.measure_masters(sample.ids)
-        return LetterInk.pooled([sample.ink(glyphs.width[sample.ids], each) for each in boxes])
+        return LetterInk.pooled([sample.ink(glyphs.width[sample.ids], bounds) for bounds in boxes])
 
     @cached_property
     def letters_cell(self) -> Cell | None:

@@ -77,7 +77,7 @@ class Bounds:
         """The vertical centre of each glyph's ink."""
         return (self.y_min + self.y_max) / 2
 
-    def reach(self, advance: Ints | int, origin: Ints | int) -> Ints:
+    def overshoot(self, advance: Ints | int, origin: Ints | int) -> Ints:
         """Return how far each glyph's ink passes the top or the bottom of its cell."""
         farthest: Ints = np.maximum(self.y_max - origin, origin - advance - self.y_min)
         farthest[~self.inked] = 0

@@ -11,6 +11,7 @@ from ..checks.declaration import Check
 from ..checks.findings import odd_header, outside_cell, stray_advance, use_my_metrics, wide_column
 from ..compiled.faces import CompiledFont
 from ..errors import VMetricsError
+from ..model.arrays import Ints, OptionalInts
 from ..model.metrics import Provenance, ResolvedMetrics
 from ..rules.defaults import default_vhea_fields
 from ..rules.diagnosis import Diagnosis
@@ -38,8 +39,8 @@ def require_offering(codes: Collection[str]) -> None:
 def with_advised_header(plan: Plan, overridden: Mapping[str, int]) -> Plan:
     """Return the plan with what `--reset-header` gives, if `check` would advise that."""
     diagnosis, metrics = _as_planned(plan), plan.metrics
-    findings = (each for check in _OF_THE_HEADER for each in check.run(diagnosis))
-    if not any(each.fix_options == RESET_HEADER for each in findings):
+    findings = (finding for check in _OF_THE_HEADER for finding in check.run(diagnosis))
+    if not any(finding.fix_options == RESET_HEADER for finding in findings):
         return plan
     header = {**default_vhea_fields(metrics.em_box), **without_column(metrics.header), **overridden}
     return replace(plan, metrics=replace(metrics, header=header))
@@ -68,21 +69,21 @@ def _as_planned(plan: Plan) -> Diagnosis:
 def _with_offer(plan: Plan, check: Check) -> ResolvedMetrics:
     """Judge the planned values, which other options may have changed. Overrides still win."""
     metrics = plan.metrics
-    values = metrics.advance.copy(), metrics.origin.copy()
-    came_from = metrics.advance_from.copy(), metrics.origin_from.copy()
+    advance, advance_from = metrics.advance.copy(), metrics.advance_from.copy()
+    origin, origin_from = metrics.origin.copy(), metrics.origin_from.copy()
     for finding in check.run(_as_planned(plan)):
         if finding.offered:
-            ids = finding.offered.ids
-            for now, provenance, right in zip(
-                values, came_from, finding.offered.right, strict=True
-            ):
-                taken = ids[(provenance[ids] != Provenance.OVERRIDES) & (now[ids] != right[ids])]
-                now[taken] = np.asarray(right[taken], np.int64)
-                provenance[taken] = Provenance.OVERRIDES
+            right_advance, right_origin = finding.offered.right
+            _take(right_advance, finding.offered.ids, advance, advance_from)
+            _take(right_origin, finding.offered.ids, origin, origin_from)
     return replace(
-        metrics,
-        advance=values[0],
-        origin=values[1],
-        advance_from=came_from[0],
-        origin_from=came_from[1],
+        metrics, advance=advance, origin=origin, advance_from=advance_from, origin_from=origin_from
     )
+
+
+def _take(offered: OptionalInts | Ints, glyphs: Ints, values: Ints, came_from: Ints) -> None:
+    """Put the offered values of some glyphs into `values`, as overrides."""
+    is_open = came_from[glyphs] != Provenance.OVERRIDES
+    taken = glyphs[is_open & (values[glyphs] != offered[glyphs])]
+    values[taken] = np.asarray(offered[taken], np.int64)
+    came_from[taken] = Provenance.OVERRIDES

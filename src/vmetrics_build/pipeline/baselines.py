@@ -1,6 +1,7 @@
 """`--base` for a compiled font: plan its BASE, make the new values vary, and encode it."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,11 +30,19 @@ _TAGS = "icfb", "icft", "ideo", "idtp", "romn"
 _CLOSE_ENOUGH = 1  # unit, at a named instance
 
 
+class _CellDeltas(NamedTuple):
+    """How the cells of a variable font are going to vary."""
+
+    origin: Deltas
+    advance: Deltas
+    width: Deltas
+
+
 def encode_base(font: CompiledFont, plan: Plan, options: Options) -> tuple[Tables, list[str]]:
     """Return a complete BASE if the font lacks one, and warnings for the user."""
     face, lines = font.face, font.face.line_metrics
     stored = lines.base
-    if options.reset:  # but a face that the source states is the designer's
+    if options.reset:  # but a character face that the source states is the designer's
         stored = BaseAxes(
             *(
                 axis if _has_face(stated) else without_face(axis)
@@ -42,10 +51,16 @@ def encode_base(font: CompiledFont, plan: Plan, options: Options) -> tuple[Table
         )
     own = BaseAxes(*(axis or other for axis, other in zip(stored, plan.source_base, strict=True)))
     letters = main_letters(face.glyphs)
+    cell_deltas = _cell_deltas(font, plan)
+    sizes = (cell_deltas.advance, cell_deltas.width) if cell_deltas else ()
     base = plan_base(
-        *(face.glyphs, plan.metrics, lines.units_per_em, face.line_heights),
-        *(own, plan.overrides_base),
-        cells_vary=any(each.varying[letters].any() for each in _cell_deltas(font, plan)[1:]),
+        face.glyphs,
+        plan.metrics,
+        lines.units_per_em,
+        face.line_heights,
+        own,
+        plan.overrides_base,
+        cells_vary=any(deltas.varying[letters].any() for deltas in sizes),
     )
     if base.baselines == lines.base and own == lines.base and not any(plan.overrides_base):
         return {}, base.notices
@@ -54,7 +69,7 @@ def encode_base(font: CompiledFont, plan: Plan, options: Options) -> tuple[Table
     for scripts, given, overridden, varying in zip(
         base.baselines, base.given, plan.overrides_base, deltas, strict=True
     ):
-        chosen = {tag for each in given.values() for tag in each.coordinates}
+        chosen = {tag for script in given.values() for tag in script.coordinates}
         computed = {tag: varying.of(row) for row, tag in enumerate(_TAGS)}
         computed = {tag: by_region for tag, by_region in computed.items() if tag not in chosen}
         changes.append(AxisChange(scripts, computed, replaces=bool(overridden)))
@@ -62,21 +77,21 @@ def encode_base(font: CompiledFont, plan: Plan, options: Options) -> tuple[Table
 
 
 def _has_face(axis: BaselinesByScript) -> bool:
-    return any(tag in each.coordinates for each in axis.values() for tag in FACE_TAGS)
+    return any(tag in script.coordinates for script in axis.values() for tag in FACE_TAGS)
 
 
-def _cell_deltas(font: CompiledFont, plan: Plan) -> tuple[Deltas, ...]:
-    """Return how the origins, the advances and the widths will vary."""
+def _cell_deltas(font: CompiledFont, plan: Plan) -> _CellDeltas | None:
     if not font.variations:
-        return ()
+        return None
     advance, origin = plan.deltas or font.variations.vertical
-    return origin, advance, font.variations.width
+    return _CellDeltas(origin, advance, font.variations.width)
 
 
 def _deltas(font: CompiledFont, plan: Plan, base: BasePlan, letters: Ints) -> list[Deltas]:
     """Return how the computed baselines of each axis vary."""
     variations, glyphs, box = font.variations, font.face.glyphs, base.box
-    assert variations
+    cell_deltas = _cell_deltas(font, plan)
+    assert variations and cell_deltas
     default = variations.default_location.coordinates
     face = mean_ink(glyphs.bounds.take(letters))
     sample = letters[:: -(-len(letters) // SAMPLE_SIZE) or 1]
@@ -84,8 +99,8 @@ def _deltas(font: CompiledFont, plan: Plan, base: BasePlan, letters: Ints) -> li
 
     def baselines_at(at: Coordinates) -> Ints:
         top, height, width = (
-            commonest(round_half_up(each.at(at)[sample])) if len(sample) else 0
-            for each in _cell_deltas(font, plan)
+            commonest(round_half_up(deltas.at(at)[sample])) if len(sample) else 0
+            for deltas in cell_deltas
         )
         change = {"ideo": 0, "idtp": 0, "width": 0}
         if is_given and not plan.overrides_base.horizontal:
@@ -98,7 +113,8 @@ def _deltas(font: CompiledFont, plan: Plan, base: BasePlan, letters: Ints) -> li
             bottom=box.bottom + change["ideo"],
             width=box.width + change["width"],
         )
-        here, there = (mean_ink(variations.measure(sample, each)) for each in (default, at))
+        here = mean_ink(variations.measure(sample, default))
+        there = mean_ink(variations.measure(sample, at))
         # The sample gives only the change, so that the default location has the exact mean.
         edges = None if face is None or here is None or there is None else face + there - here
         axes = compute_baselines(moved, edges, base.given)

@@ -41,8 +41,12 @@ def _clear(
     if not any(map(len, wanted)):
         return
     offsets = np.setdiff1d(np.concatenate(wanted), np.concatenate(needed))
-    cleared = {each: each.composite[np.isin(each.offset, offsets)] for _, each in group}
-    glyf = group[0][0].tables["glyf"]
+    cleared = {
+        components: components.composite[np.isin(components.offset, offsets)]
+        for _, components in group
+    }
+    first_font, _ = group[0]
+    glyf = first_font.tables["glyf"]
     for components, composites in cleared.items():
         glyf = clear_use_my_metrics(glyf, components, composites)
     if len(offsets):
@@ -53,7 +57,7 @@ def _clearable(face: Face, plan: Plan) -> Ints:
     flagged = face.flagged_composites
     if plan.deltas:
         advance, origin = (
-            d.differs_between(flagged.composite, flagged.component) for d in plan.deltas
+            deltas.differs_between(flagged.composite, flagged.component) for deltas in plan.deltas
         )
         flagged = replace(flagged, varies_differently=advance | origin)
     return find_flag_conflicts(flagged, plan.metrics.advance, plan.metrics.origin).clearable

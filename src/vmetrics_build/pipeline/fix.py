@@ -22,9 +22,10 @@ from ..tables.dsig import has_signature
 from ..tables.vmtx_hmtx import shortest_long_count
 from .component_flags import clear_flags
 from .draft import Draft, SharedTables, merge_tables
-from .encode import TableChanges, encode_horizontal, encode_variations, encode_vertical
+from .encode import TableChanges, encode_horizontal, encode_variations
 from .plan import Plan, Planner
 from .steps import FurtherSteps
+from .vertical_tables import vertical_table_notices, vertical_tables
 
 _SIGNATURE_DROPPED = (
     "the digital signature is no longer valid, so it was removed; sign the font again"
@@ -114,28 +115,31 @@ def _encode_faces(drafts: Sequence[Draft], options: Options) -> list[_Encoded]:
     left_alone = {face for face, plan in plans.items() if _is_better_left_alone(plan, options)}
     cleared = {} if left_alone else clear_flags(list(distinct.values()), plans)
     shared = SharedTables()
-    diagnoses: dict[object, Diagnosis] = {}
+    diagnoses: dict[object, Diagnosis] = {}  # equal faces share one, and are then checked once
     encoded = []
     for draft in drafts:
         font, plan = draft.font, draft.plan
-        changes, notices = (
-            ({}, [LEFT_WITHOUT_TABLES]) if font.face in left_alone else _encode(font, plan, options)
-        )
+        if font.face in left_alone:
+            changes, notices = TableChanges(), [LEFT_WITHOUT_TABLES]
+        else:
+            changes, notices = _encode(font, plan, options)
         changes = shared.share(changes)
         composites, glyf = cleared.get(font.face, (np.zeros(0, np.int64), None))
         if glyf is not None:
             changes["glyf"] = glyf
         tables = merge_tables(font.tables, changes)
         if (key := (font.face, *changes)) not in diagnoses:
-            after = with_new_tables(font, tables, composites).face if changes else None
-            diagnoses[key] = Diagnosis(after, plan.diagnosis.em_box) if after else plan.diagnosis
+            diagnoses[key] = plan.diagnosis
+            if changes:
+                new_face = with_new_tables(font, tables, composites).face
+                diagnoses[key] = Diagnosis(new_face, plan.diagnosis.em_box)
         now = replace(font, face=diagnoses[key].face, tables=tables)
         encoded.append(_Encoded(now, diagnoses[key], changes, notices))
     return encoded
 
 
-def _finish(draft: Draft, done: _Encoded, checker: Checker, options: Options) -> FixedFace:
-    changes, notices = done.changes, done.notices
+def _finish(draft: Draft, encoded: _Encoded, checker: Checker, options: Options) -> FixedFace:
+    changes, notices = encoded.changes, encoded.notices
     changes = changes | {
         tag: data for tag, data in draft.edited_tables.items() if tag not in changes
     }
@@ -143,7 +147,7 @@ def _finish(draft: Draft, done: _Encoded, checker: Checker, options: Options) ->
         notices = [*notices, *draft.layout_edit.notices]
     if changes and has_signature(draft.original.tables.get("DSIG", b"")):
         changes, notices = changes | {"DSIG": None}, [*notices, _SIGNATURE_DROPPED]
-    remaining = checker.run(done.diagnosis, done.font, options=options)
+    remaining = checker.run(encoded.diagnosis, encoded.font, options=options)
     found = _found_before(draft, changes, checker, options) if changes else []
     report = _report(draft, found, remaining, changes, notices)
     return FixedFace(changes, draft.layout_edit.added_to(report) if draft.layout_edit else report)
@@ -181,9 +185,8 @@ def _encode(font: CompiledFont, plan: Plan, options: Options) -> tuple[TableChan
     face, tables = font.face, font.tables
     if face.variations:
         require_vorg_if_needed(face, (plan.deltas or face.variations.vertical).origin, options)
-    encoded, notices = encode_vertical(
-        face, tables, plan.metrics, options, keep_rounding=plan.keep_rounding
-    )
+    encoded = vertical_tables(font, plan, options)
+    notices = vertical_table_notices(face, plan, options)
     encoded |= encode_variations(font, plan.deltas)
     if options.base:
         from .baselines import encode_base  # which imports fontTools

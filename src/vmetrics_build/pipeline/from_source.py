@@ -67,7 +67,7 @@ def build_source(
     *,
     text: str = "",
     keep_outlines: bool = True,
-    boxes_widely: bool = False,
+    boxes_all_letters: bool = False,
     begin_step: Callable[[str], object] = lambda step: None,
 ) -> BuiltSource:
     """Compile a source in a few seconds, and give it what `build` would with these options.
@@ -82,19 +82,21 @@ def build_source(
         text: The characters that keep their outlines in any case.
         keep_outlines: Without it the build is faster, but the outlines in `sources` may no longer
             be the designer's.
-        boxes_widely: Whether other letters, digits and symbols are drawn as boxes too.
+        boxes_all_letters: Whether other letters, digits and symbols are drawn as boxes too.
         begin_step: Is told of each of the `STEPS`.
     """
     from ..sources.quick_build.boxes import Boxing
     from ..sources.quick_build.source import quick_build
     from ..sources.ufo.filters import options_in_lib
 
-    options = Options(**{name: v for name, v in options.choices.items() if name in BUILD_OPTIONS})
+    options = Options(
+        **{name: value for name, value in options.choices.items() if name in BUILD_OPTIONS}
+    )
     require_usable_path(path)
     load_overrides(options)  # to fail before the slow part
     reading, compiling, planning = STEPS
     begin_step(reading)
-    boxing = Boxing(frozenset(text), boxes_widely)
+    boxing = Boxing(frozenset(text), boxes_all_letters)
     compiled = quick_build(
         path, boxing, keep_outlines=keep_outlines, on_read=lambda: begin_step(compiling)
     )

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from ..model.arrays import Mask, OptionalInts, is_set, round_half_up, unset
+from ..model.arrays import Ints, Mask, OptionalInts, is_set, round_half_up, unset
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics, SourceValues
 from ..model.variations import Coordinates, Deltas, VerticalDeltas, advances_at
@@ -79,17 +79,16 @@ def with_source_deltas(
     An overridden or default value of another glyph is the same everywhere, unless it is `new`.
     """
     assert face.variations and source.deltas
-    own, steady = face.variations.vertical, Deltas(len(face.glyphs))
-    provenance = metrics.advance_from, metrics.origin_from
+    stored, steady = face.variations.vertical, Deltas(len(face.glyphs))
+    planned = new or stored
+
+    def combined(came_from: Ints, planned: Deltas, stored: Deltas, of_source: Deltas) -> Deltas:
+        still_varies = (came_from == Provenance.FONT) | planned.differs_from(stored)
+        return steady.replacing(still_varies, planned).replacing(source.settled, of_source)
+
     return VerticalDeltas(
-        *(
-            steady.replacing(
-                (came_from == Provenance.FONT) | ours.differs_from(old), ours
-            ).replacing(source.settled, given)
-            for came_from, ours, old, given in zip(
-                provenance, new or own, own, source.deltas, strict=True
-            )
-        )
+        combined(metrics.advance_from, planned.advance, stored.advance, source.deltas.advance),
+        combined(metrics.origin_from, planned.origin, stored.origin, source.deltas.origin),
     )
 
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..compiled.faces import CompiledFont
-from ..model.em_box import BaseAxes
+from ..model.em_box import BaseAxes, EmBox, LineMetrics
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics, SourceValues
 from ..model.variations import VerticalDeltas
@@ -31,7 +31,7 @@ class Plan:
 
     diagnosis: Diagnosis  # the face as it was
     metrics: ResolvedMetrics
-    keep_rounding: bool = False
+    keep_rounding: bool = False  # a stored value stays if it differs only by rounding
     unmatched: tuple[str, ...] = ()
     deltas: VerticalDeltas | None = None  # if a variable font gets new ones
     source_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
@@ -51,55 +51,25 @@ def plan_fix(
     overrides_base: BaseAxes,
     source: SourceValues | None = None,
 ) -> Plan:
-    """Choose the em-box, and every glyph's advance and origin."""
+    """Choose the em-box, and every glyph's advance and origin.
+
+    `overridden` and `overrides_base` are the values in the user's overrides file.
+    """
     lines = face.line_metrics
     if source:
         em_box = source.metrics.em_box
     else:
         lines = replace(lines, base=first_base(overrides_base, lines.base))
-        em_box = choose_em_box(lines, face.glyphs, face.letter_ink, options.em_box)
-        if not options.reset:
-            em_box = with_stored_cell(em_box, face)
-        if options.rebase and em_box.letters_cell == lines.fallback:  # the letters will leave it
-            em_box = replace(em_box, letters_cell=None)
+        em_box = _choose_em_box(face, lines, options)
     diagnosis = Diagnosis(face, em_box)
-
-    stored, box = diagnosis.trusted, em_box
-    if options.reset:
-        version = {name: value for name, value in stored.header.items() if name == "version"}
-        dropped = np.ones(len(face.glyphs), bool)
-        if options.makes_forms:  # it would not make these again, so they keep their cells
-            dropped &= ~proportional_forms(face.glyphs, stored)
-        stored = replace(stored.without(dropped), header=version)
-    if source:  # a glyph without values joins the source's letters
-        box = neighbours_box(face.glyphs, em_box, source.metrics.values.without(~source.settled))
-        stored = stored.without(source.settled)
-    metrics = resolve_metrics(
-        face.glyphs,
-        box,
-        {Provenance.OVERRIDES: overridden, Provenance.FONT: stored},
-        requested_rebasing(lines, options),
-        options=options,
-    )
-    if source:
-        metrics = replace(metrics, em_box=em_box).keeping(source.metrics, source.settled)
-    notices = metrics.notices + (() if source else em_box_notices(em_box))
-
-    zero_advances = diagnosis.zero_at_a_master & (metrics.advance_from >= Provenance.FONT)
-    following = following_a_width(face, metrics, options)
-    if source and source.is_right_everywhere:
-        zero_advances &= ~source.settled
-        following &= ~source.settled
-    else:
-        notices += require_right_everywhere(face, metrics, options, zero_advances=zero_advances)
-    deltas = new_deltas(face, metrics, zero_advances, following, options)
-    if source and source.deltas:
-        deltas = with_source_deltas(face, metrics, deltas, source)
-    metrics, deltas = following_gpos(face, metrics, deltas)
+    metrics = _choose_cells(diagnosis, lines, options, overridden, source)
+    if not source:
+        metrics = replace(metrics, notices=metrics.notices + em_box_notices(em_box))
+    metrics, deltas = _choose_deltas(diagnosis, metrics, options, source)
     unmatched = np.flatnonzero(source.unmatched).tolist() if source else []
     return Plan(
         diagnosis,
-        replace(metrics, notices=notices),
+        metrics,
         keep_rounding=not (source or options.reset),
         unmatched=tuple(map(face.glyphs.name_of, unmatched)),
         deltas=deltas,
@@ -107,3 +77,57 @@ def plan_fix(
         overrides_base=overrides_base,
         source_names=source.names if source else (),
     )
+
+
+def _choose_em_box(face: Face, lines: LineMetrics, options: Options) -> EmBox:
+    em_box = choose_em_box(lines, face.glyphs, face.letter_ink, options.em_box)
+    if not options.reset:
+        em_box = with_stored_cell(em_box, face)
+    if options.rebase and em_box.letters_cell == lines.fallback:  # the letters will leave it
+        em_box = replace(em_box, letters_cell=None)
+    return em_box
+
+
+def _choose_cells(
+    diagnosis: Diagnosis,
+    lines: LineMetrics,
+    options: Options,
+    overridden: PartialMetrics,
+    source: SourceValues | None,
+) -> ResolvedMetrics:
+    """Take each value from the overrides, the source or the font, or else give it a default."""
+    glyphs, stored, box = diagnosis.face.glyphs, diagnosis.trusted, diagnosis.em_box
+    if options.reset:
+        version = {name: value for name, value in stored.header.items() if name == "version"}
+        dropped = np.ones(len(glyphs), bool)
+        if options.makes_forms:  # it would not make these again, so they keep their cells
+            dropped &= ~proportional_forms(glyphs, stored)
+        stored = replace(stored.without(dropped), header=version)
+    if source:  # a glyph without values joins the source's letters
+        box = neighbours_box(glyphs, box, source.metrics.values.without(~source.settled))
+        stored = stored.without(source.settled)
+    candidates = {Provenance.OVERRIDES: overridden, Provenance.FONT: stored}
+    rebasing = requested_rebasing(lines, options)
+    metrics = resolve_metrics(glyphs, box, candidates, rebasing, options=options)
+    if source:
+        metrics = replace(metrics, em_box=diagnosis.em_box).keeping(source.metrics, source.settled)
+    return metrics
+
+
+def _choose_deltas(
+    diagnosis: Diagnosis, metrics: ResolvedMetrics, options: Options, source: SourceValues | None
+) -> tuple[ResolvedMetrics, VerticalDeltas | None]:
+    """Return the final metrics, with the new deltas if the face is variable and needs any."""
+    face = diagnosis.face
+    zero_advances = diagnosis.zero_at_a_master & (metrics.advance_from >= Provenance.FONT)
+    following = following_a_width(face, metrics, options)
+    if source and source.is_right_everywhere:
+        zero_advances &= ~source.settled
+        following &= ~source.settled
+    else:
+        notices = require_right_everywhere(face, metrics, options, zero_advances=zero_advances)
+        metrics = replace(metrics, notices=metrics.notices + notices)
+    deltas = new_deltas(face, metrics, zero_advances, following, options)
+    if source and source.deltas:
+        deltas = with_source_deltas(face, metrics, deltas, source)
+    return following_gpos(face, metrics, deltas)

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Collection, Sequence
 
+from ..forms.rules.vertical_orientation import SHOWN_IN_PROOF
 from ..model.languages import JAPANESE, KOREAN, SIMPLIFIED, TRADITIONAL
 
 # Each has dialogue, marks that meet, a doubled dash and an ellipsis, in everyday characters.
@@ -33,7 +34,6 @@ PARAGRAPHS = {
     ),
 }
 
-_TURNING = "「」『』（）《》【】〔〕ー〜、。"
 # What legacy encodings, and so many fonts, have in the place of a mark.
 _INSTEAD = {"―": "—", "—": "―", "〜": "～", "（": "(", "）": ")", "？": "?", "！": "!"}
 _ENOUGH = 0.9  # of a paragraph's letters
@@ -43,7 +43,7 @@ _OWN_COLUMN = 12
 
 def default_text(characters: Collection[str], language: str) -> str:
     """Return a text that uses only these characters, in this language if they are enough for it."""
-    turning = "".join(character for character in _TURNING if character in characters)
+    turning = "".join(character for character in SHOWN_IN_PROOF if character in characters)
     for paragraph in (PARAGRAPHS[language], *PARAGRAPHS.values()):
         letters = [character for character in paragraph if character.isalpha()]
         if sum(character in characters for character in letters) >= _ENOUGH * len(letters):

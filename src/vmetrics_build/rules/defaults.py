@@ -167,7 +167,7 @@ def far_off_glyphs(glyphs: Glyphs, em_box: EmBox) -> Mask:
 
     If most characters would, or the box does not hold the letters, the user has chosen it so.
     """
-    overshoot = glyphs.bounds.reach(em_box.height, em_box.top)
+    overshoot = glyphs.bounds.overshoot(em_box.height, em_box.top)
     far = overshoot > FAR * em_box.height
     if not glyphs.is_for_another_script:
         is_signs_form = glyphs.classes.vert_form & ~glyphs.letters

@@ -149,7 +149,7 @@ def _does_harm(
         fitted = ~sticks_out(bounds.y_min, bounds.y_max, plain.advance, plain.origin, em)
         judged |= changed & ordinary_glyphs(glyphs) & fitted & (bounds.height <= plain.advance)
         if rebased.em_box.basis == "option":  # the user has chosen the defaults
-            judged &= rebasing.own[0] | rebasing.own[1]
+            judged &= rebasing.own.advance | rebasing.own.origin
     judged &= rebased.advance > 0  # a glyph without a cell cannot leave it
     ink = bounds.y_min[judged], bounds.y_max[judged]
     return not cells_hold(*ink, rebased.advance[judged], rebased.origin[judged], em)

@@ -1,6 +1,7 @@
 """Move values from a compiler's fallback to the em-box."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,13 @@ from ..model.metrics import PartialMetrics
 from ..options import Options
 from .defaults import centring_origins, far_off_glyphs, proportional_forms, usual_value
 from .latin import full_width_latin
+
+
+class OwnValues(NamedTuple):
+    """The glyphs whose advance, and those whose origin, the designer has set."""
+
+    advance: Mask
+    origin: Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +34,7 @@ class Rebasing:
 
     fallback: Cell
     units_per_em: int
-    own: tuple[Mask, Mask] | None = None
+    own: OwnValues | None = None
     keeps_own_span: bool = True
 
 

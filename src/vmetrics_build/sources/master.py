@@ -18,7 +18,7 @@ from ..rules.defaults import usual_value
 from ..rules.em_box import choose_em_box, em_box_notices, first_base
 from ..rules.field_ranges import require_vertical_fit
 from ..rules.precedence import resolve_metrics
-from ..rules.rebasing import Rebasing, letters_own_the_span, requested_rebasing
+from ..rules.rebasing import OwnValues, Rebasing, letters_own_the_span, requested_rebasing
 from .features.blocks import VerticalFeatures
 from .features.glyph_names import aliases, feature_values
 from .glyphs.own_values import is_from_glyphs, with_own_values
@@ -236,5 +236,7 @@ def read_glyph_values(
         for name, value in values.header.items()
         if name not in glyphs_master.filled_header
     }
-    rebasing = Rebasing(glyphs_master.fallback, lines.units_per_em, (own_height, own_origin))
+    rebasing = Rebasing(
+        glyphs_master.fallback, lines.units_per_em, OwnValues(own_height, own_origin)
+    )
     return replace(values, advance=advance, header=header), rebasing

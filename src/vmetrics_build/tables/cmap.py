@@ -46,7 +46,9 @@ def decode_cmap(data: Buffer | None, glyph_count: int) -> tuple[Ints, Ints]:
 def encode_cmap(ranges: Sequence[tuple[int, int, int]]) -> bytes:
     """Return a table for sorted ranges: each one's first and last code point, and first glyph."""
     groups = np.array(ranges, ">u4").tobytes()
-    header, encoding, subtable = (bytearray(each.size) for each in (_CMAP, _ENCODING, _FORMAT_12))
+    header, encoding, subtable = (
+        bytearray(record.size) for record in (_CMAP, _ENCODING, _FORMAT_12)
+    )
     _CMAP.set(header, numTables=1)
     _ENCODING.set(encoding, platformID=3, encodingID=10, subtableOffset=len(header + encoding))
     _FORMAT_12.set(subtable, format=12, length=len(subtable) + len(groups), numGroups=len(ranges))

@@ -20,7 +20,7 @@ from .forms import (
 )
 from .languages import add_languages, has_fallback
 from .lookups import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, System
-from .marks import Derivation, copy_marks
+from .marks import NamedDerivation, copy_marks
 from .reading import Features, Lookup, is_single_substitution
 from .spacing import Spacing, spacing_blocks
 
@@ -33,7 +33,7 @@ class Rules:
 
     substitutions: Substitutions
     wrong: Collection[tuple[str, str]] = ()  # substitutions that must go
-    derivations: Mapping[str, Derivation] = field(default_factory=dict)  # of the new glyphs
+    derivations: Mapping[str, NamedDerivation] = field(default_factory=dict)  # of the new glyphs
     spacing: Spacing = field(default_factory=Spacing)
     may_add_default_script: bool = True
 

@@ -11,15 +11,15 @@ from .code import CodeChange, FeatureCode, Insertion
 from .reading import Features
 
 
-class Derivation(NamedTuple):
-    """The glyph that a form was made from, and how."""
+class NamedDerivation(NamedTuple):
+    """The name of the glyph that a form was made from, and how it was turned or moved."""
 
     original: str
     transform: Transform
 
 
 def copy_marks(
-    code: FeatureCode, features: Features, derivations: Mapping[str, Derivation]
+    code: FeatureCode, features: Features, derivations: Mapping[str, NamedDerivation]
 ) -> CodeChange:
     """Return a `pos base` or `GlyphClassDef` for new forms, after that of their originals."""
     if not derivations:
@@ -38,7 +38,7 @@ def copy_marks(
     return CodeChange(insertions=insertions)
 
 
-def _attachments(statement: Any, derivations: Mapping[str, Derivation]) -> Iterator[str]:
+def _attachments(statement: Any, derivations: Mapping[str, NamedDerivation]) -> Iterator[str]:
     bases = set(statement.base.glyphSet())
     for form, (original, transform) in derivations.items():
         if original in bases:
@@ -56,7 +56,7 @@ def _moved(anchor: Any, transform: Transform) -> str:
     return f"<anchor {x} {y}>"
 
 
-def _classes(statement: Any, derivations: Mapping[str, Derivation]) -> Iterator[str]:
+def _classes(statement: Any, derivations: Mapping[str, NamedDerivation]) -> Iterator[str]:
     classes = []
     for kind in ("base", "ligature", "mark", "component"):
         written = getattr(statement, f"{kind}Glyphs")

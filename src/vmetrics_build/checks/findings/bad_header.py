@@ -6,7 +6,7 @@ from ...findings import FieldDetail
 from ...options import VHEA_VERSIONS
 from ...rules.diagnosis import Diagnosis
 from ...tables.vhea_hhea import HEADER_SIZE
-from ..declaration import PLAIN_FIX, Problem, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, declare
 
 
 @declare(
@@ -16,6 +16,7 @@ from ..declaration import PLAIN_FIX, Problem, declare
     "caret is 0/0. In version 1.0, the line gap is a reserved field.",
     remedy="`fix` resets those fields.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_FONT,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     vhea = diagnosis.face.stored.vhea

@@ -6,7 +6,7 @@ from ...findings import FieldDetail
 from ...model.arrays import is_set
 from ...rules.diagnosis import Diagnosis
 from ...tables.vmtx_hmtx import metrics_table_size, shortest_long_count
-from ..declaration import PLAIN_FIX, Problem, affected, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
 
 
 @declare(
@@ -17,6 +17,7 @@ from ..declaration import PLAIN_FIX, Problem, affected, declare
     remedy="`fix` keeps what it can read. If there are two ways to read the table, it takes the "
     "one that puts more glyphs on the same origin.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_FONT,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     stored, count = diagnosis.face.stored, len(diagnosis.face.glyphs)

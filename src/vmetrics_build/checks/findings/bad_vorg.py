@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...rules.diagnosis import Diagnosis
-from ..declaration import PLAIN_FIX, Problem, affected, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
 
 
 @declare(
@@ -14,6 +14,7 @@ from ..declaration import PLAIN_FIX, Problem, affected, declare
     remedy="`fix` rebuilds it, or removes it from a TrueType font. Where VORG can be read, its "
     "origin wins, as it does in HarfBuzz.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_FONT,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     face, stored = diagnosis.face, diagnosis.face.stored

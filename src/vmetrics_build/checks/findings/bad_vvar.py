@@ -6,7 +6,7 @@ from ...model.arrays import round_half_up
 from ...model.variations import Location
 from ...rules.diagnosis import Diagnosis
 from ...rules.variable_fonts import contradicting_advances
-from ..declaration import PLAIN_FIX, Problem, affected, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
 
 
 @declare(
@@ -15,6 +15,7 @@ from ..declaration import PLAIN_FIX, Problem, affected, declare
     reason="VVAR gives other advances than the phantom points in gvar.",
     remedy="`fix` builds VVAR again from gvar.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_FONT,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     variations = diagnosis.face.variations

@@ -8,7 +8,7 @@ from ...model.languages import EM_BOX_SCRIPTS
 from ...model.letter_ink import SLACK
 from ...rules.diagnosis import Diagnosis
 from ...rules.em_box import baseline_span, choose_baselines
-from ..declaration import NO_FIX, Problem, declare, some_letters
+from ..declaration import NO_FIX, InDiff, Problem, declare, some_letters
 from ..placement import ink_prefers_em_box
 
 _TOLERANCE = 0.01  # of an em
@@ -22,25 +22,26 @@ _TOLERANCE = 0.01  # of an em
     remedy="Decide which value is right, and correct the other one in the source.",
     advice="Only the designer knows which value is right. Correct the other one in the source.",
     fix_options=NO_FIX,
+    in_diff=InDiff.BY_FONT,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     lines, cell = diagnosis.face.line_metrics, diagnosis.letters_cell
     span = baseline_span(choose_baselines(lines.base.horizontal), lines.units_per_em)
     if not span or not diagnosis.face.glyphs.letters.any():
         return
-    tolerance = _TOLERANCE * lines.units_per_em
-    conflicts = list(_contradictions(lines.base, *span, tolerance))
+    (base_top, base_bottom), tolerance = span, _TOLERANCE * lines.units_per_em
+    conflicts = list(_contradictions(lines.base, base_top, base_bottom, tolerance))
     # Where the ink shows that the cells are wrong, `off-em-box` says so.
     if cell and not ink_prefers_em_box(diagnosis):
         top, bottom = cell.origin, cell.origin - cell.advance
-        if max(abs(top - span[0]), abs(bottom - span[1])) > tolerance:
+        if max(abs(top - base_top), abs(bottom - base_bottom)) > tolerance:
             conflicts.insert(0, f"the letters' cells are {top}/{bottom}")
     if conflicts:
         yield Problem(
-            f"BASE gives the em-box {span[0]}/{span[1]}, but {', and '.join(conflicts)}.",
+            f"BASE gives the em-box {base_top}/{base_bottom}, but {', and '.join(conflicts)}.",
             "Apps that align text by BASE, such as InDesign, may set it off the grid.",
             sample=Sample(
-                some_letters(diagnosis), (("BASE top", span[0]), ("BASE bottom", span[1]))
+                some_letters(diagnosis), (("BASE top", base_top), ("BASE bottom", base_bottom))
             ),
         )
 

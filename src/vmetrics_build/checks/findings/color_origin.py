@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...model.letter_ink import SLACK
 from ...rules.diagnosis import Diagnosis
-from ..declaration import PLAIN_FIX, Problem, affected, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
 
 
 @declare(
@@ -15,6 +15,7 @@ from ..declaration import PLAIN_FIX, Problem, affected, declare
     remedy="In a CFF font, `fix` suits both. In a TrueType font, give the glyph an outline of two "
     "points at the corners of its colour ink.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_FONT,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     face, stored = diagnosis.face, diagnosis.face.stored

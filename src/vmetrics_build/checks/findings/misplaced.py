@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...rules.diagnosis import Diagnosis
-from ..declaration import PLAIN_FIX, Problem, affected, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
 
 
 @declare(
@@ -13,6 +13,8 @@ from ..declaration import PLAIN_FIX, Problem, affected, declare
     "would be better.",
     remedy="`fix` replaces all origins.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_CELL,
+    rank=2,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if diagnosis.misplaced.any():

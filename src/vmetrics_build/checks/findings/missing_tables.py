@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...rules.color_fonts import is_better_without_tables
 from ...rules.diagnosis import Diagnosis
-from ..declaration import PLAIN_FIX, Problem, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, declare
 
 
 @declare(
@@ -13,6 +13,7 @@ from ..declaration import PLAIN_FIX, Problem, declare
     reason="The font has no vhea table, or no vmtx table.",
     remedy="`fix` builds them, and keeps the values that the other tables hold.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_FONT,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if is_better_without_tables(diagnosis.face):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...rules.diagnosis import Diagnosis
-from ..declaration import PLAIN_FIX, Problem, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, declare
 
 
 @declare(
@@ -12,6 +12,7 @@ from ..declaration import PLAIN_FIX, Problem, declare
     reason="A CFF font has no VORG, so HarfBuzz ignores its top side bearings and centres the ink.",
     remedy="`fix` adds VORG.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_FONT,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     sizes = diagnosis.face.stored.sizes

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...rules.diagnosis import Diagnosis
 from ...rules.variable_fonts import is_missing_vvar
-from ..declaration import PLAIN_FIX, Problem, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, declare
 
 
 @declare(
@@ -15,6 +15,7 @@ from ..declaration import PLAIN_FIX, Problem, declare
     "FreeType ignores those in a font with VVAR.",
     remedy="`fix` adds VVAR.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.NEVER,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     face = diagnosis.face

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...findings import FieldDetail
 from ...rules.diagnosis import Diagnosis
 from ..column import RESET_HEADER, SET_OR_RESET, column_fields, column_span, is_too_wide
-from ..declaration import Problem, declare
+from ..declaration import InDiff, Problem, declare
 
 _LOPSIDED = 0.1  # of the column's width
 
@@ -18,6 +18,7 @@ _LOPSIDED = 0.1  # of the column's width
     remedy="Set the fields in the source, or use `fix --reset-header`.",
     advice=SET_OR_RESET,
     fix_options=RESET_HEADER,
+    in_diff=InDiff.NEVER,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     vhea, column = diagnosis.repaired.header, _column_fault(diagnosis)

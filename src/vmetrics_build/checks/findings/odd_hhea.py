@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...findings import FieldDetail
 from ...rules.diagnosis import Diagnosis
-from ..declaration import NO_FIX, Problem, declare
+from ..declaration import NO_FIX, InDiff, Problem, declare
 
 _CARET_DEGREES = 1.0
 
@@ -17,6 +17,7 @@ _CARET_DEGREES = 1.0
     remedy="Correct the source.",
     advice="Set openTypeHheaCaretSlopeRise and Run, or italicAngle, in the source.",
     fix_options=NO_FIX,
+    in_diff=InDiff.NEVER,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     hhea, angle = diagnosis.face.horizontal.hhea, diagnosis.face.horizontal.italic_angle

@@ -9,7 +9,7 @@ from ...rules.diagnosis import Diagnosis
 from ...rules.em_box import differs_from_em_box
 from ...rules.precedence import resolve_metrics
 from ...rules.rebasing import Rebasing
-from ..declaration import Problem, affected, declare
+from ..declaration import InDiff, Problem, affected, declare
 from ..placement import (
     IN_THE_MASTERS,
     ink_prefers_em_box,
@@ -27,6 +27,8 @@ _CHANCE = 0.1  # of the glyphs that have an origin of their own
     "em-box; or the letters are more than 2% away from the em-box, and their ink fits it better.",
     remedy="Use `fix --rebase` or `fix --reset`.",
     fix_options="--rebase",
+    in_diff=InDiff.BY_CELL,
+    rank=7,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     face, box, cell = diagnosis.face, diagnosis.em_box, diagnosis.letters_cell

@@ -10,7 +10,7 @@ from ...model.letter_ink import sticks_out
 from ...model.metrics import Provenance
 from ...rules.defaults import FAR, centring_origins, default_values, neighbours_box, room_needed
 from ...rules.diagnosis import Diagnosis
-from ..declaration import Problem, affected, declare
+from ..declaration import InDiff, Problem, affected, declare
 from ..placement import with_overrides
 
 _EDGE = 0.1  # of the em-box
@@ -26,6 +26,8 @@ _EDGE = 0.1  # of the em-box
     remedy="Set the values with `fix --overrides`, or take ours with `fix --accept`.",
     advice="If that is not intended, set their values with",
     fix_options=OVERRIDES,
+    in_diff=InDiff.BY_CELL,
+    rank=4,
     scope="locations",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
@@ -69,5 +71,5 @@ def _reaches_far(diagnosis: Diagnosis) -> Mask:
     """Return the letters and vertical forms whose ink is far inside a neighbour's cell."""
     now, glyphs = diagnosis.repaired, diagnosis.face.glyphs
     far = int(FAR * diagnosis.face.line_metrics.units_per_em)
-    reaches = glyphs.bounds.reach(now.advance, now.origin) > far
+    reaches = glyphs.bounds.overshoot(now.advance, now.origin) > far
     return (glyphs.letters | (glyphs.classes.vert_form & glyphs.in_column)) & reaches

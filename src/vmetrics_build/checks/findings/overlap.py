@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...findings import Sample
 from ...model.letter_ink import sticks_out
 from ...rules.diagnosis import Diagnosis
-from ..declaration import PLAIN_FIX, Problem, affected, declare, some_letters
+from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare, some_letters
 from ..placement import letters_fit, with_reset
 
 
@@ -19,6 +19,8 @@ from ..placement import letters_fit, with_reset
     "least as tall as the em-box. For the warning, correct the source, or use `fix --rebase` or "
     "`fix --reset`.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_CELL,
+    rank=3,
     scope="locations",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:

@@ -11,7 +11,7 @@ from ...model.arrays import NONE, Buffer
 from ...rules.diagnosis import Diagnosis
 from ...shaping.shaper import Shaper
 from ...tables.layout_common import feature_lookups, has_feature_variations
-from ..declaration import PLAIN_FIX, Problem, affected, declare, some_letters
+from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare, some_letters
 
 # An old syllable, which Unicode has no single character for, and a modern one. Some fonts draw
 # the common old syllables whole, so the last one is rare.
@@ -36,6 +36,7 @@ _MOST_SUSPECTS = 2000  # characters
     "jamo a cell. `--vertical-forms` stacks the jamo of a syllable. "
     "Correct the other cases in the `vert` feature of the source.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_FONT,
     scope="text",
 )
 def check(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:

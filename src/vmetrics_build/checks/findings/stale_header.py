@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.headers import compute_extremes
 from ...rules.diagnosis import Diagnosis
-from ..declaration import PLAIN_FIX, Problem, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, declare
 from ..stale_fields import is_too_tight, stale_fields
 
 
@@ -17,6 +17,7 @@ from ..stale_fields import is_too_tight, stale_fields
     "if they are all too loose, as they are after subsetting.",
     remedy="`fix` computes them again.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.NEVER,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     face, stored = diagnosis.face, diagnosis.face.stored

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...rules.diagnosis import Diagnosis
-from ..declaration import Problem, declare
+from ..declaration import InDiff, Problem, declare
 from ..stale_fields import is_too_tight, stale_horizontal_fields
 
 
@@ -14,6 +14,7 @@ from ..stale_fields import is_too_tight, stale_horizontal_fields
     "differ from the glyphs.",
     remedy="Use `fix --horizontal`.",
     fix_options="--horizontal",
+    in_diff=InDiff.NEVER,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if fields := stale_horizontal_fields(diagnosis.face):

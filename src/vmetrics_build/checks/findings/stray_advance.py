@@ -7,7 +7,7 @@ import numpy as np
 from ...findings import OVERRIDES
 from ...model.arrays import commonest
 from ...rules.diagnosis import Diagnosis
-from ..declaration import Problem, affected, declare
+from ..declaration import InDiff, Problem, affected, declare
 from ..placement import with_overrides
 
 _STRAY = 2  # units
@@ -20,6 +20,8 @@ _STRAY = 2  # units
     remedy="Set the advance with `fix --overrides`, or take ours with `fix --accept`.",
     advice="If that is not intended, set their VertAdvanceY with",
     fix_options=OVERRIDES,
+    in_diff=InDiff.BY_CELL,
+    rank=8,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if not diagnosis.face.stored.sizes:

@@ -7,7 +7,7 @@ import numpy as np
 from ...findings import FieldDetail
 from ...rules.diagnosis import Diagnosis
 from ...tables.vmtx_hmtx import shortest_long_count
-from ..declaration import PLAIN_FIX, Problem, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, declare
 
 
 @declare(
@@ -16,6 +16,7 @@ from ..declaration import PLAIN_FIX, Problem, declare
     reason="The last glyphs of vmtx all have the same advance, and the table repeats it.",
     remedy="`fix` stores that advance once.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.NEVER,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     stored = diagnosis.face.stored

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...rules.diagnosis import Diagnosis
 from ...rules.use_my_metrics import find_flag_conflicts
-from ..declaration import PLAIN_FIX, Problem, affected, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
 from ..placement import with_overrides
 
 
@@ -16,6 +16,8 @@ from ..placement import with_overrides
     remedy="`fix` clears the flag. If that would change horizontal metrics in any face that "
     "shares the outlines, the flag stays and this is a warning.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_CELL,
+    rank=6,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     face = diagnosis.face

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...rules.diagnosis import Diagnosis
 from ..column import RESET_HEADER, SET_OR_RESET, column_fields, column_span, is_too_wide
-from ..declaration import Problem, declare
+from ..declaration import InDiff, Problem, declare
 
 
 @declare(
@@ -15,6 +15,7 @@ from ..declaration import Problem, declare
     remedy="Set the fields in the source, or use `fix --reset-header`.",
     advice=SET_OR_RESET,
     fix_options=RESET_HEADER,
+    in_diff=InDiff.BY_FONT,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if is_too_wide(diagnosis):

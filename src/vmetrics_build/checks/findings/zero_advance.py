@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...rules.diagnosis import Diagnosis
-from ..declaration import PLAIN_FIX, Problem, affected, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
 
 
 @declare(
@@ -14,6 +14,8 @@ from ..declaration import PLAIN_FIX, Problem, affected, declare
     remedy="`fix` gives them the advance of their neighbours. It also replaces an origin that is "
     "sTypoAscender, or that comes from a record of zeros or from a table of mostly zeros.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_CELL,
+    rank=1,
     scope="locations",
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:

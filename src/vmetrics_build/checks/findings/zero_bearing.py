@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...rules.diagnosis import Diagnosis
-from ..declaration import PLAIN_FIX, Problem, affected, declare
+from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
 
 
 @declare(
@@ -13,6 +13,8 @@ from ..declaration import PLAIN_FIX, Problem, affected, declare
     "of 0, although their ink would fit that cell. Merging fonts often causes this.",
     remedy="`fix` gives them the origin of that cell.",
     fix_options=PLAIN_FIX,
+    in_diff=InDiff.BY_CELL,
+    rank=5,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     if diagnosis.zero_bearing.any():

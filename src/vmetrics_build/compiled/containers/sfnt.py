@@ -41,8 +41,8 @@ def table_identity(table: Buffer | None) -> int:
     """Return a key that is the same for faces which share a table, and only for those.
 
     `read_sfnts` makes one object for a table that several faces point at. Comparing those objects
-    by identity finds shared tables without hashing megabytes. This is the only use of `id` in
-    the package. A key is valid only while its table is alive.
+    by identity finds shared tables without hashing megabytes. A key is valid only while its table
+    is alive.
     """
     return id(table)
 

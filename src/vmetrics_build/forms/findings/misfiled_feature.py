@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...checks.declaration import NO_FIX, Problem, declare
+from ...checks.declaration import NO_FIX, InDiff, Problem, declare
 from ...rules.diagnosis import Diagnosis
 from ...tables.layout_common import has_feature
 from ..judge.face import JudgedFace
@@ -18,6 +18,7 @@ _POSITIONING_FEATURES = ("vkrn", "vpal", "vhal", "vchw")
     remedy="In the source, move the `sub` rules to a feature that is meant for them.",
     advice="In the source, move its `sub` rules to another feature, such as `dlig` or `vert`.",
     fix_options=NO_FIX,
+    in_diff=InDiff.BY_FONT,
     scope="layout",
 )
 def check(_diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:

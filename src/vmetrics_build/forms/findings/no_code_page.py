@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...checks.declaration import NO_FIX, Problem, declare
+from ...checks.declaration import NO_FIX, InDiff, Problem, declare
 from ...model.languages import LANGUAGE_NAMES
 from ...rules.diagnosis import Diagnosis
 from ...rules.main_language import CODE_PAGE_BITS
@@ -21,6 +21,7 @@ _KANA_AND_HANGUL = ((0x3041, 0x318E), (0xAC00, 0xD7A3))
     reason="The font has over 1,000 CJK letters, but OS/2 sets no CJK code page.",
     remedy="Set the bit of the font's language in the source.",
     fix_options=NO_FIX,
+    in_diff=InDiff.BY_FONT,
     scope="layout",
 )
 def check(diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...checks.declaration import Problem, declare
+from ...checks.declaration import InDiff, Problem, declare
 from ...rules.diagnosis import Diagnosis
 from ...tables.layout_common import has_feature
 from ..judge.face import JudgedFace
@@ -18,6 +18,7 @@ _SPACING = "--punctuation-spacing"
     "punctuation that could give up half of its cell.",
     remedy="`fix --punctuation-spacing` writes them.",
     fix_options=_SPACING,
+    in_diff=InDiff.BY_FONT,
     scope="layout",
 )
 def check(_diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ...checks.declaration import Problem, affected, declare
+from ...checks.declaration import InDiff, Problem, affected, declare
 from ...findings import Sample
 from ...model.languages import LANGUAGE_NAMES
 from ...rules.diagnosis import Diagnosis
@@ -39,6 +39,7 @@ _MESSAGES: dict[FaultKind, str] = {
     remedy="`fix --vertical-forms` links or makes the forms. Where the font has them already, the "
     "finding also has the code for the source.",
     fix_options="--vertical-forms",
+    in_diff=InDiff.BY_FORM,
     scope="layout",
 )
 def check(diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:

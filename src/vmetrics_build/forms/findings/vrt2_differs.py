@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...checks.declaration import Problem, affected, declare
+from ...checks.declaration import InDiff, Problem, affected, declare
 from ...rules.diagnosis import Diagnosis
 from ..judge.face import JudgedFace
 from ..judge.vrt2 import vrt2_gaps
@@ -18,6 +18,7 @@ from ..shape.texts import characters_of
     "gives a wrong one.",
     remedy="`fix --vertical-forms` puts the form into `vrt2`.",
     fix_options="--vertical-forms",
+    in_diff=InDiff.BY_FONT,
     scope="layout",
 )
 def check(diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:

@@ -59,6 +59,7 @@ class Rule:
         needed_in: If the font's main language is one of these, a refinement is an everyday need.
         is_line: Its form is centred across the column, and it may join its twin.
         models: For character member, the characters that it is judged or placed by.
+        in_proof: The members that the default text of a proof shows in its last column.
     """
 
     characters: str
@@ -70,6 +71,7 @@ class Rule:
     needed_in: tuple[str, ...] = ()
     is_line: bool = False
     models: Mapping[str, str] = field(default_factory=dict)
+    in_proof: str = ""
 
     def need_in(self, main_language: str) -> Need:
         """Return how much a font with this main language needs the form."""
@@ -90,10 +92,27 @@ _UPRIGHT_QUOTES = "Quotation marks stay upright in Chromium, where Chinese has c
 # A character gets its form from the first row that finds fault with it. A model comes before the
 # rows that use it. Otherwise the most wanted come first, for a font that has little room left.
 RULES = (
-    Rule("「」『』", ink.is_turned_corner, Making.TURN, Need.EVERYDAY, _ACROSS),
-    Rule("（）〈〉《》【】〔〕［］｛｝", ink.lies_across, Making.TURN, Need.EVERYDAY, _ACROSS),
-    Rule("ー〜～", ink.runs_down, Making.MIRROR, Need.EVERYDAY, _ACROSS, is_line=True),
-    Rule("、。", ink.is_placed_stop, Making.TO_CORNER, Need.EVERYDAY, _LOW_STOP),
+    Rule(
+        "「」『』", ink.is_turned_corner, Making.TURN, Need.EVERYDAY, _ACROSS, in_proof="「」『』"
+    ),
+    Rule(
+        "（）〈〉《》【】〔〕［］｛｝",
+        ink.lies_across,
+        Making.TURN,
+        Need.EVERYDAY,
+        _ACROSS,
+        in_proof="（）《》【】〔〕",
+    ),
+    Rule(
+        "ー〜～",
+        ink.runs_down,
+        Making.MIRROR,
+        Need.EVERYDAY,
+        _ACROSS,
+        is_line=True,
+        in_proof="ー〜",
+    ),
+    Rule("、。", ink.is_placed_stop, Making.TO_CORNER, Need.EVERYDAY, _LOW_STOP, in_proof="、。"),
     Rule("、。", ink.is_raised_stop, Making.TO_CORNER, Need.REFINEMENT),
     Rule(
         "，．",
@@ -158,6 +177,7 @@ NEED_FORMS = "".join(dict.fromkeys("".join(rule.characters for rule in RULES)))
 DEPEND_ON_LANGUAGE = frozenset(
     "".join(rule.characters for rule in RULES if rule.languages != LANGUAGES or rule.models)
 )
+SHOWN_IN_PROOF = "".join(rule.in_proof for rule in RULES)
 LINES = "".join(dict.fromkeys("".join(rule.characters for rule in RULES if rule.is_line)))
 # Vertical_Orientation Tr, less the colons and the quotation marks, which depend on the language.
 MUST_TURN = "".join(

@@ -22,6 +22,11 @@ Families: TypeAlias = Mapping[Path, Mapping[int, FamilyTraits]]  # by file, and 
 _FEW_FILES = 32  # plain ones, which are read sooner than workers would start
 
 
+class _OpenFile(NamedTuple):
+    faces: list[Tables]
+    keys: list[FamilyKey | None]  # the family of each face
+
+
 class _Member(NamedTuple):
     face: int  # its index in the file
     key: FamilyKey
@@ -37,8 +42,8 @@ def pool_families(jobs: Sequence[Job], cores: int | None, *, with_ink: bool = Tr
     members_of = partial(_members, with_ink=with_ink)
     if len(paths) <= _FEW_FILES and not any("woff" in path.suffix.lower() for path in paths):
         # Each file is opened twice, so that only one is in memory at a time.
-        by_path = {path: _open(path)[1] for path in paths}
-        sizes = Counter(key for each in by_path.values() for key in each if key)
+        by_path = {path: _open(path).keys for path in paths}
+        sizes = Counter(key for keys in by_path.values() for key in keys if key)
         shared = {key for key, size in sizes.items() if size > 1}
         by_file = {path: members_of(path, shared) for path in paths if shared & set(by_path[path])}
     else:
@@ -51,7 +56,8 @@ def pool_families(jobs: Sequence[Job], cores: int | None, *, with_ink: bool = Tr
 
     members = [(path, member) for path, found in by_file.items() for member in found]
     keys = [member.key for _, member in members]
-    inks = pool_by_family(keys, lambda index: members[index][1].inks)
+    own_inks = [member.inks for _, member in members]
+    inks = pool_by_family(keys, lambda index: own_inks[index])
     clues: dict[FamilyKey, LanguageClues] = defaultdict(LanguageClues)
     for _, member in members:
         clues[member.key] = clues[member.key].joined(member.clues)
@@ -63,15 +69,14 @@ def pool_families(jobs: Sequence[Job], cores: int | None, *, with_ink: bool = Tr
     return dict(pooled)
 
 
-def _open(path: Path) -> tuple[list[Tables], list[FamilyKey | None]]:
-    """Return a file's faces, and the family of each."""
+def _open(path: Path) -> _OpenFile:
     from ...compiled.quick_look import read_family_key
 
     try:
         faces = [font.tables for font in open_container(path, lazily=True).fonts]
-        return faces, list(map(read_family_key, faces))
+        return _OpenFile(faces, list(map(read_family_key, faces)))
     except Exception:  # the file's own job will report it
-        return [], []
+        return _OpenFile([], [])
 
 
 def _members(

@@ -29,19 +29,19 @@ class Boxing:
 
     Attributes:
         drawn: The characters that keep their outlines in any case.
-        is_wide: Whether other letters, digits and symbols are boxed too. That is enough to
+        all_letters: Whether other letters, digits and symbols are boxed too. That is enough to
             plan the forms, but not to draw a proof.
     """
 
     drawn: frozenset[str] = frozenset()
-    is_wide: bool = False
+    all_letters: bool = False
 
     def boxed_characters(self, name: str, unicodes: Sequence[int]) -> str:
         """Return a glyph's characters if a box can stand for the glyph, and otherwise ""."""
         # A variant that is not encoded, such as uni845B.jp90, has its character in its name.
         characters: str = "".join(map(chr, unicodes)) or toUnicode(name)
         may_be_boxed = bool(_BOXED.fullmatch(characters))
-        if not may_be_boxed and self.is_wide:
+        if not may_be_boxed and self.all_letters:
             may_be_boxed = all(map(_is_letter_digit_or_symbol, characters))
         return characters if may_be_boxed and self.drawn.isdisjoint(characters) else ""
 

@@ -10,14 +10,14 @@ from types import EllipsisType, SimpleNamespace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ...errors import VMetricsError
-from ...options import BUILD_OPTIONS, Options
+from ...options import FILTER_OPTIONS, Options
 from .source import FILTERS_KEY, GlyphReader, Source
 
 if TYPE_CHECKING:  # ufo2ft is slow to import, and most sources name neither filter
     from ufo2ft.filters import BaseFilter
 
 # None leaves an argument open.
-FILTER_ARGUMENTS: dict[str, object] = dict.fromkeys([*BUILD_OPTIONS, "include_dir"])
+FILTER_ARGUMENTS: dict[str, object] = dict.fromkeys([*FILTER_OPTIONS, "include_dir"])
 
 _OUR_FILTER = "vmetrics_build", "verticalmetrics"
 
