@@ -57,8 +57,8 @@ def _judged(
     """Group some texts by their amounts, and by the finding that their cells have earned."""
     if not which.any():
         return
-    for code, is_faulty in new.side.verdicts.of_cells.items():
-        was_faulty = old.side.verdicts.of_cells[code]
+    for code, is_faulty in new.side.faults.of_cells.items():
+        was_faulty = old.side.faults.of_cells[code]
         is_new = which & is_faulty[new.placed.glyph] & ~was_faulty[old.placed.glyph]
         yield from _by_amount(key._replace(is_worse=True, finding=code), texts, is_new, lengths)
         which = which & ~is_new

@@ -12,6 +12,7 @@ from ..shaping.text_style import UNTAGGED
 from .cells import compare_cells
 from .columns import Column, Difference
 from .coverage import FORM_FEATURES, SPACING_FEATURES
+from .faults import WRONG_FORMS
 from .font_wide import compare_font_wide, new_findings
 from .forms import compare_kept_glyphs, compare_shaped
 from .locations import compare_axes, shared_locations
@@ -19,7 +20,6 @@ from .observations import ChangeKey, Observations, Place
 from .repertoire import EVERY_LANGUAGE, MappedCharacters, Repertoire, TaggedTexts
 from .side import Side, Sides
 from .spacing import compare_spacing
-from .verdicts import WRONG_FORMS
 
 
 class FileComparison:
@@ -42,10 +42,8 @@ class FileComparison:
         everywhere: list[Place] = []
         of_the_face = [] if self._location else list(compare_axes(old, new))
         for location in shared_locations(old, new, self._location):
-            before, after = (
-                self._old_sides.open(old, location.old),
-                self._new_sides.open(new, location.new),
-            )
+            before = self._old_sides.open(old, location.old)
+            after = self._new_sides.open(new, location.new)
             if not everywhere:  # from the default location, `check` visits the others itself
                 of_the_face += new_findings(before, after)
             here = self.observations.visit(face, location.label)
@@ -170,14 +168,14 @@ def _judge_added(added: str, characters: MappedCharacters, new: Side) -> Iterato
     if not added:
         return
     glyphs = characters.glyphs(list(added))
-    for code, is_faulty in new.verdicts.of_cells.items():
+    for code, is_faulty in new.faults.of_cells.items():
         if texts := [added[row] for row in np.flatnonzero(is_faulty[glyphs]).tolist()]:
             yield (
                 EVERY_LANGUAGE,
                 Difference(ChangeKey("added-wrong", True, finding=code), (), texts),
             )
     for language in EVERY_LANGUAGE:
-        if texts := sorted(new.verdicts.set_wrongly(language).intersection(added)):
+        if texts := sorted(new.faults.set_wrongly(language).intersection(added)):
             yield (
                 (language,),
                 Difference(ChangeKey("added-wrong", True, finding=WRONG_FORMS), (), texts),

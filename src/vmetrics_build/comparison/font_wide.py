@@ -33,11 +33,11 @@ def compare_font_wide(old: Side, new: Side) -> Iterator[Change]:
 
 def new_findings(old: Side, new: Side) -> Iterator[Change]:
     """Yield what `check` now holds against the whole font."""
-    for finding in new.verdicts.of_the_font:
+    for finding in new.faults.of_the_font:
         # Without vertical tables, every jamo took a cell, although `check` did not say so.
         if finding.code == "shaped-advance" and old.font.face.stored.vhea is None:
             continue
-        same_code = (known for known in old.verdicts.of_the_font if known.code == finding.code)
+        same_code = (known for known in old.faults.of_the_font if known.code == finding.code)
         earlier = next(same_code, None)
         if earlier is None or set(finding.characters) - set(earlier.characters):
             texts = tuple(finding.characters)

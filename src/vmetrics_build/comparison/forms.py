@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,17 @@ from ..shaping.batch import Batch
 from ..shaping.text_style import LanguageTags, TextStyle
 from .cells import compare_cells
 from .columns import ROUNDING, Column, Difference, tolerance
+from .faults import WRONG_FORMS
 from .observations import ChangeKey
 from .outlines import INK_TOLERANCE
 from .placement import horizontal_glyphs
-from .verdicts import WRONG_FORMS
 
 _KEPT_UPRIGHT = "".join(rule.characters for rule in RULES if rule.making == Making.KEEP)
+
+
+class _HasForm(NamedTuple):
+    before: bool
+    after: bool
 
 
 class _Wrongness(IntEnum):
@@ -38,8 +44,10 @@ def compare_shaped(
 
     settled = np.zeros(len(texts), bool)
     for row in np.flatnonzero(looks_different).tolist():
-        faults = [_fault(texts[row], column, row, tags, row in forms) for column in (old, new)]
-        if key := _key_of_form(forms.get(row), faults, feature):
+        was, now = (
+            _wrongness(texts[row], column, row, tags, row in forms) for column in (old, new)
+        )
+        if key := _key_of_form(forms.get(row), was, now, feature):
             settled[row] = True
             yield Difference(key, (), [texts[row]])
     rest = np.flatnonzero(~settled)
@@ -55,7 +63,7 @@ def _compare_forms(
     tags: LanguageTags,
     feature: str | None,
     is_moved: Mask,
-) -> dict[int, tuple[bool, bool]]:
+) -> dict[int, _HasForm]:
     """For each text that is drawn otherwise, say whether it had a form and whether it has one."""
     old_outlines, new_outlines = old.side.outlines, new.side.outlines
     before, after = old.placed.glyph, new.placed.glyph
@@ -79,7 +87,7 @@ def _compare_forms(
         _has_form(column.take(np.array(rows)), batch, tags, feature) for column in (old, new)
     )
     # Without a form on either side, it is a letter that was drawn anew.
-    forms = dict(zip(rows, zip(had, has, strict=True), strict=True))
+    forms = dict(zip(rows, map(_HasForm, had, has), strict=True))
     return {row: either for row, either in forms.items() if any(either)}
 
 
@@ -98,27 +106,26 @@ def _has_form(column: Column, batch: Batch, tags: LanguageTags, feature: str | N
     ]
 
 
-def _fault(
+def _wrongness(
     text: str, column: Column, row: int, tags: LanguageTags, is_replaced: bool
 ) -> _Wrongness:
-    verdicts = column.side.verdicts
+    faults = column.side.faults
     nominal, vertical = column.nominal.item(row), column.placed.glyph.item(row)
     # In a sequence, a later character may come first, as a Hangul tone mark does.
     if (
         is_replaced
         and vertical != nominal
-        and any(verdicts.is_no_form(character, nominal, vertical) for character in text)
+        and any(faults.is_no_form(character, nominal, vertical) for character in text)
     ):
         return _Wrongness.NO_FORM
-    return _Wrongness.HORIZONTAL if text in verdicts.set_wrongly(tags.language) else _Wrongness.NONE
+    return _Wrongness.HORIZONTAL if text in faults.set_wrongly(tags.language) else _Wrongness.NONE
 
 
 def _key_of_form(
-    forms: tuple[bool, bool] | None, faults: Sequence[_Wrongness], feature: str | None
+    forms: _HasForm | None, was: _Wrongness, now: _Wrongness, feature: str | None
 ) -> ChangeKey | None:
     """Name what has become of a text that looks different, unless only its cell has changed."""
-    was, now = faults
-    if forms == (True, False):
+    if forms == _HasForm(before=True, after=False):
         return ChangeKey("form-lost", was == _Wrongness.NONE, feature)
     # The rules judge plain text, so they say nothing of what a feature gives.
     if now > was and (now == _Wrongness.NO_FORM or not feature):

@@ -17,9 +17,9 @@ from ..shaping.batch import Batch
 from ..shaping.shaper import Shaper
 from ..shaping.text_style import LanguageTags, TextStyle
 from .coverage import LayoutCoverage, TableCoverage
+from .faults import KnownFaults
 from .outlines import Outlines
 from .placement import Floats, Placed, place_glyphs, place_texts, scale_of
-from .verdicts import Verdicts
 
 
 class Measurements:
@@ -28,10 +28,8 @@ class Measurements:
     def __init__(self, shaper: Shaper, options: Options) -> None:
         self.cells = shaper.cells()
         self.outlines = Outlines(shaper)
-        self.diagnosis, self.checker = (
-            diagnose(shaper.font.face, options.em_box),
-            Checker(FORM_CHECKS),
-        )
+        self.diagnosis = diagnose(shaper.font.face, options.em_box)
+        self.checker = Checker(FORM_CHECKS)
 
 
 class Sides:
@@ -51,8 +49,8 @@ class Sides:
         measured = self._measured[key]
         gsub, gpos = (self._table_coverage(tag, shaper) for tag in ("GSUB", "GPOS"))
         coverage = LayoutCoverage(shaper, measured.cells, gsub, gpos)
-        verdicts = Verdicts(shaper.font, measured.diagnosis, measured.checker, self._options)
-        return Side(shaper, measured, coverage, verdicts)
+        faults = KnownFaults(shaper.font, measured.diagnosis, measured.checker, self._options)
+        return Side(shaper, measured, coverage, faults)
 
     def _table_coverage(self, tag: str, shaper: Shaper) -> TableCoverage:
         key = tag, table_identity(shaper.font.tables.get(tag))
@@ -69,11 +67,11 @@ class Side:
         shaper: Shaper,
         measured: Measurements,
         coverage: LayoutCoverage,
-        verdicts: Verdicts,
+        faults: KnownFaults,
     ) -> None:
         self.shaper, self.font, self.coverage = shaper, shaper.font, coverage
         self.cells, self.outlines = measured.cells, measured.outlines
-        self.verdicts, self.scale = verdicts, scale_of(shaper.font)
+        self.faults, self.scale = faults, scale_of(shaper.font)
 
     def place_texts(self, batch: Batch, tags: LanguageTags, feature: str | None = None) -> Placed:
         """Set each text in a column of its own, with a feature turned on."""

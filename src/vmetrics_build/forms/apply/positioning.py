@@ -22,8 +22,8 @@ if TYPE_CHECKING:  # fontTools is loaded only for a font that changes
     from ...edit.gdef import Gdef
     from ...edit.gpos import Gpos
 
-_MARKS_CARRIED = "the new GPOS also places the combining marks, as HarfBuzz did without that table"
-_KERNING_CARRIED = "the new GPOS also has the pairs of the kern table, which subsetters will drop"
+_PLACES_MARKS = "the new GPOS also places the combining marks, as HarfBuzz did without that table"
+_HAS_KERNING = "the new GPOS also has the pairs of the kern table, which subsetters will drop"
 
 _Copies = dict[int, Derivation]  # by the glyph ID of the form
 
@@ -100,9 +100,9 @@ def _with_new_gpos(
         return dropped, declined(plan, str(error))
     notices = []
     if gpos.has_kerning:
-        notices.append(_KERNING_CARRIED)
+        notices.append(_HAS_KERNING)
     if gpos.places_marks:
-        notices.append(_MARKS_CARRIED)
+        notices.append(_PLACES_MARKS)
     plan = replace(plan, places_marks=gpos.places_marks, notices=tuple(notices))
     return dropped | {"GPOS": gpos.data}, plan
 

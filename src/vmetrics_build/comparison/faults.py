@@ -1,4 +1,4 @@
-"""What `check` holds against a face. A change is for the worse if it earns a new verdict."""
+"""What `check` holds against a face. A change is for the worse if it brings a new fault."""
 
 from dataclasses import replace
 from functools import cache, cached_property
@@ -23,7 +23,7 @@ from ..shaping.text_style import UNTAGGED
 WRONG_FORMS = vertical_forms.check.code
 
 
-class Verdicts:
+class KnownFaults:
     """The findings of one face at one location."""
 
     def __init__(
