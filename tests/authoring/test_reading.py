@@ -3,8 +3,8 @@
 import pytest
 from fontTools.feaLib.error import FeatureLibError
 
-from vmetrics_build.authoring.features.lookups import DEFAULT_SYSTEM, System
 from vmetrics_build.authoring.features.reading import Features
+from vmetrics_build.shaping.text_style import DEFAULT_SYSTEM, LanguageSystem
 
 
 def read(code):
@@ -48,7 +48,7 @@ def test_empty_and_unused_lookups_keep_their_names():
 
 def test_aalt_gives_the_declared_systems_a_table_but_no_lookup():
     features = read("languagesystem kana dflt; feature aalt { sub a by b; } aalt;")
-    assert features.tables["GSUB"] == {System("kana", "dflt"): {}}
+    assert features.tables["GSUB"] == {LanguageSystem("kana", "dflt"): {}}
 
 
 def test_variation_block_is_left_out():
@@ -66,8 +66,8 @@ def test_systems_and_features_keep_the_order_of_the_text():
         } vert;
     """)
     assert [(system, list(tags)) for system, tags in features.tables["GSUB"].items()] == [
-        (System("kana", "dflt"), ["vrt2", "vert"]),
-        (System("hani", "JAN "), ["vert"]),
+        (LanguageSystem("kana", "dflt"), ["vrt2", "vert"]),
+        (LanguageSystem("hani", "JAN "), ["vert"]),
     ]
 
 

@@ -5,14 +5,14 @@ from typing import Any
 
 from fontTools.unicodedata import ot_tags_from_script, script_extension
 
+from ..shaping.text_style import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, LanguageSystem
 from ..sources.ufo.source import Source
-from .features.lookups import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, System
 
 # Only these can be the script of a run of text that has East Asian punctuation in it.
 _SCRIPTS = {"Hani", "Hira", "Kana", "Hang", "Bopo", "Latn"}
 
 
-def kerned_systems(kerned: Collection[str], source: Source) -> set[System]:
+def kerned_systems(kerned: Collection[str], source: Source) -> set[LanguageSystem]:
     """Return the systems that ufo2ft and fontc register the kerning of these glyphs under."""
     if not kerned:
         return set()
@@ -29,7 +29,7 @@ def kerned_systems(kerned: Collection[str], source: Source) -> set[System]:
                 kerned_scripts |= scripts
     registered = font_scripts & kerned_scripts & _SCRIPTS
     tags = {tag for script in registered for tag in ot_tags_from_script(script)}
-    return {DEFAULT_SYSTEM, *(System(tag, DEFAULT_LANGUAGE) for tag in tags)}
+    return {DEFAULT_SYSTEM, *(LanguageSystem(tag, DEFAULT_LANGUAGE) for tag in tags)}
 
 
 def has_mark_anchors(source: Source) -> bool:

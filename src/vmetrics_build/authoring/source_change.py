@@ -17,12 +17,12 @@ from ..model.arrays import round_half_up
 from ..model.languages import OPENTYPE_LANGUAGES
 from ..pipeline.from_source import BuiltSource
 from ..report import Report
+from ..shaping.text_style import DEFAULT_LANGUAGE
 from ..sources.family.masters import Member
 from .change import FontChange
 from .drawing import DrawnForm, Masters, Placement
 from .features.forms import Substitutions
 from .features.joining import Rules
-from .features.lookups import DEFAULT_LANGUAGE
 from .features.marks import NamedDerivation
 from .features.spacing import Spacing, SpacingLookup
 

@@ -12,6 +12,7 @@ from fontTools.unicodedata import script
 from ..compiled.faces import CompiledFont
 from ..model.arrays import Ints, Mask
 from ..model.languages import JAPANESE, KOREAN, LANGUAGES, SIMPLIFIED, TRADITIONAL
+from ..shaping.characters import OF_NO_SCRIPT
 from ..shaping.font_view import FontView
 from ..shaping.text_style import UNTAGGED, LanguageTags
 from ..tables.cmap import CODE_POINTS
@@ -26,7 +27,6 @@ _SEQUENCES = (
 )
 # The letters of Mongolian and Phags-pa have other glyphs inside a word.
 _JOINING = re.compile("[\u1820-\u18aa\ua840-\ua873]")
-_OF_ANY_SCRIPT = ("Zyyy", "Zinh", "Zzzz")
 _NOT_TEXT = ("Cc", "Cf", "Cs", "Zl", "Zp")
 # For each CJK script, the languages that are written in it.
 _WRITTEN_IN = {
@@ -97,7 +97,7 @@ class Repertoire:
         Punctuation has no script of its own, and takes that of the letters around it.
         """
         scripts = np.array([_script(self.texts[row]) for row in rows.tolist()], "U4")
-        is_common = np.isin(scripts, _OF_ANY_SCRIPT)
+        is_common = np.isin(scripts, OF_NO_SCRIPT)
         for name, languages in _WRITTEN_IN.items():
             if len(chosen := rows[is_common | (scripts == name)]):
                 others = tuple(tag for tag in EVERY_LANGUAGE if tag not in languages)

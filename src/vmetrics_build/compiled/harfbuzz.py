@@ -10,6 +10,8 @@ from ..model.arrays import Ints, Tables
 from ..model.glyphs import Bounds
 
 NameId = hb.OTNameIdPredefined
+FAMILY_NAMES = NameId.TYPOGRAPHIC_FAMILY, NameId.FONT_FAMILY
+STYLE_NAMES = NameId.TYPOGRAPHIC_SUBFAMILY, NameId.FONT_SUBFAMILY
 
 COLOR_TABLES = ("COLR", "CBDT", "sbix")
 _NO_INK = (0, 0, 0, 0)

@@ -3,17 +3,13 @@
 import contextlib
 from collections.abc import Iterable
 
-import uharfbuzz as hb
-
 from ..errors import DamagedFontError, reading
 from ..model.arrays import Tables
 from ..model.languages import LanguageClues, language_of
 from ..rules.main_language import CODE_PAGE_BITS, KANA, TELLING_CHARACTERS, languages_in_name
 from ..tables.meta import decode_design_languages
 from ..tables.os2 import decode_code_pages
-from .harfbuzz import open_font
-
-_FAMILY_NAMES = (hb.OTNameIdPredefined.TYPOGRAPHIC_FAMILY, hb.OTNameIdPredefined.FONT_FAMILY)
+from .harfbuzz import FAMILY_NAMES, open_font
 
 
 def read_language_clues(tables: Tables) -> LanguageClues:
@@ -27,7 +23,7 @@ def read_language_clues(tables: Tables) -> LanguageClues:
     if "meta" in tables:
         with contextlib.suppress(DamagedFontError), reading("the meta table"):  # it is only a clue
             designed_for = decode_design_languages(tables["meta"])
-    names = [name for name in font.face.list_names() if name.name_id in _FAMILY_NAMES]
+    names = [name for name in font.face.list_names() if name.name_id in FAMILY_NAMES]
     family = " ".join(font.face.get_name(name.name_id, name.language) or "" for name in names)
     bits = decode_code_pages(tables.get("OS/2", b""))
     return LanguageClues(

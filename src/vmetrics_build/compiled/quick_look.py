@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import uharfbuzz as hb
 
 from ..errors import reading
 from ..model.arrays import Ints, Tables
@@ -19,13 +18,10 @@ from ..tables.maxp import MAXP
 from ..tables.vhea_hhea import decode_hhea
 from ..tables.vmtx_hmtx import decode_metrics
 from .faces import pooled_characters, read_line_metrics
-from .harfbuzz import COLOR_TABLES, measure, open_font
+from .harfbuzz import COLOR_TABLES, FAMILY_NAMES, STYLE_NAMES, NameId, font_name, measure, open_font
 from .layout import read_forms
 from .stored_metrics import read_stored_metrics
 from .variations.font_variations import FontVariations
-
-_FAMILY_NAMES = (hb.OTNameIdPredefined.TYPOGRAPHIC_FAMILY, hb.OTNameIdPredefined.FONT_FAMILY)
-_STYLE_NAMES = (hb.OTNameIdPredefined.TYPOGRAPHIC_SUBFAMILY, hb.OTNameIdPredefined.FONT_SUBFAMILY)
 
 
 def read_family_key(tables: Tables) -> FamilyKey | None:
@@ -37,12 +33,8 @@ def read_family_key(tables: Tables) -> FamilyKey | None:
 
 def read_font_names(tables: Tables) -> tuple[str | None, str | None, str | None]:
     """Return a face's PostScript name, its family name and its style name."""
-    face = open_font(tables).face
-    postscript, family, style = (
-        next(filter(None, map(face.get_name, ids)), None)
-        for ids in ([hb.OTNameIdPredefined.POSTSCRIPT_NAME], _FAMILY_NAMES, _STYLE_NAMES)
-    )
-    return postscript, family, style
+    postscript = font_name(tables, NameId.POSTSCRIPT_NAME)
+    return postscript, font_name(tables, *FAMILY_NAMES), font_name(tables, *STYLE_NAMES)
 
 
 def sample_letter_ink(faces: Sequence[Tables]) -> list[LetterInk]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..compiled.faces import CompiledFont, font_at
-from ..compiled.harfbuzz import NameId, font_name
+from ..compiled.harfbuzz import FAMILY_NAMES, STYLE_NAMES, font_name
 from ..model.glyphs import Bounds
 from ..options import Options
 from ..pipeline.from_source import is_source
@@ -80,8 +80,8 @@ class Specimen:
     def name(self) -> str:
         """The font's full name, or else its file's."""
         tables = self.font.tables
-        family = font_name(tables, NameId.TYPOGRAPHIC_FAMILY, NameId.FONT_FAMILY)
-        style = font_name(tables, NameId.TYPOGRAPHIC_SUBFAMILY, NameId.FONT_SUBFAMILY) or "Regular"
+        family = font_name(tables, *FAMILY_NAMES)
+        style = font_name(tables, *STYLE_NAMES) or "Regular"
         return f"{family} {style}".removesuffix(" Regular") if family else self.path.stem
 
     @cached_property

@@ -8,10 +8,10 @@ from fontTools.unicodedata import ot_tags_from_script, script
 
 from ..errors import VMetricsError
 from ..model.languages import CJK_SCRIPTS
+from ..shaping.characters import OF_NO_SCRIPT
 from ..shaping.text_style import UNTAGGED, LanguageTags, TextStyle
 
 _FEATURE = re.compile(r"([+-]?)([A-Za-z0-9]{4})(?:=([0-9]{1,3}))?")
-_NO_SCRIPT = ("Zyyy", "Zinh", "Zzzz")
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class ProofStyle:
 
     def for_column(self, text: str) -> TextStyle:
         """Return how a column is shaped. Punctuation alone is taken to stand among ideographs."""
-        scripts = [code for code in map(script, text) if code not in _NO_SCRIPT]
+        scripts = [code for code in map(script, text) if code not in OF_NO_SCRIPT]
         cjk = [code for code in scripts if ot_tags_from_script(code)[0] in CJK_SCRIPTS]
         tags = LanguageTags(self.language, (cjk or scripts or ["Hani"])[0])
         return TextStyle(tags, tuple(self.features.items()))

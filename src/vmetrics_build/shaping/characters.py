@@ -12,7 +12,7 @@ from ..model.arrays import Ints
 from ..rules.glyph_classes import HANGUL_SYLLABLES, Kind, character_kinds
 
 COMMON_SCRIPT = "Zyyy"
-_OF_NO_SCRIPT = COMMON_SCRIPT, "Zinh", "Zzzz"
+OF_NO_SCRIPT = COMMON_SCRIPT, "Zinh", "Zzzz"
 # Variation selectors and the grapheme joiner are marks that shapers hide.
 _HIDDEN_MARKS = re.compile("[\u034f\u17b4\u17b5\u180b-\u180f\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 _LETTER_OR_DIGIT = ("L", "EN")  # as bidirectional classes
@@ -64,10 +64,10 @@ class MarksAndBases:
     @cached_property
     def scripts(self) -> set[str]:
         """The ISO 15924 codes of the scripts of `marks` and `others`."""
-        return set(map(script, [*self.marks, *self.others])).difference(_OF_NO_SCRIPT)
+        return set(map(script, [*self.marks, *self.others])).difference(OF_NO_SCRIPT)
 
 
 def script_of(text: str) -> str:
     """Return the script of the first character that has one, as engines choose it for a run."""
-    own = (code for code in map(script, text) if code not in _OF_NO_SCRIPT)
+    own = (code for code in map(script, text) if code not in OF_NO_SCRIPT)
     return next(own, COMMON_SCRIPT)

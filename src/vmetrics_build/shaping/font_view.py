@@ -12,7 +12,7 @@ from ..compiled.faces import CompiledFont
 from ..model.arrays import Ints, Tables
 from ..tables.cmap import CODE_POINTS, encode_cmap
 from .batch import NO_GLYPH
-from .text_style import LanguageSystem
+from .text_style import DEFAULT_LANGUAGE, LanguageSystem
 
 if TYPE_CHECKING:
     import uharfbuzz as hb
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 AAT = ("mort", "morx")  # Apple's tables of substitutions
 _COLOR = ("COLR", "CBDT", "sbix", "SVG ")
 _OUTLINES = ("glyf", "loca", "gvar", "CFF2", *_COLOR)
-_DEFAULT_LANGUAGE = 0xFFFF
+_DEFAULT_INDEX = 0xFFFF  # of the default language system
 _MOST_TAGS = 64  # scripts, and languages of one script
 _FIRST_PRIVATE = 0xF0000
 _STANDARD_SELECTORS = range(0xFE00, 0xFE10)  # the others are for ideographs
@@ -170,7 +170,7 @@ class FontView:
         with contextlib.suppress(UnicodeDecodeError):  # a damaged tag ends the list
             for script_index, script in enumerate(face.get_table_script_tags(table)[:_MOST_TAGS]):
                 languages = face.get_script_language_tags(table, script_index)[:_MOST_TAGS]
-                for index, language in [(_DEFAULT_LANGUAGE, "dflt"), *enumerate(languages)]:
+                for index, language in [(_DEFAULT_INDEX, DEFAULT_LANGUAGE), *enumerate(languages)]:
                     tags = face.get_language_feature_tags(table, script_index, index)
                     features[LanguageSystem(script, language)] = tags
         return features

@@ -3,16 +3,25 @@
 from typing import NamedTuple, Self
 
 UNTAGGED = "und"  # BCP 47's tag for text whose language is not given
+DEFAULT_LANGUAGE = "dflt"  # the tag of a script's default language system
 
 
 class LanguageSystem(NamedTuple):
     """A script and a language of GSUB or GPOS, by their OpenType tags, such as kana and JAN."""
 
     script: str
-    language: str = "dflt"
+    language: str = DEFAULT_LANGUAGE
+
+    @property
+    def default(self) -> "LanguageSystem":
+        """The system that text in this script gets if this system does not exist."""
+        return LanguageSystem(self.script)
 
     def __str__(self) -> str:
         return f"{self.script.strip()}/{self.language.strip()}"
+
+
+DEFAULT_SYSTEM = LanguageSystem("DFLT")
 
 
 class LanguageTags(NamedTuple):

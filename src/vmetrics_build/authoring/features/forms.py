@@ -6,15 +6,15 @@ from typing import TypeAlias
 
 from fontTools.feaLib import ast
 
+from ...shaping.text_style import DEFAULT_LANGUAGE, LanguageSystem
 from .code import Block, CodeChange, FeatureCode, Insertion
 from .languages import register, scripts_of_cjk_text
-from .lookups import DEFAULT_LANGUAGE, System
 from .reading import Features, Lookup
 
 VERTICAL_FEATURES = ("vert", "vrt2")
 
 Forms: TypeAlias = Mapping[str, str]  # by glyph name
-Missing: TypeAlias = dict[tuple[System, str], dict[str, str]]  # by system and feature
+Missing: TypeAlias = dict[tuple[LanguageSystem, str], dict[str, str]]  # by system and feature
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,11 @@ class Substitutions:
     before_features: Mapping[str, Forms] = field(default_factory=dict)
     alternates: Mapping[str, Forms] = field(default_factory=dict)
 
-    def of(self, system: System, tag: str) -> Forms:
+    def of(self, system: LanguageSystem, tag: str) -> Forms:
         """Return the rules that a vertical feature gains in a language system."""
         return self.by_language.get(system.language, self.by_language[DEFAULT_LANGUAGE])[tag]
 
-    def applies_first(self, system: System, glyph: str, form: str) -> bool:
+    def applies_first(self, system: LanguageSystem, glyph: str, form: str) -> bool:
         """Say whether a rule of `vert` must apply first in a language system."""
         default = self.before_features.get(DEFAULT_LANGUAGE, {})
         return self.before_features.get(system.language, default).get(glyph) == form
@@ -110,13 +110,13 @@ def new_blocks(features: Features, missing: Missing, is_first: bool = False) -> 
     """Return feature blocks for these rules. At the end of the code, they see every alternate."""
     blocks = []
     for tag in dict.fromkeys([*VERTICAL_FEATURES, *(tag for _, tag in missing)]):
-        wanted_by: dict[str, set[System]] = {}
+        wanted_by: dict[str, set[LanguageSystem]] = {}
         for (system, feature), rules in missing.items():
             if feature != tag:
                 continue
             for glyph, form in rules.items():
                 wanted_by.setdefault(_rule(glyph, form), set()).add(system)
-        lookups: dict[frozenset[System], list[str]] = {}
+        lookups: dict[frozenset[LanguageSystem], list[str]] = {}
         for rule, systems in wanted_by.items():
             lookups.setdefault(frozenset(systems), []).append(rule)
         blocks += register(tag, "GSUB", list(lookups.items()), features, is_first)
@@ -127,9 +127,11 @@ def _lacking(forms: Forms, present: Collection[str]) -> dict[str, str]:
     return {glyph: form for glyph, form in forms.items() if glyph not in present}
 
 
-def _vertical_lookups(features: Features) -> Iterator[tuple[Lookup, list[tuple[System, str]]]]:
+def _vertical_lookups(
+    features: Features,
+) -> Iterator[tuple[Lookup, list[tuple[LanguageSystem, str]]]]:
     """Yield the lookups that only vertical text gets, with their features; the most used first."""
-    users: dict[Lookup, list[tuple[System, str]]] = {}
+    users: dict[Lookup, list[tuple[LanguageSystem, str]]] = {}
     for system, tags in features.tables["GSUB"].items():
         for tag, lookups in tags.items():
             for lookup in lookups:

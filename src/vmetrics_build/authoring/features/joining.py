@@ -7,6 +7,7 @@ from itertools import chain
 from fontTools.feaLib.error import FeatureLibError
 
 from ...errors import VMetricsError
+from ...shaping.text_style import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, LanguageSystem
 from ..text.files import LINE_BREAK, spliced
 from .code import CodeChange, FeatureCode
 from .forms import (
@@ -19,7 +20,6 @@ from .forms import (
     new_blocks,
 )
 from .languages import add_languages, has_fallback
-from .lookups import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, System
 from .marks import NamedDerivation, copy_marks
 from .reading import Features, Lookup, is_single_substitution
 from .spacing import Spacing, spacing_blocks
@@ -157,7 +157,7 @@ def _lost_rules(before: Features, after: Features, missing: Missing) -> Iterator
                     yield f"`{tag}` would not replace {glyph} with {form} for {_label(system)}"
 
 
-def _label(system: System) -> str:
+def _label(system: LanguageSystem) -> str:
     return f"script {system.script}, language {system.language.strip()}"
 
 

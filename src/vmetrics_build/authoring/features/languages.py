@@ -10,19 +10,20 @@ from typing import Any
 from fontTools.feaLib import ast
 
 from ...model.languages import CJK_SCRIPTS, FALLBACK_SCRIPTS
+from ...shaping.text_style import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, LanguageSystem
 from .code import Block, CodeChange, FeatureCode, Insertion
-from .lookups import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, System, walk
+from .lookups import walk
 from .reading import Features
 
 
-def scripts_of_cjk_text(systems: Collection[System]) -> set[str]:
+def scripts_of_cjk_text(systems: Collection[LanguageSystem]) -> set[str]:
     """Return those scripts of a table whose features East Asian text gets."""
     scripts = {system.script for system in systems}
     fallback = [script for script in FALLBACK_SCRIPTS if script in scripts][:1]
     return scripts.intersection([*CJK_SCRIPTS, *fallback])
 
 
-def has_fallback(systems: Collection[System]) -> bool:
+def has_fallback(systems: Collection[LanguageSystem]) -> bool:
     """Say whether a table has features for every script. If not, a new DFLT hides nothing."""
     return any(system.script in FALLBACK_SCRIPTS for system in systems)
 
@@ -39,7 +40,7 @@ def add_languages(code: FeatureCode, features: Features, languages: Collection[s
     insertions: list[Insertion] = []
     has_declarations = bool(features.declared)
     for script in sorted(scripts_of_cjk_text(systems)):
-        new = sorted({System(script, language) for language in languages} - systems)
+        new = sorted({LanguageSystem(script, language) for language in languages} - systems)
         if not new:
             continue
         is_declared = new[0].default in features.defaults
@@ -62,7 +63,7 @@ def add_languages(code: FeatureCode, features: Features, languages: Collection[s
 def register(
     tag: str,
     table: str,
-    lookups: Sequence[tuple[Collection[System], Sequence[str] | str]],
+    lookups: Sequence[tuple[Collection[LanguageSystem], Sequence[str] | str]],
     features: Features,
     is_first: bool = False,
 ) -> list[Block]:
@@ -81,7 +82,7 @@ def register(
     numbered = (f"{stem}_{number}" for number in count(1))
     names = (name for name in numbered if name not in features.named)
     everywhere: list[str] = []
-    by_system: dict[System, list[str]] = {}
+    by_system: dict[LanguageSystem, list[str]] = {}
     undefined: dict[str, Sequence[str]] = {}
     for systems, rules in lookups:
         if isinstance(rules, str):
@@ -97,7 +98,7 @@ def register(
             for system in systems:
                 by_system.setdefault(system, []).append(name)
 
-    def scoped(systems: Collection[System]) -> Iterator[str]:
+    def scoped(systems: Collection[LanguageSystem]) -> Iterator[str]:
         for script, group in groupby(sorted(systems), key=lambda system: system.script):
             yield f"script {script};"
             for system in group:
@@ -117,7 +118,9 @@ def register(
     return [Block(tag, lines) for lines in bodies if lines]
 
 
-def _language_statement(system: System, tag: str, table: str, features: Features) -> Iterator[str]:
+def _language_statement(
+    system: LanguageSystem, tag: str, table: str, features: Features
+) -> Iterator[str]:
     """Yield statements that select a language, and keep the lookups that it has so far."""
     of_language = set(features.lookups(table, system, tag))
     of_default = set(features.lookups(table, system.default, tag))
@@ -133,11 +136,11 @@ def _definition(name: str, rules: Sequence[str]) -> list[str]:
     return [f"lookup {name} {{", *(f"\t{rule}" for rule in rules), f"}} {name};"]
 
 
-def _declaration(system: System) -> str:
+def _declaration(system: LanguageSystem) -> str:
     return f"languagesystem {system.script} {system.language.strip()};"
 
 
-def _declaration_of(system: System, features: Features) -> Any:
+def _declaration_of(system: LanguageSystem, features: Features) -> Any:
     return next(
         statement
         for statement in features.statements
@@ -148,7 +151,7 @@ def _declaration_of(system: System, features: Features) -> Any:
 
 def _blocks_that_name(script: str, features: Features, in_gpos_too: bool) -> Iterator[Any]:
     """Yield the blocks that give a script's default language some lookups by naming the script."""
-    default = System(script, DEFAULT_LANGUAGE)
+    default = LanguageSystem(script, DEFAULT_LANGUAGE)
     tags = set(features.tables["GSUB"].get(default, ()))
     if in_gpos_too:
         tags.update(features.tables["GPOS"].get(default, ()))

@@ -17,7 +17,7 @@ from fontTools.feaLib.lookupDebugInfo import LOOKUP_DEBUG_INFO_KEY
 from fontTools.feaLib.parser import Parser
 from fontTools.ttLib import TTFont
 
-DEFAULT_LANGUAGE = "dflt"
+from ...shaping.text_style import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, LanguageSystem
 
 _NO_REQUIRED_FEATURE = 0xFFFF
 _USE_MARK_FILTERING_SET = 0x10  # bits of a lookup flag
@@ -54,25 +54,10 @@ _PLACEHOLDER_CODE = {
 }
 
 
-class System(NamedTuple):
-    """A script and a language, by their tags."""
-
-    script: str
-    language: str
-
-    @property
-    def default(self) -> "System":
-        """The system that text in this script gets if this system does not exist."""
-        return System(self.script, DEFAULT_LANGUAGE)
-
-
-DEFAULT_SYSTEM = System("DFLT", DEFAULT_LANGUAGE)
-
-
 class FeatureKey(NamedTuple):
     """A feature of one language system."""
 
-    system: System
+    system: LanguageSystem
     tag: str
 
 
@@ -142,7 +127,7 @@ class _Abridger:
     """Copies feature code, with placeholders for its rules."""
 
     def __init__(self) -> None:
-        self._declared: set[System] = set()
+        self._declared: set[LanguageSystem] = set()
         self._placeholders = {kind: _parse_rule(code) for kind, code in _PLACEHOLDER_CODE.items()}
 
     def abridge(self, statements: Sequence[Any]) -> Iterator[Any]:
@@ -167,7 +152,7 @@ class _Abridger:
                 yield statement
                 previous_kind = None
             elif isinstance(statement, ast.LanguageSystemStatement):
-                system = System(statement.script, statement.language)
+                system = LanguageSystem(statement.script, statement.language)
                 if system not in self._declared:  # feaLib would warn of a repeat once more
                     self._declared.add(system)
                     yield statement
@@ -239,7 +224,7 @@ def _lookups_by_location(font: TTFont, table_tag: str) -> dict[str, SourceLookup
     return by_location
 
 
-def _language_systems(table: Any) -> Iterator[tuple[System, list[int]]]:
+def _language_systems(table: Any) -> Iterator[tuple[LanguageSystem, list[int]]]:
     """Yield each language system of GSUB or GPOS, with the indices of its features."""
     for script in table.ScriptList.ScriptRecord:
         languages = {record.LangSysTag: record.LangSys for record in script.Script.LangSysRecord}
@@ -249,7 +234,7 @@ def _language_systems(table: Any) -> Iterator[tuple[System, list[int]]]:
             indices = list(lang_sys.FeatureIndex)
             if lang_sys.ReqFeatureIndex != _NO_REQUIRED_FEATURE:
                 indices.append(lang_sys.ReqFeatureIndex)
-            yield System(script.ScriptTag, language), indices
+            yield LanguageSystem(script.ScriptTag, language), indices
 
 
 def features_in_text_order(
@@ -261,20 +246,20 @@ def features_in_text_order(
     """
     first_rules = {lookup.rules[0] for lookup in lookups}
     names = {lookup.name for lookup in lookups}
-    declared: set[System] = set()
+    declared: set[LanguageSystem] = set()
     for block in statements:
         if isinstance(block, ast.LanguageSystemStatement):
-            declared.add(System(block.script, block.language))
+            declared.add(LanguageSystem(block.script, block.language))
         if not isinstance(block, ast.FeatureBlock):
             continue
         systems = sorted(declared or {DEFAULT_SYSTEM})
         for statement in walk(block.statements):
             if isinstance(statement, ast.ScriptStatement):
-                systems = [System(statement.script, DEFAULT_LANGUAGE)]
+                systems = [LanguageSystem(statement.script, DEFAULT_LANGUAGE)]
             elif isinstance(statement, ast.LanguageStatement):
                 # A newer feaLib takes several languages in one statement.
                 languages = getattr(statement, "languages", None) or [statement.language]
-                systems = [System(systems[0].script, language) for language in languages]
+                systems = [LanguageSystem(systems[0].script, language) for language in languages]
             elif isinstance(statement, ast.LookupReferenceStatement):
                 if statement.lookup.name not in names:  # the lookup is empty
                     continue

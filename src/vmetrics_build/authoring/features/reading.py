@@ -9,12 +9,11 @@ from fontTools.feaLib import ast
 from fontTools.feaLib.builder import Builder
 from fontTools.ttLib import TTFont
 
+from ...shaping.text_style import DEFAULT_SYSTEM, LanguageSystem
 from ...sources.features.blocks import LayoutCode
 from ...sources.features.layout import LenientParser
 from .lookups import (
-    DEFAULT_SYSTEM,
     FeatureKey,
-    System,
     features_in_text_order,
     feeds_aalt,
     has_context,
@@ -24,7 +23,7 @@ from .lookups import (
 )
 
 Lookup: TypeAlias = int  # its place among all lookups, which is the order in which they apply
-_Table: TypeAlias = dict[System, dict[str, set[Lookup]]]  # by system, and then by feature
+_Table: TypeAlias = dict[LanguageSystem, dict[str, set[Lookup]]]  # by system, and then by feature
 
 # These need a font's other tables, and register no lookup under a language system.
 _LEFT_OUT = ast.TableBlock, ast.ConditionsetStatement, ast.VariationBlock
@@ -50,7 +49,7 @@ class Features:
         _validate(layout, list(parser.glyph_order))
         self._lookups = read_lookups(layout)
         self.declared = {
-            System(statement.script, statement.language)
+            LanguageSystem(statement.script, statement.language)
             for statement in layout
             if isinstance(statement, ast.LanguageSystemStatement)
         }
@@ -81,7 +80,7 @@ class Features:
         return tables
 
     @property
-    def defaults(self) -> set[System]:
+    def defaults(self) -> set[LanguageSystem]:
         """The systems of a rule that no `script` or `language` statement precedes."""
         return self.declared or {DEFAULT_SYSTEM}
 
@@ -90,7 +89,7 @@ class Features:
         """The number of the line on which each lookup's first rule stands."""
         return [lookup.rules[0].location.line for lookup in self._lookups]
 
-    def add_system(self, system: System, is_declared: bool) -> None:
+    def add_system(self, system: LanguageSystem, is_declared: bool) -> None:
         """Note a new language system, which has the features of its script's default one."""
         tables = ["GSUB"]
         if is_declared:
@@ -100,7 +99,7 @@ class Features:
             if system.default in self.tables[table]:
                 self.tables[table].setdefault(system, self.tables[table][system.default])
 
-    def lookups(self, table: str, system: System, tag: str) -> list[Lookup]:
+    def lookups(self, table: str, system: LanguageSystem, tag: str) -> list[Lookup]:
         """Return the lookups of a feature, in the order in which they apply."""
         return sorted(self.tables[table].get(system, {}).get(tag, ()))
 
@@ -108,7 +107,7 @@ class Features:
         """Return the names of these lookups. An unnamed lookup is left out."""
         return [name for name, lookup in self.named.items() if lookup in lookups]
 
-    def substitutions(self, system: System, tag: str) -> dict[str, str]:
+    def substitutions(self, system: LanguageSystem, tag: str) -> dict[str, str]:
         """Return what a feature makes of each glyph that it replaces without any context."""
         result: dict[str, str] = {}
         for lookup in self.lookups("GSUB", system, tag):
@@ -116,7 +115,7 @@ class Features:
             result = step | {glyph: step.get(form, form) for glyph, form in result.items()}
         return result
 
-    def brought_in_later(self, system: System, tag: str) -> set[str]:
+    def brought_in_later(self, system: LanguageSystem, tag: str) -> set[str]:
         """Return the glyphs that other features put out after `tag`'s last rule for them."""
         features = self.tables["GSUB"].get(system, {})
         applied: set[Lookup] = set()

@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeAlias
 
 from fontTools.feaLib import ast
 
+from ...shaping.text_style import DEFAULT_SYSTEM, LanguageSystem
 from .code import Block
 from .languages import has_fallback, register
-from .lookups import DEFAULT_SYSTEM, System
 from .reading import Features
 
 ValueRecord: TypeAlias = tuple[int, ...]  # the placement in x and y, and then the advance
@@ -27,7 +27,7 @@ class Spacing:
     """The lookups that GPOS gains, and what a compiler will add to GPOS by itself."""
 
     lookups: Mapping[str, Sequence[SpacingLookup]] = field(default_factory=dict)  # by feature
-    kerned: Collection[System] = ()
+    kerned: Collection[LanguageSystem] = ()
     has_mark_anchors: bool = False
 
 

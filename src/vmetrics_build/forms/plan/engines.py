@@ -1,10 +1,9 @@
 """Find the forms that HarfBuzz gives, but that other engines do not."""
 
 from ...shaping.font_view import AAT
-from ...shaping.text_style import LanguageSystem
+from ...shaping.text_style import DEFAULT_SYSTEM, LanguageSystem
 from ...tables.aat import holds_only_vertical_forms
 from ..judge.face import JudgedFace, judge_face
-from ..shape.language_systems import DEFAULT_SYSTEM
 from ..shape.texts import ShapedText
 
 _A_LETTER_OF = {"hani": "一", "kana": "あ", "hang": "가"}

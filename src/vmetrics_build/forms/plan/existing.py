@@ -6,11 +6,10 @@ from typing import TypeAlias
 from ...model.languages import LANGUAGES
 from ...model.metrics import Provenance
 from ...shaping.batch import Batch
-from ...shaping.text_style import TextStyle
+from ...shaping.text_style import DEFAULT_SYSTEM, TextStyle
 from ..judge.face import JudgedFace
 from ..rules.punctuation_ink import distance_from_turn
 from ..rules.vertical_orientation import PRESENTATION_FORMS, RULES
-from ..shape.language_systems import DEFAULT_SYSTEM
 from ..shape.texts import ShapedText
 
 _SAME_PLACE = 0.05  # of the em-box

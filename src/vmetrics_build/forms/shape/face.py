@@ -8,11 +8,10 @@ from ...compiled.layout import read_forms
 from ...model.arrays import Ints
 from ...shaping.batch import Batch
 from ...shaping.shaper import Shaper
-from ...shaping.text_style import TextStyle
+from ...shaping.text_style import DEFAULT_SYSTEM, TextStyle
 from ...tables.glyph_sets import GLYPH_IDS
 from ..rules.characters import is_visible, visible_characters
 from .alternates import Alternate, AlternateFinder
-from .language_systems import DEFAULT_SYSTEM
 from .scope import FIRST_CJK, may_need_forms
 from .text_shaper import TextShaper
 from .texts import Occurrences, ShapedText

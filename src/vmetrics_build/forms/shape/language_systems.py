@@ -4,10 +4,9 @@ from functools import cached_property
 
 from ...model.languages import EM_BOX_SCRIPTS, OPENTYPE_LANGUAGES, language_of
 from ...shaping.shaper import Shaper
-from ...shaping.text_style import LanguageSystem
+from ...shaping.text_style import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, LanguageSystem
 from .scope import Scope
 
-DEFAULT_SYSTEM = LanguageSystem("DFLT")
 _ONLY_LANGUAGE = {"kana": "JAN ", "hang": "KOR ", "jamo": "KOR "}  # of a script
 
 
@@ -51,7 +50,7 @@ class LanguageSystems:
     def languages_of(self, system: LanguageSystem) -> list[str]:
         """Return the languages of the text that gets a system. Untagged text has the main one."""
         main = self._scope.main.tag
-        if system.language != "dflt":
+        if system.language != DEFAULT_LANGUAGE:
             return [language_of(system.language) or main]
         others = self._scope.other_languages
         return [main, *(tag for tag in others if self._gets_default(system.script, tag))]
@@ -70,4 +69,4 @@ def _has_text(script: str, language_tag: str) -> bool:
 def _sets_cjk_text(system: LanguageSystem) -> bool:
     if system.script.strip() not in ("DFLT", *EM_BOX_SCRIPTS):
         return False
-    return system.language == "dflt" or _has_text(system.script, system.language)
+    return system.language == DEFAULT_LANGUAGE or _has_text(system.script, system.language)
