@@ -78,13 +78,16 @@ def add_aat(path, tag, pairs):
     """Add a `mort` or `morx` table that replaces glyph IDs in vertical text."""
     lookup = struct.pack(">6H", 6, 4, len(pairs), 0, 0, 0)
     lookup += b"".join(struct.pack(">HH", *pair) for pair in sorted(pairs.items()))
+    return replace_tables(path, {tag: aat_table(tag, lookup, vertical=True)})
+
+
+def aat_table(tag, lookup, *, vertical):
+    """A `mort` or `morx` table with one noncontextual subtable."""
     if tag == "mort":
-        subtable = struct.pack(">HHL", 8 + len(lookup), 0x8004, 1) + lookup
-        table = struct.pack(">LLLLHH", 0x10000, 1, 1, 12 + len(subtable), 0, 1) + subtable
-    else:
-        subtable = struct.pack(">LLL", 12 + len(lookup), 0x80000004, 1) + lookup
-        table = struct.pack(">6L", 0x20000, 1, 1, 16 + len(subtable), 0, 1) + subtable
-    return replace_tables(path, {tag: table})
+        subtable = struct.pack(">HHL", 8 + len(lookup), 0x8004 if vertical else 4, 1) + lookup
+        return struct.pack(">LLLLHH", 0x10000, 1, 1, 12 + len(subtable), 0, 1) + subtable
+    subtable = struct.pack(">LLL", 12 + len(lookup), 0x80000004 if vertical else 4, 1) + lookup
+    return struct.pack(">6L", 0x20000, 1, 1, 16 + len(subtable), 0, 1) + subtable
 
 
 class Ink(NamedTuple):

@@ -153,6 +153,10 @@ class Glyphs:
     def __len__(self) -> int:
         return len(self.width)
 
+    def has_outline(self, glyph: int) -> bool:
+        """Say whether a glyph exists and has an outline. A reader takes .notdef for none."""
+        return 0 < glyph < len(self) and self.bounds.inked.item(glyph)
+
     def with_ink(self, measured: Ints, boxes: Bounds) -> Glyphs:
         """Return the glyphs with new boxes for some. Only those count as letters afterwards."""
         is_measured = np.zeros(len(self), bool)

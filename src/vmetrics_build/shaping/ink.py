@@ -31,11 +31,6 @@ class InkMeter:
             inked=color.inked | outlines.inked,
         )
 
-    def has_outline(self, glyph: int) -> bool:
-        """Say whether a glyph exists and has an outline. A reader takes .notdef for none."""
-        glyphs = self._face.glyphs
-        return 0 < glyph < len(glyphs) and glyphs.bounds.inked.item(glyph)
-
     def in_cell(self, glyph: int, cell: Cell) -> Ink:
         """Return where a glyph's ink lies in a cell."""
         bounds = self.bounds

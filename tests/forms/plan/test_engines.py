@@ -7,7 +7,7 @@ from fontTools.pens.boundsPen import BoundsPen
 from fontTools.ttLib import TTFont, newTable
 from support.advice import follow
 from support.fonts import Glyph, cjk_letters, make_font, raw_tables, replace_tables, resave
-from support.forms import TALL, TEXT, WIDE, Reader, add_aat, feature, font_with
+from support.forms import TALL, TEXT, WIDE, Reader, aat_table, add_aat, feature, font_with
 from support.judges import glyph_order
 from support.readers import READERS, libass, tex
 
@@ -144,12 +144,7 @@ def test_lookup_with_an_entry_for_each_glyph_goes_on_working(turn, tag):
     order = glyph_order(font)
     entries = [order.index("l") if name == "f" else at for at, name in enumerate(order)]
     lookup = struct.pack(f">{1 + len(entries)}H", 0, *entries)
-    if tag == "mort":
-        subtable = struct.pack(">HHL", 8 + len(lookup), 4, 1) + lookup
-        table = struct.pack(">LLLLHH", 0x10000, 1, 1, 12 + len(subtable), 0, 1) + subtable
-    else:
-        subtable = struct.pack(">LLL", 12 + len(lookup), 4, 1) + lookup
-        table = struct.pack(">6L", 0x20000, 1, 1, 16 + len(subtable), 0, 1) + subtable
+    table = aat_table(tag, lookup, vertical=False)
     assert Reader(replace_tables(font, {tag: table})).names("f", "ltr") == ["l"]
     turn(font)
     assert Reader(font).names("f", "ltr") == ["l"]

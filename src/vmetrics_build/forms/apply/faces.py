@@ -48,7 +48,7 @@ class _Edit:
     """The forms and the spacing that one face has got. It is the pipeline's `LayoutEdit`."""
 
     original: FaceWithMetrics
-    final_metrics: Plan
+    final_plan: Plan
     forms: FormPlan | None
     positioning: PositioningPlan
 
@@ -57,7 +57,7 @@ class _Edit:
         return (*(self.forms.notices if self.forms else ()), *self.positioning.notices)
 
     def verify(self, finished: CompiledFont) -> None:
-        after = _with_metrics(finished, self.final_metrics, self.original.options)
+        after = _with_metrics(finished, self.final_plan, self.original.options)
         verify(self.original, after, self.forms)
 
     def added_to(self, report: Report) -> Report:

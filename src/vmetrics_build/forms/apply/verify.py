@@ -9,7 +9,6 @@ from ...compiled.faces import CompiledFont
 from ...errors import VMetricsError
 from ...model.languages import LANGUAGES
 from ...shaping.batch import Batch
-from ...shaping.ink import InkMeter
 from ...shaping.shaper import Direction, Shaper
 from ...shaping.text_style import TextStyle
 from ..judge.face import JudgedFace
@@ -132,11 +131,11 @@ def _require_attached_marks(old: JudgedFace, before: Shaper, after: Shaper) -> N
 
 def _mark_offset(shaper: Shaper, text: str, direction: Direction) -> complex | None:
     """Return the way from the centre of a letter's ink to its mark, if the text is two glyphs."""
-    positions = shaper.positions(text, direction)
-    if len(positions) != 2 or not InkMeter(shaper.font.face).has_outline(positions[0].glyph):
+    positions, glyphs = shaper.positions(text, direction), shaper.font.face.glyphs
+    if len(positions) != 2 or not glyphs.has_outline(positions[0].glyph):
         return None
     letter, mark = positions
-    bounds = shaper.font.face.glyphs.bounds
+    bounds = glyphs.bounds
     centre = complex(bounds.x_centre[letter.glyph], bounds.y_centre[letter.glyph])
     to_mark = complex(letter.x_advance + mark.x_offset, letter.y_advance + mark.y_offset)
     return to_mark - complex(letter.x_offset, letter.y_offset) - centre

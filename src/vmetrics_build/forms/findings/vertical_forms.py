@@ -125,7 +125,7 @@ def _feature_code(judged: JudgedFace, forms: Mapping[int, int]) -> str:
     if systems.has_vert:
         own = (system for system in systems.features if system in systems.for_cjk)
         lacking = list(filter(systems.lacks_vert, own))
-    from_fallback = dict(shaped.substitution for shaped in judged.fallback_forms())
+    from_fallback = dict(shaped.substitution for shaped in judged.fallback_forms)
     return vert_feature(judged.shaper, {**forms, **from_fallback}, lacking)
 
 

@@ -91,8 +91,9 @@ class JudgedFace:
         """Say whether a form for this glyph would also replace a letter, as 一 beside ー."""
         return any(map(is_letter, self.other_characters(shaped)))
 
+    @cached_property
     def fallback_forms(self) -> list[ShapedText]:
-        """Return the right forms that some language system gets without a `vert` of its own.
+        """The right forms that some language system gets without a `vert` of its own.
 
         HarfBuzz takes them from `mort`, `morx`, a presentation form or another language system.
         A system that gains `vert` loses them, so our rules must repeat them.

@@ -18,7 +18,7 @@ class FaceInk:
     def __init__(self, face: Face, metrics: ResolvedMetrics) -> None:
         self.face, self.metrics = face, metrics
         self._meter = InkMeter(face)
-        self.has_outline = self._meter.has_outline
+        self.has_outline = face.glyphs.has_outline
         self.of = cache(self._measure)
 
     @cached_property

@@ -18,14 +18,17 @@ from ..shape.scope import Scope, may_need_forms
 from ..shape.text_shaper import TextShaper
 from .face import JudgedFace, judge_face
 
+_ConditionSets = list[list[tuple[int, float, float]]]  # as `decode_condition_sets` gives them
+
 
 def judge_everywhere(
     font: CompiledFont, metrics: ResolvedMetrics, scope: Scope
 ) -> list[JudgedFace]:
     """Judge a face at its default location, and once for each other set of features in GSUB."""
     distinct: dict[int | None, Location | None] = {}
-    for location in _locations(font):
-        distinct.setdefault(_condition_set_at(font, location), location)
+    condition_sets = _condition_sets(font)
+    for location in _locations(font, condition_sets):
+        distinct.setdefault(_first_that_holds(condition_sets, location), location)
     fonts = (replace(font, location=location) for location in distinct.values())
     shapers = (Shaper(font_there, with_outlines=False) for font_there in fonts)
     return [judge_face(shaper, font.face, metrics, scope) for shaper in shapers]
@@ -40,9 +43,10 @@ def judge_for_check(
     glyphs get the same result, which is then one object.
     """
     scope = Scope.of_check(shapers[0].font, options)
-    condition_sets = [_condition_set_at(shaper.font, shaper.font.location) for shaper in shapers]
+    condition_sets = _condition_sets(shapers[0].font)
+    holding = [_first_that_holds(condition_sets, shaper.font.location) for shaper in shapers]
     shaper_for: dict[int | None, Shaper] = {}
-    for condition_set, shaper in zip(condition_sets, shapers, strict=True):
+    for condition_set, shaper in zip(holding, shapers, strict=True):
         shaper_for.setdefault(condition_set, shaper)
     if len(shaper_for) > 1:
         glyphs_for = {key: _vertical_glyphs(shaper, scope) for key, shaper in shaper_for.items()}
@@ -52,7 +56,7 @@ def judge_for_check(
         shaper: judge_face(shaper, diagnosis.face, diagnosis.repaired, scope)
         for shaper in dict.fromkeys(shaper_for.values())
     }
-    return [judged[shaper_for[condition_set]] for condition_set in condition_sets]
+    return [judged[shaper_for[condition_set]] for condition_set in holding]
 
 
 def _vertical_glyphs(shaper: Shaper, scope: Scope) -> tuple[object, ...]:
@@ -64,24 +68,24 @@ def _vertical_glyphs(shaper: Shaper, scope: Scope) -> tuple[object, ...]:
     return tuple(tuple(shaper.in_columns(batch, TextStyle(system)).runs()) for system in systems)
 
 
-def _condition_set_at(font: CompiledFont, location: Location | None) -> int | None:
+def _first_that_holds(condition_sets: _ConditionSets, location: Location | None) -> int | None:
     """Return the index of the first of GSUB's condition sets that holds at a location."""
     coordinates = defaultdict(float, enumerate(location.coordinates if location else ()))
-    for index, conditions in enumerate(_condition_sets(font)):
+    for index, conditions in enumerate(condition_sets):
         if all(low <= coordinates[axis] <= high for axis, low, high in conditions):
             return index
     return None
 
 
-def _condition_sets(font: CompiledFont) -> list[list[tuple[int, float, float]]]:
+def _condition_sets(font: CompiledFont) -> _ConditionSets:
     with reading("the GSUB table"):
         return decode_condition_sets(font.tables.get("GSUB", b"")) if font.variations else []
 
 
-def _locations(font: CompiledFont) -> Iterator[Location | None]:
+def _locations(font: CompiledFont, condition_sets: _ConditionSets) -> Iterator[Location | None]:
     """Yield the default location, the masters, and one inside each of GSUB's condition sets."""
     yield None
-    if font.variations and (condition_sets := _condition_sets(font)):
+    if font.variations and condition_sets:
         yield from font.variations.locations
         axes = range(len(font.variations.space.axes))
         for conditions in condition_sets:

@@ -70,7 +70,7 @@ def choose(locations: Sequence[JudgedFace], named: dict[int, int]) -> Choice:
             elif fault.rule:
                 lacking[shaped] = fault.rule
         if not judged.systems.has_vert:
-            choice.from_fallback += judged.fallback_forms()
+            choice.from_fallback += judged.fallback_forms
 
     def priority(shaped: ShapedText) -> tuple[bool, int]:
         return choice.faults[shaped].is_of_alternate, RULES.index(lacking[shaped])

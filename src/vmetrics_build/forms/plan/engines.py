@@ -15,7 +15,7 @@ def is_hidden_from_cjk_scripts(judged: JudgedFace) -> bool:
     scripts = [tag for tag, letter in _A_LETTER_OF.items() if judged.shaper.nominal_glyph(letter)]
     by_default = features.get(DEFAULT_SYSTEM, [])
     of_scripts = (features.get(LanguageSystem(tag), by_default) for tag in scripts or ["hani"])
-    return any("vert" not in tags for tags in of_scripts) and bool(judged.fallback_forms())
+    return any("vert" not in tags for tags in of_scripts) and bool(judged.fallback_forms)
 
 
 def can_drop_aat(judged: JudgedFace) -> bool:
@@ -42,7 +42,7 @@ def forms_only_in_aat(judged: JudgedFace) -> dict[ShapedText, int]:
     handled.update(shaped.horizontal for shaped in judged.faults)
     return {
         shaped.without_form(): shaped.vertical
-        for shaped in by_aat.fallback_forms()
+        for shaped in by_aat.fallback_forms
         if shaped.horizontal not in handled
         and shaped.vertical == by_aat.shaped.aat_forms.get(shaped.text)
         and not judged.shaped.is_refused(shaped)

@@ -58,7 +58,7 @@ def unused_named_forms(judged: JudgedFace, named: dict[int, int]) -> dict[Shaped
     for feature in judged.systems.feature_tags - {"aalt"}:  # Klee One names its `vkna` kana so too
         used.update(read_forms(tables, feature, len(glyphs))[:, 1].tolist())
     # A glyph that shows a form now keeps it, and a faulty one has other candidates too.
-    settled = {shaped.horizontal for shaped in (*judged.faults, *judged.fallback_forms())}
+    settled = {shaped.horizontal for shaped in (*judged.faults, *judged.fallback_forms)}
     unused = {}
     for glyph, form in named.items():
         if glyph in used or form in used or glyph in settled:

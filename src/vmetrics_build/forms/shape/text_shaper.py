@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from ...compiled.layout import VERTICAL_FEATURES
 from ...shaping.batch import Batch, GlyphRun
-from ...shaping.ink import InkMeter
 from ...shaping.shaper import Shaper
 from ...shaping.text_style import LanguageSystem, TextStyle
 from ..rules.vertical_orientation import LINES, NEED_FORMS, PRESENTATION_FORMS, SMALL_KANA
@@ -75,7 +74,7 @@ class TextShaper:
         for occurrence in occurrences:
             if self.scope.anticipates_vert or not occurrence.is_anticipated:
                 by_text.setdefault(occurrence.shaped, []).append(occurrence)
-        has_outline = InkMeter(self.shaper.font.face).has_outline
+        has_outline = self.shaper.font.face.glyphs.has_outline
         return {
             shaped: found for shaped, found in by_text.items() if has_outline(shaped.horizontal)
         }
