@@ -72,6 +72,13 @@ def _as_int(value: float) -> int | None:
     return None if math.isnan(value) else int(value)
 
 
+class SourceAdvice(NamedTuple):
+    """What only the designer can repair, if the finding is of a source."""
+
+    advice: str
+    has_command: bool  # whether `build` repairs some other part of the finding
+
+
 @dataclass(frozen=True)
 class Finding:
     """One thing that is wrong with a face.
@@ -110,6 +117,7 @@ class Finding:
     write_code: Callable[[], str] = field(default=str, repr=False, compare=False)
     offered: Affected | None = field(default=None, repr=False, compare=False)  # by `OVERRIDES`
     is_of_source: bool = field(default=False, repr=False, compare=False)
+    in_source: SourceAdvice | None = field(default=None, repr=False, compare=False)
 
     @property
     def feature_code(self) -> str:

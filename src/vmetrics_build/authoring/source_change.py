@@ -86,7 +86,7 @@ class PlannedFont:
         languages = {DEFAULT_LANGUAGE: plan.language}
         for language in plan.languages:
             languages |= dict.fromkeys(OPENTYPE_LANGUAGES[language], language)
-        by_language, before_features = {}, {}
+        by_language, before_features, joined = {}, {}, {}
         for tag, language in languages.items():
             first_forms = plan.forms_before_features_for(language)
             by_language[tag] = {
@@ -94,8 +94,12 @@ class PlannedFont:
                 "vrt2": self._named(plan.vrt2_forms_for(language)),
             }
             before_features[tag] = self._named(first_forms)
+            joined[tag] = {
+                tuple(map(self._name, run)): self._name(form)
+                for run, form in plan.joined_dashes_for(language).items()
+            }
         alternates = {tag: self._named(forms) for tag, forms in plan.alternate_forms.items()}
-        return Substitutions(by_language, plan.changes_rules, before_features, alternates)
+        return Substitutions(by_language, plan.changes_rules, before_features, alternates, joined)
 
     def _spacing(self) -> Spacing:
         plan = self._positioning

@@ -7,7 +7,15 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..findings import AdvancesAndOrigins, Affected, FieldDetail, Finding, Level, Sample
+from ..findings import (
+    AdvancesAndOrigins,
+    Affected,
+    FieldDetail,
+    Finding,
+    Level,
+    Sample,
+    SourceAdvice,
+)
 from ..model.arrays import NONE, Ints, Mask
 from ..options import Options
 from ..rules.diagnosis import Diagnosis
@@ -46,6 +54,7 @@ class Problem(NamedTuple):
     sample: Sample | None = None
     write_code: Callable[[], str] = str
     offered: Affected | None = None
+    in_source: SourceAdvice | None = None
 
 
 # What a detector looks at. `declare` explains the four.
@@ -86,6 +95,7 @@ class Check(NamedTuple):
                 sample=problem.sample,
                 write_code=problem.write_code,
                 offered=problem.offered,
+                in_source=problem.in_source,
             )
 
 

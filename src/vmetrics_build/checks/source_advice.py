@@ -12,6 +12,11 @@ _ADD_FORMS = "To get forms that you can edit, run `vmetrics add-forms` instead."
 def of_source(finding: Finding) -> Finding:
     """Return a finding of a built source, with `vmetrics build` or the source as its remedy."""
     finding = replace(finding, is_of_source=True)
+    if finding.in_source:
+        advice = f"{finding.in_source.advice} {finding.advice}".rstrip()
+        if not finding.in_source.has_command:
+            return replace(finding, fix_options=None, advice=advice)
+        finding = replace(finding, advice=advice)
     flags = {word for word in (finding.fix_options or "").split() if word.startswith("--")}
     if flags and flags <= set(map(flag, BUILD_OPTIONS)):
         if "--vertical-forms" in flags:

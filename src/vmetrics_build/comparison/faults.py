@@ -11,6 +11,7 @@ from ..compiled.faces import CompiledFont
 from ..findings import Finding
 from ..forms.findings import vertical_forms
 from ..forms.judge.face import JudgedFace, judge_face
+from ..forms.judge.ink import FaceInk
 from ..forms.shape.scope import Scope
 from ..forms.shape.texts import ShapedText
 from ..model.arrays import Mask
@@ -71,8 +72,7 @@ class KnownFaults:
         others = tuple(language for language in LANGUAGES if language != scope.main.tag)
         return judge_face(
             shaper,
-            self._font.face,
-            self._diagnosis.repaired,
+            FaceInk(self._font.face, self._diagnosis.repaired),
             replace(scope, other_languages=others),
         )
 

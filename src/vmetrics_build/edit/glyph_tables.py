@@ -137,7 +137,8 @@ def _metric_variations(
     for which in values[0]:
         old = decode_metric_deltas(table, which, count)
         if old or which == "advance" or (which == "vOrg" and "VORG" in font.tables):
-            maps[which] = deltas_with(old, [of_glyph[which] for of_glyph in values])
+            new = {glyph: own[which] for glyph, own in enumerate(values, old.glyph_count)}
+            maps[which] = deltas_with(old, old.glyph_count + len(new), new)
     return encode_vvar(maps, len(font.variations.space.axes))
 
 

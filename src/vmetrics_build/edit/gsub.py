@@ -1,4 +1,4 @@
-"""Add and remove the rules of GSUB that replace one glyph with another.
+"""Add and remove the rules of GSUB that give a glyph its form.
 
 https://learn.microsoft.com/typography/opentype/spec/gsub
 """
@@ -32,6 +32,26 @@ class Gsub(LayoutTable):
             return [*lookups, self._lookup_of(forms, first)] if forms else lookups
 
         self.change_feature(feature, change)
+
+    def add_ligatures(
+        self, feature: str, rules: Callable[[str], Mapping[tuple[int, ...], int]]
+    ) -> None:
+        """Add ligatures to a feature, by language. They apply after all other lookups."""
+
+        @cache
+        def lookup_of(ligatures: frozenset[tuple[tuple[int, ...], int]]) -> int:
+            by_first: dict[str, list[Any]] = {}
+            # An engine takes the first ligature that matches, so the longest come first.
+            for (first, *rest), glyph in sorted(ligatures, reverse=True):
+                ligature = new("Ligature", LigGlyph=str(glyph), Component=list(map(str, rest)))
+                by_first.setdefault(str(first), []).append(ligature)
+            return self.add_lookup(new_lookup(new("LigatureSubst", ligatures=by_first)))
+
+        def change(language: str, lookups: list[int]) -> list[int]:
+            ligatures = frozenset(rules(language).items())
+            return [*lookups, lookup_of(ligatures)] if ligatures else lookups
+
+        self.change_feature(feature, change, everywhere=False)
 
     def extend_where_present(self, feature: str, rules: Rules) -> None:
         """Add rules to a feature, in those language systems that have it."""

@@ -12,3 +12,14 @@ class Ink(NamedTuple):
     width: float
     height: float
     glyph_width: int
+    advance: int  # the height of the cell
+
+    @property
+    def top(self) -> float:
+        """How far below the top of its cell the ink begins."""
+        return self.advance / 2 - self.y - self.height / 2
+
+    @property
+    def bottom(self) -> float:
+        """How far below the top of its cell the ink ends."""
+        return self.top + self.height

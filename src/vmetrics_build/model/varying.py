@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from .arrays import round_half_up
 from .variations import Coordinates, Deltas, Region, region_scalar
@@ -79,10 +80,43 @@ class Varying:
 ZERO = Varying(0)
 
 
-def deltas_with(old: Deltas, values: Sequence[Varying]) -> Deltas:
-    """Return the deltas of a font that has gained a glyph for each of these values."""
-    parts = [(region, glyphs, deltas) for region, (glyphs, deltas) in old.by_region.items()]
-    for glyph, value in enumerate(values, old.glyph_count):
+def through_masters(
+    regions: Iterable[Region], compute: Callable[[Coordinates], ArrayLike]
+) -> tuple[NDArray[np.float64], dict[Region, NDArray[np.float64]]]:
+    """Compute some numbers at each master, and return their defaults and their deltas.
+
+    The masters are the default location and the peaks of `regions`. This serves a calculation
+    that is more than a sum, such as a product or a choice.
+    """
+    by_peak = {tuple(peak for _, peak, _ in region): region for region in regions}
+    axis_count = max(map(len, by_peak), default=0)
+    default = np.array(compute((0.0,) * axis_count), float)
+    if not by_peak:
+        return default, {}
+    changes = np.array([np.ravel(compute(peak) - default) for peak in by_peak])
+    scalars = [[region_scalar(region, peak) for region in by_peak.values()] for peak in by_peak]
+    deltas = np.linalg.lstsq(scalars, changes, rcond=None)[0].round(6)
+    return default, dict(zip(by_peak.values(), deltas.reshape(-1, *default.shape), strict=True))
+
+
+def varying_through_masters(
+    regions: Iterable[Region], compute: Callable[[Coordinates], Sequence[float]]
+) -> list[Varying]:
+    """Return what `through_masters` does, as one `Varying` for each of the numbers."""
+    defaults, deltas = through_masters(regions, compute)
+    return [
+        Varying(default, {region: row.item(index) for region, row in deltas.items() if row[index]})
+        for index, default in enumerate(defaults.tolist())
+    ]
+
+
+def deltas_with(old: Deltas, glyph_count: int, values: Mapping[int, Varying]) -> Deltas:
+    """Return the deltas of a font in which some glyphs, old or new, have these values."""
+    parts = []
+    for region, (glyphs, deltas) in old.by_region.items():
+        is_kept = ~np.isin(glyphs, list(values))
+        parts.append((region, glyphs[is_kept], deltas[is_kept]))
+    for glyph, value in values.items():
         for region, delta in value.rounded().deltas.items():
             parts.append((region, np.array([glyph]), np.array([delta], np.int64)))
-    return Deltas.summing(old.glyph_count + len(values), parts)
+    return Deltas.summing(glyph_count, parts)

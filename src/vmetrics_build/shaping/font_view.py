@@ -82,6 +82,10 @@ class FontView:
         glyph: int = self._engine.get_nominal_glyph(ord(character)) or 0
         return glyph if glyph < self._glyph_count else 0
 
+    def variation_glyph(self, sequence: str) -> int:
+        """Return the glyph of a character with a variation selector, or 0 if the font has none."""
+        return int(self._engine.get_variation_glyph(*map(ord, sequence)) or 0)
+
     def variation_sequences(self, characters: str) -> list[str]:
         """Return each of these characters with each standard selector that the font has for it."""
         engine = self._engine
@@ -151,6 +155,10 @@ class FontView:
         """Return the x and y of a glyph's vertical origin."""
         x, y = self._engine.get_glyph_v_origin(glyph)
         return x, y
+
+    def advance_height(self, glyph: int) -> int:
+        """Return a glyph's own advance in a column."""
+        return -int(self._engine.get_glyph_v_advance(glyph))
 
     def cells(self) -> tuple[Ints, Ints]:
         """Return the advance height and the vertical origin of every glyph."""

@@ -43,6 +43,7 @@ class InkMeter:
             width=width,
             height=top - bottom,
             glyph_width=self._face.glyphs.width.item(glyph),
+            advance=cell.advance,
         )
 
     def boxes(self) -> NDArray[np.float64]:

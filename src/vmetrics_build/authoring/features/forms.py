@@ -1,6 +1,6 @@
 """Put the rules for vertical forms into `vert` and `vrt2`."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -15,6 +15,7 @@ VERTICAL_FEATURES = ("vert", "vrt2")
 
 Forms: TypeAlias = Mapping[str, str]  # by glyph name
 Missing: TypeAlias = dict[tuple[LanguageSystem, str], dict[str, str]]  # by system and feature
+_Lookups: TypeAlias = Sequence[tuple[Collection[LanguageSystem], Sequence[str]]]  # systems, rules
 
 
 @dataclass(frozen=True)
@@ -28,12 +29,14 @@ class Substitutions:
         before_features: By language, the rules of `vert` that must apply before all features.
         alternates: By feature, the rules that give those forms the alternates which the feature
             would have given their horizontal glyphs.
+        joined_dashes: By language, the ligatures that `vert` gains after all other rules.
     """
 
     by_language: Mapping[str, Mapping[str, Forms]]
     changes_rules: bool
     before_features: Mapping[str, Forms] = field(default_factory=dict)
     alternates: Mapping[str, Forms] = field(default_factory=dict)
+    joined_dashes: Mapping[str, Mapping[tuple[str, ...], str]] = field(default_factory=dict)
 
     def of(self, system: LanguageSystem, tag: str) -> Forms:
         """Return the rules that a vertical feature gains in a language system."""
@@ -96,17 +99,22 @@ def add_forms_before_features(
     return CodeChange(insertions=[Insertion(code.end_of_statement(start), lines, start)])
 
 
-def add_forms(code: FeatureCode, features: Features, missing: Missing) -> CodeChange:
+def add_forms(
+    code: FeatureCode, features: Features, missing: Missing, planned: Substitutions
+) -> CodeChange:
     """Return the code for the missing rules. They join the source's lookups where they can."""
     remaining = {key: dict(rules) for key, rules in missing.items()}
     insertions = []
     for lookup, users in _vertical_lookups(features):
         if insertion := _join(code, features, lookup, [remaining.get(user, {}) for user in users]):
             insertions.append(insertion)
-    return CodeChange(insertions=insertions, blocks=new_blocks(features, remaining))
+    blocks = new_blocks(features, remaining, dash_ligatures(features, missing, planned))
+    return CodeChange(insertions=insertions, blocks=blocks)
 
 
-def new_blocks(features: Features, missing: Missing, is_first: bool = False) -> list[Block]:
+def new_blocks(
+    features: Features, missing: Missing, ligatures: _Lookups = (), *, is_first: bool = False
+) -> list[Block]:
     """Return feature blocks for these rules. At the end of the code, they see every alternate."""
     blocks = []
     for tag in dict.fromkeys([*VERTICAL_FEATURES, *(tag for _, tag in missing)]):
@@ -119,8 +127,24 @@ def new_blocks(features: Features, missing: Missing, is_first: bool = False) -> 
         lookups: dict[frozenset[LanguageSystem], list[str]] = {}
         for rule, systems in wanted_by.items():
             lookups.setdefault(frozenset(systems), []).append(rule)
-        blocks += register(tag, "GSUB", list(lookups.items()), features, is_first)
+        later = ligatures if tag == "vert" else ()
+        blocks += register(tag, "GSUB", [*lookups.items(), *later], features, is_first)
     return blocks
+
+
+def dash_ligatures(features: Features, missing: Missing, planned: Substitutions) -> _Lookups:
+    """Return the lookups that join dashes, for each system that has `vert` or gains it."""
+    by_rules: dict[tuple[str, ...], set[LanguageSystem]] = {}
+    default = planned.joined_dashes.get(DEFAULT_LANGUAGE, {})
+    for system in features.tables["GSUB"] or features.defaults:
+        ligatures = planned.joined_dashes.get(system.language, default)
+        if ligatures and ((system, "vert") in missing or features.lookups("GSUB", system, "vert")):
+            rules = tuple(
+                f"sub {' '.join(map(ast.asFea, run))} by {ast.asFea(form)};"
+                for run, form in ligatures.items()
+            )
+            by_rules.setdefault(rules, set()).add(system)
+    return [(systems, rules) for rules, systems in by_rules.items()]
 
 
 def _lacking(forms: Forms, present: Collection[str]) -> dict[str, str]:

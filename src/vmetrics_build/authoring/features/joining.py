@@ -16,6 +16,7 @@ from .forms import (
     Substitutions,
     add_forms,
     add_forms_before_features,
+    dash_ligatures,
     missing_forms,
     new_blocks,
 )
@@ -61,7 +62,8 @@ def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
     languages = add_languages(code, features, planned.by_language.keys() - {DEFAULT_LANGUAGE})
     missing = missing_forms(features, planned)
     # At one offset, a rule must come before a statement that changes the language.
-    change = add_forms(code, features, missing) + copy_marks(code, features, rules.derivations)
+    change = add_forms(code, features, missing, planned)
+    change += copy_marks(code, features, rules.derivations)
     change += languages + add_forms_before_features(code, features, missing, planned)
     change += CodeChange(
         blocks=list(spacing_blocks(features, rules.spacing, rules.may_add_default_script))
@@ -76,7 +78,8 @@ def _standalone_code(rules: Rules, names: Sequence[str]) -> str:
     languages = rules.substitutions.by_language
     declared = "".join(f"languagesystem DFLT {language.strip()};\n" for language in languages)
     features = Features(declared, names)
-    blocks = new_blocks(features, missing_forms(features, rules.substitutions))
+    missing = missing_forms(features, rules.substitutions)
+    blocks = new_blocks(features, missing, dash_ligatures(features, missing, rules.substitutions))
     blocks += spacing_blocks(features, Spacing(rules.spacing.lookups), may_add_default_script=True)
     texts = [block.text() for block in blocks]
     return "\n".join([declared, *texts] if len(languages) > 1 else texts)

@@ -42,11 +42,11 @@ def with_forms(
 ) -> list[Draft]:
     """Give the faces of a file their planned forms, and settle their final metrics."""
     fonts = _edited([draft.font for draft in drafts], plans, threads)
-    final: dict[tuple[Face, Face], tuple[Face, Plan]] = {}  # equal faces stay one object
+    final: dict[object, tuple[Face, Plan]] = {}  # equal faces stay one object
     results = []
     for draft, font, forms in zip(drafts, fonts, plans, strict=True):
-        if font is not draft.font:
-            if (key := (draft.font.face, font.face)) not in final:
+        if font is not draft.font or forms.new_cells:
+            if (key := (draft.font.face, font.face, *forms.new_cells.items())) not in final:
                 plan = _final_plan(_replanned(draft, forms, planner), font, forms)
                 final[key] = plan.diagnosis.face, plan
             face, plan = final[key]
@@ -78,7 +78,9 @@ def _edited(
         if plan.changes_rules:
             face_changes |= _with_rules(font, plan)
             if "OS/2" in font.tables:
-                face_changes["OS/2"] = with_context(font.tables["OS/2"], 1)
+                runs = (run for joined in plan.joined_dashes.values() for run in joined)
+                longest = max(map(len, runs), default=1)
+                face_changes["OS/2"] = with_context(font.tables["OS/2"], longest)
 
     shared, faces = SharedTables(), {}
     for index, (font, face_changes) in enumerate(zip(fonts, changes, strict=True)):
@@ -109,8 +111,16 @@ def _drawn(form: NewForm, original: Outline) -> NewGlyph:
             f"the vertical form of {form.text} would lie outside the range of ±32767 units; "
             "check that glyph's outline and the em-box"
         )
-    name = "uni" + "".join(f"{ord(character):04X}" for character in form.text) + f".{_SUFFIX}"
+    name = f"{_name_of(form.text)}.{_SUFFIX}"
     return NewGlyph(name, outline, form.original, form.width, form.advance, form.origin)
+
+
+def _name_of(text: str) -> str:
+    """Return a name by Adobe's rules, such as uni300C, uni20142014 or u1B132."""
+    codes = [f"{ord(character):04X}" for character in text]
+    if max(map(ord, text)) > 0xFFFF:
+        return "_".join(f"u{code}" for code in codes)
+    return "uni" + "".join(codes)
 
 
 def _with_rules(font: CompiledFont, plan: FormPlan) -> TableChanges:
@@ -139,6 +149,7 @@ def _add_rules(gsub: Gsub, font: CompiledFont, plan: FormPlan) -> None:
         gsub.copy_feature("vert", "vrt2")
     if gsub.has_feature("vrt2"):
         gsub.flatten("vrt2", lambda tag: plan.vrt2_forms_for(language_of(tag)))
+    gsub.add_ligatures("vert", lambda tag: plan.joined_dashes_for(language_of(tag)))
     gsub.add_rules("vert", lambda tag: plan.forms_before_features_for(language_of(tag)), first=True)
     for feature, forms in plan.alternate_forms.items():
         gsub.extend_where_present(feature, forms)
@@ -190,10 +201,18 @@ def _final_plan(plan: Plan, edited: CompiledFont, forms: FormPlan) -> Plan:
         _provenance(given.advance[first:]),
         _provenance(given.origin[first:]),
     )
+    for glyph, cell in forms.new_cells.items():  # these arrays are new, so they may be written
+        metrics.advance[glyph], metrics.origin[glyph] = (value.default for value in cell)
+        metrics.advance_from[glyph] = metrics.origin_from[glyph] = Provenance.DEFAULT
     deltas = None
     if old.variations and face.variations:
+        cells = dict(enumerate(zip(advances, origins, strict=True), first)) | dict(forms.new_cells)
         advance, origin = plan.deltas or old.variations.vertical
-        deltas = VerticalDeltas(deltas_with(advance, advances), deltas_with(origin, origins))
+        count = len(face.glyphs)
+        deltas = VerticalDeltas(
+            deltas_with(advance, count, {glyph: cell[0] for glyph, cell in cells.items()}),
+            deltas_with(origin, count, {glyph: cell[1] for glyph, cell in cells.items()}),
+        )
         pairs = zip(deltas, face.variations.vertical, strict=True)
         if not plan.deltas and not any(ours.differs_from(own).any() for ours, own in pairs):
             deltas = None  # the tables that grew have them already

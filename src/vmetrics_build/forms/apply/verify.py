@@ -33,10 +33,10 @@ def verify(before: FaceWithMetrics, after: FaceWithMetrics, plan: FormPlan | Non
     """Raise an error if horizontal text differs, or vertical text that was right is wrong."""
     others = tuple(language for language in LANGUAGES if language != before.scope.main.tag)
     scope = replace(before.scope, other_languages=others, refinements=True, anticipates_vert=False)
-    new = judge_everywhere(after.font, after.metrics, scope)
+    new = judge_everywhere(after.font, after.ink, scope)
     # The text of each new language system is compared with what it fell back on.
     scope = replace(scope, more_systems=tuple(new[0].systems.for_cjk))
-    old = judge_everywhere(before.font, before.metrics, scope)
+    old = judge_everywhere(before.font, before.ink, scope)
     old_shaper, new_shaper = Shaper(before.font), Shaper(after.font)
     _require_same_own_text(before.font, after.font)
     _require_same_punctuation(old[0], old_shaper, new_shaper)

@@ -33,7 +33,7 @@ def check(_diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:
     from ..judge.marks import find_marks  # few fonts get this far, and the others start sooner
     from ..rules.punctuation_spacing import ROLES, Half
 
-    halves = {mark.half for mark in find_marks([judged], None).values()}
+    halves = {mark.half for mark in find_marks([judged]).values()}
     lacks_forms = any(shaped.character in ROLES for shaped in judged.faults)
     # `vchw` does nothing for marks in the middle of their cells.
     useful = set(Half) if "vhal" in lacking else {Half.TOP, Half.BOTTOM}

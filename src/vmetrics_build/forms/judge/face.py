@@ -5,8 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ...model.face import Face
-from ...model.metrics import ResolvedMetrics
 from ...shaping.shaper import Shaper
 from ..rules.characters import is_letter
 from ..rules.vertical_orientation import Rule
@@ -15,17 +13,17 @@ from ..shape.language_systems import LanguageSystems
 from ..shape.scope import Scope
 from ..shape.text_shaper import TextShaper
 from ..shape.texts import Occurrences, ShapedText
-from .form import FormJudge
+from .form import FormJudge, Misplacement
 from .ink import FaceInk
 from .substitutes import FaultKind
 from .verdict import Fault, Verdict, judge_texts
 
 
-def judge_face(shaper: Shaper, face: Face, metrics: ResolvedMetrics, scope: Scope) -> "JudgedFace":
-    """Find out which characters come out wrong in a column, once the face has these metrics."""
-    text_shaper, ink = TextShaper(shaper, scope), FaceInk(face, metrics)
+def judge_face(shaper: Shaper, ink: FaceInk, scope: Scope) -> "JudgedFace":
+    """Find out which characters come out wrong in a column, once the face has this ink."""
+    text_shaper = TextShaper(shaper, scope)
     shaped = shape_face(text_shaper)
-    judge = FormJudge(shaper, ink, scope, shaped)
+    judge = FormJudge(text_shaper, ink, shaped)
     if shaped.punctuation and judge.substitutes.are_scrambled:  # so every form is doubtful
         shaped = with_characters_of(shaped, text_shaper, shaped.vert_rules[:, 0])
     return JudgedFace(shaped, judge_texts(shaped, judge, text_shaper), text_shaper, ink, judge)
@@ -78,6 +76,10 @@ class JudgedFace:
     def broken_rule(self, shaped: ShapedText) -> Rule | None:
         """Return the first rule that the ink of a text breaks."""
         return self.judge.broken_rule(shaped, shaped.horizontal in self.verdict.as_full_width)
+
+    def misplacement(self, shaped: ShapedText) -> Misplacement | None:
+        """Say where any glyph is misplaced as a text's form, even one that must stay there."""
+        return self.judge.misplacement(shaped)
 
     def has_right_form(self, shaped: ShapedText) -> bool:
         """Say whether a column shows another glyph than a line does, and a right one."""

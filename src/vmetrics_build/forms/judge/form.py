@@ -1,16 +1,61 @@
-"""Judge one glyph as the vertical form of one text, by the table of rules."""
+"""Judge one glyph as the vertical form of one text: which way it points, and where it lands.
 
-from functools import cache
+`FormJudge.fault_of` is the one answer that `check`, `diff`, the plans and their guard all get.
+"""
 
+import contextlib
+from collections import defaultdict
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from ...errors import DamagedFontError, reading
 from ...model.ink import Ink
-from ...shaping.shaper import Shaper
+from ...model.metrics import Provenance
+from ...tables.layout_common import has_feature, has_feature_variations
+from ...tables.lookup_coverage import covered_glyphs
+from ..rules.placement import leaves_cell, leaves_column
 from ..rules.punctuation_ink import Seen
-from ..rules.vertical_orientation import DEPEND_ON_LANGUAGE, Making, Need, Rule, rules_for
+from ..rules.vertical_orientation import (
+    DEPEND_ON_LANGUAGE,
+    PRESENTATION_FORMS,
+    Making,
+    Need,
+    Rule,
+    rules_for,
+)
 from ..shape.face import ShapedFace
-from ..shape.scope import Scope
-from ..shape.texts import ShapedText
+from ..shape.text_shaper import TextShaper
+from ..shape.texts import Occurrence, ShapedText
 from .ink import FaceInk
 from .substitutes import FaultKind, SubstituteJudge
+
+_WESTERN = "\ufe00"  # the variation selector of the quotation marks that are not full-width
+
+
+class GposMove(NamedTuple):
+    """What GPOS does to a glyph in a column."""
+
+    right: int
+    up: int
+    longer: int
+
+    def of(self, ink: Ink) -> Ink:
+        """Return where some ink lies after the move."""
+        if self == UNMOVED:
+            return ink
+        y, advance = ink.y + self.up + self.longer / 2, ink.advance + self.longer
+        return ink._replace(x=ink.x + self.right, y=y, advance=advance)
+
+
+UNMOVED = GposMove(0, 0, 0)
+
+
+class Misplacement(NamedTuple):
+    """What a mark leaves, at any master."""
+
+    leaves_cell: bool
+    leaves_column: bool
+    is_at_default: bool  # or else only at other masters
 
 
 class FormJudge:
@@ -20,32 +65,53 @@ class FormJudge:
     full-width dash must turn with that dash. `as_full_width` says that a glyph is such a one.
     """
 
-    def __init__(self, shaper: Shaper, ink: FaceInk, scope: Scope, shaped: ShapedFace) -> None:
-        self._shaper, self._ink, self._scope, self._shaped = shaper, ink, scope, shaped
-        self.substitutes = SubstituteJudge(shaper, ink, shaped)
+    def __init__(self, text_shaper: TextShaper, ink: FaceInk, shaped: ShapedFace) -> None:
+        self._shaper, self._scope = text_shaper.shaper, text_shaper.scope
+        self._systems, self._ink, self._shaped = text_shaper.systems, ink, shaped
+        self.substitutes = SubstituteJudge(self._shaper, ink, shaped)
         self._faults: dict[object, FaultKind | None] = {}
         self._models = cache(self._find_models)
 
-    def fault_of(self, shaped: ShapedText, as_full_width: bool) -> FaultKind | None:
+    def fault_of(
+        self, shaped: ShapedText, as_full_width: bool, move: GposMove = UNMOVED
+    ) -> FaultKind | None:
         """Say what is wrong with the glyph that a column shows for a text."""
         # Most characters are judged alike in all languages, and so only once.
         language = shaped.language if shaped.character in DEPEND_ON_LANGUAGE else ""
-        key = shaped.text, shaped.horizontal, shaped.vertical, language, as_full_width
+        key = shaped.text, shaped.horizontal, shaped.vertical, language, as_full_width, move
         if key not in self._faults:
-            self._faults[key] = self._judge(shaped, as_full_width)
+            self._faults[key] = self._judge(shaped, as_full_width, move)
         return self._faults[key]
 
     def broken_rule(
-        self, shaped: ShapedText, as_full_width: bool, moved: tuple[int, int] = (0, 0)
+        self, shaped: ShapedText, as_full_width: bool, move: GposMove = UNMOVED
     ) -> Rule | None:
-        """Return the first rule that the ink breaks, once GPOS has `moved` it right and up."""
+        """Return the first rule that the ink breaks."""
         for rule in rules_for(shaped.character, shaped.language):
-            is_refinement = self.need(shaped, as_full_width, rule) == Need.REFINEMENT
-            if is_refinement and not self._scope.refinements:
-                continue
-            if not rule.is_right(self._seen(shaped, as_full_width, rule, moved)):
+            is_judged = self._is_in_scope(shaped, self.need(shaped, as_full_width, rule))
+            if is_judged and not rule.is_right(self._seen(shaped, as_full_width, rule, move)):
                 return rule
         return None
+
+    def misplacement(self, shaped: ShapedText, move: GposMove = UNMOVED) -> Misplacement | None:
+        """Say where a mark leaves its cell or its column, or return None if it never does."""
+        character = shaped.character
+        if not rules_for(character, shaped.language):
+            return None
+        cell, column = [], []
+        for ink, letters in self._ink.at_masters(shaped.vertical):
+            cell.append(leaves_cell(character, move.of(ink), letters))
+            column.append(leaves_column(character, move.of(ink), letters))
+        if not any(cell) and not any(column):
+            return None
+        return Misplacement(any(cell), any(column), is_at_default=cell[0] or column[0])
+
+    def stays_in_place(self, shaped: ShapedText) -> bool:
+        """Say whether a source has this form, or the user has set its cell in feature code."""
+        metrics, glyph = self._ink.metrics, shaped.vertical
+        provenance = min(metrics.advance_from[glyph], metrics.origin_from[glyph])
+        is_in_source = shaped.has_form and glyph in self._scope.in_source
+        return is_in_source or bool(provenance <= Provenance.FEATURES)
 
     def need(self, shaped: ShapedText, as_full_width: bool, rule: Rule) -> Need:
         """Return how much a text needs the form that a rule asks for."""
@@ -58,37 +124,86 @@ class FormJudge:
             return Need.RARE
         return rule.need_in(self._scope.main.tag)
 
-    def _judge(self, shaped: ShapedText, as_full_width: bool) -> FaultKind | None:
+    def need_of_place(self, shaped: ShapedText, as_full_width: bool) -> Need:
+        """Return how much a text needs to be in place. A form always does, whoever drew it."""
+        if shaped.has_form:
+            return Need.EVERYDAY
+        rules = rules_for(shaped.character, shaped.language)
+        return min(self.need(shaped, as_full_width, rule) for rule in rules)
+
+    def gpos_moves(self, occurrences: list[Occurrence]) -> dict[GposMove, list[Occurrence]]:
+        """Group the occurrences of one text by what GPOS does to its glyph."""
+        shaped, moved = occurrences[0].shaped, self._moved_by_gpos
+        if moved is not None and shaped.vertical not in moved:
+            return {UNMOVED: occurrences}
+        by_move = defaultdict(list)
+        for occurrence in occurrences:
+            placed = self._shaper.column(shaped.text, occurrence.style)[0]
+            longer = placed.advance - self._shaper.advance_height(placed.glyph)
+            by_move[GposMove(*self._shaper.moved_by_gpos(placed), longer)].append(occurrence)
+        return by_move
+
+    def _judge(self, shaped: ShapedText, as_full_width: bool, move: GposMove) -> FaultKind | None:
         if any(map(self._shaper.is_colored, shaped.substitution)):
             return None
         if kind := self.substitutes.fault_of(shaped.character, *shaped.substitution):
             return kind
+        if shaped.substitution in self._scope.trusted:
+            return None
         # Our rules for the ink are made for CJK text. Mongolian, for one, centres its stops.
         is_foreign_form = self._ink.face.glyphs.is_for_another_script and shaped.has_form
-        if is_foreign_form or shaped.substitution in self._scope.trusted:
+        if not is_foreign_form and self.broken_rule(shaped, as_full_width, move):
+            return "horizontal"
+        if not self.misplacement(shaped, move) or self.stays_in_place(shaped):
             return None
-        return "horizontal" if self.broken_rule(shaped, as_full_width) else None
+        need = self.need_of_place(shaped, as_full_width)
+        return "misplaced" if self._is_in_scope(shaped, need) else None
 
-    def _seen(
-        self, shaped: ShapedText, as_full_width: bool, rule: Rule, moved: tuple[int, int]
-    ) -> Seen:
-        ink, (right, up) = self._ink, moved
-        horizontal, vertical = ink.of(shaped.horizontal), ink.of(shaped.vertical)
-        if right or up:
-            vertical = vertical._replace(x=vertical.x + right, y=vertical.y + up)
+    def _is_in_scope(self, shaped: ShapedText, need: Need) -> bool:
+        """Refinements are for plain text, and not for a glyph that only a feature gives."""
+        if need != Need.REFINEMENT:
+            return True
+        return self._scope.refinements and shaped.horizontal in self._in_plain_text
+
+    @cached_property
+    def _in_plain_text(self) -> set[int]:
+        return {shaped.horizontal for shaped in self._shaped.punctuation}
+
+    @cached_property
+    def _moved_by_gpos(self) -> set[int] | None:
+        """The glyphs that GPOS may move in a column, or None if that depends on the location."""
+        gpos = self._shaper.font.tables.get("GPOS", b"")
+        if has_feature_variations(gpos):
+            return None
+        if has_feature(gpos, "vert"):
+            with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
+                return covered_glyphs(gpos, "GPOS", "vert")
+        return set()  # engines skip a damaged lookup
+
+    def _seen(self, shaped: ShapedText, as_full_width: bool, rule: Rule, move: GposMove) -> Seen:
+        ink, shaper, character = self._ink, self._shaper, shaped.character
+        horizontal = ink.of(shaped.horizontal)
         if as_full_width:
             horizontal = horizontal._replace(glyph_width=ink.letters.width)
-        models = self._models(rule.models.get(shaped.character, ""), shaped.language)
-        return Seen(horizontal, vertical, ink.letters, models)
+        is_western = is_fallback = False
+        if rule.making == Making.BORROW:
+            is_western = shaped.horizontal == shaper.variation_glyph(character + _WESTERN)
+        if shaped.has_form and not self._systems.has_vert and character in PRESENTATION_FORMS:
+            is_fallback = shaped.vertical == shaper.nominal_glyph(PRESENTATION_FORMS[character])
+        models = self._models(rule.models.get(character, ""), shaped.language)
+        vertical = move.of(ink.of(shaped.vertical))
+        return Seen(horizontal, vertical, ink.letters, models, is_western, is_fallback)
 
-    def _find_models(self, characters: str, language: str) -> tuple[Ink, ...]:
-        """Return the horizontal ink of those characters that the face has."""
+    def _find_models(self, characters: str, language: str) -> tuple[Seen, ...]:
+        """Return the ink of those characters that the face has. An empty form counts as none."""
         if not characters:
             return ()
-        return tuple(
-            self._ink.of(shaped.horizontal)
-            for shaped in self._shaped.punctuation
-            if shaped.language == language
-            and shaped.text in characters
-            and not self._shaped.is_refused(shaped)
-        )
+        ink, models = self._ink, []
+        for shaped in self._shaped.punctuation:
+            is_model = shaped.language == language and shaped.text in characters
+            if is_model and not self._shaped.is_refused(shaped):
+                vertical = (
+                    shaped.vertical if ink.has_outline(shaped.vertical) else shaped.horizontal
+                )
+                models.append(Seen(ink.of(shaped.horizontal), ink.of(vertical), ink.letters))
+        return tuple(models)

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from ...compiled.faces import CompiledFont
 from ...errors import reading
-from ...model.metrics import ResolvedMetrics
 from ...model.variations import Location
 from ...options import Options
 from ...rules.diagnosis import Diagnosis
@@ -17,13 +16,12 @@ from ...tables.layout_common import decode_condition_sets
 from ..shape.scope import Scope, may_need_forms
 from ..shape.text_shaper import TextShaper
 from .face import JudgedFace, judge_face
+from .ink import FaceInk
 
 _ConditionSets = list[list[tuple[int, float, float]]]  # as `decode_condition_sets` gives them
 
 
-def judge_everywhere(
-    font: CompiledFont, metrics: ResolvedMetrics, scope: Scope
-) -> list[JudgedFace]:
+def judge_everywhere(font: CompiledFont, ink: FaceInk, scope: Scope) -> list[JudgedFace]:
     """Judge a face at its default location, and once for each other set of features in GSUB."""
     distinct: dict[int | None, Location | None] = {}
     condition_sets = _condition_sets(font)
@@ -31,7 +29,7 @@ def judge_everywhere(
         distinct.setdefault(_first_that_holds(condition_sets, location), location)
     fonts = (replace(font, location=location) for location in distinct.values())
     shapers = (Shaper(font_there, with_outlines=False) for font_there in fonts)
-    return [judge_face(shaper, font.face, metrics, scope) for shaper in shapers]
+    return [judge_face(shaper, ink, scope) for shaper in shapers]
 
 
 def judge_for_check(
@@ -39,7 +37,7 @@ def judge_for_check(
 ) -> list[JudgedFace]:
     """Judge a face at the location of each shaper.
 
-    The ink is always that of the default location. So two locations whose punctuation has the same
+    A glyph is judged for all masters at once. So two locations whose punctuation has the same
     glyphs get the same result, which is then one object.
     """
     scope = Scope.of_check(shapers[0].font, options)
@@ -52,9 +50,9 @@ def judge_for_check(
         glyphs_for = {key: _vertical_glyphs(shaper, scope) for key, shaper in shaper_for.items()}
         by_glyphs = {glyphs_for[key]: shaper for key, shaper in shaper_for.items()}
         shaper_for = {key: by_glyphs[glyphs] for key, glyphs in glyphs_for.items()}
+    ink = FaceInk(diagnosis.face, diagnosis.repaired)
     judged = {
-        shaper: judge_face(shaper, diagnosis.face, diagnosis.repaired, scope)
-        for shaper in dict.fromkeys(shaper_for.values())
+        shaper: judge_face(shaper, ink, scope) for shaper in dict.fromkeys(shaper_for.values())
     }
     return [judged[shaper_for[condition_set]] for condition_set in holding]
 

@@ -1,14 +1,10 @@
 """Find a face's punctuation marks as a column shows them, and the half that each one's ink fits."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from ...model.arrays import Ints, round_half_up
-from ...model.glyphs import Bounds
-from ...model.variations import VerticalDeltas
-from ..rules.punctuation_spacing import ROLES, Half, Role, halves_that_hold, is_full_cell
+from ..rules.punctuation_spacing import PARTNERS, ROLES, Half, Role, halves_that_hold, is_full_cell
 from ..rules.vertical_orientation import NEED_FORMS
 from ..shape.texts import ShapedText
 from .face import JudgedFace
@@ -21,34 +17,48 @@ class Mark(NamedTuple):
     character: str
     role: Role
     half: Half | None  # None if the mark must keep its whole cell
+    partners: frozenset[int]  # the glyphs that close what this one opens, or the reverse
 
 
-class _Depths(NamedTuple):
-    """How far below the top of its cell a glyph's ink begins and ends, and the cell itself."""
-
-    top: int
-    bottom: int
-    advance: int
-
-
-def find_marks(locations: Sequence[JudgedFace], deltas: VerticalDeltas | None) -> dict[int, Mark]:
+def find_marks(locations: Sequence[JudgedFace]) -> dict[int, Mark]:
     """Return the marks by their glyphs, in all languages. A half holds the ink at each master."""
     characters: dict[int, str] = {}
+    partners: dict[int, set[int]] = defaultdict(set)
     for judged in locations:
         for shaped in _right_marks(judged):
             characters.setdefault(shaped.vertical, shaped.character)
-    if not characters:
-        return {}
-    ink = locations[0].ink
-    masters = list(_depths_at_masters(ink, deltas, np.array(list(characters), np.int64)))
+        for glyph, partner in _bracket_pairs(judged):
+            partners[glyph].add(partner)
     marks = {}
-    for row, (glyph, character) in enumerate(characters.items()):
-        role, halves = ROLES[character], []
-        if is_full_cell(ink.metrics.advance.item(glyph), ink.letters.cell.advance):
-            at_default, *elsewhere = (halves_that_hold(role, *depths[row]) for depths in masters)
-            halves = [half for half in at_default if all(half in there for there in elsewhere)]
-        marks[glyph] = Mark(character, role, halves[0] if halves else None)
+    for glyph, character in characters.items():
+        role = ROLES[character]
+        half = _half_that_holds(role, locations[0].ink, glyph)
+        marks[glyph] = Mark(character, role, half, frozenset(partners[glyph]))
     return marks
+
+
+def _half_that_holds(role: Role, face_ink: FaceInk, glyph: int) -> Half | None:
+    if not is_full_cell(face_ink.metrics.advance.item(glyph), face_ink.letters.cell.advance):
+        return None
+    at_default, *elsewhere = (
+        halves_that_hold(role, ink.top, ink.bottom, ink.advance)
+        for ink, _ in face_ink.at_masters(glyph)
+    )
+    return next((half for half in at_default if all(half in there for there in elsewhere)), None)
+
+
+def _bracket_pairs(judged: JudgedFace) -> Iterator[tuple[int, int]]:
+    """Yield the glyph of each bracket in a column, with its partner's glyph in the same text."""
+    glyphs = {
+        (shaped.text, shaped.language, occurrence.features): shaped.vertical
+        for texts in (judged.shaped.plain, judged.verdict.alternates)
+        for shaped, occurrences in texts.items()
+        if shaped.text in PARTNERS
+        for occurrence in occurrences
+    }
+    for (character, language, features), glyph in glyphs.items():
+        if partner := glyphs.get((PARTNERS[character], language, features)):
+            yield glyph, partner
 
 
 def _right_marks(judged: JudgedFace) -> Iterator[ShapedText]:
@@ -65,21 +75,3 @@ def _right_marks(judged: JudgedFace) -> Iterator[ShapedText]:
         lacks_form = role in (Role.OPENING, Role.CLOSING) and not shaped.has_form
         if (is_space or judged.ink.has_outline(shaped.vertical)) and not lacks_form:
             yield shaped
-
-
-def _depths_at_masters(
-    ink: FaceInk, deltas: VerticalDeltas | None, glyphs: Ints
-) -> Iterator[list[_Depths]]:
-    """Yield the depths of some glyphs at the default location, and then at each master."""
-
-    def depths(bounds: Bounds, advance: Ints, origin: Ints) -> list[_Depths]:
-        rows = np.column_stack((origin - bounds.y_max, origin - bounds.y_min, advance))
-        return list(map(_Depths._make, rows.tolist()))
-
-    advance, origin = ink.metrics.advance[glyphs], ink.metrics.origin[glyphs]
-    yield depths(ink.face.glyphs.bounds.take(glyphs), advance, origin)
-    if (variations := ink.face.variations) and deltas:
-        for master in variations.outline_masters:
-            longer = round_half_up(deltas.advance.at(master))[glyphs]
-            higher = round_half_up(deltas.origin.at(master))[glyphs]
-            yield depths(variations.measure(glyphs, master), advance + longer, origin + higher)

@@ -22,8 +22,9 @@ _FITS = 0.05
 _FITS_EXACTLY = 0.025
 _CLEARLY_FARTHER = 0.1
 
-# "horizontal" means that the ink breaks a rule. "letter" is the glyph of another character.
-FaultKind: TypeAlias = Literal["horizontal", "empty", "missing", "letter"]
+# "horizontal" means that the ink breaks a rule, and "misplaced" that it leaves its cell or its
+# column. "letter" is the glyph of another character.
+FaultKind: TypeAlias = Literal["horizontal", "misplaced", "empty", "missing", "letter"]
 
 
 class SubstituteJudge:

@@ -5,18 +5,14 @@ The order matters, because a ligature or an alternate must turn if its plain cha
 
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
-from itertools import filterfalse
 from typing import NamedTuple
 
-from ...shaping.shaper import Shaper
-from ...shaping.text_style import TextStyle
-from ...tables.layout_common import has_feature, has_feature_variations
 from ..rules.vertical_orientation import Need, Rule
 from ..shape.alternates import Alternate
 from ..shape.face import ShapedFace
 from ..shape.text_shaper import TextShaper
 from ..shape.texts import Occurrence, Occurrences, ShapedText
-from .form import FormJudge
+from .form import FormJudge, GposMove
 from .substitutes import FaultKind
 
 
@@ -27,6 +23,8 @@ class Fault(NamedTuple):
     rule: Rule | None  # the row that makes the form; None if the horizontal glyph will do
     need: Need
     occurrences: list[Occurrence]
+    broken: Rule | None  # the row that the glyph in the column breaks
+    gpos_move: GposMove
 
     @property
     def is_of_alternate(self) -> bool:
@@ -60,10 +58,9 @@ def judge_texts(face: ShapedFace, judge: FormJudge, text_shaper: TextShaper) -> 
     def find_faults(texts: Occurrences, as_full_width: Set[int]) -> dict[ShapedText, Fault]:
         faults = {}
         for shaped, occurrences in texts.items():
-            is_full = shaped.horizontal in as_full_width
-            if not face.is_refused(shaped) and (kind := judge.fault_of(shaped, is_full)):
-                fault = _describe(kind, occurrences, is_full, judge, text_shaper.shaper)
-                if fault.occurrences:
+            if not face.is_refused(shaped):
+                is_full = shaped.horizontal in as_full_width
+                if fault := _find_fault(occurrences, is_full, judge):
                     faults[shaped] = fault
         return faults
 
@@ -81,32 +78,25 @@ def judge_texts(face: ShapedFace, judge: FormJudge, text_shaper: TextShaper) -> 
     return Verdict(faults, grouped, as_full_width)
 
 
-def _describe(
-    kind: FaultKind,
-    occurrences: list[Occurrence],
-    as_full_width: bool,
-    judge: FormJudge,
-    shaper: Shaper,
-) -> Fault:
-    """Return the fault of one text, without the occurrences in which GPOS puts the text right."""
-    shaped = occurrences[0].shaped
-
-    def is_put_right(occurrence: Occurrence) -> bool:
-        placed = shaper.column(shaped.text, TextStyle(occurrence.system))[0]
-        moved = shaper.moved_by_gpos(placed)
-        return any(moved) and not judge.broken_rule(shaped, as_full_width, moved)
-
-    need = Need.EVERYDAY
-    if kind == "horizontal" and (broken := judge.broken_rule(shaped, as_full_width)):
-        need = judge.need(shaped, as_full_width, broken)
-        if broken.making.only_moves and _may_move_in_gpos(shaper):
-            occurrences = list(filterfalse(is_put_right, occurrences))
-    return Fault(kind, judge.broken_rule(shaped.without_form(), as_full_width), need, occurrences)
-
-
-def _may_move_in_gpos(shaper: Shaper) -> bool:
-    gpos = shaper.font.tables.get("GPOS", b"")
-    return has_feature_variations(gpos) or has_feature(gpos, "vert")
+def _find_fault(
+    occurrences: list[Occurrence], as_full_width: bool, judge: FormJudge
+) -> Fault | None:
+    """Return the fault of one text. GPOS may put the text right in some language systems."""
+    shaped, fault = occurrences[0].shaped, None
+    for move, moved_alike in judge.gpos_moves(occurrences).items():
+        if not (kind := judge.fault_of(shaped, as_full_width, move)):
+            continue
+        if fault:
+            fault = fault._replace(occurrences=fault.occurrences + moved_alike)
+            continue
+        need, broken = Need.EVERYDAY, None
+        if kind == "misplaced":
+            need = judge.need_of_place(shaped, as_full_width)
+        elif kind == "horizontal" and (broken := judge.broken_rule(shaped, as_full_width, move)):
+            need = judge.need(shaped, as_full_width, broken)
+        rule = judge.broken_rule(shaped.without_form(), as_full_width)
+        fault = Fault(kind, rule, need, moved_alike, broken, move)
+    return fault
 
 
 def _turning_ligatures(

@@ -9,7 +9,10 @@ from .face import JudgedFace
 
 
 def vrt2_gaps(judged: JudgedFace) -> list[ShapedText]:
-    """Return the texts that get a needed form from `vert`, but no right one from `vrt2`."""
+    """Return the texts that get a form from `vert`, but no right one from `vrt2`.
+
+    Without refinements, only the forms count that all languages need.
+    """
     if not (judged.is_cjk and {"vert", "vrt2"} <= judged.systems.feature_tags):
         return []
     in_both = set(judged.shaped.vrt2_rules)  # as nearly all are, which spares judging them
@@ -20,7 +23,7 @@ def vrt2_gaps(judged: JudgedFace) -> list[ShapedText]:
         and shaped.substitution not in in_both
         and shaped not in judged.faults
         and not judged.shaped.is_refused(shaped)
-        and _is_needed_in_all_languages(judged, shaped)
+        and (judged.scope.refinements or _is_needed_in_all_languages(judged, shaped))
     )
     return lacking_in_vrt2(judged, needed)
 

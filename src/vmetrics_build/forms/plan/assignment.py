@@ -6,6 +6,8 @@ from functools import cache
 import numpy as np
 
 from ...errors import VMetricsError, reading
+from ...model.outline import Transformation
+from ...model.varying import Varying
 from ...tables.lookup_coverage import glyphs_out_of_order
 from ..rules.characters import visible_characters
 from ..rules.vertical_orientation import Making, Rule
@@ -13,8 +15,7 @@ from ..shape.texts import UNENCODED, ShapedText
 from .choice import MOST_GLYPHS, Choice
 from .face import FaceWithMetrics
 from .form_plan import NewForm
-from .making import make_form
-from .moving import offset_of
+from .making import make_form, move_form
 
 
 class NewGlyphs:
@@ -48,6 +49,8 @@ class Assignment:
     Attributes:
         forms: For each language, the main one first, the form of each glyph that gets a new rule.
         texts: The characters of each of those glyphs.
+        new_cells: The advance and origin of each form that is moved by its cell.
+        relinked: The repaired texts that need a change to GSUB.
         wrong_rules: The rules that the font loses, each as a glyph and its substitute.
     """
 
@@ -57,17 +60,23 @@ class Assignment:
             language: {} for language in face.judged.systems.languages
         }
         self.texts: dict[int, str] = {}
+        self.new_cells: dict[int, tuple[Varying, Varying]] = {}
         self._make = cache(make_form)  # most forms are the same in every language
+        self._keep_their_rule: set[ShapedText] = set()
         self._assign_existing_forms()
+        self._assign_moved_forms()
         self._assign_new_forms()
-        self.wrong_rules = {shaped.substitution for shaped in choice.repaired if shaped.has_form}
+        self.relinked = [
+            shaped for shaped in choice.repaired if shaped not in self._keep_their_rule
+        ]
+        self.wrong_rules = {shaped.substitution for shaped in self.relinked if shaped.has_form}
 
     def final_glyph(self, shaped: ShapedText) -> int | None:
         """Return the glyph that a column is going to show for a text, or None if it stays wrong."""
         if self.choice.linked.get(shaped) == shaped.horizontal:
             return shaped.horizontal
         assigned = self.forms[shaped.language]
-        if shaped in self.choice.faults:
+        if shaped in self.choice.faults and shaped not in self._keep_their_rule:
             return assigned.get(shaped.horizontal)
         if shaped.has_form:
             return shaped.vertical
@@ -83,6 +92,19 @@ class Assignment:
         if self.choice.to_make[shaped].making == Making.BORROW:
             return False
         return self.forms[shaped.language][shaped.horizontal] in self.new_glyphs.by_id
+
+    def as_planned(self, glyph: int) -> NewForm | int:
+        """Return a glyph as a `NewForm` if it is new or gets a new cell, and else as its ID."""
+        if glyph in self.new_cells:
+            width = self.face.ink.width_of(glyph)
+            return NewForm("", glyph, Transformation(), width, *self.new_cells[glyph])
+        return self.new_glyphs.by_id.get(glyph, glyph)
+
+    def assign_by_rule(self, shaped: ShapedText, rule: Rule) -> int | None:
+        """Give a text the form that a rule asks for, and return that form if there is one."""
+        if form := self._form_by_rule(shaped, rule):
+            self._assign(shaped, form)
+        return form
 
     def take_over_fragile_rules(self) -> None:
         """Move those rules of the font's `vert` into our lookup that our edit would break.
@@ -105,7 +127,7 @@ class Assignment:
             glyph, form = shaped.substitution
             is_turned_back = shaped.has_form and self.forms[shaped.language].get(form, form) != form
             gets_another_entry = glyph in unsorted and old_forms[glyph][-1:] != [form]
-            if (is_turned_back or gets_another_entry) and shaped not in self.choice.repaired:
+            if (is_turned_back or gets_another_entry) and shaped not in self.relinked:
                 self.wrong_rules |= {(glyph, old_form) for old_form in old_forms[glyph]}
                 if shaped.has_form:
                     self._assign(shaped, form)
@@ -120,15 +142,26 @@ class Assignment:
         for shaped in self.choice.from_fallback:
             self._assign(shaped, shaped.vertical)
 
+    def _assign_moved_forms(self) -> None:
+        has_vert = self.face.judged.systems.has_vert
+        for shaped, (glyph, across, needs_copy) in self.choice.to_move.items():
+            with reading("an outline"):
+                moved = move_form(shaped.text, glyph, self.face.column, across=across)
+            if needs_copy:
+                self._assign(shaped, self.new_glyphs.add(moved))
+                continue
+            self.new_cells.setdefault(glyph, (moved.advance, moved.origin))
+            if glyph == shaped.vertical and (has_vert or not shaped.has_form):
+                self._keep_their_rule.add(shaped)
+            else:
+                self._assign(shaped, glyph)
+
     def _assign_new_forms(self) -> None:
         for shaped, rule in list(self.choice.to_make.items()):
             if shaped.horizontal in self.forms[shaped.language]:
                 continue  # two characters share this glyph
-            form = self._form_by_rule(shaped, rule)
-            if form is None:
+            if self.assign_by_rule(shaped, rule) is None:
                 del self.choice.to_make[shaped]
-            else:
-                self._assign(shaped, form)
 
     def _assign(self, shaped: ShapedText, form: int) -> None:
         self.forms[shaped.language].setdefault(shaped.horizontal, form)
@@ -143,10 +176,9 @@ class Assignment:
         if rule.making == Making.BORROW:
             is_unturned = any(model_glyph == model.horizontal for model in models)
             return None if is_unturned else model_glyph
-        column, model_offset = self.face.column, None
+        model = None
+        if model_glyph and rule.making in (Making.TO_CORNER, Making.FOLLOW):
+            model = self.as_planned(model_glyph)
         with reading("an outline"):
-            if model_glyph and rule.making == Making.TO_CORNER:
-                model_form = self.new_glyphs.by_id.get(model_glyph, model_glyph)
-                model_offset = offset_of(model_form, column)
-            form = self._make(shaped.text, rule, shaped.horizontal, column, model_offset)
+            form = self._make(shaped.text, rule, shaped.horizontal, self.face.column, model)
         return self.new_glyphs.add(form)

@@ -1,19 +1,28 @@
-"""Choose for each faulty text whether its form is linked, is made, or cannot be had."""
+"""Choose for each faulty text whether its form is linked, moved or made, or cannot be had."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ...compiled.faces import CompiledFont
 from ..judge.face import JudgedFace
 from ..judge.verdict import Fault
 from ..rules.vertical_orientation import NEED_FORMS, RULES, Making, Need, Rule
 from ..shape.texts import ShapedText
-from .existing import find_existing_forms
+from .existing import find_existing_forms, is_off_centre
 from .named import unused_named_forms
 
 MOST_GLYPHS = 0xFFFF
 # These index their own data by glyph ID, in ways that new glyphs would break.
 UNEXTENDABLE = ("Silf", "Zapf")
+
+
+class FormMove(NamedTuple):
+    """How a misplaced glyph is put right."""
+
+    glyph: int
+    across: bool  # its outline must move across the column
+    needs_copy: bool  # or else a new cell is enough
 
 
 @dataclass
@@ -23,6 +32,7 @@ class Choice:
     Attributes:
         faults: All faults, at any location.
         linked: The faulty texts for which the font has a right glyph, with that glyph.
+        to_move: The faulty texts whose glyph is only misplaced, with the way to move it.
         to_make: The faulty texts that get a form by a rule, in the order of the rules.
         shares_glyph: The faulty texts that stay so, because another character has their glyph.
         no_room: The faulty texts that stay so, because the font can take no more glyphs.
@@ -32,6 +42,7 @@ class Choice:
 
     faults: dict[ShapedText, Fault] = field(default_factory=dict)
     linked: dict[ShapedText, int] = field(default_factory=dict)
+    to_move: dict[ShapedText, FormMove] = field(default_factory=dict)
     to_make: dict[ShapedText, Rule] = field(default_factory=dict)
     shares_glyph: list[ShapedText] = field(default_factory=list)
     no_room: list[ShapedText] = field(default_factory=list)
@@ -46,7 +57,7 @@ class Choice:
     @property
     def repaired(self) -> list[ShapedText]:
         """The texts whose faults go away."""
-        return [*self.linked, *self.to_make]
+        return [*self.linked, *self.to_move, *self.to_make]
 
     def needed(self, texts: Iterable[ShapedText]) -> list[ShapedText]:
         """Return those faults that a user must be told about: of plain text, and no refinements."""
@@ -56,6 +67,7 @@ class Choice:
 def choose(locations: Sequence[JudgedFace], named: dict[int, int]) -> Choice:
     """Choose the forms of a face that was judged at some locations, the default one first."""
     choice = Choice(unused_forms=unused_named_forms(locations[0], named))
+    moves: dict[ShapedText, FormMove] = {}
     lacking: dict[ShapedText, Rule] = {}
     for judged in locations:
         existing = find_existing_forms(judged, named)
@@ -65,8 +77,10 @@ def choose(locations: Sequence[JudgedFace], named: dict[int, int]) -> Choice:
             choice.faults[shaped] = fault
             if _would_change_others(judged, shaped, fault):
                 choice.shares_glyph.append(shaped)
-            elif shaped in existing:
-                choice.linked[shaped] = existing[shaped]
+            elif shaped in existing.right:
+                choice.linked[shaped] = existing.right[shaped]
+            elif shaped in existing.misplaced:
+                moves[shaped] = _way_to_move(judged, shaped, existing.misplaced[shaped])
             elif fault.rule:
                 lacking[shaped] = fault.rule
         if not judged.systems.has_vert:
@@ -75,21 +89,41 @@ def choose(locations: Sequence[JudgedFace], named: dict[int, int]) -> Choice:
     def priority(shaped: ShapedText) -> tuple[bool, int]:
         return choice.faults[shaped].is_of_alternate, RULES.index(lacking[shaped])
 
-    room, new_glyphs = _room(locations[0].shaper.font), set[tuple[int, Rule]]()
+    room, new_glyphs = room_for_glyphs(locations[0].shaper.font), set[object]()
+
+    def finds_room(shaped: ShapedText, new_glyph: object) -> bool:
+        if new_glyph not in new_glyphs and len(new_glyphs) == room:
+            choice.no_room.append(shaped)
+            return False
+        new_glyphs.add(new_glyph)
+        return True
+
+    for shaped, move in moves.items():
+        if not move.needs_copy or finds_room(shaped, move):
+            choice.to_move[shaped] = move
     for shaped in sorted(lacking, key=priority):
         rule = lacking[shaped]
-        if rule.making not in (Making.BORROW, Making.KEEP):
-            if (shaped.horizontal, rule) not in new_glyphs and len(new_glyphs) == room:
-                choice.no_room.append(shaped)
-                continue
-            new_glyphs.add((shaped.horizontal, rule))
-        choice.to_make[shaped] = rule
+        needs_no_glyph = rule.making in (Making.BORROW, Making.KEEP)
+        if needs_no_glyph or finds_room(shaped, (shaped.horizontal, rule)):
+            choice.to_make[shaped] = rule
     return choice
+
+
+def _way_to_move(judged: JudgedFace, shaped: ShapedText, glyph: int) -> FormMove:
+    """A cell cannot move ink across the column, and a letter or a source keeps its own cell."""
+    linked, fault = shaped.with_form(glyph), judged.faults[shaped]
+    misplacement = judged.misplacement(linked)
+    across = bool(misplacement and misplacement.leaves_column)
+    if glyph != shaped.vertical:
+        across = across or is_off_centre(judged, linked)
+    keeps_cell = judged.ink.face.glyphs.letters.item(glyph) or glyph in judged.scope.in_source
+    # The rule in GPOS that has moved the glyph does not apply to a copy.
+    return FormMove(glyph, across, needs_copy=across or keeps_cell or any(fault.gpos_move))
 
 
 def _would_change_others(judged: JudgedFace, shaped: ShapedText, fault: Fault) -> bool:
     """Say whether the form would also replace the glyph of a character that must not get it."""
-    if fault.rule is None:
+    if fault.rule is None or fault.kind == "misplaced":
         return False
     others = judged.other_characters(shaped)
     if fault.rule.making == Making.BORROW:  # one glyph cannot both open and close
@@ -98,7 +132,7 @@ def _would_change_others(judged: JudgedFace, shaped: ShapedText, fault: Fault) -
             for alternate in judged.verdict.alternates
             if alternate.horizontal == shaped.horizontal and alternate.character != shaped.character
         )
-        return any(other in fault.rule.characters or other.isascii() for other in others)
+        return any(other in NEED_FORMS or other.isascii() for other in others)
     # libass would show the form of ( in Latin text that runs sideways.
     if fault.is_of_alternate:
         return any(other not in NEED_FORMS for other in others)
@@ -107,7 +141,7 @@ def _would_change_others(judged: JudgedFace, shaped: ShapedText, fault: Fault) -
     return judged.shares_glyph_with_letter(shaped)
 
 
-def _room(font: CompiledFont) -> int:
+def room_for_glyphs(font: CompiledFont) -> int:
     """Return how many more glyphs a font can take."""
     if any(tag in font.tables for tag in UNEXTENDABLE):
         return 0

@@ -1,85 +1,157 @@
-"""The column that a face's letters make, at every location. A made form is fitted into it."""
+"""The column that a face's letters make, at each master. A form is fitted into it."""
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import numpy as np
 
 from ...compiled.outlines import OutlineReader, open_outlines
-from ...model.outline import Box, Transformation
-from ...model.variations import Deltas, VerticalDeltas
-from ...model.varying import Varying
+from ...model.arrays import Ints
+from ...model.letter_ink import ENOUGH_LETTERS, SLACK, median
+from ...model.outline import Floats, Outline
+from ...model.variations import Coordinates, Region
 from ...shaping.shaper import Shaper
 from ..judge.ink import FaceInk
+from ..rules.punctuation_ink import Letters
 
 _STRAIGHT_SIGNS = "［］｜【】〔〕（）"
+_LEAST_SLANT = 0.05  # about 3°; the signs of a heavier master may seem to lean by less
+_CLEARLY_NEARER = 0.03  # of an em
+_PIXELS_TO_THE_EM = 40  # at most
+
+
+class LetterColumn(NamedTuple):
+    """The letters at one location.
+
+    Attributes:
+        letters: Their width and their cell.
+        left: The median left edge of their ink, from the column's centre line.
+        right: The same for the right edge.
+        top: The y of the median top edge.
+        centre: The y about which a form turns.
+        slant: How far the glyphs lean to the right for each unit of height.
+    """
+
+    letters: Letters
+    left: float
+    right: float
+    top: float
+    centre: float
+    slant: float
+
+    @property
+    def height(self) -> int:
+        """The height of the room around `centre`. A cell from line metrics is longer than that."""
+        return min(self.letters.em_box.height, self.letters.cell.advance)
 
 
 class ColumnGeometry:
-    """The letters' width and cell, and the square in that cell about which a form turns.
+    """Measures the letters of one face. `at` gives their `LetterColumn` at a location."""
 
-    Attributes:
-        width: The letters' advance width, which is the width of the column.
-        advance: The letters' advance height.
-        origin: The letters' vertical origin.
-        height: The height of the square. At the default location it is that of the em-box.
-        centre: The y of the middle of the square.
-    """
-
-    def __init__(self, shaper: Shaper, ink: FaceInk, deltas: VerticalDeltas | None) -> None:
-        self._shaper, self._ink = shaper, ink
-        self.letters = letters = ink.letters
-        no_deltas = Deltas(len(ink.face.glyphs))
-        self._advances, self._origins = deltas or (no_deltas, no_deltas)
-        self._widths = ink.face.variations.width if ink.face.variations else no_deltas
-        self.width = Varying(letters.width, self._widths.of(letters.model))
-        self.advance = Varying(letters.cell.advance, self._advances.of(letters.model))
-        self.origin = Varying(letters.cell.origin, self._origins.of(letters.model))
-        self.height = self.advance.starting_at(letters.em_box.height)
-        self.centre = (self.origin - self.advance / 2).starting_at(self._default_centre())
+    def __init__(self, shaper: Shaper, ink: FaceInk) -> None:
+        self._shaper, self.ink = shaper, ink
+        self.at = cache(self._measure)
 
     @cached_property
     def outlines(self) -> OutlineReader:
         """The face's outlines."""
         return open_outlines(self._shaper.font)
 
-    @property
-    def must_fit_brackets(self) -> bool:
-        """Whether a bracket that is only turned would be too wide for the column."""
-        return self.letters.are_narrow or bool(self.slant)
+    @cached_property
+    def regions(self) -> list[Region]:
+        """The regions in which the letters' width or cell varies."""
+        values = self.ink.letters_width, *self.ink.letters_cell
+        return [region for value in values for region in value.deltas]
+
+    def pixel_size(self, outline: Outline) -> int | None:
+        """Return the size of the pixels, if both an outline and the letters are drawn on a grid."""
+        points = outline.points
+        if outline.deltas or not outline.is_polygon or (points != points.round()).any():
+            return None
+        size = math.gcd(self._letters_grid, *points.astype(int).ravel().tolist())
+        is_coarse = size * _PIXELS_TO_THE_EM >= self.ink.letters.em
+        return size if self._letters_grid and is_coarse else None
+
+    def _measure(self, master: Coordinates) -> LetterColumn:
+        letters = self.ink.letters_at(master)
+        box, cell = letters.em_box, letters.cell
+        centre = (box.top + box.bottom) / 2
+        if self._turns_about_cell:
+            centre = cell.origin - cell.advance / 2
+        half_width, margin = letters.width / 2, SLACK * letters.em
+        left, right = margin - half_width, half_width - margin
+        top = centre + min(box.height, cell.advance) / 2 - margin
+        if len(self._sample) >= ENOUGH_LETTERS:
+            left, right, top = self._ink_edges(master)
+        left, right = max(left, -half_width), min(right, half_width)
+        return LetterColumn(letters, left, right, top, centre, self._slant_at(master))
 
     @cached_property
-    def slant(self) -> float:
-        """How far the glyphs lean to the right for each unit of height."""
-        angle = self._ink.face.horizontal.italic_angle or 0
+    def _turns_about_cell(self) -> bool:
+        """Whether the letters are centred in their cell. One made from line metrics may be off."""
+        ink, letters = self.ink.face.letter_ink, self.ink.letters
+        if not len(ink):
+            return False
+        box, cell = letters.em_box, letters.cell
+        from_cell = abs(ink.median_centre - (cell.origin - cell.advance / 2))
+        from_box = abs(ink.median_centre - (box.top + box.bottom) / 2)
+        return from_cell <= from_box + _CLEARLY_NEARER * letters.em
+
+    @cached_property
+    def _sample(self) -> Ints:
+        """The letters that are measured: the ideographs, if there are enough. Kana are smaller."""
+        glyphs = self.ink.face.glyphs
+        sample = glyphs.classes.letter_sample
+        is_letter = glyphs.letters[sample.ids]
+        ideographs = sample.ids[is_letter & sample.ideograph]
+        return ideographs if len(ideographs) >= ENOUGH_LETTERS else sample.ids[is_letter]
+
+    def _ink_edges(self, master: Coordinates) -> tuple[float, float, float]:
+        face, sample = self.ink.face, self._sample
+        bounds, widths = face.glyphs.bounds.take(sample), face.glyphs.width[sample].astype(float)
+        if face.variations and any(master):
+            bounds = face.variations.measure(sample, master)
+            widths += face.variations.width.at(master)[sample]
+        left, right = bounds.x_min - widths / 2, bounds.x_max - widths / 2
+        return median(left), median(right), median(bounds.y_max)
+
+    @cached_property
+    def _letters_grid(self) -> int:
+        """The longest step on which all edges of the letters lie, or 0 without letters."""
+        bounds = self.ink.face.glyphs.bounds.take(self._sample)
+        edges = np.concatenate((bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max))
+        return int(np.gcd.reduce(edges))
+
+    def _slant_at(self, master: Coordinates) -> float:
+        """No table gives a master's slant, so it is measured against the default master."""
+        if not any(master) or not self._signs:
+            return self._default_slant
+        changes = [_lean(sign.points_at(master)) - _lean(sign.points) for sign in self._signs]
+        change = median(np.array(changes))
+        return self._default_slant + (change if abs(change) > _LEAST_SLANT else 0)
+
+    @cached_property
+    def _default_slant(self) -> float:
+        angle = self.ink.face.horizontal.italic_angle or 0
         stated = self.outlines.slant or math.tan(math.radians(-angle))
         if not stated:
             return 0
         # Some italics keep their CJK glyphs upright. Taking the slant out makes a sign narrower
         # if it leans, and wider if it does not.
-        glyphs = filter(self._ink.has_outline, map(self._shaper.nominal_glyph, _STRAIGHT_SIGNS))
-        straightening, narrower_by = Transformation((1, 0, -stated, 1)), 0.0
-        for outline in map(self.outlines.read, glyphs):
-            narrower_by += _width(outline.box) - _width(outline.transformed(straightening).box)
+        narrower_by = 0.0
+        for x, y in (sign.points.T for sign in self._signs):
+            narrower_by += np.ptp(x) - np.ptp(x - stated * y)
         return stated if narrower_by >= 0 else 0
 
-    def width_of(self, glyph: int) -> Varying:
-        """Return a glyph's advance width."""
-        return Varying(self._ink.face.glyphs.width.item(glyph), self._widths.of(glyph))
-
-    def cell_of(self, glyph: int) -> tuple[Varying, Varying]:
-        """Return a glyph's advance and origin."""
-        metrics = self._ink.metrics
-        advance = Varying(metrics.advance.item(glyph), self._advances.of(glyph))
-        return advance, Varying(metrics.origin.item(glyph), self._origins.of(glyph))
-
-    def _default_centre(self) -> float:
-        """Return the middle of the letters' cell, unless a tool made that from line metrics."""
-        box, cell = self.letters.em_box, self.letters.cell
-        top, bottom = cell.origin, cell.origin - cell.advance
-        ink = self._ink.face.letter_ink
-        if cell.advance == box.height and len(ink) and ink.is_held_by(top, bottom, box.height):
-            return (top + bottom) / 2
-        return (box.top + box.bottom) / 2
+    @cached_property
+    def _signs(self) -> list[Outline]:
+        """Outlines whose upper half mirrors the lower half, unless the design leans."""
+        glyphs = filter(self.ink.has_outline, map(self._shaper.nominal_glyph, _STRAIGHT_SIGNS))
+        return list(map(self.outlines.read, glyphs))
 
 
-def _width(box: Box) -> float:
-    return box.right.default - box.left.default
+def _lean(points: Floats) -> float:
+    """Return by how much x grows with y, along the line that fits some points best."""
+    x, y = (points - points.mean(axis=0)).T
+    return float(x @ y / (y @ y)) if y.any() else 0

@@ -34,10 +34,16 @@ def can_drop_aat(judged: JudgedFace) -> bool:
     )
 
 
+def aat_that_hides_forms(judged: JudgedFace) -> str | None:
+    """Return the tag of a `mort` or `morx` table that lies beside `vert`, and that can go."""
+    present = [tag for tag in AAT if tag in judged.shaper.font.tables]
+    is_hiding = present and judged.is_cjk and judged.systems.has_vert and can_drop_aat(judged)
+    return present[0] if is_hiding else None
+
+
 def forms_only_in_aat(judged: JudgedFace) -> dict[ShapedText, int]:
     """Return the right forms that `mort` or `morx` has for glyphs that `vert` leaves alone."""
-    ink = judged.ink
-    by_aat = judge_face(judged.shaper.without("GSUB"), ink.face, ink.metrics, judged.scope)
+    by_aat = judge_face(judged.shaper.without("GSUB"), judged.ink, judged.scope)
     handled = set(judged.shaped.vert_rules[:, 0].tolist())
     handled.update(shaped.horizontal for shaped in judged.faults)
     return {

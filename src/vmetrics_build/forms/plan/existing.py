@@ -1,15 +1,16 @@
 """Find the vertical forms that a font has, but that a faulty text does not get."""
 
 from collections.abc import Iterator, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from ...model.languages import LANGUAGES
 from ...model.metrics import Provenance
 from ...shaping.batch import Batch
 from ...shaping.text_style import DEFAULT_SYSTEM, TextStyle
 from ..judge.face import JudgedFace
+from ..rules.placement import MAY_STICK_OUT
 from ..rules.punctuation_ink import distance_from_turn
-from ..rules.vertical_orientation import PRESENTATION_FORMS, RULES
+from ..rules.vertical_orientation import LINES, PRESENTATION_FORMS, RULES
 from ..shape.texts import ShapedText
 
 _SAME_PLACE = 0.05  # of the em-box
@@ -17,34 +18,67 @@ _SAME_PLACE = 0.05  # of the em-box
 _Candidate: TypeAlias = tuple[ShapedText, int]  # a text, and a glyph that may be its form
 
 
-def find_existing_forms(judged: JudgedFace, named: dict[int, int]) -> dict[ShapedText, int]:
-    """Return a right glyph for each faulty text that has one.
+class ExistingForms(NamedTuple):
+    """The glyphs that a font has for its faulty texts."""
 
-    That is the horizontal glyph itself, if only its substitute is wrong.
-    """
-    if not judged.faults:
-        return {}
-    found: dict[ShapedText, int] = {}
-    for shaped, form in dict.fromkeys(_candidates(judged, named)):
-        if shaped in found:
+    right: dict[ShapedText, int]  # the horizontal glyph itself, if only its substitute is wrong
+    misplaced: dict[ShapedText, int]  # these are right once they have been moved
+
+
+def find_existing_forms(judged: JudgedFace, named: dict[int, int]) -> ExistingForms:
+    """Return the best glyph for each faulty text that has one."""
+    found = ExistingForms({}, {})
+    for shaped, fault in judged.faults.items():
+        if fault.kind == "misplaced":
+            found.misplaced[shaped] = shaped.vertical
+    faults = [shaped for shaped in judged.faults if shaped not in found.misplaced]
+    if not faults:
+        return found
+    for shaped, form in dict.fromkeys(_candidates(judged, faults, named)):
+        if shaped in found.right:
             continue
         if form == shaped.horizontal:
             if judged.faults[shaped].rule is None:
-                found[shaped] = form
-        elif is_usable_form(judged, shaped, form) and not judged.shares_glyph_with_letter(shaped):
-            found[shaped] = form
+                found.right[shaped] = form
+        elif form == shaped.vertical or judged.shares_glyph_with_letter(shaped):
+            continue
+        elif is_usable_form(judged, shaped, form):
+            found.right[shaped] = form
+        elif _points_right(judged, shaped, form) and form not in judged.scope.in_source:
+            found.misplaced.setdefault(shaped, form)
     return found
 
 
 def is_usable_form(judged: JudgedFace, shaped: ShapedText, form: int) -> bool:
-    """Say whether a glyph would be right as a text's form, and has a cell."""
-    is_right = not judged.fault_of(shaped.with_form(form))
+    """Say whether a glyph would be right as a text's form, just as it is."""
+    if not _points_right(judged, shaped, form):
+        return False
+    linked = shaped.with_form(form)
+    is_in_place = not (judged.misplacement(linked) or is_off_centre(judged, linked))
+    return is_in_place or linked.substitution in judged.scope.trusted
+
+
+def is_off_centre(judged: JudgedFace, shaped: ShapedText) -> bool:
+    """Say whether a dash that nobody has linked would hug one side of the column.
+
+    Such a glyph was often turned for Latin text, with its baseline at the column's edge.
+    """
+    ink = judged.ink.of(shaped.vertical)
+    is_dash = shaped.character in LINES and shaped.character != "："
+    is_linked = shaped.vertical in judged.shaped.vert_rules[:, 1]
+    return is_dash and not is_linked and abs(ink.x) > MAY_STICK_OUT * judged.ink.letters.em
+
+
+def _points_right(judged: JudgedFace, shaped: ShapedText, form: int) -> bool:
+    """Say whether a glyph has a cell, and no other fault as a text's form than its place."""
+    is_right = judged.fault_of(shaped.with_form(form)) in (None, "misplaced")
     return is_right and bool(judged.ink.metrics.advance[form] > 0)
 
 
-def _candidates(judged: JudgedFace, named: dict[int, int]) -> Iterator[_Candidate]:
+def _candidates(
+    judged: JudgedFace, faults: Sequence[ShapedText], named: dict[int, int]
+) -> Iterator[_Candidate]:
     """Yield the glyphs that may be each text's form, the likeliest first."""
-    faults = list(judged.faults)
     # Another language's form is no guide where the rules depend on the language.
     by_ink = [shaped for shaped in faults if _is_judged_by_ink(judged, shaped)]
     plain = [shaped for shaped in by_ink if _is_plain(judged, shaped)]

@@ -10,6 +10,7 @@ from ...model.variations import VerticalDeltas
 from ...options import Options
 from ...shaping.shaper import Shaper
 from ..judge.face import JudgedFace
+from ..judge.ink import FaceInk
 from ..judge.locations import judge_everywhere
 from ..judge.marks import Mark, find_marks
 from ..shape.scope import Scope
@@ -33,6 +34,11 @@ class FaceWithMetrics:
     source_names: Sequence[str | None] = ()
 
     @cached_property
+    def ink(self) -> FaceInk:
+        """The ink of the glyphs in their planned cells."""
+        return FaceInk(self.font.face, self.metrics, self.deltas)
+
+    @cached_property
     def named_forms(self) -> dict[int, int]:
         """Each glyph for which there is one with a name such as NAME.vert, with that form."""
         return named_forms(Shaper(self.font, with_outlines=False), self.source_names)
@@ -40,14 +46,15 @@ class FaceWithMetrics:
     @cached_property
     def scope(self) -> Scope:
         """What is judged. A named form in a source is the designer's last word."""
-        in_source = {glyph for glyph, name in enumerate(self.source_names) if name}
+        in_source = frozenset(glyph for glyph, name in enumerate(self.source_names) if name)
         trusted = {(glyph, form) for glyph, form in self.named_forms.items() if form in in_source}
-        return replace(Scope.of_fix(self.font, self.options), trusted=frozenset(trusted))
+        scope = Scope.of_fix(self.font, self.options)
+        return replace(scope, trusted=frozenset(trusted), in_source=in_source)
 
     @cached_property
     def judged_everywhere(self) -> list[JudgedFace]:
         """The face at its default location, and then wherever GSUB has other features."""
-        return judge_everywhere(self.font, self.metrics, self.scope)
+        return judge_everywhere(self.font, self.ink, self.scope)
 
     @property
     def judged(self) -> JudgedFace:
@@ -57,9 +64,9 @@ class FaceWithMetrics:
     @cached_property
     def marks(self) -> Mapping[int, Mark]:
         """The punctuation marks that are right in a column, by glyph."""
-        return find_marks(self.judged_everywhere, self.deltas)
+        return find_marks(self.judged_everywhere)
 
     @cached_property
     def column(self) -> ColumnGeometry:
         """The column that the letters make."""
-        return ColumnGeometry(self.judged.shaper, self.judged.ink, self.deltas)
+        return ColumnGeometry(self.judged.shaper, self.ink)

@@ -5,12 +5,14 @@ One consumer edits a compiled font, and another writes into a source. Glyphs go 
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from ...model.outline import Transformation
 from ...model.varying import Varying
 
 Forms: TypeAlias = Mapping[int, int]  # each glyph's form
+Ligatures: TypeAlias = Mapping[tuple[int, ...], int]  # the one glyph for each run of glyphs
+_Input = TypeVar("_Input")
 
 
 class Derivation(NamedTuple):
@@ -18,6 +20,20 @@ class Derivation(NamedTuple):
 
     original: int
     transformation: Transformation
+
+
+class FormAtMaster(NamedTuple):
+    """A form at one master: the six numbers of its transformation, its width and its cell."""
+
+    xx: float
+    xy: float
+    yx: float
+    yy: float
+    right: float
+    up: float
+    width: float
+    advance: float
+    origin: float
 
 
 class NewForm(NamedTuple):
@@ -51,10 +67,13 @@ class FormPlan:
             otherwise turn their glyph into one that can have no form, such as the ASCII bracket.
         alternate_forms: For each feature, what it makes of the `forms_before_features`.
         wrong: The rules that `vert` and `vrt2` lose.
+        joined_dashes: Ligatures that `vert` gains. They apply after the `forms`.
+        new_cells: The advance and origin of each old form that is moved by its cell.
         moved_links: The linked forms that are moved copies, each with its derivation.
         texts: The characters of each glyph that gets a form.
         linked: The characters that get a form which the font has.
         made: The characters that get a new form.
+        moved: The characters whose form the designer drew, and that we move into its place.
         notices: Warnings for the user.
     """
 
@@ -68,10 +87,13 @@ class FormPlan:
     forms_before_features: Mapping[str, Forms] = field(default_factory=dict)
     alternate_forms: Mapping[str, Forms] = field(default_factory=dict)
     wrong: frozenset[tuple[int, int]] = frozenset()
+    joined_dashes: Mapping[str, Ligatures] = field(default_factory=dict)
+    new_cells: Mapping[int, tuple[Varying, Varying]] = field(default_factory=dict)
     moved_links: Mapping[int, Derivation] = field(default_factory=dict)
     texts: Mapping[int, str] = field(default_factory=dict)
     linked: str = ""
     made: str = ""
+    moved: str = ""
     notices: tuple[str, ...] = ()
 
     def forms_for(self, language: str | None) -> Forms:
@@ -86,10 +108,19 @@ class FormPlan:
         """Return the rules of `vert` that apply first, for text in a language."""
         return self._for(self.forms_before_features, language)
 
+    def joined_dashes_for(self, language: str | None) -> Ligatures:
+        """Return the ligatures of `vert` for text in a language."""
+        return self._for(self.joined_dashes, language)
+
     @property
     def languages(self) -> list[str]:
         """The languages whose rules differ from the main language's."""
-        named = {**self.forms, **self.vrt2_forms, **self.forms_before_features}
+        named = {
+            **self.forms,
+            **self.vrt2_forms,
+            **self.forms_before_features,
+            **self.joined_dashes,
+        }
         return [language for language in named if language != self.language]
 
     @property
@@ -101,8 +132,11 @@ class FormPlan:
     def own_new_forms(self) -> dict[int, NewForm]:
         """The new forms by glyph ID, without those that only another face of the file uses."""
         used = {form for _, form in self.pairs}
+        used.update(form for joined in self.joined_dashes.values() for form in joined.values())
         new = enumerate(self.new_forms, self.glyph_count)
         return {glyph: form for glyph, form in new if glyph in used}
 
-    def _for(self, rules: Mapping[str, Forms], language: str | None) -> Forms:
+    def _for(
+        self, rules: Mapping[str, Mapping[_Input, int]], language: str | None
+    ) -> Mapping[_Input, int]:
         return rules.get(language or self.language, rules.get(self.language, {}))

@@ -7,6 +7,7 @@ and `features` turns those into rules.
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from ...compiled.outlines import outlines_identity
 from ...model.outline import Transformation
@@ -16,11 +17,14 @@ from ..rules.vertical_orientation import Making
 from ..shape.texts import ShapedText, characters_of
 from .assignment import Assignment, NewGlyphs
 from .choice import choose
+from .dashes import join_dashes
 from .engines import can_drop_aat, forms_only_in_aat, is_hidden_from_cjk_scripts
 from .face import FaceWithMetrics
 from .features import alternate_rules, rules_before_features, vert_rules, vrt2_rules
-from .form_plan import Derivation, FormPlan, Forms
+from .form_plan import Derivation, FormPlan
 from .notices import plan_notices
+
+_Rules = TypeVar("_Rules")
 
 
 def plan_forms(faces: Sequence[FaceWithMetrics]) -> list[FormPlan]:
@@ -47,14 +51,17 @@ def _plan_face(face: FaceWithMetrics, new_glyphs: NewGlyphs) -> FormPlan:
         choice.unused_forms |= forms_only_in_aat(judged)
     assignment = Assignment(face, choice, new_glyphs)
     gaps = vrt2_gaps(judged)
-    changes_rules = bool(
-        choice.repaired or choice.unused_forms or gaps or is_hidden_from_cjk_scripts(judged)
-    )
+    joined = join_dashes(assignment)
+    changes_rules = bool(assignment.relinked or choice.unused_forms or gaps or any(joined.values()))
+    changes_rules = changes_rules or is_hidden_from_cjk_scripts(judged)
     plan = FormPlan(
         glyph_count=len(face.font.face.glyphs),
         language=face.scope.main.tag,
         changes_rules=changes_rules,
         drops_aat=may_drop_aat and (changes_rules or judged.systems.has_vert),
+        joined_dashes=_where_they_differ(joined) if any(joined.values()) else {},
+        new_cells=assignment.new_cells,
+        moved=characters_of(choice.to_move),
     )
     if changes_rules:
         plan = _with_rules(plan, assignment, gaps)
@@ -100,7 +107,7 @@ def _moved_links(assignment: Assignment) -> Iterator[tuple[int, Derivation]]:
             yield form, Derivation(original, Transformation(right=right, up=up))
 
 
-def _where_they_differ(by_language: dict[str, Forms]) -> dict[str, Forms]:
+def _where_they_differ(by_language: dict[str, _Rules]) -> dict[str, _Rules]:
     """Keep the rules of the main language, which comes first, and of those that have others."""
     main = next(iter(by_language))
     return {

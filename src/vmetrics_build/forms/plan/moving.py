@@ -2,94 +2,125 @@
 
 from typing import NamedTuple
 
-from ...model.outline import Box, Transformation
-from ...model.varying import ZERO, Varying
+from ...model.letter_ink import SLACK
+from ...model.outline import IDENTITY, Edges
 from ..rules.vertical_orientation import Making
-from .column import ColumnGeometry
-from .form_plan import NewForm
+from .column import LetterColumn
+from .form_plan import FormAtMaster
+from .placing import MARGIN, Span, fit_into_cell, shift_across
 
 # In the letters' widths or heights:
 _KANA_SHIFT = 0.11
-_TOP_MARGIN = 0.04  # above a stop. A comma's tail may touch the em-box, but its head should not.
 _NEAR_CENTRE = 0.1
+_LOW = 0.05
+_FAR_BELOW_TOP = 0.12  # of the letters
 
 
 class InkOffset(NamedTuple):
     """The centre of some ink, from the centre of its cell."""
 
-    right: Varying
-    up: Varying
+    right: float
+    up: float
+
+
+class _Shift(NamedTuple):
+    right: float
+    up: float
 
 
 def move(
-    making: Making, ink: Box, width: Varying, column: ColumnGeometry, model: InkOffset | None
-) -> Transformation:
-    """Return the move of a glyph that has this ink box and this advance width."""
-    if making == Making.NUDGE:
-        return _nudge(ink, width, column)
-    if making == Making.TO_RIGHT:
-        return Transformation(right=_to_right_side(ink, column))
+    character: str,
+    making: Making,
+    ink: Edges,
+    width: float,
+    column: LetterColumn,
+    model: InkOffset | None,
+) -> FormAtMaster:
+    """Move a glyph that has this ink and this advance width. A comma goes where its `model` is."""
+    letters = column.letters
     # A model on the left or at the bottom is wrong itself, and so is no guide.
-    if model and min(model.right.default, model.up.default) > -_NEAR_CENTRE * column.width.default:
-        return _to_model(ink, column, model)
-    return _to_upper_right(ink, column)
-
-
-def offset_of(form: NewForm | int, column: ColumnGeometry) -> InkOffset:
-    """Return where the ink of a new form, or of a glyph of the font, lies in its cell."""
-    if isinstance(form, NewForm):
-        ink = column.outlines.read(form.original).transformed(form.transformation).box
-        width, advance, origin = form.width, form.advance, form.origin
+    if model and min(model) < -_NEAR_CENTRE * letters.width:
+        model = None
+    if making == Making.NUDGE:
+        shift = _nudge(ink, width, column)
+    elif making == Making.TO_RIGHT:
+        shift = _Shift(_to_right_side(ink, column), 0)
+    elif making == Making.TO_LOWER_RIGHT:
+        shift = _Shift(_to_right_side(ink, column), min(2 * (column.centre - ink.y_centre), 0))
+    elif making == Making.FOLLOW:
+        shift = _following(ink, column, model)
+    elif model:
+        shift = _to_model(ink, column, model)
     else:
-        ink = column.outlines.read(form).box
-        width, (advance, origin) = column.width_of(form), column.cell_of(form)
-    return InkOffset(ink.x_centre - width / 2, ink.y_centre - (origin - advance / 2))
+        shift = _to_upper_right(ink, column)
+    advance, origin = letters.cell
+    along = Span(origin - ink.top - shift.up, origin - ink.bottom - shift.up)
+    fitted = fit_into_cell(character, along, advance, column, slack=SLACK)
+    up = shift.up - fitted.down
+    return FormAtMaster(*IDENTITY, shift.right, up, letters.width, fitted.advance, origin)
 
 
-def _to_upper_right(ink: Box, column: ColumnGeometry) -> Transformation:
-    """Place 。 and 、 as far from the upper right as they were from the lower left."""
-    up = (column.centre - ink.y_centre) * 2
-    up = _at_most(up, _room_below_margin(ink, column)) if up.default > 0 else ZERO
-    return Transformation(right=_to_right_side(ink, column), up=up)
+def _to_upper_right(ink: Edges, column: LetterColumn) -> _Shift:
+    """Place 。 and 、 as far from the upper right as they were from the lower left.
+
+    Beside small letters, that corner is the corner of their ink. A centred stop only rises.
+    """
+    width = column.letters.width
+    right = _to_right_side(ink, column)
+    if ink.x_centre < (0.5 - _NEAR_CENTRE) * width:
+        right += shift_across("。", _across(ink, right, column), column)
+    up = max(2 * (column.centre - ink.y_centre), 0)
+    if ink.top + up < column.top - _FAR_BELOW_TOP * column.height:
+        up = column.top - ink.top
+    return _Shift(right, _below_margin(up, ink, column) if up else 0)
 
 
-def _to_model(ink: Box, column: ColumnGeometry, model: InkOffset) -> Transformation:
+def _to_model(ink: Edges, column: LetterColumn, model: InkOffset) -> _Shift:
     """Place ， and ． with their centres where the forms of 、 and 。 have theirs."""
-    right = column.width / 2 + model.right - ink.x_centre
-    up = column.origin - column.advance / 2 + model.up - ink.y_centre
-    return Transformation(
-        right=_at_most(right, column.width - ink.right),
-        up=_at_most(up, _room_below_margin(ink, column)),
-    )
+    width, cell = column.letters.width, column.letters.cell
+    right = width / 2 + model.right - ink.x_centre
+    up = cell.origin - cell.advance / 2 + model.up - ink.y_centre
+    return _Shift(min(right, width - ink.right), _below_margin(up, ink, column))
 
 
-def _to_right_side(ink: Box, column: ColumnGeometry) -> Varying:
+def _following(ink: Edges, column: LetterColumn, model: InkOffset | None) -> _Shift:
+    """Centre a mark where the form of ， is, but inside the letters' edge. A low ： rises too."""
+    width = column.letters.width
+    right = width / 2 + column.right - ink.right
+    if model and model.right > _NEAR_CENTRE * width:
+        right = min(right, width / 2 + model.right - ink.x_centre)
+    is_low = ink.y_centre < column.centre - _LOW * column.height
+    up = column.top - _LOW * column.height - ink.top if is_low else 0
+    return _Shift(right, max(up, 0))
+
+
+def _to_right_side(ink: Edges, column: LetterColumn) -> float:
     """Return the shift that gives ink the distance from the right that it had from the left."""
-    return _at_most(_if_positive(column.width - ink.left - ink.right), column.width - ink.right)
+    width = column.letters.width
+    right = min(max(width - ink.left - ink.right, 0), width - ink.right)
+    # But the mark stays beside the letters, however small they are.
+    return right + shift_across("！", _across(ink, right, column), column)
 
 
-def _nudge(ink: Box, width: Varying, column: ColumnGeometry) -> Transformation:
+def _nudge(ink: Edges, width: float, column: LetterColumn) -> _Shift:
     """Centre a small kana in the column, and move it a little to the right and up."""
-    centring = (column.width - width) / 2
-    right = _at_most(column.width * _KANA_SHIFT, column.width - ink.right - centring)
-    up = _at_most(column.height * _KANA_SHIFT, _room_above(ink, column))
-    return Transformation(right=centring + _if_positive(right), up=_if_positive(up))
+    column_width = column.letters.width
+    centring = (column_width - width) / 2
+    right = min(column_width * _KANA_SHIFT, column_width - ink.right - centring)
+    up = min(column.height * _KANA_SHIFT, _room_above(ink, column))
+    return _Shift(centring + max(right, 0), max(up, 0))
 
 
-def _room_above(ink: Box, column: ColumnGeometry) -> Varying:
+def _across(ink: Edges, right: float, column: LetterColumn) -> Span:
+    """Return where ink lies across the column, once it has moved to the right."""
+    from_centre = right - column.letters.width / 2
+    return Span(ink.left + from_centre, ink.right + from_centre)
+
+
+def _below_margin(up: float, ink: Edges, column: LetterColumn) -> float:
+    """Shorten a rise, because a comma's tail may touch the em-box, but its head should not."""
+    return min(up, _room_above(ink, column) - column.height * MARGIN)
+
+
+def _room_above(ink: Edges, column: LetterColumn) -> float:
     return column.centre + column.height / 2 - ink.top
-
-
-def _room_below_margin(ink: Box, column: ColumnGeometry) -> Varying:
-    return _room_above(ink, column) - column.height * _TOP_MARGIN
-
-
-def _if_positive(shift: Varying) -> Varying:
-    return shift if shift.default > 0 else ZERO
-
-
-def _at_most(wanted: Varying, room: Varying) -> Varying:
-    """Return the wanted shift; or, if it is too long at some master, one that follows the room."""
-    if min((room - wanted).at_masters()) >= 0:
-        return wanted
-    return room.starting_at(min(wanted.default, room.default))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...shaping.font_view import AAT
 from ..judge.face import JudgedFace
-from ..shape.texts import characters_of
+from ..shape.texts import ShapedText, characters_of
 from .choice import MOST_GLYPHS, UNEXTENDABLE, Choice
 from .form_plan import FormPlan
 
@@ -26,6 +26,11 @@ def plan_notices(judged: JudgedFace, choice: Choice, plan: FormPlan) -> Iterator
             f"the source's vertical forms of {doubtful} are used, though they do not look turned "
             "or moved; if that is on purpose, --skip-forms stops `check` from reporting them"
         )
+    if misplaced := _left_in_place(judged, plan):
+        yield (
+            f"the vertical forms of {misplaced} leave their cell or their column, but stay where "
+            "the source or the overrides put them; move them there"
+        )
     if shared := choice.needed(choice.shares_glyph):
         yield (
             f"no vertical form was made for {characters_of(shared)}, because another character has "
@@ -45,13 +50,27 @@ def plan_notices(judged: JudgedFace, choice: Choice, plan: FormPlan) -> Iterator
 
 def _doubtful(judged: JudgedFace, plan: FormPlan) -> str:
     """Return the characters whose form we would have replaced, were it not the source's."""
-    as_planned = (
-        shaped.with_form(plan.forms_for(shaped.language).get(shaped.horizontal, shaped.vertical))
-        for shaped in judged.shaped.plain
-        if not judged.shaped.is_refused(shaped)
-    )
     return characters_of(
         shaped
-        for shaped in as_planned
+        for shaped in _as_planned(judged, plan)
         if shaped.substitution in judged.scope.trusted and judged.broken_rule(shaped)
     )
+
+
+def _left_in_place(judged: JudgedFace, plan: FormPlan) -> str:
+    """Return the characters whose form we would have moved, had nobody chosen its place."""
+    return characters_of(
+        shaped
+        for shaped in _as_planned(judged, plan)
+        if shaped.has_form
+        and judged.ink.has_outline(shaped.vertical)
+        and judged.judge.stays_in_place(shaped)
+        and judged.misplacement(shaped)
+    )
+
+
+def _as_planned(judged: JudgedFace, plan: FormPlan) -> Iterator[ShapedText]:
+    for shaped in judged.shaped.plain:
+        if not judged.shaped.is_refused(shaped):
+            forms = plan.forms_for(shaped.language)
+            yield shaped.with_form(forms.get(shaped.horizontal, shaped.vertical))

@@ -51,17 +51,17 @@ def _stack_jamo(face: FaceWithMetrics) -> dict[int, Adjustment]:
     jamo = np.flatnonzero(face.font.face.glyphs.trailing_jamo & (face.metrics.advance > 0))
     if not face.options.makes_forms or not len(jamo):
         return {}
-    column, shaper = face.column, face.judged.shaper
-    syllable_width = column.width
+    ink, shaper = face.ink, face.judged.shaper
+    syllable_width, (letters_advance, letters_origin) = ink.letters_width, ink.letters_cell
     if all(map(shaper.nominal_glyph, _OLD_SYLLABLE)):
         consonant = shaper.positions(_OLD_SYLLABLE, "ltr")[0]
         syllable_width = syllable_width.starting_at(consonant.x_advance)
     adjustments = {}
     for glyph in jamo.tolist():
-        advance, origin = column.cell_of(glyph)
+        advance, origin = ink.cell_of(glyph)
         adjustments[glyph] = Adjustment(
             x_placement=syllable_width / 2,
-            y_placement=column.advance + origin - column.origin,
+            y_placement=letters_advance + origin - letters_origin,
             y_advance=-advance,
         )
     return adjustments

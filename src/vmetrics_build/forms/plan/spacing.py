@@ -25,17 +25,19 @@ def plan_vhal(face: FaceWithMetrics, made: Set[int]) -> dict[int, Adjustment]:
         wanted = made
     if not wanted:
         return {}
-    return _halved(face, wanted - _covered(face, "vhal"))
+    covered = _covered(face, "vhal")
+    return _halved(face, _in_pairs(face, wanted - covered, covered))
 
 
 def plan_vchw(face: FaceWithMetrics, made: Set[int]) -> tuple[ContextRule, ...]:
     """Where two marks meet, as in 」「, let one give up the empty half between them."""
     if _has_feature(face, "vchw"):
-        new = frozenset(made)
-        adjustable = new | _covered(face, "vchw")
+        new, covered = frozenset(made), _covered(face, "vchw")
+        adjustable = _in_pairs(face, new, covered) | covered
     elif _has_feature(face, "chws") and face.options.makes_spacing:
         # chws_tool skips a font that has `vchw`, so only one that has `chws` may get it.
-        new = adjustable = frozenset(face.marks)
+        new = frozenset(face.marks)
+        adjustable = _in_pairs(face, new, set())
     else:
         return ()
     if not new:
@@ -56,12 +58,21 @@ def plan_vchw(face: FaceWithMetrics, made: Set[int]) -> tuple[ContextRule, ...]:
     return tuple(rule for rule in rules if rule.adjusted and (rule.before or rule.after))
 
 
+def _in_pairs(face: FaceWithMetrics, glyphs: Set[int], covered: Set[int]) -> set[int]:
+    """Return those marks that fit a half, as their partners do. The font spaces the `covered`."""
+    marks = face.marks
+    fitting = {glyph for glyph in glyphs if glyph in marks and marks[glyph].half}
+    while alone := {glyph for glyph in fitting if marks[glyph].partners - fitting - covered}:
+        fitting -= alone
+    return fitting
+
+
 def _halved(face: FaceWithMetrics, glyphs: Set[int]) -> dict[int, Adjustment]:
     """Return the values of those glyphs that are marks, and whose ink fits into a half."""
     values = {}
     for glyph in sorted(glyphs):
         if glyph in face.marks and (half := face.marks[glyph].half):
-            advance, _ = face.column.cell_of(glyph)
+            advance, _ = face.ink.cell_of(glyph)
             given_up = (advance / 2).starting_at(advance.default // 2)
             # The kept half rises to the top of the cell, by none, half or all of what is given up.
             rise = (given_up * half.value / 2).starting_at(given_up.default * half.value // 2)

@@ -3,98 +3,69 @@
 After the turn, the glyph's x runs down the column and its y runs across.
 """
 
-from typing import NamedTuple
+import numpy as np
 
-from ...model.outline import Box, Transformation
-from ...model.varying import Varying
-from ...rules.defaults import FAR
+from ...model.letter_ink import SLACK
+from ...model.outline import Edges, Floats
 from ..rules.characters import is_bracket
+from ..rules.placement import joins_twin
 from ..rules.vertical_orientation import Making, Rule
-from .column import ColumnGeometry
-
-_TOUCHING = 0.01  # of the letters' width
-_CORNER_BRACKETS = "「」『』"
-
-
-class Turned(NamedTuple):
-    """How an outline is turned, and the cell that the result has."""
-
-    transformation: Transformation
-    advance: Varying
-    origin: Varying
+from .column import LetterColumn
+from .form_plan import FormAtMaster
+from .placing import Span, fit_into_cell, shift_across
 
 
-class _TurnedCell(NamedTuple):
-    start: Varying  # the y to which the glyph's x = 0 comes
-    advance: Varying
-    origin: Varying
+def turn(
+    character: str, rule: Rule, points: Floats, width: float, column: LetterColumn, *, scales: bool
+) -> FormAtMaster:
+    """Turn a glyph that has these points and this advance width. A pixel font never `scales`."""
+    letters = column.letters
+    scale = _scale(character, Edges.around(points), column) if scales else 1
+    matrix = 0, -1, -scale if rule.making == Making.MIRROR else scale, column.slant
+    # The glyph turns about the letters' centre line, and loses its slant about that line too.
+    centred = (points - (0, column.centre)) @ np.reshape(matrix, (2, 2))
+    ink = Edges.around(centred)
+    right = shift_across(character, Span(ink.left, ink.right), column)
 
-
-def turn(character: str, rule: Rule, ink: Box, width: Varying, column: ColumnGeometry) -> Turned:
-    """Turn a glyph that has this ink box and this advance width."""
-    start, advance, origin = _cell(rule, ink, width, column)
-    # libass reads no origin, and takes every cell to end where the letters' does. So the outline
-    # and its origin rise together until that is true.
+    advance, depth = width, 0.0  # a proportional glyph keeps its side bearings
+    if cells := _whole_cells(character, rule, ink, width, column):
+        advance = letters.cell.advance * cells
+        depth = letters.cell.origin - column.centre + (advance - letters.cell.advance - width) / 2
+    along = Span(depth - ink.top, depth - ink.bottom)
+    down, advance = fit_into_cell(character, along, advance, column, slack=SLACK)
+    # libass reads no origin, and takes every cell to end where the letters' does.
     # https://github.com/libass/libass/blob/master/libass/ass_font.c
-    rise = Varying(round((advance - origin + column.origin - column.advance).default))
-    axis, scale = _across(character, rule, ink, column)
-    if rule.making == Making.MIRROR:
-        scale = -scale
-    # The slant comes out first, about the letters' centre line.
-    up = start + rise - column.centre * column.slant
-    right = column.width / 2 - axis * scale
-    return Turned(Transformation((0, -1, scale, column.slant), right, up), advance, origin + rise)
+    origin = letters.cell.origin - letters.cell.advance + advance
+    return FormAtMaster(
+        *matrix,
+        right=letters.width / 2 + right - column.centre * matrix[2],
+        up=origin - depth - down - column.centre * column.slant,
+        width=letters.width,
+        advance=advance,
+        origin=origin,
+    )
 
 
-def _cell(rule: Rule, ink: Box, width: Varying, column: ColumnGeometry) -> _TurnedCell:
-    if cells := _whole_cells(rule, ink, width, column):  # the glyph is centred in those
-        start = column.centre - column.advance * (cells - 1) / 2 + width / 2
-        return _TurnedCell(start, column.advance * cells, column.origin)
-    # A proportional glyph hangs from the top, and sits as high in its cell as the letters do.
-    origin = column.origin - (column.advance - column.height) / 2
-    return _TurnedCell(column.centre + column.height / 2, width, origin)
-
-
-def _whole_cells(rule: Rule, ink: Box, width: Varying, column: ColumnGeometry) -> int:
+def _whole_cells(character: str, rule: Rule, ink: Edges, width: float, column: LetterColumn) -> int:
     """Return how many of the letters' cells a form takes, or 0 if its width is its advance."""
-    if not width.default:
+    if not width:
         return 1
-    cells = column.letters.cells_filled(width.default)
+    letters = column.letters
+    cells = letters.cells_filled(width)
     if not rule.is_line:
         return cells if cells == 1 else 0
     # Two dashes that join in a line must not part in a column whose cells are longer.
-    length = (ink.right - ink.left).default
-    joins_twin = length >= width.default - _TOUCHING * column.width.default
-    return 0 if joins_twin and length < cells * column.advance.default else cells
+    length = ink.top - ink.bottom
+    would_part = length < cells * letters.cell.advance
+    return 0 if would_part and joins_twin(character, length, width, letters) else cells
 
 
-def _across(character: str, rule: Rule, ink: Box, column: ColumnGeometry) -> tuple[Varying, float]:
-    """Return the y that comes to the column's centre line, and the scale across the column."""
-    must_fit = is_bracket(character) and column.must_fit_brackets
-    axis = column.centre
-    # A corner bracket hangs on one side of the column. The others lie on its centre line.
-    if rule.is_line or (must_fit and character not in _CORNER_BRACKETS):
-        axis = ink.y_centre
-    low, high, half_width = ink.bottom - axis, ink.top - axis, column.width / 2
-    # An underscore may lie just beside the column. Ink that is farther out would be in the next.
-    limit = half_width.default + FAR * column.width.default
-    if must_fit or max(low.default, -high.default) > limit:
-        axis += _way_into_column(low, high, half_width)
-
-    scale = 1.0
-    if must_fit:
-        for extent in (ink.top - axis, axis - ink.bottom):
-            if (excess := max((extent - half_width).at_masters())) > 0:
-                scale = min(scale, half_width.default / (half_width.default + excess))
-    return axis, scale
-
-
-def _way_into_column(low: Varying, high: Varying, half_width: Varying) -> Varying:
-    """Return how far the axis moves towards ink that lies wholly on one side of it.
-
-    It stops when the ink is inside the column, or touches the axis. Squeezing alone would ruin
-    such a glyph.
-    """
-    too_high = min(low.default, (high - half_width).default)
-    too_low = max(high.default, (low + half_width).default)
-    return Varying(max(too_high, 0) + min(too_low, 0))
+def _scale(character: str, ink: Edges, column: LetterColumn) -> float:
+    """Return the scale across the column that makes a bracket fit into it."""
+    if not is_bracket(character):
+        return 1
+    letters = column.letters
+    room: float = letters.width
+    if not (letters.are_narrow or column.slant):
+        room += 2 * SLACK * letters.em  # ordinary brackets are often a little taller than the em
+    return room / max(ink.top - ink.bottom, room)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.arrays import Ints, commonest
+from ...model.arrays import commonest
 from ...model.em_box import Cell, EmBox
 from ...model.glyphs import Glyphs
 from ...model.ink import Ink
-from ...model.metrics import PartialMetrics
+from ...model.metrics import ResolvedMetrics
 from ...rules.defaults import neighbours_box
 
 _OBLONG = 1.25  # the long side of a box, over its short side
@@ -21,6 +21,7 @@ _SAME_WIDTH = 0.05
 _A_LITTLE_OFF_CENTRE = 0.05
 _OFF_CENTRE = 0.1
 _FAR_OFF_CENTRE = 0.15
+_NEAR_MISS = 0.2  # a designer's form may lie this far to the left
 _OTHER_SIZE = 0.3
 _UNMOVED = 0.01
 _ROOM_TO_MOVE = 0.05
@@ -41,6 +42,7 @@ class Letters(NamedTuple):
     width: int
     cell: Cell
     model: int | None  # a letter that has this width and cell
+    em: int
 
     @property
     def are_narrow(self) -> bool:
@@ -55,12 +57,20 @@ class Letters(NamedTuple):
 
 
 class Seen(NamedTuple):
-    """A character's horizontal ink, and the ink that it shows in a column."""
+    """A character's horizontal ink, and the ink that it shows in a column.
+
+    Attributes:
+        models: Those of its models that the font has.
+        is_western: The font says with U+FE00 that the glyph is for Western text.
+        is_fallback: The form is a presentation form that only HarfBuzz puts in.
+    """
 
     horizontal: Ink
     vertical: Ink
     letters: Letters
-    models: tuple[Ink, ...] = ()  # the horizontal ink of those of its models that the font has
+    models: tuple["Seen", ...] = ()
+    is_western: bool = False
+    is_fallback: bool = False
 
     @property
     def has_form(self) -> bool:
@@ -68,17 +78,16 @@ class Seen(NamedTuple):
         return self.vertical.glyph != self.horizontal.glyph
 
 
-def measure_letters(glyphs: Glyphs, em_box: EmBox, advance: Ints, origin: Ints) -> Letters:
+def measure_letters(glyphs: Glyphs, metrics: ResolvedMetrics, em: int) -> Letters:
     """Return the width and the cell that most letters have, or else those of the em-box."""
-    box = neighbours_box(
-        glyphs, em_box, PartialMetrics(advance.astype(float), origin.astype(float))
-    )
+    em_box, advance, origin = metrics.em_box, metrics.advance, metrics.origin
+    box = neighbours_box(glyphs, em_box, metrics.values)
     widths, width = glyphs.width[glyphs.letters], em_box.width
     if len(widths) and 2 * np.count_nonzero(widths == commonest(widths)) > len(widths):
         width = commonest(widths)
     usual = glyphs.letters & (glyphs.width == width) & (advance == box.height) & (origin == box.top)
     model = int(usual.argmax()) if usual.any() else None
-    return Letters(em_box, width, Cell(box.height, box.top), model)
+    return Letters(em_box, width, Cell(box.height, box.top), model, em)
 
 
 def has_form(seen: Seen) -> bool:
@@ -86,9 +95,14 @@ def has_form(seen: Seen) -> bool:
     return seen.has_form
 
 
-def has_form_or_no_model(seen: Seen) -> bool:
-    """A form cannot be borrowed from a character that the font lacks."""
-    return seen.has_form or not seen.models
+def is_corner_quote(seen: Seen) -> bool:
+    """Chinese has corner brackets for quotation marks, if the font has any to borrow."""
+    return seen.has_form or not seen.models or seen.is_western
+
+
+def is_single_corner_quote(seen: Seen) -> bool:
+    """A proportional ’ is also the apostrophe of "let's", which must not become a bracket."""
+    return is_corner_quote(seen) or _is_narrow(seen)
 
 
 def lies_across(seen: Seen) -> bool:
@@ -103,7 +117,7 @@ def runs_down(seen: Seen) -> bool:
 
 def runs_down_if_wide(seen: Seen) -> bool:
     """A narrow dash is for Latin text, which engines turn as a whole."""
-    return seen.horizontal.glyph_width < _NARROW * seen.letters.width or runs_down(seen)
+    return _is_narrow(seen) or runs_down(seen)
 
 
 def runs_down_if_full(seen: Seen) -> bool:
@@ -128,6 +142,28 @@ def is_raised_stop(seen: Seen) -> bool:
     return is_placed_stop(seen) and not is_low(seen.vertical, seen.letters)
 
 
+def stays_centred(seen: Seen) -> bool:
+    """Traditional Chinese keeps a centred mark there, but a presentation form is at the right."""
+    horizontal, letters = seen.horizontal, seen.letters
+    is_centred = max(abs(horizontal.x), abs(horizontal.y)) <= _OFF_CENTRE * letters.width
+    return not (seen.is_fallback and is_centred and _is_on_right(seen))
+
+
+def follows_stops(seen: Seen) -> bool:
+    """A centred mark must go to the right if its models do, unless the designer gave it a form."""
+
+    def goes_right(model: Seen) -> bool:
+        is_on_left = model.horizontal.x < -_OFF_CENTRE * seen.letters.width
+        return _is_on_right(model) if model.has_form else is_on_left
+
+    return has_form_or_is_on_right(seen) or not any(map(goes_right, seen.models))
+
+
+def has_form_or_is_on_right(seen: Seen) -> bool:
+    """Believe any form, and a glyph that is on the right of the column already."""
+    return seen.has_form or _is_on_right(seen)
+
+
 def is_placed_mark(seen: Seen) -> bool:
     """A colon or a question mark must be near the centre, or on the right."""
     return _is_placed_mark(seen, _OFF_CENTRE)
@@ -139,16 +175,22 @@ def is_placed_thin_mark(seen: Seen) -> bool:
 
 
 def _is_placed_mark(seen: Seen, limit: float) -> bool:
+    """Marks move together. One that is clearly on the left shows where the others belong."""
     width = seen.letters.width
-    # Marks move together. One that is clearly on the left shows where the others are meant to be.
-    if not seen.has_form and any(model.x < -_FAR_OFF_CENTRE * width for model in seen.models):
+    if seen.has_form:
+        forms = (model.vertical for model in seen.models if model.has_form)
+        is_one_on_left = any(form.x < -_NEAR_MISS * width for form in forms)
+        limit = _NEAR_MISS
+    else:
+        is_one_on_left = any(model.horizontal.x < -_FAR_OFF_CENTRE * width for model in seen.models)
+    if is_one_on_left:
         limit = _A_LITTLE_OFF_CENTRE
     return seen.vertical.x >= -limit * width
 
 
 def is_moved_kana(seen: Seen) -> bool:
     """A small kana must have moved, unless it has no room to."""
-    horizontal, vertical, letters, _ = seen
+    horizontal, vertical, letters = seen.horizontal, seen.vertical, seen.letters
     width, height = letters.width, letters.em_box.height
     moved = max(abs(vertical.x - horizontal.x), abs(vertical.y - horizontal.y))
     right = (width - horizontal.width) / 2 - horizontal.x
@@ -176,6 +218,14 @@ def is_another_design(horizontal: Ink, vertical: Ink, letters: Letters) -> bool:
     kept = max(abs(vertical.width - horizontal.width), abs(vertical.height - horizontal.height))
     turned = max(abs(vertical.width - horizontal.height), abs(vertical.height - horizontal.width))
     return min(kept, turned) > _OTHER_SIZE * letters.em_box.height
+
+
+def _is_narrow(seen: Seen) -> bool:
+    return seen.horizontal.glyph_width < _NARROW * seen.letters.width
+
+
+def _is_on_right(seen: Seen) -> bool:
+    return seen.vertical.x > _OFF_CENTRE * seen.letters.width
 
 
 def _is_turned(seen: Seen, in_a_line: _Proportion) -> bool:

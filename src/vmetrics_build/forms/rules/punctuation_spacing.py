@@ -49,9 +49,14 @@ ROLES = {
     **dict.fromkeys("・：；", Role.DIVIDER),
     "\u3000": Role.SPACE,
 }
+_OPENING, _CLOSING = (
+    sorted(character for character in ROLES if ROLES[character] == role and character != "〞")
+    for role in (Role.OPENING, Role.CLOSING)
+)
+PARTNERS = dict(zip(_OPENING + _CLOSING, _CLOSING + _OPENING, strict=True))
 
 
-def halves_that_hold(role: Role, top: int, bottom: int, advance: int) -> list[Half]:
+def halves_that_hold(role: Role, top: float, bottom: float, advance: int) -> list[Half]:
     """Return the halves that a mark may keep, given how deep its ink begins and ends."""
     slack = _SLACK * advance
     return [

@@ -7,15 +7,15 @@ https://www.unicode.org/reports/tr50/
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from functools import cache
 
-from ...model.languages import CHINESE, JAPANESE, LANGUAGES, SIMPLIFIED
+from ...model.languages import CHINESE, JAPANESE, LANGUAGES, SIMPLIFIED, TRADITIONAL
 from . import punctuation_ink as ink
 
 
-class Need(Enum):
-    """How much a character needs its form. `--vertical-forms` gives all but the last."""
+class Need(IntEnum):
+    """How much a character needs its form. The greatest need comes first."""
 
     EVERYDAY = auto()  # its lack is a finding
     WITH_LONG_VOWEL = auto()  # the same, if ー has a form. Chinese fonts only carry the kana.
@@ -30,6 +30,8 @@ class Making(Enum):
     MIRROR = auto()  # the same, and mirrored
     TO_CORNER = auto()  # moved to where its model is, or else to the upper right
     TO_RIGHT = auto()
+    FOLLOW = auto()  # moved to the right as far as its model, and up if it is low
+    TO_LOWER_RIGHT = auto()
     NUDGE = auto()  # moved a little to the right and up
     BORROW = auto()  # the form of its model
     KEEP = auto()  # the glyph itself
@@ -42,7 +44,7 @@ class Making(Enum):
     @property
     def only_moves(self) -> bool:
         """Whether the ink only changes its place, so that GPOS can do the same."""
-        return self in (Making.TO_CORNER, Making.TO_RIGHT, Making.NUDGE)
+        return not self.turns and self not in (Making.BORROW, Making.KEEP)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +60,7 @@ class Rule:
         languages: The languages of the text in which the rule holds.
         needed_in: If the font's main language is one of these, a refinement is an everyday need.
         is_line: Its form is centred across the column, and it may join its twin.
-        models: For character member, the characters that it is judged or placed by.
+        models: For each member, the characters that it is judged or placed by.
         in_proof: The members that the default text of a proof shows in its last column.
     """
 
@@ -79,13 +81,23 @@ class Rule:
 
 
 STOPS = "、。，．"
-SMALL_KANA = "ぁぃぅぇぉっゃゅょゎゕゖァィゥェォッャュョヮヵヶㇰㇱㇲㇳㇴㇵㇶㇷㇸㇹㇺㇻㇼㇽㇾㇿ"
+CORNER_BRACKETS = "「」『』"
+UNDERLINES = "＿￣"
+_MODERN_SMALL_KANA = (
+    "ぁぃぅぇぉっゃゅょゎゕゖァィゥェォッャュョヮヵヶㇰㇱㇲㇳㇴㇵㇶㇷㇸㇹㇺㇻㇼㇽㇾㇿ"
+)
+_RARE_SMALL_KANA = "".join(
+    map(chr, (0x1B132, *range(0x1B150, 0x1B153), 0x1B155, *range(0x1B164, 0x1B169)))
+)
+SMALL_KANA = _MODERN_SMALL_KANA + _RARE_SMALL_KANA
 _MARKS = "：；！？"
+_STOP_MODELS = dict.fromkeys("，﹐﹑", "、。") | dict.fromkeys("．﹒", "。、")
 _RARE_BRACKETS = "\u2329\u232a〖〗〘〙〚〛﹙﹚﹛﹜﹝﹞｟｠｜"
 
 _ACROSS = "Brackets and dashes lie across the column in some apps."
 _LOW_STOP = "A stop sits low in its cell, beside the next letter."
 _LEFT_MARK = "A colon or a question mark sits on the left of the column instead of the right."
+_LEAVES_CENTRE = "A mark leaves the centre, where Traditional Chinese has it."
 _LOW_KANA = "Small kana sit low instead of on the right."
 _UPRIGHT_QUOTES = "Quotation marks stay upright in Chromium, where Chinese has corner brackets."
 
@@ -93,7 +105,12 @@ _UPRIGHT_QUOTES = "Quotation marks stay upright in Chromium, where Chinese has c
 # rows that use it. Otherwise the most wanted come first, for a font that has little room left.
 RULES = (
     Rule(
-        "「」『』", ink.is_turned_corner, Making.TURN, Need.EVERYDAY, _ACROSS, in_proof="「」『』"
+        CORNER_BRACKETS,
+        ink.is_turned_corner,
+        Making.TURN,
+        Need.EVERYDAY,
+        _ACROSS,
+        in_proof=CORNER_BRACKETS,
     ),
     Rule(
         "（）〈〉《》【】〔〕［］｛｝",
@@ -120,8 +137,10 @@ RULES = (
         Making.TO_CORNER,
         Need.EVERYDAY,
         _LOW_STOP,
-        models={"，": "、。", "．": "。、"},
+        models=_STOP_MODELS,
     ),
+    Rule("，．", ink.follows_stops, Making.TO_CORNER, Need.REFINEMENT, models=_STOP_MODELS),
+    Rule("﹐﹑﹒", ink.is_raised_stop, Making.TO_CORNER, Need.REFINEMENT, models=_STOP_MODELS),
     Rule("：", ink.has_form, Making.TURN, Need.REFINEMENT, languages=(JAPANESE,), is_line=True),
     Rule(
         "：；？",
@@ -139,17 +158,43 @@ RULES = (
         _LEFT_MARK,
         models={"！": _MARKS},
     ),
+    Rule(
+        _MARKS,
+        ink.follows_stops,
+        Making.FOLLOW,
+        Need.REFINEMENT,
+        languages=(SIMPLIFIED,),
+        models=dict.fromkeys(_MARKS, "，、。"),
+    ),
+    Rule(
+        STOPS + _MARKS,
+        ink.stays_centred,
+        Making.KEEP,
+        Need.RARE,
+        _LEAVES_CENTRE,
+        languages=(TRADITIONAL,),
+    ),
     # Firefox turns these unless `vert` covers them.
     Rule("：；", ink.has_form, Making.KEEP, Need.REFINEMENT, languages=CHINESE),
     Rule(
-        "“”‘’",
-        ink.has_form_or_no_model,
+        "“”",
+        ink.is_corner_quote,
         Making.BORROW,
         Need.REFINEMENT,
         _UPRIGHT_QUOTES,
         languages=(SIMPLIFIED,),
         needed_in=(SIMPLIFIED,),
-        models={"“": "『", "”": "』", "‘": "「", "’": "」"},
+        models={"“": "『", "”": "』"},
+    ),
+    Rule(
+        "‘’",
+        ink.is_single_corner_quote,
+        Making.BORROW,
+        Need.REFINEMENT,
+        _UPRIGHT_QUOTES,
+        languages=(SIMPLIFIED,),
+        needed_in=(SIMPLIFIED,),
+        models={"‘": "「", "’": "」"},
     ),
     Rule("―…‥＝", ink.runs_down_if_wide, Making.TURN, Need.RARE, _ACROSS, is_line=True),
     Rule(
@@ -162,14 +207,17 @@ RULES = (
         is_line=True,
     ),
     Rule("⸺⸻", ink.runs_down_if_full, Making.TURN, Need.EVERYDAY, _ACROSS, is_line=True),
-    Rule(SMALL_KANA, ink.is_moved_kana, Making.NUDGE, Need.WITH_LONG_VOWEL, _LOW_KANA),
+    Rule(_MODERN_SMALL_KANA, ink.is_moved_kana, Making.NUDGE, Need.WITH_LONG_VOWEL, _LOW_KANA),
     Rule("“”‘’", ink.has_form, Making.TURN, Need.REFINEMENT),
     Rule("—⸺⸻", ink.runs_down_if_wide, Making.TURN, Need.REFINEMENT, is_line=True),
+    Rule("―…‥", ink.runs_down, Making.TURN, Need.REFINEMENT, is_line=True),
     Rule(_RARE_BRACKETS, ink.lies_across, Making.TURN, Need.RARE, _ACROSS),
     Rule("〝〞〟", ink.has_form, Making.TURN, Need.RARE, _ACROSS),
     Rule("〰", ink.runs_down, Making.MIRROR, Need.RARE, _ACROSS, is_line=True),
     Rule("゠", ink.runs_down, Making.TURN, Need.RARE, _ACROSS, is_line=True),
-    Rule("＿￣", ink.runs_down, Making.TURN, Need.RARE, _ACROSS),
+    Rule(UNDERLINES, ink.runs_down, Making.TURN, Need.RARE, _ACROSS),
+    Rule(_RARE_SMALL_KANA, ink.is_moved_kana, Making.NUDGE, Need.RARE, _LOW_KANA),
+    Rule("゛゜", ink.has_form_or_is_on_right, Making.TO_LOWER_RIGHT, Need.REFINEMENT),
 )
 
 NEED_FORMS = "".join(dict.fromkeys("".join(rule.characters for rule in RULES)))
@@ -208,6 +256,6 @@ def rules_for(character: str, language: str) -> tuple[Rule, ...]:
 
 
 def in_order_of_need(characters: str) -> str:
-    """Return character character once: those of the table in its order, and then the others."""
+    """Return each character once: those of the table in its order, and then the others."""
     known = [character for character in NEED_FORMS if character in characters]
     return "".join(dict.fromkeys([*known, *characters]))

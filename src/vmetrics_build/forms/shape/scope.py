@@ -12,6 +12,7 @@ from ...shaping.text_style import LanguageSystem
 from ..rules.characters import bracket_forms
 
 FIRST_CJK = 0x3000
+_IN_COLUMNS = (0x1820, 0x18AA), (0xA840, 0xA873)  # the letters of Mongolian and of Phags-pa
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Scope:
         anticipates_vert: Whether to judge texts that go wrong only once the font has `vert`.
         skipped: The characters to leave alone.
         trusted: Each glyph with a form that the designer chose, whatever we think of its ink.
+        in_source: The glyphs that a source has. Such a form stays where the designer put it.
         more_systems: Language systems to shape in, though the face may lack them.
     """
 
@@ -36,14 +38,14 @@ class Scope:
     anticipates_vert: bool = False
     skipped: str = ""
     trusted: frozenset[tuple[int, int]] = frozenset()
+    in_source: frozenset[int] = frozenset()
     more_systems: tuple[LanguageSystem, ...] = ()
 
     @classmethod
     def of_check(cls, font: CompiledFont, options: Options) -> Self:
-        """Return the scope of the findings: plain text, and the forms that it needs."""
-        return cls(
-            main_language(language_clues(font), options.language), skipped=options.skip_forms
-        )
+        """Return the scope of the findings: the forms that a font needs in its main language."""
+        main = main_language(language_clues(font), options.language)
+        return cls(main, alternates=True, skipped=options.skip_forms)
 
     @classmethod
     def of_fix(cls, font: CompiledFont, options: Options) -> Self:
@@ -65,7 +67,9 @@ def may_need_forms(face: Face) -> bool:
     """Say, without shaping, whether a face may have punctuation for CJK text."""
     glyphs = face.glyphs
     if glyphs.is_for_another_script:  # such as Mongolian, whose text borrows CJK brackets
-        return bool(len(bracket_forms(glyphs)))
+        codes = glyphs.classes.code_point[glyphs.classes.other_letter]
+        is_vertical = any(((codes >= first) & (codes <= last)).any() for first, last in _IN_COLUMNS)
+        return is_vertical or bool(len(bracket_forms(glyphs)))
     return bool((glyphs.classes.code_point >= FIRST_CJK).any())
 
 
