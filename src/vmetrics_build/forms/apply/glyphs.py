@@ -69,7 +69,7 @@ def _edited(
             sharing[outlines_identity(font)].append(index)
     for indices in sharing.values():
         tables, boxes = _with_glyphs(
-            [fonts[index] for index in indices], plans[indices[0]].new_forms
+            [fonts[index] for index in indices], [plans[index] for index in indices]
         )
         for index, extended in zip(indices, tables, strict=True):
             changes[index] |= extended
@@ -92,14 +92,20 @@ def _edited(
 
 
 def _with_glyphs(
-    fonts: Sequence[CompiledFont], forms: Sequence[NewForm]
+    fonts: Sequence[CompiledFont], plans: Sequence[FormPlan]
 ) -> tuple[list[dict[str, Buffer]], Bounds]:
     from ...edit.glyphs import append_glyphs
 
     with reading("an outline"):
-        outlines = open_outlines(fonts[0])
-        glyphs = [_drawn(form, outlines.read(form.original)) for form in forms]
-    return append_glyphs(fonts, glyphs)
+        # A side bearing moves an outline, so each form is drawn from a face that uses the form.
+        glyphs: dict[int, NewGlyph] = {}
+        for font, plan in zip(fonts, plans, strict=True):
+            if undrawn := plan.own_new_forms.keys() - glyphs.keys():
+                outlines = open_outlines(font)
+                for glyph in undrawn:
+                    form = plan.new_forms[glyph - plan.glyph_count]
+                    glyphs[glyph] = _drawn(form, outlines.read(form.original))
+    return append_glyphs(fonts, [glyphs[glyph] for glyph in sorted(glyphs)])
 
 
 def _drawn(form: NewForm, original: Outline) -> NewGlyph:

@@ -192,7 +192,7 @@ class FormJudge:
             is_fallback = shaped.vertical == shaper.nominal_glyph(PRESENTATION_FORMS[character])
         models = self._models(rule.models.get(character, ""), shaped.language)
         vertical = move.of(ink.of(shaped.vertical))
-        return Seen(horizontal, vertical, ink.letters, models, is_western, is_fallback)
+        return Seen(character, horizontal, vertical, ink.letters, models, is_western, is_fallback)
 
     def _find_models(self, characters: str, language: str) -> tuple[Seen, ...]:
         """Return the ink of those characters that the face has. An empty form counts as none."""
@@ -202,8 +202,9 @@ class FormJudge:
         for shaped in self._shaped.punctuation:
             is_model = shaped.language == language and shaped.text in characters
             if is_model and not self._shaped.is_refused(shaped):
+                horizontal = ink.of(shaped.horizontal)
                 vertical = (
-                    shaped.vertical if ink.has_outline(shaped.vertical) else shaped.horizontal
+                    ink.of(shaped.vertical) if ink.has_outline(shaped.vertical) else horizontal
                 )
-                models.append(Seen(ink.of(shaped.horizontal), ink.of(vertical), ink.letters))
+                models.append(Seen(shaped.text, horizontal, vertical, ink.letters))
         return tuple(models)

@@ -148,7 +148,9 @@ class Assignment:
             with reading("an outline"):
                 moved = move_form(shaped.text, glyph, self.face.column, across=across)
             if needs_copy:
-                self._assign(shaped, self.new_glyphs.add(moved))
+                # Two characters may share a glyph, which then needs only one copy.
+                if shaped.horizontal not in self.forms[shaped.language]:
+                    self._assign(shaped, self.new_glyphs.add(moved))
                 continue
             self.new_cells.setdefault(glyph, (moved.advance, moved.origin))
             if glyph == shaped.vertical and (has_vert or not shaped.has_form):

@@ -10,10 +10,11 @@ from ...shaping.text_style import DEFAULT_SYSTEM, TextStyle
 from ..judge.face import JudgedFace
 from ..rules.placement import MAY_STICK_OUT
 from ..rules.punctuation_ink import distance_from_turn
-from ..rules.vertical_orientation import LINES, PRESENTATION_FORMS, RULES
+from ..rules.vertical_orientation import PRESENTATION_FORMS, RULES
 from ..shape.texts import ShapedText
 
 _SAME_PLACE = 0.05  # of the em-box
+_ALSO_IN_LATIN = "—―…‥＝⸺⸻"
 
 _Candidate: TypeAlias = tuple[ShapedText, int]  # a text, and a glyph that may be its form
 
@@ -59,12 +60,12 @@ def is_usable_form(judged: JudgedFace, shaped: ShapedText, form: int) -> bool:
 
 
 def is_off_centre(judged: JudgedFace, shaped: ShapedText) -> bool:
-    """Say whether a dash that nobody has linked would hug one side of the column.
+    """Say whether a dash or an ellipsis that nobody has linked would hug one side of the column.
 
     Such a glyph was often turned for Latin text, with its baseline at the column's edge.
     """
     ink = judged.ink.of(shaped.vertical)
-    is_dash = shaped.character in LINES and shaped.character != "："
+    is_dash = shaped.character in _ALSO_IN_LATIN
     is_linked = shaped.vertical in judged.shaped.vert_rules[:, 1]
     return is_dash and not is_linked and abs(ink.x) > MAY_STICK_OUT * judged.ink.letters.em
 

@@ -7,7 +7,7 @@ from ...model.outline import IDENTITY, Edges
 from ..rules.vertical_orientation import Making
 from .column import LetterColumn
 from .form_plan import FormAtMaster
-from .placing import MARGIN, Span, fit_into_cell, shift_across
+from .placing import MARGIN, Span, beside_letters, fit_into_cell, into_column, shift_across
 
 # In the letters' widths or heights:
 _KANA_SHIFT = 0.11
@@ -56,8 +56,9 @@ def move(
     advance, origin = letters.cell
     along = Span(origin - ink.top - shift.up, origin - ink.bottom - shift.up)
     fitted = fit_into_cell(character, along, advance, column, slack=SLACK)
+    right = shift.right + into_column(_across(ink, shift.right, column), column)
     up = shift.up - fitted.down
-    return FormAtMaster(*IDENTITY, shift.right, up, letters.width, fitted.advance, origin)
+    return FormAtMaster(*IDENTITY, right, up, letters.width, fitted.advance, origin)
 
 
 def _to_upper_right(ink: Edges, column: LetterColumn) -> _Shift:
@@ -99,7 +100,7 @@ def _to_right_side(ink: Edges, column: LetterColumn) -> float:
     width = column.letters.width
     right = min(max(width - ink.left - ink.right, 0), width - ink.right)
     # But the mark stays beside the letters, however small they are.
-    return right + shift_across("！", _across(ink, right, column), column)
+    return right + beside_letters(_across(ink, right, column), column)
 
 
 def _nudge(ink: Edges, width: float, column: LetterColumn) -> _Shift:

@@ -7,6 +7,7 @@ import math
 import unicodedata
 from typing import NamedTuple
 
+from ...model.letter_ink import SLACK
 from ...rules.defaults import FAR
 from ..rules.characters import is_bracket
 from ..rules.placement import joins_twin
@@ -16,7 +17,6 @@ from .column import LetterColumn
 
 # In ems:
 MARGIN = 0.04  # between a mark and the end of its cell
-_CENTRED = 0.015
 _BEYOND_LETTERS = 0.06
 # How far inside the letters' edge, and how far outside it, designers let a mark end:
 _STOP_ENDS = 0.09, 0.04
@@ -59,13 +59,24 @@ def shift_across(character: str, ink: Span, column: LetterColumn) -> float:
             return _to_letters_edge(column.right - ink.end, _CORNER_ENDS, em)
         return -_to_letters_edge(ink.start - column.left, _CORNER_ENDS, em)
     if is_bracket(character) and character not in CORNER_BRACKETS:
-        return -ink.middle if abs(ink.middle) > _CENTRED * em else 0
-    half_width = column.letters.width / 2
-    if character in UNDERLINES and abs(ink.middle) <= half_width + FAR * em - ink.length / 2:
-        return 0  # it may lie just beside the column
-    beyond = _BEYOND_LETTERS * em
+        return -ink.middle
+    is_just_beside_column = abs(ink.middle) + ink.length / 2 <= column.letters.width / 2 + FAR * em
+    if character in UNDERLINES and is_just_beside_column:
+        return 0
+    return beside_letters(ink, column)
+
+
+def beside_letters(ink: Span, column: LetterColumn) -> float:
+    """Return the least move to the right with which some ink hardly passes the letters' edges."""
+    half_width, beyond = column.letters.width / 2, _BEYOND_LETTERS * column.letters.em
     room = Span(max(column.left - beyond, -half_width), min(column.right + beyond, half_width))
     return _into(room, ink)
+
+
+def into_column(ink: Span, column: LetterColumn) -> float:
+    """Return the least move to the right with which some ink hardly leaves the column."""
+    half_width = column.letters.width / 2 + SLACK * column.letters.em
+    return _into(Span(-half_width, half_width), ink)
 
 
 def fit_into_cell(

@@ -1,6 +1,7 @@
 """Plan `vhal` and `vchw`, in which a punctuation mark gives up the empty half of its cell.
 
 Without `--punctuation-spacing`, only the forms that we have made join a feature that the font has.
+A pair of brackets is spaced together, or not at all.
 """
 
 from collections.abc import Set
@@ -22,22 +23,23 @@ def plan_vhal(face: FaceWithMetrics, made: Set[int]) -> dict[int, Adjustment]:
     if face.options.makes_spacing:
         wanted = face.marks.keys()
     elif _has_feature(face, "vhal"):
-        wanted = made
+        partners = (face.marks[glyph].partners for glyph in made if glyph in face.marks)
+        wanted = set(made).union(*partners)
     if not wanted:
         return {}
     covered = _covered(face, "vhal")
-    return _halved(face, _in_pairs(face, wanted - covered, covered))
+    return _halved(face, (wanted - covered) & _fitting_in_pairs(face, covered))
 
 
 def plan_vchw(face: FaceWithMetrics, made: Set[int]) -> tuple[ContextRule, ...]:
     """Where two marks meet, as in 」「, let one give up the empty half between them."""
     if _has_feature(face, "vchw"):
         new, covered = frozenset(made), _covered(face, "vchw")
-        adjustable = _in_pairs(face, new, covered) | covered
+        adjustable = covered | (new & _fitting_in_pairs(face, covered))
     elif _has_feature(face, "chws") and face.options.makes_spacing:
         # chws_tool skips a font that has `vchw`, so only one that has `chws` may get it.
         new = frozenset(face.marks)
-        adjustable = _in_pairs(face, new, set())
+        adjustable = _fitting_in_pairs(face, set())
     else:
         return ()
     if not new:
@@ -58,10 +60,10 @@ def plan_vchw(face: FaceWithMetrics, made: Set[int]) -> tuple[ContextRule, ...]:
     return tuple(rule for rule in rules if rule.adjusted and (rule.before or rule.after))
 
 
-def _in_pairs(face: FaceWithMetrics, glyphs: Set[int], covered: Set[int]) -> set[int]:
-    """Return those marks that fit a half, as their partners do. The font spaces the `covered`."""
+def _fitting_in_pairs(face: FaceWithMetrics, covered: Set[int]) -> set[int]:
+    """Return the marks that fit a half, as their partners do. The font spaces the `covered`."""
     marks = face.marks
-    fitting = {glyph for glyph in glyphs if glyph in marks and marks[glyph].half}
+    fitting = {glyph for glyph, mark in marks.items() if mark.half}
     while alone := {glyph for glyph in fitting if marks[glyph].partners - fitting - covered}:
         fitting -= alone
     return fitting

@@ -7,8 +7,9 @@ from .vertical_orientation import LINES, UNDERLINES
 
 # In ems:
 MAY_STICK_OUT = 0.1
-_TOUCHING = 0.01
 _ALMOST_NO_ADVANCE = 0.05
+
+_TOUCHING = 0.01  # of the letters' width
 
 
 def leaves_column(character: str, ink: Ink, letters: Letters) -> bool:
@@ -34,4 +35,4 @@ def leaves_cell(character: str, ink: Ink, letters: Letters) -> bool:
 def joins_twin(character: str, length: float, advance: float, letters: Letters) -> bool:
     """Say whether a mark is a line that is long enough to touch the next one of its kind."""
     is_line = character in LINES or character in UNDERLINES
-    return is_line and length >= advance - _TOUCHING * letters.em
+    return is_line and length >= advance - _TOUCHING * letters.width

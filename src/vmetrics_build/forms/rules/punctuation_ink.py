@@ -65,6 +65,7 @@ class Seen(NamedTuple):
         is_fallback: The form is a presentation form that only HarfBuzz puts in.
     """
 
+    character: str
     horizontal: Ink
     vertical: Ink
     letters: Letters
@@ -103,6 +104,11 @@ def is_corner_quote(seen: Seen) -> bool:
 def is_single_corner_quote(seen: Seen) -> bool:
     """A proportional ’ is also the apostrophe of "let's", which must not become a bracket."""
     return is_corner_quote(seen) or _is_narrow(seen)
+
+
+def is_turned_if_narrow(seen: Seen) -> bool:
+    """The proportional ‘ and ’ of Chinese text turn instead."""
+    return is_corner_quote(seen) or not _is_narrow(seen)
 
 
 def lies_across(seen: Seen) -> bool:
@@ -157,6 +163,11 @@ def follows_stops(seen: Seen) -> bool:
         return _is_on_right(model) if model.has_form else is_on_left
 
     return has_form_or_is_on_right(seen) or not any(map(goes_right, seen.models))
+
+
+def follows_comma(seen: Seen) -> bool:
+    """Simplified Chinese puts ：；！？ on the side of its ，, which in turn follows 、 and 。."""
+    return follows_stops(seen) or all(model.character != "，" for model in seen.models)
 
 
 def has_form_or_is_on_right(seen: Seen) -> bool:

@@ -92,6 +92,7 @@ _RARE_SMALL_KANA = "".join(
 SMALL_KANA = _MODERN_SMALL_KANA + _RARE_SMALL_KANA
 _MARKS = "：；！？"
 _STOP_MODELS = dict.fromkeys("，﹐﹑", "、。") | dict.fromkeys("．﹒", "。、")
+_SINGLE_CORNERS = {"‘": "「", "’": "」"}
 _RARE_BRACKETS = "\u2329\u232a〖〗〘〙〚〛﹙﹚﹛﹜﹝﹞｟｠｜"
 
 _ACROSS = "Brackets and dashes lie across the column in some apps."
@@ -99,6 +100,7 @@ _LOW_STOP = "A stop sits low in its cell, beside the next letter."
 _LEFT_MARK = "A colon or a question mark sits on the left of the column instead of the right."
 _LEAVES_CENTRE = "A mark leaves the centre, where Traditional Chinese has it."
 _LOW_KANA = "Small kana sit low instead of on the right."
+_UPRIGHT_APOSTROPHES = "Single quotation marks stay upright in Chromium."
 _UPRIGHT_QUOTES = "Quotation marks stay upright in Chromium, where Chinese has corner brackets."
 
 # A character gets its form from the first row that finds fault with it. A model comes before the
@@ -160,7 +162,7 @@ RULES = (
     ),
     Rule(
         _MARKS,
-        ink.follows_stops,
+        ink.follows_comma,
         Making.FOLLOW,
         Need.REFINEMENT,
         languages=(SIMPLIFIED,),
@@ -194,7 +196,17 @@ RULES = (
         _UPRIGHT_QUOTES,
         languages=(SIMPLIFIED,),
         needed_in=(SIMPLIFIED,),
-        models={"‘": "「", "’": "」"},
+        models=_SINGLE_CORNERS,
+    ),
+    Rule(
+        "‘’",
+        ink.is_turned_if_narrow,
+        Making.TURN,
+        Need.REFINEMENT,
+        _UPRIGHT_APOSTROPHES,
+        languages=(SIMPLIFIED,),
+        needed_in=(SIMPLIFIED,),
+        models=_SINGLE_CORNERS,
     ),
     Rule("―…‥＝", ink.runs_down_if_wide, Making.TURN, Need.RARE, _ACROSS, is_line=True),
     Rule(

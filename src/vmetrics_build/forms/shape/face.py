@@ -88,7 +88,7 @@ def with_characters_of(face: ShapedFace, text_shaper: TextShaper, glyphs: Ints) 
 
 def _shape_punctuation(text_shaper: TextShaper) -> Occurrences:
     face = text_shaper.shaper.font.face
-    if not may_need_forms(face):
+    if not may_need_forms(face, refinements=text_shaper.scope.refinements):
         return {}
     found = text_shaper.grouped(text_shaper.plain(text_shaper.punctuation))
     # A Latin font has dashes and quotation marks too.

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
+
 from ...compiled.faces import CompiledFont
 from ...model.face import Face
 from ...model.languages import LanguageClues, MainLanguage
@@ -12,7 +14,7 @@ from ...shaping.text_style import LanguageSystem
 from ..rules.characters import bracket_forms
 
 FIRST_CJK = 0x3000
-_IN_COLUMNS = (0x1820, 0x18AA), (0xA840, 0xA873)  # the letters of Mongolian and of Phags-pa
+_SET_IN_COLUMNS = range(0x1820, 0x18AB), range(0xA840, 0xA874)  # Mongolian and Phags-pa
 
 
 @dataclass(frozen=True)
@@ -63,13 +65,15 @@ class Scope:
         )
 
 
-def may_need_forms(face: Face) -> bool:
+def may_need_forms(face: Face, *, refinements: bool = False) -> bool:
     """Say, without shaping, whether a face may have punctuation for CJK text."""
     glyphs = face.glyphs
     if glyphs.is_for_another_script:  # such as Mongolian, whose text borrows CJK brackets
+        if len(bracket_forms(glyphs)):
+            return True
+        # Even good fonts of these scripts leave their brackets to the engine.
         codes = glyphs.classes.code_point[glyphs.classes.other_letter]
-        is_vertical = any(((codes >= first) & (codes <= last)).any() for first, last in _IN_COLUMNS)
-        return is_vertical or bool(len(bracket_forms(glyphs)))
+        return refinements and any(np.isin(codes, letters).any() for letters in _SET_IN_COLUMNS)
     return bool((glyphs.classes.code_point >= FIRST_CJK).any())
 
 
