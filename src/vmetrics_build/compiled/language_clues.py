@@ -3,21 +3,36 @@
 import contextlib
 from collections.abc import Iterable
 
+import numpy as np
+import uharfbuzz as hb
+
 from ..errors import DamagedFontError, reading
 from ..model.arrays import Tables
+from ..model.glyphs import Glyphs
 from ..model.languages import LanguageClues, language_of
-from ..rules.main_language import CODE_PAGE_BITS, KANA, TELLING_CHARACTERS, languages_in_name
+from ..rules.main_language import (
+    CODE_PAGE_BITS,
+    KANA,
+    TELLING_CHARACTERS,
+    is_centred_stop,
+    languages_in_name,
+)
 from ..tables.meta import decode_design_languages
 from ..tables.os2 import decode_code_pages
-from .harfbuzz import FAMILY_NAMES, open_font
+from .harfbuzz import FAMILY_NAMES, measure, open_font
 
 
-def read_language_clues(tables: Tables) -> LanguageClues:
-    """Read meta, the names, the code pages and the character map."""
+def read_language_clues(tables: Tables, glyphs: Glyphs | None = None) -> LanguageClues:
+    """Read meta, the names, the code pages, the character map and the place of the stops.
+
+    `glyphs` spares reading the outlines, if they have been measured.
+    """
     font = open_font(tables)
 
-    def has_any(characters: str) -> bool:
-        return any(font.get_nominal_glyph(ord(character)) for character in characters)
+    def present(characters: str) -> frozenset[str]:
+        return frozenset(
+            filter(lambda character: font.get_nominal_glyph(ord(character)), characters)
+        )
 
     designed_for: list[str] = []
     if "meta" in tables:
@@ -33,10 +48,26 @@ def read_language_clues(tables: Tables) -> LanguageClues:
             language for bit, language in CODE_PAGE_BITS.items() if bits >> bit & 1
         ),
         localized_names=_languages(name.language or "" for name in names),
-        coverage=frozenset(
-            language for language, text in TELLING_CHARACTERS.items() if has_any(text)
-        ),
-        has_kana=has_any(KANA),
+        characters=present("".join(TELLING_CHARACTERS.values())),
+        has_kana=bool(present(KANA)),
+        has_centred_stops=_has_centred_stops(font, glyphs),
+    )
+
+
+def _has_centred_stops(font: hb.Font, glyphs: Glyphs | None) -> bool:
+    stops = [glyph for stop in "、。" if (glyph := font.get_nominal_glyph(ord(stop)))]
+    if not stops or max(stops) >= font.face.glyph_count:
+        return False
+    if glyphs is None:
+        ink, widths = measure(font, np.array(stops)), list(map(font.get_glyph_h_advance, stops))
+    else:
+        ink, widths = glyphs.bounds.take(np.array(stops)), glyphs.width[stops].tolist()
+    em = font.face.upem
+    return all(
+        width and is_centred_stop(x / width, y / em, height / em)
+        for x, y, height, width in zip(
+            ink.x_centre, ink.y_centre, ink.y_max - ink.y_min, widths, strict=True
+        )
     )
 
 

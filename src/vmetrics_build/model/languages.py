@@ -46,18 +46,21 @@ _KINDS_OF_CHINESE: dict[str, tuple[str, ...]] = {
     TRADITIONAL: ("hant", "tw", "hk", "mo", "cht"),
 }
 
-LanguageBasis: TypeAlias = Literal["option", "meta", "name", "code pages", "coverage", "default"]
+LanguageBasis: TypeAlias = Literal[
+    "option", "meta", "name", "code pages", "coverage", "stops", "default"
+]
 
 
 class LanguageClues(NamedTuple):
-    """The languages that each part of a font speaks for."""
+    """The languages that each part of a font speaks for, and what its glyphs show."""
 
     meta: frozenset[str] = frozenset()  # those that it is designed for
     name: frozenset[str] = frozenset()  # by a word such as JP in its family name
     code_pages: frozenset[str] = frozenset()
     localized_names: frozenset[str] = frozenset()
-    coverage: frozenset[str] = frozenset()  # by characters that only that language uses
+    characters: frozenset[str] = frozenset()  # those that it has of `TELLING_CHARACTERS`
     has_kana: bool = False
+    has_centred_stops: bool = False
 
     def joined(self, other: "LanguageClues") -> "LanguageClues":
         """Return the clues of two fonts of one family, such as two slices of a web font."""

@@ -31,6 +31,7 @@ _LANGUAGE_BASES = {
     "name": "a guess from the font's names",
     "code pages": "a guess from the code pages",
     "coverage": "a guess from the font's characters",
+    "stops": "a guess from the centred 、 and 。",
     "default": "a guess, as nothing in the font names one",
 }
 

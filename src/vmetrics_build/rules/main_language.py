@@ -1,8 +1,10 @@
 """Guess a font's main language, and say which others it covers."""
 
 import re
+from collections.abc import Mapping, Set
 
 from ..model.languages import (
+    CHINESE,
     JAPANESE,
     KOREAN,
     LANGUAGES,
@@ -21,14 +23,16 @@ _NAME_WORDS = {
     SIMPLIFIED: ("SC", "CN", "GB"),
     TRADITIONAL: ("TC", "TW", "HK", "HC", "Big5"),
 }
-# Common characters of each language. Japanese and Korean fonts have some traditional ones too.
+# Ten common characters of each language. Japanese and Korean fonts have most traditional ones too.
 TELLING_CHARACTERS = {
-    JAPANESE: "働込駅図売気楽歩",
+    JAPANESE: "働込駅図売気楽歩広変",
     KOREAN: "가이다는을하에의고지",
     SIMPLIFIED: "这们说为过对时现发经",
-    TRADITIONAL: "這們說麼裡嗎過對",
+    TRADITIONAL: "這們說麼裡嗎對會來發",
 }
 KANA = "あのをアン"
+# Few fonts have the simplified characters or Hangul as an extra, and many have the Japanese ones.
+_LIKELIEST_FIRST = (SIMPLIFIED, KOREAN, JAPANESE, TRADITIONAL)
 
 
 def languages_in_name(family_name: str) -> frozenset[str]:
@@ -46,12 +50,12 @@ def main_language(clues: LanguageClues, given: str | None) -> MainLanguage:
     """
     if given:
         return MainLanguage(given, "option")
-    steps: tuple[tuple[LanguageBasis, frozenset[str]], ...] = (
+    counts = _telling_counts(clues)
+    steps: tuple[tuple[LanguageBasis, Set[str]], ...] = (
         ("meta", clues.meta),
         ("name", clues.name),
-        ("code pages", clues.code_pages),
+        ("code pages", clues.code_pages - _ruled_out(counts)),
         ("name", clues.localized_names),
-        ("coverage", clues.coverage or frozenset([JAPANESE] if clues.has_kana else [])),
     )
     left: set[str] = set(LANGUAGES)
     basis: LanguageBasis = "default"
@@ -59,15 +63,50 @@ def main_language(clues: LanguageClues, given: str | None) -> MainLanguage:
         if len(left) > 1 and left & languages:
             left &= languages
             basis = source
-    # Few fonts have the simplified characters by chance. Otherwise the first language is likeliest.
-    if SIMPLIFIED in left & clues.coverage:
-        return MainLanguage(SIMPLIFIED, basis)
-    return MainLanguage(next(language for language in LANGUAGES if language in left), basis)
+    most = max(counts[language] for language in left)
+    if len(left) > 1 and most:
+        left, basis = {language for language in left if counts[language] == most}, "coverage"
+    elif len(left) > 1 and clues.has_kana and JAPANESE in left:
+        left, basis = {JAPANESE}, "coverage"
+    if len(left) > 1 and clues.has_centred_stops and TRADITIONAL in left:
+        return MainLanguage(TRADITIONAL, "stops")
+    order = _LIKELIEST_FIRST if most else LANGUAGES
+    return MainLanguage(next(language for language in order if language in left), basis)
+
+
+def _telling_counts(clues: LanguageClues) -> dict[str, int]:
+    """Return how many of each language's telling characters the font has."""
+    return {
+        language: len(clues.characters.intersection(characters))
+        for language, characters in TELLING_CHARACTERS.items()
+    }
+
+
+def _ruled_out(counts: Mapping[str, int]) -> set[str]:
+    """Return the languages that a font's characters speak against.
+
+    Compilers set a code page for one character, as ufo2ft sets Traditional Chinese for 央. A subset
+    may lack a language's characters by chance, so their lack counts only beside a whole language,
+    or beside the same words in the other kind of Chinese.
+    """
+    lacking = {language for language, count in counts.items() if not count}
+    if any(count == len(TELLING_CHARACTERS[language]) for language, count in counts.items()):
+        return lacking
+    return set() if lacking.issuperset(CHINESE) else lacking.intersection(CHINESE)
+
+
+def is_centred_stop(x: float, y: float, height: float) -> bool:
+    """Say whether a stop is drawn in the middle of its cell, as in Traditional Chinese alone.
+
+    The ink's centre is given in the glyph's width for `x`, and `y` and its height in ems.
+    """
+    return 0.4 <= x <= 0.6 and 0.25 <= y <= 0.55 and 0 < height <= 0.5
 
 
 def covered_languages(clues: LanguageClues, main: str) -> list[str]:
     """Return the languages whose text gets its own forms, the main one first."""
-    covered = clues.meta | clues.code_pages | clues.coverage
+    covered = clues.meta | clues.code_pages
+    covered |= {language for language, count in _telling_counts(clues).items() if count}
     if clues.has_kana:
         covered |= {JAPANESE}
     if main == SIMPLIFIED:

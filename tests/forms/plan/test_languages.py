@@ -10,6 +10,7 @@ from support.forms import UPPER_RIGHT, Reader, bar, feature, font_with, glyphs_w
 from support.sentences import CORNERS_OF_QUOTES, LANGUAGES, Sentence
 
 from vmetrics_build import Options, VMetricsError, apply, check
+from vmetrics_build.rules.main_language import TELLING_CHARACTERS as COMMON
 
 QUOTES = {
     "open2": Glyph(ord("“"), box=(600, 550, 900, 800)),
@@ -209,7 +210,16 @@ def test_browsers_set_chinese_quotation_marks_as_corner_brackets(fix_all, browse
 
 
 class TestGuess:
-    def font(self, *languages, name="Test", bits=(), meta=None, localized=None, path="font.ttf"):
+    def font(
+        self,
+        *languages,
+        name="Test",
+        bits=(),
+        meta=None,
+        localized=None,
+        path="font.ttf",
+        more=None,
+    ):
         def describe(font):
             font["OS/2"].ulCodePageRange1 = sum(1 << bit for bit in bits)
             if meta:
@@ -218,9 +228,8 @@ class TestGuess:
             if localized:
                 font["name"].setName("名", 1, 3, 1, localized)
 
-        return resave(
-            make_font(path, glyphs_with(tsu=None, **covering(*languages)), family=name), describe
-        )
+        glyphs = glyphs_with(tsu=None, **covering(*languages), **more or {})
+        return resave(make_font(path, glyphs, family=name), describe)
 
     @pytest.mark.parametrize("language", LANGUAGES)
     def test_coverage(self, vmetrics, language):
@@ -246,6 +255,74 @@ class TestGuess:
     )
     def test_surer_clue_wins(self, vmetrics, clues, right):
         assert language_of(vmetrics, self.font(*LANGUAGES, **clues)) == [right]
+
+    def whole(self, *languages, stops=None, **clues):
+        """A font with all the common characters of some languages, and with stops in one place."""
+        glyphs = {
+            f"u{ord(character)}": Glyph(ord(character))
+            for language in languages
+            for character in COMMON.get(language, language)
+        }
+        glyphs["stop"] = Glyph(ord("。"), box=stops or (50, -70, 300, 180))
+        return self.font(more=glyphs, **clues)
+
+    @pytest.mark.parametrize(
+        ("characters", "clues", "right"),
+        [
+            (["zh-Hans"], {"bits": [20]}, ("zh-Hans", "coverage")),
+            (["这"], {"bits": [20]}, ("zh-Hans", "coverage")),
+            (["這"], {"bits": [18]}, ("zh-Hant", "coverage")),
+            (["ko", "あ"], {"bits": [17]}, ("ko", "coverage")),
+            (["zh-Hans", "這"], {"bits": [20]}, ("zh-Hant", "code pages")),
+            (["zh-Hans"], {"name": "Test TC"}, ("zh-Hant", "name")),
+            pytest.param([], {"bits": [20]}, ("zh-Hant", "code pages"), id="a subset"),
+            pytest.param(["這對"], {"bits": [17]}, ("ja", "code pages"), id="a Japanese subset"),
+            pytest.param(["過あ"], {"bits": [17, 20]}, ("ja", "coverage"), id="過 is Japanese too"),
+        ],
+    )
+    def test_code_page_counts_unless_the_characters_deny_it(
+        self, vmetrics, characters, clues, right
+    ):
+        assert language_of(vmetrics, self.whole(*characters, **clues)) == [right]
+
+    @pytest.mark.parametrize(
+        ("characters", "right"),
+        [
+            (["ja", "ko", "zh-Hant", "あ"], "ko"),
+            (["ja", "가", "あ"], "ja"),
+            (["ja", "zh-Hant", "这"], "ja"),
+            (["zh-Hant", "駅", "あ"], "zh-Hant"),
+        ],
+    )
+    def test_language_that_is_covered_best_wins(self, vmetrics, characters, right):
+        assert language_of(vmetrics, self.whole(*characters)) == [(right, "coverage")]
+
+    @pytest.mark.parametrize(
+        ("x", "y", "is_centred"),
+        [(500, 380, True), (400, 250, True), (600, 550, True)]
+        + [(x, y, False) for x, y in ((390, 380), (610, 380), (500, 240), (500, 560))],
+    )
+    def test_centred_stops_tell_the_kinds_of_chinese_apart(self, vmetrics, kind, x, y, is_centred):
+        stops = (x - 100, y - 100, x + 100, y + 100)
+        font = self.whole("zh-Hans", "zh-Hant", stops=stops, bits=[18, 20], path=f"font.{kind}")
+        right = ("zh-Hant", "stops") if is_centred else ("zh-Hans", "coverage")
+        assert language_of(vmetrics, font) == [right]
+
+    @pytest.mark.parametrize("characters", ["zh-Hans", "あ", "ko"])
+    def test_centred_stops_do_not_outweigh_the_characters(self, vmetrics, characters):
+        font = self.whole(characters, stops=(400, 280, 600, 480))
+        assert language_of(vmetrics, font) == [(characters.replace("あ", "ja"), "coverage")]
+
+    def test_slices_pool_their_characters_and_their_stops(self, vmetrics):
+        halves = COMMON["ko"][:5], COMMON["ko"][5:]
+        fonts = [self.whole(half, bits=[17], path=f"{half}.ttf") for half in halves]
+        assert language_of(vmetrics, fonts[0]) == [("ja", "code pages")]
+        assert language_of(vmetrics, *fonts) == [("ko", "coverage")] * 2
+        fonts = [
+            self.font("zh-Hans", "zh-Hant", path="letters.ttf"),
+            self.whole(stops=(400, 280, 600, 480), path="stops.ttf"),
+        ]
+        assert language_of(vmetrics, *fonts) == [("zh-Hant", "stops")] * 2
 
     def test_no_clue(self, vmetrics):
         assert language_of(vmetrics, self.font()) == [("ja", "default")]
