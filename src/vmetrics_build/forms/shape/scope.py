@@ -75,4 +75,4 @@ def language_clues(font: CompiledFont) -> LanguageClues:
         return LanguageClues()  # this spares loading HarfBuzz
     from ...compiled.language_clues import read_language_clues
 
-    return font.face.family_clues or read_language_clues(font.tables)
+    return font.face.family_clues or read_language_clues(font.tables, font.face.glyphs)
