@@ -43,7 +43,7 @@ def test_pairs_and_marks_stay(vmetrics, path):
     run = vmetrics("fix", "font", "--all", "--in-place")
     after = Reader("font")
     assert not moved_too_far(before, after, marked_texts(before, random_bases=10, most_pairs=40))
-    for old, new in zip(before.horizontal_text(), after.horizontal_text(), strict=True):
+    for old, new in zip(before.horizontal_text(), after.horizontal_text(before), strict=True):
         assert old == new or largest_move(before, old, new) <= MARK_TOLERANCE
     pairs = kern_table_pairs(before)
     assert [origins(after, pair) for pair in pairs] == [origins(before, pair) for pair in pairs]

@@ -41,7 +41,7 @@ def test_every_mark_of_the_language_is_set_well(vmetrics, name):
     for face, language in enumerate(FONTS[name]):
         assert not Sentence(Reader(out, face), language, "und").wrong()
     before, after = Reader(font), Reader(out)
-    assert after.horizontal_text() == before.horizontal_text()
+    assert after.horizontal_text(before) == before.horizontal_text()
     old, new = marked_letters(before), marked_letters(after)
     assert all(new[text] == old[text] for text in old if len(text) == 2)
     assert not moved_too_far(before, after, old)

@@ -18,7 +18,8 @@ def turn(vmetrics):
         command = ("fix", path, flag, "--in-place", "--json", *options)
         faces = vmetrics(*command).json["files"][0]["faces"]
         for face in range(len(faces)):
-            assert Reader(path, face).horizontal_text() == Reader(before, face).horizontal_text()
+            old = Reader(before, face)
+            assert Reader(path, face).horizontal_text(old) == old.horizontal_text()
             assert "woff" in path.suffix or old_outlines_are_kept(before, path, face)
         assert ots_complaints(path) <= ots_complaints(before)
         once = path.read_bytes()

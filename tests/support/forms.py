@@ -204,12 +204,12 @@ class Reader:
         along, across = (ink.width, ink.height) if character in DASHES else (ink.height, ink.width)
         return along > 1.25 * across or (ink.glyph == flat.glyph and across < 1.25 * along)
 
-    def horizontal_text(self):
-        """Every character, shaped in a line with the others of its script."""
+    def horizontal_text(self, characters_of=None):
+        """Every character of this or another reader, in a line with the others of its script."""
         from fontTools.unicodedata import script
 
         runs = defaultdict(str)
-        for code in sorted(self.face.unicodes):
+        for code in sorted((characters_of or self).face.unicodes):
             if code < 0x110000 and unicodedata.category(chr(code)) != "Cs":
                 runs[script(chr(code))] += chr(code)
         latin = "office fly Th AV 1/2 ->"
