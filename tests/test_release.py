@@ -256,6 +256,7 @@ FIXED_FACE = {
     "other_languages": [str],
     "spaced": {},
     "stacked_jamo": int,
+    "presentation_forms": str,
 }
 SHOWN = {
     "version": int,

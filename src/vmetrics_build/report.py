@@ -37,6 +37,8 @@ class Report:
         other_languages: The languages whose tagged text got other forms.
         spaced: For `vhal`, `vchw` and `vpal`, the characters that gained a value.
         stacked_jamo: How many jamo GPOS now moves into the cell of their syllable.
+        presentation_forms: The characters such as ﹁ that `--all` added to cmap.
+        code_page_bit: The bit of OS/2's ulCodePageRange1 that it set for the main language, if any.
 
     Example:
         >>> report = apply(font)
@@ -62,6 +64,8 @@ class Report:
     other_languages: tuple[str, ...] = ()
     spaced: dict[str, str] = field(default_factory=dict)
     stacked_jamo: int = 0
+    presentation_forms: str = ""
+    code_page_bit: int | None = None
     # `add-forms` writes these into a source. They are no part of the public API.
     form_plan: object = field(default=None, repr=False, compare=False)
     positioning_plan: object = field(default=None, repr=False, compare=False)

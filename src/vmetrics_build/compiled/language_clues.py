@@ -11,9 +11,9 @@ from ..model.arrays import Tables
 from ..model.glyphs import Glyphs
 from ..model.languages import LanguageClues, language_of
 from ..rules.main_language import (
-    CODE_PAGE_BITS,
     KANA,
     TELLING_CHARACTERS,
+    code_page_languages,
     is_centred_stop,
     languages_in_name,
 )
@@ -44,9 +44,7 @@ def read_language_clues(tables: Tables, glyphs: Glyphs | None = None) -> Languag
     return LanguageClues(
         meta=_languages(designed_for),
         name=languages_in_name(family),
-        code_pages=frozenset(
-            language for bit, language in CODE_PAGE_BITS.items() if bits >> bit & 1
-        ),
+        code_pages=code_page_languages(bits),
         localized_names=_languages(name.language or "" for name in names),
         characters=present("".join(TELLING_CHARACTERS.values())),
         has_kana=bool(present(KANA)),

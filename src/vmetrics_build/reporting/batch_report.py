@@ -8,7 +8,7 @@ from ..findings import Finding
 from ..pipeline.batch.run import Topic
 from ..report import Report
 from .terminal import columns, printable
-from .text_report import form_rows
+from .text_report import character_rows, form_rows
 from .wording import describe_em_box, describe_other_defaults, how_to_pin, plural, remedy
 
 _FILES_NAMED = 3
@@ -42,7 +42,7 @@ def fix_topics(status: str, reports: Sequence[Report]) -> tuple[Topic, ...]:
         lines.append(how_to_pin(box))
     if unusual := describe_other_defaults(reports[0].other_defaults):
         lines.append(unusual)
-    lines += [" ".join(row) for row in form_rows(reports[0])]
+    lines += [" ".join(row) for row in (*form_rows(reports[0]), *character_rows(reports[0]))]
     # A file with a kind of default or a language of its own must stand out.
     languages = tuple(report.language.tag for report in reports if report.language)
     variant = box.is_guess, tuple(reports[0].other_defaults), languages

@@ -64,4 +64,6 @@ def report_json(report: Report, path: Path, em_box: RequestedEmBox | None) -> Js
         "other_languages": report.other_languages,
         "spaced": report.spaced,
         "stacked_jamo": report.stacked_jamo,
+        "presentation_forms": report.presentation_forms,
+        "code_page_bit": report.code_page_bit,
     }

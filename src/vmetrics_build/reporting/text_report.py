@@ -53,6 +53,7 @@ def report_lines(report: Report) -> list[str]:
         ("origins", by_provenance(report.origins_from)),
         ("unusual", describe_other_defaults(report.other_defaults)),
         *form_rows(report),
+        *character_rows(report),
         ("rebased", plural(report.rebased_glyphs, "glyph") if report.rebased_glyphs else ""),
         ("vmtx", f"{records}, saving {plural(report.bytes_saved, 'byte')}"),
         ("unmatched", _unmatched(report.unmatched)),
@@ -74,6 +75,17 @@ def form_rows(report: Report) -> list[tuple[str, str]]:
     if report.stacked_jamo:
         rows.append(("stacked", f"{report.stacked_jamo:,} jamo in the cells of their syllables"))
     return [(label, text) for label, text in rows if text]
+
+
+def character_rows(report: Report) -> list[tuple[str, str]]:
+    """Return the rows about cmap and the code page. Only a compiled font gains those."""
+    rows = []
+    if report.presentation_forms:
+        rows.append(("mapped", f"the presentation forms {report.presentation_forms}"))
+    if report.language and report.code_page_bit is not None:
+        language = LANGUAGE_NAMES[report.language.tag]
+        rows.append(("code page", f"set for {language} (bit {report.code_page_bit})"))
+    return rows
 
 
 def finding_lines(finding: Finding) -> Iterator[str]:

@@ -1,8 +1,11 @@
-"""Guess a font's main language, and say which others it covers."""
+"""Guess a font's main language, say which others it covers, and whether it needs a code page."""
 
 import re
 from collections.abc import Mapping, Set
 
+import numpy as np
+
+from ..model.arrays import Ints
 from ..model.languages import (
     CHINESE,
     JAPANESE,
@@ -14,9 +17,13 @@ from ..model.languages import (
     LanguageClues,
     MainLanguage,
 )
+from ..model.letter_ink import ENOUGH_LETTERS
+from .glyph_classes import HANGUL_SYLLABLES, Kind, character_kinds
 
 # The bits of OS/2's ulCodePageRange1. Korean has two code pages.
 CODE_PAGE_BITS = {17: JAPANESE, 18: SIMPLIFIED, 19: KOREAN, 20: TRADITIONAL, 21: KOREAN}
+MANY_LETTERS = 1000
+_KANA_AND_HANGUL = ((0x3041, 0x318E), HANGUL_SYLLABLES)
 _NAME_WORDS = {
     JAPANESE: ("JP", "Japanese"),
     KOREAN: ("KR", "Korean"),
@@ -113,3 +120,28 @@ def covered_languages(clues: LanguageClues, main: str) -> list[str]:
         # Its corner brackets are wrong in all others, even one that the font has only in part.
         covered = frozenset(LANGUAGES)
     return [main, *(language for language in LANGUAGES if language in covered and language != main)]
+
+
+def code_page_languages(bits: int) -> frozenset[str]:
+    """Return the languages whose code page ulCodePageRange1 sets."""
+    return frozenset(language for bit, language in CODE_PAGE_BITS.items() if bits >> bit & 1)
+
+
+def code_page_bit(language: str) -> int:
+    """Return the bit of ulCodePageRange1 for a language."""
+    return next(bit for bit, tag in CODE_PAGE_BITS.items() if tag == language)
+
+
+def letters_needing_code_page(codes: Ints, glyphs: Ints) -> int:
+    """Return how many CJK letters a character map has, or 0 if they make no CJK font.
+
+    Yi, Tangut and Nüshu have no code page. A few CJK letters beside them do not count, and
+    neither does a stray ツ in a Latin font.
+    """
+    kinds = character_kinds(codes)
+    is_letter, is_cjk = kinds >= Kind.WIDE_LETTER, kinds == Kind.IDEOGRAPH
+    for first, last in _KANA_AND_HANGUL:
+        is_cjk |= (codes >= first) & (codes <= last) & is_letter
+    count = int(np.count_nonzero(np.bincount(glyphs[is_cjk])))
+    are_most = 2 * np.count_nonzero(is_cjk) > np.count_nonzero(is_letter)
+    return count if count > MANY_LETTERS or (count >= ENOUGH_LETTERS and are_most) else 0

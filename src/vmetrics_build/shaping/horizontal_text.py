@@ -25,6 +25,7 @@ MARK_TOLERANCE = 0.06  # of the em, for the marks of a font that gains GPOS
 
 # Signs and digits have no script, and take that of the text around them.
 _SURROUNDING_SCRIPTS = COMMON_SCRIPT, "Latn", "Hani", "Hira", "Hang"
+_PRESENTATION_FORMS = (*range(0xFE10, 0xFE1A), *range(0xFE30, 0xFE49))  # for vertical text
 _MOST_PAIRS = 20_000
 _MOST_LIGATURES = 100  # of each feature
 _MOST_MARKS = 150
@@ -63,8 +64,10 @@ def find_change(before: CompiledFont, after: CompiledFont) -> ChangedText | None
     """Return a text of the font `before` that the font `after` sets differently, if there is one.
 
     Each glyph must be the same and stand in the same place. If the font has gained GPOS, a mark
-    may move by `MARK_TOLERANCE`.
+    may move by `MARK_TOLERANCE`. The font may gain presentation forms, and no other character.
     """
+    if character := _remapped_character(before, after):
+        return ChangedText(character, "")
     gains_gpos = after.has_gpos and not before.has_gpos
     tolerance = MARK_TOLERANCE * before.face.line_metrics.units_per_em if gains_gpos else 0
     shapers = Shaper(before), Shaper(after)
@@ -76,6 +79,20 @@ def find_change(before: CompiledFont, after: CompiledFont) -> ChangedText | None
             if (index := _first_difference(before, old, new, tolerance)) is not None:
                 return ChangedText(texts[index], trial.feature, trial.cause)
     return None
+
+
+def _remapped_character(before: CompiledFont, after: CompiledFont) -> str:
+    """Return a character that has another glyph in cmap, unless it is a new presentation form."""
+    if before.tables.get("cmap") is after.tables.get("cmap"):
+        return ""
+    maps = before.cmap, after.cmap
+    old, new = np.zeros((2, 1 + max(codes.max(initial=0) for codes, _ in maps)), np.uint16)
+    for by_code, (codes, glyphs) in zip((old, new), maps, strict=True):
+        by_code[codes] = glyphs
+    for code in np.flatnonzero(old != new).tolist():
+        if old[code] or code not in _PRESENTATION_FORMS:
+            return chr(code)
+    return ""
 
 
 def _by_script(trial: _Trial) -> dict[str, list[str]]:

@@ -17,12 +17,20 @@ _PREFERENCE = ((3, 10), (0, 6), (0, 4), (3, 1), (0, 3), (0, 2), (0, 1), (0, 0), 
 CODE_POINTS = 0x110000
 
 
-_CMAP = Record(version="H", numTables="H")
-_ENCODING = Record(platformID="H", encodingID="H", subtableOffset="L")
+CMAP = Record(version="H", numTables="H")
+ENCODING = Record(platformID="H", encodingID="H", subtableOffset="L")
 _FORMAT_0 = Record(format="H", length="H", language="H")
-_FORMAT_4 = Record(format="H", length="H", language="H", segCountX2="H", binarySearch="3H")
+FORMAT_4 = Record(
+    format="H",
+    length="H",
+    language="H",
+    segCountX2="H",
+    searchRange="H",
+    entrySelector="H",
+    rangeShift="H",
+)
 _FORMAT_6 = Record(format="H", length="H", language="H", firstCode="H", entryCount="H")
-_FORMAT_12 = Record(format="H", reserved="H", length="L", language="L", numGroups="L")
+FORMAT_12 = Record(format="H", reserved="H", length="L", language="L", numGroups="L")
 
 
 def decode_cmap(data: Buffer | None, glyph_count: int) -> tuple[Ints, Ints]:
@@ -30,11 +38,11 @@ def decode_cmap(data: Buffer | None, glyph_count: int) -> tuple[Ints, Ints]:
     characters = glyphs = np.zeros(0, np.int64)
     if data is not None:
         offsets = {}
-        for record in _CMAP.items(data, "numTables", _ENCODING):
+        for record in CMAP.items(data, "numTables", ENCODING):
             encoding = tuple(
-                _ENCODING.get(data, name, record) for name in ("platformID", "encodingID")
+                ENCODING.get(data, name, record) for name in ("platformID", "encodingID")
             )
-            offsets[encoding] = _ENCODING.get(data, "subtableOffset", record)
+            offsets[encoding] = ENCODING.get(data, "subtableOffset", record)
         for encoding in _PREFERENCE:
             if encoding in offsets and (found := _subtable(data, offsets[encoding])):
                 characters, glyphs = found
@@ -46,12 +54,10 @@ def decode_cmap(data: Buffer | None, glyph_count: int) -> tuple[Ints, Ints]:
 def encode_cmap(ranges: Sequence[tuple[int, int, int]]) -> bytes:
     """Return a table for sorted ranges: each one's first and last code point, and first glyph."""
     groups = np.array(ranges, ">u4").tobytes()
-    header, encoding, subtable = (
-        bytearray(record.size) for record in (_CMAP, _ENCODING, _FORMAT_12)
-    )
-    _CMAP.set(header, numTables=1)
-    _ENCODING.set(encoding, platformID=3, encodingID=10, subtableOffset=len(header + encoding))
-    _FORMAT_12.set(subtable, format=12, length=len(subtable) + len(groups), numGroups=len(ranges))
+    header, encoding, subtable = (bytearray(record.size) for record in (CMAP, ENCODING, FORMAT_12))
+    CMAP.set(header, numTables=1)
+    ENCODING.set(encoding, platformID=3, encodingID=10, subtableOffset=len(header + encoding))
+    FORMAT_12.set(subtable, format=12, length=len(subtable) + len(groups), numGroups=len(ranges))
     return bytes(header + encoding + subtable + groups)
 
 
@@ -65,8 +71,8 @@ def _subtable(data: Buffer, start: int) -> tuple[Ints, Ints] | None:
             glyphs = _FORMAT_6.array(data, "entryCount", start)
             return np.arange(len(glyphs)) + _FORMAT_6.get(data, "firstCode", start), glyphs
         case 12 | 13 as kind:
-            count = _FORMAT_12.get(data, "numGroups", start)
-            groups = array(data, start + _FORMAT_12.size, 3 * count, ">u4")
+            count = FORMAT_12.get(data, "numGroups", start)
+            groups = array(data, start + FORMAT_12.size, 3 * count, ">u4")
             first, last, glyph = groups.reshape(-1, 3).T
             characters, group = expand_ranges(first, last, CODE_POINTS)
             return characters, glyph[group] + (characters - first[group]) * (kind == 12)
@@ -74,8 +80,8 @@ def _subtable(data: Buffer, start: int) -> tuple[Ints, Ints] | None:
 
 
 def _segments(data: Buffer, start: int) -> tuple[Ints, Ints]:
-    count = _FORMAT_4.get(data, "segCountX2", start) // 2
-    start += _FORMAT_4.size
+    count = FORMAT_4.get(data, "segCountX2", start) // 2
+    start += FORMAT_4.size
     segments = array(data, start, 4 * count + 1)  # reservedPad follows the endCode array
     last = segments[:count]
     first, delta, range_offset = segments[count + 1 :].reshape(3, count)

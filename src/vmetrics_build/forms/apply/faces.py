@@ -1,4 +1,4 @@
-"""Plan and edit the layout of a file's faces: the forms first, and then the spacing."""
+"""Plan and edit the layout of a file's faces: the forms first, then the spacing and cmap."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,6 +13,7 @@ from ..plan.form_plan import FormPlan
 from ..plan.forms import plan_forms
 from ..plan.positioning import plan_positioning
 from ..plan.positioning_plan import PositioningPlan
+from .characters import CharacterEdit, edit_characters
 from .glyphs import with_forms
 from .positioning import apply_positioning
 from .verify import verify
@@ -28,33 +29,43 @@ def edit_faces(
         form_plans = planned = plan_forms(originals)
         drafts = with_forms(drafts, planned, planner, threads)
 
+    formed = [
+        original if draft.font is draft.original else _with_metrics(draft.font, draft.plan, options)
+        for draft, original in zip(drafts, originals, strict=True)
+    ]
+    character_edits = [CharacterEdit()] * len(drafts)
+    if options.all and options.makes_forms:
+        character_edits = edit_characters(formed)
+
     shared, results = SharedTables(), []
-    for draft, original, forms in zip(drafts, originals, form_plans, strict=True):
-        with_new_forms = original
-        if draft.font is not draft.original:
-            with_new_forms = _with_metrics(draft.font, draft.plan, options)
+    for draft, original, with_new_forms, forms, characters in zip(
+        drafts, originals, formed, form_plans, character_edits, strict=True
+    ):
         wanted = plan_positioning(original, with_new_forms, forms)
         changes, positioning = apply_positioning(draft, forms, wanted)
         old = draft.font.tables
+        changes |= characters.changes(replace(draft.font, tables=merge_tables(old, changes)))
         changes = {tag: data for tag, data in changes.items() if data is not old.get(tag)}
         font = replace(draft.font, tables=merge_tables(old, shared.share(changes)))
-        edit = _Edit(original, draft.plan, forms, positioning)
+        edit = _Edit(original, draft.plan, forms, positioning, characters)
         results.append(replace(draft, font=font, layout_edit=edit))
     return results
 
 
 @dataclass(frozen=True, eq=False)
 class _Edit:
-    """The forms and the spacing that one face has got. It is the pipeline's `LayoutEdit`."""
+    """The forms, spacing and characters that a face has got. It is the pipeline's `LayoutEdit`."""
 
     original: FaceWithMetrics
     final_plan: Plan
     forms: FormPlan | None
     positioning: PositioningPlan
+    characters: CharacterEdit
 
     @property
     def notices(self) -> tuple[str, ...]:
-        return (*(self.forms.notices if self.forms else ()), *self.positioning.notices)
+        of_forms = self.forms.notices if self.forms else ()
+        return (*of_forms, *self.positioning.notices, *self.characters.notices)
 
     def verify(self, finished: CompiledFont) -> None:
         after = _with_metrics(finished, self.final_plan, self.original.options)
@@ -70,6 +81,8 @@ class _Edit:
             other_languages=tuple(forms.languages) if forms else (),
             spaced=dict(positioning.spaced),
             stacked_jamo=len(positioning.adjustments.get("vert", {})),
+            presentation_forms=self.characters.mapped,
+            code_page_bit=self.characters.code_page_bit,
             form_plan=forms,
             positioning_plan=positioning,
         )
