@@ -237,6 +237,7 @@ class Options:
         reset: Ignore the values that the font stores.
         reset_header: Give the ascender, descender and caret of vhea their defaults.
         all: The forms with their refinements, the spacing, and `reset_header` where it is needed.
+            It also maps the presentation forms, and sets a CJK code page if there is none.
         vertical_forms: Link or make a vertical form for each character that needs one.
         punctuation_spacing: Write the features that close the gap between punctuation marks.
         language: The font's main language: "ja", "ko", "zh-Hans" or "zh-Hant". The default is a

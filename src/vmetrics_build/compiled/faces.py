@@ -181,7 +181,7 @@ def _read_cmap(tables: Tables) -> tuple[Ints, Ints]:
     return codes[exists], glyphs[exists]
 
 
-@lru_cache(maxsize=16)  # a face is read again after each edit, and no edit changes cmap
+@lru_cache(maxsize=16)  # a face is read again after each edit, and most edits keep cmap
 def _decoded_cmap(cmap: bytes | None) -> tuple[Ints, Ints]:
     with reading("the cmap table"):
         return decode_cmap(cmap, GLYPH_IDS)

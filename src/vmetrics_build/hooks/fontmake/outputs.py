@@ -93,6 +93,8 @@ class Outputs:
             other_languages=again.other_languages or first.other_languages,
             spaced=again.spaced or first.spaced,
             stacked_jamo=again.stacked_jamo or first.stacked_jamo,
+            presentation_forms=again.presentation_forms or first.presentation_forms,
+            code_page_bit=again.code_page_bit or first.code_page_bit,
         )
 
     def _write(
