@@ -154,6 +154,14 @@ class TestPresentationForms:
         assert len({face.reader.tables["cmap"].offset for face in faces}) == 1
         assert [code_pages("font.ttc", face) for face in (0, 1)] == [[17], [18]]
 
+    def test_faces_that_need_different_glyphs_get_a_warning(self, fix_all):
+        collection = TTCollection()
+        collection.fonts = [TTFont(font_with()), TTFont(font_with(path="b.ttf", more=Glyph()))]
+        collection.save("font.ttc")
+        old = raw_tables("font.ttc")["cmap"]
+        assert "forms ︒︵﹁ stay unmapped" in " ".join(fix_all("font.ttc")["notices"])
+        assert raw_tables("font.ttc", 0)["cmap"] == raw_tables("font.ttc", 1)["cmap"] == old
+
     @pytest.mark.parametrize("has_format_12", [True, False])
     def test_full_subtable_gets_a_warning(self, fix_all, has_format_12):
         font = font_with(paren=None, colon=None, far=Glyph(0x20000) if has_format_12 else None)

@@ -1,7 +1,7 @@
 """Serve apps that do not shape: give cmap the presentation forms, and OS/2 a CJK code page."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from ...compiled.containers.sfnt import table_identity
@@ -79,17 +79,31 @@ def _lacking_code_page(face: FaceWithMetrics) -> int | None:
 
 def _mapped(faces: Sequence[FaceWithMetrics]) -> CharacterEdit:
     """Extend a cmap by the presentation forms on which all faces that share it agree."""
-    first, *others = (plan_presentation_forms(face.judged).items() for face in faces)
-    forms = dict(sorted(set(first).intersection(*others)))
-    if not forms:
-        return CharacterEdit()
-    font, characters = faces[0].font, "".join(forms)
+    first, *others = (plan_presentation_forms(face.judged) for face in faces)
+    in_all = sorted(set(first).intersection(*others))
+    forms = {
+        character: first[character]
+        for character in in_all
+        if all(other[character] == first[character] for other in others)
+    }
+    edit = _with_forms(faces[0].font, forms) if forms else CharacterEdit()
+    if differing := "".join(character for character in in_all if character not in forms):
+        notice = (
+            f"the presentation forms {differing} stay unmapped, because faces that share one cmap "
+            "need different glyphs for them; fix each face as a file of its own to map them"
+        )
+        edit = replace(edit, notices=(*edit.notices, notice))
+    return edit
+
+
+def _with_forms(font: CompiledFont, forms: Mapping[str, int]) -> CharacterEdit:
+    characters = "".join(forms)
+    glyphs = {ord(character): glyph for character, glyph in forms.items()}
     with reading("the cmap table"):
-        glyphs = {ord(character): glyph for character, glyph in forms.items()}
         cmap, has_left_out = with_characters(font.tables["cmap"], glyphs)
     codes, _ = replace(font, tables={**font.tables, "cmap": cmap}).cmap
+    problem = f"cannot take the presentation forms {characters}, as it is full or out of order"
     if min(glyphs) not in codes:  # the subtable that engines read has not taken them
-        notice = f"cmap cannot take the presentation forms {characters}, so they stay unmapped"
-        return CharacterEdit(notices=(notice,))
-    notice = f"a subtable of cmap cannot take the presentation forms {characters}; the others have"
-    return CharacterEdit(cmap, characters, notices=(f"{notice} them",) if has_left_out else ())
+        return CharacterEdit(notices=(f"cmap {problem}",))
+    notices = (f"one subtable of cmap {problem}; the others have them",) if has_left_out else ()
+    return CharacterEdit(cmap, characters, notices=notices)
