@@ -39,6 +39,7 @@ class Report:
         stacked_jamo: How many jamo GPOS now moves into the cell of their syllable.
         presentation_forms: The characters such as ﹁ that `--all` added to cmap.
         code_page_bit: The bit of OS/2's ulCodePageRange1 that it set for the main language, if any.
+        moved_forms: The characters whose own form was moved into its cell or its column.
 
     Example:
         >>> report = apply(font)
@@ -66,6 +67,9 @@ class Report:
     stacked_jamo: int = 0
     presentation_forms: str = ""
     code_page_bit: int | None = None
+    moved_forms: str = ""
+    # Those of the `notices` that tell of forms and spacing which were written.
+    edit_notices: tuple[str, ...] = field(default=(), repr=False, compare=False)
     # `add-forms` writes these into a source. They are no part of the public API.
     form_plan: object = field(default=None, repr=False, compare=False)
     positioning_plan: object = field(default=None, repr=False, compare=False)

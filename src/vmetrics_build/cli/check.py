@@ -114,7 +114,10 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     notices: tuple[str, ...] = ()
     if from_source := is_source(job.path):
         built = build_source(job.path, options, FORM_STEPS, keep_outlines=False)
-        fonts, options, notices = built.fonts, built.options, built.notices
+        fonts, options = built.fonts, built.options
+        # Nothing is written, so what a build says of its new forms would be untrue here.
+        of_edits = {notice for report in built.reports for notice in report.edit_notices}
+        notices = tuple(notice for notice in built.notices if notice not in of_edits)
         outputs = ["-o variable"] if any(font.variations for font in fonts) else []
         given = [*outputs, *inspection.given_to_build]
     else:

@@ -61,6 +61,7 @@ def report_json(report: Report, path: Path, em_box: RequestedEmBox | None) -> Js
         "linked_forms": report.linked_forms,
         "made_forms": report.made_forms,
         "language": report.language and language_json(report.language),
+        "moved_forms": report.moved_forms,
         "other_languages": report.other_languages,
         "spaced": report.spaced,
         "stacked_jamo": report.stacked_jamo,

@@ -70,6 +70,7 @@ def form_rows(report: Report) -> list[tuple[str, str]]:
         ("language", _language(report)),
         ("linked", report.linked_forms and f"vertical forms for {report.linked_forms}"),
         ("made", report.made_forms and f"vertical forms for {report.made_forms}"),
+        ("moved", report.moved_forms and f"the misplaced forms of {report.moved_forms}"),
         *((tag, f"values for {characters}") for tag, characters in report.spaced.items()),
     ]
     if report.stacked_jamo:

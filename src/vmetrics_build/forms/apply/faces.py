@@ -78,11 +78,13 @@ class _Edit:
             language=self.original.scope.main,
             linked_forms=forms.linked if forms else "",
             made_forms=forms.made if forms else "",
+            moved_forms=forms.moved if forms else "",
             other_languages=tuple(forms.languages) if forms else (),
             spaced=dict(positioning.spaced),
             stacked_jamo=len(positioning.adjustments.get("vert", {})),
             presentation_forms=self.characters.mapped,
             code_page_bit=self.characters.code_page_bit,
+            edit_notices=self.notices,
             form_plan=forms,
             positioning_plan=positioning,
         )

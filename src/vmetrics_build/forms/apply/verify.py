@@ -18,7 +18,7 @@ from ..plan.form_plan import FormPlan
 from ..rules.vertical_orientation import SMALL_KANA, Need
 from ..shape.alternates import AlternateFinder
 from ..shape.text_shaper import VOICING_MARKS
-from ..shape.texts import characters_of
+from ..shape.texts import ShapedText, characters_of
 
 _MARK_DRIFT = 0.03  # of the em-box
 
@@ -40,10 +40,11 @@ def verify(before: FaceWithMetrics, after: FaceWithMetrics, plan: FormPlan | Non
     old_shaper, new_shaper = Shaper(before.font), Shaper(after.font)
     _require_same_own_text(before.font, after.font)
     _require_same_punctuation(old[0], old_shaper, new_shaper)
-    if plan is None or not plan.changes_rules:
+    if plan is None or not (plan.changes_rules or plan.new_cells):
         return
     _require_planned_forms(new, plan)
-    if harmed := set(_wrong_texts(new)) - set(_wrong_texts(old)):
+    without_form = {shaped for judged in old for shaped in judged.texts if not shaped.has_form}
+    if harmed := set(_wrong_texts(new, without_form)) - set(_wrong_texts(old, set())):
         text, language, style = min(harmed)
         _refuse(f"{text} would come out wrong in a column in {language}", style)
     _require_attached_marks(old[0], old_shaper, new_shaper)
@@ -105,9 +106,12 @@ def _require_planned_forms(locations: list[JudgedFace], plan: FormPlan) -> None:
         _refuse(f"no right form can be made for {characters_of(still_wrong)}")
 
 
-def _wrong_texts(locations: list[JudgedFace]) -> Iterator[_WrongText]:
+def _wrong_texts(locations: list[JudgedFace], unchanged: set[ShapedText]) -> Iterator[_WrongText]:
+    """Yield the faults. An `unchanged` text may lack a refinement because its model has moved."""
     for judged in locations:
         for shaped, fault in judged.faults.items():
+            if shaped in unchanged and fault.need == Need.REFINEMENT:
+                continue
             for occurrence in fault.occurrences:
                 if occurrence.features and fault.need == Need.REFINEMENT:
                     continue  # a half-width colon, say, is right in its own way

@@ -195,16 +195,15 @@ class FormJudge:
         return Seen(character, horizontal, vertical, ink.letters, models, is_western, is_fallback)
 
     def _find_models(self, characters: str, language: str) -> tuple[Seen, ...]:
-        """Return the ink of those characters that the face has. An empty form counts as none."""
+        """Return the ink of those characters that the face has. A wrong substitute is no form."""
         if not characters:
             return ()
         ink, models = self._ink, []
         for shaped in self._shaped.punctuation:
             is_model = shaped.language == language and shaped.text in characters
             if is_model and not self._shaped.is_refused(shaped):
+                is_sound = not self.substitutes.fault_of(shaped.character, *shaped.substitution)
                 horizontal = ink.of(shaped.horizontal)
-                vertical = (
-                    ink.of(shaped.vertical) if ink.has_outline(shaped.vertical) else horizontal
-                )
+                vertical = ink.of(shaped.vertical) if is_sound else horizontal
                 models.append(Seen(shaped.text, horizontal, vertical, ink.letters))
         return tuple(models)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ...model.letter_ink import SLACK
 from ...model.outline import IDENTITY, Edges
+from ..rules.punctuation_ink import is_drawn_on_left
 from ..rules.vertical_orientation import Making
 from .column import LetterColumn
 from .form_plan import FormAtMaster
@@ -66,9 +67,8 @@ def _to_upper_right(ink: Edges, column: LetterColumn) -> _Shift:
 
     Beside small letters, that corner is the corner of their ink. A centred stop only rises.
     """
-    width = column.letters.width
     right = _to_right_side(ink, column)
-    if ink.x_centre < (0.5 - _NEAR_CENTRE) * width:
+    if is_drawn_on_left(ink.x_centre, column.letters):
         right += shift_across("。", _across(ink, right, column), column)
     up = max(2 * (column.centre - ink.y_centre), 0)
     if ink.top + up < column.top - _FAR_BELOW_TOP * column.height:

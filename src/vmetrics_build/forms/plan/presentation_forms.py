@@ -28,7 +28,7 @@ def plan_presentation_forms(judged: JudgedFace) -> dict[str, int]:
         if shaped.character in judged.shaped.skipped or character in judged.shaped.skipped:
             continue
         is_right = judged.has_right_form(shaped) and _has_unicodes_direction(judged, shaped)
-        if is_right and shaped.vertical not in replaced and _stands_alone(judged, shaped.vertical):
+        if is_right and shaped.vertical not in replaced and _stands_alone(judged, shaped):
             forms[character] = shaped.vertical
     return forms
 
@@ -40,10 +40,9 @@ def _untagged(judged: JudgedFace) -> Iterator[ShapedText]:
             yield shaped
 
 
-def _stands_alone(judged: JudgedFace, form: int) -> bool:
-    """Say whether a form can be a character of its own: it has a width, and is in its cell."""
-    is_in_cell = 2 * abs(judged.ink.of(form).y) < judged.ink.metrics.advance[form]
-    return bool(is_in_cell and judged.ink.face.glyphs.spacing[form])
+def _stands_alone(judged: JudgedFace, shaped: ShapedText) -> bool:
+    """Say whether a form can be a character of its own: it has a width, and is in its place."""
+    return judged.ink.face.glyphs.spacing.item(shaped.vertical) and not judged.misplacement(shaped)
 
 
 def _has_unicodes_direction(judged: JudgedFace, shaped: ShapedText) -> bool:

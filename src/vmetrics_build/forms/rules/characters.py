@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model.arrays import NONE, Ints
 from ...model.glyphs import Glyphs
-from .vertical_orientation import NEED_FORMS, SMALL_KANA
+from .vertical_orientation import NEED_FORMS
 
 
 def bracket_forms(glyphs: Glyphs) -> Ints:
@@ -25,7 +25,7 @@ def is_bracket(character: str) -> bool:
 def is_letter(character: str) -> bool:
     """Say whether a character is a letter or a digit that is the same in vertical text."""
     is_modifier = unicodedata.category(character) == "Lm"  # as ー is
-    return character.isalnum() and not is_modifier and character not in SMALL_KANA
+    return character.isalnum() and not is_modifier and character not in NEED_FORMS
 
 
 def is_visible(character: str) -> bool:

@@ -157,12 +157,7 @@ def stays_centred(seen: Seen) -> bool:
 
 def follows_stops(seen: Seen) -> bool:
     """A centred mark must go to the right if its models do, unless the designer gave it a form."""
-
-    def goes_right(model: Seen) -> bool:
-        is_on_left = model.horizontal.x < -_OFF_CENTRE * seen.letters.width
-        return _is_on_right(model) if model.has_form else is_on_left
-
-    return has_form_or_is_on_right(seen) or not any(map(goes_right, seen.models))
+    return has_form_or_is_on_right(seen) or not any(map(_ends_on_right, seen.models))
 
 
 def follows_comma(seen: Seen) -> bool:
@@ -214,6 +209,11 @@ def is_low(ink: Ink, letters: Letters) -> bool:
     return ink.y < -_OFF_CENTRE * letters.em_box.height
 
 
+def is_drawn_on_left(x_centre: float, letters: Letters) -> bool:
+    """Say whether ink with this centre would be on the left, in a glyph as wide as the letters."""
+    return x_centre < (0.5 - _OFF_CENTRE) * letters.width
+
+
 def distance_from_turn(horizontal: Ink, vertical: Ink, letters: Letters) -> float:
     """Return how far a form is from the horizontal ink after a quarter turn, in em-boxes."""
     differences = (
@@ -233,6 +233,13 @@ def is_another_design(horizontal: Ink, vertical: Ink, letters: Letters) -> bool:
 
 def _is_narrow(seen: Seen) -> bool:
     return seen.horizontal.glyph_width < _NARROW * seen.letters.width
+
+
+def _ends_on_right(stop: Seen) -> bool:
+    """Say whether a stop is on the right of the column, or gets there with its made form."""
+    if is_raised_stop(stop):
+        return _is_on_right(stop)
+    return is_drawn_on_left(stop.horizontal.x + stop.horizontal.glyph_width / 2, stop.letters)
 
 
 def _is_on_right(seen: Seen) -> bool:

@@ -83,13 +83,10 @@ class Rule:
 STOPS = "、。，．"
 CORNER_BRACKETS = "「」『』"
 UNDERLINES = "＿￣"
-_MODERN_SMALL_KANA = (
-    "ぁぃぅぇぉっゃゅょゎゕゖァィゥェォッャュョヮヵヶㇰㇱㇲㇳㇴㇵㇶㇷㇸㇹㇺㇻㇼㇽㇾㇿ"
-)
-_RARE_SMALL_KANA = "".join(
+SMALL_KANA = "ぁぃぅぇぉっゃゅょゎゕゖァィゥェォッャュョヮヵヶㇰㇱㇲㇳㇴㇵㇶㇷㇸㇹㇺㇻㇼㇽㇾㇿ"
+RARE_SMALL_KANA = "".join(
     map(chr, (0x1B132, *range(0x1B150, 0x1B153), 0x1B155, *range(0x1B164, 0x1B169)))
 )
-SMALL_KANA = _MODERN_SMALL_KANA + _RARE_SMALL_KANA
 _MARKS = "：；！？"
 _STOP_MODELS = dict.fromkeys("，﹐﹑", "、。") | dict.fromkeys("．﹒", "。、")
 _SINGLE_CORNERS = {"‘": "「", "’": "」"}
@@ -219,7 +216,7 @@ RULES = (
         is_line=True,
     ),
     Rule("⸺⸻", ink.runs_down_if_full, Making.TURN, Need.EVERYDAY, _ACROSS, is_line=True),
-    Rule(_MODERN_SMALL_KANA, ink.is_moved_kana, Making.NUDGE, Need.WITH_LONG_VOWEL, _LOW_KANA),
+    Rule(SMALL_KANA, ink.is_moved_kana, Making.NUDGE, Need.WITH_LONG_VOWEL, _LOW_KANA),
     Rule("“”‘’", ink.has_form, Making.TURN, Need.REFINEMENT),
     Rule("—⸺⸻", ink.runs_down_if_wide, Making.TURN, Need.REFINEMENT, is_line=True),
     Rule("―…‥", ink.runs_down, Making.TURN, Need.REFINEMENT, is_line=True),
@@ -228,7 +225,7 @@ RULES = (
     Rule("〰", ink.runs_down, Making.MIRROR, Need.RARE, _ACROSS, is_line=True),
     Rule("゠", ink.runs_down, Making.TURN, Need.RARE, _ACROSS, is_line=True),
     Rule(UNDERLINES, ink.runs_down, Making.TURN, Need.RARE, _ACROSS),
-    Rule(_RARE_SMALL_KANA, ink.is_moved_kana, Making.NUDGE, Need.RARE, _LOW_KANA),
+    Rule(RARE_SMALL_KANA, ink.is_moved_kana, Making.NUDGE, Need.RARE, _LOW_KANA),
     Rule("゛゜", ink.has_form_or_is_on_right, Making.TO_LOWER_RIGHT, Need.REFINEMENT),
 )
 

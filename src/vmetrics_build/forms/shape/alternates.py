@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ...compiled.layout import VERTICAL_FEATURES
 from ...errors import DamagedFontError, reading
+from ...model.arrays import NONE
 from ...shaping.batch import Batch
 from ...shaping.text_style import LanguageSystem, TextStyle
 from ...tables.lookup_coverage import covered_glyphs
@@ -20,7 +21,8 @@ from .texts import Occurrence, ShapedText
 _ALWAYS_ON = ("ccmp", "locl", "rlig", "rvrn")
 # These fill a palette, make another sign such as a circled one, or are for horizontal text.
 _NO_ALTERNATES = ("aalt", "nalt", "hkna", *_ALWAYS_ON, *VERTICAL_FEATURES)
-_WIDTHS = {"fwid", "hwid", "pwid", "qwid", "twid"}  # text has only one of these
+_FRACTIONAL_WIDTHS = {"hwid", "qwid", "twid"}
+_WIDTHS = {"fwid", "pwid", *_FRACTIONAL_WIDTHS}  # text has only one of these
 _MOST_FEATURES_TOGETHER = 3
 _MOST_VALUES = 16  # of a feature that offers a choice
 
@@ -37,7 +39,9 @@ class AlternateFinder:
 
     def __init__(self, text_shaper: TextShaper) -> None:
         self._text_shaper, self._shaper = text_shaper, text_shaper.shaper
-        self._optional = sorted(text_shaper.systems.feature_tags.difference(_NO_ALTERNATES))
+        self._is_thorough = text_shaper.scope.is_thorough
+        optional = text_shaper.systems.feature_tags.difference(_NO_ALTERNATES)
+        self._optional = sorted(optional if self._is_thorough else optional - _FRACTIONAL_WIDTHS)
         self._covered = cache(self._read_covered)
 
     def features_that_change(self, glyphs: set[int]) -> list[str]:
@@ -46,12 +50,16 @@ class AlternateFinder:
 
     def find(self, texts: Sequence[str], plain: Sequence[Occurrence]) -> list[Alternate]:
         """Return the alternates of some texts. `plain` is what they get with no feature."""
-        alternates = []
+        alternates: list[Alternate] = []
+        if not self._optional:
+            return alternates
         for system in self._text_shaper.systems.for_cjk:
             in_system = [occurrence for occurrence in plain if occurrence.system == system]
             by_text = {(shaped.text, shaped.language): shaped for shaped, *_ in in_system}
             for occurrence in self._search(system, texts, in_system):
                 shaped = occurrence.shaped
+                if not self._is_thorough and self._is_encoded(shaped.horizontal):
+                    continue
                 # A ligature that only the feature makes is compared with its first character.
                 alone = by_text.get((shaped.character, shaped.language))
                 without = by_text.get((shaped.text, shaped.language), alone)
@@ -84,7 +92,7 @@ class AlternateFinder:
                         if _text_and_glyph(result) not in in_plain_text:
                             yield result
                     seen.update(map(_text_and_glyph, new))
-                    if new and len(style.features) < _MOST_FEATURES_TOGETHER:
+                    if new and self._is_thorough and len(style.features) < _MOST_FEATURES_TOGETHER:
                         pending.append((style, self._input_glyphs(style, new)))
 
     def _input_glyphs(
@@ -102,6 +110,10 @@ class AlternateFinder:
         for character, line in zip(glyphs, lines, strict=True):
             glyphs[character].add(line[0])
         return glyphs
+
+    def _is_encoded(self, glyph: int) -> bool:
+        glyphs = self._shaper.font.face.glyphs
+        return glyphs.has_outline(glyph) and glyphs.classes.code_point.item(glyph) != NONE
 
     def _read_covered(self, feature: str) -> set[int]:
         with contextlib.suppress(DamagedFontError), reading("the GSUB table"):

@@ -73,9 +73,7 @@ def shape_face(text_shaper: TextShaper) -> ShapedFace:
     is_sound = np.zeros(GLYPH_IDS, bool)
     is_sound[: len(glyphs)] = glyphs.bounds.inked & ~glyphs.letters
     face = with_characters_of(face, text_shaper, inputs[~is_sound[forms]])
-    if scope.alternates:
-        face = replace(face, alternates=_shape_alternates(face, text_shaper))
-    return face
+    return replace(face, alternates=_shape_alternates(face, text_shaper))
 
 
 def with_characters_of(face: ShapedFace, text_shaper: TextShaper, glyphs: Ints) -> ShapedFace:

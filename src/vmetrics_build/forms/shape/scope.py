@@ -25,7 +25,9 @@ class Scope:
         main: The language of untagged text.
         other_languages: Those whose tagged text is judged even if it has no language system.
         refinements: Whether the lack of a refinement is a fault.
-        alternates: Whether to follow the glyphs that optional features and rare sequences give.
+        is_thorough: Whether to follow rare sequences, and every glyph that optional features give.
+            Without it, only single features count, and only the glyphs of their own that they give.
+            Even the best fonts leave half-width alternates and ASCII unturned.
         anticipates_vert: Whether to judge texts that go wrong only once the font has `vert`.
         skipped: The characters to leave alone.
         trusted: Each glyph with a form that the designer chose, whatever we think of its ink.
@@ -36,7 +38,7 @@ class Scope:
     main: MainLanguage
     other_languages: tuple[str, ...] = ()
     refinements: bool = False
-    alternates: bool = False
+    is_thorough: bool = False
     anticipates_vert: bool = False
     skipped: str = ""
     trusted: frozenset[tuple[int, int]] = frozenset()
@@ -47,7 +49,7 @@ class Scope:
     def of_check(cls, font: CompiledFont, options: Options) -> Self:
         """Return the scope of the findings: the forms that a font needs in its main language."""
         main = main_language(language_clues(font), options.language)
-        return cls(main, alternates=True, skipped=options.skip_forms)
+        return cls(main, skipped=options.skip_forms)
 
     @classmethod
     def of_fix(cls, font: CompiledFont, options: Options) -> Self:
@@ -59,7 +61,7 @@ class Scope:
             main,
             others,
             refinements=options.all,
-            alternates=True,
+            is_thorough=True,
             anticipates_vert=True,
             skipped=options.skip_forms,
         )

@@ -87,7 +87,7 @@ class TextShaper:
             return texts
         lines = [character for character in present if character in LINES]
         texts += [line * 2 for line in lines]
-        if self.scope.alternates:
+        if self.scope.is_thorough:
             texts += [line * 3 for line in lines]
             marks = list(filter(self.shaper.nominal_glyph, VOICING_MARKS))
             texts += [kana + mark for kana in present if kana in SMALL_KANA for mark in marks]

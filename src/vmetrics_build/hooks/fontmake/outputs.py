@@ -90,6 +90,7 @@ class Outputs:
             again,
             linked_forms=again.linked_forms or first.linked_forms,
             made_forms=again.made_forms or first.made_forms,
+            moved_forms=again.moved_forms or first.moved_forms,
             other_languages=again.other_languages or first.other_languages,
             spaced=again.spaced or first.spaced,
             stacked_jamo=again.stacked_jamo or first.stacked_jamo,
