@@ -14,6 +14,7 @@ from ..declaration import InDiff, Problem, affected, declare
 from ..placement import with_overrides
 
 _EDGE = 0.1  # of the em-box
+_ALMOST_NO_ADVANCE = 0.02  # of the em-box
 
 
 @declare(
@@ -21,8 +22,9 @@ _EDGE = 0.1  # of the em-box
     "warning",
     reason="A glyph's own values put the centre of its ink outside its cell. Or a letter or a "
     "vertical form reaches over a quarter of an em into its neighbour's cell, where a default cell "
-    "would hold it. Marks are not reported, nor are underscores and other glyphs that are drawn "
-    "just outside the em-box, unless they are letters.",
+    "would hold it. Marks are not reported, nor is a glyph with almost no advance that sits beside "
+    "the letter before it. Nor are underscores and other glyphs that are drawn just outside the "
+    "em-box, unless they are letters.",
     remedy="Set the values with `fix --overrides`, or take ours with `fix --accept`.",
     advice="If that is not intended, set their values with",
     fix_options=OVERRIDES,
@@ -38,6 +40,9 @@ def check(diagnosis: Diagnosis) -> Iterator[Problem]:
     centred_outside = diagnosis.outside_cell(now.advance, now.origin) & glyphs.spacing
     centred_outside &= now.origin_from == Provenance.FONT
     reaching = _reaches_far(diagnosis)
+    if centred_outside.any() or reaching.any():
+        is_beside = _sits_beside_letter(diagnosis)
+        centred_outside, reaching = centred_outside & ~is_beside, reaching & ~is_beside
     if not centred_outside.any() and not reaching.any():
         return
     bounds, em = glyphs.bounds, diagnosis.face.line_metrics.units_per_em
@@ -73,3 +78,20 @@ def _reaches_far(diagnosis: Diagnosis) -> Mask:
     far = int(FAR * diagnosis.face.line_metrics.units_per_em)
     reaches = glyphs.bounds.overshoot(now.advance, now.origin) > far
     return (glyphs.letters | (glyphs.classes.vert_form & glyphs.in_column)) & reaches
+
+
+def _sits_beside_letter(diagnosis: Diagnosis) -> Mask:
+    """Return the glyphs with almost no advance whose ink belongs to the letter before them.
+
+    A Bopomofo tone mark may have advance 1. Its origin lifts it into that letter's cell, or GPOS
+    moves it there, or it stands beside the column.
+    """
+    now, glyphs, height = diagnosis.repaired, diagnosis.face.glyphs, diagnosis.em_box.height
+    is_short = (now.advance <= _ALMOST_NO_ADVANCE * height) & glyphs.spacing & ~glyphs.letters
+    if not is_short.any():
+        return is_short
+    depth = now.origin - glyphs.bounds.y_centre
+    is_lifted = (depth >= -height) & (depth <= now.advance)
+    from_centre_line = abs(glyphs.bounds.x_centre - glyphs.width / 2)
+    is_beside_column = (from_centre_line >= diagnosis.em_box.width / 2) & (abs(depth) <= height)
+    return np.asarray(is_short & (is_lifted | is_beside_column | glyphs.classes.placed()))
