@@ -3,7 +3,7 @@
 https://learn.microsoft.com/typography/opentype/spec/gpos
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -21,9 +21,10 @@ from ..tables.gpos_subtables import (
     encode_placements,
 )
 from .gdef import Gdef
+from .kerning import copy_pairs
 from .layout import LayoutTable, coverage, new, new_lookup, subtables
 
-_SINGLE, _MARK_TO_BASE, _MARK_TO_MARK, _CHAINED_CONTEXT = 1, 4, 6, 8
+_SINGLE, _PAIR, _MARK_TO_BASE, _MARK_TO_MARK, _CHAINED_CONTEXT = 1, 2, 4, 6, 8
 IGNORE_BASE_GLYPHS, IGNORE_LIGATURES, IGNORE_MARKS = 0x0002, 0x0004, 0x0008
 _PLAIN_ANCHOR, _VARYING_ANCHOR = 1, 3
 
@@ -55,12 +56,19 @@ class Gpos(LayoutTable):
         ids = {name: int(name) for name in values}
         return self.add_lookup(new_lookup(*buildSinglePos(values, ids)))
 
-    def add_context_rule(self, rule: ContextRule) -> int:
-        """Add a lookup that adjusts glyphs beside certain others, and return its index."""
-        before = [rule.before] if rule.before else []
-        after = [rule.after] if rule.after else []
-        adjusting = [self.add_adjustments(rule.adjusted)]
-        return self.add_contexts([Context(before, rule.adjusted, after, adjusting)])
+    def add_context_rules(self, rules: Iterable[ContextRule]) -> int:
+        """Add a lookup that adjusts glyphs by the first rule that matches, and return its index."""
+        contexts = []
+        for rule in rules:
+            before = [rule.before] if rule.before else []
+            after = [rule.after] if rule.after else []
+            adjusting = (
+                [self.add_adjustments(rule.adjusted)]
+                if any(map(any, rule.adjusted.values()))
+                else []
+            )
+            contexts.append(Context(before, rule.adjusted, after, adjusting))
+        return self.add_contexts(contexts)
 
     def add_contexts(self, rules: Sequence[Context], flag: int = 0) -> int:
         """Add a lookup that applies the first of these rules that matches. Return its index."""
@@ -92,6 +100,20 @@ class Gpos(LayoutTable):
                 new("ExtensionPos", Format=1, ExtensionLookupType=kind, ExtSubTable=subtable)
             )
         return self.add_lookup(new_lookup(*extensions, flag=flag))
+
+    def copy_pairs(
+        self, feature: str, originals: Mapping[int, int], in_lines: Collection[int]
+    ) -> bool:
+        """Give glyphs the pairs that their originals have in a feature. Say whether any had one.
+
+        The glyphs `in_lines` gain nothing in a lookup that another feature uses too.
+        """
+        shared, is_changed = self.lookups_used_besides([feature]), False
+        in_columns = {glyph: old for glyph, old in originals.items() if glyph not in in_lines}
+        for index in self.lookups_of(feature):
+            pairs = [table for table in subtables(self.lookups[index]) if table.LookupType == _PAIR]
+            is_changed |= copy_pairs(pairs, in_columns if index in shared else originals)
+        return is_changed
 
     def copy_anchors(self, copies: Mapping[int, tuple[int, Transformation]]) -> None:
         """Give glyphs the base anchors of their originals, moved as the ink was.

@@ -130,6 +130,17 @@ class LayoutTable:
             copied = [copies[index] for index in system.FeatureIndex if index in copies]
             system.FeatureIndex = [*system.FeatureIndex, *copied[:1]]
 
+    def lookups_of(self, tag: str) -> set[int]:
+        """Return the lookups that a feature has, in any language system and at any location."""
+        return {
+            lookup
+            for index, record in enumerate(self._features)
+            if record.FeatureTag == tag
+            for feature in self._with_variations(index)
+            for lookup in feature.LookupListIndex
+            if lookup < len(self.lookups)
+        }
+
     def lookups_used_besides(self, tags: Collection[str]) -> set[int]:
         """Return the lookups that any other feature uses, or that a contextual rule calls."""
         used = {record.LookupListIndex for record in self._calls()}

@@ -5,7 +5,7 @@ which a subsetter drops afterwards, and HarfBuzz places its combining marks. A n
 that work over.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -58,23 +58,44 @@ def create_gpos(
     kerning = read_kern_table(original)
     characters = MarksAndBases(font)
     fallback = read_mark_fallback(original, font, characters)
-    gpos = Gpos(None, gdef)
-    scripts = {"DFLT", *CJK_SCRIPTS}
-    if kerning or fallback:  # some engines do not fall back on DFLT
-        scripts.update(tag for code in characters.scripts for tag in ot_tags_from_script(code))
-    gpos.add_scripts(scripts - {_LEFT_OUT})
+    gpos = _empty_gpos(gdef, characters.scripts if kerning or fallback else ())
     if kerning:
         gpos.add_to_feature("kern", [gpos.add_kerning(kerning)])
-    add_features(gpos)
     if fallback:
         add_mark_fallback(gpos, fallback, font.face.glyphs.width, heights)
-    try:
-        data = gpos.compile()
-    except OTLOffsetOverflowError:
-        raise NoGposError("it has more kerning or marks than one table can hold") from None
+    add_features(gpos)  # last, or an anchor would overrule what `vert` does to a mark
+    data = _compiled(gpos)
 
     if kerning or fallback:
         as_subsetted = {tag: table for tag, table in font.tables.items() if tag != "kern"}
         if change := find_change(original, replace(font, tables=as_subsetted | {"GPOS": data})):
             raise NoGposError(f"{change} would change in horizontal text")
     return NewGpos(data, bool(kerning), fallback is not None)
+
+
+def gpos_for_marks(font: CompiledFont, heights: Ints) -> bytes:
+    """Return only the part of a new GPOS that places the marks, to shape with and not to save.
+
+    Raises:
+        NoGposError: Anchors cannot place the marks.
+    """
+    characters = MarksAndBases(font)
+    gpos = _empty_gpos(Gdef(None), characters.scripts)
+    if fallback := read_mark_fallback(font, font, characters):
+        add_mark_fallback(gpos, fallback, font.face.glyphs.width, heights)
+    return _compiled(gpos)
+
+
+def _empty_gpos(gdef: Gdef, scripts: Iterable[str]) -> Gpos:
+    """Return a table for CJK text, and for some more scripts: not all engines fall back on DFLT."""
+    tags = {"DFLT", *CJK_SCRIPTS, *(tag for code in scripts for tag in ot_tags_from_script(code))}
+    gpos = Gpos(None, gdef)
+    gpos.add_scripts(tags - {_LEFT_OUT})
+    return gpos
+
+
+def _compiled(gpos: Gpos) -> bytes:
+    try:
+        return gpos.compile()
+    except OTLOffsetOverflowError:
+        raise NoGposError("it has more kerning or marks than one table can hold") from None

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..compiled.faces import CompiledFont
 from ..model.arrays import Ints, Tables
+from ..model.glyphs import Bounds
 from ..tables.cmap import CODE_POINTS, encode_cmap
 from .batch import NO_GLYPH
 from .text_style import DEFAULT_LANGUAGE, LanguageSystem
@@ -146,6 +147,12 @@ class FontView:
     def draw(self, glyph: int, pen: Any) -> None:
         """Draw a glyph's outline with a pen of fontTools."""
         self._engine.draw_glyph_with_pen(glyph, pen)
+
+    def ink_boxes(self, glyphs: Ints) -> Bounds:
+        """Return the boxes of some glyphs at this location."""
+        from ..compiled.harfbuzz import measure
+
+        return measure(self._engine, glyphs)
 
     def vertical_origin(self, glyph: int) -> tuple[int, int]:
         """Return the x and y of a glyph's vertical origin."""

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import contextlib
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from ...compiled.faces import CompiledFont
-from ...errors import DamagedFontError, NoGposError, reading
+from ...errors import NoGposError, reading
 from ...model.languages import CJK_SCRIPTS
 from ...pipeline.draft import Draft, merge_tables
 from ...pipeline.encode import TableChanges
 from ...shaping.font_view import AAT
-from ...tables.gpos import decode_anchored_glyphs
 from ...tables.os2 import with_context
-from ..plan.form_plan import Derivation, FormPlan
+from ..plan.form_plan import FormPlan
+from ..plan.inheritance import anchored_forms, kerned_forms
 from ..plan.positioning_plan import PositioningPlan
 
 if TYPE_CHECKING:  # fontTools is loaded only for a font that changes
@@ -25,20 +24,19 @@ if TYPE_CHECKING:  # fontTools is loaded only for a font that changes
 _PLACES_MARKS = "the new GPOS also places the combining marks, as HarfBuzz did without that table"
 _HAS_KERNING = "the new GPOS also has the pairs of the kern table, which subsetters will drop"
 
-_Copies = dict[int, Derivation]  # by the glyph ID of the form
-
 
 def apply_positioning(
     draft: Draft, forms: FormPlan | None, plan: PositioningPlan
 ) -> tuple[TableChanges, PositioningPlan]:
     """Return the tables that change, and the plan as far as it could be carried out."""
-    font, copies = draft.font, _copies(forms)
+    font, copies = draft.font, forms.derivations if forms else {}
     changes = TableChanges()
     if forms and forms.drops_aat:
         changes |= {tag: None for tag in AAT if tag in font.tables}
-    anchored = _with_anchors(font, copies)
+    anchored = anchored_forms(font, forms) if forms else {}
+    kerned = kerned_forms(draft.original, forms) if forms else {}
     changes_gpos = bool(plan or anchored) or _moves_marks(draft, changes)
-    if not (changes_gpos or (copies and "GDEF" in font.tables)):
+    if not (changes_gpos or kerned or (copies and "GDEF" in font.tables)):
         return changes, plan
     from ...edit.gdef import Gdef
     from ...edit.gpos import Gpos
@@ -47,18 +45,22 @@ def apply_positioning(
     with reading("the GDEF table"):
         gdef.copy_classes({form: copy.original for form, copy in copies.items()})
     with reading("the GPOS table"):
-        if changes_gpos and font.has_gpos:
+        if font.has_gpos and (changes_gpos or kerned):
             gpos = Gpos(font.tables["GPOS"], gdef)
             gpos.copy_anchors(anchored)
-            _add_features(gpos, plan)
-            changes["GPOS"] = gpos.compile()
+            in_lines = [form for form in kerned if form < len(draft.original.face.glyphs)]
+            if gpos.copy_pairs("vkrn", kerned, in_lines) or changes_gpos:
+                _add_features(gpos, plan)
+                changes["GPOS"] = gpos.compile()
         elif changes_gpos:
             changes, plan = _with_new_gpos(draft, plan, changes, gdef)
     with reading("the GDEF table"):
         if compiled := gdef.compile():
             changes["GDEF"] = compiled
     if plan and "OS/2" in font.tables:
-        looks_at_pairs = plan.vchw or ("kern" in font.tables and not font.has_gpos)
+        looks_at_pairs = (
+            plan.vchw or plan.mark_rules or ("kern" in font.tables and not font.has_gpos)
+        )
         changes["OS/2"] = with_context(font.tables["OS/2"], 2 if looks_at_pairs else 1)
     return changes, plan
 
@@ -70,6 +72,8 @@ def declined(plan: PositioningPlan, cause: str) -> PositioningPlan:
         left_out.append(f"spacing of punctuation ({', '.join(plan.spaced)})")
     if "vert" in plan.adjustments:
         left_out.append("stacking of jamo")
+    if plan.moved_marks:
+        left_out.append("placing of combining marks in a column")
     notice = (
         f"no {' and no '.join(left_out)} was written, because that needs a GPOS table, and the "
         f"font cannot gain one without harm: {cause}"
@@ -111,27 +115,12 @@ def _changed(font: CompiledFont, changes: TableChanges) -> CompiledFont:
     return replace(font, tables=merge_tables(font.tables, changes))
 
 
-def _copies(forms: FormPlan | None) -> _Copies:
-    if forms is None:
-        return {}
-    made = forms.own_new_forms.items()
-    copies = {glyph: Derivation(form.original, form.transformation) for glyph, form in made}
-    return copies | dict(forms.moved_links)
-
-
-def _with_anchors(font: CompiledFont, copies: _Copies) -> _Copies:
-    """Return the forms whose original has an anchor. Engines drop a damaged GPOS."""
-    anchored: set[int] = set()
-    if copies and "GPOS" in font.tables:
-        with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
-            anchored = decode_anchored_glyphs(font.tables["GPOS"])
-    return {form: copy for form, copy in copies.items() if copy.original in anchored}
-
-
 def _add_features(gpos: Gpos, plan: PositioningPlan) -> None:
     if plan:
         gpos.add_scripts(["DFLT", *CJK_SCRIPTS])
     for feature, adjustments in plan.adjustments.items():
         gpos.add_to_feature(feature, [gpos.add_adjustments(adjustments)])
     if plan.vchw:
-        gpos.add_to_feature("vchw", list(map(gpos.add_context_rule, plan.vchw)))
+        gpos.add_to_feature("vchw", [gpos.add_context_rules([rule]) for rule in plan.vchw])
+    if plan.mark_rules:
+        gpos.add_to_feature("vert", [gpos.add_context_rules(plan.mark_rules)])

@@ -104,5 +104,12 @@ class FormPlan:
         new = enumerate(self.new_forms, self.glyph_count)
         return {glyph: form for glyph, form in new if glyph in used}
 
+    @property
+    def derivations(self) -> dict[int, Derivation]:
+        """The face's forms that are turned or moved copies, whether they are made or linked."""
+        made = self.own_new_forms.items()
+        copies = {glyph: Derivation(form.original, form.transformation) for glyph, form in made}
+        return copies | dict(self.moved_links)
+
     def _for(self, rules: Mapping[str, Forms], language: str | None) -> Forms:
         return rules.get(language or self.language, rules.get(self.language, {}))

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...model.adjustments import Adjustment
 from ..rules.vertical_orientation import in_order_of_need
+from .combining_marks import plan_marks
 from .face import FaceWithMetrics
 from .form_plan import FormPlan
 from .positioning_plan import PositioningPlan
@@ -18,7 +19,7 @@ _OLD_SYLLABLE = "\u1113\u1167"
 def plan_positioning(
     original: FaceWithMetrics, face: FaceWithMetrics, forms: FormPlan | None
 ) -> PositioningPlan:
-    """Plan the spacing of punctuation and the stacking of jamo.
+    """Plan the spacing of punctuation, the stacking of jamo and the places of combining marks.
 
     `original` is the face as it was read, and `face` has the forms of the plan `forms`.
     """
@@ -39,10 +40,13 @@ def plan_positioning(
         "vchw": characters_of(glyph for rule in vchw for glyph in rule.adjusted),
         "vpal": characters_of(vpal),
     }
+    marks = plan_marks(face, forms)
     return PositioningPlan(
         adjustments={tag: values for tag, values in adjustments.items() if values},
         vchw=vchw,
         spaced={tag: characters for tag, characters in spaced.items() if characters},
+        moved_marks=marks.marks,
+        mark_rules=marks.rules,
     )
 
 

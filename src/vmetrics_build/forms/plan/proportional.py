@@ -1,9 +1,6 @@
 """Plan `vpal`: a form that we have made gets the proportional cell that its original has."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
-
-import numpy as np
 
 from ...model.adjustments import Adjustment
 from ...model.varying import ZERO, Varying
@@ -12,6 +9,7 @@ from ...tables.layout_common import has_feature
 from ..rules.vertical_orientation import STOPS
 from .face import FaceWithMetrics
 from .form_plan import NewForm
+from .masters import fonts_at_masters, varying_through
 
 _SLACK = 0.04  # of the cell, by which ink may pass a cell that `vpal` has shortened
 
@@ -35,13 +33,11 @@ class _DesignersValues:
     """Finds out by shaping what `palt` and `vpal` do to the glyphs of a face, at each master."""
 
     def __init__(self, face: FaceWithMetrics) -> None:
-        judged, variations = face.judged, face.font.variations
+        self._font, judged = face.font, face.judged
         # For each horizontal glyph, a style in which its text gets that glyph.
         texts = {**judged.verdict.alternates, **judged.shaped.plain}
         self._styles = {shaped.horizontal: found[0].style for shaped, found in texts.items()}
-        self._masters = [variations.default_location, *variations.masters] if variations else []
-        fonts = [replace(face.font, location=master) for master in self._masters] or [face.font]
-        self._shapers = [Shaper(font, with_outlines=False) for font in fonts]
+        self._shapers = [Shaper(font, with_outlines=False) for font in fonts_at_masters(face.font)]
 
     def for_form(self, form: NewForm) -> Adjustment:
         """Return the values of a form's original, turned or moved as the form is."""
@@ -68,12 +64,7 @@ class _DesignersValues:
             on = shaper.positions(form.text, direction, style.with_feature(feature))[0]
             is_the_original = off.glyph == on.glyph == form.original
             changes.append(value(on) - value(off) if is_the_original else 0)
-        if len(set(changes)) == 1:
-            return Varying(changes[0])
-        from ...compiled.variations.deltas import deltas_through
-
-        masters = [location.coordinates for location in self._masters]
-        return Varying(changes[0], deltas_through(masters, np.array([changes], float).T).of(0))
+        return varying_through(self._font, changes)
 
 
 def _holds_ink(face: FaceWithMetrics, glyph: int, adjustment: Adjustment) -> bool:

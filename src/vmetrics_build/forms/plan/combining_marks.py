@@ -1,0 +1,217 @@
+"""Plan the rules of `vert` that give a combining mark the place on its letter that a line gives it.
+
+A mark without an anchor draws back over its letter from the pen. In a column the pen is below the
+letter, so the mark lands on the next one. Letters with marks are shaped in both directions, and
+the difference becomes the value of a rule.
+"""
+
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model.adjustments import Adjustment, ContextRule
+from ...model.arrays import Ints, Mask
+from ...shaping.mark_pairs import MarkPairs, measure_pairs
+from ...shaping.shaper import Shaper
+from .face import FaceWithMetrics
+from .form_plan import FormPlan
+from .masters import fonts_at_masters, varying_through
+from .preview import preview_font
+
+
+class _Script(NamedTuple):
+    """The combining marks of one script, and the ranges of the letters that carry them."""
+
+    code: str  # ISO 15924
+    marks: str
+    letters: tuple[tuple[int, int], ...]
+
+
+_SCRIPTS = (
+    _Script("Kana", "\u3099\u309a", ((0x3041, 0x3096), (0x309D, 0x30FF), (0x31F0, 0x31FF))),
+    _Script("Hani", "\u302a\u302b\u302c\u302d\U00016ff0\U00016ff1", ((0x3400, 0x9FFF),)),
+    _Script("Hang", "\u302e\u302f", ((0xAC00, 0xD7A3),)),
+)
+_FEW_LETTERS = 500  # so many are all shaped; of more, one stands for all that have its cell
+
+# These are in ems.
+_SAME_PLACE = 0.02
+_DESIGNERS_CHOICE = 0.25  # in Noto CJK, a mark stays where it is when a small kana moves by 0.2
+_BESIDE = 0.25  # from the letter's side to the middle of a mark that belongs to that letter
+_OWN_CELL = 0.5  # the least width of a mark that is set like a letter, as in IPAex
+
+_ANYWHERE = frozenset[int]()  # as the context of a rule
+
+
+class MarkPlan(NamedTuple):
+    """The characters of the marks that move, and the rules, of which the first match applies."""
+
+    marks: str = ""
+    rules: tuple[ContextRule, ...] = ()
+
+
+class _Correction(NamedTuple):
+    """What one mark needs on some letters."""
+
+    letters: frozenset[int]  # their glyphs in a column
+    values: Ints  # for each master: the x and y placement, and the y advance
+
+
+def plan_marks(face: FaceWithMetrics, forms: FormPlan | None) -> MarkPlan:
+    """Return the plan for a face that has the forms of the plan `forms`."""
+    if not (forms and face.options.all):
+        return MarkPlan()
+    scripts = [script for script in _SCRIPTS if _marks_to_judge(face, script)]
+    if not scripts:
+        return MarkPlan()
+    planner = _MarkPlanner(face, forms)
+    marks, rules = "", list[ContextRule]()
+    for script in scripts:
+        letters = _letters(face, script)
+        for mark in _marks_to_judge(face, script) if letters else ():
+            if (own_rules := planner.rules_for(mark, letters, script.code)) is not None:
+                marks += mark
+                rules += own_rules
+    return MarkPlan(marks, tuple(rules))
+
+
+def _marks_to_judge(face: FaceWithMetrics, script: _Script) -> list[str]:
+    glyph_of, glyphs = face.judged.shaper.nominal_glyph, face.font.face.glyphs
+    return [
+        mark
+        for mark in script.marks
+        if glyphs.has_outline(glyph_of(mark)) and mark not in face.options.skip_forms
+    ]
+
+
+def _letters(face: FaceWithMetrics, script: _Script) -> dict[str, frozenset[int]]:
+    """Return the letters to shape, each with the glyphs of the others that it stands for."""
+    codes, ids = face.font.cmap
+    glyphs, metrics = face.font.face.glyphs, face.metrics
+    is_own = np.any([(codes >= first) & (codes <= last) for first, last in script.letters], axis=0)
+    is_own &= (glyphs.spacing & glyphs.bounds.inked)[ids]
+    codes, ids = codes[is_own], ids[is_own]
+    if len(codes) <= _FEW_LETTERS:
+        return {chr(code): frozenset() for code in codes.tolist() if chr(code).isalpha()}
+    with_form = np.where(np.isin(ids, glyphs.classes.vert[:, 0]), ids, 0)
+    cells = np.column_stack(
+        (glyphs.width[ids], metrics.advance[ids], metrics.origin[ids], with_form)
+    )
+    _, firsts, which = np.unique(cells, axis=0, return_index=True, return_inverse=True)
+    return {
+        chr(codes[first]): frozenset(ids[which.ravel() == row][1:].tolist())
+        for row, first in enumerate(firsts.tolist())
+    }
+
+
+class _MarkPlanner:
+    """Shapes the marks of one face as it will be without the new rules, at each master."""
+
+    def __init__(self, face: FaceWithMetrics, forms: FormPlan) -> None:
+        self._font, self._our_forms = face.font, forms.derivations.keys()
+        self._glyphs, self._em = face.font.face.glyphs, face.font.face.line_metrics.units_per_em
+        preview = preview_font(face, forms)
+        self._shapers = [Shaper(font) for font in fonts_at_masters(preview)]
+        self._gains_gpos = not face.font.has_gpos
+
+    def rules_for(
+        self, mark: str, letters: Mapping[str, frozenset[int]], script: str
+    ) -> list[ContextRule] | None:
+        """Return the rules for one mark, or None if it stays. A new GPOS may need no rule."""
+        pairs = self._measure(mark, letters, script)
+        rows = np.flatnonzero(self._is_on_its_letter(pairs[0]))
+        if not len(rows):
+            return None
+        glyph = Counter(pairs[0].mark[rows].tolist()).most_common(1)[0][0]
+        rows = rows[pairs[0].mark[rows] == glyph]
+        rules = []
+        if not self._is_also_a_sign(glyph):  # which a rule would move too
+            is_leading = bool(pairs[0].is_leading[rows[0]])
+            corrections = _corrections(pairs, pairs, letters, rows)
+            rules = list(self._rules(glyph, corrections, is_leading=is_leading))
+            if is_leading:  # anchors take such a mark for one on the letter before it
+                later = self._measure(mark, letters, script, is_first=False)
+                corrections = _corrections(pairs, later, letters, rows)
+                later_rules = list(self._rules(glyph, corrections, is_leading=True))
+                if later_rules != rules:
+                    rules = self._after_any_glyph(glyph, later_rules) + rules
+        return rules if rules or self._gains_gpos else None
+
+    def _measure(
+        self, mark: str, letters: Collection[str], script: str, *, is_first: bool = True
+    ) -> list[MarkPairs]:
+        return [
+            measure_pairs(shaper, list(letters), mark, script, is_first=is_first)
+            for shaper in self._shapers
+        ]
+
+    def _is_also_a_sign(self, glyph: int) -> bool:
+        """Say whether a spacing character such as ゛ has the glyph of a mark."""
+        codes, ids = self._font.cmap
+        categories = (unicodedata.category(chr(code)) for code in codes[ids == glyph].tolist())
+        return bool(self._glyphs.width[glyph]) and any(name[0] != "M" for name in categories)
+
+    def _is_on_its_letter(self, pairs: MarkPairs) -> Mask:
+        """Say of each pair whether a line shows a place for the mark that is worth keeping."""
+        beyond_letter = abs(pairs.from_middle) - pairs.letter_width / 2
+        has_own_cell = (pairs.mark_width >= _OWN_CELL * self._em) & (beyond_letter > 0)
+        return np.asarray(pairs.is_pair & ~has_own_cell & (beyond_letter <= _BESIDE * self._em))
+
+    def _rules(
+        self, glyph: int, corrections: Sequence[_Correction], *, is_leading: bool
+    ) -> Iterator[ContextRule]:
+        """Yield a rule for each kind of letter, and then one for the mark after anything else."""
+        counts: Counter[bytes] = Counter()
+        for correction in corrections:
+            counts[correction.values.tobytes()] += len(correction.letters)
+        usual = max(corrections, key=lambda correction: counts[correction.values.tobytes()]).values
+        # Where GPOS places a mark, it may be right on some base that was not shaped.
+        is_placed = self._gains_gpos or self._glyphs.classes.placed()[glyph]
+        is_wrong = abs(usual).max() > _DESIGNERS_CHOICE * self._em
+        moves_everywhere = is_wrong and (is_leading or not is_placed)
+        default = usual if moves_everywhere else np.zeros_like(usual)
+
+        exceptions = defaultdict(list)
+        for correction in corrections:
+            is_ours = is_wrong or self._gains_gpos or correction.letters & self._our_forms
+            tolerance = _SAME_PLACE if is_ours else _DESIGNERS_CHOICE
+            if abs(correction.values - default).max() > tolerance * self._em:
+                exceptions[correction.values.tobytes()].append(correction)
+        for alike in exceptions.values():
+            letters = frozenset(letter for correction in alike for letter in correction.letters)
+            before, after = (_ANYWHERE, letters) if is_leading else (letters, _ANYWHERE)
+            yield ContextRule(before, {glyph: self._adjustment(alike[0].values)}, after)
+        if moves_everywhere:
+            yield ContextRule(_ANYWHERE, {glyph: self._adjustment(default)}, _ANYWHERE)
+
+    def _after_any_glyph(self, glyph: int, rules: list[ContextRule]) -> list[ContextRule]:
+        """Return rules that take the place of all others, except at the start of a text."""
+        if not rules or rules[-1].after:
+            rules = [*rules, ContextRule(_ANYWHERE, {glyph: Adjustment()}, _ANYWHERE)]
+        every_glyph = frozenset(range(len(self._glyphs)))
+        return [rule._replace(before=every_glyph) for rule in rules]
+
+    def _adjustment(self, values: Ints) -> Adjustment:
+        return Adjustment(*(varying_through(self._font, column) for column in values.T.tolist()))
+
+
+def _corrections(
+    wanted: Sequence[MarkPairs],
+    actual: Sequence[MarkPairs],
+    letters: Mapping[str, frozenset[int]],
+    rows: Ints,
+) -> list[_Correction]:
+    """Return what leads from the `actual` columns to the `wanted` lines. Each has every master."""
+    by_master = [
+        np.column_stack((line.in_line - column.in_column, -column.mark_height))
+        for line, column in zip(wanted, actual, strict=True)
+    ]
+    values = np.rint(by_master).astype(np.int64)
+    others = list(letters.values())
+    return [
+        _Correction(others[row] | {actual[0].letter.item(row)}, values[:, row])
+        for row in rows.tolist()
+    ]
