@@ -256,6 +256,7 @@ FIXED_FACE = {
     "other_languages": [str],
     "spaced": {},
     "stacked_jamo": int,
+    "moved_marks": str,
 }
 SHOWN = {
     "version": int,

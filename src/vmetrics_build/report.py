@@ -37,6 +37,7 @@ class Report:
         other_languages: The languages whose tagged text got other forms.
         spaced: For `vhal`, `vchw` and `vpal`, the characters that gained a value.
         stacked_jamo: How many jamo GPOS now moves into the cell of their syllable.
+        moved_marks: The combining marks that now have the same place in a column as in a line.
 
     Example:
         >>> report = apply(font)
@@ -62,6 +63,7 @@ class Report:
     other_languages: tuple[str, ...] = ()
     spaced: dict[str, str] = field(default_factory=dict)
     stacked_jamo: int = 0
+    moved_marks: str = ""
     # `add-forms` writes these into a source. They are no part of the public API.
     form_plan: object = field(default=None, repr=False, compare=False)
     positioning_plan: object = field(default=None, repr=False, compare=False)

@@ -64,4 +64,5 @@ def report_json(report: Report, path: Path, em_box: RequestedEmBox | None) -> Js
         "other_languages": report.other_languages,
         "spaced": report.spaced,
         "stacked_jamo": report.stacked_jamo,
+        "moved_marks": report.moved_marks,
     }

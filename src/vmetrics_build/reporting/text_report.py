@@ -72,6 +72,8 @@ def form_rows(report: Report) -> list[tuple[str, str]]:
     ]
     if report.stacked_jamo:
         rows.append(("stacked", f"{report.stacked_jamo:,} jamo in the cells of their syllables"))
+    if codes := " ".join(f"U+{ord(mark):04X}" for mark in report.moved_marks):
+        rows.append(("placed", f"combining marks on their letters: {codes}"))
     return [(label, text) for label, text in rows if text]
 
 

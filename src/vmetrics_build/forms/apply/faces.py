@@ -70,6 +70,7 @@ class _Edit:
             other_languages=tuple(forms.languages) if forms else (),
             spaced=dict(positioning.spaced),
             stacked_jamo=len(positioning.adjustments.get("vert", {})),
+            moved_marks=positioning.moved_marks,
             form_plan=forms,
             positioning_plan=positioning,
         )

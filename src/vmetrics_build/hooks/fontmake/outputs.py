@@ -93,6 +93,7 @@ class Outputs:
             other_languages=again.other_languages or first.other_languages,
             spaced=again.spaced or first.spaced,
             stacked_jamo=again.stacked_jamo or first.stacked_jamo,
+            moved_marks=again.moved_marks or first.moved_marks,
         )
 
     def _write(
