@@ -1,6 +1,6 @@
 """Turn the plans for a font, which go by glyph ID, into what its source gains by name."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, count
@@ -24,7 +24,7 @@ from .drawing import DrawnForm, Masters, Placement
 from .features.forms import Substitutions
 from .features.joining import Rules
 from .features.marks import NamedDerivation
-from .features.spacing import Spacing, SpacingLookup
+from .features.spacing import Spacing, SpacingRule
 
 _MAY_VARY = 2  # units, for a value that feature code gives all masters
 _MARKS_WITHOUT_ANCHORS = (
@@ -104,30 +104,36 @@ class PlannedFont:
         if plan.places_marks:  # with tens of thousands of anchors, which belong in no source
             self.notices = [notice for notice in self.notices if notice not in plan.notices]
             self.notices += declined(plan, _MARKS_WITHOUT_ANCHORS).notices
-            self.report = replace(self.report, spaced={}, stacked_jamo=0)
+            self.report = replace(self.report, spaced={}, stacked_jamo=0, moved_marks="")
             return Spacing()
         anywhere = frozenset[int]()
-        planned = {
-            tag: [ContextRule(anywhere, adjustments, anywhere)]
+        # Each feature's lookups, and each lookup's rules.
+        planned: dict[str, list[Sequence[ContextRule]]] = {
+            tag: [[ContextRule(anywhere, adjustments, anywhere)]]
             for tag, adjustments in plan.adjustments.items()
         }
-        planned["vchw"] = list(plan.vchw)
+        planned["vchw"] = [[rule] for rule in plan.vchw]
+        if plan.mark_rules:
+            planned.setdefault("vert", []).append(plan.mark_rules)
         lookups = {}
-        for tag, rules in planned.items():
-            if any(_varies(rule.adjusted.values()) for rule in rules):
+        for tag, of_feature in planned.items():
+            if any(_varies(rule.adjusted.values()) for rule in chain.from_iterable(of_feature)):
                 # feaLib has a syntax for varying values, but then refuses to build a master or
                 # an instance.
+                flag = "--all" if tag == "vert" else "--punctuation-spacing"
                 self.notices.append(
                     f"the values of {tag} differ between the masters, so they were not written; "
-                    "`vmetrics build --punctuation-spacing` can add them to each font"
+                    f"`vmetrics build {flag}` can add them to each font"
                 )
-            elif rules:
-                lookups[tag] = [self._spacing_lookup(rule) for rule in rules]
+            elif of_feature:
+                lookups[tag] = [list(map(self._spacing_rule, rules)) for rules in of_feature]
         written = {tag: text for tag, text in self.report.spaced.items() if tag in lookups}
         self.report = replace(self.report, spaced=written)
+        if "vert" not in lookups:
+            self.report = replace(self.report, stacked_jamo=0, moved_marks="")
         return Spacing(lookups)
 
-    def _spacing_lookup(self, rule: ContextRule) -> SpacingLookup:
+    def _spacing_rule(self, rule: ContextRule) -> SpacingRule:
         values = {}
         for glyph, adjustment in rule.adjusted.items():
             record = (
@@ -139,7 +145,7 @@ class PlannedFont:
             values[self._name(glyph)] = tuple(round_half_up(value.default) for value in record)
         before = [self._name(glyph) for glyph in sorted(rule.before)]
         after = [self._name(glyph) for glyph in sorted(rule.after)]
-        return SpacingLookup(values, before, after)
+        return SpacingRule(values, before, after)
 
     def _named(self, forms: Forms) -> Mapping[str, str]:
         return {self._name(glyph): self._name(form) for glyph, form in forms.items()}

@@ -19,6 +19,7 @@ from .forms import (
     missing_forms,
     new_blocks,
 )
+from .kerning import copy_vertical_kerning
 from .languages import add_languages, has_fallback
 from .marks import NamedDerivation, copy_marks
 from .reading import Features, Lookup, is_single_substitution
@@ -62,6 +63,7 @@ def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
     missing = missing_forms(features, planned)
     # At one offset, a rule must come before a statement that changes the language.
     change = add_forms(code, features, missing) + copy_marks(code, features, rules.derivations)
+    change += copy_vertical_kerning(code, features, rules.derivations)
     change += languages + add_forms_before_features(code, features, missing, planned)
     change += CodeChange(
         blocks=list(spacing_blocks(features, rules.spacing, rules.may_add_default_script))

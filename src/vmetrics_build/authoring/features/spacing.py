@@ -14,12 +14,15 @@ from .reading import Features
 ValueRecord: TypeAlias = tuple[int, ...]  # the placement in x and y, and then the advance
 
 
-class SpacingLookup(NamedTuple):
-    """A lookup that adjusts glyphs: anywhere, or where `before` precedes or `after` follows."""
+class SpacingRule(NamedTuple):
+    """A rule that adjusts glyphs: anywhere, or where `before` precedes or `after` follows."""
 
     values: Mapping[str, ValueRecord]
     before: Sequence[str] = ()
     after: Sequence[str] = ()
+
+
+SpacingLookup: TypeAlias = Sequence[SpacingRule]  # the first rule that matches applies
 
 
 @dataclass(frozen=True)
@@ -77,16 +80,23 @@ def _is_generated(tag: str, features: Features) -> bool:
 
 
 def _rules(lookup: SpacingLookup) -> Iterator[str]:
-    if not (lookup.before or lookup.after):
-        for glyph, value in lookup.values.items():
-            yield f"pos {ast.asFea(glyph)} {_value_record(value)};"
-        return
+    # One lookup cannot mix plain rules with contextual ones.
+    is_contextual = any(rule.before or rule.after for rule in lookup)
+    for rule in lookup:
+        if is_contextual:
+            yield from _in_context(rule)
+        else:
+            for glyph, value in rule.values.items():
+                yield f"pos {ast.asFea(glyph)} {_value_record(value)};"
+
+
+def _in_context(rule: SpacingRule) -> Iterator[str]:
     by_value: dict[ValueRecord, list[str]] = {}
-    for glyph, value in lookup.values.items():
+    for glyph, value in rule.values.items():
         by_value.setdefault(value, []).append(glyph)
     for value, glyphs in by_value.items():
         adjusted = f"{_class(glyphs)}' {_value_record(value)}"
-        words = ("pos", _class(lookup.before), adjusted, _class(lookup.after))
+        words = ("pos", _class(rule.before), adjusted, _class(rule.after))
         yield " ".join(filter(None, words)) + ";"
 
 
