@@ -73,13 +73,14 @@ def create_gpos(
     return NewGpos(data, bool(kerning), fallback is not None)
 
 
-def gpos_for_marks(font: CompiledFont, heights: Ints) -> bytes:
-    """Return only the part of a new GPOS that places the marks, to shape with and not to save.
+def gpos_for_marks(font: CompiledFont, heights: Ints, marks: str) -> bytes:
+    """Return only the part of a new GPOS that places some marks, to shape with and not to save.
 
     Raises:
         NoGposError: Anchors cannot place the marks.
     """
     characters = MarksAndBases(font)
+    characters.marks = {mark: glyph for mark, glyph in characters.marks.items() if mark in marks}
     gpos = _empty_gpos(Gdef(None), characters.scripts)
     if fallback := read_mark_fallback(font, font, characters):
         add_mark_fallback(gpos, fallback, font.face.glyphs.width, heights)

@@ -18,9 +18,9 @@ RING = {"ring": Glyph(0x309A, 0, (-250, 600, 0, 850))}
 ON_RING = "markClass ring <anchor -125 600> @TOP;"
 
 
-def refusal(vmetrics, font, *options):
+def refusal(vmetrics, font, *options, flag="--all"):
     before = Path(font).read_bytes()
-    error = vmetrics("fix", font, "--all", "--in-place", *options, status=2).err
+    error = vmetrics("fix", font, flag, "--in-place", *options, status=2).err
     assert Path(font).read_bytes() == before
     return error
 
@@ -54,8 +54,9 @@ def test_mark_that_would_leave_its_kana(vmetrics, fix_all):
     """A form takes its original's anchors as a base, but not those as a ligature."""
     rules = ON_RING + feature("mark", "pos ligature tsu <anchor 800 400> mark @TOP;")
     font = font_with(rules, **RING)
-    assert "the mark of っ\u309a would leave its kana" in refusal(vmetrics, font)
-    assert fix_all(font, "--skip-forms", "っ")["made_forms"]
+    error = refusal(vmetrics, font, flag="--vertical-forms")
+    assert "the mark of っ\u309a would leave its kana" in error
+    assert "っ" in fix_all(font)["made_forms"]  # which moves the mark too
 
 
 def with_coverage(font, tag, glyphs, order):

@@ -113,7 +113,7 @@ class _MarkPlanner:
     def __init__(self, face: FaceWithMetrics, forms: FormPlan) -> None:
         self._font, self._our_forms = face.font, forms.derivations.keys()
         self._glyphs, self._em = face.font.face.glyphs, face.font.face.line_metrics.units_per_em
-        preview = preview_font(face, forms)
+        preview = preview_font(face, forms, "".join(script.marks for script in _SCRIPTS))
         self._shapers = [Shaper(font) for font in fonts_at_masters(preview)]
         self._gains_gpos = not face.font.has_gpos
 

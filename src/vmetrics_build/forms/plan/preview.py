@@ -18,11 +18,11 @@ from .form_plan import FormPlan
 from .inheritance import anchored_forms
 
 
-def preview_font(face: FaceWithMetrics, forms: FormPlan) -> CompiledFont:
-    """Return the face with its planned cells, and with the anchors that it is going to gain."""
+def preview_font(face: FaceWithMetrics, forms: FormPlan, marks: str) -> CompiledFont:
+    """Return the face with its planned cells, and with the anchors that some `marks` will have."""
     dropped = AAT if forms.drops_aat else ()
     tables = {tag: data for tag, data in face.font.tables.items() if tag not in dropped}
-    return replace(face.font, tables=tables | _cells(face) | _anchors(face, forms))
+    return replace(face.font, tables=tables | _cells(face) | _anchors(face, forms, marks))
 
 
 def _cells(face: FaceWithMetrics) -> dict[str, Buffer]:
@@ -44,13 +44,13 @@ def _cells(face: FaceWithMetrics) -> dict[str, Buffer]:
     return tables
 
 
-def _anchors(face: FaceWithMetrics, forms: FormPlan) -> dict[str, Buffer]:
+def _anchors(face: FaceWithMetrics, forms: FormPlan, marks: str) -> dict[str, Buffer]:
     font = face.font
     if not font.has_gpos:
         from ...edit.new_gpos import gpos_for_marks
 
         with contextlib.suppress(NoGposError):  # which is reported when the plan is applied
-            return {"GPOS": gpos_for_marks(font, face.metrics.advance)}
+            return {"GPOS": gpos_for_marks(font, face.metrics.advance, marks)}
         return {}
     if not (anchored := anchored_forms(font, forms)):
         return {}
