@@ -31,6 +31,10 @@ _MARKS_WITHOUT_ANCHORS = (
     "its combining marks have no anchors. Give them anchors, or let `vmetrics build --all` write "
     "the table, which then places them"
 )
+_MARKS_IN_SOME_SCRIPTS = (
+    "the rules that place combining marks in a column were not written, because some script has no "
+    "`vert` in GSUB and would lose its forms; `vmetrics build --all` can add them to each font"
+)
 
 
 def plans_in(report: Report) -> tuple[FormPlan, PositioningPlan]:
@@ -113,7 +117,10 @@ class PlannedFont:
             for tag, adjustments in plan.adjustments.items()
         }
         planned["vchw"] = [[rule] for rule in plan.vchw]
-        if plan.mark_rules:
+        if plan.mark_rules and plan.mark_scripts:
+            self.notices.append(_MARKS_IN_SOME_SCRIPTS)
+            self.report = replace(self.report, moved_marks="")
+        elif plan.mark_rules:
             planned.setdefault("vert", []).append(plan.mark_rules)
         lookups = {}
         for tag, of_feature in planned.items():

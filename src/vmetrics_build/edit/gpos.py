@@ -46,9 +46,11 @@ class Gpos(LayoutTable):
         super().__init__("GPOS", data)
         self._gdef = gdef
 
-    def add_to_feature(self, feature: str, lookups: list[int]) -> None:
-        """Add lookups to a feature, in every language system."""
-        self.change_feature(feature, lambda _, old: [*old, *lookups])
+    def add_to_feature(
+        self, feature: str, lookups: list[int], scripts: Collection[str] = ()
+    ) -> None:
+        """Add lookups to a feature, in every language system or in those of some `scripts`."""
+        self.change_feature(feature, lambda _, old: [*old, *lookups], scripts=scripts)
 
     def add_adjustments(self, adjustments: Mapping[int, Adjustment]) -> int:
         """Add a lookup that adjusts single glyphs, and return its index."""

@@ -85,8 +85,10 @@ class LayoutTable:
             self._first_lookups.append(len(self.lookups) - 1)
         return len(self.lookups) - 1
 
-    def change_feature(self, tag: str, change: Change, *, everywhere: bool = True) -> None:
-        """Give a feature other lookups in each language system.
+    def change_feature(
+        self, tag: str, change: Change, *, everywhere: bool = True, scripts: Collection[str] = ()
+    ) -> None:
+        """Give a feature other lookups in each language system, or in those of some `scripts`.
 
         With `everywhere`, a system that lacks the feature gains it, starting from the table's first
         feature with that tag. For `vert`, HarfBuzz has been using that first feature there.
@@ -96,7 +98,7 @@ class LayoutTable:
             index for index, record in enumerate(self._features) if record.FeatureTag == tag
         ]
         made: dict[object, int] = {}  # systems that get the same lookups share one record
-        for language, system in self._systems():
+        for language, system in self._systems(scripts):
             in_system = [index for index in system.FeatureIndex if index in with_tag]
             if not in_system and not everywhere:
                 continue
@@ -159,8 +161,10 @@ class LayoutTable:
         font.tables = {self._tag: self._opened}
         return bytes(self._opened.compile(font))
 
-    def _systems(self) -> Iterator[tuple[str, Any]]:
+    def _systems(self, scripts: Collection[str] = ()) -> Iterator[tuple[str, Any]]:
         for record in self._scripts:
+            if scripts and record.ScriptTag not in scripts:
+                continue
             yield "dflt", _default_system(record.Script)
             for language in record.Script.LangSysRecord:
                 yield language.LangSysTag, language.LangSys

@@ -192,6 +192,45 @@ def test_reset_keeps_the_advance_that_the_rules_take_off(vmetrics, fix_all):
     assert astray("out", "あいり") == ""
 
 
+def with_forms_only_in(systems):
+    """A font that needs no form, and in which Greek and Chinese text borrow `vert`."""
+    declared = "".join(
+        f"languagesystem {system};"
+        for system in ("DFLT dflt", "grek dflt", "hani dflt", "hani ZHS", "kana dflt", "kana JAN")
+    )
+    forms = "".join(
+        f"script {script}; language {language}; lookup forms;"
+        for script, language in map(str.split, systems)
+    )
+    code = declared + "lookup forms { sub corner by corner.vert; } forms;" + KERN
+    code += feature("ccmp", "sub uni4E02 by uni4E03;") + feature("vert", forms)
+    corner = {
+        "corner": Glyph(ord("「"), box=(650, 200, 950, 830)),
+        "corner.vert": Glyph(box=(320, -70, 950, 230)),
+    }
+    return cjk_letters() | KANA | corner, code
+
+
+@pytest.mark.parametrize("in_japanese", [True, False])
+def test_text_that_borrows_vert_keeps_its_forms(fix_all, in_japanese):
+    systems = ["DFLT dflt", "hani dflt", "kana dflt", *["kana JAN"] * in_japanese]
+    glyphs, code = with_forms_only_in(systems)
+    font = make_font(glyphs=glyphs, features=code)
+    report = fix_all(font)
+    for system in (("Grek", "und"), ("Hani", "zh-Hans"), ("Kana", "ja")):
+        assert Reader(font).names("「", "ttb", *system) == ["corner.vert"]
+    assert astray(font, "あ") == ("" if in_japanese else "あ")
+    assert ("U+3099 was not moved" in str(report["notices"])) != in_japanese
+
+
+def test_add_forms_leaves_the_forms_to_text_that_borrows_vert(vmetrics):
+    glyphs, code = with_forms_only_in(["DFLT dflt", "hani dflt", "kana dflt", "kana JAN"])
+    source = make_ufo(glyphs=glyphs, features=code)
+    run = vmetrics("add-forms", source, "--in-place", "--all")
+    assert "would lose its forms" in " ".join((run.out + run.err).split())
+    assert Reader(compiled(vmetrics, source)).names("「", "ttb", "Grek") == ["corner.vert"]
+
+
 def test_collection(fix_all):
     collection = TTCollection()
     collection.fonts = [TTFont(font_with(KERN, "kerned.ttf")), TTFont(font_with("", "plain.ttf"))]

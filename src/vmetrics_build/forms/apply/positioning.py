@@ -107,7 +107,7 @@ def _with_new_gpos(
         notices.append(_HAS_KERNING)
     if gpos.places_marks:
         notices.append(_PLACES_MARKS)
-    plan = replace(plan, places_marks=gpos.places_marks, notices=tuple(notices))
+    plan = replace(plan, places_marks=gpos.places_marks, notices=(*plan.notices, *notices))
     return dropped | {"GPOS": gpos.data}, plan
 
 
@@ -123,4 +123,4 @@ def _add_features(gpos: Gpos, plan: PositioningPlan) -> None:
     if plan.vchw:
         gpos.add_to_feature("vchw", [gpos.add_context_rules([rule]) for rule in plan.vchw])
     if plan.mark_rules:
-        gpos.add_to_feature("vert", [gpos.add_context_rules(plan.mark_rules)])
+        gpos.add_to_feature("vert", [gpos.add_context_rules(plan.mark_rules)], plan.mark_scripts)

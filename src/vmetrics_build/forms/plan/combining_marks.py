@@ -14,6 +14,7 @@ import numpy as np
 
 from ...model.adjustments import Adjustment, ContextRule
 from ...model.arrays import Ints, Mask
+from ...model.languages import CJK_SCRIPTS, FALLBACK_SCRIPTS
 from ...shaping.mark_pairs import MarkPairs, measure_pairs
 from ...shaping.shaper import Shaper
 from .face import FaceWithMetrics
@@ -47,10 +48,12 @@ _ANYWHERE = frozenset[int]()  # as the context of a rule
 
 
 class MarkPlan(NamedTuple):
-    """The characters of the marks that move, and the rules, of which the first match applies."""
+    """The marks that move, with their rules and scripts, as a `PositioningPlan` has them."""
 
     marks: str = ""
     rules: tuple[ContextRule, ...] = ()
+    scripts: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
 
 
 class _Correction(NamedTuple):
@@ -68,14 +71,40 @@ def plan_marks(face: FaceWithMetrics, forms: FormPlan | None) -> MarkPlan:
     if not scripts:
         return MarkPlan()
     planner = _MarkPlanner(face, forms)
-    marks, rules = "", list[ContextRule]()
+    borrowing = _scripts_that_borrow_vert(face)
+    marks, rules, notices = "", list[ContextRule](), []
     for script in scripts:
-        letters = _letters(face, script)
+        letters, tag = _letters(face, script), script.code.lower()
         for mark in _marks_to_judge(face, script) if letters else ():
-            if (own_rules := planner.rules_for(mark, letters, script.code)) is not None:
+            own_rules = planner.rules_for(mark, letters, script.code)
+            if own_rules and tag in borrowing:
+                notices.append(
+                    f"U+{ord(mark):04X} was not moved onto its letter in a column, because a "
+                    f"language of the script {tag} has no `vert` in GSUB and would lose its forms"
+                )
+            elif own_rules is not None:
                 marks += mark
                 rules += own_rules
-    return MarkPlan(marks, tuple(rules))
+    safe = tuple(tag for tag in CJK_SCRIPTS if tag not in borrowing) if borrowing else ()
+    return MarkPlan(marks, tuple(rules), safe, tuple(notices))
+
+
+def _scripts_that_borrow_vert(face: FaceWithMetrics) -> set[str]:
+    """Return the scripts in which some text gets its forms only from another language system.
+
+    HarfBuzz looks for `vert` elsewhere only if the text has it neither in GSUB nor in GPOS. So a
+    rule in GPOS would take the forms away from that text.
+    https://github.com/harfbuzz/harfbuzz/blob/main/src/hb-ot-map.cc
+    """
+    systems = face.judged.systems
+    if not systems.has_vert:
+        return set()
+    present = {system.script for system in systems.features}
+    borrowing = {system.script for system in systems.features if systems.lacks_vert(system)}
+    fallback = next((tag for tag in FALLBACK_SCRIPTS if tag in present), None)
+    if fallback is None or fallback in borrowing:
+        borrowing |= {"DFLT", *CJK_SCRIPTS} - present
+    return borrowing
 
 
 def _marks_to_judge(face: FaceWithMetrics, script: _Script) -> list[str]:

@@ -47,6 +47,8 @@ def plan_positioning(
         spaced={tag: characters for tag, characters in spaced.items() if characters},
         moved_marks=marks.marks,
         mark_rules=marks.rules,
+        mark_scripts=marks.scripts,
+        notices=marks.notices,
     )
 
 

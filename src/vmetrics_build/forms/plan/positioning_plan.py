@@ -17,6 +17,7 @@ class PositioningPlan:
         moved_marks: The combining marks that get the place in a column that they have in a line.
         mark_rules: The rules that `vert` gains for them, as one lookup: the first match applies.
             The anchors of a new GPOS may leave nothing for such rules to do.
+        mark_scripts: The only scripts that may get those rules. If it is empty, all get them.
         places_marks: Whether the font had no GPOS, and the new one must place its combining marks.
         notices: Warnings for the user.
     """
@@ -26,6 +27,7 @@ class PositioningPlan:
     spaced: Mapping[str, str] = field(default_factory=dict)
     moved_marks: str = ""
     mark_rules: tuple[ContextRule, ...] = ()
+    mark_scripts: tuple[str, ...] = ()
     places_marks: bool = False
     notices: tuple[str, ...] = ()
 
