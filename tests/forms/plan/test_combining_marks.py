@@ -136,6 +136,13 @@ def test_designers_place(fix_all, off, stays):
     assert Reader(font).column("あ" + VOICED) == before if stays else astray(font, "あい") == ""
 
 
+def test_designers_rule_for_another_script_does_not_move_it_twice(fix_all):
+    code = "languagesystem DFLT dflt; languagesystem kana dflt;" + KERN
+    font = font_with(code + feature("vert", "script DFLT; pos voiced <500 1000 0 0>;"))
+    fix_all(font)
+    assert astray(font, "あっ") == ""
+
+
 def test_mark_that_the_designer_placed_follows_only_the_kana_that_we_move(fix_all):
     small = Glyph(ord("ぁ"), box=(200, -20, 800, 480))
     forms = {"small": small, "small.vert": Glyph(box=(320, 100, 920, 600))}

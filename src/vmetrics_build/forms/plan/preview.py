@@ -22,7 +22,7 @@ def preview_font(face: FaceWithMetrics, forms: FormPlan, marks: str) -> Compiled
     """Return the face with its planned cells, and with the anchors that some `marks` will have."""
     dropped = AAT if forms.drops_aat else ()
     tables = {tag: data for tag, data in face.font.tables.items() if tag not in dropped}
-    return replace(face.font, tables=tables | _cells(face) | _anchors(face, forms, marks))
+    return replace(face.font, tables=tables | _cells(face) | _positioning(face, forms, marks))
 
 
 def _cells(face: FaceWithMetrics) -> dict[str, Buffer]:
@@ -44,7 +44,7 @@ def _cells(face: FaceWithMetrics) -> dict[str, Buffer]:
     return tables
 
 
-def _anchors(face: FaceWithMetrics, forms: FormPlan, marks: str) -> dict[str, Buffer]:
+def _positioning(face: FaceWithMetrics, forms: FormPlan, marks: str) -> dict[str, Buffer]:
     font = face.font
     if not font.has_gpos:
         from ...edit.new_gpos import gpos_for_marks
@@ -52,7 +52,10 @@ def _anchors(face: FaceWithMetrics, forms: FormPlan, marks: str) -> dict[str, Bu
         with contextlib.suppress(NoGposError):  # which is reported when the plan is applied
             return {"GPOS": gpos_for_marks(font, face.metrics.advance, marks)}
         return {}
-    if not (anchored := anchored_forms(font, forms)):
+    anchored = anchored_forms(font, forms)
+    systems = face.judged.shaper.features_by_language_system("GPOS").values()
+    has_vert_in_part = len({"vert" in tags for tags in systems}) > 1
+    if not (anchored or has_vert_in_part):
         return {}
     from ...edit.gdef import Gdef
     from ...edit.gpos import Gpos
@@ -61,6 +64,8 @@ def _anchors(face: FaceWithMetrics, forms: FormPlan, marks: str) -> dict[str, Bu
     with reading("the GPOS table"):
         gpos = Gpos(font.tables["GPOS"], gdef)
         gpos.copy_anchors(anchored)
+        if has_vert_in_part:  # a system that gains `vert` gains the designer's rules with ours
+            gpos.add_to_feature("vert", [])
         tables: dict[str, Buffer] = {"GPOS": gpos.compile()}
     with reading("the GDEF table"):
         if compiled := gdef.compile():
