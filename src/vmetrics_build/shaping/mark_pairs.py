@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..model.arrays import Ints, Mask
 from .batch import Batch, ShapedBatch
 from .shaper import Shaper
-from .text_style import LanguageTags, TextStyle
+from .text_style import TextStyle
 
 
 class MarkPairs(NamedTuple):
@@ -39,6 +39,11 @@ class MarkPairs(NamedTuple):
     mark_width: Ints
     mark_height: Ints
 
+    @property
+    def shortfall(self) -> NDArray[np.float64]:
+        """The x and y that lead from the mark's place in a column to its place in a line."""
+        return self.in_line - self.in_column
+
 
 class _Glyphs(NamedTuple):
     """One glyph of each text. The rows of the last two have an x and a y."""
@@ -59,12 +64,11 @@ class _Shaped(NamedTuple):
 
 
 def measure_pairs(
-    shaper: Shaper, letters: Sequence[str], mark: str, script: str, *, is_first: bool = True
+    shaper: Shaper, letters: Sequence[str], mark: str, style: TextStyle, *, is_first: bool = True
 ) -> MarkPairs:
     """Shape each letter with a mark: at the start of a text, or else after the first letter."""
     start = "" if is_first else letters[0]
     plain, marked = (Batch([start + letter + end for letter in letters]) for end in ("", mark))
-    style = TextStyle(LanguageTags(script=script))
     line = _last_two(shaper, *(shaper.in_lines(batch, style, "ltr") for batch in (plain, marked)))
     column = _last_two(shaper, *(shaper.in_columns(batch, style) for batch in (plain, marked)))
 

@@ -143,6 +143,16 @@ def test_designers_rule_for_another_script_does_not_move_it_twice(fix_all):
     assert astray(font, "あっ") == ""
 
 
+def test_anchors_that_only_one_language_has_stay_right(fix_all):
+    systems = "languagesystem DFLT dflt; languagesystem kana dflt; languagesystem kana JAN;"
+    in_japanese = ON_A_AND_TSU.replace("pos base", "script kana; language JAN; pos base")
+    font = font_with(systems + KERN + in_japanese)
+    before = Reader(font).column("あ" + VOICED, "ja")
+    fix_all(font)
+    assert Reader(font).column("あ" + VOICED, "ja") == before
+    assert astray(font, "あい") == "あ"
+
+
 def test_mark_that_the_designer_placed_follows_only_the_kana_that_we_move(fix_all):
     small = Glyph(ord("ぁ"), box=(200, -20, 800, 480))
     forms = {"small": small, "small.vert": Glyph(box=(320, 100, 920, 600))}

@@ -7,7 +7,7 @@ the difference becomes the value of a rule.
 
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from ...model.arrays import Ints, Mask
 from ...model.languages import CJK_SCRIPTS, FALLBACK_SCRIPTS
 from ...shaping.mark_pairs import MarkPairs, measure_pairs
 from ...shaping.shaper import Shaper
+from ...shaping.text_style import LanguageTags, TextStyle
 from .face import FaceWithMetrics
 from .form_plan import FormPlan
 from .masters import fonts_at_masters, varying_through
@@ -150,32 +151,49 @@ class _MarkPlanner:
         self, mark: str, letters: Mapping[str, frozenset[int]], script: str
     ) -> list[ContextRule] | None:
         """Return the rules for one mark, or None if it stays. A new GPOS may need no rule."""
-        pairs = self._measure(mark, letters, script)
-        rows = np.flatnonzero(self._is_on_its_letter(pairs[0]))
+        style = TextStyle(LanguageTags(script=script))
+        pairs = [measure_pairs(shaper, list(letters), mark, style) for shaper in self._shapers]
+        default_master = pairs[0]
+        rows = np.flatnonzero(self._is_on_its_letter(default_master))
         if not len(rows):
             return None
-        glyph = Counter(pairs[0].mark[rows].tolist()).most_common(1)[0][0]
-        rows = rows[pairs[0].mark[rows] == glyph]
-        rules = []
-        if not self._is_also_a_sign(glyph):  # which a rule would move too
-            is_leading = bool(pairs[0].is_leading[rows[0]])
-            corrections = _corrections(pairs, pairs, letters, rows)
-            rules = list(self._rules(glyph, corrections, is_leading=is_leading))
-            if is_leading:  # anchors take such a mark for one on the letter before it
-                later = self._measure(mark, letters, script, is_first=False)
-                corrections = _corrections(pairs, later, letters, rows)
-                later_rules = list(self._rules(glyph, corrections, is_leading=True))
-                if later_rules != rules:
-                    rules = self._after_any_glyph(glyph, later_rules) + rules
+        glyph = Counter(default_master.mark[rows].tolist()).most_common(1)[0][0]
+        rows = rows[default_master.mark[rows] == glyph]
+        is_leading = bool(default_master.is_leading[rows[0]])
+
+        def rules_in(columns: Sequence[MarkPairs], rows: Ints) -> list[ContextRule]:
+            corrections = _corrections(pairs, columns, letters, rows)
+            return list(self._rules(glyph, corrections, is_leading=is_leading))
+
+        if self._is_also_a_sign(glyph):  # which a rule would move too
+            return [] if self._gains_gpos else None
+        rules = rules_in(pairs, rows)
+        if rules and self._glyphs.classes.placed()[glyph]:
+            rows = rows[self._is_alike_everywhere(default_master, list(letters), mark)[rows]]
+            if not len(rows):
+                return None
+            rules = rules_in(pairs, rows)
+        if is_leading:  # anchors take such a mark for one on the letter before it
+            later = [
+                measure_pairs(shaper, list(letters), mark, style, is_first=False)
+                for shaper in self._shapers
+            ]
+            if (later_rules := rules_in(later, rows)) != rules:
+                rules = self._after_any_glyph(glyph, later_rules) + rules
         return rules if rules or self._gains_gpos else None
 
-    def _measure(
-        self, mark: str, letters: Collection[str], script: str, *, is_first: bool = True
-    ) -> list[MarkPairs]:
-        return [
-            measure_pairs(shaper, list(letters), mark, script, is_first=is_first)
-            for shaper in self._shapers
-        ]
+    def _is_alike_everywhere(self, pairs: MarkPairs, letters: Sequence[str], mark: str) -> Mask:
+        """Say of each letter whether its mark needs the same move in every language system.
+
+        A rule for a system without anchors would push the mark off its anchor in another.
+        """
+        shaper, is_alike = self._shapers[0], np.ones(len(letters), bool)
+        for system in shaper.features_by_language_system("GPOS"):
+            if system.script in ("DFLT", *CJK_SCRIPTS):
+                other = measure_pairs(shaper, letters, mark, TextStyle(system))
+                distance = abs(other.shortfall - pairs.shortfall).max(axis=1)
+                is_alike &= ~other.is_pair | (distance <= _DESIGNERS_CHOICE * self._em)
+        return is_alike
 
     def _is_also_a_sign(self, glyph: int) -> bool:
         """Say whether a spacing character such as ゛ has the glyph of a mark."""
