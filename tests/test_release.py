@@ -257,6 +257,8 @@ FIXED_FACE = {
     "spaced": {},
     "stacked_jamo": int,
     "presentation_forms": str,
+    "moved_marks": str,
+    "moved_forms": str,
 }
 SHOWN = {
     "version": int,

@@ -40,6 +40,7 @@ class Report:
         presentation_forms: The characters such as ﹁ that `--all` added to cmap.
         code_page_bit: The bit of OS/2's ulCodePageRange1 that it set for the main language, if any.
         moved_forms: The characters whose own form was moved into its cell or its column.
+        moved_marks: The combining marks that now have the same place in a column as in a line.
 
     Example:
         >>> report = apply(font)
@@ -68,6 +69,7 @@ class Report:
     presentation_forms: str = ""
     code_page_bit: int | None = None
     moved_forms: str = ""
+    moved_marks: str = ""
     # Those of the `notices` that tell of forms and spacing which were written.
     edit_notices: tuple[str, ...] = field(default=(), repr=False, compare=False)
     # `add-forms` writes these into a source. They are no part of the public API.

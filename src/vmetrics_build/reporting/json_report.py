@@ -67,4 +67,5 @@ def report_json(report: Report, path: Path, em_box: RequestedEmBox | None) -> Js
         "stacked_jamo": report.stacked_jamo,
         "presentation_forms": report.presentation_forms,
         "code_page_bit": report.code_page_bit,
+        "moved_marks": report.moved_marks,
     }

@@ -85,6 +85,7 @@ class _Edit:
             presentation_forms=self.characters.mapped,
             code_page_bit=self.characters.code_page_bit,
             edit_notices=self.notices,
+            moved_marks=positioning.moved_marks,
             form_plan=forms,
             positioning_plan=positioning,
         )

@@ -96,6 +96,7 @@ class Outputs:
             stacked_jamo=again.stacked_jamo or first.stacked_jamo,
             presentation_forms=again.presentation_forms or first.presentation_forms,
             code_page_bit=again.code_page_bit or first.code_page_bit,
+            moved_marks=again.moved_marks or first.moved_marks,
         )
 
     def _write(
