@@ -105,10 +105,10 @@ def test_short_loca_becomes_long_when_it_must():
 
 
 def test_headers_cover_the_new_glyphs(turn, findings, kind):
-    font = font_with(path=f"font.{kind}", paren=Glyph(ord("（"), box=(650, -250, 950, 1000)))
+    font = font_with(path=f"font.{kind}", paren=Glyph(ord("（"), box=(650, -170, 950, 930)))
     turn(font, "--horizontal")
     assert not findings(font)
-    assert (TTFont(font)["head"].xMin, TTFont(font)["hhea"].xMaxExtent) == (-130, 1120)
+    assert (TTFont(font)["head"].xMin, TTFont(font)["hhea"].xMaxExtent) == (-50, 1050)
 
 
 def test_tables_of_device_widths_grow(turn):
@@ -166,8 +166,8 @@ def test_damaged_table_is_named_and_the_font_stays(vmetrics, damage, cause):
 
 
 def test_form_beyond_the_range_of_coordinates_is_an_error():
-    font = TTFont(font_with(paren=Glyph(ord("（"), box=(650, 0, 950, 32700))))
-    with pytest.raises(VMetricsError, match="vertical form of （ would lie outside"):
+    font = TTFont(font_with(quote=Glyph(ord("〝"), box=(-16400, 0, 16350, 100))))
+    with pytest.raises(VMetricsError, match="vertical form of 〝 would lie outside"):
         apply(font, options=FORMS)
     assert "GSUB" not in font
 

@@ -63,8 +63,8 @@ def test_characters_without_a_form_are_named_and_the_command_cures_them(vmetrics
 @pytest.mark.parametrize(
     ("form", "words"),
     [
-        (Glyph(box=TALL), "keep their horizontal form"),
-        (Glyph(box=(300, 100, 700, 610)), "keep their horizontal form"),
+        (Glyph(box=TALL), "is not turned or moved as it should be"),
+        (Glyph(box=(300, 100, 700, 610)), "is not turned or moved as it should be"),
         (Glyph(box=(300, 100, 700, 590)), None),
         (Glyph(box=None), "get an empty glyph"),
         (Glyph(ord("山"), box=WIDE), "turn into other characters"),

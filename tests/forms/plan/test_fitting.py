@@ -32,7 +32,7 @@ def test_underline_keeps_its_side(turn, character):
     assert Reader(font).column(character) == [(-500, 0, -440, 1000)]
 
 
-@pytest.mark.parametrize(("bottom", "left"), [(1130, 750), (1131, 400), (-470, -850), (-471, -500)])
+@pytest.mark.parametrize(("bottom", "left"), [(730, 350), (790, 400), (1131, 400), (-471, -500)])
 def test_ink_that_would_be_in_another_column_is_brought_in(fix_all, bottom, left):
     """Yusei Magic's “ is drawn over an em too high."""
     quote = Glyph(ord("“"), 400, (50, bottom, 350, bottom + 100))
@@ -100,12 +100,12 @@ def test_only_narrow_letters_get_fitted_brackets(turn, width, span):
 @pytest.mark.parametrize(
     ("box", "fitted"),
     [
-        pytest.param((50, 600, 250, 950), (0, 50, 260, 250), id="high"),
-        pytest.param((50, -190, 250, 160), (-260, 50, 0, 250), id="low"),
-        pytest.param((50, 450, 150, 700), (10, 50, 260, 150), id="only moved"),
+        pytest.param((50, 600, 250, 950), (-240, 50, 110, 250), id="high"),
+        pytest.param((50, -190, 250, 160), (-240, 50, 110, 250), id="low"),
+        pytest.param((50, 180, 150, 430), (-200, 50, 50, 150), id="near the letters' edge"),
     ],
 )
-def test_corner_bracket_far_from_the_axis_is_moved_in_before_it_is_squeezed(turn, box, fitted):
+def test_closing_corner_bracket_hangs_on_the_left_of_narrow_letters(turn, box, fitted):
     glyphs = cjk_letters(width=520, box=(20, -70, 500, 830))
     turn(font := make_font(glyphs=glyphs | {"it": Glyph(ord("』"), 300, box)}))
     assert Reader(font).column("』") == [fitted]

@@ -15,8 +15,8 @@ from vmetrics_build.rules.main_language import TELLING_CHARACTERS as COMMON
 QUOTES = {
     "open2": Glyph(ord("“"), box=(600, 550, 900, 800)),
     "close2": Glyph(ord("”"), box=(100, 550, 400, 800)),
-    "open1": Glyph(ord("‘"), 400, (150, 550, 300, 800)),
-    "close1": Glyph(ord("’"), 400, (100, 550, 250, 800)),
+    "open1": Glyph(ord("‘"), box=(750, 550, 900, 800)),
+    "close1": Glyph(ord("’"), box=(100, 550, 250, 800)),
     "end": Glyph(ord("」"), box=(50, -70, 350, 560)),
     "white": Glyph(ord("『"), box=(600, 150, 950, 830)),
     "white_end": Glyph(ord("』"), box=(50, -70, 400, 610)),

@@ -84,12 +84,12 @@ def test_turned_form_of_a_proportional_glyph_has_its_width_as_the_advance(
     [
         pytest.param("。", 1000, (375, 255, 625, 505), None, id="a centred stop"),
         pytest.param("。", 1000, (285, -70, 535, 180), None, id="a low stop near the middle"),
-        pytest.param("。", 1000, (265, -70, 515, 180), (-15, 50, 235, 300), id="further left"),
-        pytest.param("．", 500, (200, -20, 300, 80), (200, 100, 300, 200), id="low and narrow"),
-        pytest.param("。", 740, (320, -20, 420, 80), (80, 100, 180, 200), id="just narrow"),
+        pytest.param("。", 1000, (265, -70, 515, 180), (200, 50, 450, 300), id="further left"),
+        pytest.param("．", 500, (200, -20, 300, 80), (350, 100, 450, 200), id="low and narrow"),
+        pytest.param("。", 740, (320, -20, 420, 80), (350, 100, 450, 200), id="just narrow"),
         pytest.param("。", 760, (330, -20, 430, 80), None, id="not narrow"),
         pytest.param("．", 500, (200, 240, 300, 340), None, id="narrow, and near the middle"),
-        pytest.param("．", 500, (200, 220, 300, 320), (200, 340, 300, 440), id="narrow, and lower"),
+        pytest.param("．", 500, (200, 220, 300, 320), (350, 50, 450, 150), id="narrow, and lower"),
         pytest.param("，", 1000, (100, -200, 250, 100), (250, 40, 400, 340), id="a long tail"),
         pytest.param("！", 1000, (310, 0, 410, 800), None, id="a mark near the middle"),
         pytest.param("！", 1000, (290, 0, 390, 800), (110, 80, 210, 880), id="a mark on the left"),
@@ -130,7 +130,7 @@ def test_forms_get_the_cell_that_the_designer_gave_the_letters(turn):
     turn(font := make_font(glyphs=glyphs))
     assert harfbuzz(font)["uni3002.vform"] == (1200, 990)
     assert harfbuzz(font)["uniFF08.vform"] == (500, 290)
-    assert Reader(font).column("（") == [(-450, 110, 450, 410)]
+    assert Reader(font).column("（") == [(-450, 100, 450, 400)]
 
 
 def test_composites_become_plain_outlines(turn):

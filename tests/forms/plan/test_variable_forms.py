@@ -28,7 +28,7 @@ def family(**keywords):
 
         wave = polygon((100, 340 - bold), (900 + bold, 340), (900, 400), (100, 460 + bold))
         return glyphs_with(
-            **cjk_letters(width=width, box=(50, -70, 950, 830)),
+            **cjk_letters(width=width, box=(50, -70, width - 50, 830)),
             corner=Glyph(ord("「"), width, (650 - bold, 200, 950 + bold, 830)),
             paren=Glyph(ord("（"), 500 + bold, (100, -70, 400 + bold, 830)),
             close=Glyph(ord("）"), 500 + bold, draw=mirrored),

@@ -145,7 +145,8 @@ def test_one_alternate_of_both_quotation_marks_mixes_no_brackets_up(turn, more):
     turn(font := font_with(rules, **glyphs), "--language", "zh-Hans", flag="--all")
     forms = Reader(font).names("「」")
     assert len(set(forms)) == 2
-    assert Reader(font).names("「」‘’", hwid=True) == forms * 2
+    assert Reader(font).names("‘’") == forms
+    assert Reader(font).names("「」‘’", hwid=True) == [*forms, "half", "half"]
 
 
 def test_vrt2_keeps_a_half_width_comma_rotated_with_its_letters(turn):

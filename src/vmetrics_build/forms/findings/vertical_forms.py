@@ -17,6 +17,7 @@ from ..judge.verdict import Fault
 from ..plan.choice import Choice, choose
 from ..plan.engines import aat_that_hides_forms
 from ..plan.named import named_forms
+from ..rules.characters import is_only_cjk
 from ..rules.vertical_orientation import RULES, Need
 from ..shape.texts import ShapedText, characters_of
 
@@ -86,7 +87,11 @@ def check(diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:
 
 def _counts_alone(judged: JudgedFace, shaped: ShapedText) -> bool:
     """Say whether a fault is a finding by itself, rather than listed only beside others."""
-    need = judged.faults[shaped].need
+    fault = judged.faults[shaped]
+    need = fault.need
+    is_proportional = all(("pwid", 1) in found.features for found in fault.occurrences)
+    if is_proportional and fault.kind == "horizontal" and not is_only_cjk(shaped.character):
+        return False  # even Noto CJK leaves the Latin ( of `pwid` to the engine
     if need == Need.WITH_LONG_VOWEL:
         long_vowels = (text for text in judged.shaped.plain if text.character == "ー")
         return any(map(judged.has_right_form, long_vowels))

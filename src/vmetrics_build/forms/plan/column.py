@@ -29,7 +29,8 @@ class LetterColumn(NamedTuple):
         left: The median left edge of their ink, from the column's centre line.
         right: The same for the right edge.
         top: The y of the median top edge.
-        centre: The y about which a form turns.
+        centre: The y of their middle in a column.
+        axis: The y of their middle in a line, about which a form turns.
         slant: How far the glyphs lean to the right for each unit of height.
     """
 
@@ -38,6 +39,7 @@ class LetterColumn(NamedTuple):
     right: float
     top: float
     centre: float
+    axis: float
     slant: float
 
     @property
@@ -76,19 +78,23 @@ class ColumnGeometry:
     def _measure(self, master: Coordinates) -> LetterColumn:
         letters = self.ink.letters_at(master)
         box, cell = letters.em_box, letters.cell
-        centre = (box.top + box.bottom) / 2
-        if self._turns_about_cell:
+        centre = axis = (box.top + box.bottom) / 2
+        if self._is_centred_in_cell:
             centre = cell.origin - cell.advance / 2
+            # A font may give all its kana forms that are drawn higher, for a shorter cell.
+            has_forms = self.ink.face.glyphs.classes.vert_form[self._sample]
+            if 2 * np.count_nonzero(has_forms) <= len(has_forms):
+                axis = centre
         half_width, margin = letters.width / 2, SLACK * letters.em
         left, right = margin - half_width, half_width - margin
         top = centre + min(box.height, cell.advance) / 2 - margin
         if len(self._sample) >= ENOUGH_LETTERS:
             left, right, top = self._ink_edges(master)
         left, right = max(left, -half_width), min(right, half_width)
-        return LetterColumn(letters, left, right, top, centre, self._slant_at(master))
+        return LetterColumn(letters, left, right, top, centre, axis, self._slant_at(master))
 
     @cached_property
-    def _turns_about_cell(self) -> bool:
+    def _is_centred_in_cell(self) -> bool:
         """Whether the letters are centred in their cell. One made from line metrics may be off."""
         ink, letters = self.ink.face.letter_ink, self.ink.letters
         if not len(ink):

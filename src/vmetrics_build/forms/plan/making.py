@@ -32,10 +32,10 @@ class _Drawn(NamedTuple):
         """The regions in which any of these varies."""
         return [region for part in self for region in part.deltas]
 
-    def offset_at(self, master: Coordinates) -> InkOffset:
-        """Return where the ink lies in the cell."""
+    def offset_at(self, master: Coordinates, column: LetterColumn) -> InkOffset:
+        """Return where the ink would lie in the letters' cell. Its own cell may be shorter."""
         ink = Edges.around(self.outline.points_at(master))
-        middle = self.origin.at(master) - self.advance.at(master) / 2
+        middle = self.origin.at(master) - column.letters.cell.advance / 2
         return InkOffset(ink.x_centre - self.width.at(master) / 2, ink.y_centre - middle)
 
 
@@ -53,7 +53,7 @@ def make_form(
         if rule.making.turns:
             form = turn(text[0], rule, points, width, letters, scales=not pixel)
         else:
-            offset = guide.offset_at(master) if guide else None
+            offset = guide.offset_at(master, letters) if guide else None
             form = move(text[0], rule.making, Edges.around(points), width, letters, offset)
         return _on_grid(form, pixel, letters) if pixel else form
 

@@ -18,7 +18,7 @@ _FAR_BELOW_TOP = 0.12  # of the letters
 
 
 class InkOffset(NamedTuple):
-    """The centre of some ink, from the centre of its cell."""
+    """The centre of some ink, from the centre of the letters' cell."""
 
     right: float
     up: float

@@ -34,15 +34,21 @@ class _DesignersValues:
 
     def __init__(self, face: FaceWithMetrics) -> None:
         self._font, judged = face.font, face.judged
-        # For each horizontal glyph, a style in which its text gets that glyph.
+        # For each horizontal glyph and each form, a style in which its text gets that glyph.
         texts = {**judged.verdict.alternates, **judged.shaped.plain}
-        self._styles = {shaped.horizontal: found[0].style for shaped, found in texts.items()}
+        self._styles = {
+            glyph: found[0].style
+            for shaped, found in texts.items()
+            for glyph in shaped.substitution
+        }
+        self._horizontal = {shaped.horizontal for shaped in texts}
         self._shapers = [Shaper(font, with_outlines=False) for font in fonts_at_masters(face.font)]
 
     def for_form(self, form: NewForm) -> Adjustment:
         """Return the values of a form's original, turned or moved as the form is."""
         # A stop moves from the start of a line's cell to the start of a column's, as if turned.
-        if form.transformation.is_turning or form.text[0] in STOPS:
+        is_made_stop = form.text[0] in STOPS and form.original in self._horizontal
+        if form.transformation.is_turning or is_made_stop:
             right = self._change_by(form, "palt", "ltr", lambda position: position.x_offset)
             longer = self._change_by(form, "palt", "ltr", lambda position: position.x_advance)
             return Adjustment(y_placement=-right, y_advance=longer)

@@ -23,7 +23,7 @@ def turn(
     scale = _scale(character, Edges.around(points), column) if scales else 1
     matrix = 0, -1, -scale if rule.making == Making.MIRROR else scale, column.slant
     # The glyph turns about the letters' centre line, and loses its slant about that line too.
-    centred = (points - (0, column.centre)) @ np.reshape(matrix, (2, 2))
+    centred = (points - (0, column.axis)) @ np.reshape(matrix, (2, 2))
     ink = Edges.around(centred)
     right = shift_across(character, Span(ink.left, ink.right), column)
 
@@ -38,8 +38,8 @@ def turn(
     origin = letters.cell.origin - letters.cell.advance + advance
     return FormAtMaster(
         *matrix,
-        right=letters.width / 2 + right - column.centre * matrix[2],
-        up=origin - depth - down - column.centre * column.slant,
+        right=letters.width / 2 + right - column.axis * matrix[2],
+        up=origin - depth - down - column.axis * column.slant,
         width=letters.width,
         advance=advance,
         origin=origin,

@@ -28,6 +28,11 @@ def is_letter(character: str) -> bool:
     return character.isalnum() and not is_modifier and character not in NEED_FORMS
 
 
+def is_only_cjk(character: str) -> bool:
+    """Say whether a character has no twin in Latin text. （ has (, and 〜 has ~."""
+    return "、" <= character <= "ㇿ" and character != "〜"
+
+
 def is_visible(character: str) -> bool:
     """Say whether a character is a letter, a number, a punctuation mark or a symbol."""
     return unicodedata.category(character)[0] in "LNPS"
