@@ -1,11 +1,14 @@
 """The `vertical-forms` finding."""
 
+from pathlib import Path
+
 import pytest
 from fontTools.feaLib.builder import addOpenTypeFeaturesFromString
 from support.advice import follow
 from support.fields import drop_glyph_names
 from support.fonts import Glyph, cjk_letters, make_font, resave
-from support.forms import LOWER_LEFT, TALL, UPPER_RIGHT, WIDE, Reader
+from support.forms import LOWER_LEFT, TALL, UPPER_RIGHT, WIDE, Reader, add_aat
+from support.sources import make_ufo
 
 from vmetrics_build.forms.rules.vertical_orientation import MUST_TURN, SMALL_KANA, STOPS
 
@@ -200,3 +203,44 @@ def test_form_of_a_small_kana_must_have_moved(findings, shift, is_reported):
     form = Glyph(box=(200 + shift, -20, 800 + shift, 480))
     font = font_with(f"feature vert {{ {RULES} sub tsu by form; }} vert;", tsu=TSU, form=form)
     assert ("vertical-forms" in findings(font)) == is_reported
+
+
+@pytest.mark.parametrize(
+    ("tag", "replaced", "code", "is_named"),
+    [
+        ("pwid", "long", None, True),
+        ("pwid", "tsu", None, True),
+        ("ss01", "close", None, True),
+        ("pwid", "close", None, False),  # as in Noto CJK
+        ("hwid", "long", None, False),  # as in BIZ UD
+        ("ss01", "close", ord(")"), False),
+    ],
+)
+def test_alternate_without_a_form(vmetrics, findings, tag, replaced, code, is_named):
+    glyphs = {"tsu": TSU, "tsu_v": Glyph(box=(300, 90, 900, 590))}
+    original = (PUNCTUATION | glyphs)[replaced]
+    features = f"feature {tag} {{ sub {replaced} by alternate; }} {tag};"
+    features += f"feature vert {{ {RULES} sub tsu by tsu_v; }} vert;"
+    font = font_with(features, alternate=Glyph(code, box=original.box), **glyphs)
+    finding = findings(font).get("vertical-forms")
+    assert bool(finding) == is_named
+    if is_named:
+        assert finding["message"].endswith(f"form with `{tag}`: {chr(original.code)}")
+        vmetrics("fix", font, "--vertical-forms", "--in-place")
+        assert not findings(font)
+
+
+@pytest.mark.parametrize("tag", ["mort", "morx"])
+def test_aat_table_beside_gsub(vmetrics, findings, tag):
+    font = add_aat(font_with(VERT), tag, {13: 16})
+    assert findings(font)["vertical-forms"]["message"] == f"The font has `{tag}` beside GSUB."
+    assert "libass" in vmetrics("check", font, "--strict", status=1).out
+    vmetrics("fix", font, "--vertical-forms", "--in-place")
+    assert not findings(font)
+
+
+def test_check_of_a_source_speaks_of_no_new_form(vmetrics):
+    Path("vmetrics.toml").write_text("all = true\n")
+    source = make_ufo(glyphs=cjk_letters() | PUNCTUATION)
+    assert "the new ー" in vmetrics("build", source, "-o", "ttf").err
+    assert "ー" not in vmetrics("check", source).err

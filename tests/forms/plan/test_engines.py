@@ -220,3 +220,17 @@ def test_mark_stays_where_it_was_when_mort_goes(turn):
         [at.position for _, at in Reader(font).shape(text, "ltr")]
         for text in ("\u3099", "一\u3099")
     ]
+
+
+def test_all_copies_a_turned_colon_into_vrt2(turn, fix_all):
+    glyphs = cjk_letters() | {
+        "colon": Glyph(ord("："), box=(430, 40, 570, 440)),
+        "colon_v": Glyph(box=(300, 310, 700, 450)),
+    }
+    glyphs |= {"paren": Glyph(ord("（"), box=(650, -70, 950, 830)), "paren_v": Glyph(box=WIDE)}
+    features = feature("vert", "sub paren by paren_v; sub colon by colon_v;")
+    font = make_font(glyphs=glyphs, features=features + feature("vrt2", "sub paren by paren_v;"))
+    turn(font)
+    assert Reader(font).names("：", "ltr", vrt2=True) == ["colon"]
+    fix_all(font)
+    assert Reader(font).names("：（", "ltr", vrt2=True) == ["colon_v", "paren_v"]

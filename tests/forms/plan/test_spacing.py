@@ -244,3 +244,12 @@ class TestHeader:
         fix_all(font := font_with(**cjk_letters(height=1448, origin=1160)))
         assert harfbuzz(font)["uni4E00"] == (1448, 1160)
         assert "BASE" not in TTFont(font)
+
+
+@pytest.mark.parametrize(("closing_right", "length"), [(540, 500), (544, 1000)])
+def test_pair_of_brackets_is_spaced_together_or_not_at_all(fix_all, closing_right, length):
+    opening = Glyph(ord("〈"), box=(600, -70, 950, 830))
+    closing = Glyph(ord("〉"), box=(50, -70, closing_right, 830))
+    fix_all(font := font_with(opening=opening, closing=closing))
+    assert [Reader(font).length(bracket, vhal=True) for bracket in "〈〉"] == [length, length]
+    assert Reader(font).length("（", vhal=True) == 500  # whose partner the font lacks

@@ -13,6 +13,7 @@ from ...model.ink import Ink
 from ...model.metrics import Provenance
 from ...tables.layout_common import has_feature, has_feature_variations
 from ...tables.lookup_coverage import covered_glyphs
+from ..rules.characters import is_only_cjk
 from ..rules.placement import leaves_cell, leaves_column
 from ..rules.punctuation_ink import Seen
 from ..rules.vertical_orientation import (
@@ -120,7 +121,8 @@ class FormJudge:
             return Need.EVERYDAY
         if as_full_width and rule.making == Making.BORROW:
             return Need.REFINEMENT  # even Noto CJK leaves the Latin quotation marks of `pwid` alone
-        if as_full_width and is_needed_in_some_language and rule.is_line:
+        is_latin_dash = rule.is_line and not is_only_cjk(shaped.character)
+        if as_full_width and is_needed_in_some_language and is_latin_dash:
             return Need.RARE
         return rule.need_in(self._scope.main.tag)
 

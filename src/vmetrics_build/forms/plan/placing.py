@@ -90,7 +90,7 @@ def fit_into_cell(
     is_joining = joins_twin(character, ink.length, advance, column.letters)
     if max(-ink.start, ink.end - advance) <= (FAR if is_joining else slack) * em:
         return Fitted(0, advance)
-    if ink.length > advance + 2 * (FAR if is_joining else slack) * em:
+    if ink.length > advance + 2 * (FAR if is_joining else SLACK) * em:
         advance = math.ceil(ink.length + 2 * MARGIN * em)
     spare = advance - ink.length
     margin, role = min(MARGIN * em, spare / 2), ROLES.get(character)

@@ -7,13 +7,15 @@ import numpy as np
 
 from ...compiled.faces import CompiledFont
 from ...model.face import Face
-from ...model.languages import LanguageClues, MainLanguage
+from ...model.languages import LANGUAGES, TRADITIONAL, LanguageClues, MainLanguage
 from ...options import Options
 from ...rules.main_language import covered_languages, main_language
 from ...shaping.text_style import LanguageSystem
+from ...tables.layout_common import has_feature
 from ..rules.characters import bracket_forms
 
 FIRST_CJK = 0x3000
+_PRESENTATION_STOPS = range(0xFE10, 0xFE17)  # from ︐ to ︖
 _SET_IN_COLUMNS = range(0x1820, 0x18AB), range(0xA840, 0xA874)  # Mongolian and Phags-pa
 
 
@@ -57,6 +59,9 @@ class Scope:
         clues = language_clues(font)
         main = main_language(clues, options.language)
         others = tuple(covered_languages(clues, main.tag)[1:])
+        if main.tag == TRADITIONAL and _has_fallback_stops(font):
+            # Its text is going to lose those forms, which are right in all other languages.
+            others = tuple(language for language in LANGUAGES if language != main.tag)
         return cls(
             main,
             others,
@@ -86,3 +91,10 @@ def language_clues(font: CompiledFont) -> LanguageClues:
     from ...compiled.language_clues import read_language_clues
 
     return font.face.family_clues or read_language_clues(font.tables, font.face.glyphs)
+
+
+def _has_fallback_stops(font: CompiledFont) -> bool:
+    """Say whether HarfBuzz gives 。 or ？ a presentation form, because the font has no `vert`."""
+    if has_feature(font.tables.get("GSUB", b""), "vert"):
+        return False
+    return bool(np.isin(_PRESENTATION_STOPS, font.cmap[0]).any())
