@@ -1,16 +1,18 @@
 """Compare the advances of texts, and where their ink lies in the column."""
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..model.arrays import Mask
+from .accents import compare_accents
 from .changes import Kind
 from .columns import Column, Difference, tolerance
+from .ink_moves import ACROSS, ALONG, ink_moves
 from .observations import ChangeKey
-from .placement import EM, Floats, Placed
+from .placement import Floats
+from .repertoire import is_combining
 
 
 def compare_cells(
@@ -22,33 +24,49 @@ def compare_cells(
         blank = [texts[row] for row in np.flatnonzero(is_blank).tolist()]
         yield Difference(ChangeKey("blank", True, feature), (), blank)
 
+    differs = (abs(after.lengths - before.lengths) > limit).any(axis=1)
+    differs |= (abs(new.boxes - old.boxes) > limit).any(axis=1)
+    differs |= before.glyph_count != after.glyph_count
+    is_run = (before.glyph_count > 1) | (after.glyph_count > 1)
+    accented, others = [], []
+    for row in np.flatnonzero(differs).tolist():
+        text = texts[row]
+        if is_combining(text[0]):  # a mark has no place of its own; it is compared on a letter
+            continue
+        if is_run[row] and is_combining(text[-1]):
+            accented.append(row)
+        else:
+            others.append(row)
+    for compare, rows in ((compare_accents, accented), (_compare_places, others)):
+        if rows:
+            columns = old.take(np.array(rows)), new.take(np.array(rows))
+            yield from compare([texts[row] for row in rows], *columns, feature)
+
+
+def _compare_places(
+    texts: Sequence[str], old: Column, new: Column, feature: str | None
+) -> Iterator[Difference]:
+    before, after, limit = old.placed, new.placed, tolerance(old.side, new.side)
     resized = abs(after.advance - before.advance) > limit
     key = ChangeKey("advance", feature=feature)
-    advances = before.advance, after.advance
-    is_loose = _marks_that_take_a_cell(texts, before, after)
-    yield from _by_amount(key._replace(is_worse=True), texts, is_loose, advances)
-    yield from _judged(key, texts, old, new, resized & ~is_loose, *advances)
+    yield from _judged(key, texts, old, new, resized, before.advance, after.advance)
 
     # An outline and its origin may move together, and then nothing shows.
     is_visible = old.inked & new.inked & ~resized
-    ink_moves = abs(old.side.boxes(before) - new.side.boxes(after)).max(axis=1) > limit
+    has_other_box = abs(new.boxes - old.boxes).max(axis=1) > limit
     is_same_run = (before.glyph_count == after.glyph_count) & (after.glyph_count > 1)
-    moves: dict[Kind, tuple[Floats, Floats]] = {
-        "origin": (after.drop - before.drop, after.last_drop - before.last_drop),
-        "shift": (after.shift - before.shift, after.last_shift - before.last_shift),
+    moves: dict[Kind, tuple[Floats, Floats, int]] = {
+        "origin": (after.drop - before.drop, after.last_drop - before.last_drop, ALONG),
+        "shift": (after.shift - before.shift, after.last_shift - before.last_shift, ACROSS),
     }
-    for kind, (first, last) in moves.items():
-        distance = np.where((abs(first) > limit) & ink_moves, first, last * is_same_run)
-        moved = is_visible & (abs(distance) > limit)
+    ink = ink_moves(texts, old, new)
+    for kind, (first, last, axis) in moves.items():
+        is_out, ink_distance = ink.is_out[:, axis], ink.distance[:, axis]
+        yield from _judged(ChangeKey(kind, True, feature), texts, old, new, is_out, ink_distance)
+        distance = np.where((abs(first) > limit) & has_other_box, first, last * is_same_run)
+        distance = np.where(ink.is_plain_move[:, axis], ink_distance, distance)
+        moved = is_visible & ~is_out & (abs(distance) > limit)
         yield from _judged(ChangeKey(kind, False, feature), texts, old, new, moved, distance)
-
-
-def _marks_that_take_a_cell(texts: Sequence[str], before: Placed, after: Placed) -> Mask:
-    """Return the texts whose combining mark has left its letter, as when GDEF has lost it."""
-    grown: Mask = after.advance - before.advance > EM / 2
-    for row in np.flatnonzero(grown).tolist():
-        grown[row] = unicodedata.combining(texts[row][-1]) > 0
-    return grown
 
 
 def _judged(

@@ -7,11 +7,13 @@ from typing import Literal, TypeAlias
 Kind: TypeAlias = Literal[
     "face",
     "axis",
+    "code-page",
     "finding",
     "wrong",
     "added-wrong",
     "blank",
     "form-lost",
+    "alternate-lost",
     "spacing-lost",
     "advance",
     "origin",
@@ -20,6 +22,7 @@ Kind: TypeAlias = Literal[
     "form-added",
     "spacing-changed",
     "spacing-added",
+    "accent",
     "header",
     "baseline",
 ]

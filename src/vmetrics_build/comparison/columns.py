@@ -1,12 +1,12 @@
 """Texts as one side sets them, and the ways in which two sides differ."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..model.arrays import Ints, Mask
 from .observations import Amount, ChangeKey
-from .placement import Placed
+from .placement import Floats, Placed
 from .side import Side
 
 # In thousandths of an em. Compilers round CFF bounds and the deltas of a variable font differently.
@@ -21,6 +21,9 @@ class Difference(NamedTuple):
     texts: list[str]
 
 
+Found: TypeAlias = tuple[tuple[str, ...], Difference]  # with the languages in which it shows
+
+
 class Column(NamedTuple):
     """Some texts as one side sets them. `nominal` has the glyphs of the character map."""
 
@@ -31,6 +34,12 @@ class Column(NamedTuple):
     def take(self, rows: Ints) -> "Column":
         """Return some of the texts."""
         return Column(self.side, self.nominal[rows], self.placed.take(rows))
+
+    @property
+    def boxes(self) -> Floats:
+        """Where each first glyph's ink lies in the column: left, top, right and bottom."""
+        offsets = np.column_stack((self.placed.shift, self.placed.drop) * 2)
+        return np.asarray(self.side.outlines.boxes[self.placed.glyph] + offsets)
 
     @property
     def inked(self) -> Mask:

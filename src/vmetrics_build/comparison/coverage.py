@@ -35,12 +35,11 @@ class TableCoverage:
     """What each feature of one GSUB or GPOS table can change."""
 
     def __init__(self, tag: str, shaper: Shaper) -> None:
-        self._tag, self._table = tag, shaper.font.tables.get(tag, b"")
+        self._tag, self.data = tag, shaper.font.tables.get(tag, b"")
         # HarfBuzz lists no features for a table that it has dropped as damaged.
         with reading(f"the {tag} table"):
             self._lookups = {
-                feature: set(lookups_of(self._table, feature))
-                for feature in shaper.feature_tags(tag)
+                feature: set(lookups_of(self.data, feature)) for feature in shaper.feature_tags(tag)
             }
         self.features = set(self._lookups)
         self.of = cache(self._of)
@@ -54,14 +53,14 @@ class TableCoverage:
         optional = (lookups for tag, lookups in self._lookups.items() if tag not in _ALWAYS_ON)
         always = (lookups for tag, lookups in self._lookups.items() if tag in _ALWAYS_ON)
         with reading(f"the {self._tag} table"):
-            every = set(lookup_list(self._table)) if self._lookups else set()
+            every = set(lookup_list(self.data)) if self._lookups else set()
             return decode_lookup_coverage(
-                self._table, self._tag, every.difference(*optional).union(*always)
+                self.data, self._tag, every.difference(*optional).union(*always)
             )
 
     def _of(self, feature: str) -> LookupCoverage:
         with reading(f"the {self._tag} table"):
-            return decode_lookup_coverage(self._table, self._tag, self._lookups.get(feature, ()))
+            return decode_lookup_coverage(self.data, self._tag, self._lookups.get(feature, ()))
 
 
 class LayoutCoverage:
@@ -105,7 +104,7 @@ class LayoutCoverage:
         if self._shaper.uses_aat:
             return np.ones(self._count, bool)
         by_default = self.gsub.by_default
-        glyph, substitute = self._substitutions.T
+        glyph, substitute = self.substitutions.T
         advance, origin = self._cells
         other_cell = (advance[glyph] != advance[substitute]) | (origin[glyph] != origin[substitute])
         inked = self._shaper.font.face.glyphs.bounds.inked
@@ -128,7 +127,7 @@ class LayoutCoverage:
         found = np.zeros(GLYPH_IDS, bool)
         for glyphs in targets:
             found[glyphs] = True
-        glyph, substitute = self._substitutions.T
+        glyph, substitute = self.substitutions.T
         while (more := found[substitute] & ~found[glyph]).any():
             found[glyph[more]] = True
         return found[: self._count]
@@ -140,6 +139,7 @@ class LayoutCoverage:
         return decode_glyph_class(gdef, MARK_CLASS, self._count) if gdef else np.zeros(0, np.int64)
 
     @cached_property
-    def _substitutions(self) -> Ints:
+    def substitutions(self) -> Ints:
+        """A row for each glyph that a default rule replaces, with its substitute."""
         rows = self.gsub.by_default.substitutions
         return np.asarray(rows[(rows < self._count).all(axis=1)])

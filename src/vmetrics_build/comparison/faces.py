@@ -1,5 +1,6 @@
 """Compare one old face with one new face, in each language and at each master."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -9,14 +10,16 @@ from ..model.arrays import Ints, Mask
 from ..options import Options
 from ..shaping.batch import Batch
 from ..shaping.text_style import UNTAGGED
+from .alternates import lost_alternates
 from .cells import compare_cells
-from .columns import Column, Difference
+from .columns import Column, Difference, Found
 from .coverage import FORM_FEATURES, SPACING_FEATURES
 from .faults import WRONG_FORMS
-from .font_wide import compare_font_wide, new_findings
+from .font_wide import compare_code_pages, compare_font_wide, new_findings
 from .forms import compare_kept_glyphs, compare_shaped
 from .locations import compare_axes, shared_locations
 from .observations import ChangeKey, Observations, Place
+from .outlines import INK_TOLERANCE
 from .repertoire import EVERY_LANGUAGE, MappedCharacters, Repertoire, TaggedTexts
 from .side import Side, Sides
 from .spacing import compare_spacing
@@ -46,7 +49,8 @@ class FileComparison:
             after = self._new_sides.open(new, location.new)
             if not everywhere:  # from the default location, `check` visits the others itself
                 of_the_face += new_findings(before, after)
-            here = self.observations.visit(face, location.label)
+                of_the_face += compare_code_pages(before, after)
+            here = self.observations.visit(face, location.label, repertoire.languages)
             everywhere += here
             for change in compare_font_wide(before, after):
                 self.observations.add_font_wide(change, here)
@@ -58,29 +62,30 @@ class FileComparison:
             self.observations.add_font_wide(change, everywhere)
 
 
-_Found = tuple[tuple[str, ...], Difference]  # with the languages in which it shows
-
-
 class _TextComparison:
     """The texts that two faces share, at one location."""
 
     def __init__(self, repertoire: Repertoire, old: Side, new: Side) -> None:
         self._repertoire, self._old, self._new = repertoire, old, new
 
-    def differences(self) -> Iterator[_Found]:
+    def differences(self) -> Iterator[Found]:
         """Yield all that differs: first with no feature turned on, and then with each."""
         repertoire, old, new = self._repertoire, self._old, self._new
         is_shaped = repertoire.needs_shaping | self._in_either(
             old.coverage.touched, new.coverage.touched
         )
+        # A letter of one language may have moved, although the ordinary letter has not.
+        substitutes = (side.substitute_boxes[glyphs] for side, glyphs in self._sides)
+        is_shaped |= abs(np.subtract(*substitutes)).max(axis=1) > INK_TOLERANCE
         by_default = list(self._untouched(np.flatnonzero(~is_shaped)))
         for tagged in repertoire.by_tags(np.flatnonzero(is_shaped)):
             by_default += self._shaped(tagged)
         yield from by_default
         with_features = list(self._with_features())
         yield from _unless_known(with_features, by_default)
+        yield from lost_alternates(repertoire, old, new)
 
-    def _untouched(self, rows: Ints) -> Iterator[_Found]:
+    def _untouched(self, rows: Ints) -> Iterator[Found]:
         repertoire = self._repertoire
         old, new = (
             Column(side, glyphs[rows], side.place_glyphs(glyphs[rows]))
@@ -89,8 +94,8 @@ class _TextComparison:
         for difference in compare_cells([repertoire.texts[row] for row in rows.tolist()], old, new):
             yield EVERY_LANGUAGE, difference
 
-    def _shaped(self, tagged: TaggedTexts) -> Iterator[_Found]:
-        batch = self._batch(tagged)
+    def _shaped(self, tagged: TaggedTexts) -> Iterator[Found]:
+        batch = self._repertoire.batch(tagged.rows)
         old, new = self._columns(batch, tagged)
         found = list(compare_shaped(batch.texts, old, new, tagged.tags))
         found += compare_kept_glyphs(batch.texts, old, new)
@@ -98,7 +103,7 @@ class _TextComparison:
             found += compare_spacing(batch.texts, old, new, tagged.tags, feature)
         return ((tagged.languages, difference) for difference in found)
 
-    def _with_features(self) -> Iterator[_Found]:
+    def _with_features(self) -> Iterator[Found]:
         old, new = self._old, self._new
         for feature in FORM_FEATURES:
             has_feature = [feature in side.coverage.gsub.features for side in (old, new)]
@@ -114,8 +119,8 @@ class _TextComparison:
                         tagged._replace(languages=EVERY_LANGUAGE), feature
                     )
 
-    def _with_feature(self, tagged: TaggedTexts, feature: str) -> Iterator[_Found]:
-        batch = self._batch(tagged)
+    def _with_feature(self, tagged: TaggedTexts, feature: str) -> Iterator[Found]:
+        batch = self._repertoire.batch(tagged.rows)
         old, new = self._columns(batch, tagged, feature)
         for difference in compare_shaped(batch.texts, old, new, tagged.tags, feature):
             yield tagged.languages, difference
@@ -131,9 +136,6 @@ class _TextComparison:
         """Turn two masks of glyphs into one of texts."""
         return np.asarray(old[self._repertoire.old_glyphs] | new[self._repertoire.new_glyphs])
 
-    def _batch(self, tagged: TaggedTexts) -> Batch:
-        return Batch([self._repertoire.texts[row] for row in tagged.rows.tolist()])
-
     def _columns(
         self, batch: Batch, tagged: TaggedTexts, feature: str | None = None
     ) -> list[Column]:
@@ -147,7 +149,7 @@ class _TextComparison:
         return [(self._old, self._repertoire.old_glyphs), (self._new, self._repertoire.new_glyphs)]
 
 
-def _unless_known(found: list[_Found], known: Iterable[_Found]) -> Iterator[_Found]:
+def _unless_known(found: list[Found], known: Iterable[Found]) -> Iterator[Found]:
     """Leave out what a feature only repeats of the differences without it."""
     if not found:
         return
@@ -163,13 +165,17 @@ def _unless_known(found: list[_Found], known: Iterable[_Found]) -> Iterator[_Fou
             yield languages, Difference(key, amount, rest)
 
 
-def _judge_added(added: str, characters: MappedCharacters, new: Side) -> Iterator[_Found]:
+def _judge_added(added: str, characters: MappedCharacters, new: Side) -> Iterator[Found]:
     """A new character that is wrong takes the place of a fallback font's right one."""
     if not added:
         return
     glyphs = characters.glyphs(list(added))
+    # A form that has only gained a character is judged where `vert` gives it.
+    is_form = np.isin(glyphs, new.coverage.gsub.of("vert").substitutions[:, 1])
+    is_form &= [unicodedata.decomposition(text).startswith("<vertical>") for text in added]
     for code, is_faulty in new.faults.of_cells.items():
-        if texts := [added[row] for row in np.flatnonzero(is_faulty[glyphs]).tolist()]:
+        rows = np.flatnonzero(is_faulty[glyphs] & ~is_form)
+        if texts := [added[row] for row in rows.tolist()]:
             yield (
                 EVERY_LANGUAGE,
                 Difference(ChangeKey("added-wrong", True, finding=code), (), texts),

@@ -1,5 +1,6 @@
 """What `check` holds against a face. A change is for the worse if it brings a new fault."""
 
+from collections import defaultdict
 from dataclasses import replace
 from functools import cache, cached_property
 
@@ -14,13 +15,14 @@ from ..forms.judge.face import JudgedFace, judge_face
 from ..forms.shape.scope import Scope
 from ..forms.shape.texts import ShapedText
 from ..model.arrays import Mask
-from ..model.languages import LANGUAGES
+from ..model.languages import LANGUAGES, language_of
 from ..options import Options
 from ..rules.diagnosis import Diagnosis
 from ..shaping.shaper import Shaper
-from ..shaping.text_style import UNTAGGED
+from .repertoire import MORE_LANGUAGES
 
 WRONG_FORMS = vertical_forms.check.code
+_NO_FORM = ("empty", "missing", "letter")  # the other kinds of fault are about the ink
 
 
 class KnownFaults:
@@ -32,6 +34,7 @@ class KnownFaults:
         self._options = options  # `language` and `skip_forms` count
         self._font, self._diagnosis, self._checker = font, diagnosis, checker
         self.set_wrongly = cache(self._set_wrongly)
+        self._judged = cache(self._judge)
 
     @cached_property
     def of_cells(self) -> dict[str, Mask]:
@@ -55,27 +58,63 @@ class KnownFaults:
 
     def is_no_form(self, character: str, own_glyph: int, substitute: int) -> bool:
         """Say whether a substitute is empty, missing, or the glyph of another character."""
-        shaped = ShapedText(character, own_glyph, substitute, self._judged.scope.main.tag)
-        return self._judged.fault_of(shaped) not in (None, "horizontal")
+        judged = self._judged(False).face
+        shaped = ShapedText(character, own_glyph, substitute, judged.scope.main.tag)
+        return judged.fault_of(shaped) in _NO_FORM
+
+    def is_wrong(self, text: str, glyph: int, language: str, *, is_alternate: bool) -> bool:
+        """Say whether the judge of forms faults the glyph with which a text begins in a column.
+
+        `is_alternate` says that an optional feature is on.
+        """
+        judged, language = self._judged(is_alternate), self._judged_language(language)
+        face, candidates = judged.face, judged.by_text.get((text, language), [])
+        # The first glyph of a run such as —— may have been judged as that of one character.
+        for known in (candidates, judged.by_text.get((text[0], language), [])):
+            if same := [shaped for shaped in known if shaped.vertical == glyph]:
+                return any(shaped in face.faults for shaped in same)
+        if is_alternate:  # `fwid`, for one, gives ? the glyph of ？
+            return (glyph, language) in judged.with_wrong_ink
+        # The judge has not met the forms of `vrt2` or `vkna`.
+        if candidates and not face.shaped.is_refused(candidates[0]):
+            return face.fault_of(candidates[0].with_form(glyph)) is not None
+        return False
 
     def _set_wrongly(self, language: str) -> set[str]:
-        """Return the texts whose form is wrong in a language."""
-        main = self._judged.scope.main.tag
-        wanted = main if language == UNTAGGED else language
-        return {shaped.text for shaped in self._judged.faults if shaped.language == wanted}
+        """Return the texts whose form is wrong in a language, with no optional feature."""
+        wanted = self._judged_language(language)
+        faults = self._judged(False).face.faults
+        return {shaped.text for shaped in faults if shaped.language == wanted}
+
+    def _judged_language(self, language: str) -> str:
+        return language_of(MORE_LANGUAGES.get(language, language)) or self._scope.main.tag
 
     @cached_property
-    def _judged(self) -> JudgedFace:
-        shaper = Shaper(self._font, with_outlines=False)
+    def _scope(self) -> Scope:
         scope = Scope.of_check(self._font, self._options)
         others = tuple(language for language in LANGUAGES if language != scope.main.tag)
-        return judge_face(
-            shaper,
-            self._font.face,
-            self._diagnosis.repaired,
-            replace(scope, other_languages=others),
-        )
+        return replace(scope, other_languages=others)
+
+    def _judge(self, with_alternates: bool) -> "_JudgedTexts":
+        shaper = Shaper(self._font, with_outlines=False)
+        scope = replace(self._scope, alternates=with_alternates)
+        return _JudgedTexts(judge_face(shaper, self._font.face, self._diagnosis.repaired, scope))
 
     @cached_property
     def _findings(self) -> list[Finding]:
         return self._checker.run(self._diagnosis, self._font, options=self._options)
+
+
+class _JudgedTexts:
+    """A judged face, with its results ready to be looked up by language."""
+
+    def __init__(self, face: JudgedFace) -> None:
+        self.face = face
+        self.by_text: dict[tuple[str, str], list[ShapedText]] = defaultdict(list)
+        for shaped in face.texts:
+            self.by_text[shaped.text, shaped.language].append(shaped)
+        self.with_wrong_ink = {
+            (shaped.vertical, shaped.language)
+            for shaped, fault in face.faults.items()
+            if fault.kind not in _NO_FORM
+        }

@@ -1,4 +1,4 @@
-"""Compare what belongs to no character: vhea's designed fields, BASE, and findings."""
+"""Compare what belongs to no character: vhea's designed fields, BASE, code pages and findings."""
 
 import math
 from collections import defaultdict
@@ -7,7 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..errors import reading
+from ..model.languages import LANGUAGE_NAMES
+from ..rules.main_language import CODE_PAGE_BITS
 from ..tables.mvar import decode_value_deltas
+from ..tables.os2 import decode_code_pages
 from .changes import Change
 from .columns import tolerance
 from .side import Side
@@ -37,12 +40,31 @@ def new_findings(old: Side, new: Side) -> Iterator[Change]:
         # Without vertical tables, every jamo took a cell, although `check` did not say so.
         if finding.code == "shaped-advance" and old.font.face.stored.vhea is None:
             continue
+        if finding.code == "no-code-page" and _code_pages(old):  # `compare_code_pages` says so
+            continue
         same_code = (known for known in old.faults.of_the_font if known.code == finding.code)
         earlier = next(same_code, None)
         if earlier is None or set(finding.characters) - set(earlier.characters):
             texts = tuple(finding.characters)
             message = finding.message.removesuffix(".")
             yield Change("finding", True, message, texts, finding=finding.code)
+
+
+def compare_code_pages(old: Side, new: Side) -> Iterator[Change]:
+    """Yield the change in the CJK code pages. Without one, Windows offers no vertical font."""
+    before, after = _code_pages(old), _code_pages(new)
+    lost, gained = before - after, after - before
+    for verb, languages in (("lost", lost), ("gained", gained)):
+        if languages:
+            names = ", ".join(LANGUAGE_NAMES[language] for language in sorted(languages))
+            # One code page in the place of another is a correction.
+            yield Change("code-page", not gained, f"OS/2 has {verb} the code page of {names}")
+
+
+def _code_pages(side: Side) -> set[str]:
+    """Return the CJK languages whose code page a face sets."""
+    bits = decode_code_pages(side.font.tables.get("OS/2", b""))
+    return {language for bit, language in CODE_PAGE_BITS.items() if bits >> bit & 1}
 
 
 def _compare_headers(old: Side, new: Side) -> Iterator[Change]:

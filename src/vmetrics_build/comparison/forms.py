@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..shaping.text_style import LanguageTags, TextStyle
 from .cells import compare_cells
 from .columns import ROUNDING, Column, Difference, tolerance
 from .faults import WRONG_FORMS
+from .ink_moves import ink_moves
 from .observations import ChangeKey
 from .outlines import INK_TOLERANCE
 from .placement import horizontal_glyphs
@@ -25,11 +27,14 @@ class _HasForm(NamedTuple):
     after: bool
 
 
+_LOST = _HasForm(before=True, after=False)
+
+
 class _Wrongness(IntEnum):
     """How wrong a text comes out."""
 
     NONE = 0
-    HORIZONTAL = 1  # by the table of rules
+    INK = 1  # it points the wrong way, or is misplaced
     NO_FORM = 2  # it vanishes, or becomes another character
 
 
@@ -37,17 +42,22 @@ def compare_shaped(
     texts: Sequence[str], old: Column, new: Column, tags: LanguageTags, feature: str | None = None
 ) -> Iterator[Difference]:
     """Yield what differs in texts that were shaped."""
-    distance = abs(old.side.boxes(old.placed) - new.side.boxes(new.placed)).max(axis=1)
-    looks_different = distance > INK_TOLERANCE
-    forms = _compare_forms(texts, old, new, tags, feature, looks_different)
-    looks_different[list(forms)] = True
+    distance, limit = abs(old.boxes - new.boxes).max(axis=1), tolerance(old.side, new.side)
+    forms = _compare_forms(texts, old, new, tags, feature, distance > INK_TOLERANCE)
+    # The least move, or a shorter cell, may take a mark across a limit of the judge.
+    differs = (distance > limit) | (abs(old.placed.advance - new.placed.advance) > limit)
+    differs[list(forms)] = True
+    is_out = ink_moves(texts, old, new).is_out
 
     settled = np.zeros(len(texts), bool)
-    for row in np.flatnonzero(looks_different).tolist():
-        was, now = (
-            _wrongness(texts[row], column, row, tags, row in forms) for column in (old, new)
-        )
-        if key := _key_of_form(forms.get(row), was, now, feature):
+    for row in np.flatnonzero(differs).tolist():
+        wrongness = partial(_wrongness, texts[row], row, tags, feature, row in forms)
+        now = wrongness(new)
+        # Judging takes time, and the old face matters only if something may be worse.
+        was = wrongness(old) if now or forms.get(row) == _LOST else _Wrongness.NONE
+        key = _key_of_form(forms.get(row), was, now, feature)
+        # `compare_cells` says how far a form has moved out of its room.
+        if key and not (key.kind == "form-changed" and is_out[row].any()):
             settled[row] = True
             yield Difference(key, (), [texts[row]])
     rest = np.flatnonzero(~settled)
@@ -107,7 +117,7 @@ def _has_form(column: Column, batch: Batch, tags: LanguageTags, feature: str | N
 
 
 def _wrongness(
-    text: str, column: Column, row: int, tags: LanguageTags, is_replaced: bool
+    text: str, row: int, tags: LanguageTags, feature: str | None, is_replaced: bool, column: Column
 ) -> _Wrongness:
     faults = column.side.faults
     nominal, vertical = column.nominal.item(row), column.placed.glyph.item(row)
@@ -118,17 +128,18 @@ def _wrongness(
         and any(faults.is_no_form(character, nominal, vertical) for character in text)
     ):
         return _Wrongness.NO_FORM
-    return _Wrongness.HORIZONTAL if text in faults.set_wrongly(tags.language) else _Wrongness.NONE
+    is_optional = feature in column.side.coverage.optional_features
+    is_wrong = faults.is_wrong(text, vertical, tags.language, is_alternate=is_optional)
+    return _Wrongness.INK if is_wrong else _Wrongness.NONE
 
 
 def _key_of_form(
     forms: _HasForm | None, was: _Wrongness, now: _Wrongness, feature: str | None
 ) -> ChangeKey | None:
     """Name what has become of a text that looks different, unless only its cell has changed."""
-    if forms == _HasForm(before=True, after=False):
+    if forms == _LOST:
         return ChangeKey("form-lost", was == _Wrongness.NONE, feature)
-    # The rules judge plain text, so they say nothing of what a feature gives.
-    if now > was and (now == _Wrongness.NO_FORM or not feature):
+    if now > was:
         return ChangeKey("wrong", True, feature, WRONG_FORMS)
     if forms is None:
         return None

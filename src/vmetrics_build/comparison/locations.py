@@ -44,9 +44,7 @@ def shared_locations(
 
 
 def compare_axes(old: CompiledFont, new: CompiledFont) -> Iterator[Change]:
-    """Yield a change for each axis that two variable faces do not have alike."""
-    if not (old.variations and new.variations):
-        return
+    """Yield a change for each axis that two faces do not have alike. A static face has none."""
     old_axes, new_axes = _axes(old), _axes(new)
     for tag in {**old_axes, **new_axes}:
         was, now = old_axes.get(tag), new_axes.get(tag)

@@ -7,7 +7,6 @@ from itertools import product, starmap
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from .changes import Change, Kind
-from .repertoire import EVERY_LANGUAGE
 
 _MOST_LINES = 4  # for one `ChangeKey`; the smaller groups share the last line
 _T = TypeVar("_T")
@@ -48,9 +47,9 @@ class Observations:
         )
         self._font_wide: dict[Change, set[Place]] = defaultdict(set)
 
-    def visit(self, face: int, location: str) -> list[Place]:
+    def visit(self, face: int, location: str, languages: Iterable[str]) -> list[Place]:
         """Note that a face is compared at a location. Return its place in each language."""
-        places = [Place(face, location, language) for language in EVERY_LANGUAGE]
+        places = [Place(face, location, language) for language in languages]
         self._visited += places
         return places
 
@@ -58,7 +57,8 @@ class Observations:
         self, key: ChangeKey, amount: Amount, texts: Iterable[str], places: Iterable[Place]
     ) -> None:
         """Note that some texts differ in some places."""
-        self._texts[key][amount][frozenset(places)].update(texts)
+        if where := frozenset(places):
+            self._texts[key][amount][where].update(texts)
 
     def add_font_wide(self, change: Change, places: Iterable[Place]) -> None:
         """Note a change that belongs to no character."""
@@ -74,7 +74,8 @@ class Observations:
                 for amount, by_places in by_amount.items()
                 for places, texts in _by_all_places(by_places)
             ]
-            for group in _fewer(_without_repeats(groups)):
+            most = 1 if key.kind == "accent" else _MOST_LINES
+            for group in _fewer(_without_repeats(groups), most):
                 message, texts = _message(key, group.amounts), tuple(sorted(group.texts))
                 change = Change(key.kind, key.is_worse, message, texts, key.feature, key.finding)
                 yield self._located(change, group.places)
@@ -86,7 +87,7 @@ class Observations:
             change,
             faces=_unless_all(faces, sorted(place.face for place in self._visited)),
             locations=_unless_all(locations, [place.location for place in in_these_faces]),
-            languages=_unless_all(languages, EVERY_LANGUAGE),
+            languages=_unless_all(languages, [place.language for place in in_these_faces]),
         )
 
 
@@ -121,12 +122,12 @@ def _by_all_places(
     return list(merged.items())
 
 
-def _fewer(groups: list[_Group]) -> list[_Group]:
+def _fewer(groups: list[_Group], most: int) -> list[_Group]:
     """Put the largest groups first, and merge the small ones if there are many."""
     groups = sorted(groups, key=lambda group: (-len(group.texts), min(group.texts), group.amounts))
-    if len(groups) <= _MOST_LINES:
+    if len(groups) <= most:
         return groups
-    kept, rest = groups[: _MOST_LINES - 1], groups[_MOST_LINES - 1 :]
+    kept, rest = groups[: most - 1], groups[most - 1 :]
     texts = set[str]().union(*(group.texts for group in rest))
     places = frozenset[Place]().union(*(group.places for group in rest))
     return [*kept, _Group(texts, places, [group.amounts[0] for group in rest])]
@@ -145,6 +146,8 @@ _MESSAGES = {
     "added-wrong": "Added, but set wrongly",
     "blank": "No longer drawn",
     "form-lost": "Lost the vertical form",
+    "alternate-lost": "Lost an alternate",
+    "accent": "The accent lies otherwise on its letter",
     "form-added": "Gained a vertical form",
     "form-changed": "The vertical form looks different",
     "spacing-lost": "No longer spaced",

@@ -39,10 +39,19 @@ class Outlines:
 
         A box alone does not tell ↑ from ↓, or a wave from its mirror image.
         """
+        return self.shape_distance(glyph, other, other_glyph) <= INK_TOLERANCE
+
+    def shape_distance(self, glyph: int, other: "Outlines", other_glyph: int) -> float:
+        """Return by how much the balance of two glyphs' ink differs, in thousandths of an em."""
         if self.segments(glyph) == other.segments(other_glyph):
-            return True
+            return 0
         pairs = zip(self.balance(glyph), other.balance(other_glyph), strict=True)
-        return all(abs(ours - theirs) <= INK_TOLERANCE for ours, theirs in pairs)
+        return max(abs(ours - theirs) for ours, theirs in pairs)
+
+    def is_copy(self, glyph: int, other: "Outlines", other_glyph: int) -> bool:
+        """Say whether two glyphs have the very same points, in the same place of a column."""
+        is_same_box = (self.boxes[glyph] == other.boxes[other_glyph]).all()
+        return bool(is_same_box) and self.segments(glyph) == other.segments(other_glyph)
 
     def same_drawing(self, glyph: int, other_glyph: int, tolerance: float) -> bool:
         """Say whether two glyphs have the same ink in the same place, whatever their cells."""

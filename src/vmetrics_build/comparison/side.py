@@ -72,6 +72,7 @@ class Side:
         self.shaper, self.font, self.coverage = shaper, shaper.font, coverage
         self.cells, self.outlines = measured.cells, measured.outlines
         self.faults, self.scale = faults, scale_of(shaper.font)
+        self.column_width = measured.diagnosis.em_box.width * self.scale
 
     def place_texts(self, batch: Batch, tags: LanguageTags, feature: str | None = None) -> Placed:
         """Set each text in a column of its own, with a feature turned on."""
@@ -81,10 +82,14 @@ class Side:
         """Set glyphs that no layout rule touches."""
         return place_glyphs(glyphs, self.cells, self.scale)
 
-    def boxes(self, placed: Placed) -> Floats:
-        """Return where each first glyph's ink lies in the column: left, top, right and bottom."""
-        offsets = np.column_stack((placed.shift, placed.drop) * 2)
-        return np.asarray(self.outlines.boxes[placed.glyph] + offsets)
+    @cached_property
+    def substitute_boxes(self) -> Floats:
+        """For each glyph, the sum of the boxes of the glyphs that may replace it by default."""
+        glyph, substitute = self.coverage.substitutions.T
+        boxes = self.outlines.boxes
+        return np.column_stack(
+            [np.bincount(glyph, edge, len(boxes)) for edge in boxes[substitute].T]
+        )
 
     @cached_property
     def inked(self) -> Mask:
