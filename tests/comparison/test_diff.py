@@ -11,7 +11,7 @@ from fontTools.fontBuilder import FontBuilder
 from fontTools.ttLib import TTCollection, TTFont
 from fontTools.varLib.instancer import instantiateVariableFont
 from support.fonts import Glyph, cjk_letters, make_font, replace_tables, resave, strip_vertical
-from support.forms import LOWER_LEFT, TALL, add_aat, font_with
+from support.forms import LOWER_LEFT, TALL, Reader, add_aat, font_with
 from support.platforms import needs_any_file_name
 from support.releases import FEATURES, GLYPHS, LETTER, Design
 from support.sources import EXAMPLE, EXAMPLE_UFO, ROOT, VHEA_KEYS, fontmake, make_designspace
@@ -152,12 +152,12 @@ def test_the_line_height_as_advance_is_worse():
 def test_a_mark_that_now_takes_a_cell_is_worse():
     def font(name, mark):
         glyphs = {"ka": Glyph(ord("か")), "ring": Glyph(0x309A, width=0), "other": Glyph()}
-        return make_font(
-            name, glyphs, features=f"table GDEF {{ GlyphClassDef ,, [{mark}],; }} GDEF;"
-        )
+        gdef = f"table GDEF {{ GlyphClassDef ,, [{mark}],; }} GDEF;"
+        return make_font(name, glyphs, features=gdef + "feature kern { pos ka ka -10; } kern;")
 
     old, new = font("old.ttf", "ring"), font("new.ttf", "other")
-    assert said(old, new, only_worse=True) == [("advance", "\u309a")]
+    assert [Reader(path).length("か\u309a") for path in (old, new)] == [1000, 2000]
+    assert said(old, new, only_worse=True) == [("advance", "か\u309a")]
     assert not diff(new, old, only_worse=True)
 
 
@@ -400,6 +400,13 @@ class TestVariableFonts:
         (change,) = diff(variable, "new.ttf").changes
         assert change.message == "The axis wght ran from 100 to 900 and runs from 100 to 500"
         assert change.is_worse
+        assert not diff("new.ttf", variable, only_worse=True)
+
+    def test_losing_every_axis_is_worse(self):
+        variable = self.variable("old.ttf", 1200)
+        instantiateVariableFont(TTFont(variable), {"wght": None}).save("new.ttf")
+        (change,) = diff(variable, "new.ttf").changes
+        assert (change.message, change.is_worse) == ("The font has lost the axis wght", True)
         assert not diff("new.ttf", variable, only_worse=True)
 
     def test_location_needs_a_variable_font(self, vmetrics, old):

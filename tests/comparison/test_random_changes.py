@@ -6,17 +6,19 @@ from dataclasses import replace
 import pytest
 from fontTools.ttLib import TTFont
 from fontTools.ttLib.scaleUpem import scale_upem
-from support.fonts import resave
+from support.fonts import Glyph, resave
 from support.forms import Reader
 from support.releases import (
     FEATURES,
     FORMS,
     GLYPHS,
     MIRRORED_WAVE,
+    SYSTEMS,
     UPWARDS,
     Design,
     as_web_font,
     base,
+    moved,
     substitutions,
 )
 
@@ -187,6 +189,126 @@ def test_one_change_is_found_and_named(change, seed):
             text for reported in found if reported.kind != "finding" for text in reported.texts
         }
         assert all(set(text) & set("".join(expected["texts"])) for text in blamed), found
+
+
+# Each of these returns an old and a new design, and a character that the new one harms.
+LETTERS = {character: name for character, name in SHOWN.items() if character not in WITH_FORMS}
+ALTERNATES = [("一", "uni4E00.ko"), ("a", "a.full"), ("a", "a.rot")]
+PUNCTUATION = [(character, SHOWN[character]) for character in "（。〜"]
+SIGNS = [(character, SHOWN[character]) for character in "→─"]
+
+
+def out_of_its_room(rng, design, name):
+    """Move a glyph wholly out of its column or its cell: by its outline, origin or GPOS."""
+    distance = rng.choice((-1, 1)) * rng.randint(1000, 1200)
+    way = rng.choice(["outline across", "outline along", "origin", "GPOS"])
+    if way == "origin":
+        return design.with_glyph(name, origin=880 + distance)
+    if way == "GPOS" and name != "a.rot":  # `vert` is off where `vrt2` is on
+        return design.with_features(
+            vert=f"{design.features['vert']} pos {name} <{distance} 0 0 0>;"
+        )
+    offset = (distance, 0) if way == "outline across" else (0, distance)
+    return design.with_glyph(name, **moved(name, *offset))
+
+
+def moving(name, choices):
+    def harm(rng):
+        character, glyph = rng.choice(choices)
+        return Design(), out_of_its_room(rng, Design(), glyph), character
+
+    return pytest.param(harm, id=f"moved_{name}")
+
+
+def emptying(name, choices):
+    def harm(rng):
+        character, glyph = rng.choice(choices)
+        return Design(), Design().with_glyph(glyph, box=None, draw=None), character
+
+    return pytest.param(harm, id=f"emptied_{name}")
+
+
+def with_alternate_bracket():
+    """A design in which ss01 gives （ another glyph, which has its own form."""
+    glyphs = {"open.alt": Glyph(box=(700, -70, 950, 830)), "open.alt.vert": GLYPHS["open.vert"]}
+    features = {"ss01": "sub open by open.alt;", **FEATURES}
+    features["vert"] += "sub open.alt by open.alt.vert;"
+    return Design(GLYPHS | glyphs, features)
+
+
+def moved_punctuation_of_a_feature(rng):
+    old = with_alternate_bracket()
+    right, up = rng.choice([(400, 0), (-400, 0), (0, -250)])
+    left, bottom, far_right, top = GLYPHS["open.vert"].box
+    box = left + right, bottom + up, far_right + right, top + up
+    return old, old.with_glyph("open.alt.vert", box=box), "（"
+
+
+def moved_punctuation_by_a_shorter_cell(rng):
+    return Design(), Design().with_glyph("open.vert", height=rng.randint(750, 840)), "（"
+
+
+def removed_form(rng):
+    character = rng.choice(WITH_FORMS)
+    return Design(), Design().without_forms(upright(character)), character
+
+
+def removed_form_of_an_alternate(rng):
+    old = with_alternate_bracket()
+    return old, old.with_features(vert=FEATURES["vert"]), "（"
+
+
+def removed_letter(rng):
+    character, name = rng.choice(list(LETTERS.items()))
+    return Design(), Design().with_glyph(name, code=None), character
+
+
+def removed_alternate(rng):
+    old = with_alternate_bracket()
+    character, tag = rng.choice([("一", "locl"), ("a", "fwid"), ("（", "ss01")])
+    return old, old.with_features(**{tag: None}), character
+
+
+def removed_language_system(rng):
+    tag = rng.choice(["JAN", "ZHS", "ZHT", "ZHH"])
+    character, feature, rule = rng.choice(
+        [
+            ("丁", "locl", "sub uni4E01 by uni4E00.ko;"),
+            ("丁", "vert", "sub uni4E01 by rule.vert;"),
+            ("き", "vpal", "pos ki <0 50 0 -100>;"),
+        ]
+    )
+    script = "kana" if character == "き" else "hani"
+    tag = "JAN" if script == "kana" else tag
+    systems = SYSTEMS.replace(f"languagesystem {script} {tag};", "")
+    rules = f"{FEATURES[feature]} script {script}; language {tag}; {rule}"
+    new = Design(systems=systems)
+    return new.with_features(**{feature: rules}), new, character
+
+
+KINDS_OF_GLYPH = {
+    "letter": list(LETTERS.items()),
+    "alternate": ALTERNATES,
+    "sign": SIGNS,
+    "punctuation": PUNCTUATION,
+}
+HARMS = [
+    *(moving(name, choices) for name, choices in KINDS_OF_GLYPH.items()),
+    *(emptying(name, choices) for name, choices in KINDS_OF_GLYPH.items()),
+    *(moved_punctuation_of_a_feature, moved_punctuation_by_a_shorter_cell),
+    *(removed_form, removed_form_of_an_alternate, removed_letter, removed_alternate),
+    removed_language_system,
+]
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("harm", HARMS)
+def test_one_harm_is_worse(harm, seed, request):
+    rng = random.Random(request.node.name)
+    old, new, character = harm(rng)
+    worse = diff(disguised(old, rng, "old"), disguised(new, rng, "new"), only_worse=True)
+    named = {text for change in worse.changes for text in change.texts}
+    assert character in named | set(worse.lost_characters), worse
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from fontTools.pens.transformPen import TransformPen
 from fontTools.ttLib import TTFont
 
 from .fonts import Glyph, cjk_letters, make_font, resave
@@ -28,7 +29,7 @@ GLYPHS = cjk_letters(box=LETTER) | {
     "a.rot": Glyph(box=(380, 430, 880, 830), height=500),
     "ka": Glyph(ord("か"), box=(100, 0, 900, 760)),
     "ki": Glyph(ord("き"), box=(150, 0, 850, 780)),
-    "uni4E00.ko": Glyph(box=LETTER),
+    "uni4E00.ko": Glyph(box=(60, -60, 940, 820)),
     "open": Glyph(ord("（"), box=TALL),
     "open.vert": Glyph(box=WIDE),
     "stop": Glyph(ord("。"), box=LOWER_LEFT),
@@ -52,6 +53,11 @@ SYSTEMS = "".join(
 
 def substitutions(forms):
     return "".join(f"sub {glyph} by {form};" for glyph, form in forms.items())
+
+
+def moved(name, right, up):
+    """The values for `Design.with_glyph` that move an outline, and leave its cell."""
+    return {"draw": lambda pen: GLYPHS[name].draw_on(TransformPen(pen, (1, 0, 0, 1, right, up)))}
 
 
 def base(ideo=-120, romn=120):
@@ -82,6 +88,7 @@ class Design:
     glyphs: dict = field(default_factory=lambda: dict(GLYPHS))
     features: dict = field(default_factory=lambda: dict(FEATURES))
     base: str = base()
+    systems: str = SYSTEMS
     vhea: dict = field(default_factory=dict)
 
     def with_glyph(self, name, **values):
@@ -100,7 +107,7 @@ class Design:
         code = "".join(
             f"feature {t} {{ {rules} }} {t};" for t, rules in self.features.items() if rules
         )
-        make_font(path, self.glyphs, features=SYSTEMS + code + self.base)
+        make_font(path, self.glyphs, features=self.systems + code + self.base)
         return resave(Path(path), lambda font: vars(font["vhea"]).update(self.vhea))
 
 

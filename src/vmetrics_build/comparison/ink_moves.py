@@ -34,14 +34,19 @@ def ink_moves(texts: Sequence[str], old: Column, new: Column) -> InkMoves:
     low, high = np.hsplit(new.boxes - old.boxes, 2)
     distance = np.where(low * high > 0, np.where(abs(low) < abs(high), low, high), 0)
     distance[~(old.inked & new.inked)] = 0
+    limit = tolerance(old.side, new.side)
+    # In a cell of another height, a distance from its top says nothing. `check` judges that cell.
+    distance[abs(new.placed.advance - old.placed.advance) > limit, ALONG] = 0
 
     keeps_size = abs(high - low).max(axis=1) <= INK_TOLERANCE
-    keeps_size &= abs(_widths(new) - _widths(old)) <= tolerance(old.side, new.side)
+    keeps_size &= abs(_widths(new) - _widths(old)) <= limit
     is_plain_move = keeps_size[:, None] & (abs(distance) > INK_TOLERANCE)
 
     half_column = max(old.side.column_width, new.side.column_width) / 2
     farther_out = _overshoot(new, half_column) - _overshoot(old, half_column)
     is_out = (abs(distance) > _FAR) & (farther_out > _FAR)
+    if old.side.font.face.stored.vhea is None:  # each engine made up its own origins
+        is_out[:, ALONG] = False
     is_out[new.placed.advance < _FAR] = False  # such a glyph belongs beside another one
     for row in np.flatnonzero(is_out.any(axis=1)).tolist():
         if texts[row][0] in JUDGED_BY_RULES:  # the judge of forms says where those may be
@@ -51,7 +56,7 @@ def ink_moves(texts: Sequence[str], old: Column, new: Column) -> InkMoves:
 
 def _widths(column: Column) -> Floats:
     widths = column.side.font.face.glyphs.width[column.placed.glyph]
-    return widths.astype(float) * column.side.scale
+    return np.asarray(widths * column.side.scale, float)
 
 
 def _overshoot(column: Column, half_column: float) -> Floats:

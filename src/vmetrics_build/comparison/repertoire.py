@@ -21,7 +21,7 @@ from ..shaping.text_style import UNTAGGED, LanguageTags
 from ..tables.cmap import CODE_POINTS
 
 # Further languages, each with its OpenType tag. They are compared if a face has that tag.
-MORE_LANGUAGES = {"zh-HK": "ZHH ", "zh-MO": "ZHTM", "oko": "KOH "}
+MORE_LANGUAGES = {"zh-HK": "ZHH ", "zh-MO": "ZHTM", "okm": "KOH "}
 EVERY_LANGUAGE = (UNTAGGED, *LANGUAGES, *MORE_LANGUAGES)
 JUDGED_BY_RULES = frozenset((*NEED_FORMS, *PRESENTATION_FORMS))
 
@@ -38,7 +38,7 @@ _NOT_TEXT = ("Cc", "Cf", "Cs", "Zl", "Zp")
 _WRITTEN_IN = {
     "Hani": (JAPANESE, KOREAN, SIMPLIFIED, TRADITIONAL, *MORE_LANGUAGES),
     "Kana": (JAPANESE,),
-    "Hang": (KOREAN, "oko"),
+    "Hang": (KOREAN, "okm"),
 }
 # The letters that carry a combining mark, the best first. Some of these marks have no script.
 _CJK_MARKS = re.compile("[\u302a-\u302f\u3099\u309a]")
