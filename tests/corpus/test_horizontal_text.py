@@ -37,18 +37,19 @@ def one_of_each_design():
 
 
 @pytest.mark.parametrize("path", one_of_each_design(), ids=lambda path: path.name)
-def test_pairs_and_marks_stay(vmetrics, path):
+def test_pairs_and_marks_stay(fixed_with_all, path):
     before = Reader(path)
     Path("font").write_bytes(before.data)  # unpacked, as packing a large WOFF2 takes long
-    run = vmetrics("fix", "font", "--all", "--in-place")
+    fixed = fixed_with_all("font")
+    Path("font").write_bytes(fixed.path.read_bytes())  # where OTS sees it
     after = Reader("font")
     assert not moved_too_far(before, after, marked_texts(before, random_bases=10, most_pairs=40))
     for old, new in zip(before.horizontal_text(), after.horizontal_text(), strict=True):
         assert old == new or largest_move(before, old, new) <= MARK_TOLERANCE
     pairs = kern_table_pairs(before)
     assert [origins(after, pair) for pair in pairs] == [origins(before, pair) for pair in pairs]
-    assert ("no spacing" in run.err) == (path.name in WITHOUT_SPACING)
-    assert WITHOUT_SPACING.get(path.name, "") in run.err
+    assert ("no spacing" in fixed.warnings) == (path.name in WITHOUT_SPACING)
+    assert WITHOUT_SPACING.get(path.name, "") in fixed.warnings
 
 
 @pytest.mark.parametrize(
