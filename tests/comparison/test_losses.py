@@ -77,6 +77,14 @@ class TestMovedOutlines:
         assert Reader(old).ink("y").bottom < 1 < 1.1 < Reader(new).ink("y").bottom
         assert not diff(old, new, only_worse=True)
 
+    def test_origins_that_check_rejects_were_no_better(self, vmetrics, findings):
+        low = Glyph(ord("¸"), box=(400, -300, 600, -100), origin=400)
+        old = make_font("old.ttf", cjk_letters(origin=1600) | {"cedilla": low})
+        assert "misplaced" in findings(old)
+        vmetrics("fix", old, "-o", "new.ttf")
+        assert Reader(old).ink("¸").bottom < 1 < 1.1 < Reader("new.ttf").ink("¸").bottom
+        assert not diff(old, "new.ttf", only_worse=True)
+
 
 class TestTheJudgeOfForms:
     def test_the_least_move_across_its_limit_is_worse(self, findings):

@@ -19,10 +19,11 @@ from ..model.languages import LANGUAGES, language_of
 from ..options import Options
 from ..rules.diagnosis import Diagnosis
 from ..shaping.shaper import Shaper
-from .repertoire import MORE_LANGUAGES
+from .repertoire import EVERY_LANGUAGE, MORE_LANGUAGES
 
 WRONG_FORMS = vertical_forms.check.code
 _NO_FORM = ("empty", "missing", "letter")  # the other kinds of fault are about the ink
+_JUDGED_AS = {tag: language_of(MORE_LANGUAGES.get(tag, tag)) for tag in EVERY_LANGUAGE}
 
 
 class KnownFaults:
@@ -87,7 +88,7 @@ class KnownFaults:
         return {shaped.text for shaped in faults if shaped.language == wanted}
 
     def _judged_language(self, language: str) -> str:
-        return language_of(MORE_LANGUAGES.get(language, language)) or self._scope.main.tag
+        return _JUDGED_AS.get(language) or self._scope.main.tag
 
     @cached_property
     def _scope(self) -> Scope:

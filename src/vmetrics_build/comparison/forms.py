@@ -18,6 +18,7 @@ from .ink_moves import ink_moves
 from .observations import ChangeKey
 from .outlines import INK_TOLERANCE
 from .placement import horizontal_glyphs
+from .repertoire import JUDGED_BY_RULES
 
 _KEPT_UPRIGHT = "".join(rule.characters for rule in RULES if rule.making == Making.KEEP)
 
@@ -51,6 +52,8 @@ def compare_shaped(
 
     settled = np.zeros(len(texts), bool)
     for row in np.flatnonzero(differs).tolist():
+        if row not in forms and texts[row].isalpha() and texts[row][0] not in JUDGED_BY_RULES:
+            continue  # an ordinary letter
         wrongness = partial(_wrongness, texts[row], row, tags, feature, row in forms)
         now = wrongness(new)
         # Judging takes time, and the old face matters only if something may be worse.

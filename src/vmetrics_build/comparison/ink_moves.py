@@ -45,8 +45,8 @@ def ink_moves(texts: Sequence[str], old: Column, new: Column) -> InkMoves:
     half_column = max(old.side.column_width, new.side.column_width) / 2
     farther_out = _overshoot(new, half_column) - _overshoot(old, half_column)
     is_out = (abs(distance) > _FAR) & (farther_out > _FAR)
-    if old.side.font.face.stored.vhea is None:  # each engine made up its own origins
-        is_out[:, ALONG] = False
+    # An origin that was missing or faulty has held the ink only by chance.
+    is_out[:, ALONG] &= old.side.has_sound_origin[old.placed.glyph]
     is_out[new.placed.advance < _FAR] = False  # such a glyph belongs beside another one
     for row in np.flatnonzero(is_out.any(axis=1)).tolist():
         if texts[row][0] in JUDGED_BY_RULES:  # the judge of forms says where those may be

@@ -72,6 +72,7 @@ class Side:
         self.shaper, self.font, self.coverage = shaper, shaper.font, coverage
         self.cells, self.outlines = measured.cells, measured.outlines
         self.faults, self.scale = faults, scale_of(shaper.font)
+        self.has_sound_origin: Mask = ~np.isnan(measured.diagnosis.trusted.origin)
         self.column_width = measured.diagnosis.em_box.width * self.scale
 
     def place_texts(self, batch: Batch, tags: LanguageTags, feature: str | None = None) -> Placed:
