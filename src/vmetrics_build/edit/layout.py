@@ -13,7 +13,7 @@ from fontTools.ttLib.tables.otTraverse import dfs_base_table
 
 from ..compiled.names import layout_font
 from ..model.arrays import Buffer
-from ..model.languages import FALLBACK_SCRIPTS, SECOND_CHOICE
+from ..model.languages import FALLBACK_SCRIPTS
 from .coverage_order import keep_unsorted_coverages
 
 # Takes a language tag and a feature's lookups in that language, and returns the new lookups.
@@ -70,12 +70,14 @@ class LayoutTable:
         self._scripts.sort(key=lambda record: record.ScriptTag)
 
     def add_languages(self, tags: Collection[str]) -> None:
-        """Give every script these languages. Each starts as the system that its text has had."""
+        """Give every script these languages. Each starts as the default that its text has had."""
         for script in (record.Script for record in self._scripts):
             records = script.LangSysRecord
-            known = {record.LangSysTag: record.LangSys for record in records}
-            for tag in sorted(set(tags) - known.keys()):
-                system = deepcopy(known.get(SECOND_CHOICE.get(tag, "")) or _default_system(script))
+            known = {record.LangSysTag for record in records}
+            if "ZHH " in known:  # Macao's text has had Hong Kong's system, and must keep it
+                known.add("ZHTM")
+            for tag in sorted(set(tags) - known):
+                system = deepcopy(_default_system(script))
                 records.append(new("LangSysRecord", LangSysTag=tag, LangSys=system))
             records.sort(key=lambda record: record.LangSysTag)
 

@@ -27,8 +27,6 @@ OPENTYPE_LANGUAGES = {
     SIMPLIFIED: ("ZHS ",),
     TRADITIONAL: ("ZHT ", "ZHH ", "ZHTM"),
 }
-# HarfBuzz tries the second tag where a font lacks the first, so Macao gets Hong Kong's glyphs.
-SECOND_CHOICE = {"ZHTM": "ZHH ", "KOR ": "KOH "}
 
 # The first word of a tag: BCP 47, ISO 639-2, OpenType, ISO 15924, or the end of a font's name.
 _FIRST_WORDS: dict[str, tuple[str, ...]] = {
