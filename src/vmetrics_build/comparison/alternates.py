@@ -35,30 +35,30 @@ def lost_alternates(repertoire: Repertoire, old: Side, new: Side) -> Iterator[Fo
     for difference in _lost(variants, before, after):
         yield EVERY_LANGUAGE, difference
 
-    has_same_rules = old.coverage.gsub.data == new.coverage.gsub.data
-    if has_same_rules and np.array_equal(repertoire.old_glyphs, repertoire.new_glyphs):
+    has_same_glyphs = np.array_equal(repertoire.old_glyphs, repertoire.new_glyphs)
+    if has_same_glyphs and old.coverage.gsub.data == new.coverage.gsub.data:
         return
     yield from _lost_in_languages(repertoire, old, new)
+    sides = (old, new)
     for feature in sorted(old.coverage.optional_features):
         for tagged, batch in _covered(repertoire, old, feature):
-            plain = TextStyle(tagged.tags)
-            before, after = (
-                _Choice(
-                    side,
-                    horizontal_glyphs(side.shaper, batch, plain),
-                    horizontal_glyphs(side.shaper, batch, plain.with_feature(feature)),
-                )
-                for side in (old, new)
-            )
-            for difference in _lost(batch.texts, before, after, feature=feature):
-                yield tagged.languages, difference
+            style = TextStyle(tagged.tags)
+            chosen = _glyphs(sides, batch, style.with_feature(feature))
+            if not (has_same_glyphs and np.array_equal(chosen[0], chosen[1])):
+                before, after = map(_Choice, sides, _glyphs(sides, batch, style), chosen)
+                for difference in _lost(batch.texts, before, after, feature=feature):
+                    yield tagged.languages, difference
+
+
+def _glyphs(sides: Sequence[Side], batch: Batch, style: TextStyle) -> list[Ints]:
+    return [horizontal_glyphs(side.shaper, batch, style) for side in sides]
 
 
 def _lost_in_languages(repertoire: Repertoire, old: Side, new: Side) -> Iterator[Found]:
     """Compare each language with untagged text, and untagged text with the character map."""
     sides = (old, new)
     for tagged, batch in _covered(repertoire, old, _LOCAL):
-        chosen = [horizontal_glyphs(side.shaper, batch, TextStyle(tagged.tags)) for side in sides]
+        chosen = _glyphs(sides, batch, TextStyle(tagged.tags))
         if tagged.tags.language == UNTAGGED:  # which comes first in each script
             plain = [repertoire.old_glyphs[tagged.rows], repertoire.new_glyphs[tagged.rows]]
         before, after = map(_Choice, sides, plain, chosen)

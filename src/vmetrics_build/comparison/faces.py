@@ -10,6 +10,7 @@ from ..model.arrays import Ints, Mask
 from ..options import Options
 from ..shaping.batch import Batch
 from ..shaping.text_style import UNTAGGED
+from ..tables.layout_common import has_feature_variations
 from .alternates import lost_alternates
 from .cells import compare_cells
 from .columns import Column, Difference, Found
@@ -44,18 +45,28 @@ class FileComparison:
 
         everywhere: list[Place] = []
         of_the_face = [] if self._location else list(compare_axes(old, new))
+        lost: list[Found] = []
+        rules_vary = any(
+            has_feature_variations(font.tables.get("GSUB", b"")) for font in (old, new)
+        )
         for location in shared_locations(old, new, self._location):
             before = self._old_sides.open(old, location.old)
             after = self._new_sides.open(new, location.new)
             if not everywhere:  # from the default location, `check` visits the others itself
                 of_the_face += new_findings(before, after)
                 of_the_face += compare_code_pages(before, after)
+            if not everywhere or rules_vary:
+                lost = list(lost_alternates(repertoire, before, after))
             here = self.observations.visit(face, location.label, repertoire.languages)
             everywhere += here
             for change in compare_font_wide(before, after):
                 self.observations.add_font_wide(change, here)
             found = _TextComparison(repertoire, before, after).differences()
-            for languages, difference in (*found, *_judge_added(added, new_characters, after)):
+            for languages, difference in (
+                *found,
+                *lost,
+                *_judge_added(added, new_characters, after),
+            ):
                 places = (place for place in here if place.language in languages)
                 self.observations.add(difference.key, difference.amount, difference.texts, places)
         for change in of_the_face:
@@ -83,7 +94,6 @@ class _TextComparison:
         yield from by_default
         with_features = list(self._with_features())
         yield from _unless_known(with_features, by_default)
-        yield from lost_alternates(repertoire, old, new)
 
     def _untouched(self, rows: Ints) -> Iterator[Found]:
         repertoire = self._repertoire

@@ -52,8 +52,8 @@ def compare_shaped(
 
     settled = np.zeros(len(texts), bool)
     for row in np.flatnonzero(differs).tolist():
-        if row not in forms and texts[row].isalpha() and texts[row][0] not in JUDGED_BY_RULES:
-            continue  # an ordinary letter
+        if row not in forms and texts[row][0] not in JUDGED_BY_RULES:
+            continue
         wrongness = partial(_wrongness, texts[row], row, tags, feature, row in forms)
         now = wrongness(new)
         # Judging takes time, and the old face matters only if something may be worse.
