@@ -13,7 +13,7 @@ from fontTools.ttLib.tables.otTraverse import dfs_base_table
 
 from ..compiled.names import layout_font
 from ..model.arrays import Buffer
-from ..model.languages import FALLBACK_SCRIPTS
+from ..model.languages import FALLBACK_SCRIPTS, languages_to_add
 from .coverage_order import keep_unsorted_coverages
 
 # Takes a language tag and a feature's lookups in that language, and returns the new lookups.
@@ -73,7 +73,8 @@ class LayoutTable:
         """Give every script these languages. Each starts as the default that its text has had."""
         for script in (record.Script for record in self._scripts):
             records = script.LangSysRecord
-            for tag in sorted(set(tags) - {record.LangSysTag for record in records}):
+            known = {record.LangSysTag for record in records}
+            for tag in languages_to_add(tags, known):
                 system = deepcopy(_default_system(script))
                 records.append(new("LangSysRecord", LangSysTag=tag, LangSys=system))
             records.sort(key=lambda record: record.LangSysTag)

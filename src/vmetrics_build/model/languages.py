@@ -1,6 +1,7 @@
 """The four languages whose vertical punctuation differs, and how people and fonts name them."""
 
 import operator
+from collections.abc import Collection
 from typing import Literal, NamedTuple, TypeAlias
 
 from ..errors import VMetricsError
@@ -27,6 +28,8 @@ OPENTYPE_LANGUAGES = {
     SIMPLIFIED: ("ZHS ",),
     TRADITIONAL: ("ZHT ", "ZHH ", "ZHTM"),
 }
+# HarfBuzz gives the text of the first tag the system of the second, while a font lacks the first.
+_STAND_INS = {"ZHTM": "ZHH ", "KOR ": "KOH "}
 
 # The first word of a tag: BCP 47, ISO 639-2, OpenType, ISO 15924, or the end of a font's name.
 _FIRST_WORDS: dict[str, tuple[str, ...]] = {
@@ -99,3 +102,8 @@ def parse_language(value: object) -> str:
             f"zh-CN, zh_TW or ZHS, not {value}"
         )
     return language
+
+
+def languages_to_add(wanted: Collection[str], present: Collection[str]) -> list[str]:
+    """Return the OpenType tags that a script lacks, except those that would hide one it has."""
+    return sorted(tag for tag in set(wanted) if {tag, _STAND_INS.get(tag)}.isdisjoint(present))

@@ -74,8 +74,7 @@ def test_voicing_mark(vmetrics, fix_all, kind, layout, vertical):
     assert "っ" in report["made_forms"]
     assert (astray(font), astray(font, before="あ")) == ("", "")
     assert (report["moved_marks"], report["stacked_jamo"]) == (VOICED, 0)
-    if "GPOS" in raw_tables(f"before.{kind}"):
-        vmetrics("diff", "--only-worse", f"before.{kind}", font)
+    vmetrics("diff", "--only-worse", f"before.{kind}", font)
 
 
 def test_it_lies_at_the_upper_right_of_any_base(vmetrics):

@@ -9,7 +9,7 @@ from typing import Any
 
 from fontTools.feaLib import ast
 
-from ...model.languages import CJK_SCRIPTS, FALLBACK_SCRIPTS
+from ...model.languages import CJK_SCRIPTS, FALLBACK_SCRIPTS, languages_to_add
 from ...shaping.text_style import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, LanguageSystem
 from .code import Block, CodeChange, FeatureCode, Insertion
 from .lookups import walk
@@ -40,7 +40,8 @@ def add_languages(code: FeatureCode, features: Features, languages: Collection[s
     insertions: list[Insertion] = []
     has_declarations = bool(features.declared)
     for script in sorted(scripts_of_cjk_text(systems)):
-        new = sorted({LanguageSystem(script, language) for language in languages} - systems)
+        present = {system.language for system in systems if system.script == script}
+        new = [LanguageSystem(script, tag) for tag in languages_to_add(languages, present)]
         if not new:
             continue
         is_declared = new[0].default in features.defaults
