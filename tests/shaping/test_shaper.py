@@ -97,8 +97,9 @@ def test_ink_lies_where_harfbuzz_draws_it():
 @pytest.mark.parametrize(
     "command", ["check font.ttf", "fix font.ttf --all -o out", "diff font.ttf font.ttf"]
 )
-def test_a_run_decodes_cmap_once(vmetrics, command):
+def test_a_run_decodes_each_cmap_once(vmetrics, command):
     make_font(glyphs=GLYPHS | {"acute": Glyph(0x301, width=0, box=(-300, 800, -100, 900))})
     faces._decoded_cmap.cache_clear()
     vmetrics(*command.split())
-    assert faces._decoded_cmap.cache_info().misses == 1
+    tables = 2 if "--all" in command else 1  # it adds the presentation forms
+    assert faces._decoded_cmap.cache_info().misses == tables

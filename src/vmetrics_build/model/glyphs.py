@@ -157,6 +157,10 @@ class Glyphs:
         """Say whether a glyph exists and has an outline. A reader takes .notdef for none."""
         return 0 < glyph < len(self) and self.bounds.inked.item(glyph)
 
+    def is_encoded(self, glyph: int) -> bool:
+        """Say whether a glyph exists and has a character."""
+        return 0 < glyph < len(self) and self.classes.code_point.item(glyph) != NONE
+
     def with_ink(self, measured: Ints, boxes: Bounds) -> Glyphs:
         """Return the glyphs with new boxes for some. Only those count as letters afterwards."""
         is_measured = np.zeros(len(self), bool)

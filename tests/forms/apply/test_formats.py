@@ -166,7 +166,12 @@ def test_damaged_table_is_named_and_the_font_stays(vmetrics, damage, cause):
 
 
 def test_form_beyond_the_range_of_coordinates_is_an_error():
-    font = TTFont(font_with(quote=Glyph(ord("〝"), box=(-16400, 0, 16350, 100))))
+    font = TTFont(
+        font_with(
+            quote=Glyph(ord("〝"), box=(-16400, 0, 16350, 100)),
+            **cjk_letters(height=700, origin=820),
+        )
+    )
     with pytest.raises(VMetricsError, match="vertical form of 〝 would lie outside"):
         apply(font, options=FORMS)
     assert "GSUB" not in font

@@ -63,7 +63,7 @@ def test_quotation_marks_of_other_languages_are_a_refinement(turn, fix_all, find
     assert not findings(font, "--language", language)
     assert "“" in findings(font, "--language", "zh-Hans")["vertical-forms"]["characters"]
     fix_all(font, "--language", language)
-    assert Reader(font).column("“‘") == [(170, 600, 420, 900), (170, 1150, 420, 1300)]
+    assert Reader(font).column("“‘") == [(170, 600, 420, 900), (170, 1750, 420, 1900)]
     assert Reader(font).length("“‘") == 1400
 
 

@@ -130,7 +130,7 @@ def test_forms_get_the_cell_that_the_designer_gave_the_letters(turn):
     turn(font := make_font(glyphs=glyphs))
     assert harfbuzz(font)["uni3002.vform"] == (1200, 990)
     assert harfbuzz(font)["uniFF08.vform"] == (500, 290)
-    assert Reader(font).column("（") == [(-450, 100, 450, 400)]
+    assert Reader(font).column("（") == [(-460, 100, 440, 400)]
 
 
 def test_composites_become_plain_outlines(turn):

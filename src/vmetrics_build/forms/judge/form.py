@@ -96,10 +96,7 @@ class FormJudge:
 
     def misplacement(self, shaped: ShapedText, move: GposMove = UNMOVED) -> Misplacement | None:
         """Say where a mark leaves its cell or its column, or return None if it never does."""
-        character = shaped.character
-        if not rules_for(character, shaped.language):
-            return None
-        cell, column = [], []
+        character, cell, column = shaped.character, [], []
         for ink, letters in self._ink.at_masters(shaped.vertical):
             cell.append(leaves_cell(character, move.of(ink), letters))
             column.append(leaves_column(character, move.of(ink), letters))
@@ -156,7 +153,8 @@ class FormJudge:
         is_foreign_form = self._ink.face.glyphs.is_for_another_script and shaped.has_form
         if not is_foreign_form and self.broken_rule(shaped, as_full_width, move):
             return "horizontal"
-        if not self.misplacement(shaped, move) or self.stays_in_place(shaped):
+        is_mark = bool(rules_for(shaped.character, shaped.language))
+        if not is_mark or not self.misplacement(shaped, move) or self.stays_in_place(shaped):
             return None
         need = self.need_of_place(shaped, as_full_width)
         return "misplaced" if self._is_in_scope(shaped, need) else None
@@ -165,7 +163,10 @@ class FormJudge:
         """Refinements are for plain text, and not for a glyph that only a feature gives."""
         if need != Need.REFINEMENT:
             return True
-        return self._scope.refinements and shaped.horizontal in self._in_plain_text
+        if not self._scope.refinements:
+            return False
+        is_encoded = self._ink.face.glyphs.is_encoded(shaped.horizontal)
+        return is_encoded or shaped.horizontal in self._in_plain_text
 
     @cached_property
     def _in_plain_text(self) -> set[int]:

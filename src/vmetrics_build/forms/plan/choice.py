@@ -1,5 +1,6 @@
 """Choose for each faulty text whether its form is linked, moved or made, or cannot be had."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -138,7 +139,8 @@ def _would_change_others(judged: JudgedFace, shaped: ShapedText, fault: Fault) -
         return any(other not in NEED_FORMS for other in others)
     if fault.need == Need.REFINEMENT and any(map(str.isascii, others)):
         return True
-    return judged.shares_glyph_with_letter(shaped)
+    # A font may draw ゛ and the combining U+3099 with one glyph.
+    return judged.shares_glyph_with_letter(shaped) or any(map(unicodedata.combining, others))
 
 
 def room_for_glyphs(font: CompiledFont) -> int:

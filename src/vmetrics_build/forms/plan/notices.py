@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...shaping.font_view import AAT
 from ..judge.face import JudgedFace
+from ..rules.vertical_orientation import NEED_FORMS
 from ..shape.texts import ShapedText, characters_of
 from .choice import MOST_GLYPHS, UNEXTENDABLE, Choice
 from .form_plan import FormPlan
@@ -63,6 +64,7 @@ def _left_in_place(judged: JudgedFace, plan: FormPlan) -> str:
         shaped
         for shaped in _as_planned(judged, plan)
         if shaped.has_form
+        and shaped.character in NEED_FORMS
         and judged.ink.has_outline(shaped.vertical)
         and judged.judge.stays_in_place(shaped)
         and judged.misplacement(shaped)

@@ -17,6 +17,7 @@ from .column import LetterColumn
 
 # In ems:
 MARGIN = 0.04  # between a mark and the end of its cell
+_CENTRED = 0.012  # a bracket that is so near the centre keeps the place of a plain turn
 _BEYOND_LETTERS = 0.06
 # How far inside the letters' edge, and how far outside it, designers let a mark end:
 _STOP_ENDS = 0.09, 0.04
@@ -59,7 +60,7 @@ def shift_across(character: str, ink: Span, column: LetterColumn) -> float:
             return _to_letters_edge(column.right - ink.end, _CORNER_ENDS, em)
         return -_to_letters_edge(ink.start - column.left, _CORNER_ENDS, em)
     if is_bracket(character) and character not in CORNER_BRACKETS:
-        return -ink.middle
+        return -ink.middle if abs(ink.middle) > _CENTRED * em else 0
     is_just_beside_column = abs(ink.middle) + ink.length / 2 <= column.letters.width / 2 + FAR * em
     if character in UNDERLINES and is_just_beside_column:
         return 0

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from ...compiled.layout import VERTICAL_FEATURES
 from ...errors import DamagedFontError, reading
-from ...model.arrays import NONE
 from ...shaping.batch import Batch
 from ...shaping.text_style import LanguageSystem, TextStyle
 from ...tables.lookup_coverage import covered_glyphs
@@ -53,12 +52,13 @@ class AlternateFinder:
         alternates: list[Alternate] = []
         if not self._optional:
             return alternates
+        glyphs = self._shaper.font.face.glyphs
         for system in self._text_shaper.systems.for_cjk:
             in_system = [occurrence for occurrence in plain if occurrence.system == system]
             by_text = {(shaped.text, shaped.language): shaped for shaped, *_ in in_system}
             for occurrence in self._search(system, texts, in_system):
                 shaped = occurrence.shaped
-                if not self._is_thorough and self._is_encoded(shaped.horizontal):
+                if not self._is_thorough and glyphs.is_encoded(shaped.horizontal):
                     continue
                 # A ligature that only the feature makes is compared with its first character.
                 alone = by_text.get((shaped.character, shaped.language))
@@ -110,10 +110,6 @@ class AlternateFinder:
         for character, line in zip(glyphs, lines, strict=True):
             glyphs[character].add(line[0])
         return glyphs
-
-    def _is_encoded(self, glyph: int) -> bool:
-        glyphs = self._shaper.font.face.glyphs
-        return glyphs.has_outline(glyph) and glyphs.classes.code_point.item(glyph) != NONE
 
     def _read_covered(self, feature: str) -> set[int]:
         with contextlib.suppress(DamagedFontError), reading("the GSUB table"):
