@@ -108,7 +108,7 @@ class TestPresentationForms:
             pytest.param(Glyph(box=(470, 130, 530, 630)), True, id="turned"),
             pytest.param(Glyph(box=bar(250, 750)), False, id="lying across"),
             pytest.param(Glyph(width=0, box=(-30, 130, 30, 630)), False, id="without width"),
-            pytest.param(Glyph(box=(470, -200, 530, -60)), False, id="outside its cell"),
+            pytest.param(Glyph(box=(470, -260, 530, -120)), False, id="outside its cell"),
             pytest.param(
                 Glyph(ord("｜"), box=(470, -70, 530, 830)), False, id="turned in its turn"
             ),

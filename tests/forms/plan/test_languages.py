@@ -58,12 +58,13 @@ def test_simplified_chinese_gets_corner_brackets_for_quotation_marks(turn, findi
 
 @pytest.mark.parametrize("language", ["ja", "ko", "zh-Hant"])
 def test_quotation_marks_of_other_languages_are_a_refinement(turn, fix_all, findings, language):
-    turn(font := font_with(**QUOTES), "--language", language)
+    narrow = {"open1": Glyph(ord("‘"), 400, (150, 550, 300, 800))}
+    turn(font := font_with(**QUOTES | narrow), "--language", language)
     assert Reader(font).names("“") == ["open2"]
     assert not findings(font, "--language", language)
     assert "“" in findings(font, "--language", "zh-Hans")["vertical-forms"]["characters"]
     fix_all(font, "--language", language)
-    assert Reader(font).column("“‘") == [(170, 600, 420, 900), (170, 1750, 420, 1900)]
+    assert Reader(font).column("“‘") == [(170, 600, 420, 900), (170, 1150, 420, 1300)]
     assert Reader(font).length("“‘") == 1400
 
 

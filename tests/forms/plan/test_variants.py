@@ -146,7 +146,9 @@ def test_one_alternate_of_both_quotation_marks_mixes_no_brackets_up(turn, more):
     forms = Reader(font).names("「」")
     assert len(set(forms)) == 2
     assert Reader(font).names("‘’") == forms
-    assert Reader(font).names("「」‘’", hwid=True) == [*forms, "half", "half"]
+    # A glyph that only `hwid` gives gets no refinement. Before the ASCII ', the forms go first.
+    expected = forms if more else ["half", "half"]
+    assert Reader(font).names("「」‘’", hwid=True) == forms + expected
 
 
 def test_vrt2_keeps_a_half_width_comma_rotated_with_its_letters(turn):
