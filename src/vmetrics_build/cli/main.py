@@ -1,5 +1,7 @@
 """The entry point."""
 
+import atexit
+import contextlib
 import gc
 import io
 import os
@@ -25,6 +27,8 @@ def run() -> NoReturn:
     # A build makes millions of objects that all stay alive; rescanning them is wasted time.
     gc.set_threshold(200_000, 20, 100)
     _keep_freed_memory()
+    statuses: list[int] = []
+    atexit.register(_exit_at_once, statuses)  # it runs after each handler that comes later
     _clean_up_when_ended()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -37,8 +41,16 @@ def run() -> NoReturn:
             print_message(f"error: cannot print the result ({describe(error)})")
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 2
-    gc.freeze()  # spares the collection at exit
+    statuses.append(status)
     sys.exit(status)
+
+
+def _exit_at_once(statuses: list[int]) -> None:
+    """End a finished run without freeing each module and object, which takes milliseconds."""
+    if statuses:
+        with contextlib.suppress(OSError, ValueError, AttributeError):  # it is closed, or None
+            sys.stderr.flush()
+        os._exit(statuses[0])
 
 
 def _clean_up_when_ended() -> None:

@@ -1,12 +1,13 @@
 """Open a face's tables with HarfBuzz: to measure glyphs, read names or make a subset."""
 
+import weakref
 from collections.abc import Collection
 from itertools import chain
 
 import numpy as np
 import uharfbuzz as hb
 
-from ..model.arrays import Ints, Tables
+from ..model.arrays import Buffer, Ints, Tables
 from ..model.glyphs import Bounds
 
 NameId = hb.OTNameIdPredefined
@@ -15,6 +16,7 @@ STYLE_NAMES = NameId.TYPOGRAPHIC_SUBFAMILY, NameId.FONT_SUBFAMILY
 
 COLOR_TABLES = ("COLR", "CBDT", "sbix")
 _NO_INK = (0, 0, 0, 0)
+_COPIES: dict[int, bytes] = {}  # by the ID of a table, for as long as that table lives
 
 
 def open_font(tables: Tables, without: Collection[str] = ()) -> hb.Font:
@@ -25,10 +27,20 @@ def open_font(tables: Tables, without: Collection[str] = ()) -> hb.Font:
         if tag not in tables or tag in without:
             return None
         if tag not in copies:
-            copies[tag] = bytes(tables[tag])
+            copies[tag] = _as_bytes(tables[tag])
         return copies[tag]
 
     return hb.Font(hb.Face.create_for_tables(table, None))
+
+
+def _as_bytes(table: Buffer) -> bytes:
+    """Copy a table only once, however many faces and locations are opened with it."""
+    if not isinstance(table, memoryview):
+        return bytes(table)
+    if id(table) not in _COPIES:
+        _COPIES[id(table)] = bytes(table)
+        weakref.finalize(table, _COPIES.pop, id(table), None)
+    return _COPIES[id(table)]
 
 
 def measure(font: hb.Font, glyphs: Ints) -> Bounds:

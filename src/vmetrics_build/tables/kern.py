@@ -42,7 +42,11 @@ def decode_kern(kern: Buffer) -> Kern:
             has_other_subtables = True
         # A length overflows in a large subtable, so such a subtable is the last one.
         start += max(subtable.get(kern, "length", start), subtable.size)
-    return Kern(np.unique(np.concatenate(pairs), axis=0), has_other_subtables)
+    # `np.unique` would import NumPy's masked arrays, which takes longer than all of this.
+    listed = np.concatenate(pairs)
+    listed = listed[np.lexsort(listed.T[::-1])]
+    is_first = np.diff(listed, axis=0, prepend=-1).any(axis=1)
+    return Kern(listed[is_first], has_other_subtables)
 
 
 def _is_plain_kerning(coverage: int, is_apple: bool) -> bool:

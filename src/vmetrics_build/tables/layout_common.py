@@ -55,11 +55,21 @@ def feature_lookups(table: Buffer, feature_tag: str) -> list[tuple[int, ...]]:
         return []
     records = _feature_records(table, feature_list)
     offsets = records["featureOffset"][records["featureTag"] == feature_tag.encode()]
+    # A font with many language systems repeats one Feature table, which is then decoded once.
+    starts = {
+        _feature_bytes(table, start): start
+        for start in (feature_list + offsets.astype(int)).tolist()
+    }
     found = []
-    for offset in dict.fromkeys(offsets.tolist()):
-        indices = set(_FEATURE.array(table, "lookupIndexCount", feature_list + offset).tolist())
+    for start in starts.values():
+        indices = set(_FEATURE.array(table, "lookupIndexCount", start).tolist())
         found.append(tuple(lookups[index] for index in sorted(indices) if index < len(lookups)))
     return list(dict.fromkeys(found))
+
+
+def _feature_bytes(table: Buffer, start: int) -> bytes:
+    (count,) = struct.unpack_from(">H", table, start + 2)
+    return bytes(table[start + 2 : start + _FEATURE.size + 2 * count])
 
 
 def lookups_of(table: Buffer, feature_tag: str) -> list[int]:

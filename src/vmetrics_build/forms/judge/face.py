@@ -7,7 +7,7 @@ import numpy as np
 
 from ...shaping.shaper import Shaper
 from ..rules.characters import is_letter
-from ..rules.vertical_orientation import Rule
+from ..rules.vertical_orientation import Need, Rule
 from ..shape.face import ShapedFace, shape_face, with_characters_of
 from ..shape.language_systems import LanguageSystems
 from ..shape.scope import Scope
@@ -84,6 +84,14 @@ class JudgedFace:
     def has_right_form(self, shaped: ShapedText) -> bool:
         """Say whether a column shows another glyph than a line does, and a right one."""
         return shaped.has_form and not self.fault_of(shaped)
+
+    def counts_alone(self, shaped: ShapedText) -> bool:
+        """Say whether a text's fault is a finding by itself, or is listed only beside others."""
+        need = self.faults[shaped].need
+        if need == Need.WITH_LONG_VOWEL:
+            long_vowels = (text for text in self.shaped.plain if text.character == "ー")
+            return any(map(self.has_right_form, long_vowels))
+        return need == Need.EVERYDAY
 
     def other_characters(self, shaped: ShapedText) -> str:
         """Return the other characters that have a text's horizontal glyph."""

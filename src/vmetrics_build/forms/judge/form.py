@@ -98,8 +98,9 @@ class FormJudge:
         """Say where a mark leaves its cell or its column, or return None if it never does."""
         character, cell, column = shaped.character, [], []
         for ink, letters in self._ink.at_masters(shaped.vertical):
-            cell.append(leaves_cell(character, move.of(ink), letters))
-            column.append(leaves_column(character, move.of(ink), letters))
+            moved = move.of(ink)
+            cell.append(leaves_cell(character, moved, letters))
+            column.append(leaves_column(character, moved, letters))
         if not any(cell) and not any(column):
             return None
         return Misplacement(any(cell), any(column), is_at_default=cell[0] or column[0])

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 from ...compiled.faces import CompiledFont
 from ...errors import reading
@@ -19,6 +20,8 @@ from .face import JudgedFace, judge_face
 from .ink import FaceInk
 
 _ConditionSets = list[list[tuple[int, float, float]]]  # as `decode_condition_sets` gives them
+# The faces of a collection often share one diagnosis, and so their ink is measured once.
+_INKS: WeakKeyDictionary[Diagnosis, FaceInk] = WeakKeyDictionary()
 
 
 def judge_everywhere(font: CompiledFont, ink: FaceInk, scope: Scope) -> list[JudgedFace]:
@@ -50,7 +53,8 @@ def judge_for_check(
         glyphs_for = {key: _vertical_glyphs(shaper, scope) for key, shaper in shaper_for.items()}
         by_glyphs = {glyphs_for[key]: shaper for key, shaper in shaper_for.items()}
         shaper_for = {key: by_glyphs[glyphs] for key, glyphs in glyphs_for.items()}
-    ink = FaceInk(diagnosis.face, diagnosis.repaired)
+    if (ink := _INKS.get(diagnosis)) is None:
+        ink = _INKS[diagnosis] = FaceInk(diagnosis.face, diagnosis.repaired)
     judged = {
         shaper: judge_face(shaper, ink, scope) for shaper in dict.fromkeys(shaper_for.values())
     }

@@ -12,13 +12,13 @@ from typing import TypeVar
 from ...compiled.outlines import outlines_identity
 from ...model.outline import Transformation
 from ...model.varying import Varying
+from ..judge.engines import can_drop_aat, forms_only_in_aat, is_hidden_from_cjk_scripts
 from ..judge.vrt2 import vrt2_gaps
 from ..rules.vertical_orientation import Making
 from ..shape.texts import ShapedText, characters_of
 from .assignment import Assignment, NewGlyphs
 from .choice import choose
 from .dashes import join_dashes
-from .engines import can_drop_aat, forms_only_in_aat, is_hidden_from_cjk_scripts
 from .face import FaceWithMetrics
 from .features import alternate_rules, rules_before_features, vert_rules, vrt2_rules
 from .form_plan import Derivation, FormPlan

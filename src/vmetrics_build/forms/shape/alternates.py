@@ -6,14 +6,15 @@
 import contextlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from ...compiled.layout import VERTICAL_FEATURES
 from ...errors import DamagedFontError, reading
 from ...shaping.batch import Batch
-from ...shaping.text_style import LanguageSystem, TextStyle
+from ...shaping.text_style import DEFAULT_SYSTEM, LanguageSystem, TextStyle
 from ...tables.lookup_coverage import covered_glyphs
+from ..rules.characters import is_only_cjk
 from .text_shaper import TextShaper
 from .texts import Occurrence, ShapedText
 
@@ -38,9 +39,7 @@ class AlternateFinder:
 
     def __init__(self, text_shaper: TextShaper) -> None:
         self._text_shaper, self._shaper = text_shaper, text_shaper.shaper
-        self._is_thorough = text_shaper.scope.is_thorough
-        optional = text_shaper.systems.feature_tags.difference(_NO_ALTERNATES)
-        self._optional = sorted(optional if self._is_thorough else optional - _FRACTIONAL_WIDTHS)
+        self._optional = sorted(text_shaper.systems.feature_tags.difference(_NO_ALTERNATES))
         self._covered = cache(self._read_covered)
 
     def features_that_change(self, glyphs: set[int]) -> list[str]:
@@ -49,22 +48,52 @@ class AlternateFinder:
 
     def find(self, texts: Sequence[str], plain: Sequence[Occurrence]) -> list[Alternate]:
         """Return the alternates of some texts. `plain` is what they get with no feature."""
-        alternates: list[Alternate] = []
-        if not self._optional:
-            return alternates
-        glyphs = self._shaper.font.face.glyphs
-        for system in self._text_shaper.systems.for_cjk:
+        search = self._search if self._text_shaper.scope.is_thorough else self._search_briefly
+        alternates = []
+        for system in self._systems_to_search():
             in_system = [occurrence for occurrence in plain if occurrence.system == system]
             by_text = {(shaped.text, shaped.language): shaped for shaped, *_ in in_system}
-            for occurrence in self._search(system, texts, in_system):
+            for occurrence in search(system, texts, in_system):
                 shaped = occurrence.shaped
-                if not self._is_thorough and glyphs.is_encoded(shaped.horizontal):
-                    continue
                 # A ligature that only the feature makes is compared with its first character.
                 alone = by_text.get((shaped.character, shaped.language))
                 without = by_text.get((shaped.text, shaped.language), alone)
                 alternates.append(Alternate(occurrence, without))
         return alternates
+
+    def _systems_to_search(self) -> list[LanguageSystem]:
+        if self._text_shaper.scope.is_thorough:
+            return self._text_shaper.systems.for_cjk
+        return list(dict.fromkeys(self._first_system.values()))
+
+    @cached_property
+    def _first_system(self) -> dict[str, LanguageSystem]:
+        """For each feature of a brief search, the first language system that has it."""
+        systems, first = self._text_shaper.systems, {}
+        for tag in self._optional:
+            if tag not in _FRACTIONAL_WIDTHS:  # even BIZ UD leaves half-width glyphs unturned
+                having = (
+                    known for known in systems.for_cjk if tag in systems.features.get(known, ())
+                )
+                first[tag] = next(having, DEFAULT_SYSTEM)
+        return first
+
+    def _search_briefly(
+        self, system: LanguageSystem, texts: Sequence[str], plain: Sequence[Occurrence]
+    ) -> Iterator[Occurrence]:
+        """Try each feature alone and once, and yield only the glyphs that no character has."""
+        in_plain_text, glyphs = set(map(_text_and_glyph, plain)), self._shaper.font.face.glyphs
+        inputs = self._input_glyphs(TextStyle(system), plain)
+        for tag in self.features_that_change(set().union(*inputs.values())):
+            if self._first_system.get(tag) != system:
+                continue
+            changed = [text for text in texts if inputs.get(text[0], set()) & self._covered(tag)]
+            if tag == "pwid":  # even Noto CJK leaves the Latin ( of that feature unturned
+                changed = [text for text in changed if is_only_cjk(text[0])]
+            for result in self._text_shaper.shape(Batch(changed), system, ((tag, 1),)):
+                is_new = _text_and_glyph(result) not in in_plain_text
+                if is_new and not glyphs.is_encoded(result.shaped.horizontal):
+                    yield result
 
     def _search(
         self, system: LanguageSystem, texts: Sequence[str], plain: Sequence[Occurrence]
@@ -92,7 +121,7 @@ class AlternateFinder:
                         if _text_and_glyph(result) not in in_plain_text:
                             yield result
                     seen.update(map(_text_and_glyph, new))
-                    if new and self._is_thorough and len(style.features) < _MOST_FEATURES_TOGETHER:
+                    if new and len(style.features) < _MOST_FEATURES_TOGETHER:
                         pending.append((style, self._input_glyphs(style, new)))
 
     def _input_glyphs(

@@ -28,8 +28,7 @@ class Scope:
         other_languages: Those whose tagged text is judged even if it has no language system.
         refinements: Whether the lack of a refinement is a fault.
         is_thorough: Whether to follow rare sequences, and every glyph that optional features give.
-            Without it, only single features count, and only the glyphs of their own that they give.
-            Even the best fonts leave half-width alternates and ASCII unturned.
+            Without it, a brief search finds only the alternates that well-made fonts turn.
         anticipates_vert: Whether to judge texts that go wrong only once the font has `vert`.
         skipped: The characters to leave alone.
         trusted: Each glyph with a form that the designer chose, whatever we think of its ink.

@@ -3,8 +3,8 @@
 from ...shaping.font_view import AAT
 from ...shaping.text_style import DEFAULT_SYSTEM, LanguageSystem
 from ...tables.aat import holds_only_vertical_forms
-from ..judge.face import JudgedFace, judge_face
 from ..shape.texts import ShapedText
+from .face import JudgedFace, judge_face
 
 _A_LETTER_OF = {"hani": "一", "kana": "あ", "hang": "가"}
 
