@@ -21,7 +21,7 @@ from support.npm import PACKAGES, npm_fonts
 pytestmark = pytest.mark.corpus
 
 # The fonts that cannot gain GPOS, with the cause that their warning names.
-WITHOUT_SPACING = {
+WITHOUT_GPOS = {
     "setofont.ttf": "Arabic marks",
     "Yomogi_400Regular.ttf": "the sign _",
     "ipagp.ttf": "the sign `",
@@ -32,7 +32,7 @@ def one_of_each_design():
     """The fonts from npm; and of Debian's without GPOS, one from each run of similar names."""
     without_gpos = [font for font in cjk_fonts() if "GPOS" not in raw_tables(font)]
     by_design = {font.name[:7]: font for font in without_gpos}
-    named = [font for font in without_gpos if font.name in WITHOUT_SPACING]
+    named = [font for font in without_gpos if font.name in WITHOUT_GPOS]
     return sorted({*by_design.values(), *named, *npm_fonts()})
 
 
@@ -48,8 +48,8 @@ def test_pairs_and_marks_stay(fixed_with_all, path):
         assert old == new or largest_move(before, old, new) <= MARK_TOLERANCE
     pairs = kern_table_pairs(before)
     assert [origins(after, pair) for pair in pairs] == [origins(before, pair) for pair in pairs]
-    assert ("no spacing" in fixed.warnings) == (path.name in WITHOUT_SPACING)
-    assert WITHOUT_SPACING.get(path.name, "") in fixed.warnings
+    assert ("cannot gain one" in fixed.warnings) == (path.name in WITHOUT_GPOS)
+    assert WITHOUT_GPOS.get(path.name, "") in fixed.warnings
 
 
 @pytest.mark.parametrize(

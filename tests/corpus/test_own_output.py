@@ -21,7 +21,8 @@ def test_no_everyday_mark_leaves_its_cell_or_its_column(fixed_with_all, font):
     for face in range(Reader(path).face.count):
         reader = Reader(path, face)
         for language in ("und", *LANGUAGES):
-            assert out_of_place(reader, language=language) == EXCEPTIONS.get(font.name, {})
+            found = out_of_place(reader, language=language)
+            assert found.items() <= EXCEPTIONS.get(font.name, {}).items(), (face, language)
 
 
 @pytest.mark.parametrize(

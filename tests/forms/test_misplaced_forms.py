@@ -80,6 +80,18 @@ def test_cell_grows_for_ink_that_is_too_long(turn):
     assert Reader(font).length("。") == 330
 
 
+def test_grown_cell_keeps_the_grid_if_it_nearly_does(turn, findings):
+    turn(font := designed(long_v=Glyph(box=(460, -80, 540, 838), height=300)))
+    assert Reader(font).length("ー") == 1000
+    assert not findings(font)
+
+
+def test_presentation_form_gets_the_cell_of_its_copy(turn):
+    turn(font := designed(corner_v=Glyph(ord("﹁"), box=(740, -60, 1270, 340), height=460)))
+    assert out_of_place(Reader(font), "「﹁") == {"﹁": "column"}
+    assert Reader(font).ink("﹁").top == Reader(font).ink("「").top
+
+
 @pytest.mark.parametrize("beyond", [100, 101])
 @pytest.mark.parametrize("side", ["left", "right", "top", "bottom"])
 def test_near_miss_is_kept(turn, findings, side, beyond):

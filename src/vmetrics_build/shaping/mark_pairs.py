@@ -23,6 +23,7 @@ class MarkPairs(NamedTuple):
         in_line: The x and y from the middle of the letter's ink to the middle of the mark's.
         in_column: The same in a column, once the mark has no advance.
         from_middle: The x from the middle of the letter's width to the mark's ink, in a line.
+        ink_width: The width of the mark's ink.
         letter_width: The letter's advance in a line.
         mark_width: The mark's advance in a line.
         mark_height: The mark's advance in a column.
@@ -35,6 +36,7 @@ class MarkPairs(NamedTuple):
     in_line: NDArray[np.float64]
     in_column: NDArray[np.float64]
     from_middle: NDArray[np.float64]
+    ink_width: Ints
     letter_width: Ints
     mark_width: Ints
     mark_height: Ints
@@ -50,6 +52,7 @@ class _Glyphs(NamedTuple):
 
     glyph: Ints
     is_inked: Mask
+    ink_width: Ints
     advance: Ints
     ink: NDArray[np.float64]  # its middle, from the pen
 
@@ -83,6 +86,7 @@ def measure_pairs(
         in_line=mark_ink - line.letter.ink,
         in_column=pen_in_column + column.mark.ink - column.letter.ink,
         from_middle=mark_ink[:, 0] - letter_width / 2,
+        ink_width=line.mark.ink_width,
         letter_width=letter_width,
         mark_width=line.mark.advance[:, 0],
         mark_height=-column.mark.advance[:, 1],
@@ -99,7 +103,7 @@ def _last_two(shaper: Shaper, plain: ShapedBatch, marked: ShapedBatch) -> _Shape
         glyphs, offsets = marked.glyphs[indices], positions[indices, :2].astype(float)
         boxes = shaper.ink_boxes(glyphs)
         ink = np.column_stack((boxes.x_centre, boxes.y_centre)) + offsets
-        return _Glyphs(glyphs, boxes.inked & (glyphs > 0), positions[indices, 2:], ink)
+        return _Glyphs(glyphs, boxes.inked & (glyphs > 0), boxes.width, positions[indices, 2:], ink)
 
     letter, mark = at(ends - 2 + is_leading), at(ends - 1 - is_leading)
     gains_one = ends - starts == plain_ends - plain_starts + 1  # the mark is not composed

@@ -100,8 +100,8 @@ def test_is_a_refinement(vmetrics, options):
 @pytest.mark.parametrize(
     ("width", "left", "moves"),
     [
-        pytest.param(0, 140, True, id="a little beyond its letter"),
-        pytest.param(0, 160, False, id="on the next letter even in a line"),
+        pytest.param(0, 50, True, id="a little beyond its letter"),
+        pytest.param(0, 210, False, id="on the next letter even in a line"),
         pytest.param(490, 20, True, id="narrow"),
         pytest.param(500, 20, False, id="in a cell of its own"),
         pytest.param(1000, -250, True, id="wide, but draws back"),

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...errors import DamagedFontError, reading
 from ...model.ink import Ink
+from ...model.languages import TRADITIONAL
 from ...model.metrics import Provenance
 from ...tables.layout_common import has_feature, has_feature_variations
 from ...tables.lookup_coverage import covered_glyphs
@@ -105,12 +106,17 @@ class FormJudge:
             return None
         return Misplacement(any(cell), any(column), is_at_default=cell[0] or column[0])
 
-    def stays_in_place(self, shaped: ShapedText) -> bool:
-        """Say whether a source has this form, or the user has set its cell in feature code."""
-        metrics, glyph = self._ink.metrics, shaped.vertical
-        provenance = min(metrics.advance_from[glyph], metrics.origin_from[glyph])
-        is_in_source = shaped.has_form and glyph in self._scope.in_source
-        return is_in_source or bool(provenance <= Provenance.FEATURES)
+    def stays_in_place(self, shaped: ShapedText, misplacement: Misplacement) -> bool:
+        """Say whether a source has a misplaced form, or the user has chosen its misplacing cell."""
+        if shaped.has_form and shaped.vertical in self._scope.in_source:
+            return True
+        return not misplacement.leaves_column and self.has_chosen_cell(shaped.vertical)
+
+    def has_chosen_cell(self, glyph: int) -> bool:
+        """Say whether the overrides, or a source's feature code, set a glyph's cell."""
+        metrics = self._ink.metrics
+        provenance = min(metrics.advance_from.item(glyph), metrics.origin_from.item(glyph))
+        return bool(provenance <= Provenance.FEATURES)
 
     def need(self, shaped: ShapedText, as_full_width: bool, rule: Rule) -> Need:
         """Return how much a text needs the form that a rule asks for."""
@@ -155,7 +161,8 @@ class FormJudge:
         if not is_foreign_form and self.broken_rule(shaped, as_full_width, move):
             return "horizontal"
         is_mark = bool(rules_for(shaped.character, shaped.language))
-        if not is_mark or not self.misplacement(shaped, move) or self.stays_in_place(shaped):
+        misplacement = self.misplacement(shaped, move) if is_mark else None
+        if not misplacement or self.stays_in_place(shaped, misplacement):
             return None
         need = self.need_of_place(shaped, as_full_width)
         return "misplaced" if self._is_in_scope(shaped, need) else None
@@ -192,8 +199,9 @@ class FormJudge:
         is_western = is_fallback = False
         if rule.making == Making.BORROW:
             is_western = shaped.horizontal == shaper.variation_glyph(character + _WESTERN)
-        if shaped.has_form and not self._systems.has_vert and character in PRESENTATION_FORMS:
-            is_fallback = shaped.vertical == shaper.nominal_glyph(PRESENTATION_FORMS[character])
+        if self._scope.main.tag == TRADITIONAL and not self._systems.has_vert:
+            presentation_form = shaper.nominal_glyph(PRESENTATION_FORMS.get(character, character))
+            is_fallback = shaped.has_form and shaped.vertical == presentation_form
         models = self._models(rule.models.get(character, ""), shaped.language)
         vertical = move.of(ink.of(shaped.vertical))
         return Seen(character, horizontal, vertical, ink.letters, models, is_western, is_fallback)

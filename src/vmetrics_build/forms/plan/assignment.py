@@ -144,16 +144,19 @@ class Assignment:
 
     def _assign_moved_forms(self) -> None:
         has_vert = self.face.judged.systems.has_vert
-        for shaped, (glyph, across, needs_copy) in self.choice.to_move.items():
+        for shaped, move in self.choice.to_move.items():
+            glyph = move.glyph
             with reading("an outline"):
-                moved = move_form(shaped.text, glyph, self.face.column, across=across)
-            if needs_copy:
+                moved = move_form(shaped.text, glyph, self.face.column, across=move.across)
+            # Even beside its copy the old glyph may be seen, as a presentation form.
+            cell = moved.advance, moved.origin
+            if not move.keeps_cell and cell != self.face.ink.cell_of(glyph):
+                self.new_cells.setdefault(glyph, cell)
+            if move.needs_copy:
                 # Two characters may share a glyph, which then needs only one copy.
                 if shaped.horizontal not in self.forms[shaped.language]:
                     self._assign(shaped, self.new_glyphs.add(moved))
-                continue
-            self.new_cells.setdefault(glyph, (moved.advance, moved.origin))
-            if glyph == shaped.vertical and (has_vert or not shaped.has_form):
+            elif glyph == shaped.vertical and (has_vert or not shaped.has_form):
                 self._keep_their_rule.add(shaped)
             else:
                 self._assign(shaped, glyph)

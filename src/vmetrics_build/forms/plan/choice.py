@@ -1,6 +1,5 @@
 """Choose for each faulty text whether its form is linked, moved or made, or cannot be had."""
 
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -9,6 +8,7 @@ from ...compiled.faces import CompiledFont
 from ..judge.face import JudgedFace
 from ..judge.verdict import Fault
 from ..rules.vertical_orientation import NEED_FORMS, RULES, Making, Need, Rule
+from ..shape.text_shaper import VOICING_MARKS
 from ..shape.texts import ShapedText
 from .existing import find_existing_forms, is_off_centre
 from .named import unused_named_forms
@@ -24,6 +24,7 @@ class FormMove(NamedTuple):
     glyph: int
     across: bool  # its outline must move across the column
     needs_copy: bool  # or else a new cell is enough
+    keeps_cell: bool  # the glyph itself must not change, so only its copy gets a new cell
 
 
 @dataclass
@@ -117,9 +118,11 @@ def _way_to_move(judged: JudgedFace, shaped: ShapedText, glyph: int) -> FormMove
     across = bool(misplacement and misplacement.leaves_column)
     if glyph != shaped.vertical:
         across = across or is_off_centre(judged, linked)
-    keeps_cell = judged.ink.face.glyphs.letters.item(glyph) or glyph in judged.scope.in_source
-    # The rule in GPOS that has moved the glyph does not apply to a copy.
-    return FormMove(glyph, across, needs_copy=across or keeps_cell or any(fault.gpos_move))
+    # GPOS may move the glyph itself, but has no rule for a copy.
+    keeps_cell = any(fault.gpos_move) or glyph in judged.scope.in_source
+    keeps_cell = keeps_cell or judged.ink.face.glyphs.letters.item(glyph)
+    keeps_cell = keeps_cell or judged.judge.has_chosen_cell(glyph)
+    return FormMove(glyph, across, needs_copy=across or keeps_cell, keeps_cell=keeps_cell)
 
 
 def _would_change_others(judged: JudgedFace, shaped: ShapedText, fault: Fault) -> bool:
@@ -139,8 +142,9 @@ def _would_change_others(judged: JudgedFace, shaped: ShapedText, fault: Fault) -
         return any(other not in NEED_FORMS for other in others)
     if fault.need == Need.REFINEMENT and any(map(str.isascii, others)):
         return True
-    # A font may draw ゛ and the combining U+3099 with one glyph.
-    return judged.shares_glyph_with_letter(shaped) or any(map(unicodedata.combining, others))
+    if any(mark in others for mark in VOICING_MARKS):  # ゛ may have the glyph of U+3099
+        return True
+    return judged.shares_glyph_with_letter(shaped)
 
 
 def room_for_glyphs(font: CompiledFont) -> int:

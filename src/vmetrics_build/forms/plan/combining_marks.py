@@ -42,7 +42,7 @@ _FEW_LETTERS = 500  # so many are all shaped; of more, one stands for all that h
 # These are in ems.
 _SAME_PLACE = 0.02
 _DESIGNERS_CHOICE = 0.25  # in Noto CJK, a mark stays where it is when a small kana moves by 0.2
-_BESIDE = 0.25  # from the letter's side to the middle of a mark that belongs to that letter
+_BESIDE = 0.25  # how far a mark that belongs to a letter may reach beyond the column
 _OWN_CELL = 0.5  # the least width of a mark that is set like a letter, as in IPAex
 
 _ANYWHERE = frozenset[int]()  # as the context of a rule
@@ -205,7 +205,10 @@ class _MarkPlanner:
         """Say of each pair whether a line shows a place for the mark that is worth keeping."""
         beyond_letter = abs(pairs.from_middle) - pairs.letter_width / 2
         has_own_cell = (pairs.mark_width >= _OWN_CELL * self._em) & (beyond_letter > 0)
-        return np.asarray(pairs.is_pair & ~has_own_cell & (beyond_letter <= _BESIDE * self._em))
+        beyond_column = abs(pairs.from_middle) - np.maximum(pairs.letter_width, self._em) / 2
+        # A tone mark of Hangul belongs beside the column, so only its middle counts.
+        beyond_column += np.where(pairs.is_leading, 0, pairs.ink_width / 2)
+        return np.asarray(pairs.is_pair & ~has_own_cell & (beyond_column <= _BESIDE * self._em))
 
     def _rules(
         self, glyph: int, corrections: Sequence[_Correction], *, is_leading: bool

@@ -59,7 +59,8 @@ def _form_of(assignment: Assignment, ligature: ShapedText) -> int | None:
         return planned
     designers = dict(judged.shaped.vert_rules.tolist()).get(ligature.horizontal)
     if designers:
-        return designers if is_usable_form(judged, ligature, designers) else None
+        is_right = designers in assignment.new_cells or is_usable_form(judged, ligature, designers)
+        return designers if is_right else None
     if len(assignment.new_glyphs.by_id) >= room_for_glyphs(judged.shaper.font):
         return None
     return assignment.assign_by_rule(ligature, rules_for(_LONG_DASH, ligature.language)[0])

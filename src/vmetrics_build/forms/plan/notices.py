@@ -66,8 +66,8 @@ def _left_in_place(judged: JudgedFace, plan: FormPlan) -> str:
         if shaped.has_form
         and shaped.character in NEED_FORMS
         and judged.ink.has_outline(shaped.vertical)
-        and judged.judge.stays_in_place(shaped)
-        and judged.misplacement(shaped)
+        and (misplacement := judged.misplacement(shaped))
+        and judged.judge.stays_in_place(shaped, misplacement)
     )
 
 

@@ -92,7 +92,7 @@ def fit_into_cell(
     if max(-ink.start, ink.end - advance) <= (FAR if is_joining else slack) * em:
         return Fitted(0, advance)
     if ink.length > advance + 2 * (FAR if is_joining else SLACK) * em:
-        advance = math.ceil(ink.length + 2 * MARGIN * em)
+        advance = _cell_for(ink.length, column)
     spare = advance - ink.length
     margin, role = min(MARGIN * em, spare / 2), ROLES.get(character)
     if role == Role.OPENING:
@@ -102,6 +102,14 @@ def fit_into_cell(
     else:
         start = spare / 2
     return Fitted(start - ink.start, advance)
+
+
+def _cell_for(length: float, column: LetterColumn) -> int:
+    """Return an advance that holds some ink. If that is nearly whole cells, it keeps their grid."""
+    letters = column.letters
+    advance = math.ceil(length + 2 * MARGIN * letters.em)
+    whole_cells = math.ceil(length / letters.cell.advance) * letters.cell.advance
+    return whole_cells if whole_cells <= advance + 2 * SLACK * letters.em else advance
 
 
 def _to_letters_edge(inside_by: float, usual: tuple[float, float], em: int) -> float:

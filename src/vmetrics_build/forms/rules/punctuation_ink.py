@@ -62,7 +62,7 @@ class Seen(NamedTuple):
     Attributes:
         models: Those of its models that the font has.
         is_western: The font says with U+FE00 that the glyph is for Western text.
-        is_fallback: The form is a presentation form that only HarfBuzz puts in.
+        is_fallback: The font is Traditional Chinese, and only HarfBuzz puts this form in.
     """
 
     character: str
