@@ -32,3 +32,13 @@ def test_no_everyday_mark_leaves_its_cell_or_its_column(fixed_with_all, font):
 def test_check_names_the_designers_misplaced_forms(findings, name, marks):
     assert set(marks) <= set(out_of_place(Reader(installed(name))))
     assert f"or their column: {marks}" in findings(installed(name))["vertical-forms"]["message"]
+
+
+@pytest.mark.parametrize("name", ["NotoSansCJK-Regular.ttc", "NotoSerifCJK-Regular.ttc"])
+def test_notos_stops_and_long_dash_stay_in_each_language(vmetrics, fixed_with_all, name):
+    fixed = fixed_with_all(installed(name)).path
+    before, after = Reader(installed(name)), Reader(fixed)
+    for language in LANGUAGES:
+        text = "一、。，．，\ufe01！？——"
+        assert after.column(text, language) == before.column(text, language), language
+    assert "unchanged" in vmetrics("fix", fixed, "--all", "--dry-run").out

@@ -44,19 +44,28 @@ def test_proportional_apostrophe_turns(turn, findings, width, is_corner):
     assert "vertical-forms" not in findings(font, "--language", "zh-Hans")
 
 
-def test_western_variant_of_a_quotation_mark_turns(fix_all):
-    def add_selector(font):
-        table = CmapSubtable.newSubtable(14)
-        table.platformID, table.platEncID, table.language, table.cmap = 0, 5, 0, {}
-        table.uvsDict = {0xFE00: [(ord("“"), "western")]}
-        font["cmap"].tables.append(table)
+def with_sequence(font, sequence, glyph):
+    table = CmapSubtable.newSubtable(14)
+    table.platformID, table.platEncID, table.language, table.cmap = 0, 5, 0, {}
+    table.uvsDict = {ord(sequence[1]): [(ord(sequence[0]), glyph)]}
+    return resave(font, lambda opened: opened["cmap"].tables.append(table))
 
+
+def test_comma_that_a_selector_centres_stays_centred(fix_all):
+    font = font_with(comma=COMMA, centred=Glyph(box=(450, 250, 550, 500)))
+    fix_all(font := with_sequence(font, "，\ufe01", "centred"))
+    assert Reader(font).names("，，\ufe01") == ["uniFF0C.vform", "centred"]
+
+
+def test_western_variant_of_a_quotation_mark_turns(fix_all):
     glyphs = {
         "white": Glyph(ord("『"), box=(600, 150, 950, 830)),
         "quote": Glyph(ord("“"), box=(600, 550, 900, 800)),
         "western": Glyph(None, 400, (50, 550, 350, 800)),
     }
-    fix_all(font := resave(font_with(**glyphs), add_selector), "--language", "zh-Hans")
+    fix_all(
+        font := with_sequence(font_with(**glyphs), "“\ufe00", "western"), "--language", "zh-Hans"
+    )
     assert Reader(font).names("“") == Reader(font).names("『")
     assert Reader(font).column("“\ufe00") == [(170, 50, 420, 350)]
 

@@ -6,6 +6,7 @@
 import contextlib
 from collections import defaultdict
 from functools import cache, cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from ...errors import DamagedFontError, reading
@@ -196,26 +197,54 @@ class FormJudge:
         horizontal = ink.of(shaped.horizontal)
         if as_full_width:
             horizontal = horizontal._replace(glyph_width=ink.letters.width)
+        is_selected = len(shaped.text) > 1 and not shaped.is_ligature
         is_western = is_fallback = False
         if rule.making == Making.BORROW:
             is_western = shaped.horizontal == shaper.variation_glyph(character + _WESTERN)
         if self._scope.main.tag == TRADITIONAL and not self._systems.has_vert:
             presentation_form = shaper.nominal_glyph(PRESENTATION_FORMS.get(character, character))
             is_fallback = shaped.has_form and shaped.vertical == presentation_form
-        models = self._models(rule.models.get(character, ""), shaped.language)
+        models: tuple[Seen, ...] = ()
+        if character in rule.models:
+            models = self._models(rule.models[character], shaped.without_form())
         vertical = move.of(ink.of(shaped.vertical))
-        return Seen(character, horizontal, vertical, ink.letters, models, is_western, is_fallback)
+        return Seen(
+            character,
+            horizontal,
+            vertical,
+            ink.letters,
+            models,
+            is_selected,
+            is_western,
+            is_fallback,
+        )
 
-    def _find_models(self, characters: str, language: str) -> tuple[Seen, ...]:
-        """Return the ink of those characters that the face has. A wrong substitute is no form."""
-        if not characters:
-            return ()
+    def _find_models(self, characters: str, unturned: ShapedText) -> tuple[Seen, ...]:
+        """Return the ink of those characters that the face has, as they stand beside a text.
+
+        One language may get a centred 。 in one language system, and a left one in another.
+        """
         ink, models = self._ink, []
-        for shaped in self._shaped.punctuation:
-            is_model = shaped.language == language and shaped.text in characters
-            if is_model and not self._shaped.is_refused(shaped):
+        own_systems = {
+            found.system
+            for shaped, occurrences in self._by_text[unturned.text, unturned.language]
+            if shaped.horizontal == unturned.horizontal
+            for found in occurrences
+        }
+        candidates = (self._by_text[character, unturned.language] for character in characters)
+        for shaped, occurrences in chain.from_iterable(candidates):
+            is_beside = not own_systems or any(found.system in own_systems for found in occurrences)
+            if is_beside and not self._shaped.is_refused(shaped):
                 is_sound = not self.substitutes.fault_of(shaped.character, *shaped.substitution)
                 horizontal = ink.of(shaped.horizontal)
                 vertical = ink.of(shaped.vertical) if is_sound else horizontal
                 models.append(Seen(shaped.text, horizontal, vertical, ink.letters))
         return tuple(models)
+
+    @cached_property
+    def _by_text(self) -> dict[tuple[str, str], list[tuple[ShapedText, list[Occurrence]]]]:
+        """The punctuation with its occurrences, by text and language. A missing key gives none."""
+        by_text = defaultdict(list)
+        for shaped, occurrences in self._shaped.punctuation.items():
+            by_text[shaped.text, shaped.language].append((shaped, occurrences))
+        return by_text

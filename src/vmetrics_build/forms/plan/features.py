@@ -55,11 +55,18 @@ def rules_before_features(assignment: Assignment) -> dict[str, Forms]:
         for shaped in (*choice.shares_glyph, *choice.no_room)
         if len(shaped.text) > 1 or choice.faults[shaped].is_of_alternate
     )
+    # Plain text matters more: a dash that turned first would no longer join its twin.
+    joined = {
+        (shaped.character, shaped.language)
+        for shaped in assignment.face.judged.shaped.punctuation
+        if shaped.is_ligature and assignment.final_glyph(shaped) not in (None, shaped.horizontal)
+    }
     rules: dict[str, Forms] = {}
     for language, assigned in assignment.forms.items():
         forms = {
             shaper.nominal_glyph(shaped.text): assigned.get(shaped.horizontal)
             for shaped in assignment.plain_texts(characters, language)
+            if (shaped.text, language) not in joined
         }
         # Our last lookup would replace a form that has a form itself.
         rules[language] = {

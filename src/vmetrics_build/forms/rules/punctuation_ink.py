@@ -61,6 +61,7 @@ class Seen(NamedTuple):
 
     Attributes:
         models: Those of its models that the font has.
+        is_selected: The text has a variation selector, as the centred ， has U+FE01.
         is_western: The font says with U+FE00 that the glyph is for Western text.
         is_fallback: The font is Traditional Chinese, and only HarfBuzz puts this form in.
     """
@@ -70,6 +71,7 @@ class Seen(NamedTuple):
     vertical: Ink
     letters: Letters
     models: tuple["Seen", ...] = ()
+    is_selected: bool = False
     is_western: bool = False
     is_fallback: bool = False
 
@@ -156,7 +158,9 @@ def stays_centred(seen: Seen) -> bool:
 
 
 def follows_stops(seen: Seen) -> bool:
-    """A centred mark must go to the right if its models do, unless the designer gave it a form."""
+    """A centred mark must go to the right if its models do, unless somebody chose its place."""
+    if seen.is_selected:
+        return True
     return has_form_or_is_on_right(seen) or not any(map(_ends_on_right, seen.models))
 
 
