@@ -42,3 +42,11 @@ def test_notos_stops_and_long_dash_stay_in_each_language(vmetrics, fixed_with_al
         text = "一、。，．，\ufe01！？——"
         assert after.column(text, language) == before.column(text, language), language
     assert "unchanged" in vmetrics("fix", fixed, "--all", "--dry-run").out
+
+
+@pytest.mark.parametrize("name", ["NotoSansMongolian-Regular.ttf", "NotoSansPhagsPa-Regular.ttf"])
+def test_brackets_of_other_scripts(vmetrics, fixed_with_all, name):
+    fixed = fixed_with_all(installed(name)).path
+    assert not Reader(fixed).wrong("「」《》") and not out_of_place(Reader(fixed))
+    vmetrics("diff", installed(name), fixed, "--only-worse")
+    assert "unchanged" in vmetrics("fix", fixed, "--all", "--dry-run").out

@@ -3,18 +3,11 @@
 `FormJudge.fault_of` is the one answer that `check`, `diff`, the plans and their guard all get.
 """
 
-import contextlib
-from collections import defaultdict
-from functools import cache, cached_property
-from itertools import chain
+from functools import cached_property
 from typing import NamedTuple
 
-from ...errors import DamagedFontError, reading
-from ...model.ink import Ink
 from ...model.languages import TRADITIONAL
 from ...model.metrics import Provenance
-from ...tables.layout_common import has_feature, has_feature_variations
-from ...tables.lookup_coverage import covered_glyphs
 from ..rules.characters import is_only_cjk
 from ..rules.placement import leaves_cell, leaves_column
 from ..rules.punctuation_ink import Seen
@@ -28,29 +21,13 @@ from ..rules.vertical_orientation import (
 )
 from ..shape.face import ShapedFace
 from ..shape.text_shaper import TextShaper
-from ..shape.texts import Occurrence, ShapedText
+from ..shape.texts import ShapedText
+from .gpos_moves import UNMOVED, GposMove, GposMoves
 from .ink import FaceInk
+from .models import ModelFinder
 from .substitutes import FaultKind, SubstituteJudge
 
 _WESTERN = "\ufe00"  # the variation selector of the quotation marks that are not full-width
-
-
-class GposMove(NamedTuple):
-    """What GPOS does to a glyph in a column."""
-
-    right: int
-    up: int
-    longer: int
-
-    def of(self, ink: Ink) -> Ink:
-        """Return where some ink lies after the move."""
-        if self == UNMOVED:
-            return ink
-        y, advance = ink.y + self.up + self.longer / 2, ink.advance + self.longer
-        return ink._replace(x=ink.x + self.right, y=y, advance=advance)
-
-
-UNMOVED = GposMove(0, 0, 0)
 
 
 class Misplacement(NamedTuple):
@@ -73,7 +50,8 @@ class FormJudge:
         self._systems, self._ink, self._shaped = text_shaper.systems, ink, shaped
         self.substitutes = SubstituteJudge(self._shaper, ink, shaped)
         self._faults: dict[object, FaultKind | None] = {}
-        self._models = cache(self._find_models)
+        self._models = ModelFinder(shaped, ink, self.substitutes)
+        self.gpos_moves = GposMoves(self._shaper)
 
     def fault_of(
         self, shaped: ShapedText, as_full_width: bool, move: GposMove = UNMOVED
@@ -108,7 +86,7 @@ class FormJudge:
         return Misplacement(any(cell), any(column), is_at_default=cell[0] or column[0])
 
     def stays_in_place(self, shaped: ShapedText, misplacement: Misplacement) -> bool:
-        """Say whether a source has a misplaced form, or the user has chosen its misplacing cell."""
+        """Say whether a source has a misplaced form, or the form only leaves a chosen cell."""
         if shaped.has_form and shaped.vertical in self._scope.in_source:
             return True
         return not misplacement.leaves_column and self.has_chosen_cell(shaped.vertical)
@@ -137,18 +115,6 @@ class FormJudge:
             return Need.EVERYDAY
         rules = rules_for(shaped.character, shaped.language)
         return min(self.need(shaped, as_full_width, rule) for rule in rules)
-
-    def gpos_moves(self, occurrences: list[Occurrence]) -> dict[GposMove, list[Occurrence]]:
-        """Group the occurrences of one text by what GPOS does to its glyph."""
-        shaped, moved = occurrences[0].shaped, self._moved_by_gpos
-        if moved is not None and shaped.vertical not in moved:
-            return {UNMOVED: occurrences}
-        by_move = defaultdict(list)
-        for occurrence in occurrences:
-            placed = self._shaper.column(shaped.text, occurrence.style)[0]
-            longer = placed.advance - self._shaper.advance_height(placed.glyph)
-            by_move[GposMove(*self._shaper.moved_by_gpos(placed), longer)].append(occurrence)
-        return by_move
 
     def _judge(self, shaped: ShapedText, as_full_width: bool, move: GposMove) -> FaultKind | None:
         if any(map(self._shaper.is_colored, shaped.substitution)):
@@ -181,17 +147,6 @@ class FormJudge:
     def _in_plain_text(self) -> set[int]:
         return {shaped.horizontal for shaped in self._shaped.punctuation}
 
-    @cached_property
-    def _moved_by_gpos(self) -> set[int] | None:
-        """The glyphs that GPOS may move in a column, or None if that depends on the location."""
-        gpos = self._shaper.font.tables.get("GPOS", b"")
-        if has_feature_variations(gpos):
-            return None
-        if has_feature(gpos, "vert"):
-            with contextlib.suppress(DamagedFontError), reading("the GPOS table"):
-                return covered_glyphs(gpos, "GPOS", "vert")
-        return set()  # engines skip a damaged lookup
-
     def _seen(self, shaped: ShapedText, as_full_width: bool, rule: Rule, move: GposMove) -> Seen:
         ink, shaper, character = self._ink, self._shaper, shaped.character
         horizontal = ink.of(shaped.horizontal)
@@ -206,7 +161,7 @@ class FormJudge:
             is_fallback = shaped.has_form and shaped.vertical == presentation_form
         models: tuple[Seen, ...] = ()
         if character in rule.models:
-            models = self._models(rule.models[character], shaped.without_form())
+            models = self._models.find(rule.models[character], shaped.without_form())
         vertical = move.of(ink.of(shaped.vertical))
         return Seen(
             character,
@@ -218,33 +173,3 @@ class FormJudge:
             is_western,
             is_fallback,
         )
-
-    def _find_models(self, characters: str, unturned: ShapedText) -> tuple[Seen, ...]:
-        """Return the ink of those characters that the face has, as they stand beside a text.
-
-        One language may get a centred 。 in one language system, and a left one in another.
-        """
-        ink, models = self._ink, []
-        own_systems = {
-            found.system
-            for shaped, occurrences in self._by_text[unturned.text, unturned.language]
-            if shaped.horizontal == unturned.horizontal
-            for found in occurrences
-        }
-        candidates = (self._by_text[character, unturned.language] for character in characters)
-        for shaped, occurrences in chain.from_iterable(candidates):
-            is_beside = not own_systems or any(found.system in own_systems for found in occurrences)
-            if is_beside and not self._shaped.is_refused(shaped):
-                is_sound = not self.substitutes.fault_of(shaped.character, *shaped.substitution)
-                horizontal = ink.of(shaped.horizontal)
-                vertical = ink.of(shaped.vertical) if is_sound else horizontal
-                models.append(Seen(shaped.text, horizontal, vertical, ink.letters))
-        return tuple(models)
-
-    @cached_property
-    def _by_text(self) -> dict[tuple[str, str], list[tuple[ShapedText, list[Occurrence]]]]:
-        """The punctuation with its occurrences, by text and language. A missing key gives none."""
-        by_text = defaultdict(list)
-        for shaped, occurrences in self._shaped.punctuation.items():
-            by_text[shaped.text, shaped.language].append((shaped, occurrences))
-        return by_text

@@ -18,6 +18,8 @@ from ...shaping.ink import InkMeter
 from ..rules.characters import bracket_forms
 from ..rules.punctuation_ink import Letters, measure_letters
 
+_FULL_CELL = 0.85  # of an em; a shorter form is proportional, and says nothing of the letters
+
 
 class MasterInk(NamedTuple):
     """A glyph's ink at one master, and the letters there."""
@@ -54,7 +56,7 @@ class FaceInk:
             # Its letters have no em-box, so the longest form of a bracket stands for them.
             model = forms.item(metrics.advance[forms].argmax())
             width, cell = glyphs.width.item(model), self._cell(model)
-            if width and cell.advance:
+            if width and cell.advance >= _FULL_CELL * em:
                 box = replace(metrics.em_box, top=cell.origin, bottom=cell.origin - cell.advance)
                 return Letters(box, width, cell, model, em)
         return measure_letters(glyphs, metrics, em)

@@ -12,7 +12,8 @@ from ..shape.alternates import Alternate
 from ..shape.face import ShapedFace
 from ..shape.text_shaper import TextShaper
 from ..shape.texts import Occurrence, Occurrences, ShapedText
-from .form import FormJudge, GposMove
+from .form import FormJudge
+from .gpos_moves import GposMove
 from .substitutes import FaultKind
 
 
@@ -83,7 +84,7 @@ def _find_fault(
 ) -> Fault | None:
     """Return the fault of one text. GPOS may put the text right in some language systems."""
     shaped, fault = occurrences[0].shaped, None
-    for move, moved_alike in judge.gpos_moves(occurrences).items():
+    for move, moved_alike in judge.gpos_moves.grouped(occurrences).items():
         if not (kind := judge.fault_of(shaped, as_full_width, move)):
             continue
         if fault:
