@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.ttLib import TTFont
-from support.fonts import Glyph, cjk_letters, make_font, resave
+from support.fonts import Glyph, cjk_letters, make_font, replace_tables, resave
 from support.forms import WIDE, Reader, feature, font_with
 from support.releases import FEATURES, FORMS, GLYPHS, LETTER, Design, moved, substitutions
 
@@ -84,6 +84,13 @@ class TestMovedOutlines:
         vmetrics("fix", old, "-o", "new.ttf")
         assert Reader(old).ink("¸").bottom < 1 < 1.1 < Reader("new.ttf").ink("¸").bottom
         assert not diff(old, "new.ttf", only_worse=True)
+
+    def test_ink_that_harfbuzz_centred_for_want_of_vorg_was_no_better(self, vmetrics):
+        tall = Glyph(ord("Ǖ"), box=(100, 0, 600, 1000), origin=880)
+        old = replace_tables(make_font("old.otf", cjk_letters() | {"tall": tall}), {"VORG": None})
+        vmetrics("fix", old, "-o", "new.otf")
+        assert Reader("new.otf").ink("Ǖ").top < -0.1 < Reader(old).ink("Ǖ").top
+        assert not diff(old, "new.otf", only_worse=True)
 
 
 class TestTheJudgeOfForms:

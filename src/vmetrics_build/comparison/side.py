@@ -73,6 +73,8 @@ class Side:
         self.cells, self.outlines = measured.cells, measured.outlines
         self.faults, self.scale = faults, scale_of(shaper.font)
         self.has_sound_origin: Mask = ~np.isnan(measured.diagnosis.trusted.origin)
+        if self.font.face.is_cff and "VORG" not in self.font.tables:
+            self.has_sound_origin[:] = False  # HarfBuzz then centres all ink in its cell
         self.column_width = measured.diagnosis.em_box.width * self.scale
 
     def place_texts(self, batch: Batch, tags: LanguageTags, feature: str | None = None) -> Placed:

@@ -27,6 +27,6 @@ from ..judge.face import JudgedFace
 def check(diagnosis: Diagnosis, judged: JudgedFace) -> Iterator[Problem]:
     hiding = aat_that_hides_forms(judged)
     if hiding or any(map(judged.counts_alone, judged.faults)):
-        from .wording import describe_faults  # a sound font should not wait for the planner
+        from ..fault_wording import describe_faults  # a sound font should not wait for the planner
 
         yield describe_faults(diagnosis, judged, hiding)

@@ -5,19 +5,19 @@ from functools import partial
 
 import numpy as np
 
-from ...checks.declaration import Problem, affected
-from ...findings import Sample, SourceAdvice
-from ...model.languages import LANGUAGE_NAMES
-from ...rules.diagnosis import Diagnosis
-from ...shaping.text_style import LanguageSystem
-from ..feature_code import vert_feature
-from ..judge.face import JudgedFace
-from ..judge.substitutes import FaultKind
-from ..judge.verdict import Fault
-from ..plan.choice import Choice, choose
-from ..plan.named import named_forms
-from ..rules.vertical_orientation import RULES
-from ..shape.texts import ShapedText, characters_of
+from ..checks.declaration import Problem, affected
+from ..findings import Sample, SourceAdvice
+from ..model.languages import LANGUAGE_NAMES
+from ..rules.diagnosis import Diagnosis
+from ..shaping.text_style import LanguageSystem
+from .feature_code import vert_feature
+from .judge.face import JudgedFace
+from .judge.substitutes import FaultKind
+from .judge.verdict import Fault
+from .plan.choice import Choice, choose
+from .plan.named import named_forms
+from .rules.vertical_orientation import RULES
+from .shape.texts import ShapedText, characters_of
 
 _MOST_NAMED = 6
 _UNTURNED = "These characters keep their horizontal form"
