@@ -92,14 +92,14 @@ def _lost(
 def _shows(old: _Choice, new: _Choice, row: int) -> bool:
     """A loss does not show if the alternate was a copy, or has become the ordinary glyph."""
     before, after = old.side.outlines, new.side.outlines
-    alternate, plain, shown = old.chosen.item(row), old.plain.item(row), new.plain.item(row)
+    alternate, plain, new_plain = old.chosen.item(row), old.plain.item(row), new.plain.item(row)
     if before.is_copy(alternate, before, plain):
         return False
     limit = tolerance(old.side, new.side)
-    if abs(before.boxes[alternate] - after.boxes[shown]).max() > limit:
+    if abs(before.boxes[alternate] - after.boxes[new_plain]).max() > limit:
         return True
-    if before.is_copy(plain, after, shown):  # which spares measuring
+    if before.is_copy(plain, after, new_plain):  # which spares measuring
         return True
     # Variants of an ideograph may differ by less than two compilers round.
-    from_alternate = before.shape_distance(alternate, after, shown)
-    return from_alternate > limit or from_alternate > before.shape_distance(plain, after, shown)
+    from_alternate = before.shape_distance(alternate, after, new_plain)
+    return from_alternate > limit or from_alternate > before.shape_distance(plain, after, new_plain)

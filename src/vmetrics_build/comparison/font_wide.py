@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import reading
 from ..model.languages import LANGUAGE_NAMES
-from ..rules.main_language import CODE_PAGE_BITS
+from ..rules.main_language import code_page_languages
 from ..tables.mvar import decode_value_deltas
 from ..tables.os2 import decode_code_pages
 from .changes import Change
@@ -61,10 +61,9 @@ def compare_code_pages(old: Side, new: Side) -> Iterator[Change]:
             yield Change("code-page", not gained, f"OS/2 has {verb} the code page of {names}")
 
 
-def _code_pages(side: Side) -> set[str]:
+def _code_pages(side: Side) -> frozenset[str]:
     """Return the CJK languages whose code page a face sets."""
-    bits = decode_code_pages(side.font.tables.get("OS/2", b""))
-    return {language for bit, language in CODE_PAGE_BITS.items() if bits >> bit & 1}
+    return code_page_languages(decode_code_pages(side.font.tables.get("OS/2", b"")))
 
 
 def _compare_headers(old: Side, new: Side) -> Iterator[Change]:

@@ -66,8 +66,10 @@ def describe_faults(diagnosis: Diagnosis, judged: JudgedFace, hiding: str | None
 
 
 def _sentences(judged: JudgedFace) -> Iterator[str]:
-    for message in _MESSAGES:
-        texts = [shaped for shaped in judged.faults if _message(judged, shaped) == message]
+    by_message: dict[str, list[ShapedText]] = {message: [] for message in _MESSAGES}
+    for shaped in judged.faults:
+        by_message[_message(judged, shaped)].append(shaped)
+    for message, texts in by_message.items():
         in_plain_text = [shaped for shaped in texts if not judged.faults[shaped].is_of_alternate]
         if in_plain_text:
             yield f"{message}{_in_systems(judged, in_plain_text)}: {characters_of(in_plain_text)}"

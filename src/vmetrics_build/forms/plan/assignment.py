@@ -61,7 +61,8 @@ class Assignment:
         }
         self.texts: dict[int, str] = {}
         self.new_cells: dict[int, tuple[Varying, Varying]] = {}
-        self._make = cache(make_form)  # most forms are the same in every language
+        # Most forms are the same in every language.
+        self._make, self._move = cache(make_form), cache(move_form)
         self._keep_their_rule: set[ShapedText] = set()
         self._assign_existing_forms()
         self._assign_moved_forms()
@@ -147,7 +148,7 @@ class Assignment:
         for shaped, move in self.choice.to_move.items():
             glyph = move.glyph
             with reading("an outline"):
-                moved = move_form(shaped.text, glyph, self.face.column, across=move.across)
+                moved = self._move(shaped.text, glyph, self.face.column, across=move.across)
             # Even beside its copy the old glyph may be seen, as a presentation form.
             cell = moved.advance, moved.origin
             if not move.keeps_cell and cell != self.face.ink.cell_of(glyph):

@@ -23,8 +23,12 @@ class FormMove(NamedTuple):
 
     glyph: int
     across: bool  # its outline must move across the column
-    needs_copy: bool  # or else a new cell is enough
     keeps_cell: bool  # the glyph itself must not change, so only its copy gets a new cell
+
+    @property
+    def needs_copy(self) -> bool:
+        """Whether the font gets a shifted copy, because a new cell is not enough."""
+        return self.across or self.keeps_cell
 
 
 @dataclass
@@ -122,7 +126,7 @@ def _way_to_move(judged: JudgedFace, shaped: ShapedText, glyph: int) -> FormMove
     keeps_cell = any(fault.gpos_move) or glyph in judged.scope.in_source
     keeps_cell = keeps_cell or judged.ink.face.glyphs.letters.item(glyph)
     keeps_cell = keeps_cell or judged.judge.has_chosen_cell(glyph)
-    return FormMove(glyph, across, needs_copy=across or keeps_cell, keeps_cell=keeps_cell)
+    return FormMove(glyph, across, keeps_cell)
 
 
 def _would_change_others(judged: JudgedFace, shaped: ShapedText, fault: Fault) -> bool:

@@ -44,7 +44,7 @@ def make_form(
 ) -> NewForm:
     """Return the vertical form of a glyph. A comma goes to the place of its `model`, such as 、."""
     original = _drawn(glyph, column)
-    guide = _drawn(model, column) if model else None
+    model_form = _drawn(model, column) if model else None
     pixel = column.pixel_size(original.outline)
 
     def at_master(master: Coordinates) -> FormAtMaster:
@@ -53,12 +53,14 @@ def make_form(
         if rule.making.turns:
             form = turn(text[0], rule, points, width, letters, scales=not pixel)
         else:
-            offset = guide.offset_at(master, letters) if guide else None
+            offset = model_form.offset_at(master, letters) if model_form else None
             form = move(text[0], rule.making, Edges.around(points), width, letters, offset)
         return _on_grid(form, pixel, letters) if pixel else form
 
     regions = [*original.outline.deltas, *original.width.deltas, *column.regions]
-    return _through_masters(text, glyph, [*regions, *(guide.regions if guide else ())], at_master)
+    if model_form:
+        regions += model_form.regions
+    return _through_masters(text, glyph, regions, at_master)
 
 
 def move_form(text: str, glyph: int, column: ColumnGeometry, *, across: bool) -> NewForm:

@@ -105,7 +105,7 @@ def fit_into_cell(
 
 
 def _cell_for(length: float, column: LetterColumn) -> int:
-    """Return an advance that holds some ink. If that is nearly whole cells, it keeps their grid."""
+    """Return an advance that holds some ink. One that is nearly whole cells becomes so."""
     letters = column.letters
     advance = math.ceil(length + 2 * MARGIN * letters.em)
     whole_cells = math.ceil(length / letters.cell.advance) * letters.cell.advance

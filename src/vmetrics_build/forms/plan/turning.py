@@ -27,7 +27,9 @@ def turn(
     ink = Edges.around(centred)
     right = shift_across(character, Span(ink.left, ink.right), column)
 
-    advance, depth = width, 0.0  # a proportional glyph keeps its side bearings
+    # The glyph's x = 0 comes to lie `depth` below the vertical origin. So a proportional glyph
+    # keeps its side bearings, and a full-width one is centred where the letters are.
+    advance, depth = width, 0.0
     if cells := _whole_cells(character, rule, ink, width, column):
         advance = letters.cell.advance * cells
         depth = letters.cell.origin - column.centre + (advance - letters.cell.advance - width) / 2
