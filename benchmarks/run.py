@@ -202,6 +202,14 @@ class Bench:
             agree(b"vhal" in table(every.output, "GPOS"), "the need for spacing")
             yield f"{name}, against `--all`", *timings
 
+    def fitting(self) -> Iterator[Row]:
+        with_spacing = "Noto Sans CJK with its `vpal` and `vhal`", self.face
+        for name, font in (*self.lacking_forms, with_spacing):
+            plain, fitted = self.fix(font, "plain"), self.fix(font, "fitted", "--fit-cells")
+            timings = race(plain, fitted)
+            agree(table(plain.output, "vmtx") != table(fitted.output, "vmtx"), "the need to fit")
+            yield f"{name}, against `--fit-cells`", *timings
+
     def diff(self) -> Iterator[Row]:
         copy = Path(shutil.copy(self.collection, self.folder / "copy.ttc"))
         arguments = [BIN / "vmetrics", "diff", self.collection, copy]  # it exits with 1 on a change
@@ -305,6 +313,7 @@ def main() -> None:
         "vvar",
         "forms",
         "everything",
+        "fitting",
         "diff",
         "families",
     ]

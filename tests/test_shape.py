@@ -26,7 +26,7 @@ def test_core_writes_the_tables_without_the_forms():
         from vmetrics_build.pipeline.steps import FurtherSteps
 
         font, options = open_container(pathlib.Path("font.ttf")), Options()
-        steps = FurtherSteps(lambda drafts, *_: drafts)
+        steps = FurtherSteps(lambda drafts, *_: drafts, lambda drafts, *_: drafts)
         pack, _ = fix_container(font, Request(options).plan, options, steps)
         pathlib.Path("out.ttf").write_bytes(b"".join(pack()))
         assert "vmetrics_build.forms" not in sys.modules

@@ -230,6 +230,7 @@ class Options:
         rebase: Move glyphs from a compiler's sTypo fallback to the em-box.
         no_rebase: Keep the values of a Glyphs source as glyphsLib wrote them.
         center_latin: Centre full-width Latin letters and digits in their cells.
+        fit_cells: Take the cells from the ink, so that small letters do not float in their ems.
         base: Write the em-box into a BASE table.
         no_vorg: Leave VORG out of a CFF font.
         vhea_version: "1.0" or "1.1". The default is the font's own version, or 1.1.
@@ -313,6 +314,10 @@ class Options:
     )
     center_latin: bool = _field(
         _switch(_PLANNING, "centre full-width Latin letters and digits in their cells"),
+        in_filter=_APPLIED,
+    )
+    fit_cells: bool = _field(
+        _switch(_WRITING, "take the cells from the ink, for letters far smaller than the em"),
         in_filter=_APPLIED,
     )
     base: bool = _field(_switch(_WRITING, "write the em-box into a BASE table"), in_filter=_APPLIED)

@@ -162,6 +162,9 @@ LEFT_ALONE = {
         "copied from hhea": with_fields("vhea", vertTypoAscender=1160, vertTypoDescender=-288),
         "from the font's box": with_fields("vhea", vertTypoAscender=1488, vertTypoDescender=-1514),
     },
+    "loose-cells": {
+        "small letters": lambda: make_font(glyphs=cjk_letters(width=840, box=(40, 100, 800, 700)))
+    },
     "stray-advance": {"two units short": with_glyphs(a=Glyph(0x61, height=998))},
     "odd-header": {
         "no column width": with_fields("vhea", vertTypoAscender=0, vertTypoDescender=0),

@@ -33,11 +33,13 @@ def compare_spacing(
     # A character that had no ink by mistake has no spacing to lose.
     if len(rows := np.flatnonzero(is_adjusted & (old.inked | ~new.inked))):
         batch = Batch([texts[row] for row in rows.tolist()])
-        before, after = (
-            column.side.place_texts(batch, tags, feature).lengths - column.placed.lengths[rows]
-            for column in (old, new)
-        )
-        yield from _differences(batch.texts, before, after, tolerance(old.side, new.side), feature)
+        results = [column.side.place_texts(batch, tags, feature).lengths for column in (old, new)]
+        before, after = results[0] - old.placed.lengths[rows], results[1] - new.placed.lengths[rows]
+        limit = tolerance(old.side, new.side)
+        # Where the cell has changed, a feature needs other values to give the same result.
+        is_as_before = abs(results[1] - results[0]).max(axis=1) <= limit
+        after[is_as_before] = before[is_as_before]
+        yield from _differences(batch.texts, before, after, limit, feature)
     if pairs:
         batch = Batch(sorted(pairs))
         before, after = (

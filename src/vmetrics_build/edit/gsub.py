@@ -55,8 +55,7 @@ class Gsub(LayoutTable):
 
     def extend_where_present(self, feature: str, rules: Rules) -> None:
         """Add rules to a feature, in those language systems that have it."""
-        lookup = self._lookup_of(rules, first=False)
-        self.change_feature(feature, lambda _, old: [*old, lookup], everywhere=False)
+        self.add_where_present(feature, self._lookup_of(rules, first=False))
 
     def remove_rules(
         self, features: Collection[str], unwanted: Collection[tuple[int, int]]

@@ -113,6 +113,10 @@ class LayoutTable:
             others = [index for index in system.FeatureIndex if index not in in_system]
             system.FeatureIndex = [*others, made[key]]
 
+    def add_where_present(self, tag: str, lookup: int) -> None:
+        """Add a lookup to a feature, in those language systems that have the feature."""
+        self.change_feature(tag, lambda _, old: [*old, lookup], everywhere=False)
+
     def set_feature(self, tag: str, scripts: Collection[str], lookups: list[int]) -> None:
         """Give the default language system of some scripts a feature that it does not have yet."""
         index = self._add_feature(tag, None, [lookups])

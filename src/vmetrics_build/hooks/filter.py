@@ -41,7 +41,7 @@ class VerticalMetricsFilter(BaseFilter):
     turn off a component's USE_MY_METRICS flag. It changes no outline.
 
     Args:
-        em_box, overrides, center_latin, base, reset_header: As in `Options`.
+        em_box, overrides, center_latin, fit_cells, base, reset_header: As in `Options`.
         no_vorg, vhea_version, accept, all, vertical_forms, punctuation_spacing, language,
             skip_forms: The same, but only `vmetrics build` and `vmetrics fix --source` can carry
             them out.
@@ -73,7 +73,7 @@ class VerticalMetricsFilter(BaseFilter):
         """
         options = combined_options((ours.metric_options for ours in filters), libs_of(processor))
         include_dir = next(filter(None, (ours.options.include_dir for ours in filters)), None)
-        settings = SourceSettings(options, load_overrides(options), include_dir)
+        settings = _source_settings(options, include_dir)
         processed, masters = process_and_prepare(processor, process, settings)
         self._finish(masters, settings)
         return processed
@@ -86,8 +86,7 @@ class VerticalMetricsFilter(BaseFilter):
         return set()
 
     def _settings(self) -> SourceSettings:
-        options = self.metric_options
-        return SourceSettings(options, load_overrides(options), self.options.include_dir)
+        return _source_settings(self.metric_options, self.options.include_dir)
 
     def _finish(self, prepared: Sequence[Prepared], settings: SourceSettings) -> None:
         """Add BASE if it is wanted. Say what was done, and what a filter cannot do."""
@@ -116,6 +115,11 @@ class VerticalMetricsFilter(BaseFilter):
             )
         for notice in dict.fromkeys(notices):
             logger.warning("%s", notice)
+
+
+def _source_settings(options: Options, include_dir: str | None) -> SourceSettings:
+    overrides = load_overrides(options)
+    return SourceSettings(options, overrides, include_dir, fits_masters=options.fit_cells)
 
 
 def _beyond_a_filter(options: Options) -> list[str]:

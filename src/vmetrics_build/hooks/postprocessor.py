@@ -7,7 +7,7 @@ import numpy as np
 from fontTools.ttLib import TTFont
 from ufo2ft.postProcessor import PostProcessor
 
-from ..forms.apply.step import edit_layout
+from ..forms.apply.step import edit_glyphs, edit_layout
 from ..model.em_box import BaseAxes
 from ..model.metrics import PartialMetrics, SourceValues
 from ..options import Options
@@ -83,7 +83,7 @@ class VerticalMetricsPostProcessor(FinishingPostProcessor):
     options: Options = Options()
 
     def _finish(self, font: TTFont, names: list[str]) -> TTFont:
-        steps = FurtherSteps(edit_layout)  # without its checks, since only the notices are read
+        steps = FurtherSteps(edit_glyphs, edit_layout)  # no checks: only the notices are read
         report = fix_ttfont(font, self._planner(names), self.options, steps)
         for notice in report.notices:
             logger.warning("%s", notice)

@@ -11,6 +11,7 @@ from ..model.metrics import Provenance, ResolvedMetrics
 from ..model.ufo import GlyphSet, Ufo
 from ..rules.color_fonts import LEFT_WITHOUT_TABLES, is_mostly_color
 from ..rules.precedence import resolve_metrics
+from ..sources.family.fitting import fit_masters
 from ..sources.family.interpolation import NormalLocation
 from ..sources.family.masters import Member, resolve_family
 from ..sources.master import (
@@ -115,6 +116,8 @@ def prepare_font(
         master = family.resolve(read)
     else:
         master = resolve_master(read, settings.options, family)
+    if settings.fits_masters:
+        (master,) = fit_masters([master])
     if _is_better_left_alone(master, settings):
         return _leave_alone(layer.ufo, master)
     _write_master(layer, master)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from .varying import ZERO, Varying
+from .varying import ZERO, Varying, VaryingCell
 
 
 class Adjustment(NamedTuple):
@@ -13,6 +13,13 @@ class Adjustment(NamedTuple):
     y_placement: Varying = ZERO
     y_advance: Varying = ZERO
     x_advance: Varying = ZERO
+
+    def for_new_cell(self, old: VaryingCell, new: VaryingCell) -> "Adjustment":
+        """Return the values that give a glyph in its `new` cell what these gave it in the `old`."""
+        return self._replace(
+            y_placement=self.y_placement + new.origin - old.origin,
+            y_advance=self.y_advance + old.advance - new.advance,
+        )
 
 
 class ContextRule(NamedTuple):

@@ -24,7 +24,7 @@ def unset(count: int) -> OptionalInts:
     return np.full(count, np.nan)
 
 
-def is_set(values: OptionalInts) -> Mask:
+def is_set(values: OptionalInts | Ints) -> Mask:
     """Return which values are set."""
     return ~np.isnan(values)
 

@@ -18,6 +18,8 @@ ENOUGH_LETTERS = 10  # to judge a box: among fewer, one odd letter is already ov
 SAMPLE_SIZE = 1000  # glyphs that are measured for one font of a family, or for one location
 
 _MOST_OUTSIDE = 0.1  # of the letters
+_MOSTLY = 0.75  # of the letters
+_CENTRED = 0.02  # of a cell: between two masters, the ink is not exactly in the middle
 _WHOLE_FONT = 500  # letters: a member of a family with fewer is taken for a slice
 
 
@@ -91,6 +93,17 @@ def stored_cell(advance: OptionalInts, origin: OptionalInts) -> Cell | None:
     cell = Cell(commonest(advance[usable]), commonest(origin[usable]))
     sharing = np.count_nonzero((advance == cell.advance) & (origin == cell.origin))
     return cell if 2 * sharing > len(advance) else None
+
+
+def are_centred_one_by_one(
+    ink: LetterInk, advance: OptionalInts | Ints, origin: OptionalInts | Ints
+) -> bool:
+    """Say whether letters are each centred in a cell of their own length, as fitted ones are."""
+    known = advance[is_set(advance)]
+    if not len(known) or 2 * np.count_nonzero(known == commonest(known)) > len(ink):
+        return False
+    off_centre = abs(origin - advance / 2 - (ink.top + ink.bottom) / 2)
+    return bool(np.count_nonzero(off_centre < _CENTRED * advance) > _MOSTLY * len(ink))
 
 
 def cells_hold(

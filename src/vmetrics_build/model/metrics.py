@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .arrays import Ints, Mask, OptionalInts, unset
-from .em_box import BaseAxes, EmBox
+from .em_box import BaseAxes, Cell, EmBox
 from .variations import VerticalDeltas
 
 
@@ -67,6 +67,14 @@ class ResolvedMetrics:
     def values(self) -> PartialMetrics:
         """A copy of the advances and origins, in which some can be unset."""
         return PartialMetrics(self.advance.astype(float), self.origin.astype(float))
+
+    def cell_of(self, glyph: int) -> Cell:
+        """Return one glyph's advance and origin."""
+        return Cell(self.advance.item(glyph), self.origin.item(glyph))
+
+    def differs_from(self, other: ResolvedMetrics) -> Mask:
+        """Return the glyphs that have another cell there."""
+        return np.asarray((self.advance != other.advance) | (self.origin != other.origin))
 
     def take(self, rows: Ints | slice) -> ResolvedMetrics:
         """Return the values of some glyphs."""

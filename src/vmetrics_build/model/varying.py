@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .arrays import round_half_up
-from .variations import Coordinates, Deltas, Region, region_scalar
+from .em_box import Cell
+from .variations import Coordinates, Deltas, Region, VerticalDeltas, region_scalar
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,21 @@ class Varying:
 
 
 ZERO = Varying(0)
+
+
+class VaryingCell(NamedTuple):
+    """A glyph's cell at all locations."""
+
+    advance: Varying
+    origin: Varying
+
+
+def varying_cell(cell: Cell, deltas: VerticalDeltas | None, glyph: int | None) -> VaryingCell:
+    """Return a cell that varies as the cell of this glyph does."""
+    if deltas is None:
+        return VaryingCell(Varying(cell.advance), Varying(cell.origin))
+    advance = Varying(cell.advance, deltas.advance.of(glyph))
+    return VaryingCell(advance, Varying(cell.origin, deltas.origin.of(glyph)))
 
 
 def through_masters(

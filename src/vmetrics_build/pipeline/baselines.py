@@ -81,10 +81,9 @@ def _has_face(axis: BaselinesByScript) -> bool:
 
 
 def _cell_deltas(font: CompiledFont, plan: Plan) -> _CellDeltas | None:
-    if not font.variations:
+    if not (font.variations and (deltas := plan.final_deltas)):
         return None
-    advance, origin = plan.deltas or font.variations.vertical
-    return _CellDeltas(origin, advance, font.variations.width)
+    return _CellDeltas(deltas.origin, deltas.advance, font.variations.width)
 
 
 def _deltas(font: CompiledFont, plan: Plan, base: BasePlan, letters: Ints) -> list[Deltas]:

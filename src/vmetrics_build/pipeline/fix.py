@@ -100,7 +100,12 @@ def fix_faces(
     distinct = {font.face: font for font in fonts}
     plans = {face: planner(font) for face, font in distinct.items()}
     unedited = [Draft(font, plans[font.face], font, plans[font.face]) for font in fonts]
-    drafts = steps.edit_layout(unedited, planner, options, threads)
+    drafts = steps.edit_glyphs(unedited, planner, options, threads)
+    if options.fit_cells or any(plan.diagnosis.is_fitted for plan in plans.values()):
+        from .fitting import fit_faces  # a plain fix should not wait for this module
+
+        drafts = fit_faces(drafts, options)
+    drafts = steps.edit_layout(drafts, options)
     faces = list(zip(drafts, _encode_faces(drafts, options), strict=True))
     for draft, encoded in faces:
         if draft.layout_edit and draft.edited_tables:
@@ -209,7 +214,6 @@ def _report(
 ) -> Report:
     plan, metrics = draft.plan, draft.plan.metrics
     left = {(finding.code, finding.level) for finding in remaining}
-    old = metrics.take(slice(len(draft.original.face.glyphs)))
     return Report(
         em_box=metrics.em_box,
         glyph_count=len(metrics.advance),
@@ -223,5 +227,15 @@ def _report(
         remaining=tuple(remaining),
         unmatched=plan.unmatched,
         notices=(*metrics.notices, *notices),
-        other_defaults=count_other_defaults(draft.original.face.glyphs, old),
+        other_defaults=_other_defaults(draft),
+        fitted_glyphs=int(plan.fitting.glyphs.sum()) if plan.fitting else 0,
+        letter_gap=plan.fitting.gap if plan.fitting else None,
     )
+
+
+def _other_defaults(draft: Draft) -> dict[str, int]:
+    """Count the old glyphs that have an unusual default. A fitted cell is not one."""
+    glyphs, plan = draft.original.face.glyphs, draft.plan
+    old = slice(len(glyphs))
+    counted = ~plan.fitting.glyphs[old] if plan.fitting else np.ones(len(glyphs), bool)
+    return count_other_defaults(glyphs, plan.metrics.take(old), counted)

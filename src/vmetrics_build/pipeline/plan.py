@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..compiled.faces import CompiledFont
+from ..model.arrays import Mask
 from ..model.em_box import BaseAxes, EmBox, LineMetrics
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics, SourceValues
@@ -25,6 +26,13 @@ def _no_overrides(font: CompiledFont) -> PartialMetrics:
     return PartialMetrics.blank(len(font.face.glyphs))
 
 
+class Fitting(NamedTuple):
+    """The glyphs whose cells were fitted to their ink, and the gap between two letters."""
+
+    glyphs: Mask
+    gap: int
+
+
 @dataclass(frozen=True, eq=False)
 class Plan:
     """The metrics that a face will get."""
@@ -39,6 +47,13 @@ class Plan:
     source_names: Sequence[str | None] = ()  # of each glyph, if the font comes with its source
     # It reads the overrides for the forms that are yet to be made, from the font that has them.
     new_forms_overrides: Callable[[CompiledFont], PartialMetrics] = _no_overrides
+    fitting: Fitting | None = None
+
+    @property
+    def final_deltas(self) -> VerticalDeltas | None:
+        """How the cells are going to vary: by the new deltas, or by the font's own."""
+        variations = self.diagnosis.face.variations
+        return self.deltas or (variations.vertical if variations else None)
 
 
 Planner: TypeAlias = Callable[[CompiledFont], Plan]

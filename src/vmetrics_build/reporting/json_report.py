@@ -68,4 +68,6 @@ def report_json(report: Report, path: Path, em_box: RequestedEmBox | None) -> Js
         "presentation_forms": report.presentation_forms,
         "code_page_bit": report.code_page_bit,
         "moved_marks": report.moved_marks,
+        "fitted_glyphs": report.fitted_glyphs,
+        "letter_gap": report.letter_gap,
     }

@@ -52,6 +52,7 @@ def report_lines(report: Report) -> list[str]:
         ("advances", by_provenance(report.advances_from)),
         ("origins", by_provenance(report.origins_from)),
         ("unusual", describe_other_defaults(report.other_defaults)),
+        ("fitted", _fitted(report)),
         *form_rows(report),
         *character_rows(report),
         ("rebased", plural(report.rebased_glyphs, "glyph") if report.rebased_glyphs else ""),
@@ -151,6 +152,13 @@ def _changes(report: Report) -> str:
     tables = ", ".join(report.changed_tables)
     glyphs = f"; {plural(report.changed_glyphs, 'glyph')} with new values"
     return tables + (glyphs if tables and report.changed_glyphs else "")
+
+
+def _fitted(report: Report) -> str:
+    if not report.fitted_glyphs:
+        return ""
+    cells = plural(report.fitted_glyphs, "cell")
+    return f"{cells}, with a gap of {report.letter_gap} units between letters"
 
 
 def _unmatched(names: Sequence[str]) -> str:

@@ -17,6 +17,7 @@ from ..model.languages import EM_BOX_SCRIPTS
 from ..model.letter_ink import ENOUGH_LETTERS
 from ..model.metrics import ResolvedMetrics
 from .em_box import OTHER_WIDTH, baseline_span, choose_baselines, is_better_than
+from .fitted_cells import is_fitted
 
 FACE_TAGS = "icfb", "icft"
 Coordinates: TypeAlias = dict[str, int]  # by baseline tag
@@ -51,7 +52,9 @@ def plan_base(
     given = BaseAxes(*map(_overridden, own, overrides))
     box, notices, following = metrics.em_box, [], []
     cell = None
-    if glyphs.letters.any():
+    if is_fitted(glyphs, metrics, em):  # the letters are still drawn in the em-box
+        cells_vary = False
+    elif glyphs.letters.any():
         advance, origin = metrics.advance[glyphs.letters], metrics.origin[glyphs.letters]
         cell = Cell(commonest(advance), commonest(origin))
     stated = choose_baselines(given.horizontal)

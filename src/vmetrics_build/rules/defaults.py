@@ -7,7 +7,7 @@ import numpy as np
 from ..model.arrays import NONE, Ints, Mask, OptionalInts, commonest
 from ..model.em_box import EmBox
 from ..model.glyphs import Bounds, Glyphs
-from ..model.letter_ink import ENOUGH_LETTERS, SLACK, sticks_out
+from ..model.letter_ink import ENOUGH_LETTERS, SLACK, are_centred_one_by_one, sticks_out
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics
 
 FAR = 0.25  # of an em: ink that reaches farther into the next cell collides with its letter
@@ -64,12 +64,13 @@ def _choose_defaults(glyphs: Glyphs, em_box: EmBox) -> tuple[Ints, Ints]:
     return np.maximum(advance, glyphs.classes.vert_reduction), origin
 
 
-def count_other_defaults(glyphs: Glyphs, metrics: ResolvedMetrics) -> dict[str, int]:
+def count_other_defaults(glyphs: Glyphs, metrics: ResolvedMetrics, among: Mask) -> dict[str, int]:
     """Count the glyphs whose default is not the letters' cell, each under the rule that gave it."""
     advance, origin = metrics.advance, metrics.origin
     cell = neighbours_box(glyphs, metrics.em_box, metrics.values)
     other_advance = (metrics.advance_from == Provenance.DEFAULT) & (advance != cell.height)
     uncounted = other_advance | ((metrics.origin_from == Provenance.DEFAULT) & (origin != cell.top))
+    uncounted &= among
     if not uncounted.any():
         return {}
     kinds = {
@@ -203,10 +204,13 @@ def ordinary_glyphs(glyphs: Glyphs) -> Mask:
 def neighbours_box(glyphs: Glyphs, em_box: EmBox, values: PartialMetrics) -> EmBox:
     """Return the box that the letters' commonest advance and origin make.
 
-    The em-box supplies whichever of the two the letters do not have.
+    The em-box supplies whichever of the two the letters do not have. Fitted letters have neither.
     """
     if cell := em_box.letters_cell:
         return replace(em_box, top=cell.origin, bottom=cell.origin - cell.advance)
+    letters = glyphs.letters
+    if are_centred_one_by_one(glyphs.letter_ink, values.advance[letters], values.origin[letters]):
+        return em_box
     advance = usual_value(glyphs, values.advance) or em_box.height
     origin = usual_value(glyphs, values.origin)
     if origin is None:

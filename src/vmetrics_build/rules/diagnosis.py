@@ -15,6 +15,7 @@ from ..model.variations import Location
 from ..options import VHEA_VERSIONS, Options
 from .defaults import default_values
 from .em_box import choose_em_box, with_stored_cell
+from .fitted_cells import is_fitted
 from .precedence import has_every_value, resolve_metrics
 from .variable_fonts import require_right_everywhere
 
@@ -201,9 +202,16 @@ class Diagnosis:
         return resolve_metrics(self.face.glyphs, self.em_box, {Provenance.FONT: self.trusted})
 
     @cached_property
+    def is_fitted(self) -> bool:
+        """Whether the font stores the cells that `--fit-cells` gives."""
+        face = self.face
+        em = face.line_metrics.units_per_em
+        return bool(face.stored.sizes) and is_fitted(face.glyphs, self.repaired, em)
+
+    @cached_property
     def letters_cell(self) -> Cell | None:
         """The commonest cell of the letters after `fix`, or None unless the font stores one."""
-        if not self.face.stored.sizes:
+        if not self.face.stored.sizes or self.is_fitted:
             return None
         letters, repaired = self.face.glyphs.letters, self.repaired
         letters = letters & (

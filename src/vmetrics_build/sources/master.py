@@ -40,6 +40,7 @@ class SourceSettings:
     guessed_categories: Mapping[str, str] = field(default_factory=dict)
     categories: Mapping[str, str] = field(default_factory=dict)  # the designspace's own
     is_truetype: bool = False
+    fits_masters: bool = False  # `--fit-cells` cannot wait for the compiled font
     is_variable_cff: bool | None = None  # None if that is not known
     is_known_match: bool = False  # another slice of the compiled font has matched the source
 

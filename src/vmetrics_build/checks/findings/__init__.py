@@ -11,6 +11,7 @@ from . import (  # noqa: F401
     bad_vvar,
     base_mismatch,
     color_origin,
+    loose_cells,
     misplaced,
     missing_tables,
     missing_vorg,

@@ -8,6 +8,7 @@ import numpy as np
 from ...errors import DamagedFontError, reading
 from ...findings import Sample
 from ...model.arrays import NONE, Buffer
+from ...model.em_box import Cell
 from ...rules.diagnosis import Diagnosis
 from ...shaping.shaper import Shaper
 from ...tables.layout_common import feature_lookups, has_feature_variations
@@ -155,7 +156,9 @@ def _below_the_syllable(diagnosis: Diagnosis, shaper: Shaper, syllable: str) -> 
 
 
 def _split_syllables(diagnosis: Diagnosis, shaper: Shaper) -> Iterator[Problem]:
-    cell, width = diagnosis.letters_cell, diagnosis.em_box.width
+    cell, box, width = diagnosis.letters_cell, diagnosis.em_box, diagnosis.em_box.width
+    if diagnosis.is_fitted:  # which leaves the jamo on the em-box
+        cell = Cell(box.height, box.top)
     if not (cell and cell.advance):
         return
     for syllable in _syllables(diagnosis, shaper):

@@ -1,7 +1,7 @@
 """Plan and edit the layout of a file's faces: the forms first, then the spacing and cmap."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ...compiled.faces import CompiledFont
 from ...options import Options
@@ -19,36 +19,46 @@ from .positioning import apply_positioning
 from .verify import verify
 
 
-def edit_faces(
+def give_forms(
     drafts: Sequence[Draft], planner: Planner, options: Options, threads: int
 ) -> list[Draft]:
-    """Return the faces of one file with their new glyphs and rules, and their final metrics."""
+    """Return the faces of one file with their new glyphs and their new GSUB."""
     originals = [_with_metrics(draft.original, draft.original_plan, options) for draft in drafts]
     form_plans: Sequence[FormPlan | None] = [None] * len(drafts)
     if options.makes_forms:
         form_plans = planned = plan_forms(originals)
         drafts = with_forms(drafts, planned, planner, threads)
-
-    formed = [
-        original if draft.font is draft.original else _with_metrics(draft.font, draft.plan, options)
-        for draft, original in zip(drafts, originals, strict=True)
+    return [
+        replace(draft, layout_edit=_Edit(original, draft.plan, forms))
+        for draft, original, forms in zip(drafts, originals, form_plans, strict=True)
     ]
+
+
+def give_spacing(drafts: Sequence[Draft], options: Options) -> list[Draft]:
+    """Return the faces that `give_forms` has returned, with their new GPOS and cmap."""
+    edits = [draft.layout_edit for draft in drafts if isinstance(draft.layout_edit, _Edit)]
+    formed = []
+    for draft, edit in zip(drafts, edits, strict=True):
+        is_unchanged = draft.font is draft.original and draft.plan is draft.original_plan
+        formed.append(
+            edit.original if is_unchanged else _with_metrics(draft.font, draft.plan, options)
+        )
     character_edits = [CharacterEdit()] * len(drafts)
     if options.all and options.makes_forms:
         character_edits = edit_characters(formed)
 
     shared, results = SharedTables(), []
-    for draft, original, with_new_forms, forms, characters in zip(
-        drafts, originals, formed, form_plans, character_edits, strict=True
+    for draft, edit, with_new_forms, characters in zip(
+        drafts, edits, formed, character_edits, strict=True
     ):
-        wanted = plan_positioning(original, with_new_forms, forms)
-        changes, positioning = apply_positioning(draft, forms, wanted)
+        wanted = plan_positioning(edit.original, with_new_forms, edit.forms)
+        changes, positioning = apply_positioning(draft, edit.forms, wanted)
         old = draft.font.tables
         changes |= characters.changes(replace(draft.font, tables=merge_tables(old, changes)))
         changes = {tag: data for tag, data in changes.items() if data is not old.get(tag)}
         font = replace(draft.font, tables=merge_tables(old, shared.share(changes)))
-        edit = _Edit(original, draft.plan, forms, positioning, characters)
-        results.append(replace(draft, font=font, layout_edit=edit))
+        whole = replace(edit, final_plan=draft.plan, positioning=positioning, characters=characters)
+        results.append(replace(draft, font=font, layout_edit=whole))
     return results
 
 
@@ -59,8 +69,8 @@ class _Edit:
     original: FaceWithMetrics
     final_plan: Plan
     forms: FormPlan | None
-    positioning: PositioningPlan
-    characters: CharacterEdit
+    positioning: PositioningPlan = field(default_factory=PositioningPlan)
+    characters: CharacterEdit = field(default_factory=CharacterEdit)
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -92,5 +102,4 @@ class _Edit:
 
 
 def _with_metrics(font: CompiledFont, plan: Plan, options: Options) -> FaceWithMetrics:
-    deltas = plan.deltas or (font.variations.vertical if font.variations else None)
-    return FaceWithMetrics(font, plan.metrics, deltas, options, plan.source_names)
+    return FaceWithMetrics(font, plan.metrics, plan.final_deltas, options, plan.source_names)

@@ -13,7 +13,8 @@ from ...model.face import Face
 from ...model.ink import Ink
 from ...model.metrics import ResolvedMetrics
 from ...model.variations import Coordinates, Deltas, VerticalDeltas
-from ...model.varying import Varying
+from ...model.varying import Varying, VaryingCell, varying_cell
+from ...rules.fitted_cells import is_fitted, letter_sizes
 from ...shaping.ink import InkMeter
 from ..rules.characters import bracket_forms
 from ..rules.punctuation_ink import Letters, measure_letters
@@ -55,7 +56,7 @@ class FaceInk:
         if glyphs.is_for_another_script and len(forms := bracket_forms(glyphs)):
             # Its letters have no em-box, so the longest form of a bracket stands for them.
             model = forms.item(metrics.advance[forms].argmax())
-            width, cell = glyphs.width.item(model), self._cell(model)
+            width, cell = glyphs.width.item(model), self.metrics.cell_of(model)
             if width and cell.advance >= _FULL_CELL * em:
                 box = replace(metrics.em_box, top=cell.origin, bottom=cell.origin - cell.advance)
                 return Letters(box, width, cell, model, em)
@@ -67,17 +68,30 @@ class FaceInk:
         return Varying(self.letters.width, self._width_deltas.of(self.letters.model))
 
     @cached_property
-    def letters_cell(self) -> tuple[Varying, Varying]:
+    def letters_cell(self) -> VaryingCell:
         """The letters' advance and origin."""
-        return self._varying_cell(self.letters.cell, self.letters.model)
+        return varying_cell(self.letters.cell, self.deltas, self.letters.model)
+
+    @cached_property
+    def is_fitted(self) -> bool:
+        """Whether each letter has a cell that fits its ink. `letters` then has the em-box."""
+        return is_fitted(self.face.glyphs, self.metrics, self.letters.em)
+
+    @cached_property
+    def full_cell(self) -> int:
+        """The advance of a mark that takes as much room as a letter."""
+        letters = self.letters
+        if not self.is_fitted:
+            return letters.cell.advance
+        return min(letter_sizes(self.face.glyphs, letters.em).advance, letters.cell.advance)
 
     def width_of(self, glyph: int) -> Varying:
         """Return a glyph's advance width."""
         return Varying(self.face.glyphs.width.item(glyph), self._width_deltas.of(glyph))
 
-    def cell_of(self, glyph: int) -> tuple[Varying, Varying]:
+    def cell_of(self, glyph: int) -> VaryingCell:
         """Return a glyph's advance and origin."""
-        return self._varying_cell(self._cell(glyph), glyph)
+        return varying_cell(self.metrics.cell_of(glyph), self.deltas, glyph)
 
     def _letters_at(self, master: Coordinates) -> Letters:
         """Return the letters at a location. Their em-box moves and grows as their cell does."""
@@ -92,7 +106,7 @@ class FaceInk:
         )
 
     def _measure(self, glyph: int) -> Ink:
-        cell = self._cell(glyph)
+        cell = self.metrics.cell_of(glyph)
         return self._meter.in_cell(glyph, cell if cell.advance else self.letters.cell)
 
     def _measure_masters(self, glyph: int) -> list[MasterInk]:
@@ -113,10 +127,3 @@ class FaceInk:
             x, y = box.x_centre.item() - width / 2, box.y_centre.item() - (origin - advance / 2)
             ink = Ink(glyph, x, y, box.width.item(), box.height.item(), width, advance)
             yield MasterInk(ink, letters)
-
-    def _cell(self, glyph: int) -> Cell:
-        return Cell(self.metrics.advance.item(glyph), self.metrics.origin.item(glyph))
-
-    def _varying_cell(self, cell: Cell, glyph: int | None) -> tuple[Varying, Varying]:
-        advance = Varying(cell.advance, self.deltas.advance.of(glyph))
-        return advance, Varying(cell.origin, self.deltas.origin.of(glyph))

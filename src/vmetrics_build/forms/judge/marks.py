@@ -38,7 +38,7 @@ def find_marks(locations: Sequence[JudgedFace]) -> dict[int, Mark]:
 
 
 def _half_that_holds(role: Role, face_ink: FaceInk, glyph: int) -> Half | None:
-    if not is_full_cell(face_ink.metrics.advance.item(glyph), face_ink.letters.cell.advance):
+    if not is_full_cell(face_ink.metrics.advance.item(glyph), face_ink.full_cell):
         return None
     at_default, *elsewhere = (
         halves_that_hold(role, ink.top, ink.bottom, ink.advance)

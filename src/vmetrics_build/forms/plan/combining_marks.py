@@ -146,6 +146,8 @@ class _MarkPlanner:
         preview = preview_font(face, forms, "".join(script.marks for script in _SCRIPTS))
         self._shapers = [Shaper(font) for font in fonts_at_masters(preview)]
         self._gains_gpos = not face.font.has_gpos
+        # No designer has chosen where a mark lands with a new GPOS, or beside a fitted cell.
+        self._has_own_places = face.font.has_gpos and not face.ink.is_fitted
 
     def rules_for(
         self, mark: str, letters: Mapping[str, frozenset[int]], script: str
@@ -226,7 +228,7 @@ class _MarkPlanner:
 
         exceptions = defaultdict(list)
         for correction in corrections:
-            is_ours = is_wrong or self._gains_gpos or correction.letters & self._our_forms
+            is_ours = is_wrong or not self._has_own_places or correction.letters & self._our_forms
             tolerance = _SAME_PLACE if is_ours else _DESIGNERS_CHOICE
             if abs(correction.values - default).max() > tolerance * self._em:
                 exceptions[correction.values.tobytes()].append(correction)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 
 from ...model.adjustments import Adjustment
-from ...model.varying import ZERO, Varying
+from ...model.varying import ZERO, Varying, VaryingCell
 from ...shaping.shaper import Direction, Position, Shaper
 from ...tables.layout_common import has_feature
 from ..rules.vertical_orientation import STOPS
@@ -24,7 +24,12 @@ def plan_vpal(
     values = {}
     for glyph, form in made.items():
         adjustment = designers_values.for_form(form)
-        if any(adjustment) and _holds_ink(face, glyph, adjustment):
+        if not any(adjustment):
+            continue
+        # The values suit the cell that the form was made with, which may have been fitted since.
+        made_with = VaryingCell(form.advance, form.origin)
+        adjustment = adjustment.for_new_cell(made_with, face.ink.cell_of(glyph))
+        if _holds_ink(face, glyph, adjustment):
             values[glyph] = adjustment
     return values
 

@@ -96,7 +96,9 @@ class Build:
                 )
                 if "Interpolatable" in function:
                     warn_of_missing_forms(settings.options, "interpolatable masters")
-                    settings = replace(settings, options=settings.options.without_forms())
+                    # A sparse master is never finished, so all are fitted before they compile.
+                    options = settings.options.without_forms()
+                    settings = replace(settings, options=options, fits_masters=options.fit_cells)
                 processed, prepared = process_and_prepare(
                     self, super().process, settings, build.family_of
                 )

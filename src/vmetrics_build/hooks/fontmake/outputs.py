@@ -97,6 +97,8 @@ class Outputs:
             presentation_forms=again.presentation_forms or first.presentation_forms,
             code_page_bit=again.code_page_bit or first.code_page_bit,
             moved_marks=again.moved_marks or first.moved_marks,
+            fitted_glyphs=again.fitted_glyphs or first.fitted_glyphs,
+            letter_gap=again.letter_gap or first.letter_gap,
         )
 
     def _write(

@@ -27,6 +27,7 @@ from ..master import (
 )
 from ..ufo.geometry import measure_source, sample_source_ink
 from ..ufo.source import Drawing, Source, info_number
+from .fitting import fit_masters, fit_sparse
 from .interpolation import MasterInterpolator, NormalLocation
 
 _EMPTY_NOT_SPARSE_KEY = "com.github.googlei18n.ufo2ft.instantiator.emptyNotSparse"
@@ -98,6 +99,9 @@ def resolve_family(
         member: resolve_master(master_input, options, ink)
         for (member, master_input), ink in zip(inputs.items(), inks, strict=True)
     }
+    unfitted = [(member.location, master) for member, master in masters.items()]
+    if settings.fits_masters:
+        masters = dict(zip(masters, fit_masters(list(masters.values())), strict=True))
     default = masters[base]
     interpolator, gaps = MasterInterpolator(default), {}
     for member, master in masters.items():
@@ -110,9 +114,10 @@ def resolve_family(
         same_ufo = (master for master in masters.values() if master.source.features is features)
         names = list(member.source.glyphs)
         own_values = _values_set_by(member, next(same_ufo, default), options)
-        interpolator.add(
-            member.location, names, own_values.without(_among(names, member.gaps(base)))
-        )
+        own_values = own_values.without(_among(names, member.gaps(base)))
+        if settings.fits_masters:
+            own_values = fit_sparse(member.source, member.location, own_values, unfitted)
+        interpolator.add(member.location, names, own_values)
     if options.center_latin:
         for member in sparse:
             _center_latin(member, default, interpolator)

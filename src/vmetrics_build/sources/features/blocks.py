@@ -15,6 +15,7 @@ from fontTools.feaLib.lexer import Lexer
 from ...errors import VMetricsError
 from ...model.em_box import BaseAxes, BaselinesByScript, ScriptBaselines
 from ...rules.em_box import first_base
+from ...rules.fitted_cells import SPACING_FEATURES
 from .includes import Tokens, read_feature_file
 from .lexer import FeatureFile, Token
 
@@ -31,6 +32,7 @@ _VMTX_KEYWORDS = {"VertAdvanceY": "advance", "VertOriginY": "origin"}
 _LINE_KEYWORDS = ("TypoAscender", "TypoDescender")
 _VERTICAL_TABLES = ("vmtx", "vhea")
 _LAYOUT_WORDS = re.compile(r"\b(?:vert|vrt2|vjmo|tjmo|GlyphClassDef)\b")
+_SPACING = re.compile(rf"^[^#\n]*\bfeature\s+(?:{'|'.join(SPACING_FEATURES)})\b", re.MULTILINE)
 _BLOCK_KEYWORDS = ("table", "feature", "lookup")
 # A file with none of these has no block of ours, and is not the body of one.
 _RELEVANT_WORDS = (
@@ -72,6 +74,7 @@ class VerticalFeatures:
     base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     base_extents: list[str] = field(default_factory=list)  # BASE's MinMax statements, as written
     layout: LayoutCode | None = None  # if it may have vertical forms, jamo or glyph classes
+    has_spacing: bool = False  # it has a feature such as `vpal`, whose values suit one cell
     is_blank: bool = False  # it has nothing besides comments, vmtx and vhea
     remainder: str | None = None  # the text without vmtx and vhea, if it had either
     remainder_without_base: str | None = None  # the same without BASE, if it had any of the three
@@ -124,6 +127,7 @@ def read_source_features(
         return not any(word in text for word in _RELEVANT_WORDS)
 
     _scan(iter(Tokens(root, include_dir, skip=skip, on_missing=on_missing)), features)
+    features.has_spacing = any(map(_has_spacing, texts))
     features.is_blank = root.is_blank()
     features.remainder = root.without_cuts()
     features.remainder_without_base = root.without_cuts(also_base=True)
@@ -131,6 +135,11 @@ def read_source_features(
         text = root.text if features.remainder is None else features.remainder
         features.layout = LayoutCode(text, root.label, include_dir)
     return features
+
+
+def _has_spacing(text: str) -> bool:
+    # The plain search is quick, even in a long file of kerning.
+    return any(tag in text for tag in SPACING_FEATURES) and bool(_SPACING.search(text))
 
 
 def _scan(tokens: Iterator[Token], features: VerticalFeatures) -> dict[str, Token]:
