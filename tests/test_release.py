@@ -51,6 +51,8 @@ METRIC_FLAGS = [
     "--vhea-version 1.1",
     "--no-rebase",
     "--center-latin",
+    "--fit-cells",
+    "--no-fit-cells",
     "--base",
     "--reset-header",
     "--vertical-forms",
@@ -197,6 +199,7 @@ def test_version_is_printed(vmetrics):
         "shaped-advance",
         "vertical-forms",
         "zero-bearing",
+        "loose-cells",
         "wide-column",
         "misfiled-feature",
         "no-code-page",
@@ -258,6 +261,8 @@ FIXED_FACE = {
     "stacked_jamo": int,
     "presentation_forms": str,
     "moved_marks": str,
+    "fitted_glyphs": int,
+    "letter_gap": int | None,
     "moved_forms": str,
 }
 SHOWN = {
@@ -599,6 +604,7 @@ def test_signature_of_check():
         ("horizontal", False, True),
         ("no_rebase", False, True),
         ("center_latin", False, True),
+        ("fit_cells", False, True),
         ("base", False, True),
         ("reset_header", False, True),
         ("vertical_forms", False, True),
@@ -629,7 +635,7 @@ FILTER_KEYWORDS = {
     ("keyword", "value"),
     [
         *FILTER_KEYWORDS.items(),
-        *((name, True) for name in ("no_rebase", "center_latin", "base")),
+        *((name, True) for name in ("no_rebase", "center_latin", "fit_cells", "base")),
         *((name, True) for name in ("reset_header", "vertical_forms")),
         *((name, True) for name in ("all", "punctuation_spacing")),
         ("rebase", False),
