@@ -5,6 +5,7 @@ letter, so the mark lands on the next one. Letters with marks are shaped in both
 the difference becomes the value of a rule.
 """
 
+import math
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -127,9 +128,11 @@ def _letters(face: FaceWithMetrics, script: _Script) -> dict[str, frozenset[int]
     if len(codes) <= _FEW_LETTERS:
         return {chr(code): frozenset() for code in codes.tolist() if chr(code).isalpha()}
     with_form = np.where(np.isin(ids, glyphs.classes.vert[:, 0]), ids, 0)
-    cells = np.column_stack(
-        (glyphs.width[ids], metrics.advance[ids], metrics.origin[ids], with_form)
-    )
+    top, bottom = metrics.origin[ids], metrics.origin[ids] - metrics.advance[ids]
+    if face.ink.is_fitted:  # there are thousands of cells, so similar ones count as one
+        step = math.ceil(_SAME_PLACE * face.ink.letters.em)
+        top, bottom = top // step, bottom // step
+    cells = np.column_stack((glyphs.width[ids], top - bottom, top, with_form))
     _, firsts, which = np.unique(cells, axis=0, return_index=True, return_inverse=True)
     return {
         chr(codes[first]): frozenset(ids[which.ravel() == row][1:].tolist())
