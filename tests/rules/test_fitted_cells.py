@@ -396,3 +396,24 @@ def test_source_is_advised_to_build_with_the_option(findings):
 def test_losing_the_fitted_cells_is_worse(vmetrics, fit):
     font = make_font(glyphs=small_letters())
     assert "loose-cells" in vmetrics("diff", fit(font), font, "--only-worse", status=1).out
+
+
+def test_small_kana_that_can_only_rise_gets_its_form(fit):
+    wide = Glyph(ord("っ"), 600, (0, 100, 600, 450))
+    assert Reader(fit(make_font(glyphs=handwriting(tsu=wide)), "--all")).length("っ") == 470
+
+
+def test_letters_of_nearly_one_height_have_no_stray_advance(fit, findings):
+    glyphs = cjk_letters(width=600, box=(40, 100, 560, 500))
+    glyphs["taller"] = Glyph(ord("가"), 600, (40, 100, 560, 501))
+    assert not findings(fit(make_font(glyphs=glyphs)))
+
+
+def test_letters_with_their_own_origins_get_a_warning_and_its_cure(vmetrics):
+    glyphs = small_letters()
+    for index, glyph in enumerate(glyphs.values()):
+        glyph.origin = 850 + index
+    font = make_font(glyphs=glyphs)
+    assert "fix --reset --fit-cells" in vmetrics("fix", font, "--in-place", "--fit-cells").err
+    assert not vmetrics("fix", font, "--in-place", "--reset", "--fit-cells").err
+    assert set(gaps(Reader(font), SYLLABLES)) == {120}

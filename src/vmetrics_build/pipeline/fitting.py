@@ -1,10 +1,11 @@
 """`--fit-cells` for compiled faces: fit each master, and keep the spacing features of GPOS true."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ..compiled.faces import CompiledFont
 from ..model.arrays import Mask, round_half_up
 from ..model.face import Face
 from ..model.metrics import ResolvedMetrics
@@ -22,6 +23,10 @@ from .draft import Draft, SharedTables, merge_tables
 from .fitted_spacing import keep_spacing, places_marks_by_distance
 from .plan import Fitting, Plan
 
+_OWN_CELLS = (
+    "many letters were not fitted, because they have an advance or an origin of their own; "
+    "`vmetrics fix --reset --fit-cells` replaces those values too"
+)
 _MARKS_MAY_MOVE = (
     "the font's `vert` places combining marks for the old cells; add --all to place them again"
 )
@@ -49,7 +54,7 @@ def _fitted_plan(draft: Draft, options: Options) -> Plan:
     face, plan = draft.font.face, draft.plan
     glyphs, em = face.glyphs, face.line_metrics.units_per_em
     if not glyphs.letters.any():
-        return _with_notice(plan, NO_LETTERS) if options.fit_cells else plan
+        return _with_notices(plan, [NO_LETTERS]) if options.fit_cells else plan
     is_new = np.arange(len(glyphs)) >= len(draft.original.face.glyphs)
     if not options.fit_cells and not (is_new.any() and is_fitted(glyphs, plan.metrics, em)):
         return plan
@@ -61,12 +66,17 @@ def _fitted_plan(draft: Draft, options: Options) -> Plan:
     fitted, deltas = metrics.differs_from(plan.metrics), plan.deltas
     if face.variations:
         fitted, deltas = _fit_masters(face, plan, metrics, fittable)
-    if not fitted.any():
-        return plan
-    plan = replace(plan, metrics=metrics, deltas=deltas, fitting=Fitting(fitted, sizes.gap))
-    if options.fit_cells and not options.all and places_marks_by_distance(draft.font):
-        return _with_notice(plan, _MARKS_MAY_MOVE)
-    return plan
+    if fitted.any():
+        plan = replace(plan, metrics=metrics, deltas=deltas, fitting=Fitting(fitted, sizes.gap))
+    return _with_notices(plan, _warnings(draft.font, plan, options)) if options.fit_cells else plan
+
+
+def _warnings(font: CompiledFont, plan: Plan, options: Options) -> Iterator[str]:
+    glyphs = font.face.glyphs
+    if not is_fitted(glyphs, plan.metrics, font.face.line_metrics.units_per_em):
+        yield _OWN_CELLS
+    if plan.fitting and not options.all and places_marks_by_distance(font):
+        yield _MARKS_MAY_MOVE
 
 
 def _fit_masters(
@@ -115,5 +125,5 @@ def _tied_by_flags(face: Face) -> Mask:
     return tied
 
 
-def _with_notice(plan: Plan, notice: str) -> Plan:
-    return replace(plan, metrics=replace(plan.metrics, notices=(*plan.metrics.notices, notice)))
+def _with_notices(plan: Plan, notices: Iterable[str]) -> Plan:
+    return replace(plan, metrics=replace(plan.metrics, notices=(*plan.metrics.notices, *notices)))

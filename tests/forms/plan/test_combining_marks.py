@@ -271,6 +271,13 @@ def test_variable_font(fix_all, variable, way):
     assert [astray(font, wght=weight) for weight in (100, 500, 900)] == [""] * 3
 
 
+def test_letter_that_has_another_glyph_at_a_master(fix_all, variable):
+    glyphs = glyphs_with(**KANA | {"a.bold": replace(KANA["a"], code=None, width=1200)})
+    master = {"glyphs": glyphs, "features": KERN}
+    fix_all(font := variable(make_designspace(master, master, swap=("a", "a.bold"))))
+    assert [astray(font, wght=weight) for weight in (100, 900)] == [""] * 2
+
+
 def test_variable_font_that_can_have_no_gpos(fix_all, variable):
     report = fix_all(font := variable(family("")))
     assert "GPOS" not in raw_tables(font)

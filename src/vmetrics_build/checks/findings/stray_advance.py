@@ -24,7 +24,7 @@ _STRAY = 2  # units
     rank=8,
 )
 def check(diagnosis: Diagnosis) -> Iterator[Problem]:
-    if not diagnosis.face.stored.sizes:
+    if not diagnosis.face.stored.sizes or diagnosis.is_fitted:
         return
     now = diagnosis.repaired
     usual = commonest(now.advance)

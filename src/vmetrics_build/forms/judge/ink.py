@@ -14,7 +14,7 @@ from ...model.ink import Ink
 from ...model.metrics import ResolvedMetrics
 from ...model.variations import Coordinates, Deltas, VerticalDeltas
 from ...model.varying import Varying, VaryingCell, varying_cell
-from ...rules.fitted_cells import is_fitted, letter_sizes
+from ...rules.fitted_cells import letter_sizes
 from ...shaping.ink import InkMeter
 from ..rules.characters import bracket_forms
 from ..rules.punctuation_ink import Letters, measure_letters
@@ -73,15 +73,10 @@ class FaceInk:
         return varying_cell(self.letters.cell, self.deltas, self.letters.model)
 
     @cached_property
-    def is_fitted(self) -> bool:
-        """Whether each letter has a cell that fits its ink. `letters` then has the em-box."""
-        return is_fitted(self.face.glyphs, self.metrics, self.letters.em)
-
-    @cached_property
     def full_cell(self) -> int:
         """The advance of a mark that takes as much room as a letter."""
         letters = self.letters
-        if not self.is_fitted:
+        if not letters.are_fitted:
             return letters.cell.advance
         return min(letter_sizes(self.face.glyphs, letters.em).advance, letters.cell.advance)
 

@@ -42,6 +42,7 @@ _FEW_LETTERS = 500  # so many are all shaped; of more, one stands for all that h
 
 # These are in ems.
 _SAME_PLACE = 0.02
+_NEAR_PLACE = 0.05
 _DESIGNERS_CHOICE = 0.25  # in Noto CJK, a mark stays where it is when a small kana moves by 0.2
 _BESIDE = 0.25  # how far a mark that belongs to a letter may reach beyond the column
 _OWN_CELL = 0.5  # the least width of a mark that is set like a letter, as in IPAex
@@ -129,7 +130,7 @@ def _letters(face: FaceWithMetrics, script: _Script) -> dict[str, frozenset[int]
         return {chr(code): frozenset() for code in codes.tolist() if chr(code).isalpha()}
     with_form = np.where(np.isin(ids, glyphs.classes.vert[:, 0]), ids, 0)
     top, bottom = metrics.origin[ids], metrics.origin[ids] - metrics.advance[ids]
-    if face.ink.is_fitted:  # there are thousands of cells, so similar ones count as one
+    if face.ink.letters.are_fitted:  # there are thousands of cells, so similar ones count as one
         step = math.ceil(_SAME_PLACE * face.ink.letters.em)
         top, bottom = top // step, bottom // step
     cells = np.column_stack((glyphs.width[ids], top - bottom, top, with_form))
@@ -149,8 +150,8 @@ class _MarkPlanner:
         preview = preview_font(face, forms, "".join(script.marks for script in _SCRIPTS))
         self._shapers = [Shaper(font) for font in fonts_at_masters(preview)]
         self._gains_gpos = not face.font.has_gpos
-        # No designer has chosen where a mark lands with a new GPOS, or beside a fitted cell.
-        self._has_own_places = face.font.has_gpos and not face.ink.is_fitted
+        # No designer has chosen where a mark lands beside a fitted cell.
+        self._may_stay_off = _NEAR_PLACE if face.ink.letters.are_fitted else _DESIGNERS_CHOICE
 
     def rules_for(
         self, mark: str, letters: Mapping[str, frozenset[int]], script: str
@@ -231,8 +232,8 @@ class _MarkPlanner:
 
         exceptions = defaultdict(list)
         for correction in corrections:
-            is_ours = is_wrong or not self._has_own_places or correction.letters & self._our_forms
-            tolerance = _SAME_PLACE if is_ours else _DESIGNERS_CHOICE
+            is_ours = is_wrong or self._gains_gpos or correction.letters & self._our_forms
+            tolerance = _SAME_PLACE if is_ours else self._may_stay_off
             if abs(correction.values - default).max() > tolerance * self._em:
                 exceptions[correction.values.tobytes()].append(correction)
         for alike in exceptions.values():
@@ -266,7 +267,8 @@ def _corrections(
     ]
     values = np.rint(by_master).astype(np.int64)
     others = list(letters.values())
+    # A letter may have another glyph at some master.
     return [
-        _Correction(others[row] | {actual[0].letter.item(row)}, values[:, row])
+        _Correction(others[row] | {column.letter.item(row) for column in actual}, values[:, row])
         for row in rows.tolist()
     ]

@@ -12,6 +12,7 @@ from ...model.glyphs import Glyphs
 from ...model.ink import Ink
 from ...model.metrics import ResolvedMetrics
 from ...rules.defaults import neighbours_box
+from ...rules.fitted_cells import is_fitted
 
 _OBLONG = 1.25  # the long side of a box, over its short side
 # In letters' widths or heights:
@@ -43,6 +44,7 @@ class Letters(NamedTuple):
     cell: Cell
     model: int | None  # a letter that has this width and cell
     em: int
+    are_fitted: bool = False  # each has a cell that fits its ink, and `cell` is the em-box
 
     @property
     def are_narrow(self) -> bool:
@@ -90,7 +92,9 @@ def measure_letters(glyphs: Glyphs, metrics: ResolvedMetrics, em: int) -> Letter
         width = commonest(widths)
     usual = glyphs.letters & (glyphs.width == width) & (advance == box.height) & (origin == box.top)
     model = int(usual.argmax()) if usual.any() else None
-    return Letters(em_box, width, Cell(box.height, box.top), model, em)
+    return Letters(
+        em_box, width, Cell(box.height, box.top), model, em, is_fitted(glyphs, metrics, em)
+    )
 
 
 def has_form(seen: Seen) -> bool:
@@ -204,6 +208,8 @@ def is_moved_kana(seen: Seen) -> bool:
     width, height = letters.width, letters.em_box.height
     moved = max(abs(vertical.x - horizontal.x), abs(vertical.y - horizontal.y))
     right = (width - horizontal.width) / 2 - horizontal.x
+    if letters.are_fitted:  # a fitted cell follows the ink, so that no move up can show
+        return seen.has_form or right < _ROOM_TO_MOVE * height
     above = (height - horizontal.height) / 2 - horizontal.y
     return moved > _UNMOVED * height or max(right, above) < _ROOM_TO_MOVE * height
 
