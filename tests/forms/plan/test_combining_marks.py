@@ -272,9 +272,9 @@ def test_variable_font(fix_all, variable, way):
 
 
 def test_letter_that_has_another_glyph_at_a_master(fix_all, variable):
-    glyphs = glyphs_with(**KANA | {"a.bold": replace(KANA["a"], code=None, width=1200)})
+    glyphs = glyphs_with(**KANA | {"i.bold": replace(KANA["i"], code=None, width=1200)})
     master = {"glyphs": glyphs, "features": KERN}
-    fix_all(font := variable(make_designspace(master, master, swap=("a", "a.bold"))))
+    fix_all(font := variable(make_designspace(master, master, swap=("i", "i.bold"))))
     assert [astray(font, wght=weight) for weight in (100, 900)] == [""] * 2
 
 
