@@ -16,29 +16,29 @@ from ..reporting.terminal import print_message
 from ..reporting.wording import plural
 
 
-def open_faces(path: Path, options: Options | None = None, text: str = "") -> list[CompiledFont]:
+def open_faces(
+    path: Path, options: Options | None = None, text: str = "", *, warns: bool = True
+) -> list[CompiledFont]:
     """Read all faces. Of a source's ideographs and syllables, only those in `text` are drawn."""
     if is_source(path):
         built = build_source(path, options or Options(), FORM_STEPS, text=text, keep_outlines=False)
-        for notice in built.notices:
+        for notice in built.notices if warns else ():
             print_message(f"warning: {notice}")
         return built.fonts
     with naming(path):
         return read_container(open_container(path), usable_cores())
 
 
-def open_face(
-    path: Path, index: int, options: Options | None = None, text: str = ""
-) -> CompiledFont:
+def open_face(path: Path, index: int, options: Options | None = None) -> CompiledFont:
     """Read one face, as `open_faces` would. The other faces of a collection are not read."""
     if is_source(path):
-        built = open_faces(path, options, text)
-        with naming(path):
-            _require_face(index, len(built))
+        built = open_faces(path, options)
+        require_face(path, index, len(built))
         return built[index]
     with naming(path):
         fonts = open_container(path).fonts
-        _require_face(index, len(fonts))
+    require_face(path, index, len(fonts))
+    with naming(path):
         return read_faces([fonts[index].tables], usable_cores())[0]
 
 
@@ -54,6 +54,7 @@ def refuse_unused_options(arguments: Namespace, paths: Iterable[Path]) -> None:
             )
 
 
-def _require_face(index: int, count: int) -> None:
+def require_face(path: Path, index: int, count: int) -> None:
+    """Raise an error unless a file with so many faces has the one that `--face` names."""
     if not 0 <= index < count:
-        raise VMetricsError(f"has {plural(count, 'face')}; give --face 0 to {count - 1}")
+        raise VMetricsError(f"{path}: has {plural(count, 'face')}; give --face 0 to {count - 1}")

@@ -2,17 +2,19 @@
 
 import os
 from argparse import Namespace
+from pathlib import Path
 
 from ..compiled.containers.writing import write_whole
 from ..errors import VMetricsError
-from ..proof.contents import make_proof, with_changed_characters
+from ..pipeline.from_source import is_source
+from ..proof.contents import Proof, ProofFile, make_proof, with_changed_characters
 from ..proof.page import proof_page
 from ..proof.picture import proof_picture
 from ..proof.samples import PARAGRAPHS
 from ..proof.style import ProofStyle, parse_features
 from ..reporting.terminal import print_message, printable
 from ..shaping.text_style import UNTAGGED
-from .face_input import open_face, refuse_unused_options
+from .face_input import open_face, open_faces, refuse_unused_options, require_face
 
 
 def run(arguments: Namespace) -> int:
@@ -28,16 +30,35 @@ def run(arguments: Namespace) -> int:
         )
     style = ProofStyle(options.language or UNTAGGED, parse_features(arguments.features))
 
-    # Of a source's letters, only those in this text are drawn.
-    drawn = "".join(PARAGRAPHS.values()) if text is None else text
-    fonts = [(path, open_face(path, arguments.face, options, drawn)) for path in paths]
-    proof = make_proof(fonts, text, style, options)
-    if suffix == ".svg":
-        document = proof_picture(with_changed_characters(proof) if text is None else proof)
-    else:
-        document = proof_page(proof)
+    def proof_of(drawn: str, *, warns: bool) -> Proof:
+        files = [_open(path, arguments, drawn, warns=warns) for path in paths]
+        proof = make_proof(files, arguments.face, text, style, options)
+        return with_changed_characters(proof) if suffix == ".svg" and text is None else proof
+
+    # Only a first build of a source shows which of its letters the proof will draw.
+    likely = "".join(PARAGRAPHS.values()) if text is None else text
+    proof = proof_of(likely, warns=True)
+    if lacking := proof.letters_to_compile():
+        proof = proof_of(likely + lacking, warns=False)
+    document = proof_picture(proof) if suffix == ".svg" else proof_page(proof)
     write_whole(arguments.output, [document.encode()])
     for notice in proof.notices():
         print_message(f"warning: {notice}")
     print(printable(arguments.output))
     return 0
+
+
+def _open(path: Path, arguments: Namespace, drawn: str, *, warns: bool) -> ProofFile:
+    """Read a file. Of a source's ideographs and syllables, only those in `drawn` get outlines."""
+    face, options = arguments.face, arguments.options
+    if len(arguments.fonts) != 2 and not is_source(path):  # only a comparison needs every face
+        return ProofFile(path, {face: open_face(path, face)})
+    faces = open_faces(path, options, drawn, warns=warns)
+    require_face(path, face, len(faces))
+    boxed = frozenset[str]()
+    if is_source(path):
+        from ..sources.quick_build.boxes import Boxing  # which imports ufoLib2
+
+        boxing, codes = Boxing(frozenset(drawn)), faces[face].cmap[0].tolist()
+        boxed = frozenset("".join(boxing.boxed_characters("", [code]) for code in codes))
+    return ProofFile(path, dict(enumerate(faces)), boxed)

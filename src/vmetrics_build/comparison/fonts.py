@@ -51,16 +51,15 @@ def _require_location(location: Mapping[str, float], old: Release, new: Release)
 def _compare(
     old: Sequence[CompiledFont], new: Sequence[CompiledFont], options: Options
 ) -> Comparison:
-    old_names, new_names = list(map(_name, old)), list(map(_name, new))
-    pairs, files = _pair_faces(old_names, new_names), FileComparison(options)
+    pairs, files = pair_faces(old, new), FileComparison(options)
     for before, after in pairs.items():
         files.compare(old[before], new[after], after)
 
     changes = list(files.observations.changes())
-    for index, name in enumerate(old_names):
+    for index, name in enumerate(map(_name, old)):
         if index not in pairs:
             changes.append(Change("face", True, f"The file has lost face {index}, {name}"))
-    for index, name in enumerate(new_names):
+    for index, name in enumerate(map(_name, new)):
         if index not in pairs.values():
             changes.append(Change("face", False, f"The file has gained face {index}, {name}"))
     changes.sort(key=_rank)
@@ -68,13 +67,14 @@ def _compare(
     return Comparison(tuple(changes), lost, added)
 
 
-def _pair_faces(old: Sequence[str], new: Sequence[str]) -> dict[int, int]:
+def pair_faces(old: Sequence[CompiledFont], new: Sequence[CompiledFont]) -> dict[int, int]:
     """Pair the faces by name. Faces that were renamed are taken to have kept their order."""
     pairs: dict[int, int] = {}
-    for before, name in enumerate(old):
+    new_names = list(map(_name, new))
+    for before, name in enumerate(map(_name, old)):
         free = (
             index
-            for index, other in enumerate(new)
+            for index, other in enumerate(new_names)
             if other == name and index not in pairs.values()
         )
         if (after := next(free, None)) is not None:

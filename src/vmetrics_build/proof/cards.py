@@ -4,10 +4,8 @@ from collections.abc import Iterable
 
 from markupsafe import Markup
 
-from .contents import Proof
+from .contents import ROLES, Proof
 from .markup import element
-
-ROLES = ("Before", "After")
 
 
 def cards(proof: Proof, contents: Iterable[Iterable[Markup]]) -> Markup:

@@ -1,100 +1,69 @@
 """What `diff` finds between two fonts, drawn before and after."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Iterator
 
 from markupsafe import Markup
 
-from ..comparison.changes import Change, Comparison
-from ..comparison.locations import DEFAULT
-from ..options import parse_location
-from ..reporting.diff_report import UNITS, count_texts, describe_change, has_lengths, name_texts
-from .cards import ROLES
-from .contents import Proof
+from ..reporting.diff_report import count_texts, named_texts
+from .changes import AFTER, MOST_DRAWN, DrawnChange
+from .contents import ROLES
 from .drawing import draw_columns
-from .markup import element
-from .samples import spread
+from .markup import badge, element, in_font
 from .specimen import Specimen
-from .style import ProofStyle
 
-_COLUMNS, _ROWS = 8, 4  # of texts, in the drawing of one change
-_EM = 40  # pixels
+_COLUMNS = 8  # of texts, in the drawing of one change
 
 
-def changes_markup(proof: Proof, comparison: Comparison) -> Iterator[Markup]:
-    """Yield a block for each change, the worse first."""
-    if not comparison:
-        yield element("p", "Nothing changes for a reader of vertical text.", class_="verdict")
+def change_id(number: int) -> str:
+    """Return the id of a change's block, to which the summary links."""
+    return f"change-{number + 1}"
+
+
+def level_of(change: DrawnChange) -> Markup:
+    """Return the word "worse" or "changed", in its colour."""
+    return badge("worse" if change.is_worse else "changed")
+
+
+def texts_in_font(change: DrawnChange, at_most: int | None = None) -> list[str]:
+    """Return the texts of a change, set in the new font unless only the old font has them."""
+    count, listed = named_texts(change.texts, at_most)
+    side = AFTER if AFTER in change.sides else min(change.sides)
+    return [count, in_font(listed, side, change.style.language)]
+
+
+def change_markup(change: DrawnChange, number: int) -> Markup:
+    """Return the block of one change."""
+    return element("div", _parts(change, number), class_="card change", id=change_id(number))
+
+
+def _parts(change: DrawnChange, number: int) -> Iterator[Markup]:
+    yield element("h3", level_of(change), change.words)
+    if not change.texts:
         return
-    worse = [change for change in comparison.changes if change.is_worse]
-    others = [change for change in comparison.changes if not change.is_worse]
-    verdict = "Vertical text is worse." if comparison.worse else "Nothing is worse."
-    units = [element("span", UNITS, class_="note")] if has_lengths(comparison) else []
-    yield element("p", element("b", verdict), " ", units, class_="verdict")
-
-    blocks = _Blocks(proof)
-    yield from map(blocks.of_change, worse)
-    if lost := comparison.lost_characters:
-        yield blocks.of_characters("Lost characters", lost, is_lost=True)
-    yield from map(blocks.of_change, others)
-    if added := comparison.added_characters:
-        yield blocks.of_characters("Added characters", added, is_lost=False)
+    notes = []
+    if len(change.texts) > MOST_DRAWN:
+        notes.append(f" {MOST_DRAWN} of {count_texts(change.texts)} are drawn.")
+    if change.is_tiny:
+        notes.append(" The move is less than a pixel at this size.")
+    yield element("p", texts_in_font(change), element("span", notes, class_="note"))
+    figures = (
+        _figure(change, ROLES[side], specimen, f"c{number}-{side}-")
+        for side, specimen in change.sides.items()
+    )
+    yield element("div", figures, class_="sides")
 
 
-class _Blocks:
-    """Draws the blocks of one page, and gives each drawing its own ids."""
-
-    def __init__(self, proof: Proof) -> None:
-        self._proof, self._drawn = proof, 0
-        self._at = cache(self._specimens_at)
-
-    def of_change(self, change: Change) -> Markup:
-        """Draw a change in a language, with the feature and at a location, where it shows."""
-        language = self._proof.style.language
-        if change.languages and language not in change.languages:
-            language = change.languages[0]
-        style = ProofStyle(language, {change.feature: 1} if change.feature else {})
-        specimens = self._at(change.locations[0] if change.locations else DEFAULT)
-        figures = [
-            self._figure(role, specimen, change.texts, style)
-            for role, specimen in zip(ROLES, specimens, strict=True)
-            if change.texts
+def _figure(change: DrawnChange, role: str, specimen: Specimen, prefix: str) -> Markup:
+    # Each text is set alone, as it was compared, so that neighbours do not kern.
+    texts = change.drawn_texts
+    rows = -(-len(texts) // _COLUMNS)
+    columns = [
+        [
+            glyph
+            for text in texts[start : start + rows]
+            for glyph in specimen.set(text, change.style)
         ]
-        return _block(describe_change(change), change.is_worse, change.texts, figures)
-
-    def of_characters(self, words: str, characters: str, *, is_lost: bool) -> Markup:
-        """Draw characters in the one font that has them."""
-        side = 0 if is_lost else 1
-        style = ProofStyle(self._proof.style.language)
-        figure = self._figure(ROLES[side], self._proof.specimens[side], characters, style)
-        return _block(words, is_lost, characters, [figure])
-
-    def _specimens_at(self, label: str) -> list[Specimen]:
-        if label == DEFAULT:
-            return self._proof.specimens
-        return [specimen.at(parse_location(label)) for specimen in self._proof.specimens]
-
-    def _figure(
-        self, role: str, specimen: Specimen, texts: Sequence[str], style: ProofStyle
-    ) -> Markup:
-        # Each text is set alone, as it was compared, so that neighbours do not kern.
-        shown = spread(texts, _COLUMNS * _ROWS)
-        rows = -(-len(shown) // _COLUMNS)
-        columns = [
-            [glyph for text in shown[start : start + rows] for glyph in specimen.set(text, style)]
-            for start in range(0, len(shown), rows)
-        ]
-        self._drawn += 1
-        drawing = draw_columns(specimen, columns, f"c{self._drawn}-")
-        picture = element("div", drawing.svg(f"{role}: {' '.join(shown)}", _EM), class_="scroll")
-        return element("figure", element("figcaption", role), picture)
-
-
-def _block(words: str, is_worse: bool, texts: Sequence[str], figures: list[Markup]) -> Markup:
-    level = "worse" if is_worse else "changed"
-    lines = [element("h3", element("span", level, class_=f"level {level}"), words)]
-    if texts:
-        drawn = _COLUMNS * _ROWS
-        some = f" ({drawn} of {count_texts(texts)} are drawn)" if len(texts) > drawn else ""
-        lines.append(element("p", name_texts(texts), element("span", some, class_="note")))
-    return element("div", lines, element("div", figures, class_="sides"), class_="card change")
+        for start in range(0, len(texts), rows)
+    ]
+    picture = draw_columns(specimen, columns, prefix).svg(f"{role}: {' '.join(texts)}")
+    return element("figure", element("figcaption", role), picture)

@@ -3,18 +3,23 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from ..comparison.changes import Change, Comparison
-from ..comparison.fonts import Release, compare_releases
+from ..comparison.fonts import Release, compare_releases, pair_faces
 from ..comparison.locations import DEFAULT
 from ..compiled.faces import CompiledFont
 from ..errors import VMetricsError, naming
 from ..forms.shape.scope import language_clues
 from ..options import Options
+from ..reporting.diff_report import named_texts
 from ..reporting.wording import character_label, plural
 from ..rules.main_language import main_language
+from .changes import MOVES, DrawnChange, drawn_changes
 from .columns import COLUMN_LENGTH, break_into_columns
+from .findings_section import characters_drawn_for
 from .samples import default_text, spread
 from .specimen import ProofGlyph, Specimen
 from .style import ProofStyle
@@ -23,18 +28,65 @@ _LONGEST_TEXT = 2000
 _MOST_AXES = 8
 _FORMS_ADDED = 96  # to the default text of a picture
 _MISSING_NAMED = 5
+_FEW_LETTERS = 500  # of a source; so many are all compiled
+
+ROLES = ("Before", "After")
+
+
+class ProofFile(NamedTuple):
+    """A font file or a source, with the faces that were read of it, by their numbers."""
+
+    path: Path
+    faces: Mapping[int, CompiledFont]
+    boxed: frozenset[str] = frozenset()  # the characters of a source that were built as boxes
+
+    def specimen(self, face: int, options: Options) -> Specimen:
+        """Return one face, at the location of the options."""
+        return Specimen(self.path, self.faces[face], options, self.boxed).at(options.location or {})
 
 
 @dataclass(frozen=True)
 class Proof:
     """The same columns of text in some fonts. If there are two, `comparison` is what changed."""
 
-    specimens: list[Specimen]
+    faces: dict[int, list[Specimen]]  # each file's font for each face; the shown face is the first
     lines: list[str]  # the text of each column
     style: ProofStyle
     main_language: str  # of the last font, whether or not the text is tagged with it
     comparison: Comparison | None
     has_location: bool  # the user chose one
+
+    @property
+    def face(self) -> int:
+        """The number of the face in which the text is set."""
+        return next(iter(self.faces))
+
+    @property
+    def specimens(self) -> list[Specimen]:
+        """That face of each file."""
+        return self.faces[self.face]
+
+    @cached_property
+    def changes(self) -> list[DrawnChange]:
+        """What changes in any face, in the order of the page."""
+        if self.comparison is None:
+            return []
+        return drawn_changes(self.comparison, self.faces, self.style.language)
+
+    @property
+    def roles(self) -> Sequence[str]:
+        """What the page calls each font."""
+        return self.labels if self.comparison is None else ROLES
+
+    @property
+    def shown_characters(self) -> str:
+        """All characters that the page draws, or lists in one of its fonts."""
+        texts = [*self.lines]
+        for change in self.changes:
+            texts += [*change.drawn_texts, named_texts(change.texts)[1]]
+        for specimen in self.specimens:
+            texts += map(characters_drawn_for, specimen.findings)
+        return "".join(texts)
 
     @property
     def labels(self) -> list[str]:
@@ -64,10 +116,17 @@ class Proof:
     def columns(self, specimen: Specimen, location: str = DEFAULT) -> list[list[ProofGlyph]]:
         """Set the text in a font, and mark the glyphs that the comparison names."""
         changes = self.comparison.changes if self.comparison is not None else ()
-        changed = {
-            text for change in changes if self._shows(change, location) for text in change.texts
-        }
-        return [_marked(specimen.set(line, self.style), changed) for line in self.lines]
+        shown = [change for change in changes if self._shows(change, location)]
+        changed = {text for change in shown for text in change.texts}
+        worse = {text for change in shown if change.is_worse for text in change.texts}
+        return [_marked(specimen.set(line, self.style), changed, worse) for line in self.lines]
+
+    def letters_to_compile(self) -> str:
+        """Return the letters that a source has as boxes, although the proof should have them."""
+        boxed = frozenset[str]().union(*(specimen.boxed for specimen in self.specimens))
+        if len(boxed) > _FEW_LETTERS:
+            boxed = boxed.intersection(self.shown_characters)
+        return "".join(sorted(boxed))
 
     def notices(self) -> Iterator[str]:
         """Yield the warnings for the user."""
@@ -88,36 +147,34 @@ class Proof:
             (change.feature is None or bool(self.style.features.get(change.feature)))
             and (not change.languages or self.style.language in change.languages)
             and (not change.locations or location in change.locations)
+            and (not change.faces or self.face in change.faces)
         )
 
 
 def make_proof(
-    fonts: Sequence[tuple[Path, CompiledFont]],
-    text: str | None,
-    style: ProofStyle,
-    options: Options,
+    files: Sequence[ProofFile], face: int, text: str | None, style: ProofStyle, options: Options
 ) -> Proof:
-    """Open the fonts at the location, compare them if they are two, and choose the text."""
-    if location := options.location:
-        _require_location(fonts, location)
-    specimens = [Specimen.of(path, font, options).at(location or {}) for path, font in fonts]
-    comparison = None
-    if len(fonts) == 2:
-        old, new = (Release(str(path), [font]) for path, font in fonts)
+    """Compare the files if they are two, and choose the text for one face."""
+    if options.location:
+        _require_location(files, face, options.location)
+    faces, comparison = {face: [file.specimen(face, options) for file in files]}, None
+    if len(files) == 2:
+        old, new = (Release(str(file.path), list(file.faces.values())) for file in files)
         comparison = compare_releases(old, new, options)
+        for before, after in pair_faces(old.faces, new.faces).items():
+            faces[after] = [files[0].specimen(before, options), files[1].specimen(after, options)]
 
-    language = main_language(language_clues(fonts[-1][1]), options.language).tag
+    last = faces[face][-1]
+    language = main_language(language_clues(last.whole_font), options.language).tag
     if text is None:
-        text = default_text(specimens[-1].characters, language)
+        text = default_text(last.characters, language)
     if len(text) > _LONGEST_TEXT:
         raise VMetricsError(f"--text has {len(text):,} characters; the limit is {_LONGEST_TEXT:,}")
     text = re.sub("[\ud800-\udfff]", "\ufffd", text)  # bytes that were not UTF-8
     lines = break_into_columns(text)
     if not lines:
-        raise VMetricsError(
-            f"{fonts[-1][0]}: there are no characters to set; give some with --text"
-        )
-    return Proof(specimens, lines, style, language, comparison, bool(location))
+        raise VMetricsError(f"{last.path}: there are no characters to set; give some with --text")
+    return Proof(faces, lines, style, language, comparison, bool(options.location))
 
 
 def with_changed_characters(proof: Proof) -> Proof:
@@ -126,29 +183,31 @@ def with_changed_characters(proof: Proof) -> Proof:
     cells: list[str] = []
     for change in proof.comparison.changes if proof.comparison is not None else ():
         if change.feature is None or proof.style.features.get(change.feature):
-            is_cell = change.kind in ("advance", "origin", "shift")
-            (cells if is_cell else forms).extend(change.texts)
+            (cells if change.kind in MOVES else forms).extend(change.texts)
     added = list(dict.fromkeys(forms))[:_FORMS_ADDED], spread(cells, COLUMN_LENGTH)
     return replace(proof, lines=proof.lines + break_into_columns("\n".join(map("".join, added))))
 
 
-def _require_location(
-    fonts: Sequence[tuple[Path, CompiledFont]], location: Mapping[str, float]
-) -> None:
-    if not any(font.variations for _, font in fonts):
+def _require_location(files: Sequence[ProofFile], face: int, location: Mapping[str, float]) -> None:
+    if not any(file.faces[face].variations for file in files):
         raise VMetricsError(
-            f"{fonts[0][0]}: --location needs a variable font, and this one is static"
+            f"{files[0].path}: --location needs a variable font, and this one is static"
         )
-    for path, font in fonts:
-        if font.variations:
-            with naming(path):
-                font.variations.space.locate(location)
+    for file in files:
+        if variations := file.faces[face].variations:
+            with naming(file.path):
+                variations.space.locate(location)
 
 
-def _marked(column: list[ProofGlyph], changed: set[str]) -> list[ProofGlyph]:
+def _marked(column: list[ProofGlyph], changed: set[str], worse: set[str]) -> list[ProofGlyph]:
     """Mark each glyph that changed by itself, or together with a neighbour."""
-    texts = ["", *(placed.text for placed, _ in column), ""]
-    return [
-        glyph._replace(is_changed=not changed.isdisjoint((own, above + own, own + below)))
-        for glyph, above, own, below in zip(column, texts, texts[1:], texts[2:], strict=False)
-    ]
+    texts, marked = ["", *(placed.text for placed, _ in column), ""], []
+    for glyph, above, own, below in zip(column, texts, texts[1:], texts[2:], strict=False):
+        runs = own, above + own, own + below
+        if not worse.isdisjoint(runs):
+            marked.append(glyph._replace(change="worse"))
+        elif not changed.isdisjoint(runs):
+            marked.append(glyph._replace(change="changed"))
+        else:
+            marked.append(glyph)
+    return marked

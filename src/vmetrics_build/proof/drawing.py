@@ -11,8 +11,14 @@ from ..shaping.shaper import ColumnGlyph
 from .markup import element
 from .specimen import Columns, Specimen
 
+PIXELS_PER_EM = 40  # on a page that is wide enough
 PITCH = 1.5  # ems from one column to the next
 _MARGIN = 0.25  # ems
+_TINTS = {
+    None: {"class_": "glyph"},
+    "changed": {"class_": "glyph changed"},
+    "worse": {"class_": "glyph changed", "data_worse": ""},
+}
 
 
 class SvgDrawing(NamedTuple):
@@ -22,7 +28,7 @@ class SvgDrawing(NamedTuple):
     view: tuple[float, float, float, float]  # left, top, width, height
     em: int
 
-    def svg(self, label: str, pixels_per_em: float, **attributes: object) -> Markup:
+    def svg(self, label: str, pixels_per_em: float = PIXELS_PER_EM, **attributes: object) -> Markup:
         """Return an `svg` element at the given size."""
         scale, (_, _, width, height) = pixels_per_em / self.em, self.view
         return element(
@@ -40,7 +46,7 @@ class SvgDrawing(NamedTuple):
 def draw_columns(
     specimen: Specimen, columns: Columns, prefix: str, *, guides: Sequence[int] = ()
 ) -> SvgDrawing:
-    """Draw the columns from right to left.
+    """Draw the columns, in the order that the font's script has.
 
     `prefix` makes the outlines' ids unique. `guides` are heights to mark across every glyph.
     """
@@ -48,10 +54,11 @@ def draw_columns(
     width = PITCH * em * len(columns)
     highest, lowest = 0, em
     for index, column in enumerate(columns):
-        centre, top = width - PITCH * em * (index + 0.5), 0
-        for placed, is_changed in column:
+        from_start, top = PITCH * em * (index + 0.5), 0
+        centre = from_start if specimen.runs_left_to_right else width - from_start
+        for placed, change in column:
             outline = element("use", href=f"#{prefix}{placed.glyph}")
-            content.append(_cell(specimen, placed, outline, (centre, top), is_changed))
+            content.append(_cell(specimen, placed, outline, (centre, top), **_TINTS[change]))
             for y in (top + placed.drop - height for height in guides):
                 left, right = (centre + side * em * PITCH / 2 for side in (-1, 1))
                 content.append(element("line", class_="guide", x1=left, x2=right, y1=y, y2=y))
@@ -76,10 +83,12 @@ def draw_stored_and_right(specimen: Specimen, glyph: GlyphDetail) -> SvgDrawing:
         for advance, origin in values
     ]
     outline = element("path", d=specimen.svg_path(glyph.id))
-    content = [
-        _cell(specimen, placed, outline, (PITCH * em * (index + 0.5), 0), index < len(values) - 1)
-        for index, placed in enumerate(placings)
-    ]
+    content = []
+    for index, placed in enumerate(placings):
+        tint = "glyph" if placed is placings[-1] else "glyph faulty"
+        content.append(
+            _cell(specimen, placed, outline, (PITCH * em * (index + 0.5), 0), class_=tint)
+        )
     aboves, belows = zip(*(_extent(specimen, placed) for placed in placings), strict=True)
     top, bottom = min(aboves) - _MARGIN * em, max(*belows, em) + _MARGIN * em
     return SvgDrawing(content, (0, top, PITCH * em * len(values), bottom - top), em)
@@ -99,7 +108,7 @@ def _cell(
     placed: ColumnGlyph,
     outline: Markup,
     top_centre: tuple[float, int],
-    changed: bool,
+    **attributes: str,
 ) -> Markup:
     glyphs, em, glyph = specimen.font.face.glyphs, specimen.em, placed.glyph
     bounds, width = specimen.ink, specimen.diagnosis.em_box.width
@@ -119,6 +128,6 @@ def _cell(
         element("rect", class_="cell", x=-width / 2, width=width, height=max(placed.advance, 1)),
         element("g", ink(), transform=f"translate({placed.left} {placed.drop}) scale(1 -1)"),
         element("circle", class_="origin", r=em * 0.04),
-        class_="glyph changed" if changed else "glyph",
+        **attributes,
         transform=f"translate({x:.0f} {y})",
     )

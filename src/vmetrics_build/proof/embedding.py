@@ -1,4 +1,4 @@
-"""Make the font that the page carries: as much of it as a page can bear."""
+"""Make the font that the page carries: the whole font, or the everyday part of a large one."""
 
 import contextlib
 from collections.abc import Iterator
@@ -8,8 +8,7 @@ from ..compiled.containers.sfnt import join_tables
 from ..compiled.harfbuzz import subset
 from .specimen import Specimen
 
-_MOST_BYTES = 1_200_000
-_LEAST_BYTES_PER_CHARACTER = 40  # spares making a subset that cannot fit
+MOST_BYTES = 12_000_000  # ordinary Japanese fonts have up to 9 MB
 # The letters, of which a font has thousands: ideographs, and Hangul syllables and jamo.
 _LETTERS = (
     *((0x1100, 0x11FF), (0x2E80, 0x2FDF), (0x3400, 0x9FFF), (0xA960, 0xA97F)),
@@ -22,47 +21,34 @@ _EVERYDAY = {
     "zh-Hans": ("gb2312", range(0xB0, 0xD8)),
     "zh-Hant": ("big5", range(0xA4, 0xC7)),
 }
+_VARIATION_SELECTORS = frozenset(map(chr, (*range(0xFE00, 0xFE10), *range(0xE0100, 0xE01F0))))
 
 
 class Embedded(NamedTuple):
-    """A subset of a font, and the characters in it."""
+    """A font or a subset of it, and the characters in it."""
 
     data: bytes
     characters: frozenset[str]
 
 
 def embed(specimen: Specimen, text: str, language: str) -> Embedded | None:
-    """Return the largest subset that fits, or None if HarfBuzz cannot make one.
+    """Return what the page carries, or None if HarfBuzz cannot make a subset that is needed.
 
-    It always has the characters of the text.
+    A subset has the characters of the text, and all variation sequences of its characters.
     """
-    needed = specimen.characters.intersection(text)
-    font = join_tables(specimen.whole_font.tables)
-    for optional in _choices(specimen, language):
-        characters = needed | optional
-        if len(optional) * _LEAST_BYTES_PER_CHARACTER <= _MOST_BYTES:
-            data = subset(font, characters)
-            if data and (len(data) <= _MOST_BYTES or not optional):
-                return Embedded(data, characters)
-    return None
+    font, characters = join_tables(specimen.whole_font.tables), specimen.characters
+    if len(font) > MOST_BYTES:
+        signs = (character for character in characters if not _is_letter(character))
+        characters &= {*signs, *_everyday_letters(language), *text}
+    characters -= specimen.boxed
+    if characters == specimen.characters and len(font) <= MOST_BYTES:
+        return Embedded(font, characters)
+    data = subset(font, characters | _VARIATION_SELECTORS)
+    return Embedded(data, characters) if data else None
 
 
-def _choices(specimen: Specimen, language: str) -> Iterator[frozenset[str]]:
-    """Yield ever fewer characters that a reader may want to type."""
-    every = specimen.characters
-    signs = frozenset(
-        character
-        for character in every
-        if not any(low <= ord(character) <= high for low, high in _LETTERS)
-    )
-    if not specimen.is_source:  # whose other letters are drawn as boxes
-        yield every
-        yield signs | every.intersection(_everyday_letters(language))
-    yield signs
-    yield frozenset(
-        character for character in signs if character.isascii() or "\u2000" <= character <= "\u30ff"
-    )
-    yield frozenset()
+def _is_letter(character: str) -> bool:
+    return any(first <= ord(character) <= last for first, last in _LETTERS)
 
 
 def _everyday_letters(language: str) -> Iterator[str]:

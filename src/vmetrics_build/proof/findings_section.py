@@ -5,39 +5,37 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
+from fontTools.agl import toUnicode
 from markupsafe import Markup
 
-from ..checks.run import Checker
-from ..checks.source_advice import of_source
 from ..findings import Affected, Finding, GlyphDetail, Sample
-from ..forms.findings import FORM_CHECKS
-from ..reporting.wording import character_label, fix_command, plural, value_changes
+from ..reporting.wording import character_label, fix_command, plural, remedy, value_changes
 from .drawing import draw_columns, draw_stored_and_right
-from .markup import element
+from .markup import badge, element, in_font, prose
 from .specimen import Specimen
 from .style import ProofStyle
 
 _GLYPHS_DRAWN = 12
 _COLUMN = 6  # characters of a sample
-_EM = 42  # pixels
+_MOST_COLUMNS = 10
 
 
-def findings_markup(specimen: Specimen, key: str) -> list[Markup]:
-    """Check the font, and return a block for each finding. `key` is unique to the font."""
-    found = Checker(FORM_CHECKS).run(
-        specimen.diagnosis, specimen.whole_font, options=specimen.options
-    )
-    if specimen.is_source:
-        found = list(map(of_source, found))
-    findings = [
-        element(
-            "div",
-            _finding(_where(specimen, finding), finding, f"{key}-f{index}-"),
-            class_="finding",
+def findings_markup(specimen: Specimen, font_number: int) -> list[Markup]:
+    """Return a block for each finding of one of the page's fonts."""
+    blocks = []
+    for index, finding in enumerate(specimen.findings):
+        parts = _finding(
+            _where(specimen, finding), finding, font_number, f"f{font_number}-{index}-"
         )
-        for index, finding in enumerate(found)
-    ]
-    return findings or [element("p", "Nothing to report.", class_="note")]
+        blocks.append(element("div", parts, class_="finding"))
+    return blocks or [element("p", "Nothing to report.", class_="note")]
+
+
+def characters_drawn_for(finding: Finding) -> str:
+    """Return the characters that a finding's block shows. An alternate has them in its name."""
+    glyphs = _glyphs_to_draw(finding.glyphs)
+    of_glyphs = "".join(glyph.character or toUnicode(glyph.name) for glyph in glyphs)
+    return finding.characters + of_glyphs + (finding.sample.text if finding.sample else "")
 
 
 def _where(specimen: Specimen, finding: Finding) -> Specimen:
@@ -47,7 +45,8 @@ def _where(specimen: Specimen, finding: Finding) -> Specimen:
 
 
 def _sample(specimen: Specimen, sample: Sample, prefix: str) -> Iterator[Markup]:
-    lines = [sample.text[start : start + _COLUMN] for start in range(0, len(sample.text), _COLUMN)]
+    length = max(_COLUMN, -(-len(sample.text) // _MOST_COLUMNS))
+    lines = [sample.text[start : start + length] for start in range(0, len(sample.text), length)]
     guides = [height for _, height in sample.guides]
     marked = " and ".join(f"{label} {height}" for label, height in sample.guides)
     legend = f" The red lines are {marked}." if guides else ""
@@ -55,13 +54,15 @@ def _sample(specimen: Specimen, sample: Sample, prefix: str) -> Iterator[Markup]
     drawing = draw_columns(
         specimen, [specimen.set(line, ProofStyle()) for line in lines], prefix, guides=guides
     )
-    yield element("div", drawing.svg(sample.text, _EM), class_="scroll")
+    yield element("figure", drawing.svg(sample.text))
 
 
-def _finding(specimen: Specimen, finding: Finding, prefix: str) -> Iterator[Markup]:
-    level = element("span", finding.level, class_=f"level {finding.level}")
-    yield element("p", level, element("b", finding.code))
-    yield element("p", finding.message, " ", element("span", finding.effect, class_="note"))
+def _finding(
+    specimen: Specimen, finding: Finding, font_number: int, prefix: str
+) -> Iterator[Markup]:
+    yield element("h4", badge(finding.level), element("b", finding.code))
+    effect = element("span", prose(finding.effect), class_="note")
+    yield element("p", _message(finding, font_number), " ", effect)
     if finding.fields:
         rows = (
             (element("dt", field.name), element("dd", f"{field.stored} → {field.right}"))
@@ -74,13 +75,23 @@ def _finding(specimen: Specimen, finding: Finding, prefix: str) -> Iterator[Mark
         shown = plural(count, "glyph")
         if count > _GLYPHS_DRAWN:
             shown = f"{_GLYPHS_DRAWN} of {shown}"
-        yield element("p", f"{shown}, as stored (tinted) and as they should be:", class_="note")
+        yield element(
+            "p", f"{shown}, as stored (marked as faulty) and as they should be:", class_="note"
+        )
         figures = (_figure(specimen, glyph) for glyph in _glyphs_to_draw(finding.glyphs))
         yield element("div", figures, class_="gallery")
     command = fix_command(finding, specimen.path.name)
-    yield element("p", f"To fix: {finding.advice} ", [element("code", command)] if command else [])
+    yield element("p", "To fix: ", prose(remedy(finding, command)))
     if (count <= _GLYPHS_DRAWN or finding.characters) and (code := finding.feature_code):
         yield element("pre", code)
+
+
+def _message(finding: Finding, font_number: int) -> list[str]:
+    """Return the parts of a message, with the characters that it lists set in the font."""
+    if finding.characters and finding.characters in finding.message:
+        before, _, after = finding.message.rpartition(finding.characters)
+        return [*prose(before), in_font(finding.characters, font_number), *prose(after)]
+    return prose(finding.message)
 
 
 def _glyphs_to_draw(affected: Affected | tuple[()]) -> Iterator[GlyphDetail]:
@@ -95,6 +106,6 @@ def _figure(specimen: Specimen, glyph: GlyphDetail) -> Markup:
     lines = [element("b", glyph.name), character_label(glyph.character), *value_changes(glyph)]
     return element(
         "figure",
-        draw_stored_and_right(specimen, glyph).svg(glyph.name, _EM),
+        draw_stored_and_right(specimen, glyph).svg(glyph.name),
         element("figcaption", (element("div", line) for line in lines if line)),
     )

@@ -1,4 +1,4 @@
-"""The text as the reader's browser sets it, with the controls that page.js obeys."""
+"""The text as the reader's browser sets it, with the controls that live.js obeys."""
 
 import base64
 import json
@@ -8,10 +8,13 @@ from markupsafe import Markup
 
 from ..comparison.coverage import FORM_FEATURES, SPACING_FEATURES
 from ..model.languages import LANGUAGE_NAMES
+from ..reporting.wording import plural
 from ..shaping.text_style import UNTAGGED
 from .cards import cards
 from .contents import Proof
-from .embedding import embed
+from .drawing import PIXELS_PER_EM
+from .drawn_section import bands_class
+from .embedding import MOST_BYTES, Embedded, embed
 from .markup import element
 from .specimen import Specimen
 
@@ -25,15 +28,21 @@ _NOT_OFFERED = (
 _SIZES = {"min": 10, "max": 160}  # pixels
 
 
-def live_markup(proof: Proof, pixels_per_em: int) -> Iterator[Markup]:
+def live_markup(proof: Proof) -> Iterator[Markup]:
     """Yield the controls, and a card for each font."""
-    text = "\n".join(proof.lines)
+    text, shown = "\n".join(proof.lines), proof.shown_characters
+    # Mongolian is drawn for a line, and an application turns the whole line.
+    is_mixed = proof.specimens[-1].runs_left_to_right
     yield element(
         "div",
-        element("label", "Text", element("textarea", text, id="text", rows=4, spellcheck="false")),
+        element(
+            "label",
+            "Type your own text",
+            element("textarea", text, id="text", rows=4, spellcheck="false"),
+        ),
         element(
             "div",
-            _slider("Size", pixels_per_em, id="size", **_SIZES),
+            _slider("Size", PIXELS_PER_EM, id="size", **_SIZES),
             _language(proof.style.language),
             _axes(proof),
             class_="row",
@@ -41,18 +50,19 @@ def live_markup(proof: Proof, pixels_per_em: int) -> Iterator[Markup]:
         _features(proof),
         element(
             "div",
-            _checkbox("Turn Latin text sideways", False, id="mixed"),
+            _checkbox("Turn Latin and Mongolian text sideways", is_mixed, id="mixed"),
             _checkbox("Let the browser trim punctuation", False, id="trim"),
             class_="row",
         ),
         id="controls",
         class_="card",
     )
+    yield element("p", id="settings", class_="note")
     panes = (
-        _pane(proof, specimen, text, f"font{index}")
-        for index, specimen in enumerate(proof.specimens)
+        _pane(specimen, embed(specimen, shown, proof.main_language), text, f"font{number}")
+        for number, specimen in enumerate(proof.specimens)
     )
-    yield cards(proof, panes)
+    yield element("div", cards(proof, panes), id="panes")
 
 
 def _checkbox(label: str, is_checked: bool, **attributes: object) -> Markup:
@@ -114,14 +124,14 @@ def _is_plain(tag: str) -> bool:
     return tag.isascii() and tag.isalnum() and len(tag) == 4
 
 
-def _pane(proof: Proof, specimen: Specimen, text: str, key: str) -> Iterator[Markup]:
-    embedded = embed(specimen, text, proof.main_language)
+def _pane(specimen: Specimen, embedded: Embedded | None, text: str, key: str) -> Iterator[Markup]:
     if not embedded:
         yield element("p", "The font is too damaged to make a subset of.", class_="refused")
         return
     source = f"url(data:font/sfnt;base64,{base64.b64encode(embedded.data).decode()})"
-    rules = f"@font-face {{ font-family: {key}; src: {source}; }} #{key} {{ font-family: {key}; }}"
-    yield element("style", Markup(rules))
+    font_face = f"@font-face {{ font-family: {key}; src: {source}; }}"
+    yield element("style", Markup(f"{font_face} .{key} {{ font-family: {key}, sans-serif; }}"))
+    yield element("p", _what_is_embedded(specimen, embedded), class_="note")
     yield element("p", id=f"{key}-missing", class_="missing", role="status")
     live = element(
         "div",
@@ -133,9 +143,20 @@ def _pane(proof: Proof, specimen: Specimen, text: str, key: str) -> Iterator[Mar
         data_left_out=_ranges(specimen.characters - embedded.characters),
         data_has_vrt2="" if "vrt2" in specimen.features else None,
     )
-    yield element("div", live, class_="scroll")
+    yield element("div", live, class_=f"{bands_class(specimen)} {key}")
     refused = "This browser refused the font."
     yield element("p", refused, id=f"{key}-refused", class_="refused", hidden="")
+
+
+def _what_is_embedded(specimen: Specimen, embedded: Embedded) -> str:
+    every = plural(len(specimen.characters), "character")
+    if embedded.characters == specimen.characters:
+        return f"This page has the font with all its {every}."
+    if specimen.boxed:
+        reason = "most letters of a large source are not compiled"
+    else:
+        reason = f"the font is larger than {MOST_BYTES / 1e6:g} MB"
+    return f"This page has {len(embedded.characters):,} of the font's {every}, because {reason}."
 
 
 def _location(specimen: Specimen) -> dict[str, float]:

@@ -1,7 +1,6 @@
 """The drawn columns alone, as one SVG file."""
 
-from .cards import ROLES
-from .contents import Proof
+from .contents import ROLES, Proof
 from .drawing import draw_columns
 from .markup import asset, element
 

@@ -1,13 +1,20 @@
 """One font, with some text set in it."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+from fontTools.unicodedata import script
+
+from ..checks.run import Checker
+from ..checks.source_advice import of_source
 from ..compiled.faces import CompiledFont, font_at
 from ..compiled.harfbuzz import FAMILY_NAMES, STYLE_NAMES, font_name
+from ..findings import Finding
+from ..forms.findings import FORM_CHECKS
 from ..model.glyphs import Bounds
 from ..options import Options
 from ..pipeline.from_source import is_source
@@ -16,12 +23,14 @@ from ..shaping.ink import InkMeter
 from ..shaping.shaper import ColumnGlyph, Shaper
 from .style import ProofStyle
 
+_LEFT_TO_RIGHT = ("Mong", "Phag")
+
 
 class ProofGlyph(NamedTuple):
     """A glyph in a column of the proof."""
 
     placed: ColumnGlyph
-    is_changed: bool = False
+    change: Literal["changed", "worse"] | None = None
 
 
 Columns = Sequence[Sequence[ProofGlyph]]
@@ -33,14 +42,9 @@ class Specimen:
 
     path: Path
     whole_font: CompiledFont  # at its default location
-    diagnosis: Diagnosis  # of the whole font
     options: Options  # that it is checked with
+    boxed: frozenset[str] = frozenset()  # the characters of a source that were built as boxes
     axis_values: Mapping[str, float] = field(default_factory=dict)
-
-    @classmethod
-    def of(cls, path: Path, font: CompiledFont, options: Options) -> "Specimen":
-        """Return a font at its default location."""
-        return cls(path, font, diagnose(font.face, options.em_box), options)
 
     def at(self, values: Mapping[str, float]) -> "Specimen":
         """Return the font at a location, or at the nearest one that it has."""
@@ -55,6 +59,17 @@ class Specimen:
     def font(self) -> CompiledFont:
         """The font at this location."""
         return font_at(self.whole_font, self.axis_values) if self.axis_values else self.whole_font
+
+    @cached_property
+    def diagnosis(self) -> Diagnosis:
+        """The diagnosis of the whole font."""
+        return diagnose(self.whole_font.face, self.options.em_box)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """What `check` reports of the whole font."""
+        found = Checker(FORM_CHECKS).run(self.diagnosis, self.whole_font, options=self.options)
+        return list(map(of_source, found)) if self.is_source else found
 
     @cached_property
     def shaper(self) -> Shaper:
@@ -88,6 +103,15 @@ class Specimen:
     def characters(self) -> frozenset[str]:
         """The characters that the font has."""
         return self.shaper.characters()
+
+    @cached_property
+    def runs_left_to_right(self) -> bool:
+        """Whether the font is for Mongolian or Phags-pa, whose first column is on the left."""
+        if not self.whole_font.face.glyphs.is_for_another_script:
+            return False
+        scripts = Counter(script(character) for character in self.characters if character.isalpha())
+        del scripts["Latn"]
+        return max(scripts, key=scripts.__getitem__, default=None) in _LEFT_TO_RIGHT
 
     @cached_property
     def features(self) -> frozenset[str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fontTools.unicodedata import ot_tags_from_script, script
 
 from ..errors import VMetricsError
-from ..model.languages import CJK_SCRIPTS
+from ..model.languages import CJK_SCRIPTS, LANGUAGE_NAMES
 from ..shaping.characters import OF_NO_SCRIPT
 from ..shaping.text_style import UNTAGGED, LanguageTags, TextStyle
 
@@ -21,12 +21,28 @@ class ProofStyle:
     language: str = UNTAGGED
     features: Mapping[str, int] = field(default_factory=dict)
 
+    @property
+    def description(self) -> str:
+        """A sentence that names the language and the features."""
+        is_tagged = self.language != UNTAGGED
+        language = f"tagged as {LANGUAGE_NAMES[self.language]}" if is_tagged else "untagged"
+        features = ", ".join(_describe_feature(*feature) for feature in self.features.items())
+        return (
+            f"The text is {language}, with {features}." if features else f"The text is {language}."
+        )
+
     def for_column(self, text: str) -> TextStyle:
         """Return how a column is shaped. Punctuation alone is taken to stand among ideographs."""
         scripts = [code for code in map(script, text) if code not in OF_NO_SCRIPT]
         cjk = [code for code in scripts if ot_tags_from_script(code)[0] in CJK_SCRIPTS]
         tags = LanguageTags(self.language, (cjk or scripts or ["Hani"])[0])
         return TextStyle(tags, tuple(self.features.items()))
+
+
+def _describe_feature(tag: str, value: int) -> str:
+    if value > 1:
+        return f"{tag}={value}"
+    return f"{tag} on" if value else f"{tag} off"
 
 
 def parse_features(words: Iterable[str]) -> dict[str, int]:

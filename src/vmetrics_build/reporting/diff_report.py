@@ -65,12 +65,17 @@ def count_texts(texts: Sequence[str]) -> str:
     return " and ".join(plural(count, name) for count, name in counts if count)
 
 
-def name_texts(texts: Sequence[str], *, in_full: bool = False) -> str:
-    """List texts as people type them. Of many, some are taken from all over the list."""
-    if in_full or len(texts) <= _ALL_NAMED:
-        return " ".join(map(_as_typed, texts))
-    some = (texts[len(texts) * step // _SOME_NAMED] for step in range(_SOME_NAMED))
-    return f"{count_texts(texts)}, such as {' '.join(map(_as_typed, some))}"
+def named_texts(texts: Sequence[str], at_most: int | None = None) -> tuple[str, str]:
+    """List texts as people type them. Of many, some are taken from all over the list.
+
+    Returns:
+        Such words as "200 letters, such as ", or none if all texts are listed; and the list.
+    """
+    if len(texts) <= (at_most or _ALL_NAMED):
+        return "", " ".join(map(_as_typed, texts))
+    count = at_most or _SOME_NAMED
+    some = (texts[len(texts) * step // count] for step in range(count))
+    return f"{count_texts(texts)}, such as ", " ".join(map(_as_typed, some))
 
 
 def comparison_json(comparison: Comparison) -> Json:
@@ -84,14 +89,18 @@ def _section(heading: str, changes: Sequence[Change], in_full: bool) -> Iterator
     for change in changes:
         # The message of a finding names its own characters.
         is_named = change.kind == "finding" or not change.texts
-        texts = "" if is_named else f": {name_texts(change.texts, in_full=in_full)}"
+        texts = "" if is_named else f": {_name_texts(change.texts, in_full)}"
         yield printable(f"  {describe_change(change)}{texts}")
 
 
 def _characters(verb: str, characters: str, in_full: bool) -> Iterator[str]:
     if characters:
         yield f"{verb} characters:"
-        yield printable(f"  {name_texts(characters, in_full=in_full)}")
+        yield printable(f"  {_name_texts(characters, in_full)}")
+
+
+def _name_texts(texts: Sequence[str], in_full: bool) -> str:
+    return "".join(named_texts(texts, len(texts) if in_full else None))
 
 
 def _as_typed(text: str) -> str:

@@ -38,12 +38,12 @@ def value_changes(glyph: GlyphDetail) -> list[str]:
     ]
 
 
-def remedy(finding: Finding) -> str:
-    """Say how to repair a finding, without naming the file."""
+def remedy(finding: Finding, whole_command: str | None = None) -> str:
+    """Say how to repair a finding. Unless the `whole_command` is given, no file is named."""
     if finding.fix_options is None:
         return finding.advice
     name = "build" if finding.is_of_source else "fix"
-    command = f"vmetrics {name} {finding.fix_options}".rstrip()
+    command = whole_command or f"vmetrics {name} {finding.fix_options}".rstrip()
     if finding.advice and not finding.advice.endswith("."):  # the command ends the sentence
         return f"{finding.advice} `{command}`."
     return f"Run `{command}`. {finding.advice}".rstrip()
