@@ -7,9 +7,12 @@ import pytest
 import uharfbuzz as hb
 from fontTools import subset
 from fontTools.ttLib import TTCollection, TTFont
+from support.browser import Visitor
 from support.corpus import installed
 from support.fonts import raw_tables, replace_tables, strip_vertical
 from support.judges import baselines, changed_tables, harfbuzz, ots_complaints, vmtx
+
+from vmetrics_build.proof import embedding
 
 pytestmark = pytest.mark.corpus
 
@@ -143,11 +146,20 @@ def test_noto_collection_stays_shared(vmetrics):
         assert len({face.reader.tables[tag].offset for face in faces}) == 1
 
 
-def test_noto_proof_is_small(vmetrics):
+def test_proof_of_a_face_has_a_paragraph_in_its_language(vmetrics):
     vmetrics("proof", installed(NOTO), "--face", 2, "-o", "proof.html")
-    page = Path("proof.html").read_bytes()
-    assert len(page) < 2_000_000
-    assert "竖排".encode() in page
+    assert "竖排" in Path("proof.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("is_whole", [True, False])
+def test_typed_japanese_is_set_in_the_font_of_the_proof(vmetrics, monkeypatch, is_whole):
+    if not is_whole:
+        monkeypatch.setattr(embedding, "MOST_BYTES", 0)
+    vmetrics("proof", installed("KleeOne-Regular.ttf"), "-o", "proof.html")
+    with Visitor.on("proof.html") as visitor:
+        visitor.evaluate("text.value = 'おはよう。Hello 日本語'; update()")
+        assert ("with all its" in visitor.evaluate("document.body.innerText")) == is_whole
+        assert visitor.platform_fonts("#font0 .live") == [True]
 
 
 def test_noto_with_base_and_centred_latin_is_nearly_adobes(vmetrics):

@@ -1,19 +1,23 @@
 """`vmetrics proof`"""
 
+import base64
 import re
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from fontTools.ttLib import TTCollection, TTFont
+from fontTools.ttLib.tables._c_m_a_p import CmapSubtable
 from support.browser import evaluate
 from support.color import make_color_font
 from support.fonts import Glyph, cjk_letters, letters, make_font, replace_tables, resave
-from support.forms import PUNCTUATION, TALL, TEXT, font_with
+from support.forms import PUNCTUATION, TALL, TEXT, Reader, font_with, glyphs_with, polygon
 from support.judges import harfbuzz
 from support.platforms import needs_any_file_name
 from support.releases import GLYPHS, Design
-from support.sources import EXAMPLE_UFO
+from support.sources import EXAMPLE, EXAMPLE_UFO, make_ufo
 
+from vmetrics_build.proof import contents, embedding, summary_section
 from vmetrics_build.proof.columns import break_into_columns
 from vmetrics_build.proof.samples import PARAGRAPHS
 
@@ -183,7 +187,8 @@ def test_what_was_lost_is_drawn_first(vmetrics):
     html = page(vmetrics, Design().save("old.ttf"), new.with_glyph("ki", origin=890).save())
     section = html.split("<h2>What changed")[1].split("<h2>")[0]
     blocks = section.split('class="card change"')[1:]
-    assert [re.search(r">(\w+)</span>(.*?)</h3><p>(.*?)<", block).groups() for block in blocks] == [
+    heading = r">(\w+)</span>(.*?)</h3><p><span class=\"in-font font1\">(.*?)<"
+    assert [re.search(heading, block).groups() for block in blocks] == [
         ("worse", "Lost the vertical form", "→ ─"),
         ("worse", "No longer spaced, with vhal", "。 （"),
         ("worse", "No longer spaced, with vpal", "。 か"),
@@ -204,7 +209,8 @@ def test_a_change_is_drawn_in_the_language_in_which_it_shows(vmetrics):
 def test_equal_fonts_and_lost_characters(vmetrics):
     old, fewer = Design().save("old.ttf"), {n: g for n, g in GLYPHS.items() if n != "uni4E03"}
     assert "Nothing changes" in page(vmetrics, old, Design().save("new.otf"))
-    assert "Lost characters</h3><p>七<" in page(vmetrics, old, Design(fewer).save())
+    html = page(vmetrics, old, Design(fewer).save())
+    assert 'Lost characters</h3><p><span class="in-font font0">七<' in html
 
 
 @pytest.mark.parametrize(
@@ -267,3 +273,140 @@ FAULTY = {
 def test_finding_is_drawn(vmetrics, code):
     section = page(vmetrics, FAULTY[code]()).split(f"<b>{code}</b>")[1].split('class="finding"')[0]
     assert re.search(r'<path[^>]* d="M', section)
+
+
+def summary(html):
+    """The text of the first screen's box."""
+    box = html.split('id="summary">')[1].split('<div class="legend"')[0]
+    return re.sub("<[^>]*>", "", box)
+
+
+def collection(path, *heights):
+    fonts = TTCollection()
+    for family, height in heights:
+        glyphs = letters(a=Glyph(0x61, height=height))
+        fonts.fonts.append(TTFont(make_font(f"{path}{family}.ttf", glyphs, family=family)))
+        fonts.fonts[-1]["name"].setName(family, 6, 3, 1, 0x409)
+    fonts.save(path)
+    return path
+
+
+@pytest.mark.parametrize("is_reordered", [False, True])
+def test_verdict_is_that_of_diff_for_every_face(vmetrics, is_reordered):
+    faces = [("One", 1000), ("Two", 900)]
+    old = collection("old.ttc", *(reversed(faces) if is_reordered else faces))
+    new = collection("new.ttc", ("One", 1000), ("Two", 0))
+    assert ": worse" in vmetrics("diff", old, new, status=1).out
+    html = page(vmetrics, old, new, "--text", "a")
+    assert summary(html).startswith("Vertical text is worse.")
+    assert "in face 1" in summary(html)
+    assert advances(html)[:4] == [900, 0, 1000, 1000]  # the change, and then the first face
+    assert 'class="glyph changed"' not in html
+    assert 'class="glyph changed" data-worse' in page(
+        vmetrics, old, new, "--text", "a", "--face", 1
+    )
+
+
+def test_summary_counts_the_errors_and_links_to_each_drawing(vmetrics):
+    old = make_font("old.ttf", cjk_letters(count=20))
+    glyphs = cjk_letters(count=20)
+    for index, glyph in enumerate(glyphs.values()):
+        glyph.height, glyph.origin = (
+            (0, 880) if index == 0 else (1000 + index % 4 * 50, 900 + index)
+        )
+    html = page(vmetrics, old, make_font("new.ttf", glyphs))
+    assert "Before: 0 errors and 0 warnings. After: 1 error and" in summary(html)
+    links = re.findall(r'<a href="#(change-\d+)"', html)
+    assert links == re.findall(r'class="card change" id="([^"]+)"', html) != []
+    assert html.index('class="legend"') < html.index('role="img"')
+
+
+@pytest.mark.parametrize(("advance", "is_tiny"), [(1024, True), (1026, False)])
+def test_forms_come_before_moves_and_a_move_under_a_pixel_says_so(vmetrics, advance, is_tiny):
+    old = font_with(path="old.ttf", spare=Glyph(0x61))
+    new = font_with(spare=Glyph(0x61, height=advance))
+    vmetrics("fix", new, "--vertical-forms", "--in-place")
+    html = page(vmetrics, old, new)
+    assert re.findall(r'<a href="#change-\d+">([^<]*)', html) == [
+        "Gained a vertical form",
+        f"The advance was 1000 and is {advance}",
+    ]
+    assert ("less than a pixel" in html) == is_tiny
+
+
+def test_tiny_move_that_is_worse_comes_after_the_forms_but_stays_listed(vmetrics, monkeypatch):
+    monkeypatch.setattr(summary_section, "_CHANGES_LISTED", 1)
+    old = font_with(path="old.ttf", spare=Glyph(0x61, box=(0, -20, 900, 300), origin=1130))
+    new = font_with(spare=Glyph(0x61, box=(0, -20, 900, 300), origin=1150))
+    vmetrics("fix", new, "--vertical-forms", "--in-place")
+    html = page(vmetrics, old, new)
+    assert re.findall(r'<h3><span class="level (\w+)', html) == ["changed", "worse"]
+    assert re.search("worseMoved down by 20.*1 more change", summary(html))
+
+
+def embedded_font(html):
+    Path("embedded").write_bytes(base64.b64decode(re.search(r"base64,([^)]*)", html)[1]))
+    return Reader("embedded")
+
+
+def font_with_a_variation_sequence():
+    others = {"a": Glyph(0x61), "ka": Glyph(ord("か")), "stop": Glyph(ord("。"))}
+    others |= {"everyday": Glyph(ord("葛")), "old": Glyph(), "rare": Glyph(ord("龘"))}
+    font = make_font(glyphs=others | {"typed": Glyph(ord("鱻"))})
+
+    def add_sequence(opened):
+        table = CmapSubtable.newSubtable(14)
+        table.platformID, table.platEncID, table.language, table.cmap = 0, 5, 0, {}
+        table.uvsDict = {0xE0100: [(ord("葛"), "old")]}
+        opened["cmap"].tables.append(table)
+
+    resave(font, add_sequence)
+    return font
+
+
+@pytest.mark.parametrize("is_over", [False, True])
+def test_what_is_embedded(vmetrics, monkeypatch, is_over):
+    font = font_with_a_variation_sequence()
+    monkeypatch.setattr(embedding, "MOST_BYTES", font.stat().st_size - is_over)
+    html = page(vmetrics, font, "--text", "鱻", "--language", "ja")
+    reader = embedded_font(html)
+    assert set(map(chr, reader.face.unicodes)) == set("aか。葛鱻" + "龘" * (not is_over))
+    plain, selected = (reader.shape(text)[0][0].codepoint for text in ("葛", "葛\U000e0100"))
+    assert 0 != plain != selected != 0
+    assert ("5 of the font&#39;s 6 characters" if is_over else "all its 6 characters") in html
+
+
+def test_the_example_is_drawn_with_its_outlines(vmetrics, example):
+    def contours(font):
+        html = page(vmetrics, font, "--location", "wght=400")
+        return sorted(path.count("M") for path in re.findall(r' d="([^"]*)"', html)), html
+
+    of_source, html = contours(EXAMPLE)
+    assert of_source == contours(example / "TateExample-VF.ttf")[0]
+    assert "with all its" in html
+
+
+def test_large_source_has_outlines_for_all_letters_that_are_drawn(vmetrics, monkeypatch):
+    monkeypatch.setattr(contents, "_FEW_LETTERS", 5)
+    triangle = polygon((100, 0), (900, 0), (500, 800))
+    glyphs = cjk_letters(draw=triangle) | {"uni4E01": Glyph(0x4E01, draw=triangle, origin=1500)}
+    html = page(vmetrics, make_ufo(glyphs=glyphs), "--text", "一")
+    paths = re.findall(r' d="([^"]*)"', html)
+    assert [path.startswith("M100 0 500 800 900 0") for path in paths] == [True] * 3
+    assert set(map(chr, embedded_font(html).face.unicodes)) == set("一丁")
+
+
+@pytest.mark.parametrize(("text", "first_is_left"), [("ᠠᠡ", True), ("一丁", False)])
+def test_mongolian_columns_run_from_left_to_right(vmetrics, text, first_is_left):
+    html = page(vmetrics, font_of(text), "--text", "\n".join(text))
+    first, second = map(int, re.findall(r'class="glyph" transform="translate\((\d+)', html))
+    assert (first < second) == first_is_left
+
+
+def test_finding_of_a_source_reads_as_in_the_terminal(vmetrics):
+    ufo = make_ufo(glyphs=glyphs_with())
+    to_fix = re.search("To fix: .*add-forms.*?</p>", page(vmetrics, ufo))[0]
+    assert "<span>--vertical-forms</span>" in to_fix
+    terminal = re.search("To fix: .*add-forms.*", vmetrics("check", ufo).out)[0]
+    expected = terminal.replace("`", "").replace("build", "build Test.ufo")
+    assert re.sub("<[^>]*>", "", to_fix) == expected

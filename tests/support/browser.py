@@ -59,8 +59,8 @@ def evaluate(page, expression, width=1280, browser="chromium"):
     return json.loads(html.unescape(re.search(r'data-answer="([^"]*)"', dom.decode())[1]))
 
 
-class Keyboard:
-    """Presses real keys in Chromium, through its DevTools protocol on a pair of pipes."""
+class Visitor:
+    """Uses a page in Chromium as a person would, through the DevTools protocol on two pipes."""
 
     def __init__(self, process):
         self._process, self._calls, self._session, self._unread = process, 0, {}, b""
@@ -74,9 +74,9 @@ class Keyboard:
         command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 >/dev/null', "sh"]
         command += _chromium_command("remote-debugging-pipe")
         with _running(command, None, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
-            keyboard = cls(process)
-            keyboard._open(Path(page).resolve().as_uri())
-            yield keyboard
+            visitor = cls(process)
+            visitor._open(Path(page).resolve().as_uri())
+            yield visitor
 
     def press(self, *keys):
         for key in keys:
@@ -89,8 +89,31 @@ class Keyboard:
         self._call("Input.insertText", text=text)
 
     def evaluate(self, expression):
-        answer = self._call("Runtime.evaluate", expression=expression, returnByValue=True)
+        options = {"returnByValue": True, "awaitPromise": True}
+        answer = self._call("Runtime.evaluate", expression=expression, **options)
         return answer["result"].get("value")
+
+    def resize(self, width, height=800):
+        sizes = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self._call("Emulation.setDeviceMetricsOverride", **sizes)
+        self._settle()
+
+    def prefer(self, scheme, media="screen"):
+        feature = {"name": "prefers-color-scheme", "value": scheme}
+        self._call("Emulation.setEmulatedMedia", media=media, features=[feature])
+        self._settle()
+
+    def platform_fonts(self, selector):
+        """Whether each font in which Chromium has set an element is a web font."""
+        root = self._call("DOM.getDocument")["root"]["nodeId"]
+        self._call("CSS.enable")
+        node = self._call("DOM.querySelector", nodeId=root, selector=selector)["nodeId"]
+        fonts = self._call("CSS.getPlatformFontsForNode", nodeId=node)["fonts"]
+        return [font["isCustomFont"] for font in fonts]
+
+    def _settle(self):
+        frames = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+        self.evaluate(f"document.fonts.ready.then(() => {frames})")
 
     def _open(self, address):
         target = self._call("Target.createTarget", url=address)["targetId"]
@@ -99,6 +122,7 @@ class Keyboard:
             "location.protocol == 'file:' && document.readyState == 'complete'"
         ):
             time.sleep(0.05)
+        self._settle()
 
     def _call(self, method, **params):
         self._calls += 1

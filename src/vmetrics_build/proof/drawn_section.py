@@ -41,8 +41,12 @@ def key_markup(proof: Proof) -> Markup:
 def drawn_markup(proof: Proof) -> Iterator[Markup]:
     """Yield the sections for the page's location, and for the ends of each axis."""
     specimen = proof.specimens[-1]
-    way = "left to right" if specimen.runs_left_to_right else "right to left"
-    notes = [proof.style.description, f"Columns run from {way}."]
+    notes = [proof.style.description]
+    if specimen.runs_left_to_right:
+        notes.append("Columns run from left to right. Each glyph stands upright in its cell here.")
+        notes.append("A browser turns this script sideways instead, as the next section shows.")
+    else:
+        notes.append("Columns run from right to left.")
     marks = [glyph.change for column in proof.columns(specimen) for glyph in column]
     if any(marks):
         notes.append(f"Glyphs that changed: {sum(map(bool, marks))} of {len(marks)}.")

@@ -8,7 +8,7 @@ from ..compiled.containers.sfnt import join_tables
 from ..compiled.harfbuzz import subset
 from .specimen import Specimen
 
-MOST_BYTES = 12_000_000  # ordinary Japanese fonts have up to 9 MB
+MOST_BYTES = 25_000_000  # most Japanese fonts have under 10 MB, and Klee One with its hints has 21
 # The letters, of which a font has thousands: ideographs, and Hangul syllables and jamo.
 _LETTERS = (
     *((0x1100, 0x11FF), (0x2E80, 0x2FDF), (0x3400, 0x9FFF), (0xA960, 0xA97F)),

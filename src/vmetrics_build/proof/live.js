@@ -6,7 +6,7 @@ const MOST_NAMED = 12;
 const WIDEST_BAND = 600; // pixels: so much fits on a sheet of paper
 const NOT_DRAWN = /[\p{Cc}\p{Default_Ignorable_Code_Point}]/u;
 
-const panes = all(".live").map(element => ({
+const panes = all(".pane").map(element => ({
   element,
   location: JSON.parse(element.dataset.location),
   embedded: JSON.parse(element.dataset.embedded),
@@ -100,17 +100,16 @@ function wordsThatFit(band, words, width) {
 // Vertical text grows sideways, where a phone and a printer would cut it off. So the columns that
 // do not fit go into further bands, which the page can put below the first.
 function setInBands(pane, text) {
-  const row = pane.element.parentElement;
-  const width = Math.min(row.clientWidth, WIDEST_BAND);
+  const width = Math.min(pane.element.clientWidth, WIDEST_BAND);
   const segments = new Intl.Segmenter(undefined, {granularity: "word"}).segment(text);
   const words = [...segments].map(({segment}) => segment);
-  row.replaceChildren(pane.element);
-  for (let band = pane.element; ; band = row.appendChild(band.cloneNode())) {
-    if (band !== pane.element) band.removeAttribute("id");
+  pane.element.replaceChildren();
+  do {
+    const band = pane.element.appendChild(document.createElement("div"));
+    band.className = "live";
     const taken = words.splice(0, wordsThatFit(band, words, width));
     band.replaceChildren(...withMissingMarked(pane, taken.join("")));
-    if (!words.length) return;
-  }
+  } while (words.length);
 }
 
 // The controls are not printed, so this sentence says what they are set to.
@@ -156,7 +155,7 @@ update();
 // A browser that refuses a font falls back on another one too.
 for (const font of document.fonts) {
   font.load().then(update, () => {
-    control(font.family).parentElement.hidden = true;
+    control(font.family).hidden = true;
     control(`${font.family}-refused`).hidden = false;
   });
 }

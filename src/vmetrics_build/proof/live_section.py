@@ -31,6 +31,7 @@ _SIZES = {"min": 10, "max": 160}  # pixels
 def live_markup(proof: Proof) -> Iterator[Markup]:
     """Yield the controls, and a card for each font."""
     text, shown = "\n".join(proof.lines), proof.shown_characters
+    last_font = f"font{len(proof.specimens) - 1}"
     # Mongolian is drawn for a line, and an application turns the whole line.
     is_mixed = proof.specimens[-1].runs_left_to_right
     yield element(
@@ -38,7 +39,7 @@ def live_markup(proof: Proof) -> Iterator[Markup]:
         element(
             "label",
             "Type your own text",
-            element("textarea", text, id="text", rows=4, spellcheck="false"),
+            element("textarea", text, id="text", class_=last_font, rows=4, spellcheck="false"),
         ),
         element(
             "div",
@@ -133,17 +134,16 @@ def _pane(specimen: Specimen, embedded: Embedded | None, text: str, key: str) ->
     yield element("style", Markup(f"{font_face} .{key} {{ font-family: {key}, sans-serif; }}"))
     yield element("p", _what_is_embedded(specimen, embedded), class_="note")
     yield element("p", id=f"{key}-missing", class_="missing", role="status")
-    live = element(
+    yield element(
         "div",
-        text,
+        element("div", text, class_="live"),
         id=key,
-        class_="live",
+        class_=f"pane {bands_class(specimen)} {key}",
         data_location=json.dumps(_location(specimen)),
         data_embedded=_ranges(embedded.characters),
         data_left_out=_ranges(specimen.characters - embedded.characters),
         data_has_vrt2="" if "vrt2" in specimen.features else None,
     )
-    yield element("div", live, class_=f"{bands_class(specimen)} {key}")
     refused = "This browser refused the font."
     yield element("p", refused, id=f"{key}-refused", class_="refused", hidden="")
 

@@ -47,13 +47,18 @@ def _finding_counts(proof: Proof) -> Iterator[Markup]:
 
 
 def _list_of_changes(proof: Proof) -> Iterator[Markup]:
-    entries = []
-    for number, change in enumerate(proof.changes):
+    changes = list(enumerate(proof.changes))
+    # The reason for the verdict must be in sight, even if it is a tiny move.
+    in_sight = dict(sorted(changes, key=lambda pair: not pair[1].is_worse)[:_CHANGES_LISTED])
+    listed, others = list[Markup](), list[Markup]()
+    for number, change in changes:
         link = element("a", change.words, href=f"#{change_id(number)}")
         texts = [": ", *texts_in_font(change, _TEXTS_LISTED)] if change.texts else []
-        entries.append(element("li", level_of(change), link, texts))
-    if entries:
-        yield element("ul", entries[:_CHANGES_LISTED])
-    if others := entries[_CHANGES_LISTED:]:
+        (listed if number in in_sight else others).append(
+            element("li", level_of(change), link, texts)
+        )
+    if listed:
+        yield element("ul", listed)
+    if others:
         more = element("summary", plural(len(others), "more change"))
         yield element("details", more, element("ul", others))
