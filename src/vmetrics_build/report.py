@@ -41,6 +41,8 @@ class Report:
         code_page_bit: The bit of OS/2's ulCodePageRange1 that it set for the main language, if any.
         moved_forms: The characters whose own form was moved into its cell or its column.
         moved_marks: The combining marks that now have the same place in a column as in a line.
+        source_features: What was compiled from the source's vertical kerning and anchors: how
+            many pairs `vkrn` has got, and how many glyphs `vpal` and `vhal`.
 
     Example:
         >>> report = apply(font)
@@ -70,6 +72,7 @@ class Report:
     code_page_bit: int | None = None
     moved_forms: str = ""
     moved_marks: str = ""
+    source_features: dict[str, int] = field(default_factory=dict)
     # Those of the `notices` that tell of forms and spacing which were written.
     edit_notices: tuple[str, ...] = field(default=(), repr=False, compare=False)
     # `add-forms` writes these into a source. They are no part of the public API.

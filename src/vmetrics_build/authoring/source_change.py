@@ -31,6 +31,10 @@ _MARKS_WITHOUT_ANCHORS = (
     "its combining marks have no anchors. Give them anchors, or let `vmetrics build --all` write "
     "the table, which then places them"
 )
+_WOULD_HIDE_ANCHORS = (
+    "no {tag} was written, because that feature code would replace the values of the source's "
+    "anchors; `vmetrics build --all` gives each font both"
+)
 _MARKS_IN_SOME_SCRIPTS = (
     "the rules that place combining marks in a column were not written, because some script has no "
     "`vert` in GSUB and would lose its forms; `vmetrics build --all` can add them to each font"
@@ -128,7 +132,9 @@ class PlannedFont:
             planned.setdefault("vert", []).append(plan.mark_rules)
         lookups = {}
         for tag, of_feature in planned.items():
-            if any(_varies(rule.adjusted.values()) for rule in chain.from_iterable(of_feature)):
+            if tag in self.report.source_features:
+                self.notices.append(_WOULD_HIDE_ANCHORS.format(tag=tag))
+            elif any(_varies(rule.adjusted.values()) for rule in chain.from_iterable(of_feature)):
                 # feaLib has a syntax for varying values, but then refuses to build a master or
                 # an instance.
                 flag = "--all" if tag == "vert" else "--punctuation-spacing"

@@ -3,7 +3,7 @@
 https://learn.microsoft.com/typography/opentype/spec/gdef
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +12,7 @@ from fontTools.ttLib import newTable
 from ..compiled.names import layout_font
 from ..compiled.variations.regions import region_edges
 from ..model.arrays import Buffer
+from ..model.variations import Region
 from ..model.varying import Varying
 from .coverage_order import keep_unsorted_coverages
 from .layout import new
@@ -19,6 +20,7 @@ from .variation_store import add_variation_data
 
 _WITH_STORE = 0x00010003
 _VARIATION_INDEX = 0x8000
+_MOST_ROWS = 0xFFFF  # of one ItemVariationData
 _PARTS = ("GlyphClassDef", "AttachList", "LigCaretList", "MarkAttachClassDef", "MarkGlyphSetsDef")
 
 
@@ -53,19 +55,31 @@ class Gdef:
 
     def device(self, value: Varying) -> Any:
         """Store the deltas of a rounded value, and return the Device table for them, or None."""
-        key = value.starting_at(0)
-        if value.deltas and key not in self._devices:
-            row = list(map(int, value.deltas.values()))
-            outer = add_variation_data(self._store(value), list(value.deltas), [row])
-            device = new("Device", StartSize=outer, EndSize=0, DeltaFormat=_VARIATION_INDEX)
-            self._devices[key], self._is_changed = device, True
-        return self._devices.get(key)
+        self.store([value])
+        return self._devices.get(value.starting_at(0))
+
+    def store(self, values: Iterable[Varying]) -> None:
+        """Store the deltas of rounded values. Those with the same regions take less room so."""
+        by_regions: dict[tuple[Region, ...], list[Varying]] = {}
+        for key in dict.fromkeys(value.starting_at(0) for value in values if value.deltas):
+            if key not in self._devices:
+                by_regions.setdefault(tuple(key.deltas), []).append(key)
+        for regions, alike in by_regions.items():
+            for start in range(0, len(alike), _MOST_ROWS):
+                keys = alike[start : start + _MOST_ROWS]
+                rows = [list(map(int, key.deltas.values())) for key in keys]
+                outer = add_variation_data(self._variation_store(keys[0]), regions, rows)
+                for inner, key in enumerate(keys):
+                    self._devices[key] = new(
+                        "Device", StartSize=outer, EndSize=inner, DeltaFormat=_VARIATION_INDEX
+                    )
+                self._is_changed = True
 
     def compile(self) -> bytes | None:
         """Return the table's bytes, or None if nothing has changed."""
         return bytes(self._opened.compile(self._font)) if self._is_changed else None
 
-    def _store(self, value: Varying) -> Any:
+    def _variation_store(self, value: Varying) -> Any:
         table = self._opened.table
         if not getattr(table, "VarStore", None):
             axis_count = len(next(iter(value.deltas)))

@@ -13,6 +13,7 @@ from fontTools.ttLib.tables.otBase import ValueRecord
 from ..model.adjustments import Adjustment, ContextRule
 from ..model.arrays import Buffer, Ints
 from ..model.outline import Transformation
+from ..model.positioning import Kerning
 from ..tables.gpos_subtables import (
     Attachment,
     Context,
@@ -21,7 +22,7 @@ from ..tables.gpos_subtables import (
     encode_placements,
 )
 from .gdef import Gdef
-from .kerning import copy_pairs
+from .kerning import build_pairs, copy_pairs
 from .layout import LayoutTable, coverage, new, new_lookup, subtables
 
 _SINGLE, _PAIR, _MARK_TO_BASE, _MARK_TO_MARK, _CHAINED_CONTEXT = 1, 2, 4, 6, 8
@@ -88,6 +89,14 @@ class Gpos(LayoutTable):
         }
         ids = {name: int(name) for pair in values for name in pair}
         return self.add_lookup(new_lookup(*buildPairPosGlyphs(values, ids), flag=IGNORE_MARKS))
+
+    def add_vertical_kerning(self, kerning: Kerning) -> int:
+        """Add a lookup that changes the height of each pair's first glyph. Return its index."""
+        values = {*kerning.glyph_pairs.values(), *kerning.class_pairs.values()}
+        self._gdef.store(sorted(values, key=lambda value: list(value.deltas.items())))
+        records = {value: (self._value(Adjustment(y_advance=value)), None) for value in values}
+        pair_subtables = build_pairs(kerning, records)
+        return self.add_lookup(new_lookup(*pair_subtables))
 
     def add_attachments(self, attachments: Sequence[Attachment], *, to_marks: bool) -> int:
         """Add a lookup that attaches marks to letters or to marks, and return its index."""

@@ -1,4 +1,4 @@
-"""Give glyphs the kerning pairs of others, in the subtables of GPOS that have those pairs.
+"""Build the subtables of GPOS that have kerning pairs, and give glyphs the pairs of others.
 
 https://learn.microsoft.com/typography/opentype/spec/gpos#lookup-type-2-pair-adjustment-positioning-subtable
 """
@@ -7,9 +7,34 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from typing import Any
 
+from fontTools.otlLib.builder import buildPairPosClassesSubtable, buildPairPosGlyphsSubtable
+
+from ..model.positioning import Kerning
+from ..model.varying import Varying
 from .layout import coverage, new
 
 _GLYPH_PAIRS = 1  # the format; the other one has classes
+
+
+def build_pairs(kerning: Kerning, records: Mapping[Varying, Any]) -> list[Any]:
+    """Return the subtables of one lookup. `records` has the two ValueRecords for each value.
+
+    fontTools splits a subtable whose offsets overflow.
+    """
+    glyph_pairs = {
+        (str(first), str(second)): records[value]
+        for (first, second), value in kerning.glyph_pairs.items()
+    }
+    names = {side: tuple(map(str, side)) for pair in kerning.class_pairs for side in pair}
+    class_pairs = {
+        (names[first], names[second]): records[value]
+        for (first, second), value in kerning.class_pairs.items()
+    }
+    ids = {name: int(name) for glyphs in (*glyph_pairs, *names.values()) for name in glyphs}
+    pair_subtables = [buildPairPosGlyphsSubtable(glyph_pairs, ids)] if glyph_pairs else []
+    if class_pairs:  # last, because this subtable matches every pair whose first glyph it covers
+        pair_subtables.append(buildPairPosClassesSubtable(class_pairs, ids))
+    return pair_subtables
 
 
 def copy_pairs(pair_subtables: Sequence[Any], originals: Mapping[int, int]) -> bool:

@@ -26,6 +26,8 @@ from .mark_fallback import add_mark_fallback
 
 # HarfBuzz uses GPOS for Hebrew only if it has that script, so Hebrew text stays as it is.
 _LEFT_OUT = "hebr"
+_PLACES_MARKS = "the new GPOS also places the combining marks, as HarfBuzz did without that table"
+_HAS_KERNING = "the new GPOS also has the pairs of the kern table, which subsetters will drop"
 
 
 class NewGpos(NamedTuple):
@@ -34,6 +36,12 @@ class NewGpos(NamedTuple):
     data: bytes
     has_kerning: bool
     places_marks: bool
+
+    @property
+    def notices(self) -> list[str]:
+        """What the user should know of that work."""
+        notices = [_HAS_KERNING] if self.has_kerning else []
+        return [*notices, _PLACES_MARKS] if self.places_marks else notices
 
 
 def create_gpos(

@@ -19,6 +19,7 @@ from ..sources.master import SourceSettings, logger
 from ..sources.ufo.filters import FILTER_ARGUMENTS, combined_options, filter_options
 from ..sources.ufo.source import layer_glyphs
 from .base_feature import add_base_block
+from .positioning import warn_of_uncompiled
 from .pre_processing import (
     PreProcessor,
     Processed,
@@ -116,6 +117,8 @@ class VerticalMetricsFilter(BaseFilter):
             )
         for notice in dict.fromkeys(notices):
             logger.warning("%s", notice)
+        sources = [master.source for _, master in prepared]
+        warn_of_uncompiled(sources, "A filter cannot compile {}")
 
 
 def _beyond_a_filter(options: Options) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 from fontTools.ttLib import TTFont
 from ufo2ft.postProcessor import PostProcessor
 
+from ..compiled.faces import CompiledFont
 from ..forms.apply.step import edit_layout
 from ..model.em_box import BaseAxes
 from ..model.metrics import PartialMetrics, SourceValues
@@ -15,13 +16,21 @@ from ..pipeline.in_memory import fix_ttfont
 from ..pipeline.plan import Planner
 from ..pipeline.request import Request, load_overrides
 from ..pipeline.steps import FurtherSteps
+from ..sources.family.masters import Member
+from ..sources.family.positioning import FamilyPositioning
 from ..sources.family.values import LoneUfo
 from ..sources.master import Master, SourceSettings, logger
 from ..sources.ufo.source import layer_glyphs, read_layer, read_ufo
+from .positioning import UfoPositioning, with_unfiltered_positioning
 from .prepare import prepared_master
 
 
-def built_planner(master: Master, names: Sequence[str | None], settings: SourceSettings) -> Planner:
+def built_planner(
+    master: Master,
+    names: Sequence[str | None],
+    settings: SourceSettings,
+    positioning: UfoPositioning | None,
+) -> Planner:
     """Return the planner for a font that was compiled from a master.
 
     `names` has each glyph's name in that master.
@@ -40,7 +49,13 @@ def built_planner(master: Master, names: Sequence[str | None], settings: SourceS
         is_right_everywhere=True,
         names=[name if is_known else None for name, is_known in zip(names, known, strict=True)],
     )
-    return Request(replace(settings.options, reset=False), overrides, lambda *_: values).plan
+
+    def values_for(font: CompiledFont, _: SourceSettings) -> SourceValues:
+        if positioning is None:
+            return values
+        return replace(values, positioning=positioning.for_font(font, names, settings.options))
+
+    return Request(replace(settings.options, reset=False), overrides, values_for).plan
 
 
 class FinishingPostProcessor(PostProcessor):
@@ -84,18 +99,24 @@ class VerticalMetricsPostProcessor(FinishingPostProcessor):
 
     def _finish(self, font: TTFont, names: list[str]) -> TTFont:
         steps = FurtherSteps(edit_layout)  # without its checks, since only the notices are read
-        report = fix_ttfont(font, self._planner(names), self.options, steps)
+        report = fix_ttfont(
+            font, self._planner(names, is_variable="fvar" in font), self.options, steps
+        )
         for notice in report.notices:
             logger.warning("%s", notice)
         return font
 
-    def _planner(self, names: list[str]) -> Planner:
+    def _planner(self, names: list[str], *, is_variable: bool) -> Planner:
         ufo, overrides = self.ufo, load_overrides(self.options)
         glyph_set = None if self.glyphSet is ufo else self.glyphSet
         if master := prepared_master(ufo, glyph_set):
-            return built_planner(master, names, SourceSettings(self.options, overrides))
+            member = Member(with_unfiltered_positioning(master.source, ufo, is_variable), {})
+            positioning = UfoPositioning(FamilyPositioning([member], member))
+            settings = SourceSettings(self.options, overrides)
+            return built_planner(master, names, settings, positioning)
         glyph_set = dict(glyph_set or layer_glyphs(ufo))
         if ".notdef" not in ufo:  # ufo2ft made it up, height and all
             glyph_set.pop(".notdef", None)
         source = read_ufo(ufo, glyph_set, read_layer(ufo, None), on_missing_include=logger.debug)
+        source = with_unfiltered_positioning(source, ufo, is_variable)
         return Request(self.options, overrides, LoneUfo(source, names).values_for).plan

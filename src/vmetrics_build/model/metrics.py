@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from .arrays import Ints, Mask, OptionalInts, unset
 from .em_box import BaseAxes, EmBox
 from .variations import VerticalDeltas
+
+if TYPE_CHECKING:
+    from .positioning import SourcePositioning
 
 
 class Provenance(IntEnum):
@@ -119,6 +122,7 @@ class SourceValues:
         is_right_everywhere: Whether the source knows every location of a variable font.
         deltas: How the settled values vary, unless the font's own deltas say so already.
         names: Each glyph's name in the source, if that is no compiled font.
+        positioning: The source's vertical kerning and anchors, if it has any that the font needs.
     """
 
     metrics: ResolvedMetrics
@@ -129,3 +133,4 @@ class SourceValues:
     is_right_everywhere: bool
     deltas: VerticalDeltas | None = None
     names: Sequence[str | None] = ()
+    positioning: SourcePositioning | None = None

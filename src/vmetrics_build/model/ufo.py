@@ -3,7 +3,7 @@
 https://unifiedfontobject.org/versions/ufo3/
 """
 
-from collections.abc import Collection, Iterable, Iterator, MutableMapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
 Lib: TypeAlias = MutableMapping[str, Any]  # a property list, whose values can be of any type
@@ -18,6 +18,14 @@ class UfoComponent(Protocol):
     @property
     def transformation(self) -> Sequence[float]:
         """The six numbers of its affine transformation."""
+
+
+class UfoAnchor(Protocol):
+    """A named point of a glyph."""
+
+    name: str | None
+    x: float
+    y: float
 
 
 class UfoGlyph(Protocol):
@@ -43,6 +51,10 @@ class UfoGlyph(Protocol):
     @property
     def components(self) -> Sequence[UfoComponent]:
         """Its components."""
+
+    @property
+    def anchors(self) -> Sequence[UfoAnchor]:
+        """Its anchors."""
 
     def __len__(self) -> int:
         """Return the number of its contours."""
@@ -108,6 +120,10 @@ class Ufo(Protocol):
     @property
     def lib(self) -> Lib:
         """Its lib.plist."""
+
+    @property
+    def groups(self) -> Mapping[str, Sequence[str]]:
+        """Its groups.plist."""
 
     @property
     def tempLib(self) -> Lib:

@@ -1,7 +1,7 @@
 """A face on its way from being read to being encoded."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from ..compiled.faces import CompiledFont
@@ -35,6 +35,7 @@ class Draft:
         font: The face with the edits so far. Its vertical tables are still the old ones.
         plan: The final metrics, with those of the new glyphs.
         layout_edit: What a further step has done, if one has run.
+        source_features: How many pairs or glyphs each feature has got from the source.
     """
 
     original: CompiledFont
@@ -42,6 +43,7 @@ class Draft:
     font: CompiledFont
     plan: Plan
     layout_edit: LayoutEdit | None = None
+    source_features: Mapping[str, int] = field(default_factory=dict)
 
     @property
     def edited_tables(self) -> TableChanges:

@@ -101,6 +101,10 @@ def fix_faces(
     plans = {face: planner(font) for face, font in distinct.items()}
     unedited = [Draft(font, plans[font.face], font, plans[font.face]) for font in fonts]
     drafts = steps.edit_layout(unedited, planner, options, threads)
+    if any(draft.plan.positioning for draft in drafts):
+        from .positioning import with_source_positioning  # which imports fontTools
+
+        drafts = with_source_positioning(drafts)
     faces = list(zip(drafts, _encode_faces(drafts, options), strict=True))
     for draft, encoded in faces:
         if draft.layout_edit and draft.edited_tables:
@@ -224,4 +228,5 @@ def _report(
         unmatched=plan.unmatched,
         notices=(*metrics.notices, *notices),
         other_defaults=count_other_defaults(draft.original.face.glyphs, old),
+        source_features=dict(draft.source_features),
     )

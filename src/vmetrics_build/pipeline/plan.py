@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from ..rules.precedence import resolve_metrics
 from ..rules.rebasing import requested_rebasing
 from ..rules.variable_fonts import following_a_width, require_right_everywhere
 from .new_deltas import following_gpos, new_deltas, with_source_deltas
+
+if TYPE_CHECKING:
+    from ..model.positioning import SourcePositioning
 
 
 def _no_overrides(font: CompiledFont) -> PartialMetrics:
@@ -37,6 +40,7 @@ class Plan:
     source_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     overrides_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     source_names: Sequence[str | None] = ()  # of each glyph, if the font comes with its source
+    positioning: "SourcePositioning | None" = None  # that source's vertical kerning and anchors
     # It reads the overrides for the forms that are yet to be made, from the font that has them.
     new_forms_overrides: Callable[[CompiledFont], PartialMetrics] = _no_overrides
 
@@ -76,6 +80,7 @@ def plan_fix(
         source_base=source.base if source else BaseAxes({}, {}),
         overrides_base=overrides_base,
         source_names=source.names if source else (),
+        positioning=source.positioning if source else None,
     )
 
 

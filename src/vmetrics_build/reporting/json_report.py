@@ -68,4 +68,5 @@ def report_json(report: Report, path: Path, em_box: RequestedEmBox | None) -> Js
         "presentation_forms": report.presentation_forms,
         "code_page_bit": report.code_page_bit,
         "moved_marks": report.moved_marks,
+        "source_features": report.source_features,
     }

@@ -52,6 +52,7 @@ def report_lines(report: Report) -> list[str]:
         ("advances", by_provenance(report.advances_from)),
         ("origins", by_provenance(report.origins_from)),
         ("unusual", describe_other_defaults(report.other_defaults)),
+        ("compiled", _source_features(report)),
         *form_rows(report),
         *character_rows(report),
         ("rebased", plural(report.rebased_glyphs, "glyph") if report.rebased_glyphs else ""),
@@ -136,6 +137,14 @@ def _language(report: Report) -> str:
     if report.language.is_guess:
         text += "; --language overrules it"
     return text + (f"; other forms for text tagged {others}" if others else "")
+
+
+def _source_features(report: Report) -> str:
+    features = ", ".join(
+        f"{tag} ({plural(count, 'pair' if tag == 'vkrn' else 'glyph')})"
+        for tag, count in report.source_features.items()
+    )
+    return features and f"{features} from the source"
 
 
 def _codes(findings: Sequence[Finding]) -> str:

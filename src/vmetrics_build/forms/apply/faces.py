@@ -11,6 +11,7 @@ from ...report import Report
 from ..plan.face import FaceWithMetrics
 from ..plan.form_plan import FormPlan
 from ..plan.forms import plan_forms
+from ..plan.inheritance import with_forms_positioned
 from ..plan.positioning import plan_positioning
 from ..plan.positioning_plan import PositioningPlan
 from .characters import CharacterEdit, edit_characters
@@ -28,6 +29,7 @@ def edit_faces(
     if options.makes_forms:
         form_plans = planned = plan_forms(originals)
         drafts = with_forms(drafts, planned, planner, threads)
+        drafts = list(map(_with_forms_positioned, drafts, planned))
 
     formed = [
         original if draft.font is draft.original else _with_metrics(draft.font, draft.plan, options)
@@ -91,6 +93,13 @@ class _Edit:
         )
 
 
+def _with_forms_positioned(draft: Draft, forms: FormPlan) -> Draft:
+    if draft.plan.positioning is None:
+        return draft
+    positioning = with_forms_positioned(draft.plan.positioning, draft.original, forms)
+    return replace(draft, plan=replace(draft.plan, positioning=positioning))
+
+
 def _with_metrics(font: CompiledFont, plan: Plan, options: Options) -> FaceWithMetrics:
     deltas = plan.deltas or (font.variations.vertical if font.variations else None)
-    return FaceWithMetrics(font, plan.metrics, deltas, options, plan.source_names)
+    return FaceWithMetrics(font, plan.metrics, deltas, options, plan.source_names, plan.positioning)

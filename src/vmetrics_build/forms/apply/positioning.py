@@ -21,9 +21,6 @@ if TYPE_CHECKING:  # fontTools is loaded only for a font that changes
     from ...edit.gdef import Gdef
     from ...edit.gpos import Gpos
 
-_PLACES_MARKS = "the new GPOS also places the combining marks, as HarfBuzz did without that table"
-_HAS_KERNING = "the new GPOS also has the pairs of the kern table, which subsetters will drop"
-
 
 def apply_positioning(
     draft: Draft, forms: FormPlan | None, plan: PositioningPlan
@@ -102,12 +99,7 @@ def _with_new_gpos(
         if _moves_marks(draft, dropped):
             dropped = {}  # `mort` or `morx` stays after all
         return dropped, declined(plan, str(error))
-    notices = []
-    if gpos.has_kerning:
-        notices.append(_HAS_KERNING)
-    if gpos.places_marks:
-        notices.append(_PLACES_MARKS)
-    plan = replace(plan, places_marks=gpos.places_marks, notices=(*plan.notices, *notices))
+    plan = replace(plan, places_marks=gpos.places_marks, notices=(*plan.notices, *gpos.notices))
     return dropped | {"GPOS": gpos.data}, plan
 
 

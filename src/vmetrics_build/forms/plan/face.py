@@ -6,9 +6,11 @@ from functools import cached_property
 
 from ...compiled.faces import CompiledFont
 from ...model.metrics import ResolvedMetrics
+from ...model.positioning import SourcePositioning
 from ...model.variations import VerticalDeltas
 from ...options import Options
 from ...shaping.shaper import Shaper
+from ...tables.layout_common import has_feature
 from ..judge.face import JudgedFace
 from ..judge.ink import FaceInk
 from ..judge.locations import judge_everywhere
@@ -25,6 +27,7 @@ class FaceWithMetrics:
     Attributes:
         deltas: How the metrics vary, in a variable font.
         source_names: Each glyph's name in the source, if the font comes with one.
+        positioning: That source's vertical kerning and anchors, which are compiled after the forms.
     """
 
     font: CompiledFont
@@ -32,6 +35,20 @@ class FaceWithMetrics:
     deltas: VerticalDeltas | None
     options: Options
     source_names: Sequence[str | None] = ()
+    positioning: SourcePositioning | None = None
+
+    def has_feature(self, feature: str) -> bool:
+        """Say whether GPOS has a feature, or is going to get it from the source's anchors."""
+        return self._is_in_gpos(feature) or bool(self.anchored_in(feature))
+
+    def anchored_in(self, feature: str) -> set[int]:
+        """Return the glyphs that get their value in a feature from the source's anchors."""
+        if self.positioning is None or self._is_in_gpos(feature):
+            return set()
+        return self.positioning.anchored_in(feature)
+
+    def _is_in_gpos(self, feature: str) -> bool:
+        return has_feature(self.font.tables.get("GPOS", b""), feature)
 
     @cached_property
     def ink(self) -> FaceInk:

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from ...model.adjustments import Adjustment
 from ...model.varying import ZERO, Varying
 from ...shaping.shaper import Direction, Position, Shaper
-from ...tables.layout_common import has_feature
 from ..rules.vertical_orientation import STOPS
 from .face import FaceWithMetrics
 from .form_plan import NewForm
@@ -18,11 +17,13 @@ def plan_vpal(
     original: FaceWithMetrics, face: FaceWithMetrics, made: Mapping[int, NewForm]
 ) -> dict[int, Adjustment]:
     """Return the values of the `made` forms, which `face` has and the `original` lacks."""
-    if not made or not has_feature(face.font.tables.get("GPOS", b""), "vpal"):
+    if not made or not face.has_feature("vpal"):
         return {}
     designers_values = _DesignersValues(original)
-    values = {}
+    values, anchored = {}, face.anchored_in("vpal")
     for glyph, form in made.items():
+        if glyph in anchored:
+            continue
         adjustment = designers_values.for_form(form)
         if any(adjustment) and _holds_ink(face, glyph, adjustment):
             values[glyph] = adjustment

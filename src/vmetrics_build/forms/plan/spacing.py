@@ -8,7 +8,6 @@ from collections.abc import Set
 
 from ...errors import reading
 from ...model.adjustments import Adjustment, ContextRule
-from ...tables.layout_common import has_feature
 from ...tables.lookup_coverage import covered_glyphs
 from ..judge.marks import Mark
 from ..rules.punctuation_spacing import Half, Role
@@ -22,7 +21,7 @@ def plan_vhal(face: FaceWithMetrics, made: Set[int]) -> dict[int, Adjustment]:
     wanted: Set[int] = set()
     if face.options.makes_spacing:
         wanted = face.marks.keys()
-    elif _has_feature(face, "vhal"):
+    elif face.has_feature("vhal"):
         partners = (face.marks[glyph].partners for glyph in made if glyph in face.marks)
         wanted = set(made).union(*partners)
     if not wanted:
@@ -33,10 +32,10 @@ def plan_vhal(face: FaceWithMetrics, made: Set[int]) -> dict[int, Adjustment]:
 
 def plan_vchw(face: FaceWithMetrics, made: Set[int]) -> tuple[ContextRule, ...]:
     """Where two marks meet, as in 」「, let one give up the empty half between them."""
-    if _has_feature(face, "vchw"):
+    if face.has_feature("vchw"):
         new, covered = frozenset(made), _covered(face, "vchw")
         adjustable = covered | (new & _fitting_in_pairs(face, covered))
-    elif _has_feature(face, "chws") and face.options.makes_spacing:
+    elif face.has_feature("chws") and face.options.makes_spacing:
         # chws_tool skips a font that has `vchw`, so only one that has `chws` may get it.
         new = frozenset(face.marks)
         adjustable = _fitting_in_pairs(face, set())
@@ -87,10 +86,7 @@ def _shortens_next_opening(mark: Mark) -> bool:
     return mark.role in (Role.OPENING, Role.SPACE) or mark.half == Half.MIDDLE
 
 
-def _has_feature(face: FaceWithMetrics, feature: str) -> bool:
-    return has_feature(face.font.tables.get("GPOS", b""), feature)
-
-
 def _covered(face: FaceWithMetrics, feature: str) -> set[int]:
     with reading("the GPOS table"):
-        return covered_glyphs(face.font.tables.get("GPOS", b""), "GPOS", feature)
+        in_font = covered_glyphs(face.font.tables.get("GPOS", b""), "GPOS", feature)
+    return in_font | face.anchored_in(feature)

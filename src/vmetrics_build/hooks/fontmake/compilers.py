@@ -19,6 +19,12 @@ from ...sources.features.blocks import VerticalFeatures
 from ...sources.master import SourceSettings, logger
 from ...sources.ufo.filters import combined_options
 from ..filter import VerticalMetricsFilter
+from ..positioning import (
+    UfoPositioning,
+    positioning_of_family,
+    positioning_of_ufo,
+    warn_of_uncompiled,
+)
 from ..postprocessor import FinishingPostProcessor
 from ..pre_processing import Processed, libs_of, process_and_prepare, take_filters
 from ..prepare import InstanceMetrics, prepared_master
@@ -85,6 +91,7 @@ class Build:
         """Call the ufo2ft function of that name."""
         build, settings = self, self.settings((), (), None)
         pre_processor: Any = PRE_PROCESSORS[function]
+        positionings = _positionings(function, source, kwargs)
 
         class PreparingPreProcessor(pre_processor):
             def process(self) -> Processed:
@@ -101,6 +108,9 @@ class Build:
                     self, super().process, settings, build.family_of
                 )
                 masters = [master for _, master in prepared]
+                if "Interpolatable" in function:  # varLib could not merge lookups that differ
+                    sources = [master.source for master in masters]
+                    warn_of_uncompiled(sources, "Interpolatable masters do not get {}")
                 # The default master's warnings are in the font's report, so log only the others.
                 others = {notice for master in masters[1:] for notice in master.metrics.notices}
                 for notice in sorted(others - set(masters[0].metrics.notices)):
@@ -110,7 +120,10 @@ class Build:
         class BuildPostProcessor(FinishingPostProcessor):
             def _finish(self, font: TTFont, names: list[str]) -> TTFont:
                 if master := prepared_master(self.ufo):
-                    return build.outputs.finished_on_save(font, master, names, settings)
+                    positioning = positionings.get(id(self.ufo))
+                    return build.outputs.finished_on_save(
+                        font, master, names, settings, positioning
+                    )
                 return font
 
         hooks = {
@@ -118,3 +131,13 @@ class Build:
             "postProcessorClass": BuildPostProcessor,
         }
         return getattr(ufo2ft, function)(source, **kwargs, **hooks)
+
+
+def _positionings(
+    function: str, source: Any, kwargs: Mapping[str, Any]
+) -> Mapping[int, UfoPositioning | None]:
+    """Return the vertical kerning and anchors for each font, by the `id` of its default UFO."""
+    filters, include_dir = kwargs.get("filters"), kwargs.get("feaIncludeDir")
+    if not isinstance(source, DesignSpaceDocument):
+        return {id(source): positioning_of_ufo(source, filters, include_dir)}
+    return positioning_of_family(source, filters, include_dir) if "Variable" in function else {}

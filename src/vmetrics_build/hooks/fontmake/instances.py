@@ -1,5 +1,6 @@
 """Give static instances interpolated values. fontmake copies origins from the default master."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fontTools.designspaceLib import DesignSpaceDocument, InstanceDescriptor
@@ -7,10 +8,13 @@ from ufo2ft.instantiator import Instantiator
 
 from ...model.ufo import Ufo
 from ...sources.family.designspace import as_members, normal_location, read_sources, swapped_names
+from ...sources.family.font_place import FontPlace
 from ...sources.family.masters import Family, resolve_family
+from ...sources.family.positioning import FamilyPositioning
 from ...sources.ufo.filters import FilterList, filters_of
 from ...sources.ufo.source import INFO_KEYS, layer_glyphs
 from ..edits import set_undoable, undo_edits
+from ..positioning import note_instance
 from ..prepare import InstanceMetrics
 from ..withheld_flags import withhold_use_my_metrics
 from .compilers import Build
@@ -27,6 +31,7 @@ def instantiator_class(build: Build, filters: FilterList, include_dir: str | Non
     class VerticalInstantiator(Instantiator):
         document: DesignSpaceDocument | None = None
         family: Family | None = None
+        positioning: FamilyPositioning | None = None
 
         @classmethod
         def from_designspace(
@@ -37,17 +42,25 @@ def instantiator_class(build: Build, filters: FilterList, include_dir: str | Non
             )
             if key not in instantiators:
                 plain = super().from_designspace(designspace, **kwargs)
-                family = _resolve(designspace, build, filters, include_dir)
+                family, positioning = _resolve(designspace, build, filters, include_dir)
                 text = designspace.findDefault().font.features.text
                 instantiators[key] = replace(
-                    plain, document=designspace, family=family, copy_feature_text=text
+                    plain,
+                    document=designspace,
+                    family=family,
+                    positioning=positioning,
+                    copy_feature_text=text,
                 )
             return instantiators[key]
 
         def generate_instance(self, instance: InstanceDescriptor) -> Ufo:
             ufo: Ufo = super().generate_instance(instance)
-            assert self.family
-            build.note_family(ufo, _write_instance(ufo, instance, self.document, self.family))
+            assert self.family and self.positioning
+            document, names = self.document, list(layer_glyphs(ufo))
+            drawn_as = list(swapped_names(document, instance.location, names).values())
+            build.note_family(ufo, _write_instance(ufo, instance, document, self.family, drawn_as))
+            place = FontPlace(document, instance.location)
+            note_instance(ufo, replace(self.positioning, place=place), drawn_as)
             return ufo
 
     return VerticalInstantiator
@@ -55,7 +68,7 @@ def instantiator_class(build: Build, filters: FilterList, include_dir: str | Non
 
 def _resolve(
     document: DesignSpaceDocument, build: Build, filters: FilterList, include_dir: str | None
-) -> Family:
+) -> tuple[Family, FamilyPositioning]:
     """Resolve the masters. Also take `table vmtx` out of the features that instances copy."""
     for source in document.sources:
         undo_edits(source.font)
@@ -66,15 +79,18 @@ def _resolve(
     if (text := base.source.features.remainder) is not None:
         default = document.findDefault().font
         set_undoable(default, default.features, "text", text)
-    return family
+    return family, FamilyPositioning(members, base)
 
 
 def _write_instance(
-    ufo: Ufo, instance: InstanceDescriptor, document: DesignSpaceDocument, family: Family
+    ufo: Ufo,
+    instance: InstanceDescriptor,
+    document: DesignSpaceDocument,
+    family: Family,
+    drawn_as: Sequence[str],
 ) -> InstanceMetrics:
     """Write interpolated heights, origins and vhea fields into an instance's UFO. Return them."""
     glyphs = layer_glyphs(ufo)
-    drawn_as = list(swapped_names(document, instance.location, list(glyphs)).values())
     metrics = family.interpolator.at(normal_location(document, instance.location), drawn_as)
     cells = zip(metrics.advance.tolist(), metrics.origin.tolist(), strict=True)
     for glyph, (height, origin) in zip(glyphs.values(), cells, strict=True):

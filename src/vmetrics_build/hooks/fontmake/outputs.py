@@ -16,6 +16,7 @@ from ...pipeline.fix import fix_container
 from ...pipeline.plan import Plan, Planner
 from ...report import Report
 from ...sources.master import Master, SourceSettings
+from ..positioning import UfoPositioning
 from ..postprocessor import built_planner
 
 
@@ -24,6 +25,7 @@ class _Output:
     master: Master
     source_names: dict[str, str]  # by name in the file
     settings: SourceSettings
+    positioning: UfoPositioning | None
     report: Report
 
 
@@ -61,17 +63,22 @@ class Outputs:
         return [(path, output.report) for path, output in self._written.items() if path.exists()]
 
     def finished_on_save(
-        self, font: TTFont, master: Master, names: list[str], settings: SourceSettings
+        self,
+        font: TTFont,
+        master: Master,
+        names: list[str],
+        settings: SourceSettings,
+        positioning: UfoPositioning | None,
     ) -> TTFont:
         """Return a font that is finished when it is saved. `names` are the master's glyph names."""
 
         def finish(path: str, data: bytes) -> None:
-            planner = built_planner(master, names, settings)
+            planner = built_planner(master, names, settings, positioning)
             report = self._write(Path(path), unpack(data), planner, settings.options)
             # Names that fontTools makes up from glyph IDs would point elsewhere after subsetting.
             named = "CFF " in font or font["post"].formatType == 2
             source_names = dict(zip(font.getGlyphOrder(), names, strict=True)) if named else {}
-            self._written[Path(path)] = _Output(master, source_names, settings, report)
+            self._written[Path(path)] = _Output(master, source_names, settings, positioning, report)
 
         return _FontToFinish(font, finish)
 
@@ -81,7 +88,7 @@ class Outputs:
 
         def planner(font: CompiledFont) -> Plan:
             names = [output.source_names.get(name) for name in font.names.order]
-            return built_planner(output.master, names, output.settings)(font)
+            return built_planner(output.master, names, output.settings, output.positioning)(font)
 
         container = open_container(Path(after))
         first = output.report
@@ -97,6 +104,7 @@ class Outputs:
             presentation_forms=again.presentation_forms or first.presentation_forms,
             code_page_bit=again.code_page_bit or first.code_page_bit,
             moved_marks=again.moved_marks or first.moved_marks,
+            source_features=first.source_features | again.source_features,
         )
 
     def _write(

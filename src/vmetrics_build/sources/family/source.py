@@ -1,12 +1,11 @@
 """A designspace or a Glyphs source, as the source of values for compiled fonts."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from fontTools.designspaceLib import DesignSpaceDocument
@@ -14,8 +13,6 @@ from fontTools.designspaceLib.split import splitInterpolable
 
 from ...compiled.faces import CompiledFont
 from ...compiled.quick_look import read_font_names
-from ...compiled.variations.deltas import deltas_through
-from ...compiled.variations.design_space import DesignSpace
 from ...errors import VMetricsError, describe, naming, reading
 from ...model.arrays import Buffer
 from ...model.metrics import SourceValues
@@ -32,17 +29,15 @@ from ..matching.placing import (
 )
 from ..ufo.filters import designspace_filters
 from ..ufo.source import FILTERS_KEY, Source, SourceGlyph
-from .designspace import as_members, normal_location, read_sources, swapped_names
+from .designspace import as_members, read_sources, swapped_names
+from .font_place import FontPlace
 from .interpolation import (
-    MasterInterpolator,
     NormalLocation,
     interpolate,
-    one_row_for_each_location,
 )
 from .masters import Member
 from .values import family_values
 
-_MOST_SAMPLES = 256  # locations
 _SWAPPING_FEATURES = ("rvrn", "rclt")
 
 
@@ -87,14 +82,14 @@ class FamilySource:
         part = self._part_at(font_location)
         document = part.document
         design = {axis.name: font_location.design[axis.name] for axis in document.axes}
-        location = normal_location(document, design)
+        place = FontPlace(document, design)
         members, base = _one_master_at_each_location(part.members, part.base, font)
         drawn_as = {}
         if not (
             font.variations or font_location.is_master or _swaps_by_feature(font.tables.get("GSUB"))
         ):
             drawn_as = swapped_names(document, design, list(base.source.glyphs))
-        glyphs = _glyphs_at(location, members, base, drawn_as)
+        glyphs = _glyphs_at(place.location, members, base, drawn_as)
         names = match_glyphs(
             replace(base.source, label=self._label, glyphs=glyphs),
             font,
@@ -103,14 +98,17 @@ class FamilySource:
         )
         with self._reading():  # outlines are parsed only now
             values, interpolator = family_values(
-                font, names, members, base, location, settings, drawn_as
+                font, names, members, base, place, settings, drawn_as
             )
         notices = (*values.metrics.notices, *self._pinned_axes(font, document))
         values = replace(values, metrics=replace(values.metrics, notices=notices))
         if font.variations is None:
             return values
-        deltas = _deltas(font.variations.space, document, design, interpolator, names)
-        return replace(values, deltas=deltas)
+        advance, origin = (
+            place.deltas(font.variations.space, interpolator.locations, rows)
+            for rows in interpolator.source_values(names)
+        )
+        return replace(values, deltas=VerticalDeltas(advance, origin))
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -246,67 +244,3 @@ def _swaps_by_feature(gsub: Buffer | None) -> bool:
     """
     with reading("the GSUB table"):
         return gsub is not None and any(feature_lookups(gsub, tag) for tag in _SWAPPING_FEATURES)
-
-
-def _deltas(
-    space: DesignSpace,
-    document: DesignSpaceDocument,
-    default: Mapping[str, float],
-    interpolator: MasterInterpolator,
-    names: Sequence[str | None],
-) -> VerticalDeltas:
-    """Return the deltas that give the font the masters' values."""
-    axes = [document.getAxisByTag(axis.tag) for axis in space.axes]
-    if _varying_ranges(document.axes) == _varying_ranges(space.axes):
-        advances, origins = interpolator.source_values(names)
-        locations, advances = one_row_for_each_location(interpolator.locations, advances)
-        _, origins = one_row_for_each_location(interpolator.locations, origins)
-        masters = [tuple(location[axis.name] for axis in axes) for location in locations]
-        order = sorted(range(len(masters)), key=lambda row: any(masters[row]))  # the default first
-        advances, origins = advances[order], origins[order]
-        masters = [masters[row] for row in order]
-    else:  # the font is a part of the family, so the masters are sampled where they cross it
-        masters, samples = [], []
-        for values in _sample_locations(space, document):
-            design = {axis.name: axis.map_forward(values[axis.tag]) for axis in axes}
-            masters.append(space.locate(values).coordinates)
-            samples.append(interpolator.at(normal_location(document, {**default, **design}), names))
-        advances = np.array([sample.advance for sample in samples], float)
-        origins = np.array([sample.origin for sample in samples], float)
-    return VerticalDeltas(deltas_through(masters, advances), deltas_through(masters, origins))
-
-
-def _varying_ranges(axes: Iterable[Any]) -> dict[str, tuple[float, float, float]]:
-    """Return the minimum, default and maximum of a font's or a designspace's axes, by tag."""
-    return {
-        axis.tag: (axis.minimum, axis.default, axis.maximum)
-        for axis in axes
-        if axis.minimum < axis.maximum
-    }
-
-
-def _sample_locations(space: DesignSpace, document: DesignSpaceDocument) -> list[dict[str, float]]:
-    """Return the font's default location, and then every other one where interpolation bends.
-
-    Each location has user values by axis tag.
-    """
-    source_locations = [
-        document.map_backward(descriptor.getFullDesignLocation(document))
-        for descriptor in document.sources
-    ]
-    stops = []
-    for axis in space.axes:
-        name = document.getAxisByTag(axis.tag).name
-        inside = (
-            location[name]
-            for location in source_locations
-            if axis.minimum < location[name] < axis.maximum
-        )
-        stops.append(dict.fromkeys((axis.default, axis.minimum, axis.maximum, *inside)))
-    if math.prod(map(len, stops)) > _MOST_SAMPLES:
-        raise VMetricsError(
-            "the font covers a part of the source that has too many masters to sample; "
-            "fix the whole variable font before you cut it down"
-        )
-    tags = [axis.tag for axis in space.axes]
-    return [dict(zip(tags, values, strict=True)) for values in product(*stops)]

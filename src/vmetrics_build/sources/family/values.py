@@ -27,8 +27,10 @@ from ..ufo.filters import as_transformed
 from ..ufo.geometry import measure_source
 from ..ufo.glifs import scan_ufo
 from ..ufo.source import SKIP_EXPORT_KEY, Drawing, Source, layer_glyphs, read_ufo
-from .interpolation import MasterInterpolator, NormalLocation
+from .font_place import FontPlace
+from .interpolation import MasterInterpolator
 from .masters import Member, resolve_family
+from .positioning import FamilyPositioning
 
 _WHOLE_FONT = 0.9  # of the source's encoded glyphs: a font with fewer is a subset
 
@@ -38,11 +40,11 @@ def family_values(
     names: Sequence[str | None],
     members: Sequence[Member],
     base: Member,
-    location: NormalLocation,
+    place: FontPlace | None,
     settings: SourceSettings,
     drawn_as: Mapping[str, str] | None = None,
 ) -> tuple[SourceValues, MasterInterpolator]:
-    """Return the values at a location, and an interpolator for other locations.
+    """Return the values at the font's place, and an interpolator for other locations.
 
     `names` has each glyph's name in the source. `drawn_as` maps a name to the source glyph that
     the designspace's rules have swapped into its place.
@@ -66,7 +68,7 @@ def family_values(
     encoded = {name for name, glyph in source.glyphs.items() if glyph.unicodes} - source.skipped
     is_part = len(encoded.intersection(names)) < _WHOLE_FONT * len(encoded)
     family = resolve_family(members, base, settings, compiled, is_part)
-    metrics = family.interpolator.at(location, drawn)
+    metrics = family.interpolator.at(place.location if place else {}, drawn)
     stated_fields: set[str] = set()
     for master in filter(None, family.masters):
         stated_fields.update(master.source.header)
@@ -84,6 +86,7 @@ def family_values(
         base=source.features.base,
         is_right_everywhere=True,
         names=names,
+        positioning=FamilyPositioning(members, base, place).for_font(font, drawn, settings.options),
     )
     return values, family.interpolator
 
@@ -108,7 +111,7 @@ class LoneUfo:
         names = self.names or match_glyphs(
             self.source, font, is_known_match=settings.is_known_match
         )
-        values, _ = family_values(font, names, [member], member, {}, settings)
+        values, _ = family_values(font, names, [member], member, None, settings)
         refuse_one_master(font.face, values.metrics)
         return replace(values, is_right_everywhere=False)
 

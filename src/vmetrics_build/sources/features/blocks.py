@@ -31,6 +31,7 @@ _VMTX_KEYWORDS = {"VertAdvanceY": "advance", "VertOriginY": "origin"}
 _LINE_KEYWORDS = ("TypoAscender", "TypoDescender")
 _VERTICAL_TABLES = ("vmtx", "vhea")
 _LAYOUT_WORDS = re.compile(r"\b(?:vert|vrt2|vjmo|tjmo|GlyphClassDef)\b")
+_POSITIONING_FEATURE = re.compile(r"#.*|feature\s+(vkrn|vpal|vhal)\b")  # or a comment
 _BLOCK_KEYWORDS = ("table", "feature", "lookup")
 # A file with none of these has no block of ours, and is not the body of one.
 _RELEVANT_WORDS = (
@@ -72,6 +73,7 @@ class VerticalFeatures:
     base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     base_extents: list[str] = field(default_factory=list)  # BASE's MinMax statements, as written
     layout: LayoutCode | None = None  # if it may have vertical forms, jamo or glyph classes
+    positioning_tags: frozenset[str] = frozenset()  # those of vkrn, vpal and vhal that it has
     is_blank: bool = False  # it has nothing besides comments, vmtx and vhea
     remainder: str | None = None  # the text without vmtx and vhea, if it had either
     remainder_without_base: str | None = None  # the same without BASE, if it had any of the three
@@ -127,6 +129,8 @@ def read_source_features(
     features.is_blank = root.is_blank()
     features.remainder = root.without_cuts()
     features.remainder_without_base = root.without_cuts(also_base=True)
+    tags = (tag for text in texts for tag in _POSITIONING_FEATURE.findall(text))
+    features.positioning_tags = frozenset(filter(None, tags))
     if any(map(_LAYOUT_WORDS.search, texts)):
         text = root.text if features.remainder is None else features.remainder
         features.layout = LayoutCode(text, root.label, include_dir)

@@ -20,9 +20,10 @@ from ..features.blocks import VerticalFeatures
 from ..patching import replacing
 from ..ufo.geometry import source_line_metrics
 from ..ufo.source import GLYPHS_MASTER_KEY, OWN_VALUES_KEY, GlyphsMaster, Source, info_number
+from .positioning import OwnAnchors, note_kerning
 
 if TYPE_CHECKING:
-    from glyphsLib.classes import GSFontMaster, GSLayer
+    from glyphsLib.classes import GSFont, GSFontMaster, GSLayer
 
 _VHEA_PARAMETERS = {"ascender": "Ascender", "descender": "Descender", "line_gap": "LineGap"}
 _SCRIPTS = ("han", "kana", "hangul")
@@ -32,20 +33,29 @@ INSTANCE_KEY = "designspace.location"
 @contextmanager
 def noting_own_values() -> Iterator[None]:
     """While this is open, glyphsLib notes on its UFOs which values the designer set."""
+    import glyphsLib
     from glyphsLib.builder.builders import UFOBuilder
 
+    own_anchors, to_designspace = OwnAnchors(), glyphsLib.to_designspace
     convert_master = UFOBuilder.to_ufo_master_attributes
     convert_layer = UFOBuilder.to_ufo_glyph_height_and_vertical_origin
+
+    def convert_font(font: "GSFont", **arguments: object) -> object:
+        own_anchors.read(font)
+        return to_designspace(font, **arguments)
 
     def note_master(builder: UFOBuilder, ufo: Ufo, master: "GSFontMaster") -> None:
         convert_master(builder, ufo, master)
         ufo.tempLib[GLYPHS_MASTER_KEY] = _filled_in_values(master)
+        note_kerning(ufo, master)
 
     def note_layer(builder: UFOBuilder, glyph: UfoGlyph, layer: "GSLayer") -> None:
         convert_layer(builder, glyph, layer)
         glyph.tempLib[OWN_VALUES_KEY] = layer.vertWidth is not None, layer.vertOrigin is not None
+        own_anchors.note(glyph, layer)
 
     with (
+        replacing(glyphsLib, "to_designspace", convert_font),
         replacing(UFOBuilder, "to_ufo_master_attributes", note_master),
         replacing(UFOBuilder, "to_ufo_glyph_height_and_vertical_origin", note_layer),
     ):

@@ -20,10 +20,12 @@ import openstep_plist
 import ufoLib2
 from fontTools.designspaceLib import DesignSpaceDocument
 
+from ...model.positioning import ANCHORS
 from ...model.ufo import GlyphSet
 from ..ufo.source import Source, layer_glyphs, read_ufo
 from .file_format import require_known_format
 from .own_values import noting_own_values
+from .positioning import KERNING_KEYS
 
 Plist: TypeAlias = dict[str, Any]
 
@@ -54,9 +56,7 @@ class GlyphsFile:
         self._copies: dict[str, tuple[str, int]] = {}  # each one's template, and its own code point
         self._converted: dict[tuple[str, str | None], GlyphSet] = {}
         self._font, glyphs = read_package(path) if path.is_dir() else read_file(path)
-        self._font = {
-            key: value for key, value in self._font.items() if not key.startswith("kerning")
-        }
+        self._font = without_horizontal_kerning(self._font)
         self._is_converted_whole = needs_every_glyph(self._font)
         to_convert = list(glyphs) if self._is_converted_whole else self._without_outlines(glyphs)
         self.document = self._convert(to_convert)
@@ -153,6 +153,15 @@ class GlyphsFile:
                 generate_GDEF=False,
                 propagate_anchors=False,
             )
+
+
+def without_horizontal_kerning(font: Plist) -> Plist:
+    """Return a font without the kerning that only lines use, and that is slow to convert."""
+    return {
+        key: value
+        for key, value in font.items()
+        if key in KERNING_KEYS or not key.startswith("kerning")
+    }
 
 
 def _enabled_parameters(owner: Plist) -> list[Plist]:
@@ -264,10 +273,12 @@ def component_names(layer: Plist) -> Iterator[str]:
 def _is_plain(glyph: Plist, code: str, master_count: int, version: int) -> bool:
     """Say whether a glyph has the code in its name, and only paths, in the masters alone."""
     layers, unicode = glyph.get("layers", []), glyph.get("unicode")
+    anchors = (anchor for layer in layers for anchor in layer.get("anchors", []))
     return (
         glyph.keys() <= _PLAIN_KEYS
         and (str(unicode) == code if version < 3 else unicode == int(code, 16))
         and len(layers) == master_count
         and all(layer.keys() <= _PLAIN_LAYER_KEYS for layer in layers)
         and not any(any(component_names(layer)) for layer in layers)
+        and not any(anchor.get("name") in ANCHORS for anchor in anchors)
     )

@@ -26,6 +26,7 @@ from ..glyphs.reading import (
     read_file,
     read_package,
     stated_glyph_order,
+    without_horizontal_kerning,
 )
 from .boxes import Box, Boxing, Node, box_contour, corners, ink_box
 
@@ -96,7 +97,7 @@ def open_glyphs_file(path: Path, boxing: Boxing) -> DesignSpaceDocument:
 
 def _with_sample_of_kerning(font: Plist) -> Plist:
     """Keep a few pairs of each master. They show that the real font has a GPOS table."""
-    sampled = {key: value for key, value in font.items() if not key.startswith("kerning")}
+    sampled = without_horizontal_kerning(font)
     for key in font.keys() & {"kerning", "kerningLTR"}:
         sampled[key] = {
             master: dict(islice(by_first_side.items(), _SAMPLED_FIRST_SIDES))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ...errors import VMetricsError
 from ...options import FILTER_OPTIONS, Options
+from .positioning import read_positioning
 from .source import FILTERS_KEY, GlyphReader, Source
 
 if TYPE_CHECKING:  # ufo2ft is slow to import, and most sources name neither filter
@@ -90,7 +91,8 @@ def as_transformed(source: Source, given: FilterList) -> Source:
     for transformation in transformations:
         transformation(font, glyph_set)
     glyphs = GlyphReader(source.label).read_all(glyph_set)
-    return replace(source, glyphs=glyphs, outlines=lambda names: glyph_set)
+    positioning = read_positioning(source.positioning.kerning, glyph_set, source.label)
+    return replace(source, glyphs=glyphs, outlines=lambda names: glyph_set, positioning=positioning)
 
 
 def _transformations(filters: Iterable[BaseFilter]) -> list[BaseFilter]:

@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 from xml.etree import ElementTree
@@ -12,10 +13,18 @@ from fontTools.ufoLib.glifLib import GlyphSet as GlifFolder
 from fontTools.ufoLib.glifLib import readGlyphFromString
 
 from ...errors import VMetricsError, describe
-from ...model.ufo import GlyphSet
+from ...model.ufo import GlyphSet, UfoGlyph
 from ..features.blocks import VerticalFeatures, read_source_features
 from ..features.includes import read_feature_file
 from ..features.lexer import FeatureFile
+from .positioning import (
+    Component,
+    LayerPositioning,
+    MasterKerning,
+    components_of,
+    read_kerning_file,
+    read_positioning,
+)
 from .source import (
     ORIGIN_KEY,
     Drawing,
@@ -86,7 +95,13 @@ def _scan(
     layer, label = ufo.getGlyphSet(layer_name), str(path)
     read = glif_reader(path, layer)
     reader = GlyphReader(label)
-    glyphs = {name: read_glif(read(name), name, reader, label) for name in layer.contents}
+    glyphs, may_have_anchors = {}, []
+    for name in layer.contents:
+        data = read(name)
+        glyphs[name] = read_glif(data, name, reader, label)
+        if _may_have_anchors(data):
+            may_have_anchors.append(name)
+    kerning = read_kerning_file(ufo, label, ufo.readGroups)
     ufo.readInfo(info := SimpleNamespace())
     return Source(
         label,
@@ -96,7 +111,31 @@ def _scan(
         glyphs,
         _outlines(read, glyphs, label),
         reader.notices,
+        positioning=_positioning(kerning, read, glyphs, may_have_anchors, label),
     )
+
+
+def _may_have_anchors(data: bytes) -> bool:
+    """Say whether a glif may name one of the `ANCHORS`. Single bytes are quickest to find."""
+    return (b"B" in data and b"SB" in data) or (b"V" in data and b"VHAL" in data)
+
+
+def _positioning(
+    kerning: MasterKerning,
+    read: Callable[[str], bytes],
+    glyphs: Mapping[str, SourceGlyph],
+    may_have_anchors: Iterable[str],
+    label: str,
+) -> LayerPositioning:
+    """Parse the glifs that may have anchors. The composites wait until they are asked for."""
+
+    @cache
+    def composites() -> dict[str, list[Component]]:
+        names = (name for name, glyph in glyphs.items() if glyph.drawing is Drawing.COMPOSITE)
+        return {name: components_of(_parsed(read(name), name, label)) for name in names}
+
+    anchored = {name: _parsed(read(name), name, label) for name in may_have_anchors}
+    return read_positioning(kerning, anchored, label)._replace(composites=composites)
 
 
 def _features(ufo: UFOReader, path: Path) -> VerticalFeatures:
@@ -115,22 +154,27 @@ def _outlines(read: Callable[[str], bytes], known: Collection[str], label: str) 
     parsed: GlyphSet = {}
 
     def outlines(names: Collection[str]) -> GlyphSet:
-        from ufoLib2.objects import Glyph
-
         wanted = list(names)
         for name in wanted:
             if name in known and name not in parsed:
-                glyph = parsed[name] = Glyph(name)
-                data = _as_utf8(read(name))
-                try:
-                    readGlyphFromString(data, glyph, glyph.getPointPen(), validate=False)
-                except Exception as error:  # whatever the XML parser or the pen raises
-                    cause = f"glyph '{name}' is not a valid glif ({describe(error)})"
-                    raise VMetricsError(f"{label}: {cause}") from error
+                glyph = parsed[name] = _parsed(read(name), name, label)
                 wanted += (component.baseGlyph for component in glyph.components)
         return parsed
 
     return outlines
+
+
+def _parsed(data: bytes, name: str, label: str) -> UfoGlyph:
+    """Parse a whole glif. In version 1 of that format, an anchor is a part of the outline."""
+    from ufoLib2.objects import Glyph
+
+    glyph = Glyph(name)
+    try:
+        readGlyphFromString(_as_utf8(data), glyph, glyph.getPointPen(), validate=False)
+    except Exception as error:  # whatever the XML parser or the pen raises
+        cause = f"glyph '{name}' is not a valid glif ({describe(error)})"
+        raise VMetricsError(f"{label}: {cause}") from error
+    return glyph
 
 
 def glif_reader(path: Path, layer: GlifFolder) -> Callable[[str], bytes]:

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
 from types import SimpleNamespace
@@ -12,13 +12,14 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ...errors import VMetricsError
-from ...model.arrays import round_half_up
 from ...model.em_box import Cell
 from ...model.metrics import PartialMetrics
 from ...model.ufo import GlyphSet, Ufo, UfoGlyph, UfoInfo
 from ..features.blocks import VerticalFeatures, read_source_features
 from ..features.glyph_names import CID_MAP_KEY, PRODUCTION_NAMES_KEY
 from ..features.lexer import FeatureFile
+from .numbers import checked_integer
+from .positioning import LayerPositioning, kerning_of, read_positioning
 
 ORIGIN_KEY = "public.verticalOrigin"
 FILTERS_KEY = "com.github.googlei18n.ufo2ft.filters"
@@ -99,6 +100,7 @@ class Source:
     skipped: Set[str] = frozenset()  # those of `glyphs` that will not be exported
     is_saved: bool = True
     glyphs_master: GlyphsMaster | None = None
+    positioning: LayerPositioning = field(default_factory=LayerPositioning)
 
     def values(self, names: Sequence[str | None]) -> PartialMetrics:
         """Return the heights and origins of the named glyphs, in that order."""
@@ -135,12 +137,10 @@ class GlyphReader:
         if isinstance(origin, str):
             self._textual.append(name)
         return SourceGlyph(
-            _checked_integer(width or 0, owner, "width", -math.inf, math.inf),
+            checked_integer(width or 0, owner, "width", -math.inf, math.inf),
             tuple(unicodes),
-            _checked_integer(height or 0, owner, "height", 0, 0xFFFF) or None,
-            None
-            if origin is None
-            else _checked_integer(origin, owner, ORIGIN_KEY, -0x8000, 0x7FFF),
+            checked_integer(height or 0, owner, "height", 0, 0xFFFF) or None,
+            None if origin is None else checked_integer(origin, owner, ORIGIN_KEY, -0x8000, 0x7FFF),
             drawing,
             own,
         )
@@ -177,7 +177,7 @@ def layer_glyphs(ufo: Ufo, layer: str | None = None) -> GlyphSet:
 
 def read_layer(ufo: Ufo, layer: str | None) -> dict[str, SourceGlyph]:
     """Read the glyphs of a layer as they are now, which may be before ufo2ft's filters run."""
-    return GlyphReader(_label(ufo)).read_all(layer_glyphs(ufo, layer))
+    return GlyphReader(ufo_label(ufo)).read_all(layer_glyphs(ufo, layer))
 
 
 def read_ufo(
@@ -192,7 +192,7 @@ def read_ufo(
 
     `features` saves reading them again, for another layer of a UFO that has been read.
     """
-    path, label = Path(os.path.normpath(ufo.path)) if ufo.path else None, _label(ufo)
+    path, label = Path(os.path.normpath(ufo.path)) if ufo.path else None, ufo_label(ufo)
     reader = GlyphReader(label)
     glyphs = reader.read_all(glyph_set)
     if features is None:
@@ -211,10 +211,12 @@ def read_ufo(
         reader.notices,
         is_saved=path is not None,
         glyphs_master=ufo.tempLib.get(GLYPHS_MASTER_KEY),
+        positioning=read_positioning(kerning_of(ufo), glyph_set, label),
     )
 
 
-def _label(ufo: Ufo) -> str:
+def ufo_label(ufo: Ufo) -> str:
+    """Return what messages call a UFO in memory."""
     if ufo.path:
         return os.path.normpath(ufo.path)
     return f"{ufo.info.familyName or 'source'} {ufo.info.styleName or ''}".strip()
@@ -230,11 +232,11 @@ def checked_info(
 ) -> tuple[int, UfoInfo | SimpleNamespace, dict[str, int], Mapping[str, Any]]:
     """Check a UFO's font info and lib. Return its em, the info, vhea's fields and the lib."""
     header = {
-        name: _checked_integer(value, label, key, -0x8000, 0x7FFF)
+        name: checked_integer(value, label, key, -0x8000, 0x7FFF)
         for name, key in INFO_KEYS.items()
         if (value := getattr(info, key, None)) is not None
     }
-    em = _checked_integer(getattr(info, "unitsPerEm", None) or 1000, label, "unitsPerEm", 1, 0xFFFF)
+    em = checked_integer(getattr(info, "unitsPerEm", None) or 1000, label, "unitsPerEm", 1, 0xFFFF)
     for key, (container, element_type) in _LIB_TYPES.items():
         value = lib.get(key, container())
         elements = value.values() if isinstance(value, dict) else value
@@ -249,18 +251,5 @@ def info_number(source: Source, *keys: str) -> int | None:
     """Return the first of these keys of the font info that has a value."""
     for key in keys:
         if (value := getattr(source.info, key, None)) is not None:
-            return _checked_integer(value, source.label, key, -math.inf, math.inf)
+            return checked_integer(value, source.label, key, -math.inf, math.inf)
     return None
-
-
-def _checked_integer(value: Any, owner: str, key: str, low: float, high: float) -> int:
-    """Return a value as a rounded number from `low` to `high`, or raise an error that names it."""
-    try:
-        if isinstance(value, bool):
-            raise TypeError
-        number = round_half_up(float(value))
-    except (TypeError, ValueError, OverflowError):
-        raise VMetricsError(f"{owner}: {key} is {value!r:.40}; make it a number") from None
-    if not low <= number <= high:
-        raise VMetricsError(f"{owner}: {key} is {number}; make it a number from {low} to {high}")
-    return number
