@@ -77,6 +77,7 @@ class SourceAdvice(NamedTuple):
 
     advice: str
     has_command: bool  # whether `build` repairs some other part of the finding
+    remake: str = ""  # the characters whose forms `add-forms --remake` must draw again
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,11 @@ class Finding:
     offered: Affected | None = field(default=None, repr=False, compare=False)  # by `OVERRIDES`
     is_of_source: bool = field(default=False, repr=False, compare=False)
     in_source: SourceAdvice | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def remake(self) -> str:
+        """The characters for `add-forms --remake`, if that command repairs a source's finding."""
+        return self.in_source.remake if self.is_of_source and self.in_source else ""
 
     @property
     def feature_code(self) -> str:

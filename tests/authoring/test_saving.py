@@ -24,15 +24,17 @@ from support.writing import (
     snapshot,
 )
 
+from vmetrics_build.authoring import add_forms
 from vmetrics_build.authoring.add_forms import plan_addition
-from vmetrics_build.cli import add_forms
+from vmetrics_build.authoring.family import changing
 from vmetrics_build.cli.main import main
 from vmetrics_build.errors import VMetricsError
 from vmetrics_build.options import Options
 
 
-def planned(source, output=None):
-    return plan_addition(source, Options(), output, lambda step: None).source
+def planned(source):
+    with changing(source, Options()) as change:
+        return change
 
 
 def failing(monkeypatch, module, name, number, failure):
@@ -63,7 +65,7 @@ def test_failure_at_some_file_leaves_the_source_as_it_was(monkeypatch, function)
     for number in (0, 1, len(source.files) // 2, len(source.files) - 1):
         with monkeypatch.context() as patch, pytest.raises(VMetricsError, match="No space left"):
             failing(patch, os, function, number, full_disk)
-            source.save()
+            source.save_in_place()
         assert snapshot() == before
 
 
@@ -116,7 +118,7 @@ def test_file_that_an_editor_has_saved_meanwhile():
     Path("Test.ufo/features.fea").write_text("# New work\n")
     before = snapshot()
     with pytest.raises(VMetricsError, match="another program has just saved"):
-        source.save()
+        source.save_in_place()
     assert snapshot() == before
 
 
@@ -137,7 +139,106 @@ def test_dry_run_lists_and_writes_nothing(vmetrics):
     out = vmetrics("add-forms", source, "--dry-run").out
     assert "would add 8 glyphs and 8 rules" in out
     assert "sub long by long.vert;" in out
-    assert str(source / "glyphs" / "contents.plist") in out
+    assert snapshot() == before
+    vmetrics("add-forms", source, "--in-place")
+    changed = {str(path) for path, data in snapshot().items() if data != before.get(path)}
+    assert str(source / "features.fea") in changed
+    assert set(out.partition("  files ")[2].split()) == changed
+
+
+@pytest.mark.parametrize("make", [plain_ufo, family, lambda: as_glyphs(family(), package=True)])
+def test_check_exits_with_1_while_there_is_something_to_add(vmetrics, make):
+    source, before = make(), snapshot()
+    assert "would add" in vmetrics("add-forms", source, "--check", status=1).out
+    assert snapshot() == before
+    vmetrics("add-forms", source, "--in-place")
+    assert "nothing to add" in vmetrics("add-forms", source, "--check").out
+
+
+def while_planning(monkeypatch, action):
+    """Run `action` once, when the source has been read but nothing has been written."""
+    failing(monkeypatch, add_forms, "ChangedSource", 0, action)
+
+
+@pytest.mark.parametrize("where", [["--in-place"], ["-o", "new"]])
+@pytest.mark.parametrize(
+    "path", ["Bold.ufo/glyphs/long.glif", "Light.ufo/lib.plist", "Light.ufo/new.plist", "a.fea"]
+)
+def test_file_that_is_saved_during_the_planning(vmetrics, monkeypatch, path, where):
+    Path("a.fea").write_text("# Features\n")
+    source, saved = family("include(a.fea);\n"), []
+
+    def save():
+        with open(path, "a") as stream:
+            stream.write("\n")
+        saved.append(snapshot())
+
+    while_planning(monkeypatch, save)
+    error = vmetrics("add-forms", source, *where, status=2).err
+    assert re.search(rf"another program has just saved \S*{Path(path).name}", error)
+    assert [snapshot()] == saved
+
+
+def test_hidden_file_of_the_system_stops_nothing(vmetrics, monkeypatch):
+    source = plain_ufo()
+    while_planning(monkeypatch, (source / ".DS_Store").touch)
+    vmetrics("add-forms", source, "--in-place")
+
+
+@pytest.mark.parametrize("second", ["Test.designspace", "Bold.ufo"])
+def test_second_run_stops_while_the_first_is_planning(vmetrics, monkeypatch, second):
+    source, errors = family(), []
+
+    def run_second():
+        errors.append(vmetrics("add-forms", second, "--in-place", status=2).err)
+
+    while_planning(monkeypatch, run_second)
+    assert "added 8 glyphs" in vmetrics("add-forms", source, "--in-place").out
+    assert "another run of add-forms is changing" in errors[0]
+    assert "nothing to add" in vmetrics("add-forms", source, "--in-place").out
+
+
+def killed_at(source, function, number):
+    """Run `add-forms` in a process that dies, without cleaning up, at one call of a function."""
+    if not (process := os.fork()):
+        with pytest.MonkeyPatch.context() as monkeypatch:
+            failing(monkeypatch, os, function, number, lambda: os._exit(9))
+            try:
+                main(["add-forms", str(source), "--in-place"])
+            finally:
+                os._exit(0)
+    assert os.waitstatus_to_exitcode(os.waitpid(process, 0)[1]) == 9
+
+
+@needs_posix
+@pytest.mark.parametrize(
+    ("function", "number"), [("fsync", 9), ("replace", 0), ("replace", 9), ("unlink", 17)]
+)
+def test_next_run_names_and_finishes_a_killed_one(vmetrics, function, number):
+    source = plain_ufo("# Features\n")
+    vmetrics("add-forms", source, "-o", "whole")
+    killed_at(source, function, number)
+    is_half_made = function != "fsync"
+    if is_half_made:
+        left = snapshot()
+        assert "--in-place` finishes" in vmetrics("add-forms", source, "--check", status=2).err
+        assert snapshot() == left
+    warnings = vmetrics("add-forms", source, "--in-place").err
+    assert ("an earlier run was killed" in warnings) == is_half_made
+    assert function != "replace" or "Test.ufo/features.fea" in warnings
+    whole = snapshot(Path("whole", source)).items()
+    assert snapshot(source) == {path.relative_to("whole"): data for path, data in whole}
+
+
+@needs_posix
+def test_killed_run_is_not_finished_over_later_work(vmetrics):
+    source = plain_ufo("# Features\n")
+    killed_at(source, "replace", 3)
+    (source / "features.fea").write_text("# New work\n")
+    before = snapshot()
+    error = vmetrics("add-forms", source, "--in-place", status=2).err
+    assert "half-made change" in error
+    assert "Test.ufo/features.fea" in error
     assert snapshot() == before
 
 
@@ -267,7 +368,7 @@ def test_progress_on_a_terminal(monkeypatch):
         return addition
 
     monkeypatch.setattr(sys, "stderr", Terminal())
-    monkeypatch.setattr(add_forms, "plan_addition", slowly)
+    monkeypatch.setattr("vmetrics_build.authoring.family.plan_addition", slowly)
     assert main(["add-forms", str(plain_ufo()), "--dry-run"]) == 0
     assert "joining the feature code: 3/5 steps" in sys.stderr.getvalue()
 

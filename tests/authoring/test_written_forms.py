@@ -1,5 +1,6 @@
 """A source that has been through `add-forms` builds what `build --vertical-forms` built."""
 
+import dataclasses
 import plistlib
 import re
 from pathlib import Path
@@ -12,7 +13,7 @@ from fontTools.ttLib import TTFont
 from fontTools.ufoLib import UFOWriter
 from support.fonts import Glyph
 from support.forms import Reader, polygon
-from support.sources import fontmake, make_designspace, make_glyphs_file, make_ufo
+from support.sources import VHEA_KEYS, fontmake, make_designspace, make_glyphs_file, make_ufo
 from support.writing import (
     COMPILERS,
     TEXT,
@@ -30,6 +31,7 @@ from support.writing import (
 
 WEIGHTS = (100, 300, 500, 700, 900)
 OWN_FORM = {"corner.vert": Glyph(box=(320, -70, 950, 230))}
+OUR_FILTER = {"name": "verticalMetrics", "namespace": "vmetrics_build"}
 OWN_CODE = """\
 languagesystem DFLT dflt;
 languagesystem kana dflt;
@@ -293,8 +295,51 @@ def test_bracket_layer(vmetrics, compiler):
         Glyph(box=(200, 300, 800, 400)).draw_on(layer.getPen())
         font.glyphs["wave"].layers.append(layer)
     font.save(source)
-    before = snapshot()
-    assert "--skip-forms 〜" in vmetrics("add-forms", source, "--in-place", status=2).err
-    assert snapshot() == before
-    vmetrics("add-forms", source, "--in-place", "--skip-forms", "〜")
+    warnings = vmetrics("add-forms", source, "--in-place", "--all").err
+    assert "no vertical form was added for 〜, because of a bracket layer" in warnings
+    assert "bracket layer" in vmetrics("add-forms", source, "--check", "--all").err
     assert Reader(compiled(vmetrics, source, compiler), wght=900).wrong() == "〜"
+
+
+@pytest.mark.parametrize("kind", ["ufo 3", "glyphs 3"])
+def test_spacing_anchors_of_a_form(vmetrics, kind):
+    anchors = {"LSB": (80, 0), "RSB": (930, 0), "TSB": (500, 520), "BSB": (500, -40)}
+    anchors |= {"HALT": (250, 0), "VHAL": (500, 630), "top": (500, 700)}
+    glyphs = {
+        name: dataclasses.replace(punctuation()[name], anchors=anchors) for name in ("long", "tsu")
+    }
+    source = SOURCES[kind](**glyphs)
+    vmetrics("add-forms", source, "--in-place")
+    font = glyphsLib.to_ufos(glyphsLib.load(source))[0] if "glyphs" in kind else None
+    font = font or ufoLib2.Font.open(source)
+    turned, moved = (
+        {anchor.name: anchor.y for anchor in font[name].anchors}
+        for name in ("long.vert", "tsu.vert")
+    )
+    assert turned.keys() == moved.keys() == {"TSB", "BSB", "top"}
+    # The ink of ー ran from 100 to 900, and that of っ from -20 up to 480.
+    _, bottom, _, top = font["long.vert"].getBounds(font)
+    assert (turned["TSB"] - top, bottom - turned["BSB"]) == (20, 30)
+    _, bottom, _, top = font["tsu.vert"].getBounds(font)
+    assert (moved["TSB"] - top, bottom - moved["BSB"]) == (40, 20)
+
+
+@pytest.mark.parametrize(
+    ("changes", "arguments", "is_ignored"),
+    [
+        ({}, {}, True),
+        ({}, VHEA_KEYS | {"openTypeVheaVertTypoLineGap": None}, True),
+        ({}, VHEA_KEYS, False),
+        ({}, {"lib": {"com.github.googlei18n.ufo2ft.filters": [OUR_FILTER]}}, False),
+        ({"paren": None}, {}, None),
+    ],
+)
+def test_warning_about_a_cell_that_compilers_ignore(vmetrics, changes, arguments, is_ignored):
+    source = make_ufo("Test.ufo", punctuation(**changes), **arguments)
+    warnings = vmetrics("add-forms", source, "--in-place").err
+    assert ("paren.vert has a cell of its own" in warnings) == bool(is_ignored)
+    assert ("vmetrics fix --source" in warnings) == bool(is_ignored)
+    if is_ignored is not None:
+        fontmake(source, "-o", "ttf", "--output-path", "stock.ttf")
+        assert ("vmtx" not in TTFont("stock.ttf")) == is_ignored
+        assert setting(compiled(vmetrics, source), "（")[4] == 500

@@ -20,9 +20,11 @@ from support.fields import set_fields
 from support.fonts import Glyph, cjk_letters, letters, make_font, raw_tables, replace_tables, vorg
 from support.judges import changed_tables, free_type, harfbuzz, ots_complaints, vmtx
 from support.sources import VHEA_KEYS, fontmake, make_designspace
+from support.writing import plain_ufo
 
 from vmetrics_build.checks import findings as finding_modules
 from vmetrics_build.checks.run import all_checks
+from vmetrics_build.cli.main import main
 from vmetrics_build.forms import findings as form_findings
 from vmetrics_build.forms.findings import FORM_CHECKS
 
@@ -35,6 +37,14 @@ def cut(path, tag, count):
 
 
 # Each of these gives a function that makes the font, once the test is in its own folder.
+
+
+def with_redrawn_original():
+    source = plain_ufo()
+    assert main(["add-forms", str(source), "--in-place"]) == 0
+    glif = source / "glyphs" / "long.glif"
+    glif.write_text(glif.read_text("utf-8").replace('y="340"', 'y="320"'), "utf-8")
+    return source
 
 
 def with_fields(tag, name="font.ttf", **fields):
@@ -221,6 +231,7 @@ FOUND_AMONG_OTHERS = {
     ),
     "misfiled-feature": with_letters("feature vkrn { sub a b by c; } vkrn;"),
     "no-code-page": lambda: make_font(glyphs=cjk_letters(count=1001)),
+    "stale-form": with_redrawn_original,
 }
 
 

@@ -13,7 +13,9 @@ from ..pipeline.from_source import STEPS as BUILD_STEPS
 from ..pipeline.from_source import BuiltSource, build_source, is_source
 from ..report import Report
 from ..sources.quick_build.boxes import Boxing
+from ..sources.quick_build.source import LayerEditor
 from ..sources.ufo.filters import as_transformed, designspace_filters
+from .replanning import settled_build
 from .source import ChangedSource
 from .source_change import PlannedFont, plans_in
 
@@ -23,16 +25,22 @@ STEPS = (*BUILD_STEPS, _JOINING)
 
 @dataclass(frozen=True)
 class Addition:
-    """What a source gains. Nothing is written until `source.save()`."""
+    """What a source gains. Nothing has been written yet."""
 
     source: ChangedSource
     glyphs: list[str]
     reports: list[Report]  # one for each font that the source builds
     notices: tuple[str, ...]
+    remade: list[str]  # those of the `glyphs` that are overwritten
+    edited: list[str]  # those of the `remade` that a designer has edited since they were made
 
 
 def plan_addition(
-    path: Path, options: Options, output: Path | None, begin_step: Callable[[str], object]
+    path: Path,
+    options: Options,
+    output: Path | None,
+    begin_step: Callable[[str], object],
+    remake: str = "",
 ) -> Addition:
     """Return all insertions, unsaved. `begin_step` is called as each of the `STEPS` begins."""
     if not is_source(path):
@@ -40,23 +48,39 @@ def plan_addition(
             f"{path}: is no UFO, designspace or Glyphs source; for a compiled font, use "
             "`vmetrics fix --vertical-forms`"
         )
-    built = _quick_build(path, replace(options, vertical_forms=True), begin_step)
+    build = partial(_quick_build, path, begin_step=begin_step)
+    built, redrawing = settled_build(path, build, replace(options, vertical_forms=True), remake)
     begin_step(_JOINING)
     with naming(path):
         _require_untransformed(built)
         fonts = [PlannedFont(built, index) for index in range(len(built.fonts))]
-        changes = [font.change() for font in fonts]
+        changes = [font.change(redrawing) for font in fonts]
     source = ChangedSource(path, built.document, changes, output)
     glyphs = list(dict.fromkeys(glyph.name for change in changes for glyph in change.glyphs))
     font_notices = (notice for font in fonts for notice in font.notices)
-    notices = (*built.compiler_notices, *font_notices, *source.notices)
-    return Addition(source, glyphs, [font.report for font in fonts], tuple(dict.fromkeys(notices)))
+    notices = (*built.compiler_notices, *redrawing.notices, *font_notices, *source.notices)
+    return Addition(
+        source,
+        glyphs,
+        [font.report for font in fonts],
+        tuple(dict.fromkeys(notices)),
+        redrawing.remade,
+        redrawing.edited,
+    )
 
 
-def _quick_build(path: Path, options: Options, begin_step: Callable[[str], object]) -> BuiltSource:
+def _quick_build(
+    path: Path, options: Options, edit: LayerEditor | None, begin_step: Callable[[str], object]
+) -> BuiltSource:
     """Build the source with boxes for its letters, except those that a form is made from."""
     build = partial(
-        build_source, path, options, FORM_STEPS, boxes_all_letters=True, begin_step=begin_step
+        build_source,
+        path,
+        options,
+        FORM_STEPS,
+        boxes_all_letters=True,
+        begin_step=begin_step,
+        edit=edit,
     )
     built = build(text=NEED_FORMS)
     boxing = Boxing(frozenset(NEED_FORMS), all_letters=True)

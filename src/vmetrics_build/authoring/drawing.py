@@ -14,9 +14,16 @@ from ..model.arrays import round_half_up
 from ..sources.family.masters import Member
 from ..sources.glyphs.own_values import is_from_glyphs
 from ..sources.ufo.source import FILTERS_KEY, Drawing, Source
+from .fingerprint import Fingerprint, digest
 
 _HINTS_KEY = "com.schriftgestaltung.hints"
 _MAY_DEVIATE = 1  # units from what interpolation gives, before a sparse source gets the glyph
+_MAY_BE_EDITED = 0.15  # of the em; how far a designer may have moved a point of a made form
+# Glyphs makes `palt`, `halt`, `vpal` and `vhal` from these anchors.
+_SPACING_ANCHORS = "LSB", "RSB", "HALT", "TSB", "BSB", "VHAL"
+# The name that each gets in a form, if it stays. No line shows a form, and a half cell cannot move.
+_IN_TURNED_FORM = {"LSB": "TSB", "RSB": "BSB"}
+_IN_MOVED_FORM = {"TSB": "TSB", "BSB": "BSB"}
 
 
 class Point(NamedTuple):
@@ -50,6 +57,11 @@ class Shape:
         points = [(point.x, point.y) for contour in self.contours for point in contour]
         return np.array([*points, *self.anchors.values()], float).reshape(-1, 2)
 
+    @property
+    def kinds(self) -> list[list[str | None]]:
+        """The kind of each point. Shapes that interpolate have the same ones."""
+        return [[point.kind for point in contour] for contour in self.contours]
+
     def with_coordinates(self, coordinates: NDArray[Any]) -> "Shape":
         """Return the same shape with other `coordinates`."""
         rows = iter(coordinates.tolist())
@@ -75,6 +87,13 @@ class Layer(NamedTuple):
     width: int
     advance: int
     origin: int
+    made_from: str  # the digest of its original
+
+    def fingerprint(self, *, with_cell: bool = True) -> Fingerprint:
+        """Return the fingerprint of the glyph, if it is written with or without its cell."""
+        cell = (self.advance, self.origin) if with_cell else (None, None)
+        form = digest(self.shape.contours, (self.width, *cell), self.shape.anchors)
+        return Fingerprint(self.made_from, form)
 
     @property
     def numbers(self) -> NDArray[np.float64]:
@@ -84,7 +103,7 @@ class Layer(NamedTuple):
 
 @dataclass(frozen=True)
 class DrawnForm:
-    """A vertical form to insert as a new glyph. It takes its category from its original."""
+    """A vertical form to write. As a new glyph, it takes its category from its original."""
 
     name: str
     original: str
@@ -109,13 +128,17 @@ class Masters:
         # With that filter a composite has the anchors of its components, so its form needs them.
         self._propagates_anchors = "propagateanchors" in names or is_from_glyphs(default.source)
 
-    def layers(self, original: str, place: Callable[[Member], Placement]) -> dict[Member, Layer]:
+    def layers(
+        self, name: str, original: str, place: Callable[[Member], Placement]
+    ) -> dict[Member, Layer]:
         """Return the form of `original` in each master, and in each sparse source that it needs."""
         layers = {member: self._layer(original, member, place(member)) for member in self._members}
         needed = [
             member
             for member in self._members
-            if not member.is_sparse(self._default) or member in self._sources_of(original)
+            if not member.is_sparse(self._default)
+            or member in self.sources_of(original)
+            or name in member.source.unfiltered
         ]
         # A component or the letters' cell may have an intermediate master that the original lacks.
         for member in self._members:
@@ -126,15 +149,36 @@ class Masters:
                     needed.append(member)
         return {member: layer for member, layer in layers.items() if member in needed}
 
+    def digest(self, original: str, member: Member) -> str:
+        """Return the digest of an original's outline and width, at the location of a source."""
+        is_drawn = member in self.sources_of(original)
+        width = member.source.unfiltered[original].width if is_drawn else None
+        return digest(self.shape(original, member).contours, [width])
+
+    def is_like(self, name: str, member: Member, layer: Layer) -> bool:
+        """Say whether a source's glyph has the points of a layer, each at about the same place."""
+        shape, components = _read(member.source, name)
+        theirs, ours = Shape(shape.contours, {}), Shape(layer.shape.contours, {})
+        if components or theirs.kinds != ours.kinds:
+            return False
+        distance = abs(theirs.coordinates - ours.coordinates).max(initial=0)
+        return bool(distance <= _MAY_BE_EDITED * member.source.units_per_em)
+
     def _layer(self, original: str, member: Member, placement: Placement) -> Layer:
-        shape = self._shape(original, member).transformed(placement.transform)
+        shape = self.shape(original, member).transformed(placement.transform)
+        new_names = _IN_MOVED_FORM if placement.transform.xx else _IN_TURNED_FORM
+        anchors = {
+            new_names.get(name, name): position
+            for name, position in shape.anchors.items()
+            if name in new_names or name not in _SPACING_ANCHORS
+        }
+        shape = Shape(shape.contours, dict(sorted(anchors.items())))
+        shape = shape.with_coordinates(round_half_up(shape.coordinates))
         cell = np.array([placement.width, placement.advance, placement.origin], float)
         width, advance, origin = round_half_up(cell).tolist()
-        return Layer(
-            shape.with_coordinates(round_half_up(shape.coordinates)), width, advance, origin
-        )
+        return Layer(shape, width, advance, origin, self.digest(original, member))
 
-    def _sources_of(self, name: str) -> list[Member]:
+    def sources_of(self, name: str) -> list[Member]:
         """Return the sources that draw a glyph. An empty one is a placeholder, as in ufo2ft."""
         if name not in self._drawn_in:
             present = [member for member in self._members if name in member.source.unfiltered]
@@ -146,9 +190,9 @@ class Masters:
             self._drawn_in[name] = drawn if self._default in drawn else present
         return self._drawn_in[name]
 
-    def _shape(self, name: str, member: Member) -> Shape:
+    def shape(self, name: str, member: Member) -> Shape:
         """Return a glyph with its components decomposed, as it is at a source's location."""
-        sources = self._sources_of(name)
+        sources = self.sources_of(name)
         if not sources:  # the compilers drop a component that is missing
             return Shape([], {})
         if member in sources:
@@ -158,7 +202,7 @@ class Masters:
 
         contours, anchors = list(shape.contours), dict(shape.anchors)
         for base, transform in components:
-            part = self._shape(base, member).transformed(transform)
+            part = self.shape(base, member).transformed(transform)
             contours += part.contours
             is_mark = any(key.startswith("_") for key in part.anchors)
             if self._propagates_anchors and not is_mark:
@@ -167,7 +211,7 @@ class Masters:
 
     def _read_interpolated(self, name: str, member: Member) -> tuple[Shape, list[_Component]]:
         """Return what `_read` would, at the location of a source that lacks the glyph."""
-        sources = self._sources_of(name)
+        sources = self.sources_of(name)
         glyphs = {other: _read(other.source, name) for other in sources}
         coordinates, matrices = {}, {}
         for other, (shape, components) in glyphs.items():

@@ -6,13 +6,17 @@ https://unifiedfontobject.org/versions/ufo3/glyphs/glif/
 import re
 from collections.abc import Iterator
 
-from ..sources.ufo.source import ORIGIN_KEY
+from ..sources.ufo.source import FINGERPRINT_KEY, ORIGIN_KEY
 from .drawing import Layer, Point
+from .fingerprint import as_text
 from .text.files import TextFile, indentation_at
 from .text.xml import Element, escaped, parse_xml, text_element
 
 _DECLARATION = re.compile(r"<\?xml[^>]*utf-8[^>]*>", re.IGNORECASE)
 _USUAL_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>'
+_DRAWN_ELEMENTS = "advance", "anchor", "outline", "lib"
+# These entries of a lib describe the points or the components of one outline.
+_OF_THE_OUTLINE = re.compile("(?i)hint|instructions|objectLibs|component|shapeOrder|nodeUserData")
 
 
 class GlifStyle:
@@ -30,10 +34,12 @@ class GlifStyle:
             known = self._orders.get(element.tag, [])
             self._orders[element.tag] = max(known, list(element.attributes), key=len)
 
-    def write(self, name: str, layer: Layer) -> str:
-        """Return the text of a glif file."""
+    def write(self, name: str, layer: Layer, old: Element | None = None) -> str:
+        """Return the text of a glif file. It keeps all of the `old` glyph but the drawing."""
         # Each line is a pair of its depth and its text.
         lines = [(1, self._empty("advance", height=layer.advance, width=layer.width))]
+        if old:
+            lines += ((1, kept.markup) for kept in old.children if kept.tag not in _DRAWN_ELEMENTS)
         contours = [list(map(self._point, contour)) for contour in layer.shape.contours]
         for anchor, (x, y) in layer.shape.anchors.items():
             if self._format == "1":  # which has no <anchor>, but takes a lone point for one
@@ -47,8 +53,7 @@ class GlifStyle:
             (1, "</outline>"),
             (1, "<lib>"),
             (2, "<dict>"),
-            (3, text_element("key", ORIGIN_KEY)),
-            (3, text_element("integer", str(layer.origin))),
+            *((3, line) for line in _lib_lines(layer, old)),
             (2, "</dict>"),
             (1, "</lib>"),
         ]
@@ -72,6 +77,18 @@ class GlifStyle:
             for name in order
             if attributes.get(name) is not None
         )
+
+
+def _lib_lines(layer: Layer, old: Element | None) -> Iterator[str]:
+    entries = {}
+    for lib in old.find_all("lib", "dict") if old else ():
+        pairs = zip(lib.children[::2], lib.children[1::2], strict=False)
+        entries = {key.text: value.markup for key, value in pairs}
+    entries[ORIGIN_KEY] = text_element("integer", str(layer.origin))
+    entries[FINGERPRINT_KEY] = text_element("string", as_text([layer.fingerprint()]))
+    for key in sorted(entries):
+        if not _OF_THE_OUTLINE.search(key):
+            yield from (text_element("key", key), entries[key])
 
 
 def _descendants(element: Element) -> Iterator[Element]:

@@ -17,11 +17,13 @@ from glyphsLib.glyphdata import get_glyph
 from ..errors import VMetricsError
 from ..sources.features.glyph_names import PRODUCTION_NAMES_KEY
 from ..sources.features.lexer import FeatureFile
-from ..sources.ufo.source import ORIGIN_KEY, Source
+from ..sources.ufo.source import FINGERPRINT_KEY, ORIGIN_KEY, Source
 from .change import CodeRoot, FontChange
 from .drawing import DrawnForm, Layer, Point
 from .features.code import CodeChange, Piece
 from .features.joining import CannotJoinError
+from .fingerprint import as_text
+from .glyphs_overwriting import ExistingGlyphs, overwrite
 from .text.files import SourceFiles
 from .text.openstep import Node, QuotedText, Value, Verbatim, dumps, parse_openstep
 
@@ -43,15 +45,18 @@ class GlyphsWriter:
         self._font = parse_openstep(files.open(path / "fontinfo.plist" if path.is_dir() else path))
         version = self._font.entries.get(".formatVersion")
         self._version = int(str(version.value)) if version else 2
+        self._existing = ExistingGlyphs(path, self._font, files)
         self.parts = [path]
         self.notices: list[str] = []
 
     def add_glyphs(self, changes: Sequence[FontChange]) -> None:
-        """Insert the new glyphs after the last one."""
+        """Insert the new glyphs after the last one, and overwrite those that are remade."""
         _require_alike(changes)
         # glyphsLib gives every glyph vertical values as soon as one has any.
+        drawn = {glyph.name for glyph in changes[0].glyphs}
         has_vertical_values = any(
-            ORIGIN_KEY in glyph.lib for glyph in self._document.sources[0].font.layers.defaultLayer
+            ORIGIN_KEY in glyph.lib and glyph.name not in drawn
+            for glyph in self._document.sources[0].font.layers.defaultLayer
         )
         entries, with_metrics = {}, []
         for glyphs in zip(*(change.glyphs for change in changes), strict=True):
@@ -67,7 +72,16 @@ class GlyphsWriter:
                 for member, layer in glyph.layers.items()
             ]
             layers.sort(key=lambda layer: "associatedMasterId" in layer)
-            entries[glyphs[0].name] = self._glyph(glyphs[0], changes[0].default.source, layers)
+            fingerprint = as_text(
+                layer.fingerprint(with_cell=writes_metrics)
+                for glyph in glyphs
+                for layer in glyph.layers.values()
+            )
+            source = changes[0].default.source
+            if glyphs[0].name in source.unfiltered:
+                overwrite(self._existing.node_of(glyphs[0].name), layers, fingerprint)
+            else:
+                entries[glyphs[0].name] = self._glyph(glyphs[0], source, layers, fingerprint)
             if writes_metrics:
                 with_metrics.append(glyphs[0].name)
         if with_metrics and not has_vertical_values:
@@ -112,8 +126,11 @@ class GlyphsWriter:
                 glyphs.add(side)
         return glyphs
 
-    def _glyph(self, glyph: DrawnForm, source: Source, layers: Sequence[Value]) -> Value:
+    def _glyph(
+        self, glyph: DrawnForm, source: Source, layers: Sequence[Value], fingerprint: str
+    ) -> Value:
         entry: dict[str, Value] = {"glyphname": glyph.name, "layers": layers}
+        entry["userData"] = {FINGERPRINT_KEY: fingerprint}
         lib = source.outlines([glyph.original])[glyph.original].lib
         for key in ("category", "subCategory", "script"):
             if _GLYPH_LIB_PREFIX + key in lib:

@@ -5,9 +5,8 @@ import os
 import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
-from xml.etree.ElementTree import ParseError
 
-from fontTools.designspaceLib import DesignSpaceDocument, DesignSpaceDocumentError
+from fontTools.designspaceLib import DesignSpaceDocument
 
 from ..errors import VMetricsError
 from ..sources.features.includes import Tokens
@@ -22,7 +21,7 @@ def included_by_others(folder: Path, own_parts: Collection[Path]) -> set[str]:
     """Return the real paths of the files that other sources in and just below a folder include."""
     ours = set(map(os.path.realpath, own_parts))
     included: set[str] = set()
-    for source in _sources_in(folder, depth=2):
+    for source in _sources_in(folder, 2, _CODE_FILES):
         if os.path.realpath(source) not in ours:
             # A source that cannot be read cannot be built either.
             with contextlib.suppress(OSError, VMetricsError):
@@ -30,22 +29,64 @@ def included_by_others(folder: Path, own_parts: Collection[Path]) -> set[str]:
     return included
 
 
-def families_of(ufo: Path) -> Iterator[Path]:
-    """Yield the designspaces beside a UFO that have it and another UFO as masters."""
-    for path in sorted(ufo.parent.glob("*.designspace")):
-        with contextlib.suppress(OSError, ParseError, DesignSpaceDocumentError, ValueError):
-            sources = DesignSpaceDocument.fromfile(path).sources
-            masters = {os.path.realpath(source.path) for source in sources if source.path}
-            if len(masters) > 1 and os.path.realpath(ufo) in masters:
-                yield path
+def family_of(source: Path) -> list[Path]:
+    """Return the sources that must change with one: the designspaces that share its masters.
+
+    The source itself comes first. A UFO is left out if it is a master of one of the others.
+    """
+    family, searched = [source], set[Path]()
+    nearby: dict[Path, set[str]] = {}  # each designspace, with the real paths of its masters
+    for member in family:
+        masters = masters_of(member) or [member]
+        for folder in {part.parent for part in (member, *masters)} - searched:
+            searched.add(folder)
+            for path in _designspaces_near(folder):
+                nearby[path] = set(map(os.path.realpath, masters_of(path)))
+        for path, theirs in sorted(nearby.items()):
+            shares = not theirs.isdisjoint(map(os.path.realpath, masters))
+            is_new = os.path.realpath(path) not in map(os.path.realpath, family)
+            # One that lacks a master does not build now, so we cannot break it.
+            if shares and is_new and all(map(os.path.exists, theirs)):
+                family.append(path)
+    return family[1:] if family[1:] and not masters_of(source) else family
 
 
-def _sources_in(folder: Path, depth: int) -> Iterator[Path]:
+def masters_of(source: Path) -> list[Path]:
+    """Return the UFOs of a designspace. Any other source has none, nor has a damaged one."""
+    if source.suffix.lower() != ".designspace":
+        return []
+    try:
+        descriptors = DesignSpaceDocument.fromfile(source).sources
+    except Exception:  # whatever the XML parser or designspaceLib raises; the build reports it
+        return []
+    names = dict.fromkeys(descriptor.filename for descriptor in descriptors if descriptor.filename)
+    return [Path(os.path.normpath(source.parent / name)) for name in names]
+
+
+def files_of(parts: Collection[Path]) -> list[Path]:
+    """Return some sources together with the feature files that they include."""
+    files = list(parts)
+    for source in parts:
+        if source.suffix.lower() in _CODE_FILES:
+            with contextlib.suppress(OSError, VMetricsError):  # the build reports it
+                files += map(Path, _includes_of(source))
+    return files
+
+
+def _designspaces_near(folder: Path) -> set[Path]:
+    """Return those in a folder, in the two levels below it, and in the folders above and beside."""
+    above = Path(os.path.normpath(folder / ".."))
+    found = (*_sources_in(above, 1, [".designspace"]), *_sources_in(folder, 2, [".designspace"]))
+    is_relative = not folder.is_absolute()
+    return {Path(os.path.relpath(path)) if is_relative else path for path in found}
+
+
+def _sources_in(folder: Path, depth: int, suffixes: Collection[str]) -> Iterator[Path]:
     for path in folder.glob("[!.]*"):
-        if path.suffix.lower() in _CODE_FILES:
+        if path.suffix.lower() in suffixes:
             yield path
-        elif depth and os.path.isdir(path):
-            yield from _sources_in(path, depth - 1)
+        elif depth and path.suffix.lower() not in _CODE_FILES and os.path.isdir(path):
+            yield from _sources_in(path, depth - 1, suffixes)
 
 
 def _includes_of(source: Path) -> Iterator[str]:

@@ -14,9 +14,9 @@ from .change import CodeRoot, FontChange, Writer
 from .features.code import CodeChange, Editable, FeatureCode
 from .features.joining import join
 from .generated import has_mark_anchors, kerned_systems
-from .neighbours import families_of, included_by_others
+from .neighbours import included_by_others
 from .text.files import SourceFiles
-from .text.saving import save_copy, save_in_place
+from .text.saving import save_copy
 
 _Edits: TypeAlias = dict[Editable, list[tuple[int, str]]]  # each offset, and the text for it
 
@@ -41,17 +41,10 @@ class ChangedSource:
         self.new_rules = self._add_rules([self._with_generated(change) for change in changes])
         self.files = list(self._files.changed())
         self.notices = self._writer.notices
-        if self.files and not (document or output):
-            self.notices += (
-                f"{path} is a master of {family}; give add-forms that, so that all masters match"
-                for family in families_of(path)
-            )
 
-    def save(self) -> Path:
-        """Write all files or none, and return the path of the changed source."""
-        if self._output is None:
-            save_in_place(self.files)
-            return self._path
+    def save_copy(self) -> Path:
+        """Write the whole copy or nothing, and return the path of the changed source."""
+        assert self._output is not None
         places = self._places(self._output)
         save_copy(places, self.files)
         return places[_absolute(self._path)]

@@ -2,10 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import chain, count
-
-from fontTools.misc.transform import Transform
 
 from ..errors import VMetricsError
 from ..forms.apply.glyphs import scripts_to_add
@@ -18,13 +15,14 @@ from ..model.languages import OPENTYPE_LANGUAGES
 from ..pipeline.from_source import BuiltSource
 from ..report import Report
 from ..shaping.text_style import DEFAULT_LANGUAGE
-from ..sources.family.masters import Member
+from ..sources.ufo.source import SKIP_EXPORT_KEY
+from .built_font import BuiltFont
 from .change import FontChange
-from .drawing import DrawnForm, Masters, Placement
 from .features.forms import Substitutions
 from .features.joining import Rules
 from .features.marks import NamedDerivation
 from .features.spacing import Spacing, SpacingRule
+from .redrawing import Redrawing, without_existing
 
 _MAY_VARY = 2  # units, for a value that feature code gives all masters
 _MARKS_WITHOUT_ANCHORS = (
@@ -48,42 +46,43 @@ class PlannedFont:
     """One font that a source builds, with its plans."""
 
     def __init__(self, built: BuiltSource, index: int) -> None:
-        self._font, self.report = built.fonts[index], built.reports[index]
+        self._built = BuiltFont(built, index)
+        self._font, self.report = self._built.font, self._built.report
         self._plan, self._positioning = plans_in(self.report)
-        self._members: dict[Member, int] = {}
-        for source_index, location in built.masters[index].items():
-            is_layer = bool(built.document and built.document.sources[source_index].layerName)
-            self._members[Member(built.sources[source_index], location, is_layer)] = source_index
-        self._default = next(
-            member for member in self._members if not any(member.location.values())
-        )
+        self._members, self._default = self._built.members, self._built.default
         self._names = list(self._font.names.order[: self._plan.glyph_count])
-        taken = {name for source in built.sources for name in source.unfiltered}
+        # A form that only other masters have keeps its name, so that the family has one set.
+        lib = built.document.lib if built.document else {}
+        taken = {*self._default.source.unfiltered, *lib.get(SKIP_EXPORT_KEY, ())}
         for glyph, form in enumerate(self._plan.new_forms, self._plan.glyph_count):
             self._names.append(self._unused_name(glyph, form, taken))
             taken.add(self._names[-1])
+        self.new_names = self._names[self._plan.glyph_count :]
         self.notices = list(self.report.notices)
 
-    def change(self) -> FontChange:
-        """Return the plans as the writers of sources take them."""
-        masters, em_box = Masters(list(self._members), self._default), self.report.em_box
-        glyphs, derivations = [], {}
-        new_names = self._names[self._plan.glyph_count :]
-        for name, form in zip(new_names, self._plan.new_forms, strict=True):
+    def change(self, redrawing: Redrawing) -> FontChange:
+        """Return the plans as the writers take them. The font was built with the `redrawing`."""
+        glyphs, derivations = redrawing.forms_of(self._built), {}
+        for name, form in zip(self.new_names, self._plan.new_forms, strict=True):
             original = self._name(form.original)
-            layers = masters.layers(original, partial(self._placement, form))
-            cells = {(layer.advance, layer.origin) for layer in layers.values()}
-            has_default_cell = cells == {(em_box.height, em_box.top)}
-            glyphs.append(DrawnForm(name, original, layers, has_default_cell))
+            drawn = self._built.draw(name, original, form)
+            glyphs.append(without_existing(self._built, drawn, form.text))
             derivations[name] = NamedDerivation(
-                original, self._placement(form, self._default).transform
+                original, self._built.placement(form, self._default).transform
             )
+        self._plan = redrawing.with_rules(self._plan, self._names)
         wrong = [(self._names[glyph], self._names[form]) for glyph, form in self._plan.wrong]
         may_add_default_script = "DFLT" in scripts_to_add(self._font)
         rules = Rules(
             self._substitutions(), wrong, derivations, self._spacing(), may_add_default_script
         )
         return FontChange(self._members, self._default, self._names, glyphs, rules)
+
+    @property
+    def bracketed(self) -> str:
+        """The characters that need a rule for a bracket layer, which feature code cannot name."""
+        texts = self._plan.texts.items()
+        return "".join(text[:1] for glyph, text in texts if ".BRACKET." in self._names[glyph])
 
     def _substitutions(self) -> Substitutions:
         plan = self._plan
@@ -177,18 +176,12 @@ class PlannedFont:
 
         Only the main language's form is `NAME.vert`, because that name is linked for all languages.
         """
-        plan, name = self._plan, f"{self._name(form.original)}.vert"
+        plan, name = self._plan, f"{self._names[form.original]}.vert"
         languages = [language for language, forms in plan.forms.items() if glyph in forms.values()]
         if languages and plan.language not in languages:
             name += OPENTYPE_LANGUAGES[languages[0]][0].strip()
         numbered = (f"{name}{number}" for number in count(2))
         return next(candidate for candidate in chain([name], numbered) if candidate not in taken)
-
-    def _placement(self, form: NewForm, member: Member) -> Placement:
-        axes = self._font.variations.space.axes if self._font.variations else ()
-        location = tuple(member.location.get(axis.tag, 0.0) for axis in axes)
-        cell = (value.at(location) for value in (form.width, form.advance, form.origin))
-        return Placement(Transform(*form.transformation.at(location)), *cell)
 
 
 def _varies(adjustments: Iterable[Adjustment]) -> bool:

@@ -17,6 +17,7 @@ from ..sources.family.masters import Member
 from ..sources.features.glyph_names import PRODUCTION_NAMES_KEY
 from ..sources.features.includes import read_feature_file
 from ..sources.features.lexer import FeatureFile
+from ..sources.ufo.filters import without_our_filter
 from ..sources.ufo.source import has_mti_features
 from .change import CodeRoot, FontChange
 from .drawing import DrawnForm
@@ -50,7 +51,8 @@ class UfoWriter:
         self.notices: list[str] = []
 
     def add_glyphs(self, changes: Sequence[FontChange]) -> None:
-        """Insert the new glyphs, and name them wherever their originals are named."""
+        """Write the glyphs, and name them wherever their originals are named."""
+        self.notices += filter(None, map(_cells_notice, changes))
         by_layer: dict[tuple[Path, str | None], dict[str, tuple[DrawnForm, Member]]] = {}
         by_ufo: dict[Path, dict[str, str]] = {}  # each new glyph's original
         for change in changes:
@@ -119,6 +121,11 @@ class UfoWriter:
         taken = {name.lower() for name in os.listdir(folder)}
         file_names = {}
         for glyph, member in glyphs:
+            if existing := contents.value_of(glyph.name):
+                file = self._files.open(folder / existing.text)
+                text = GlifStyle(file).write(glyph.name, glyph.layers[member], parse_xml(file))
+                file.replace(0, len(file.text), text)
+                continue
             listed = contents.value_of(glyph.original) or contents.children[1]
             model = self._files.open(folder / listed.text)
             name = file_names[glyph.name] = userNameToFileName(glyph.name, taken, suffix=".glif")
@@ -133,6 +140,21 @@ def _beside(designspace: Path, ufo: str) -> Path:
     if designspace.is_absolute() or not Path(ufo).is_relative_to(Path.cwd().anchor):
         return Path(ufo)
     return Path(os.path.relpath(ufo))
+
+
+def _cells_notice(change: FontChange) -> str | None:
+    """Warn if a form has a cell of its own, but the compilers will write no vmtx."""
+    source = change.default.source
+    unusual = [glyph.name for glyph in change.glyphs if not glyph.has_default_cell]
+    has_vhea = {"ascender", "descender", "line_gap"} <= source.header.keys()
+    has_our_filter = without_our_filter(source.lib) != source.lib
+    if has_vhea or has_our_filter or not unusual:
+        return None
+    return (
+        f"{unusual[0]} has a cell of its own, which fontmake and fontc ignore, because "
+        f"{source.label} lacks the openTypeVheaVertTypo keys; use `vmetrics build`, or run "
+        "`vmetrics fix --source` on their fonts"
+    )
 
 
 def _members_with_code(change: FontChange) -> Iterator[Member]:
@@ -183,11 +205,11 @@ def _add_to_lib(lib: Element, originals: Mapping[str, str]) -> None:
 def _add_to_rules(designspace: Element, originals: Mapping[str, str]) -> None:
     """In a static instance a rule swaps two glyphs' outlines, so it must swap their forms too."""
     for rule in designspace.find_all("rules", "rule"):
-        elements = []
+        elements, swapped = [], {sub.attributes["name"] for sub in rule.find_all("sub")}
         for sub in rule.find_all("sub"):
             glyph, other = sub.attributes["name"], sub.attributes["with"]
             for form, original in originals.items():
                 other_form = other + form.removeprefix(glyph)
-                if original == glyph and other_form in originals:
+                if original == glyph and other_form in originals and form not in swapped:
                     elements.append(f'<sub name="{escaped(form)}" with="{escaped(other_form)}"/>')
         rule.insert(elements)

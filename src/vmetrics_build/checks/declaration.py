@@ -57,9 +57,9 @@ class Problem(NamedTuple):
     in_source: SourceAdvice | None = None
 
 
-# What a detector looks at. `declare` explains the four.
-Scope: TypeAlias = Literal["default", "locations", "text", "layout"]
-# It takes a `Diagnosis`, and in two of the scopes a second argument.
+# What a detector looks at. `declare` explains them.
+Scope: TypeAlias = Literal["default", "locations", "text", "layout", "source"]
+# It takes a `Diagnosis`, and in three of the scopes a second argument.
 Detector: TypeAlias = Callable[..., Iterable[Problem]]
 
 
@@ -143,7 +143,8 @@ def declare(
         scope: "locations" runs it at each master and named instance of a variable font too.
             "text" does the same, and gives the detector a `Shaper` as its second argument.
             "layout" gives it what `LayoutChecks.examine` returns instead. That scope is for the
-            layout tables, which a plain `fix` never changes.
+            layout tables, which a plain `fix` never changes. "source" runs only for a source, and
+            gives it the stale forms.
         rank: If a changed cell has several findings, `diff` names the one with the lowest rank.
     """
     return partial(Check, code, level, reason, remedy, advice, fix_options, scope, in_diff, rank)

@@ -57,7 +57,7 @@ class Ignored:
 
     def _lists_characters(self, finding: Finding) -> bool:
         """Say whether a finding lists characters that `--skip-forms` can take out of it."""
-        return self._checks[finding.code].scope == "layout" and bool(finding.characters)
+        return self._checks[finding.code].scope in ("layout", "source") and bool(finding.characters)
 
 
 def _character_or_name(what: str) -> str:

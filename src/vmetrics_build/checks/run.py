@@ -1,6 +1,6 @@
 """Run every check on a face."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -28,7 +28,7 @@ class _FoundAt(NamedTuple):
 def all_checks(layout_checks: LayoutChecks | None) -> list[Check]:
     """Return the checks of the metrics together with these: errors first, then by code."""
     checks = (*METRIC_CHECKS, *(layout_checks.checks if layout_checks else ()))
-    return sorted(checks, key=_errors_first)
+    return sorted(checks, key=errors_first)
 
 
 class Checker:
@@ -75,7 +75,12 @@ class Checker:
                 finding if finding.fix_options is None else _advising_the_source(finding)
                 for finding in found
             ]
-        return sorted(found, key=_errors_first)
+        return sorted(found, key=errors_first)
+
+    def run_on_source(self, diagnosis: Diagnosis, stale: Mapping[int, str]) -> list[Finding]:
+        """Return the findings that only a source has. `stale` has each stale form's character."""
+        checks = self._checks_in("source")
+        return [finding for check in checks for finding in self._findings(check, diagnosis, stale)]
 
     def run_on_tables(self, diagnosis: Diagnosis) -> list[Finding]:
         """Return only the findings that need no other location, and no shaped text."""
@@ -132,7 +137,8 @@ class Checker:
         return [narrowed for finding in found for narrowed in self._narrow(finding)]
 
 
-def _errors_first(kind: Check | Finding) -> tuple[bool, str]:
+def errors_first(kind: Check | Finding) -> tuple[bool, str]:
+    """Return the key by which checks and findings are sorted."""
     return kind.level != "error", kind.code
 
 

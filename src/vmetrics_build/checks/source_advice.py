@@ -12,6 +12,8 @@ _ADD_FORMS = "To get forms that you can edit, run `vmetrics add-forms` instead."
 def of_source(finding: Finding) -> Finding:
     """Return a finding of a built source, with `vmetrics build` or the source as its remedy."""
     finding = replace(finding, is_of_source=True)
+    if finding.in_source and finding.remake:  # that run also adds what `build` would make
+        return replace(finding, fix_options=None, advice=finding.in_source.advice, write_code=str)
     if finding.in_source:
         advice = f"{finding.in_source.advice} {finding.advice}".rstrip()
         if not finding.in_source.has_command:

@@ -8,8 +8,11 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from ..authoring.add_forms import STEPS, Addition, plan_addition
+from ..authoring.add_forms import STEPS, Addition
+from ..authoring.family import changing
 from ..authoring.features.joining import CannotJoinError
+from ..errors import VMetricsError
+from ..options import parse_characters
 from ..reporting.terminal import columns, print_message, printable
 from ..reporting.text_report import form_rows
 from ..reporting.wording import plural
@@ -21,39 +24,62 @@ _TICK = 0.5  # seconds
 def run(arguments: Namespace) -> int:
     """Add the forms, and return the exit code."""
     path = Path(arguments.source)
+    remake = parse_characters(arguments.remake)
+    if arguments.remake and not remake:
+        raise VMetricsError("give --remake the characters whose forms are to be drawn again")
+    is_dry_run, copy = arguments.dry_run or arguments.check, None
     try:
-        with _progress([*STEPS, _SAVING]) as begin_step:
-            addition = plan_addition(path, arguments.options, arguments.output, begin_step)
+        with (
+            _progress([*STEPS, _SAVING]) as begin_step,
+            changing(
+                path,
+                arguments.options,
+                in_place=arguments.in_place,
+                output=arguments.output,
+                remake=remake,
+                begin_step=begin_step,
+            ) as change,
+        ):
             begin_step(_SAVING)
-            saved = path if arguments.dry_run else addition.source.save()
+            if arguments.in_place:
+                change.save_in_place()
+            elif arguments.output:
+                copy = change.save_copy()
     except CannotJoinError as error:
         print(f"# The feature code that {printable(path)} needs:")
         print("\n".join(map(printable, error.code.splitlines())))
         raise
-    for line in _summary(path, saved, addition, arguments.dry_run):
-        print(printable(line))
-    for notice in addition.notices:
+    notices = list(change.notices)
+    for source, addition in change.additions.items():
+        for line in _summary(source, copy, addition, is_dry_run):
+            print(printable(line))
+        notices += addition.notices
+    for notice in dict.fromkeys(notices):
         print_message(f"warning: {notice}")
-    return 0
+    return 1 if arguments.check and change.files else 0
 
 
-def _summary(path: Path, saved: Path, addition: Addition, is_dry_run: bool) -> Iterator[str]:
+def _summary(path: Path, copy: Path | None, addition: Addition, is_dry_run: bool) -> Iterator[str]:
     source = addition.source
-    title = str(path) if saved == path else f"{path} → {saved}"
+    title = f"{path} → {copy}" if copy else str(path)
     if not source.files:
-        yield f"{title}: nothing to add"
+        yield f"{title}: nothing to add{' or to redraw' if addition.remade else ''}"
         return
-    counts = f"{plural(len(addition.glyphs), 'glyph')} and {plural(len(source.new_rules), 'rule')}"
-    verb = "would add" if is_dry_run else "added"
-    yield f"{title}: {verb} {counts}"
+    added = [name for name in addition.glyphs if name not in addition.remade]
+    add, remake = ("would add", "would remake") if is_dry_run else ("added", "remade")
+    done = [f"{remake} {plural(len(addition.remade), 'glyph')}"] if addition.remade else []
+    if added or source.new_rules or not done:
+        counts = f"{plural(len(added), 'glyph')} and {plural(len(source.new_rules), 'rule')}"
+        done.append(f"{add} {counts}")
+    yield f"{title}: {'; '.join(done)}"
     rows = list(dict.fromkeys(row for report in addition.reports for row in form_rows(report)))
-    names = textwrap.wrap(" ".join(addition.glyphs), 88, break_on_hyphens=False)
-    files = [str(file.path) for file in source.files if file.original is not None]
-    rows += _labelled("glyphs", names)
+    for label, names in (("remade", addition.remade), ("glyphs", added)):
+        rows += _labelled(label, textwrap.wrap(" ".join(names), 88, break_on_hyphens=False))
     if is_dry_run:
         rows += _labelled("rules", source.new_rules)
-    if saved == path:
-        rows += _labelled("files", files)
+    if not copy:
+        listed = (file for file in source.files if is_dry_run or file.original is not None)
+        rows += _labelled("files", [str(file.path) for file in listed])
     yield from (f"  {line}" for line in columns(rows))
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from ..checks.ignoring import Ignored
-from ..checks.run import Checker, all_checks
+from ..checks.run import Checker, all_checks, errors_first
 from ..checks.source_advice import of_source
 from ..compiled.containers.container import open_container
 from ..compiled.faces import CompiledFont
@@ -16,6 +16,7 @@ from ..findings import Finding
 from ..forms.findings import FORM_CHECKS
 from ..forms.steps import FORM_STEPS
 from ..model.em_box import RequestedEmBox
+from ..model.face import Face
 from ..options import BUILD_OPTIONS, Options, is_only_for_sources
 from ..pipeline.batch.families import Families, pool_families
 from ..pipeline.batch.jobs import Job, distinct, find_fonts
@@ -23,7 +24,13 @@ from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.fix import read_container
 from ..pipeline.from_source import build_source, is_source
 from ..reporting.batch_report import finding_labels, finding_topics
-from ..reporting.commands import Repair, batch_commands, typed_options, with_argument
+from ..reporting.commands import (
+    Repair,
+    batch_commands,
+    remake_command,
+    typed_options,
+    with_argument,
+)
 from ..reporting.json_report import em_box_json, finding_json
 from ..reporting.terminal import printable
 from ..reporting.text_report import file_text, finding_lines
@@ -42,6 +49,7 @@ class _Checked(Outcome):
     """A file of a grouped report, with what its `fix` command needs."""
 
     repair: Repair | None = None
+    remake: str | None = None  # the command that draws a source's forms again
     is_refused: bool = False  # `fix` would fail on it
 
 
@@ -112,9 +120,14 @@ def _given(arguments: Namespace, *, for_source: bool) -> list[str]:
 def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     options, style, given = inspection.options, inspection.style, inspection.given_to_fix
     notices: tuple[str, ...] = ()
+    stale: dict[Face, dict[int, str]] = {}
     if from_source := is_source(job.path):
-        built = build_source(job.path, options, FORM_STEPS, keep_outlines=False)
+        from ..authoring.stale import StaleForms  # a font should not wait for this module
+
+        forms = StaleForms()
+        built = build_source(job.path, options, FORM_STEPS, keep_outlines=False, edit=forms.keep)
         fonts, options = built.fonts, built.options
+        stale = {font.face: forms.find(built, index) for index, font in enumerate(fonts)}
         # Nothing is written, so what a build says of its new forms would be untrue here.
         of_edits = {notice for report in built.reports for notice in report.edit_notices}
         notices = tuple(notice for notice in built.notices if notice not in of_edits)
@@ -126,7 +139,11 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     checker = Checker(FORM_CHECKS, inspection.ignored.narrow)
 
     def find(font: CompiledFont, options: Options) -> list[Finding]:
-        return checker.run(diagnoses[font.face], font, options=options)
+        found = checker.run(diagnoses[font.face], font, options=options)
+        texts = stale.get(font.face, {}).items()
+        unskipped = {form: text for form, text in texts if text not in options.skip_forms}
+        found += checker.run_on_source(diagnoses[font.face], unskipped)
+        return sorted(found, key=errors_first)
 
     results = []
     for font in fonts:
@@ -156,6 +173,7 @@ def _outcome(
     distinct_faces = list({id(diagnosis): diagnosis for diagnosis, _ in results}.values())
     em_box = em_box or _pinned(distinct_faces, among_others=style == "topics")
     repair = Repair.of(all_findings, em_box, given)
+    remake = remake_command(all_findings, str(job.path), em_box, given)
     if style == "topics":
         can_write = (
             diagnosis.can_write(diagnosis.repaired, Options()) for diagnosis in distinct_faces
@@ -165,6 +183,7 @@ def _outcome(
             topics=finding_topics(all_findings),
             labels=finding_labels(all_findings),
             repair=repair,
+            remake=remake,
             is_refused=not is_source(job.path) and not all(can_write),
         )
     command = repair and repair.command([str(job.path)])
@@ -181,7 +200,7 @@ def _outcome(
             }
             for diagnosis, findings in results
         ]
-        return Outcome(status, json={"faces": entries, "fix_command": command})
+        return Outcome(status, json={"faces": entries, "fix_command": remake or command})
 
     counts = [
         plural(levels.count(level), level) for level in ("error", "warning") if level in levels
@@ -193,6 +212,8 @@ def _outcome(
             lines += finding_lines(finding)
         lines_by_face.append(lines)
     text = file_text(f"{job.path}: {', '.join(counts) or _OK}", lines_by_face)
+    if remake:
+        text += f"\n  The add-forms command for this file: {printable(remake)}"
     if command:
         name = "build" if is_source(job.path) else "fix"
         text += f"\n  The {name} command for this file: {printable(command)}"
@@ -209,7 +230,9 @@ def _command_lines(
     }
     takes_all = len(checked) == len(outcomes) and not any(map(is_source, arguments.fonts))
     everything = list(map(str, arguments.fonts)) if takes_all else None
-    commands = batch_commands(checked, everything, arguments.em_box, given)
+    remakes = (outcome.remake for _, outcome in outcomes if isinstance(outcome, _Checked))
+    commands = list(filter(None, remakes))
+    commands += batch_commands(checked, everything, arguments.em_box, given)
     if not commands:
         return []
     heading = "The fix commands, in this order:" if len(commands) > 1 else "The fix command:"

@@ -35,7 +35,8 @@ _MESSAGES = _UNTURNED, _WRONG_FORM, _MISPLACED, _MISPLACED_AT_A_MASTER, *_OF_SUB
 def describe_faults(diagnosis: Diagnosis, judged: JudgedFace, hiding: str | None) -> Problem:
     """Return what is wrong, and what repairs it. `hiding` is an AAT table that lies beside GSUB."""
     faults = judged.faults
-    choice, characters = choose([judged], named_forms(judged.shaper)), characters_of(faults)
+    named = named_forms(judged.shaper)
+    choice, characters = choose([judged], named), characters_of(faults)
     # Feature code adds rules, so it cannot take back a wrong substitution in `vert`.
     code = {
         shaped.horizontal: form
@@ -57,7 +58,7 @@ def describe_faults(diagnosis: Diagnosis, judged: JudgedFace, hiding: str | None
         " ".join(effects),
         advice=_advice(choice, has_code=bool(code)),
         has_command=bool(hiding or repaired),
-        in_source=_left_to_designer(judged, repaired),
+        in_source=_left_to_designer(judged, repaired, _placeholders(judged, named)),
         glyphs=affected(diagnosis, np.array(sorted(glyphs), np.int64)),
         characters=characters,
         sample=Sample(characters) if characters else None,
@@ -137,17 +138,29 @@ def _is_misplaced(judged: JudgedFace, shaped: ShapedText) -> bool:
     return judged.faults[shaped].kind == "misplaced"
 
 
-def _left_to_designer(judged: JudgedFace, repaired: Sequence[ShapedText]) -> SourceAdvice | None:
-    """`build` and `add-forms` never move a form that a source has."""
+def _placeholders(judged: JudgedFace, named: Mapping[int, int]) -> str:
+    """Return the faulty characters whose glyph NAME.vert is empty, or is not turned or moved."""
+    return characters_of(
+        shaped
+        for shaped in judged.faults
+        if (form := named.get(shaped.horizontal))
+        and shaped.vertical in (shaped.horizontal, form)
+        and judged.fault_of(shaped.with_form(form)) in ("empty", "horizontal")
+    )
+
+
+def _left_to_designer(
+    judged: JudgedFace, repaired: Sequence[ShapedText], placeholders: str
+) -> SourceAdvice | None:
+    """Unasked, `build` and `add-forms` never move or redraw a form that a source has."""
     forms = [
         shaped for shaped in judged.faults if _is_misplaced(judged, shaped) and shaped.has_form
     ]
-    if not forms:
+    if not (forms or placeholders):
         return None
-    return SourceAdvice(
-        f"Move the forms of {characters_of(forms)} in the source, or change their cells there.",
-        has_command=any(shaped not in forms for shaped in repaired),
-    )
+    advice = f"Move the forms of {characters_of(forms)} in the source, or change their cells there."
+    has_command = any(shaped not in forms for shaped in repaired)
+    return SourceAdvice(advice if forms else "", has_command, placeholders)
 
 
 def _advice(choice: Choice, *, has_code: bool) -> str:

@@ -19,6 +19,7 @@ from .steps import FurtherSteps
 if TYPE_CHECKING:  # a command that is given only fonts should not wait for these
     from fontTools.designspaceLib import DesignSpaceDocument
 
+    from ..sources.quick_build.source import LayerEditor
     from ..sources.ufo.source import Source
 
 STEPS = ("reading the source", "compiling", "planning")
@@ -69,6 +70,7 @@ def build_source(
     keep_outlines: bool = True,
     boxes_all_letters: bool = False,
     begin_step: Callable[[str], object] = lambda step: None,
+    edit: LayerEditor | None = None,
 ) -> BuiltSource:
     """Compile a source in a few seconds, and give it what `build` would with these options.
 
@@ -84,6 +86,7 @@ def build_source(
             be the designer's.
         boxes_all_letters: Whether other letters, digits and symbols are drawn as boxes too.
         begin_step: Is told of each of the `STEPS`.
+        edit: May read or change the glyphs in memory, before they are compiled.
     """
     from ..sources.quick_build.boxes import Boxing
     from ..sources.quick_build.source import quick_build
@@ -98,7 +101,7 @@ def build_source(
     begin_step(reading)
     boxing = Boxing(frozenset(text), boxes_all_letters)
     compiled = quick_build(
-        path, boxing, keep_outlines=keep_outlines, on_read=lambda: begin_step(compiling)
+        path, boxing, keep_outlines=keep_outlines, on_read=lambda: begin_step(compiling), edit=edit
     )
     begin_step(planning)
     options = options.filled_in_by(options_in_lib(compiled.lib))

@@ -1,12 +1,13 @@
-"""The `fix` and `build` commands that `check` prints. Each one runs as it is printed."""
+"""The commands that `check` prints. Each one runs as it is printed."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..findings import OVERRIDES, Finding
 from ..model.em_box import RequestedEmBox
-from ..options import flag, off_flag
+from ..options import flag, off_flag, options_of
 from .shell import quote
 
 
@@ -32,12 +33,31 @@ class Repair(NamedTuple):
 
     def command(self, paths: Iterable[str]) -> str:
         """Return the command that fixes these files or folders in place, or builds them."""
-        files = [quote(f"./{path}" if path.startswith("-") else path) for path in paths]
+        files = list(map(_as_file, paths))
         words = ["build", *files] if self.is_of_source else ["fix", *files, "--in-place"]
         box = ["--em-box", _as_typed(self.em_box)] if self.em_box else []
         opposites = {f"--no-{option.removeprefix('--')}" for option in self.options}
         given = [option for option in self.given if option not in opposites | self.options]
         return " ".join(["vmetrics", *words, *given, *box, *sorted(self.options)])
+
+
+def remake_command(
+    findings: Iterable[Finding], path: str, em_box: RequestedEmBox | None, given: Sequence[str]
+) -> str | None:
+    """Return the command that draws the forms of some findings again, or None if none needs it."""
+    characters = "".join(dict.fromkeys("".join(finding.remake for finding in findings)))
+    if not characters:
+        return None
+    names = options_of("add-forms")
+    flags = {"--config", "--no-config", *map(flag, names), *map(off_flag, names)}
+    options = [option for option in given if re.split("[ =]", option)[0] in flags]
+    options += ["--em-box", _as_typed(em_box)] if em_box else []
+    remake = with_argument("--remake", characters)
+    return " ".join(["vmetrics add-forms", _as_file(path), "--in-place", *options, remake])
+
+
+def _as_file(path: str) -> str:
+    return quote(f"./{path}" if path.startswith("-") else path)
 
 
 def _remedy(finding: Finding) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ..findings import Finding, GlyphDetail
 from ..model.em_box import EmBox, EmBoxBasis, RequestedEmBox
-from .commands import Repair
+from .commands import Repair, remake_command, with_argument
 
 
 def plural(count: int, noun: str) -> str:
@@ -40,6 +40,9 @@ def value_changes(glyph: GlyphDetail) -> list[str]:
 
 def remedy(finding: Finding) -> str:
     """Say how to repair a finding, without naming the file."""
+    if finding.remake:
+        option = with_argument("--remake", finding.remake)
+        return f"Run `vmetrics add-forms {option}`. {finding.advice}".rstrip()
     if finding.fix_options is None:
         return finding.advice
     name = "build" if finding.is_of_source else "fix"
@@ -53,6 +56,8 @@ def fix_command(
     finding: Finding, path: str, em_box: RequestedEmBox | None = None, given: Sequence[str] = ()
 ) -> str | None:
     """Return the whole command that repairs a finding, or None if no command can."""
+    if finding.remake:
+        return remake_command([finding], path, em_box, given)
     if finding.fix_options is None:
         return None
     repair = Repair(frozenset([finding.fix_options]), em_box, tuple(given), finding.is_of_source)

@@ -3,7 +3,7 @@
 import codecs
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ...errors import VMetricsError, describe
@@ -17,7 +17,7 @@ LINE_BREAK = re.compile(r"\r\n?|\n")
 
 
 class TextFile:
-    """A file that can only gain text. Every byte that it has now is written back."""
+    """A file that gains text. Every byte that is not replaced is written back."""
 
     def __init__(self, path: Path, original: bytes | None, style: "TextFile | None" = None) -> None:
         """`original` is None for a new file, which takes its line ending from `style`."""
@@ -32,6 +32,7 @@ class TextFile:
         if style and not self.text:
             self.newline = style.newline
         self._insertions: list[tuple[int, str]] = []
+        self._replaced: dict[int, int] = {}  # the end of each stretch that goes, by its start
 
     @property
     def _errors(self) -> str:
@@ -43,6 +44,16 @@ class TextFile:
         if text:
             self._insertions.append((offset, text.replace("\n", self.newline)))
 
+    def replace(self, start: int, end: int, text: str) -> None:
+        """Replace a stretch of the original `text`, into which nothing may be inserted."""
+        if self.excerpt(start, end) != text:
+            self._replaced[start] = end
+            self._insertions.insert(0, (end, text.replace("\n", self.newline)))
+
+    def excerpt(self, start: int, end: int) -> str:
+        """Return a stretch of the original `text`, with line feeds as `insert` takes them."""
+        return LINE_BREAK.sub("\n", self.text[start:end])
+
     @property
     def is_changed(self) -> bool:
         """Whether anything was inserted."""
@@ -50,9 +61,11 @@ class TextFile:
 
     def result(self) -> bytes:
         """Return the file with its insertions. Those at one offset keep their order."""
-        return self._mark + spliced(self.text, self._insertions).encode(
-            self._encoding, self._errors
-        )
+        return self._mark + self.changed_text().encode(self._encoding, self._errors)
+
+    def changed_text(self) -> str:
+        """Return what `result` does, as text."""
+        return spliced(self.text, self._insertions, self._replaced)
 
 
 class SourceFiles:
@@ -78,12 +91,16 @@ class SourceFiles:
         yield from sorted(files, key=lambda file: file.original is not None)
 
 
-def spliced(text: str, insertions: list[tuple[int, str]]) -> str:
-    """Return the text with each insertion at its offset."""
+def spliced(
+    text: str, insertions: list[tuple[int, str]], removed: Mapping[int, int] | None = None
+) -> str:
+    """Return the text with each insertion at its offset, and without the `removed` stretches."""
+    edits = [(offset, offset, inserted) for offset, inserted in insertions]
+    edits += ((start, end, "") for start, end in (removed or {}).items())
     pieces, position = [], 0
-    for offset, inserted in sorted(insertions, key=lambda insertion: insertion[0]):
-        pieces += [text[position:offset], inserted]
-        position = offset
+    for start, end, inserted in sorted(edits, key=lambda edit: edit[0]):
+        pieces += [text[position:start], inserted]
+        position = end
     return "".join(pieces) + text[position:]
 
 

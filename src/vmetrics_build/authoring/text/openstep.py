@@ -105,6 +105,21 @@ class Node:
         step = inner.removeprefix(indentation_at(self.file.text, self.start))
         self.file.insert(following.start, f"{key} = {dumps(value, inner, step)};\n{inner}")
 
+    def as_written(self) -> dict[str, Value]:
+        """Return the entries of a dictionary, each with its value as it is written."""
+        return {key: node.verbatim for key, node in self.entries.items()}
+
+    @property
+    def verbatim(self) -> Verbatim:
+        """The value, as it is written."""
+        return Verbatim(self.file.excerpt(self.start, self.end))
+
+    def replace(self, entries: Mapping[str, Value]) -> None:
+        """Give a dictionary that is not empty other entries."""
+        outer = indentation_at(self.file.text, self.start)
+        inner = indentation_at(self.file.text, self._pairs[0][0].start)
+        self.file.replace(self.start, self.end, dumps(entries, outer, inner.removeprefix(outer)))
+
     def _skip_space(self, position: int) -> int:
         return self._match(_SPACE, position).end()
 
@@ -169,7 +184,7 @@ def dumps(value: Value, indentation: str = "", step: str = "") -> str:
 
 def _entry_lines(entries: Mapping[str, Value], indentation: str, step: str) -> Iterator[str]:
     for key in sorted(entries):
-        yield f"{indentation}{key} = {dumps(entries[key], indentation, step)};\n"
+        yield f"{indentation}{dumps(key)} = {dumps(entries[key], indentation, step)};\n"
 
 
 def _escaped(text: str) -> str:

@@ -10,9 +10,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...compiled.containers.writing import copy_owner, remove_temporary, temporary_path
+from ...compiled.containers.writing import copy_owner, remove_temporary
 from ...errors import VMetricsError, describe
 from .files import TextFile
+from .waiting import MARK, NEW, OLD, waiting_path
+from .watching import saved_meanwhile
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,11 @@ def save_in_place(files: Sequence[TextFile]) -> None:
     replacements = []
     for file in files:
         target = Path(os.path.realpath(file.path))  # a symlink stays one
-        new = temporary_path(target, os.getpid())
-        replacements.append(_Replacement(file, target, new, new.with_suffix(".old")))
+        new, old = waiting_path(target, NEW), waiting_path(target, OLD)
+        replacements.append(_Replacement(file, target, new, old))
+    if not replacements:
+        return
+    mark = waiting_path(replacements[-1].target, MARK)
     try:
         for replacement in replacements:
             with _writing(replacement.file.path):
@@ -39,12 +44,15 @@ def save_in_place(files: Sequence[TextFile]) -> None:
         for replacement in replacements:
             with _writing(replacement.file.path):
                 _require_as_read(replacement)
+        with _writing(mark):
+            mark.touch()
     except BaseException:
         with _uninterrupted():
+            remove_temporary(mark)
             _clean_up(replacements)
         raise
     with _uninterrupted():
-        _replace_all(replacements)
+        _replace_all(replacements, mark)
 
 
 def save_copy(places: Mapping[Path, Path], files: Sequence[TextFile]) -> None:
@@ -95,12 +103,12 @@ def _prepare(replacement: _Replacement) -> None:
                 f"{replacement.file.path} is read-only, so nothing was changed; make it "
                 "writable, or give -o for a copy"
             )
-        shutil.copy2(replacement.target, replacement.old)
     with open(replacement.new, "wb") as stream:
         stream.write(replacement.file.result())
         stream.flush()
         os.fsync(stream.fileno())  # or a power cut could leave neither the old bytes nor the new
     if exists:
+        shutil.copy2(replacement.target, replacement.old)
         shutil.copymode(replacement.target, replacement.new)
         copy_owner(replacement.target, replacement.new)
 
@@ -108,13 +116,10 @@ def _prepare(replacement: _Replacement) -> None:
 def _require_as_read(replacement: _Replacement) -> None:
     on_disk = replacement.target.read_bytes() if replacement.target.exists() else None
     if on_disk != replacement.file.original:
-        raise VMetricsError(
-            f"another program has just saved {replacement.file.path}, so nothing was changed; "
-            "run the command again"
-        )
+        raise saved_meanwhile(replacement.file.path)
 
 
-def _replace_all(replacements: Sequence[_Replacement]) -> None:
+def _replace_all(replacements: Sequence[_Replacement], mark: Path) -> None:
     done: list[_Replacement] = []
     try:
         for replacement in replacements:
@@ -122,11 +127,13 @@ def _replace_all(replacements: Sequence[_Replacement]) -> None:
                 os.replace(replacement.new, replacement.target)
             done.append(replacement)
     except BaseException:
+        remove_temporary(mark)
         for replacement in reversed(done):
             _put_back(replacement)
         _clean_up(replacements)
         raise
     _clean_up(replacements)
+    remove_temporary(mark)
 
 
 def _put_back(replacement: _Replacement) -> None:
@@ -138,14 +145,14 @@ def _put_back(replacement: _Replacement) -> None:
     except OSError as error:
         raise VMetricsError(
             f"cannot undo the change to {replacement.file.path} ({describe(error)}); the old "
-            "files are kept beside the changed ones, under names that end in .old"
+            f"files are kept beside the changed ones, under names that end in {OLD}"
         ) from error
 
 
 def _clean_up(replacements: Sequence[_Replacement]) -> None:
     for replacement in replacements:
-        remove_temporary(replacement.new)
         remove_temporary(replacement.old)
+        remove_temporary(replacement.new)
 
 
 @contextlib.contextmanager

@@ -39,6 +39,13 @@ class Element:
         return unescape(self.file.text[self.content_start : self.content_end])
 
     @property
+    def markup(self) -> str:
+        """The whole element, as it is written."""
+        is_empty = self.file.text.endswith("/>", 0, self.content_start)
+        end = self.content_end if is_empty else self.file.text.index(">", self.content_end) + 1
+        return self.file.excerpt(self.start, end)
+
+    @property
     def attributes(self) -> dict[str, str]:
         """Its attributes, in the order in which they are written."""
         matches = _ATTRIBUTE.findall(self.file.text, self.start, self.content_start)

@@ -25,4 +25,14 @@ def add(commands: Commands) -> None:
     )
     where.add_argument("--in-place", action="store_true", help="insert into the source's own files")
     where.add_argument("--dry-run", action="store_true", help="list what would be added")
+    where.add_argument(
+        "--check", action="store_true", help="like --dry-run, but exit 1 if there is anything"
+    )
+    parser.add_argument(
+        "--remake",
+        action="append",
+        default=[],
+        metavar="CHARS",
+        help="draw the forms of these characters again, and overwrite their glyphs",
+    )
     add_options(parser, "add-forms")

@@ -6,6 +6,7 @@ from . import (  # noqa: F401
     misfiled_feature,
     no_code_page,
     punctuation_spacing,
+    stale_form,
     vertical_forms,
     vrt2_differs,
 )

@@ -1,6 +1,9 @@
 """Join —— in a column, where a line joins the two with `liga`. A column leaves that feature off."""
 
+from collections.abc import Iterator
+
 from ...errors import reading
+from ..judge.face import JudgedFace
 from ..rules.placement import joins_twin
 from ..rules.vertical_orientation import rules_for
 from ..shape.texts import Occurrence, ShapedText
@@ -25,7 +28,9 @@ def join_dashes(assignment: Assignment) -> dict[str, dict[tuple[int, ...], int]]
         if not form or form == dash.horizontal or judged.shaped.is_refused(dash):
             continue
         for count in _RUN_LENGTHS:
-            ligature = _ligature_of_a_line(assignment, occurrence, count)
+            ligature = _ligature_of_a_line(judged, occurrence, count)
+            if ligature and len(judged.shaper.column(ligature.text, occurrence.style)) < count:
+                continue  # a column joins them too
             if not ligature or not _leaves_gap(assignment, dash.text, form):
                 continue
             if long_form := _form_of(assignment, ligature):
@@ -33,14 +38,22 @@ def join_dashes(assignment: Assignment) -> dict[str, dict[tuple[int, ...], int]]
     return joined
 
 
+def ligatures_of_dashes(judged: JudgedFace) -> Iterator[ShapedText]:
+    """Yield the glyphs that a line makes of two or three dashes."""
+    for dash, (occurrence, *_) in judged.shaped.punctuation.items():
+        if dash.text in _DASHES:
+            ligatures = (_ligature_of_a_line(judged, occurrence, count) for count in _RUN_LENGTHS)
+            yield from filter(None, ligatures)
+
+
 def _ligature_of_a_line(
-    assignment: Assignment, occurrence: Occurrence, count: int
+    judged: JudgedFace, occurrence: Occurrence, count: int
 ) -> ShapedText | None:
-    """Return the one glyph that a line makes of some dashes, unless a column joins them too."""
-    judged, dash = assignment.face.judged, occurrence.shaped
+    """Return the one glyph that a line makes of some dashes, if it joins them."""
+    dash = occurrence.shaped
     text = dash.text * count
     line = judged.shaper.positions(text, "ltr", occurrence.style)
-    if len(line) > 1 or len(judged.shaper.column(text, occurrence.style)) < count:
+    if len(line) > 1:
         return None
     glyph = line[0].glyph
     return ShapedText(text, glyph, glyph, dash.language) if judged.ink.has_outline(glyph) else None

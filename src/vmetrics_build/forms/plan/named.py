@@ -15,7 +15,14 @@ from .existing import is_usable_form
 
 _SUFFIX = re.compile(rb"\.v(?:ert|form)")
 _FORM_NAME = re.compile(r"(?P<stem>.+)\.v(?:ert|form)")
+_ANY_FORM_NAME = re.compile(r"(?P<stem>.+)\.v(?:ert|form)[A-Z]*\d*")
 _CODE_POINT_NAME = re.compile(r"uni([0-9A-F]{4})|u([0-9A-F]{5})")
+
+
+def original_name(name: str) -> str:
+    """Return `colon` for a form's name such as `colon.vert` or `colon.vertZHS`, and else ""."""
+    match = _ANY_FORM_NAME.fullmatch(name)
+    return match["stem"] if match else ""
 
 
 def named_forms(shaper: Shaper, source_names: Sequence[str | None] = ()) -> dict[int, int]:

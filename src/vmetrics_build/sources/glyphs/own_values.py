@@ -19,7 +19,14 @@ from ...model.ufo import Ufo, UfoGlyph
 from ..features.blocks import VerticalFeatures
 from ..patching import replacing
 from ..ufo.geometry import source_line_metrics
-from ..ufo.source import GLYPHS_MASTER_KEY, OWN_VALUES_KEY, GlyphsMaster, Source, info_number
+from ..ufo.source import (
+    FINGERPRINT_KEY,
+    GLYPHS_MASTER_KEY,
+    OWN_VALUES_KEY,
+    GlyphsMaster,
+    Source,
+    info_number,
+)
 
 if TYPE_CHECKING:
     from glyphsLib.classes import GSFontMaster, GSLayer
@@ -44,6 +51,9 @@ def noting_own_values() -> Iterator[None]:
     def note_layer(builder: UFOBuilder, glyph: UfoGlyph, layer: "GSLayer") -> None:
         convert_layer(builder, glyph, layer)
         glyph.tempLib[OWN_VALUES_KEY] = layer.vertWidth is not None, layer.vertOrigin is not None
+        # A minimal conversion drops the user data.
+        if fingerprint := layer.parent.userData[FINGERPRINT_KEY] or layer.userData[FINGERPRINT_KEY]:
+            glyph.lib[FINGERPRINT_KEY] = fingerprint
 
     with (
         replacing(UFOBuilder, "to_ufo_master_attributes", note_master),

@@ -5,7 +5,7 @@ import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.designspaceLib.split import splitInterpolable
@@ -20,6 +20,8 @@ from .compiling import compile_static, compile_variable
 from .from_ufo import open_designspace, open_ufo
 
 _COMPILERS = "fontTools", "fontmake", "glyphsLib", "ufo2ft"
+# It takes the ufoLib2 layer of each source, in the document's order.
+LayerEditor: TypeAlias = Callable[[Sequence[Any]], None]
 
 
 class BareFont(NamedTuple):
@@ -42,7 +44,12 @@ class QuickBuild:
 
 
 def quick_build(
-    path: Path, boxing: Boxing, *, keep_outlines: bool, on_read: Callable[[], object]
+    path: Path,
+    boxing: Boxing,
+    *,
+    keep_outlines: bool,
+    on_read: Callable[[], object],
+    edit: LayerEditor | None = None,
 ) -> QuickBuild:
     """Read and compile a source. `on_read` is called after reading, and before compiling.
 
@@ -55,15 +62,17 @@ def quick_build(
         if suffix == ".designspace":
             document = open_designspace(path, boxing)
             on_read()
-            return _build_family(path, document, None, keep_outlines)
+            return _build_family(path, document, None, keep_outlines, edit)
         if suffix in (".glyphs", ".glyphspackage"):
             from .from_glyphs import open_glyphs_file  # glyphsLib is slow to import
 
             document = open_glyphs_file(path, boxing)
             on_read()
-            return _build_family(path, document, str(path.parent), keep_outlines)
+            return _build_family(path, document, str(path.parent), keep_outlines, edit)
         ufo: Any = open_ufo(path, boxing)
         on_read()
+        if edit:
+            edit([ufo.layers.defaultLayer])
         values = LoneUfo.open(ufo)
         source = read_ufo(ufo, layer_glyphs(ufo), features=values.source.features)
         with _failing_as(path, "cannot be compiled"):
@@ -72,9 +81,16 @@ def quick_build(
 
 
 def _build_family(
-    path: Path, document: DesignSpaceDocument, include_dir: str | None, keep_outlines: bool
+    path: Path,
+    document: DesignSpaceDocument,
+    include_dir: str | None,
+    keep_outlines: bool,
+    edit: LayerEditor | None,
 ) -> QuickBuild:
     document.path = str(path)
+    if edit:
+        named = ((descriptor.font.layers, descriptor.layerName) for descriptor in document.sources)
+        edit([layers[name] if name else layers.defaultLayer for layers, name in named])
     sources = read_sources(document, include_dir)
     # The values of one master depend on the outlines of the others.
     in_place = not keep_outlines and len(sources) == 1

@@ -23,6 +23,7 @@ from ..features.lexer import FeatureFile
 ORIGIN_KEY = "public.verticalOrigin"
 FILTERS_KEY = "com.github.googlei18n.ufo2ft.filters"
 SKIP_EXPORT_KEY = "public.skipExportGlyphs"
+FINGERPRINT_KEY = "vmetrics_build.fingerprint"  # in the lib or user data of a made form
 INFO_KEYS = {
     "ascender": "openTypeVheaVertTypoAscender",
     "descender": "openTypeVheaVertTypoDescender",

@@ -1,0 +1,50 @@
+"""Find the made forms of a source whose originals have been redrawn since."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import partial
+
+from ufoLib2.objects import Glyph, Layer
+
+from ..forms.plan.named import original_name
+from ..pipeline.from_source import BuiltSource
+from .own_forms import FormState, OwnForms
+
+
+class StaleForms:
+    """A fast build changes a source's outlines in memory, so `keep` must see them before that."""
+
+    def __init__(self) -> None:
+        self._kept: list[dict[str, Glyph]] = []
+
+    def keep(self, layers: Sequence[Layer]) -> None:
+        """Copy the named forms of each source, their originals, and all parts of those."""
+        names = {name for layer in layers for name in layer.keys()}  # noqa: SIM118
+        forms = [name for name in names if original_name(name) in names]
+        corners = (name for name in names if name.startswith(("_corner", "_cap")))
+        wanted, seen = [*forms, *map(original_name, forms), *corners], set[str]()
+        self._kept = [{} for _ in layers]
+        for name in wanted:
+            if name not in seen:
+                seen.add(name)
+                for layer, kept in zip(layers, self._kept, strict=True):
+                    if name in layer:
+                        kept[name] = layer[name].copy()
+                        wanted += (component.baseGlyph for component in kept[name].components)
+
+    def find(self, built: BuiltSource, index: int) -> dict[int, str]:
+        """Return the stale forms that one font uses, by glyph ID, each with its character."""
+        sources = [
+            replace(source, outlines=partial(_whole_set, kept))
+            for source, kept in zip(built.sources, self._kept, strict=True)
+        ]
+        forms, stale = OwnForms(replace(built, sources=sources), index), {}
+        for name, original in forms.originals.items():
+            is_stale = forms.state(name) is FormState.STALE and forms.is_used(name)
+            if is_stale and (shaped := forms.text_of(name, original)):
+                stale[forms.ids[name]] = shaped.character
+        return stale
+
+
+def _whole_set(glyphs: dict[str, Glyph], names: Collection[str]) -> dict[str, Glyph]:
+    return glyphs
