@@ -259,6 +259,7 @@ FIXED_FACE = {
     "presentation_forms": str,
     "moved_marks": str,
     "moved_forms": str,
+    "source_features": {},
 }
 SHOWN = {
     "version": int,

@@ -90,12 +90,16 @@ class Gpos(LayoutTable):
         ids = {name: int(name) for pair in values for name in pair}
         return self.add_lookup(new_lookup(*buildPairPosGlyphs(values, ids), flag=IGNORE_MARKS))
 
-    def add_vertical_kerning(self, kerning: Kerning) -> int:
-        """Add a lookup that changes the height of each pair's first glyph. Return its index."""
+    def add_vertical_kerning(self, kerning: Kerning, originals: Mapping[int, int]) -> int:
+        """Add a lookup that changes the height of each pair's first glyph. Return its index.
+
+        Some glyphs take the pairs of their `originals`, on a side on which they have none.
+        """
         values = {*kerning.glyph_pairs.values(), *kerning.class_pairs.values()}
         self._gdef.store(sorted(values, key=lambda value: list(value.deltas.items())))
         records = {value: (self._value(Adjustment(y_advance=value)), None) for value in values}
         pair_subtables = build_pairs(kerning, records)
+        copy_pairs(pair_subtables, originals)
         return self.add_lookup(new_lookup(*pair_subtables))
 
     def add_attachments(self, attachments: Sequence[Attachment], *, to_marks: bool) -> int:

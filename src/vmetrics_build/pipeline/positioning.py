@@ -150,7 +150,7 @@ def _add_features(
 ) -> None:
     gpos.add_scripts(["DFLT", *CJK_SCRIPTS])
     if positioning.kerning:
-        gpos.add_to_feature("vkrn", [gpos.add_vertical_kerning(positioning.kerning)])
-        gpos.copy_pairs("vkrn", positioning.kerned_like, in_lines=())
+        lookup = gpos.add_vertical_kerning(positioning.kerning, positioning.kerned_like)
+        gpos.add_to_feature("vkrn", [lookup])
     for tag, values in adjustments.items():
         gpos.add_to_feature(tag, [gpos.add_adjustments(values)])

@@ -29,6 +29,7 @@ _HOOKED = {
     "ufo2ft.instantiator": ("Instantiator.generate_instance", "process_rules_swaps"),
     "glyphsLib.builder.builders": (
         "UFOBuilder.to_ufo_master_attributes",
+        "UFOBuilder.to_ufo_glyph",
         "UFOBuilder.to_ufo_glyph_height_and_vertical_origin",
     ),
 }

@@ -9,8 +9,9 @@ import numpy as np
 from fontTools.ufoLib.kerning import lookupKerningValue
 
 from ...model.arrays import OptionalInts
-from ...model.positioning import GlyphClass
+from ...model.positioning import GlyphClass, Kerning
 from ..ufo.positioning import GROUP_PREFIXES, MasterKerning
+from ..ufo.source import FINGERPRINT_KEY, Source
 
 _NAMES_LISTED = 5
 
@@ -61,6 +62,25 @@ def join_kerning(masters: Sequence[MasterKerning], ids: Mapping[str, int]) -> Jo
         [(classes[first], classes[second]) for first, second in class_pairs],
         np.array(rows, float),
     )
+
+
+def derived_glyphs(source: Source, ids: Mapping[str, int], kerning: Kerning) -> dict[int, int]:
+    """Return the glyphs that a tool has made of a kerned glyph, each with that original.
+
+    They are the bracket layers of a Glyphs source, and the forms that `add-forms` has written.
+    """
+    kerned = {glyph for pair in kerning.glyph_pairs for glyph in pair}
+    kerned.update(*{side for pair in kerning.class_pairs for side in pair})
+
+    def named_after_kerned(suffix: str) -> dict[str, str]:
+        originals = ((name, name.rpartition(suffix)[0]) for name in ids if name in source.glyphs)
+        return {name: original for name, original in originals if ids.get(original) in kerned}
+
+    forms = named_after_kerned(".vert")
+    glyphs = source.outlines(forms) if forms else {}
+    made = {name: forms[name] for name in forms if FINGERPRINT_KEY in glyphs[name].lib}
+    derived = named_after_kerned(".BRACKET.") | made
+    return {ids[name]: ids[original] for name, original in derived.items()}
 
 
 def missing_glyph_notices(masters: Sequence[MasterKerning], glyphs: Collection[str]) -> list[str]:

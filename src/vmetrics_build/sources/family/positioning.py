@@ -20,10 +20,8 @@ from ...options import Options
 from .anchors import FULL_WEIGHT, FamilyAnchors
 from .font_place import FontPlace
 from .interpolation import interpolate
-from .kerning import join_kerning, missing_glyph_notices
+from .kerning import derived_glyphs, join_kerning, missing_glyph_notices
 from .masters import Member
-
-_BRACKET_LAYER = ".BRACKET."  # in the name of a glyph that glyphsLib has made of such a layer
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +51,8 @@ class FamilyPositioning:
         kerning, notices = self._kerning(font, ids)
         if not (kerning or anchors or notices):
             return None
-        return SourcePositioning(kerning, anchors, _bracket_layers(ids), tuple(notices))
+        kerned_like = derived_glyphs(self.base.source, ids, kerning) if kerning else {}
+        return SourcePositioning(kerning, anchors, kerned_like, tuple(notices))
 
     def _master_at_place(self) -> Member | None:
         """Return the complete master that a static font is, which `build` compiles alone."""
@@ -114,9 +113,3 @@ class FamilyPositioning:
                 for column, delta in zip(columns.tolist(), values.tolist(), strict=True):
                     deltas[column][region] = delta
         return list(map(Varying, defaults.tolist(), deltas))
-
-
-def _bracket_layers(ids: Mapping[str, int]) -> dict[int, int]:
-    """Return each glyph that is a bracket layer, with the glyph that has that layer."""
-    parents = {name: name.partition(_BRACKET_LAYER)[0] for name in ids if _BRACKET_LAYER in name}
-    return {ids[name]: ids[parent] for name, parent in parents.items() if parent in ids}

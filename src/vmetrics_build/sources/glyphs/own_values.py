@@ -45,6 +45,7 @@ def noting_own_values() -> Iterator[None]:
 
     own_anchors, to_designspace = OwnAnchors(), glyphsLib.to_designspace
     convert_master = UFOBuilder.to_ufo_master_attributes
+    convert_glyph = UFOBuilder.to_ufo_glyph
     convert_layer = UFOBuilder.to_ufo_glyph_height_and_vertical_origin
 
     def convert_font(font: "GSFont", **arguments: object) -> object:
@@ -59,6 +60,12 @@ def noting_own_values() -> Iterator[None]:
     def note_layer(builder: UFOBuilder, glyph: UfoGlyph, layer: "GSLayer") -> None:
         convert_layer(builder, glyph, layer)
         glyph.tempLib[OWN_VALUES_KEY] = layer.vertWidth is not None, layer.vertOrigin is not None
+
+    # glyphsLib calls `note_layer` only in a font that has vertical values, and this in every font.
+    def note_glyph(
+        builder: UFOBuilder, glyph: UfoGlyph, layer: "GSLayer", *others: object, **keywords: object
+    ) -> None:
+        convert_glyph(builder, glyph, layer, *others, **keywords)
         own_anchors.note(glyph, layer)
         # A minimal conversion drops the user data.
         if fingerprint := layer.parent.userData[FINGERPRINT_KEY] or layer.userData[FINGERPRINT_KEY]:
@@ -67,6 +74,7 @@ def noting_own_values() -> Iterator[None]:
     with (
         replacing(glyphsLib, "to_designspace", convert_font),
         replacing(UFOBuilder, "to_ufo_master_attributes", note_master),
+        replacing(UFOBuilder, "to_ufo_glyph", note_glyph),
         replacing(UFOBuilder, "to_ufo_glyph_height_and_vertical_origin", note_layer),
     ):
         yield
