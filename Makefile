@@ -9,6 +9,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: demo install test test-corpus npm-fonts test-weekly coverage lint docs bench picture clean
 
 # Builds the example. Then it takes a copy without vertical tables or forms, and makes that right.
+# Last it draws the example with its vertical kerning and proportional heights.
 demo: $(VENV)/.demo
 	$(BIN)/vmetrics build example_ufo/TateExample.designspace --output-dir out --verbose WARNING
 	$(BIN)/vmetrics build example_ufo/TateExample.designspace -o variable --output-dir out --verbose WARNING
@@ -18,6 +19,8 @@ demo: $(VENV)/.demo
 	$(BIN)/vmetrics fix out/stock/Plain.otf --all -o out/Vertical.otf
 	$(BIN)/vmetrics check out/*.otf out/*.ttf
 	$(BIN)/vmetrics proof $(BEFORE_AND_AFTER) -o out/proof.html
+	$(BIN)/vmetrics proof out/TateExample-Regular.otf --text "$$(cat example_ufo/sample.txt)" \
+		--features vkrn,vpal -o out/kerned.svg
 
 BEFORE_AND_AFTER = out/stock/Plain.otf out/Vertical.otf --text "$$(cat example_ufo/sample.txt)"
 

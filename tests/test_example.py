@@ -3,6 +3,7 @@
 import pytest
 from support.fonts import raw_tables
 from support.judges import free_type, harfbuzz, ots_complaints
+from support.positioning import positioning
 from support.sources import EXAMPLE_UFO, fontmake
 
 EXPECTED = {
@@ -32,6 +33,15 @@ def test_engines_agree(example, findings, name):
 @pytest.mark.parametrize("name", ["VF.ttf", "VF.otf"])
 def test_origin_varies(example, name):
     assert harfbuzz(example / f"TateExample-{name}", wght=550)["uni300C.vert"] == (500, 370)
+
+
+@pytest.mark.parametrize("name", ["Regular.otf", "VF.ttf"])
+def test_kerning_and_anchors(example, name):
+    assert positioning(example / f"TateExample-{name}", "コー。") == {
+        "vkrn": {"コー": -60, "コ。": -40},
+        "vpal": {"コ": (120, -190)},
+        "vhal": {"。": (0, -500)},
+    }
 
 
 def test_stock_fontmake_writes_no_vertical_tables():

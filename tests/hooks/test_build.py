@@ -1,6 +1,7 @@
 """`vmetrics build` and the plugin, through real fontmake."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -225,6 +226,10 @@ def test_plugin_warns_of_what_it_cannot_do(caplog):
 )
 def test_other_tables_are_stock_fontmakes_and_sources_are_untouched(vmetrics, outputs, also):
     source = Path(shutil.copytree(EXAMPLE.parent, "source")) / EXAMPLE.name
+    for ufo in source.parent.glob("*.ufo"):  # vertical kerning and anchors would change GPOS
+        (ufo / "vkerning.plist").unlink(missing_ok=True)
+        for glif in ufo.glob("glyphs/*.glif"):
+            glif.write_text(re.sub(r"<anchor .*(TSB|BSB|VHAL).*", "", glif.read_text()))
 
     def snapshot():
         return {path: path.read_bytes() for path in source.parent.rglob("*") if path.is_file()}
