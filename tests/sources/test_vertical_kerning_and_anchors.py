@@ -7,6 +7,7 @@ import zipfile
 from pathlib import Path
 
 import defcon
+import openstep_plist
 import pytest
 import ufo2ft
 import ufoLib2
@@ -280,6 +281,23 @@ def test_inheritance(vmetrics, parts, value):
     source = as_kerned_glyphs(make_designspace({"glyphs": glyphs}, {"glyphs": glyphs}))
     for font in (built(vmetrics, source), compiled(vmetrics, source)):
         assert changes(Reader(font), "vpal", "き").get("き") == value
+
+
+def test_bracket_layer_and_linked_master(vmetrics):
+    source = as_kerned_glyphs(kerned_family(), version=2)
+    font = openstep_plist.loads(source.read_text("utf-8"), use_numbers=True)
+    link = {"name": "Link Metrics With First Master", "value": 1}
+    font["fontMaster"][1].setdefault("customParameters", []).append(link)
+    (glyph,) = (glyph for glyph in font["glyphs"] if glyph["glyphname"] == "u")
+    for layer in list(glyph["layers"]):
+        ids = {"associatedMasterId": layer["layerId"], "layerId": f"{layer['layerId']}-2"}
+        anchor = {"name": "BSB", "position": "{500, -70}"}
+        glyph["layers"].append(layer | ids | {"name": "[600]", "anchors": [anchor]})
+    source.write_text(openstep_plist.dumps(font), "utf-8")
+    for made in (built(vmetrics, source), compiled(vmetrics, source)):
+        found = positioning(made, TEXT, wght=900)
+        assert found["vkrn"] == LIGHT["vkrn"]
+        assert found["vpal"]["う"] == (0, -50)
 
 
 def test_master_without_vhal_takes_that_of_another(vmetrics):

@@ -90,7 +90,10 @@ class FamilyAnchors:
         rows = self._component_rows(component, anchor)
         if rows is None:
             return None
-        x, y, weight = interpolate(self._locations, rows, self._locations[index]).tolist()
+        row = rows[index]
+        if not is_set(row).all():
+            row = interpolate(self._locations, rows, self._locations[index])
+        x, y, weight = row.tolist()
         if not weight:
             return None
         return [*transform_anchor((x, y, weight / FULL_WEIGHT), component.transform)[:2], weight]

@@ -116,8 +116,11 @@ def _scan(
 
 
 def _may_have_anchors(data: bytes) -> bool:
-    """Say whether a glif may name one of the `ANCHORS`. Single bytes are quickest to find."""
-    return (b"B" in data and b"SB" in data) or (b"V" in data and b"VHAL" in data)
+    """Say whether a glif may name one of the `ANCHORS`."""
+    start, end = data.find(b"<outline>"), data.rfind(b"</outline>")
+    if 0 <= start < end and b'format="2"' in data[:start]:  # version 1 has them in the outline
+        data = data[:start] + data[end:]
+    return b"SB" in data or b"VHAL" in data
 
 
 def _positioning(
@@ -165,7 +168,7 @@ def _outlines(read: Callable[[str], bytes], known: Collection[str], label: str) 
 
 
 def _parsed(data: bytes, name: str, label: str) -> UfoGlyph:
-    """Parse a whole glif. In version 1 of that format, an anchor is a part of the outline."""
+    """Parse a whole glif."""
     from ufoLib2.objects import Glyph
 
     glyph = Glyph(name)
