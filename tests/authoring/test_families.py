@@ -8,7 +8,7 @@ import ufoLib2
 from fontTools.designspaceLib import DesignSpaceDocument
 from support.fonts import Glyph
 from support.forms import Reader
-from support.sources import make_ufo
+from support.sources import make_designspace, make_ufo
 from support.writing import (
     LETTERS,
     MARKS,
@@ -59,7 +59,10 @@ def test_run_on_one_master_changes_its_family(vmetrics):
 @pytest.mark.parametrize("code", ["", CODE])
 @pytest.mark.parametrize("master", ["Light.ufo", "Bold.ufo"])
 def test_master_gets_the_forms_of_its_sibling(vmetrics, master, code):
-    source = family(code, **LETTERS, **MARKS)
+    light, bold = (punctuation(weight, **LETTERS, **MARKS) for weight in (0, 60))
+    source = make_designspace(
+        {"glyphs": light, "features": code}, {"glyphs": bold, "features": code}
+    )
     expected = built(vmetrics, source, "--vertical-forms")
     change_alone(vmetrics, master)
     glifs = snapshot(Path(master, "glyphs"))

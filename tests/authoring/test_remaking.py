@@ -86,7 +86,7 @@ def test_printed_command_cures_a_stale_form(vmetrics, findings, made, kind, monk
     assert snapshot() == before
     redraw(source, "long")
     finding = findings(source)["stale-form"]
-    assert finding["command"] == f"vmetrics add-forms {source} --in-place --remake ー"
+    assert finding["command"] == f"vmetrics add-forms {source} --in-place --remake 'ー'"
     assert "nothing to add" in vmetrics("add-forms", source, "--in-place").out
     vmetrics("add-forms", source, "--check", "--remake", "U+30FC", status=1)
     assert "remade 1 glyph\n" in follow(vmetrics, finding).out
@@ -202,7 +202,7 @@ def test_report_and_its_options(vmetrics, findings, made):
     code.write_text(code.read_text().replace("by tsu.vert", "by tsu"))
     assert stale(findings, source, "--ignore", "stale-form:。") == "、"
     assert not stale(findings, source, "--ignore", "stale-form")
-    command = "vmetrics add-forms Test.ufo --in-place --language ja --remake 、。\n"
+    command = "vmetrics add-forms Test.ufo --in-place --language ja --remake '、。'\n"
     options = "--language", "ja", "--base", "--strict"
     assert command in vmetrics("check", source, *options, status=1).out
     others = [shutil.copytree(source, f"Copy{number}.ufo") for number in range(4)]
@@ -221,7 +221,7 @@ def test_report_and_its_options(vmetrics, findings, made):
 def test_printed_command_cures_a_placeholder(vmetrics, findings, kind, code, placeholder):
     source = SOURCES[kind](code, **{"corner.vert": placeholder})
     finding = findings(source)["vertical-forms"]
-    assert finding["command"].endswith("--remake 「")
+    assert finding["command"].endswith("--remake '「'")
     assert "remade 1 glyph; added 7 glyphs" in follow(vmetrics, finding).out
     assert not Reader(compiled(vmetrics, source)).wrong()
     assert "vertical-forms" not in findings(source)
@@ -281,7 +281,7 @@ def test_remade_glyph_of_glyphs_keeps_all_but_its_drawing(vmetrics, made):
     pairs = zip(before, source.read_text("utf-8").splitlines(), strict=True)
     changed = [new for old, new in pairs if old != new]
     assert changed
-    assert all(re.match(rf"\(-?\d+,-?\d+,l\)|{KEY}", line) for line in changed)
+    assert not [line for line in changed if not re.match(rf"\(-?\d+,-?\d+,l\)|{KEY}", line)]
 
 
 def test_edited_form_of_an_alternate_is_kept(vmetrics, findings, made):

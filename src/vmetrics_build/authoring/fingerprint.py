@@ -13,7 +13,7 @@ from ..sources.ufo.source import FINGERPRINT_KEY, Source
 _VERSION = "1"
 _DIGITS = 8
 # glyphsLib puts a glyph's user data under this key of the UFO's lib, and not into the glif.
-_USER_DATA_KEY = "com.schriftgestaltung.glyphUserData.{}"
+_USER_DATA_KEY = "com.schriftgestaltung.Glyphs.glyphUserData.{}"
 
 
 class Fingerprint(NamedTuple):

@@ -5,6 +5,8 @@ from dataclasses import replace
 from enum import Enum, auto
 from functools import cached_property
 
+import numpy as np
+
 from ..forms.plan.dashes import ligatures_of_dashes
 from ..forms.plan.face import FaceWithMetrics
 from ..forms.plan.form_plan import NewForm
@@ -149,7 +151,10 @@ class OwnForms(BuiltFont):
 
     @cached_property
     def _face(self) -> FaceWithMetrics:
-        metrics = diagnose(self.font.face, self._options.em_box).repaired
+        # The font stores the very metrics by which `add-forms` plans a new form.
+        stored, metrics = self.font.face.stored.values, diagnose(self.font.face).repaired
+        advance, origin = (values.astype(np.int64) for values in (stored.advance, stored.origin))
+        metrics = replace(metrics, em_box=self.report.em_box, advance=advance, origin=origin)
         deltas = self.font.variations.vertical if self.font.variations else None
         options = replace(self._options, all=True, skip_forms="")
         return FaceWithMetrics(self.font, metrics, deltas, options)
