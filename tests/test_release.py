@@ -7,6 +7,7 @@ release may have more flags, codes and keys, and may reword anything meant for p
 import inspect
 import subprocess
 import sys
+from hashlib import sha256
 from importlib import import_module
 from pathlib import Path
 from types import NoneType
@@ -70,7 +71,7 @@ JOBS = ["-j 1", "--jobs 1"]
 FLAGS = {
     "build Test.ufo -o ttf": [*METRIC_FLAGS, *JOBS, "--json"],
     "check Test.ufo": METRIC_FLAGS,
-    "add-forms Test.ufo": ["--in-place", "--dry-run", "-o new.ufo", "--output new.ufo"],
+    "add-forms Test.ufo": ["--in-place", "--dry-run", "--check", "-o new.ufo", "--output new.ufo"],
     "add-forms Test.ufo --dry-run": [
         "--all --vertical-forms --punctuation-spacing --language ja --skip-forms 〜",
         "--em-box 900,-100 --overrides o.fea --rebase --center-latin",
@@ -202,6 +203,7 @@ def test_version_is_printed(vmetrics):
         "no-code-page",
         "punctuation-spacing",
         "vrt2-differs",
+        "stale-form",
     ],
 )
 def test_finding_code_can_be_ignored(vmetrics, code):
@@ -703,6 +705,25 @@ def test_details_of_a_finding():
     assert (glyph.right_advance, glyph.right_origin) == (1000, 880)
     fields = [(field.name, field.stored, field.right) for field in found["stale-header"].fields]
     assert ("minTopSideBearing", 7, 80) in fields
+
+
+def test_stored_fingerprint(vmetrics, findings):
+    """The texts are those that docs/designing.md defines."""
+    source = make_ufo(glyphs=cjk_letters() | {"long": Glyph(0x30FC, box=(100, 340, 900, 420))})
+    vmetrics("add-forms", source, "--in-place")
+    font = ufoLib2.Font.open(source)
+    assert font["long.vert"].lib["vmetrics_build.fingerprint"] == "1 be0df4ba:d2648a1e"
+    original = ["1000", "100 340 on 100 420 on", "100 340 on 900 340 on"]
+    original += ["100 420 on 900 420 on", "900 340 on 900 420 on"]
+    form = ["1000 1000 880", "460 -20 on 460 780 on", "460 -20 on 540 -20 on"]
+    form += ["460 780 on 540 780 on", "540 -20 on 540 780 on"]
+    digests = [sha256("\n".join(lines).encode()).hexdigest()[:8] for lines in (original, form)]
+    assert digests == ["be0df4ba", "d2648a1e"]
+
+    font["long"].width = 990
+    font.save()
+    assert findings(source)["stale-form"]["characters"] == "ー"
+    assert vmetrics("add-forms", source, "--check", "--remake", "ー", status=1)
 
 
 def font_behind_the_overrides(name):

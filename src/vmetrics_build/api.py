@@ -85,12 +85,20 @@ def check(
     given = Options(em_box=em_box, language=language, skip_forms=skip_forms)  # type: ignore[arg-type]
     options = given.filled_in_by(options or Options())
     if isinstance(font, str | os.PathLike) and is_source(Path(font)):
-        built = build_source(Path(font), options, FORM_STEPS, keep_outlines=False)
+        from .authoring.stale import StaleForms  # a font should not wait for this module
+
+        forms = StaleForms()
+        built = build_source(Path(font), options, FORM_STEPS, keep_outlines=False, edit=forms.keep)
         return [
-            of_source(finding) for face in built.fonts for finding in _findings(face, built.options)
+            of_source(finding)
+            for index, face in enumerate(built.fonts)
+            for finding in _findings(face, built.options, forms.find(built, index))
         ]
     return _findings(read_ttfont(font, usable_cores()), options)
 
 
-def _findings(font: CompiledFont, options: Options) -> list[Finding]:
-    return Checker(FORM_CHECKS).run(diagnose(font.face, options.em_box), font, options=options)
+def _findings(
+    font: CompiledFont, options: Options, stale: dict[int, str] | None = None
+) -> list[Finding]:
+    diagnosis = diagnose(font.face, options.em_box)
+    return Checker(FORM_CHECKS).run(diagnosis, font, options=options, stale=stale)

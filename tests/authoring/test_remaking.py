@@ -26,6 +26,8 @@ from support.writing import (
     snapshot,
 )
 
+from vmetrics_build import check
+
 KEY = "vmetrics_build.fingerprint"
 LINKED = "feature vert { sub corner by corner.vert; } vert;\n"
 UNTURNED = Glyph(component="corner")
@@ -79,7 +81,7 @@ def made(vmetrics):
     return make
 
 
-@pytest.mark.parametrize("kind", SOURCES)
+@pytest.mark.parametrize("kind", ["ufo", "designspace", "glyphs 2", "package"])
 def test_printed_command_cures_a_stale_form(vmetrics, findings, made, kind, monkeypatch):
     source, before = made(kind), snapshot()
     vmetrics("add-forms", source, "--check", "--remake", TEXT)
@@ -87,8 +89,6 @@ def test_printed_command_cures_a_stale_form(vmetrics, findings, made, kind, monk
     redraw(source, "long")
     finding = findings(source)["stale-form"]
     assert finding["command"] == f"vmetrics add-forms {source} --in-place --remake 'ー'"
-    assert "nothing to add" in vmetrics("add-forms", source, "--in-place").out
-    vmetrics("add-forms", source, "--check", "--remake", "U+30FC", status=1)
     assert "remade 1 glyph\n" in follow(vmetrics, finding).out
     assert not stale(findings, source)
     font = compiled(vmetrics, source).resolve()
@@ -198,10 +198,13 @@ def test_report_and_its_options(vmetrics, findings, made):
     source = made()
     redraw(source, "stop")
     redraw(source, "tsu")
+    vmetrics("add-forms", source, "--check")
+    vmetrics("add-forms", source, "--check", "--remake", "U+3002", status=1)
     code = source / "features.fea"
     code.write_text(code.read_text().replace("by tsu.vert", "by tsu"))
     assert stale(findings, source, "--ignore", "stale-form:。") == "、"
     assert not stale(findings, source, "--ignore", "stale-form")
+    assert [finding.remake for finding in check(source) if finding.remake] == ["、。"]
     command = "vmetrics add-forms Test.ufo --in-place --language ja --remake '、。'\n"
     options = "--language", "ja", "--base", "--strict"
     assert command in vmetrics("check", source, *options, status=1).out
@@ -212,7 +215,7 @@ def test_report_and_its_options(vmetrics, findings, made):
 @pytest.mark.parametrize(
     ("kind", "code", "placeholder"),
     [
-        *((kind, LINKED, UNTURNED) for kind in SOURCES),
+        *((kind, LINKED, UNTURNED) for kind in ("designspace", "glyphs 2", "package")),
         ("ufo", "", UNTURNED),
         ("ufo", LINKED, Glyph(box=None)),
         ("glyphs 3", "", Glyph(box=None)),

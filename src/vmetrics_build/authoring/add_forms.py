@@ -32,7 +32,7 @@ class Addition:
     reports: list[Report]  # one for each font that the source builds
     notices: tuple[str, ...]
     remade: list[str]  # those of the `glyphs` that are overwritten
-    edited: list[str]  # those of the `remade` that a designer has edited since they were made
+    edited: list[str]  # those of the `remade` that a designer has drawn or edited
 
 
 def plan_addition(

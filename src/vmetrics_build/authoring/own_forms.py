@@ -63,8 +63,8 @@ class OwnForms(BuiltFont):
                 return FormState.EDITED
             now = {Fingerprint(self.masters.digest(original, member), form) for form in forms}
             is_stale |= bool(now) and now.isdisjoint(fingerprints)
-        # The original may have gained an intermediate layer, or a master may lack the form.
-        is_stale |= any(member not in stored for member in self.masters.sources_of(original))
+        gained = (member for member in self.masters.sources_of(original) if member not in stored)
+        is_stale |= any(member.is_sparse(self.default) for member in gained)
         return FormState.STALE if is_stale else FormState.CURRENT
 
     def text_of(self, name: str, original: str) -> ShapedText | None:

@@ -33,7 +33,7 @@ class Redrawing:
 
     Attributes:
         remade: The names of the glyphs that are overwritten.
-        edited: Those of them that a designer has edited since they were made.
+        edited: Those of them that a designer has drawn or edited.
         rules: By language, the glyphs that get a form which some master lacked. The feature code
             of that master may lack those rules too.
     """
@@ -93,7 +93,7 @@ def plan_redrawing(built: BuiltSource, remake: str, planned: Sequence[Sequence[s
     originals = {name: original for font in fonts for name, original in font.originals.items()}
     redrawing = Redrawing()
     for character in remake:
-        redrawing.remade += _forms_to_remake(fonts, character, redrawing.notices)
+        redrawing.remade += _forms_to_remake(fonts, character, redrawing)
     redrawing.remade = [name for name in originals if name in redrawing.remade]
     for font, new_names in zip(fonts, planned, strict=True):
         wanted = {
@@ -104,8 +104,6 @@ def plan_redrawing(built: BuiltSource, remake: str, planned: Sequence[Sequence[s
         for form, shaped in _drawn(font, wanted):
             if form.name in redrawing.remade:
                 redrawing.add(font, form)
-                if form.name in font.originals and font.state(form.name) is FormState.EDITED:
-                    redrawing.edited.append(form.name)
             elif font.needs_form(shaped) and not font.is_refused(shaped):
                 _complete(font, form, shaped, redrawing)
     return redrawing
@@ -136,7 +134,7 @@ def _complete(font: OwnForms, form: DrawnForm, shaped: ShapedText, redrawing: Re
         redrawing.rules.setdefault(linked.language, {})[names[linked.horizontal]] = form.name
 
 
-def _forms_to_remake(fonts: Sequence[OwnForms], character: str, notices: list[str]) -> list[str]:
+def _forms_to_remake(fonts: Sequence[OwnForms], character: str, redrawing: Redrawing) -> list[str]:
     """Return a character's forms. If the designer drew only some of them, those are left out."""
     drawn_by_designer: dict[str, bool] = {}
     for font in fonts:
@@ -154,8 +152,9 @@ def _forms_to_remake(fonts: Sequence[OwnForms], character: str, notices: list[st
         )
     kept = [name for name, is_designers in drawn_by_designer.items() if is_designers]
     if len(kept) == len(drawn_by_designer):
+        redrawing.edited += kept
         return kept
-    notices += (
+    redrawing.notices += (
         f"'{name}' was kept, because {character} has other forms that no designer has edited; to "
         "remake that glyph too, delete its outline first"
         for name in kept

@@ -38,6 +38,7 @@ class UfoWriter:
     ) -> None:
         self._files = files
         self._designspace = path if document else None
+        self._lib = document.lib if document else {}
         self._layers = [(path, None)]
         if document:
             self._layers = [
@@ -52,7 +53,7 @@ class UfoWriter:
 
     def add_glyphs(self, changes: Sequence[FontChange]) -> None:
         """Write the glyphs, and name them wherever their originals are named."""
-        self.notices += filter(None, map(_cells_notice, changes))
+        self.notices += filter(None, (_cells_notice(change, self._lib) for change in changes))
         by_layer: dict[tuple[Path, str | None], dict[str, tuple[DrawnForm, Member]]] = {}
         by_ufo: dict[Path, dict[str, str]] = {}  # each new glyph's original
         for change in changes:
@@ -142,12 +143,12 @@ def _beside(designspace: Path, ufo: str) -> Path:
     return Path(os.path.relpath(ufo))
 
 
-def _cells_notice(change: FontChange) -> str | None:
+def _cells_notice(change: FontChange, designspace_lib: Mapping[str, object]) -> str | None:
     """Warn if a form has a cell of its own, but the compilers will write no vmtx."""
     source = change.default.source
     unusual = [glyph.name for glyph in change.glyphs if not glyph.has_default_cell]
     has_vhea = {"ascender", "descender", "line_gap"} <= source.header.keys()
-    has_our_filter = without_our_filter(source.lib) != source.lib
+    has_our_filter = any(without_our_filter(lib) != lib for lib in (source.lib, designspace_lib))
     if has_vhea or has_our_filter or not unusual:
         return None
     return (

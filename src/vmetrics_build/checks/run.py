@@ -28,7 +28,7 @@ class _FoundAt(NamedTuple):
 def all_checks(layout_checks: LayoutChecks | None) -> list[Check]:
     """Return the checks of the metrics together with these: errors first, then by code."""
     checks = (*METRIC_CHECKS, *(layout_checks.checks if layout_checks else ()))
-    return sorted(checks, key=errors_first)
+    return sorted(checks, key=_errors_first)
 
 
 class Checker:
@@ -57,30 +57,32 @@ class Checker:
         *,
         with_layout: bool = True,
         options: Options | None = None,
+        stale: Mapping[int, str] | None = None,
     ) -> list[Finding]:
         """Return a face's findings, errors first.
 
         Warnings about placement describe the font as `fix` would leave it. Without `with_layout`,
         the layout checks do not run. Of the options, `language` and `skip_forms` count.
+        For a source, `stale` has the character of each stale form.
         """
+        options = options or Options()
         shapers = [
             Shaper(replace(font, location=location or font.location), with_outlines=False)
             for location, _ in diagnosis.at_locations
         ]
         found = [*self._metric_findings(diagnosis), *self._find_in_text(diagnosis, shapers)]
         if with_layout:
-            found += self._find_in_layout(diagnosis, shapers, options or Options())
+            found += self._find_in_layout(diagnosis, shapers, options)
+        if stale:
+            wanted = {form: text for form, text in stale.items() if text not in options.skip_forms}
+            for check in self._checks_in("source"):
+                found += self._findings(check, diagnosis, wanted)
         if diagnosis.face.variations and not diagnosis.can_write(diagnosis.repaired, Options()):
             found = [
                 finding if finding.fix_options is None else _advising_the_source(finding)
                 for finding in found
             ]
-        return sorted(found, key=errors_first)
-
-    def run_on_source(self, diagnosis: Diagnosis, stale: Mapping[int, str]) -> list[Finding]:
-        """Return the findings that only a source has. `stale` has each stale form's character."""
-        checks = self._checks_in("source")
-        return [finding for check in checks for finding in self._findings(check, diagnosis, stale)]
+        return sorted(found, key=_errors_first)
 
     def run_on_tables(self, diagnosis: Diagnosis) -> list[Finding]:
         """Return only the findings that need no other location, and no shaped text."""
@@ -137,8 +139,7 @@ class Checker:
         return [narrowed for finding in found for narrowed in self._narrow(finding)]
 
 
-def errors_first(kind: Check | Finding) -> tuple[bool, str]:
-    """Return the key by which checks and findings are sorted."""
+def _errors_first(kind: Check | Finding) -> tuple[bool, str]:
     return kind.level != "error", kind.code
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from ..checks.ignoring import Ignored
-from ..checks.run import Checker, all_checks, errors_first
+from ..checks.run import Checker, all_checks
 from ..checks.source_advice import of_source
 from ..compiled.containers.container import open_container
 from ..compiled.faces import CompiledFont
@@ -139,11 +139,8 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     checker = Checker(FORM_CHECKS, inspection.ignored.narrow)
 
     def find(font: CompiledFont, options: Options) -> list[Finding]:
-        found = checker.run(diagnoses[font.face], font, options=options)
-        texts = stale.get(font.face, {}).items()
-        unskipped = {form: text for form, text in texts if text not in options.skip_forms}
-        found += checker.run_on_source(diagnoses[font.face], unskipped)
-        return sorted(found, key=errors_first)
+        diagnosis = diagnoses[font.face]
+        return checker.run(diagnosis, font, options=options, stale=stale.get(font.face))
 
     results = []
     for font in fonts:

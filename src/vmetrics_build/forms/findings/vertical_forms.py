@@ -19,7 +19,8 @@ from ..judge.face import JudgedFace
     "characters such as 〰 are listed only beside these. So are small kana, unless ー has a form. "
     "The finding also names a `mort` or `morx` table that hides the forms from libass.",
     remedy="`fix --vertical-forms` links, moves or makes the forms. Where the font has them "
-    "already, the finding also has the code for the source.",
+    "already, the finding also has the code for the source. For a placeholder in a source, it "
+    "prints `add-forms --remake`.",
     fix_options="--vertical-forms",
     in_diff=InDiff.BY_FORM,
     scope="layout",
