@@ -10,6 +10,7 @@ from .compiled.faces import CompiledFont
 from .compiled.ttfont import read_ttfont
 from .findings import Finding
 from .forms.findings import FORM_CHECKS
+from .forms.rules.vertical_orientation import NEED_FORMS
 from .forms.steps import FORM_STEPS
 from .model.em_box import RequestedEmBox
 from .options import Options
@@ -85,7 +86,14 @@ def check(
     given = Options(em_box=em_box, language=language, skip_forms=skip_forms)  # type: ignore[arg-type]
     options = given.filled_in_by(options or Options())
     if isinstance(font, str | os.PathLike) and is_source(Path(font)):
-        built = build_source(Path(font), options, FORM_STEPS, keep_outlines=False)
+        built = build_source(
+            Path(font),
+            options,
+            FORM_STEPS,
+            text=NEED_FORMS,
+            keep_outlines=False,
+            boxes_all_letters=True,
+        )
         return [
             of_source(finding) for face in built.fonts for finding in _findings(face, built.options)
         ]

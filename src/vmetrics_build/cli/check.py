@@ -14,6 +14,7 @@ from ..compiled.containers.container import open_container
 from ..compiled.faces import CompiledFont
 from ..findings import Finding
 from ..forms.findings import FORM_CHECKS
+from ..forms.rules.vertical_orientation import NEED_FORMS
 from ..forms.steps import FORM_STEPS
 from ..model.em_box import RequestedEmBox
 from ..options import BUILD_OPTIONS, Options, is_only_for_sources
@@ -113,7 +114,14 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     options, style, given = inspection.options, inspection.style, inspection.given_to_fix
     notices: tuple[str, ...] = ()
     if from_source := is_source(job.path):
-        built = build_source(job.path, options, FORM_STEPS, keep_outlines=False)
+        built = build_source(
+            job.path,
+            options,
+            FORM_STEPS,
+            text=NEED_FORMS,
+            keep_outlines=False,
+            boxes_all_letters=True,
+        )
         fonts, options = built.fonts, built.options
         # Nothing is written, so what a build says of its new forms would be untrue here.
         of_edits = {notice for report in built.reports for notice in report.edit_notices}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,6 +19,7 @@ from .steps import FurtherSteps
 if TYPE_CHECKING:  # a command that is given only fonts should not wait for these
     from fontTools.designspaceLib import DesignSpaceDocument
 
+    from ..sources.quick_build.source import QuickBuild
     from ..sources.ufo.source import Source
 
 STEPS = ("reading the source", "compiling", "planning")
@@ -29,15 +30,15 @@ class BuiltSource:
     """What a source gives.
 
     Attributes:
-        fonts: TrueType fonts with the source's glyph names, and without kerning. A family gives
-            one variable font for each value of its discrete axes, or its masters if they do not
-            interpolate.
+        fonts: TrueType fonts with the source's glyph names. A family gives one variable font
+            for each value of its discrete axes, or its masters if they do not interpolate.
         reports: What `build` would say of each font.
         masters: For each font, the indices of its `sources`, each with its normalised location.
         options: The caller's options, filled in by the filter in the source's lib.
         document: The family with its UFOs, or None for a lone UFO.
         sources: The layers that were compiled, in the document's order.
         compiler_notices: Warnings for the user, besides those in the reports.
+        compiled: The fonts as the compiler gave them.
     """
 
     fonts: list[CompiledFont]
@@ -47,6 +48,7 @@ class BuiltSource:
     document: DesignSpaceDocument | None
     sources: list[Source]
     compiler_notices: tuple[str, ...]
+    compiled: QuickBuild
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -68,6 +70,7 @@ def build_source(
     text: str = "",
     keep_outlines: bool = True,
     boxes_all_letters: bool = False,
+    with_kerning: bool = False,
     begin_step: Callable[[str], object] = lambda step: None,
 ) -> BuiltSource:
     """Compile a source in a few seconds, and give it what `build` would with these options.
@@ -83,6 +86,7 @@ def build_source(
         keep_outlines: Without it the build is faster, but the outlines in `sources` may no longer
             be the designer's.
         boxes_all_letters: Whether other letters, digits and symbols are drawn as boxes too.
+        with_kerning: Whether the horizontal kerning is compiled.
         begin_step: Is told of each of the `STEPS`.
     """
     from ..sources.quick_build.boxes import Boxing
@@ -98,10 +102,33 @@ def build_source(
     begin_step(reading)
     boxing = Boxing(frozenset(text), boxes_all_letters)
     compiled = quick_build(
-        path, boxing, keep_outlines=keep_outlines, on_read=lambda: begin_step(compiling)
+        path,
+        boxing,
+        keep_outlines=keep_outlines,
+        with_kerning=with_kerning,
+        on_read=lambda: begin_step(compiling),
     )
     begin_step(planning)
-    options = options.filled_in_by(options_in_lib(compiled.lib))
+    return _fixed(path, compiled, options.filled_in_by(options_in_lib(compiled.lib)), steps)
+
+
+def rebuild_source(
+    built: BuiltSource, unsaved: Mapping[Path, bytes], glyph_orders: Mapping[int, Sequence[str]]
+) -> BuiltSource:
+    """Compile a source as it will be once some files are saved, and give it only its metrics.
+
+    `glyph_orders` has the order of the glyphs for each of the `sources`, by its index. Afterwards,
+    only the fonts and the reports of `built` are still those of the old source.
+    """
+    from ..sources.quick_build.source import rebuild
+    from ..sources.quick_build.unsaved import UnsavedFiles
+
+    compiled = rebuild(built.compiled, UnsavedFiles(unsaved), glyph_orders)
+    no_steps = FurtherSteps(edit_layout=lambda drafts, *_: drafts)
+    return _fixed(compiled.opened.path, compiled, built.options, no_steps)
+
+
+def _fixed(path: Path, compiled: QuickBuild, options: Options, steps: FurtherSteps) -> BuiltSource:
     overrides = load_overrides(options)
 
     fonts, reports = [], []
@@ -120,4 +147,5 @@ def build_source(
         compiled.document,
         compiled.sources,
         compiled.notices,
+        compiled,
     )

@@ -13,7 +13,7 @@ from fontTools.feaLib.location import FeatureLibLocation
 
 from ...sources.features.blocks import read_source_features
 from ...sources.features.lexer import FeatureFile
-from ..text.files import LINE_BREAK, indentation_at
+from ..text.files import LINE_BREAK, indentation_at, indentation_step
 
 _END_OF_CODE = re.compile(r"[ \t;]*(?:#[^\r\n]*)?(?=[\r\n]|\Z)")
 _PUNCTUATION = re.compile(r'#[^\r\n]*|"[^"]*"|[{};]')
@@ -36,7 +36,8 @@ class Piece(NamedTuple):
     editable: Editable
     editable_start: int
     label: str
-    is_automatic: bool = False  # the Glyphs application writes it anew, from the glyphs' names
+    # If the Glyphs application writes the code anew by itself, this function stops that.
+    make_manual: Callable[[], None] | None = None
 
 
 class Block(NamedTuple):
@@ -57,6 +58,10 @@ class Insertion(NamedTuple):
     offset: int
     lines: Sequence[str]
     model: int
+    is_in_line: bool = False  # the one line is a part of a statement, and goes right at the offset
+    is_automatic: bool = (
+        False  # the Glyphs application would write the same in an automatic feature
+    )
 
 
 @dataclass(frozen=True)
@@ -66,12 +71,14 @@ class CodeChange:
     first: Sequence[str] = ()  # the lines that begin code which declares no language system
     insertions: Sequence[Insertion] = ()
     blocks: Sequence[Block] = ()
+    notices: Sequence[str] = ()
 
     def __add__(self, other: "CodeChange") -> "CodeChange":
         return CodeChange(
             [*self.first, *other.first],
             [*self.insertions, *other.insertions],
             [*self.blocks, *other.blocks],
+            [*self.notices, *other.notices],
         )
 
     def __bool__(self) -> bool:
@@ -127,7 +134,11 @@ class FeatureCode:
 
     def end_of_contents(self, start: int) -> int:
         """Return the offset after the last thing inside the block that begins here."""
-        return len(self.text[: self._find(start, "}")].rstrip())
+        return self.end_before(self._find(start, "}"))
+
+    def end_before(self, offset: int) -> int:
+        """Return the offset after the last thing that lies before an offset."""
+        return len(self.text[:offset].rstrip())
 
     def piece_at(self, offset: int) -> Piece | None:
         """Return the piece that text can be inserted into after an offset, if there is one."""
@@ -154,11 +165,14 @@ class FeatureCode:
         piece = self.piece_at(insertion.offset)
         assert piece is not None
         text, offset = piece.editable.text, piece.editable_start + insertion.offset - piece.start
+        if insertion.is_in_line:
+            return piece.editable, offset, "".join(insertion.lines)
         rest_of_line = _END_OF_CODE.match(text, offset)
         if rest_of_line is None:
-            return piece.editable, offset, "".join(f" {line}" for line in insertion.lines)
+            return piece.editable, offset, "".join(f" {line.strip()}" for line in insertion.lines)
         indentation = indentation_at(self.text, insertion.model)
-        lines = [indentation + line if line else "" for line in insertion.lines]
+        step = indentation_step(text) or "\t"
+        lines = [indentation + line.replace("\t", step) if line else "" for line in insertion.lines]
         return piece.editable, rest_of_line.end(), "".join(f"\n{line}" for line in lines)
 
     def _piece_at(self, offset: int) -> Piece | None:

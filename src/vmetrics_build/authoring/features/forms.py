@@ -8,14 +8,18 @@ from fontTools.feaLib import ast
 
 from ...shaping.text_style import DEFAULT_LANGUAGE, LanguageSystem
 from .code import Block, CodeChange, FeatureCode, Insertion
-from .languages import register, scripts_of_cjk_text
+from .languages import NewLookup, label_of, register, scripts_of_cjk_text
+from .lookups import FeatureKey
 from .reading import Features, Lookup
 
 VERTICAL_FEATURES = ("vert", "vrt2")
+_SECOND_VRT2_LOOKUP = (
+    "the new rules of vrt2 cannot join its one lookup, so they are a second one; Windows needs a "
+    "single lookup in a CFF font, so merge the two"
+)
 
 Forms: TypeAlias = Mapping[str, str]  # by glyph name
 Missing: TypeAlias = dict[tuple[LanguageSystem, str], dict[str, str]]  # by system and feature
-_Lookups: TypeAlias = Sequence[tuple[Collection[LanguageSystem], Sequence[str]]]  # systems, rules
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class Substitutions:
 
 def missing_forms(features: Features, planned: Substitutions) -> Missing:
     """Return the rules that each feature of each language system lacks."""
-    systems = sorted(features.tables["GSUB"] or features.defaults)
+    systems = sorted(features.tables["GSUB"])
     cjk_scripts = scripts_of_cjk_text(systems)
     missing: Missing = {}
     for tag in VERTICAL_FEATURES:
@@ -84,7 +88,7 @@ def add_forms_before_features(
                 for glyph, form in rules.items()
                 if planned.applies_first(system, glyph, form)
             }
-    blocks = new_blocks(features, needed, is_first=True)
+    blocks = register("vert", _lookups("vert", "vert_early", needed, features), features)
     lines = []
     for block in blocks:
         lines += ["", *block.text().splitlines()]
@@ -100,43 +104,56 @@ def add_forms_before_features(
 
 
 def add_forms(
-    code: FeatureCode, features: Features, missing: Missing, planned: Substitutions
+    code: FeatureCode, features: Features, remaining: Missing, ligatures: Sequence[NewLookup]
 ) -> CodeChange:
-    """Return the code for the missing rules. They join the source's lookups where they can."""
-    remaining = {key: dict(rules) for key, rules in missing.items()}
+    """Return the code for the `remaining` rules. They join the source's lookups where they can."""
+    remaining = {key: dict(rules) for key, rules in remaining.items()}
     insertions = []
-    for lookup, users in _vertical_lookups(features):
-        if insertion := _join(code, features, lookup, [remaining.get(user, {}) for user in users]):
-            insertions.append(insertion)
-    blocks = new_blocks(features, remaining, dash_ligatures(features, missing, planned))
-    return CodeChange(insertions=insertions, blocks=blocks)
+    for lookup, users in vertical_lookups(features):
+        insertions += _join(code, features, lookup, users, remaining)
+    splits_vrt2 = any(
+        rules and tag == "vrt2" and len(features.lookups("GSUB", system, tag)) == 1
+        for (system, tag), rules in remaining.items()
+    )
+    notices = [f"{code.label}: {_SECOND_VRT2_LOOKUP}"] if splits_vrt2 else []
+    return CodeChange((), insertions, new_blocks(features, remaining, ligatures), notices)
 
 
-def new_blocks(
-    features: Features, missing: Missing, ligatures: _Lookups = (), *, is_first: bool = False
-) -> list[Block]:
+def new_blocks(features: Features, missing: Missing, ligatures: Sequence[NewLookup]) -> list[Block]:
     """Return feature blocks for these rules. At the end of the code, they see every alternate."""
     blocks = []
     for tag in dict.fromkeys([*VERTICAL_FEATURES, *(tag for _, tag in missing)]):
-        wanted_by: dict[str, set[LanguageSystem]] = {}
-        for (system, feature), rules in missing.items():
-            if feature != tag:
-                continue
-            for glyph, form in rules.items():
-                wanted_by.setdefault(_rule(glyph, form), set()).add(system)
-        lookups: dict[frozenset[LanguageSystem], list[str]] = {}
-        for rule, systems in wanted_by.items():
-            lookups.setdefault(frozenset(systems), []).append(rule)
-        later = ligatures if tag == "vert" else ()
-        blocks += register(tag, "GSUB", [*lookups.items(), *later], features, is_first)
-    return blocks
+        blocks += register(tag, _lookups(tag, tag, missing, features), features)
+    # In a block of their own, the ligatures come after the forms of every language.
+    return blocks + register("vert", ligatures, features)
 
 
-def dash_ligatures(features: Features, missing: Missing, planned: Substitutions) -> _Lookups:
+def _lookups(tag: str, stem: str, missing: Missing, features: Features) -> list[NewLookup]:
+    """Sort a feature's missing rules into lookups, each of which a set of systems shares."""
+    wanted_by: dict[tuple[str, ...], set[LanguageSystem]] = {}
+    for (system, feature), forms in missing.items():
+        if feature == tag and forms:
+            rules = [rule_for(glyph, form) for glyph, form in forms.items()]
+            # Windows reads `vrt2` only if it is one lookup.
+            for group in [tuple(rules)] if tag == "vrt2" else [(rule,) for rule in rules]:
+                wanted_by.setdefault(group, set()).add(system)
+    by_systems: dict[frozenset[LanguageSystem], list[str]] = {}
+    for group, systems in wanted_by.items():
+        by_systems.setdefault(frozenset(systems), []).extend(group)
+    everywhere = set(features.tables["GSUB"])
+    return [
+        NewLookup(
+            systems, rules, f"{stem}_{'forms' if systems == everywhere else label_of(systems)}"
+        )
+        for systems, rules in by_systems.items()
+    ]
+
+
+def dash_ligatures(features: Features, missing: Missing, planned: Substitutions) -> list[NewLookup]:
     """Return the lookups that join dashes, for each system that has `vert` or gains it."""
     by_rules: dict[tuple[str, ...], set[LanguageSystem]] = {}
     default = planned.joined_dashes.get(DEFAULT_LANGUAGE, {})
-    for system in features.tables["GSUB"] or features.defaults:
+    for system in features.tables["GSUB"]:
         ligatures = planned.joined_dashes.get(system.language, default)
         if ligatures and ((system, "vert") in missing or features.lookups("GSUB", system, "vert")):
             rules = tuple(
@@ -144,43 +161,53 @@ def dash_ligatures(features: Features, missing: Missing, planned: Substitutions)
                 for run, form in ligatures.items()
             )
             by_rules.setdefault(rules, set()).add(system)
-    return [(systems, rules) for rules, systems in by_rules.items()]
+    return [NewLookup(systems, rules, "vert_dashes") for rules, systems in by_rules.items()]
 
 
 def _lacking(forms: Forms, present: Collection[str]) -> dict[str, str]:
     return {glyph: form for glyph, form in forms.items() if glyph not in present}
 
 
-def _vertical_lookups(
-    features: Features,
-) -> Iterator[tuple[Lookup, list[tuple[LanguageSystem, str]]]]:
+def vertical_lookups(features: Features) -> Iterator[tuple[Lookup, list[FeatureKey]]]:
     """Yield the lookups that only vertical text gets, with their features; the most used first."""
-    users: dict[Lookup, list[tuple[LanguageSystem, str]]] = {}
+    users: dict[Lookup, list[FeatureKey]] = {}
     for system, tags in features.tables["GSUB"].items():
         for tag, lookups in tags.items():
             for lookup in lookups:
-                users.setdefault(lookup, []).append((system, tag))
+                users.setdefault(lookup, []).append(FeatureKey(system, tag))
     for lookup in sorted(users, key=lambda lookup: (-len(users[lookup]), lookup)):
         is_vertical = all(tag in VERTICAL_FEATURES for _, tag in users[lookup])
         if is_vertical and lookup not in features.called_from_contexts:
             yield lookup, users[lookup]
 
 
-def _join(
-    code: FeatureCode, features: Features, lookup: Lookup, missing: list[dict[str, str]]
-) -> Insertion | None:
-    """Return an insertion into a lookup, of the rules that all of its features lack.
+def glyphs_that_cannot_join(features: Features, lookup: Lookup, tags: Collection[str]) -> set[str]:
+    """Return the glyphs whose rules must come later than a plain lookup that these features use.
 
-    `missing` has the rules that each of those features lacks. The inserted rules are taken out.
+    A later lookup, such as a stylistic set, would no longer see the glyph, or would bring it in.
     """
-    shared = [
-        (glyph, form)
-        for glyph, form in missing[0].items()
-        if all(lacked.get(glyph) == form for lacked in missing)
-    ]
+    if "vert" in tags:
+        return features.glyphs_substituted_after(features.plain_rules(lookup)[-1])
+    # That `vrt2` stays one lookup matters more than the optional features.
+    return features.glyphs_always_substituted_after(lookup)
+
+
+def _join(
+    code: FeatureCode,
+    features: Features,
+    lookup: Lookup,
+    users: Sequence[FeatureKey],
+    remaining: Missing,
+) -> list[Insertion]:
+    """Return the insertion into a lookup, of the rules that all of its `users` lack.
+
+    The inserted rules are taken out of `remaining`.
+    """
+    missing = [remaining.get(user, {}) for user in users]
+    shared = common_rules(missing)
     rules = features.plain_rules(lookup) if shared else []
     if not rules:
-        return None
+        return []
     # The last line of a feature in a Glyphs source may also close its string, and should stay.
     starts = [code.offset_of(rule.location) for rule in reversed(rules[-2:])]
     ending_lines = [start for start in starts if code.ends_line(code.end_of_statement(start))]
@@ -188,21 +215,29 @@ def _join(
     end = code.end_of_statement(start)
     piece = code.piece_at(end)
     if piece is None:
-        return None
-    # A later lookup, such as a stylistic set, would no longer see the glyph, or would bring it in.
-    later = features.glyphs_substituted_after(rules[-1])
-    joined = [
-        (glyph, form)
-        for glyph, form in shared
-        if glyph not in later and (form == f"{glyph}.vert" or not piece.is_automatic)
-    ]
-    if not joined:
-        return None
-    for glyph, _ in joined:
-        for lacked in missing:
+        return []
+    tags = {tag for _, tag in users}
+    later = glyphs_that_cannot_join(features, lookup, tags)
+    joined = {glyph: form for glyph, form in shared.items() if glyph not in later}
+    by_name = {glyph: form for glyph, form in joined.items() if form == f"{glyph}.vert"}
+    if piece.make_manual and "vrt2" not in tags:  # a block of their own keeps `vert` automatic
+        joined = by_name
+    for lacked in missing:
+        for glyph in joined:
             del lacked[glyph]
-    return Insertion(end, tuple(_rule(glyph, form) for glyph, form in joined), start)
+    lines = tuple(rule_for(glyph, form) for glyph, form in joined.items())
+    return [Insertion(end, lines, start, is_automatic=joined == by_name)] if lines else []
 
 
-def _rule(glyph: str, form: str) -> str:
+def common_rules(all_forms: Sequence[Forms]) -> dict[str, str]:
+    """Return the rules that each of some mappings has, in the order of the first mapping."""
+    return {
+        glyph: form
+        for glyph, form in all_forms[0].items()
+        if all(forms.get(glyph) == form for forms in all_forms)
+    }
+
+
+def rule_for(glyph: str, form: str) -> str:
+    """Return the statement that replaces a glyph with its form."""
     return f"sub {ast.asFea(glyph)} by {ast.asFea(form)};"

@@ -20,11 +20,7 @@ def copy_vertical_kerning(
     There a pair has the same language, lookup and rank among exceptions as that rule.
     """
     insertions = []
-    blocks = (
-        statement
-        for statement in features.statements
-        if isinstance(statement, ast.FeatureBlock) and statement.name == "vkrn"
-    )
+    blocks = features.blocks("vkrn")
     for rule in dict.fromkeys(rule for block in blocks for rule in _pair_rules(block)):
         if lines := tuple(_for_forms(rule, derivations)):
             start = code.offset_of(rule.location)

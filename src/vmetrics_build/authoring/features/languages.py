@@ -3,9 +3,9 @@
 https://adobe-type-tools.github.io/afdko/OpenTypeFeatureFileSpecification.html#4.b
 """
 
-from collections.abc import Collection, Iterator, Sequence
-from itertools import count, groupby
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from fontTools.feaLib import ast
 
@@ -15,6 +15,17 @@ from .code import Block, CodeChange, FeatureCode, Insertion
 from .lookups import walk
 from .reading import Features
 
+# Text with these tags gets the system of KOR or ZHH, unless the font has one for its own tag.
+_RARE_LANGUAGES = {"KOH ", "ZHTM"}
+
+
+class NewLookup(NamedTuple):
+    """A lookup, and the systems that are to get it. Without rules, it is one that the code has."""
+
+    systems: Collection[LanguageSystem]
+    rules: Sequence[str]
+    name: str  # for a new lookup, only a proposal
+
 
 def scripts_of_cjk_text(systems: Collection[LanguageSystem]) -> set[str]:
     """Return those scripts of a table whose features East Asian text gets."""
@@ -23,9 +34,17 @@ def scripts_of_cjk_text(systems: Collection[LanguageSystem]) -> set[str]:
     return scripts.intersection([*CJK_SCRIPTS, *fallback])
 
 
-def has_fallback(systems: Collection[LanguageSystem]) -> bool:
-    """Say whether a table has features for every script. If not, a new DFLT hides nothing."""
-    return any(system.script in FALLBACK_SCRIPTS for system in systems)
+def systems_to_begin_with(
+    systems: Collection[LanguageSystem], features: Features, may_add_default_script: bool
+) -> set[LanguageSystem]:
+    """Return the systems that a table has or gains, so that East Asian text finds its features."""
+    if any(system.script in FALLBACK_SCRIPTS for system in systems):
+        return set(systems)
+    if not may_add_default_script:
+        return {*systems, *map(LanguageSystem, CJK_SCRIPTS)}
+    systems = systems or features.defaults
+    has_fallback = any(system.script in FALLBACK_SCRIPTS for system in systems)
+    return set(systems) if has_fallback else {*systems, DEFAULT_SYSTEM}
 
 
 def add_languages(code: FeatureCode, features: Features, languages: Collection[str]) -> CodeChange:
@@ -35,13 +54,13 @@ def add_languages(code: FeatureCode, features: Features, languages: Collection[s
     No script is declared: ufo2ft writes kerning only for the scripts of the kerned glyphs, so text
     in a new script would lose the kerning that it fell back on.
     """
-    systems = set(features.tables["GSUB"] or features.defaults)
+    systems, wanted = set(features.tables["GSUB"]), set(languages) - _RARE_LANGUAGES
     first: list[str] = []
     insertions: list[Insertion] = []
     has_declarations = bool(features.declared)
     for script in sorted(scripts_of_cjk_text(systems)):
         present = {system.language for system in systems if system.script == script}
-        new = [LanguageSystem(script, tag) for tag in languages_to_add(languages, present)]
+        new = [LanguageSystem(script, tag) for tag in languages_to_add(wanted, present)]
         if not new:
             continue
         is_declared = new[0].default in features.defaults
@@ -52,89 +71,108 @@ def add_languages(code: FeatureCode, features: Features, languages: Collection[s
         elif is_declared:
             first = [_declaration(DEFAULT_SYSTEM), *declarations]
         # `languagesystem` does not apply to the rules that follow a `script` statement.
-        lines = (f"script {script};", *(f"language {system.language.strip()};" for system in new))
+        lines = [language_statement(system) for system in new]
         for block in _blocks_that_name(script, features, is_declared):
-            end = code.end_of_contents(code.offset_of(block.location))
-            insertions.append(Insertion(end, lines, code.offset_of(block.statements[0].location)))
+            insertions.append(in_script(code, features, block, script, lines))
         for system in new:
             features.add_system(system, is_declared)
     return CodeChange(first, insertions)
 
 
-def register(
-    tag: str,
-    table: str,
-    lookups: Sequence[tuple[Collection[LanguageSystem], Sequence[str] | str]],
-    features: Features,
-    is_first: bool = False,
-) -> list[Block]:
-    """Return the feature blocks that give each lookup to its systems.
+def in_script(
+    code: FeatureCode, features: Features, block: Any, script: str, lines: Sequence[str]
+) -> Insertion:
+    """Return an insertion of `language` statements after all that a block gives a script.
 
-    Each entry of `lookups` is some systems, and then either the rules of a new lookup or the name
-    of an existing one: `({DEFAULT_SYSTEM}, ["sub a by a.vert;"])` or `({DEFAULT_SYSTEM}, "half")`.
-    The blocks are meant to go after all others, or with `is_first` before all others.
+    makeotf stops at a script that a block names twice.
     """
-    if is_first:
-        stem = f"{tag}_early"
-    elif table == "GSUB":
-        stem = f"{tag}_forms"
-    else:
-        stem = f"{tag}_spacing"
-    numbered = (f"{stem}_{number}" for number in count(1))
-    names = (name for name in numbered if name not in features.named)
-    everywhere: list[str] = []
-    by_system: dict[LanguageSystem, list[str]] = {}
-    undefined: dict[str, Sequence[str]] = {}
-    for systems, rules in lookups:
-        if isinstance(rules, str):
-            for system in systems:
-                by_system.setdefault(system, []).append(rules)
-        elif set(systems) == features.defaults and len(lookups) == 1:
-            everywhere += rules
-        elif set(systems) == features.defaults:
-            everywhere += _definition(next(names), rules)
+    statements = block.statements
+    model = code.offset_of(statements[0].location)
+    ends = [code.end_before(code.offset_of(later.location)) for later in statements[1:]]
+    ends.append(code.end_of_contents(code.offset_of(block.location)))
+    current, end_of_script = None, None
+    for statement, end in zip(statements, ends, strict=True):
+        for scope in _scopes([statement]):
+            current = getattr(scope, "script", current or _implied_script(features))
+        if current == script:
+            end_of_script = end
+    if end_of_script is None:
+        return Insertion(ends[-1], (f"script {script};", *lines), model)
+    return Insertion(end_of_script, tuple(lines), model)
+
+
+def names_language(block: Any, language: str) -> bool:
+    """Say whether a block has a statement for a language, in any script."""
+    return any(getattr(scope, "language", None) == language for scope in _scopes(block.statements))
+
+
+def register(tag: str, lookups: Sequence[NewLookup], features: Features) -> list[Block]:
+    """Return the one feature block that gives each lookup to its systems, or none without lookups.
+
+    What a block says of a script or a language holds only for that block's own lookups.
+    """
+    defaults = features.defaults
+    if len(lookups) == 1 and lookups[0].rules and set(lookups[0].systems) == defaults:
+        return [Block(tag, lookups[0].rules)]
+    named = {
+        features.unused_name(lookup.name) if lookup.rules else lookup.name: lookup
+        for lookup in lookups
+    }
+    undefined = {name: lookup.rules for name, lookup in named.items() if lookup.rules}
+    for_all = [name for name, lookup in named.items() if defaults.issubset(lookup.systems)]
+    lines = list(using(for_all, undefined))
+    systems = sorted({system for lookup in lookups for system in lookup.systems})
+    for script, of_script in groupby(systems, key=lambda system: system.script):
+        wanted = {
+            system: [name for name, lookup in named.items() if system in lookup.systems]
+            for system in of_script
+        }
+        lines += _for_script(script, wanted, for_all, defaults, undefined)
+    return [Block(tag, lines)] if lines else []
+
+
+def _for_script(
+    script: str,
+    wanted: Mapping[LanguageSystem, Sequence[str]],
+    for_all: Sequence[str],
+    declared: Collection[LanguageSystem],
+    undefined: dict[str, Sequence[str]],
+) -> list[str]:
+    """Return the statements that give one script's systems the lookups that they want.
+
+    The lookups `for_all` stand before any `script` statement, and so reach the `declared` systems.
+    """
+    default, lines = LanguageSystem(script), list[str]()
+    of_default = wanted.get(default, ())
+    for system in sorted(wanted, key=lambda system: system != default):
+        names, has = wanted[system], for_all if system in declared else ()
+        if system != default and set(names) != set(has):
+            # Compilers disagree on whether a language that is not declared inherits `for_all`.
+            inherits = set(of_default) <= set(names) and (system in declared or not for_all)
+            lines.append(language_statement(system, inherits))
+            has = [*has, *of_default] if inherits else ()
+        lines += using([name for name in names if name not in has], undefined)
+    return [f"script {script};", *lines] if lines else []
+
+
+def language_statement(system: LanguageSystem, inherits: bool = True) -> str:
+    """Return the statement that selects a language, with or without its script's lookups."""
+    return f"language {system.language.strip()}{'' if inherits else ' exclude_dflt'};"
+
+
+def using(names: Sequence[str], undefined: dict[str, Sequence[str]]) -> Iterator[str]:
+    """Yield a reference to each lookup. One that is `undefined` is defined, and taken out of it."""
+    for name in names:
+        if rules := undefined.pop(name, None):
+            yield from (f"lookup {name} {{", *(f"\t{rule}" for rule in rules), f"}} {name};")
         else:
-            name = next(names)
-            undefined[name] = rules
-            for system in systems:
-                by_system.setdefault(system, []).append(name)
-
-    def scoped(systems: Collection[LanguageSystem]) -> Iterator[str]:
-        for script, group in groupby(sorted(systems), key=lambda system: system.script):
-            yield f"script {script};"
-            for system in group:
-                if is_first:
-                    yield f"language {system.language.strip()};"
-                else:
-                    yield from _language_statement(system, tag, table, features)
-                for name in by_system[system]:
-                    if rules := undefined.pop(name, None):  # its first use defines a new lookup
-                        yield from _definition(name, rules)
-                    else:
-                        yield f"lookup {name};"
-
-    # A language takes over the lookups that its script has so far, so the languages go first.
-    defaults = {system for system in by_system if system.language == DEFAULT_LANGUAGE}
-    bodies = [list(scoped(by_system.keys() - defaults)), list(scoped(defaults)), everywhere]
-    return [Block(tag, lines) for lines in bodies if lines]
+            yield f"lookup {name};"
 
 
-def _language_statement(
-    system: LanguageSystem, tag: str, table: str, features: Features
-) -> Iterator[str]:
-    """Yield statements that select a language, and keep the lookups that it has so far."""
-    of_language = set(features.lookups(table, system, tag))
-    of_default = set(features.lookups(table, system.default, tag))
-    language = system.language.strip()
-    if of_default <= of_language:
-        yield f"language {language};"
-    else:
-        yield f"language {language} exclude_dflt;"
-        yield from (f"lookup {name};" for name in features.names_of(of_default & of_language))
-
-
-def _definition(name: str, rules: Sequence[str]) -> list[str]:
-    return [f"lookup {name} {{", *(f"\t{rule}" for rule in rules), f"}} {name};"]
+def label_of(systems: Collection[LanguageSystem]) -> str:
+    """Return a word for the name of a lookup that only these systems get, such as JAN or dflt."""
+    languages = {system.language for system in systems}
+    return DEFAULT_LANGUAGE if DEFAULT_LANGUAGE in languages else min(languages).strip()
 
 
 def _declaration(system: LanguageSystem) -> str:
@@ -158,14 +196,19 @@ def _blocks_that_name(script: str, features: Features, in_gpos_too: bool) -> Ite
         tags.update(features.tables["GPOS"].get(default, ()))
     for block in features.statements:
         if isinstance(block, ast.FeatureBlock) and block.name in tags:
-            scopes = [
-                statement
-                for statement in walk(block.statements)
-                if isinstance(statement, ast.ScriptStatement | ast.LanguageStatement)
-            ]
+            scopes = _scopes(block.statements)
             named = {scope.script for scope in scopes if isinstance(scope, ast.ScriptStatement)}
-            if scopes and isinstance(scopes[0], ast.LanguageStatement):
-                # Before any `script` statement, feaLib takes the first script in sorted order.
-                named.add(min(features.defaults).script)
+            if scopes and getattr(scopes[0], "language", None) == DEFAULT_LANGUAGE:
+                named.add(_implied_script(features))
             if script in named:
                 yield block
+
+
+def _scopes(statements: Sequence[Any]) -> list[Any]:
+    kinds = ast.ScriptStatement, ast.LanguageStatement
+    return [statement for statement in walk(statements) if isinstance(statement, kinds)]
+
+
+def _implied_script(features: Features) -> str:
+    """Return the script of a `language` statement that no `script` statement precedes."""
+    return min(features.defaults).script

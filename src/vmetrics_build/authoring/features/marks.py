@@ -1,5 +1,6 @@
 """Give a new form the glyph class and the anchors that feature code gives its original."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -9,6 +10,8 @@ from fontTools.misc.transform import Transform
 
 from .code import CodeChange, FeatureCode, Insertion
 from .reading import Features
+
+_CLASS_OR_COMMENT = re.compile(r"#[^\r\n]*|@[\w.-]+|\[(?:#[^\r\n]*+|[^]#])*\]")
 
 
 class NamedDerivation(NamedTuple):
@@ -21,18 +24,16 @@ class NamedDerivation(NamedTuple):
 def copy_marks(
     code: FeatureCode, features: Features, derivations: Mapping[str, NamedDerivation]
 ) -> CodeChange:
-    """Return a `pos base` or `GlyphClassDef` for new forms, after that of their originals."""
+    """Add new forms to their originals' `GlyphClassDef`, and repeat each `pos base` for them."""
     if not derivations:
         return CodeChange()
-    insertions = []
+    insertions: list[Insertion] = []
     for statement in features.walk():
-        if isinstance(statement, ast.MarkBasePosStatement):
-            lines = tuple(_attachments(statement, derivations))
-        elif isinstance(statement, ast.GlyphClassDefStatement):
-            lines = tuple(_classes(statement, derivations))
-        else:
-            continue
-        if lines:
+        if isinstance(statement, ast.GlyphClassDefStatement):
+            insertions += _into_classes(code, statement, derivations)
+        elif isinstance(statement, ast.MarkBasePosStatement) and (
+            lines := tuple(_attachments(statement, derivations))
+        ):
             start = code.offset_of(statement.location)
             insertions.append(Insertion(code.end_of_statement(start), lines, start))
     return CodeChange(insertions=insertions)
@@ -56,16 +57,24 @@ def _moved(anchor: Any, transform: Transform) -> str:
     return f"<anchor {x} {y}>"
 
 
-def _classes(statement: Any, derivations: Mapping[str, NamedDerivation]) -> Iterator[str]:
-    classes = []
-    for kind in ("base", "ligature", "mark", "component"):
-        written = getattr(statement, f"{kind}Glyphs")
-        members = set(written.glyphSet()) if written else set()
-        forms = [
-            ast.asFea(form)
+def _into_classes(
+    code: FeatureCode, statement: Any, derivations: Mapping[str, NamedDerivation]
+) -> Iterator[Insertion]:
+    """Yield the additions to a `GlyphClassDef`. Of two such statements, makeotf keeps one."""
+    start = code.offset_of(statement.location)
+    written = _CLASS_OR_COMMENT.finditer(code.text, start, code.end_of_statement(start))
+    places = (match for match in written if not match[0].startswith("#"))
+    kinds = "base", "ligature", "mark", "component"
+    classes = filter(None, (getattr(statement, f"{kind}Glyphs") for kind in kinds))
+    for members, place in zip(classes, places, strict=False):
+        originals = set(members.glyphSet())
+        forms = "".join(
+            f" {ast.asFea(form)}"
             for form, derivation in derivations.items()
-            if derivation.original in members
-        ]
-        classes.append(f"[{' '.join(forms)}]" if forms else "")
-    if any(classes):
-        yield f"GlyphClassDef {', '.join(classes)};"
+            if derivation.original in originals
+        )
+        if forms and place[0].startswith("@"):  # other rules may use that class, so it stays
+            yield Insertion(place.start(), ["["], start, is_in_line=True)
+            yield Insertion(place.end(), [f"{forms}]"], start, is_in_line=True)
+        elif forms:
+            yield Insertion(place.end() - 1, [forms], start, is_in_line=True)

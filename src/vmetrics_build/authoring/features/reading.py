@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
+from itertools import chain, count
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from fontTools.feaLib import ast
-from fontTools.feaLib.builder import Builder
-from fontTools.ttLib import TTFont
 
+from ...forms.shape.alternates import ALWAYS_ON
 from ...shaping.text_style import DEFAULT_SYSTEM, LanguageSystem
 from ...sources.features.blocks import LayoutCode
 from ...sources.features.layout import LenientParser
@@ -40,13 +40,12 @@ class Features:
     """
 
     def __init__(self, text: str, names: Sequence[str]) -> None:
-        """`names` are the font's glyphs. Raise `FeatureLibError` if feaLib refuses the code."""
+        """`names` are the font's glyphs. Raise `FeatureLibError` if feaLib cannot read the code."""
         parser = LenientParser(LayoutCode(text, "the feature code", Path()), names)
         self.statements: list[Any] = parser.parse().statements
         layout = [
             statement for statement in self.statements if not isinstance(statement, _LEFT_OUT)
         ]
-        _validate(layout, list(parser.glyph_order))
         self._lookups = read_lookups(layout)
         self.declared = {
             LanguageSystem(statement.script, statement.language)
@@ -84,11 +83,6 @@ class Features:
         """The systems of a rule that no `script` or `language` statement precedes."""
         return self.declared or {DEFAULT_SYSTEM}
 
-    @property
-    def lookup_lines(self) -> list[int]:
-        """The number of the line on which each lookup's first rule stands."""
-        return [lookup.rules[0].location.line for lookup in self._lookups]
-
     def add_system(self, system: LanguageSystem, is_declared: bool) -> None:
         """Note a new language system, which has the features of its script's default one."""
         tables = ["GSUB"]
@@ -97,11 +91,23 @@ class Features:
             tables.append("GPOS")
         for table in tables:
             if system.default in self.tables[table]:
-                self.tables[table].setdefault(system, self.tables[table][system.default])
+                self.tables[table].setdefault(system, dict(self.tables[table][system.default]))
+
+    def leave_out(self, feature: FeatureKey, lookup: Lookup) -> None:
+        """Note that a feature of GSUB no longer uses a lookup."""
+        of_system = self.tables["GSUB"][feature.system]
+        of_system[feature.tag] = of_system[feature.tag] - {lookup}
 
     def lookups(self, table: str, system: LanguageSystem, tag: str) -> list[Lookup]:
         """Return the lookups of a feature, in the order in which they apply."""
         return sorted(self.tables[table].get(system, {}).get(tag, ()))
+
+    def unused_name(self, proposal: str) -> str:
+        """Return a name for a new lookup, and keep later calls from giving the same one."""
+        numbered = (f"{proposal}_{number}" for number in count(2))
+        name = next(name for name in chain([proposal], numbered) if name not in self.named)
+        self.named[name] = None
+        return name
 
     def names_of(self, lookups: Collection[Lookup]) -> list[str]:
         """Return the names of these lookups. An unnamed lookup is left out."""
@@ -161,6 +167,18 @@ class Features:
                 break
         return rules
 
+    def is_plain(self, lookup: Lookup) -> bool:
+        """Say whether a lookup has nothing besides its `plain_rules`."""
+        return self.plain_rules(lookup) == self._lookups[lookup].rules
+
+    def blocks(self, tag: str) -> list[Any]:
+        """Return the blocks of a feature."""
+        return [
+            statement
+            for statement in self.statements
+            if isinstance(statement, ast.FeatureBlock) and statement.name == tag
+        ]
+
     def walk(self) -> Iterator[Any]:
         """Yield every statement, in the order of the text."""
         return walk(self.statements)
@@ -190,19 +208,22 @@ class Features:
                 glyphs.update(_glyphs_in(list(vars(statement).values())))
         return glyphs
 
+    def glyphs_always_substituted_after(self, lookup: Lookup) -> set[str]:
+        """Return every glyph that is named in a later lookup of a feature that is always on."""
+        later = {
+            other
+            for features in self.tables["GSUB"].values()
+            for tag in features.keys() & ALWAYS_ON
+            for other in features[tag]
+            if other > lookup
+        }
+        rules = (rule for other in later for rule in self._lookups[other].rules)
+        return set(_glyphs_in([list(vars(rule).values()) for rule in rules]))
+
 
 def is_single_substitution(statement: Any) -> bool:
     """Say whether a statement replaces one glyph with one, whatever is around that glyph."""
     return isinstance(statement, ast.SingleSubstStatement) and not has_context(statement)
-
-
-def _validate(statements: list[Any], glyph_order: list[str]) -> None:
-    """Let feaLib check the rules, as for conflicts within a lookup, but compile no table."""
-    tree = ast.FeatureFile()
-    tree.statements = statements
-    font = TTFont()
-    font.setGlyphOrder(glyph_order)
-    Builder(font, tree).build(tables=())
 
 
 def _generates_aalt(statements: Sequence[Any]) -> bool:

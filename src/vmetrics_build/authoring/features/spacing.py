@@ -1,14 +1,12 @@
 """Write the spacing of punctuation as feature code."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from fontTools.feaLib import ast
 
-from ...shaping.text_style import DEFAULT_SYSTEM, LanguageSystem
 from .code import Block
-from .languages import has_fallback, register
+from .languages import NewLookup, register, scripts_of_cjk_text, systems_to_begin_with
 from .reading import Features
 
 ValueRecord: TypeAlias = tuple[int, ...]  # the placement in x and y, and then the advance
@@ -25,78 +23,53 @@ class SpacingRule(NamedTuple):
 SpacingLookup: TypeAlias = Sequence[SpacingRule]  # the first rule that matches applies
 
 
-@dataclass(frozen=True)
-class Spacing:
-    """The lookups that GPOS gains, and what a compiler will add to GPOS by itself."""
-
-    lookups: Mapping[str, Sequence[SpacingLookup]] = field(default_factory=dict)  # by feature
-    kerned: Collection[LanguageSystem] = ()
-    has_mark_anchors: bool = False
+Spacing: TypeAlias = Mapping[str, Sequence[SpacingLookup]]  # the lookups that each feature gains
 
 
 def spacing_blocks(
     features: Features, spacing: Spacing, may_add_default_script: bool
 ) -> Iterator[Block]:
-    """Yield the feature blocks for the spacing, under the systems that GPOS will have anyway.
+    """Yield the feature blocks for the spacing, under the systems that GPOS has anyway.
 
     A new script in GPOS would hide the features that its text has fallen back on.
     """
-    systems = set(features.tables["GPOS"])
-    if spacing.has_mark_anchors and _is_generated("mark", features):
+    in_gpos = systems_to_begin_with(features.tables["GPOS"], features, may_add_default_script)
+    scripts = scripts_of_cjk_text(in_gpos)
+    systems = {system for system in in_gpos if system.script in scripts}
+    if features.defaults <= in_gpos:  # so the rules need no statements for these systems
         systems |= features.defaults
-    if _is_generated("kern", features):
-        scripts = {system.script for system in spacing.kerned}
-        systems.update(spacing.kerned)
-        systems.update(system for system in features.declared if system.script in scripts)
-    systems = systems or set(features.defaults)
-    if may_add_default_script and not has_fallback(systems):
-        systems.add(DEFAULT_SYSTEM)
-    for tag, lookups in spacing.lookups.items():
+    for tag, lookups in spacing.items():
         # A system that lacks the feature gets the designer's values too, and not ours alone.
         with_feature = [
-            system for system in sorted(systems) if features.lookups("GPOS", system, tag)
+            system for system in sorted(in_gpos) if features.lookups("GPOS", system, tag)
         ]
         without_feature = systems.difference(with_feature)
         old = []
         if with_feature and without_feature:
             names = features.names_of(features.lookups("GPOS", with_feature[0], tag))
-            old = [(without_feature, name) for name in names]
-        new = [(systems, list(_rules(lookup))) for lookup in lookups]
-        yield from register(tag, "GPOS", [*old, *new], features)
-
-
-def _is_generated(tag: str, features: Features) -> bool:
-    """Say whether a compiler writes a feature: if the code lacks it, or a comment asks for it."""
-    blocks = [
-        statement
-        for statement in features.statements
-        if isinstance(statement, ast.FeatureBlock) and statement.name == tag
-    ]
-    for block in blocks:
-        for statement in block.statements:
-            if isinstance(statement, ast.Comment) and "Automatic Code" in statement.text:
-                return True
-    return not blocks
+            old = [NewLookup(without_feature, (), name) for name in names]
+        new = [NewLookup(systems, list(_rules(lookup)), f"{tag}_spacing") for lookup in lookups]
+        yield from register(tag, [*old, *new], features)
 
 
 def _rules(lookup: SpacingLookup) -> Iterator[str]:
     # One lookup cannot mix plain rules with contextual ones.
-    is_contextual = any(rule.before or rule.after for rule in lookup)
+    if any(rule.before or rule.after for rule in lookup):
+        yield from _in_context(lookup)
+        return
     for rule in lookup:
-        if is_contextual:
-            yield from _in_context(rule)
-        else:
-            for glyph, value in rule.values.items():
-                yield f"pos {ast.asFea(glyph)} {_value_record(value)};"
+        for glyph, value in rule.values.items():
+            yield f"pos {ast.asFea(glyph)} {_value_record(value)};"
 
 
-def _in_context(rule: SpacingRule) -> Iterator[str]:
-    by_value: dict[ValueRecord, list[str]] = {}
-    for glyph, value in rule.values.items():
-        by_value.setdefault(value, []).append(glyph)
-    for value, glyphs in by_value.items():
-        adjusted = f"{_class(glyphs)}' {_value_record(value)}"
-        words = ("pos", _class(rule.before), adjusted, _class(rule.after))
+def _in_context(lookup: SpacingLookup) -> Iterator[str]:
+    """Yield one statement for all glyphs that have the same context and the same value."""
+    alike: dict[tuple[str, ValueRecord, str], list[str]] = {}
+    for rule in sorted(lookup, key=lambda rule: not (rule.before or rule.after)):
+        for glyph, value in rule.values.items():
+            alike.setdefault((_class(rule.before), value, _class(rule.after)), []).append(glyph)
+    for (before, value, after), glyphs in alike.items():
+        words = "pos", before, f"{_class(glyphs)}' {_value_record(value)}", after
         yield " ".join(filter(None, words)) + ";"
 
 
@@ -104,6 +77,6 @@ def _value_record(value: ValueRecord) -> str:
     return f"<{' '.join(map(str, value))}>"
 
 
-def _class(glyphs: Iterable[str]) -> str:
+def _class(glyphs: Sequence[str]) -> str:
     names = " ".join(map(ast.asFea, glyphs))
-    return f"[{names}]" if names else ""
+    return f"[{names}]" if len(glyphs) > 1 else names

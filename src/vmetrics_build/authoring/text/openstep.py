@@ -18,7 +18,10 @@ _SPACE = re.compile(r"(?:\s++|//[^\r\n]*+|/\*.*?\*/)*+", re.DOTALL)
 _ATOM = re.compile(rf"{_STRING}|<[^>]*>|[^\s=;,(){{}}]+", re.DOTALL)
 # Outlines are nearly all of a file, so a dictionary is passed over from one brace to the next.
 _NEXT_BRACE = re.compile(rf'(?:[^"{{}}]++|{_STRING})*+([{{}}])', re.DOTALL)
-_ESCAPE = re.compile(r"\\(?:U[0-9A-Fa-f]{1,4}|[0-7]{1,3}|.)", re.DOTALL)
+# Each stands for one character. So do the two halves of a surrogate pair together.
+_ESCAPE = re.compile(
+    r"\\(?:U[Dd][89ABab]..\\U[Dd][C-Fc-f]..|U[0-9A-Fa-f]{1,4}|[0-7]{1,3}|.)", re.DOTALL
+)
 _PLAIN_WORD = re.compile(r"[A-Za-z_.][A-Za-z0-9_.]*")
 
 

@@ -18,9 +18,9 @@ from ..rules.characters import is_only_cjk
 from .text_shaper import TextShaper
 from .texts import Occurrence, ShapedText
 
-_ALWAYS_ON = ("ccmp", "locl", "rlig", "rvrn")
+ALWAYS_ON = ("ccmp", "locl", "rlig", "rvrn")
 # These fill a palette, make another sign such as a circled one, or are for horizontal text.
-_NO_ALTERNATES = ("aalt", "nalt", "hkna", *_ALWAYS_ON, *VERTICAL_FEATURES)
+_NO_ALTERNATES = ("aalt", "nalt", "hkna", *ALWAYS_ON, *VERTICAL_FEATURES)
 _FRACTIONAL_WIDTHS = {"hwid", "qwid", "twid"}
 _WIDTHS = {"fwid", "pwid", *_FRACTIONAL_WIDTHS}  # text has only one of these
 _MOST_FEATURES_TOGETHER = 3

@@ -37,17 +37,19 @@ class Tokens:
         *,
         skip: Callable[[str], bool] = lambda text: False,
         on_missing: Callable[[str], None] | None = None,
+        read: Callable[[Path], FeatureFile] | None = None,
     ) -> None:
         """Read `root`, and look for its includes in `include_dir` first.
 
         A file is not lexed if `skip` returns True for its text. A missing include is an error,
-        unless there is an `on_missing`, which then gets the message.
+        unless there is an `on_missing`, which then gets the message. `read` replaces the disk.
         """
         _require_within_limit(root.label, len(root.text))  # another library may have read it
         self._root = root
         self._include_dir = include_dir
         self._skip = skip
         self._on_missing = on_missing
+        self._read_file = read or read_feature_file
         self._includes = 0
         self._characters = 0
 
@@ -89,7 +91,7 @@ class Tokens:
             raise name.error(f"the includes form a cycle ({cycle}); remove one")
         if len(chain) > limits.INCLUDE_DEPTH:
             raise name.error(f"includes nest deeper than the limit of {limits.INCLUDE_DEPTH}")
-        included = read_feature_file(path)
+        included = self._read_file(path)
         self._includes += 1
         self._characters += len(included.text)
         if self._includes > limits.INCLUDES or self._characters > limits.FEATURE_BYTES:
@@ -106,6 +108,11 @@ def read_feature_file(path: Path) -> FeatureFile:
         raise VMetricsError(
             f"{path}: cannot be read ({describe(error)}); check the path"
         ) from error
+    return decode_feature_file(data, path)
+
+
+def decode_feature_file(data: bytes, path: Path) -> FeatureFile:
+    """Return the feature file that has these bytes."""
     _require_within_limit(str(path), len(data))
     return FeatureFile(_decode(data), str(path), path)
 

@@ -55,6 +55,15 @@ class FeatureFile:
                 edits.append((start, end, text + "\n" if text.strip() else ""))
         return self._edited(edits) if edits else None
 
+    def with_includes(self) -> str:
+        """Return the text, with that of each included file in place of its `include`."""
+        return self._edited(
+            [
+                (start, end, included.with_includes() + "\n")
+                for start, end, included in self.includes
+            ]
+        )
+
     def is_blank(self) -> bool:
         """Say whether only comments are left after the cuts, here and in every include."""
         spans = self.cuts + [(start, end) for start, end, _ in self.includes]

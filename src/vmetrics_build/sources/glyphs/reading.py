@@ -9,7 +9,7 @@ https://github.com/schriftgestalt/GlyphsSDK/blob/Glyphs3/GlyphsFileFormat/Glyphs
 
 import marshal
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -217,22 +217,31 @@ def read_package(path: Path) -> tuple[Plist, Iterator[Plist]]:
     """
     require_known_format(path)
     order = path / "order.plist"
-    listed = openstep_plist.loads(order.read_text("utf-8")) if order.exists() else []
-    position = {name: index for index, name in enumerate(listed)}
     glyphs = map(_read_plist, (path / "glyphs").glob("*.glyph"))
     packed = [(str(glyph["glyphname"]), marshal.dumps(glyph)) for glyph in glyphs]
-
-    def sort_key(named_glyph: tuple[str, bytes]) -> tuple[int, str]:
-        name, _ = named_glyph
-        return position.get(name, len(position)), name
-
-    packed.sort(key=sort_key)
+    packed.sort(key=package_order(order.read_bytes() if order.exists() else None))
     return _read_plist(path / "fontinfo.plist"), (marshal.loads(data) for _, data in packed)
 
 
-def _read_plist(path: Path) -> Plist:
-    plist: Plist = openstep_plist.loads(path.read_text("utf-8"), use_numbers=True)
+def package_order(order_plist: bytes | None) -> Callable[[tuple[str, object]], tuple[int, str]]:
+    """Return the key by which a package sorts its glyphs. Each glyph is a pair with its name."""
+    listed = [] if order_plist is None else openstep_plist.loads(order_plist.decode())
+    position = {name: index for index, name in enumerate(listed)}
+    return lambda glyph: (position.get(glyph[0], len(position)), glyph[0])
+
+
+def parse_plist(data: bytes) -> Plist:
+    """Return the values of a file of a Glyphs source."""
+    text = data.decode()
+    if "\r" in text:  # as when glyphsLib opens the file as text
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    plist: Plist = openstep_plist.loads(text, use_numbers=True)
     return plist
+
+
+def _read_plist(path: Path) -> Plist:
+    with open(path, "rb", buffering=0) as stream:  # a package has thousands of small files
+        return parse_plist(stream.readall())
 
 
 def is_backup(layer: Plist) -> bool:

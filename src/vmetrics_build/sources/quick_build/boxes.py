@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from fontTools.agl import toUnicode
 from fontTools.pens.boundsPen import BoundsPen
 from fontTools.pens.pointPen import PointToSegmentPen
-from ufoLib2.objects import Contour, Point
+from ufoLib2.objects import Contour, Glyph, Point
 
 Box: TypeAlias = tuple[float, float, float, float]  # left, bottom, right, top
 # A point as Glyphs 3 writes it, such as [10, 20, "cs"]: x, y, the type, and perhaps more. Only
@@ -30,7 +30,7 @@ class Boxing:
     Attributes:
         drawn: The characters that keep their outlines in any case.
         all_letters: Whether other letters, digits and symbols are boxed too. That is enough to
-            plan the forms, but not to draw a proof.
+            check a source and to plan its forms, but not to draw a proof.
     """
 
     drawn: frozenset[str] = frozenset()
@@ -57,14 +57,13 @@ def ink_box(contours: Iterable[Sequence[Node]]) -> Box | None:
     on_curve = [node for contour in contours for node in contour if node[2] != HANDLE]
     if not on_curve:
         return None
-    xs, ys, *_ = zip(*on_curve, strict=False)
-    left, bottom, right, top = box = min(xs), min(ys), max(xs), max(ys)
+    left, bottom, right, top = box = _control_box(on_curve)
     # A curve can leave the box of the points only where a handle does.
-    bulging = [
-        contour
-        for contour in contours
-        if not all(left <= node[0] <= right and bottom <= node[1] <= top for node in contour)
-    ]
+    bulging = []
+    for contour in contours:
+        x_min, y_min, x_max, y_max = _control_box(contour)
+        if x_min < left or y_min < bottom or x_max > right or y_max > top:
+            bulging.append(contour)
     if not bulging:
         return box
     bounds = BoundsPen(None)
@@ -79,12 +78,28 @@ def ink_box(contours: Iterable[Sequence[Node]]) -> Box | None:
     return tight
 
 
+def _control_box(nodes: Sequence[Node]) -> Box:
+    xs, ys, *_ = zip(*nodes, strict=False)
+    return min(xs), min(ys), max(xs), max(ys)
+
+
 def corners(box: Box) -> list[tuple[float, float]]:
     """Return a box's corners, counter-clockwise."""
     left, bottom, right, top = box
     return [(left, bottom), (right, bottom), (right, top), (left, top)]
 
 
-def box_contour(box: Box) -> Contour:
-    """Return a box as a contour of a UFO."""
-    return Contour([Point(x, y, "line") for x, y in corners(box)])
+class BoxedGlyph(Glyph):
+    """A glyph of a UFO that is nothing but one box, and that no other glyph uses."""
+
+    __slots__ = ()
+
+    def draw_box(self, box: Box) -> None:
+        """Give the glyph its one contour."""
+        self.contours.append(Contour([Point(x, y, "line") for x, y in corners(box)]))
+
+    @property
+    def box(self) -> Box:
+        """The box that was drawn."""
+        lower_left, _, upper_right, _ = self.contours[0].points
+        return lower_left.x, lower_left.y, upper_right.x, upper_right.y

@@ -4,7 +4,7 @@ import contextlib
 import struct
 from collections.abc import Iterable, Iterator
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 
 import ufo2ft
 import ufoLib2
@@ -17,68 +17,79 @@ from ufo2ft.featureWriters import FEATURE_WRITERS_KEY, loadFeatureWriters
 from ..patching import replacing
 from ..ufo.filters import designspace_filters, without_our_filter
 from ..ufo.source import SKIP_EXPORT_KEY, Source
+from .shortcut import boxes_set_aside
 
 # Version 1.0, and three offsets to lists that have no scripts, no features and no lookups.
 _EMPTY_GPOS = struct.pack(">L6H", 0x00010000, 10, 12, 14, 0, 0, 0)
 
 
-def compile_static(
-    ufo: ufoLib2.Font,
-    source: Source,
-    document: DesignSpaceDocument | None,
-    include_dir: str | None,
-    *,
-    in_place: bool,
-) -> bytes:
-    """Compile one UFO, which may be a master of a `document`, and return the font's bytes.
+class FontData(NamedTuple):
+    """A compiled font, and the names that its glyphs have in the source."""
 
-    `source` is what was read from the UFO. `in_place` is faster, but leaves the UFO's outlines as
-    the filters have changed them.
+    data: bytes
+    glyph_order: list[str]
+
+
+class Compiler(NamedTuple):
+    """Compiles the UFOs of one source.
+
+    Attributes:
+        include_dir: Where included feature files lie, if not beside each UFO.
+        with_kerning: Whether GPOS gets all that a compiler writes, and not only what columns need.
+        in_place: It is faster, but leaves a static font's UFO as the filters have changed it.
     """
-    arguments = _ufo2ft_arguments(ufo, document, include_dir)
-    if document:
-        arguments["skipExportGlyphs"] = document.lib.get(SKIP_EXPORT_KEY, [])
-    with _horizontal_only([(ufo, source)]):
+
+    include_dir: str | None
+    with_kerning: bool
+    in_place: bool
+
+    def static(
+        self, ufo: ufoLib2.Font, source: Source, document: DesignSpaceDocument | None
+    ) -> FontData:
+        """Compile a UFO that was read as `source`, and that may be a master of a `document`."""
+        arguments = self._ufo2ft_arguments(ufo, document)
+        skipped = set((document or ufo).lib.get(SKIP_EXPORT_KEY, ()))
         is_kerned = _is_kerned(ufo, ufo, document)
-        return _font_bytes(ufo2ft.compileTTF(ufo, inplace=in_place, **arguments), is_kerned)
+        with (
+            _horizontal_only([(ufo, source)]),
+            boxes_set_aside(ufo, arguments.get("filters"), skipped) as shortcut,
+        ):
+            arguments |= shortcut | _guessed_categories(ufo, document)
+            font = ufo2ft.compileTTF(
+                ufo, inplace=self.in_place, skipExportGlyphs=skipped, **arguments
+            )
+        return _font_data(font, is_kerned)
 
+    def variable(self, document: DesignSpaceDocument, sources: Iterable[Source]) -> FontData:
+        """Compile a designspace without discrete axes into one variable font."""
+        default = document.findDefault().font
+        arguments = self._ufo2ft_arguments(default, document)
+        arguments |= _guessed_categories(default, document)
+        # A master may also be built alone, and then only its own kerning gives it a GPOS.
+        is_kerned = all(_is_kerned(master.font, default, document) for master in document.sources)
+        ufos = (master.font for master in document.sources)
+        with (
+            _horizontal_only(zip(ufos, sources, strict=True)),
+            replacing(document, "variableFonts", []),
+        ):
+            font = ufo2ft.compileVariableTTF(document, optimizeGvar=False, **arguments)
+        return _font_data(font, is_kerned)
 
-def compile_variable(
-    document: DesignSpaceDocument, sources: Iterable[Source], include_dir: str | None
-) -> bytes:
-    """Compile a designspace without discrete axes into one variable font. Return its bytes."""
-    default = document.findDefault().font
-    arguments = _ufo2ft_arguments(default, document, include_dir)
-    # A master may also be built alone, and then only its own kerning gives it a GPOS.
-    is_kerned = all(_is_kerned(master.font, default, document) for master in document.sources)
-    ufos = (master.font for master in document.sources)
-    with (
-        _horizontal_only(zip(ufos, sources, strict=True)),
-        replacing(document, "variableFonts", []),
-    ):
-        font = ufo2ft.compileVariableTTF(document, optimizeGvar=False, **arguments)
-        return _font_bytes(font, is_kerned)
-
-
-def _ufo2ft_arguments(
-    default: ufoLib2.Font, document: DesignSpaceDocument | None, include_dir: str | None
-) -> dict[str, Any]:
-    arguments: dict[str, Any] = {"useProductionNames": False, "feaIncludeDir": include_dir}
-    if document:
-        arguments["filters"] = designspace_filters(without_our_filter(document.lib), None)
-    arguments["featureWriters"] = _feature_writers(default, document)
-    if categories := _guessed_categories(default, document):
-        arguments["preliminaryOpenTypeCategories"] = categories
-    return arguments
-
-
-def _feature_writers(default: ufoLib2.Font, document: DesignSpaceDocument | None) -> list[Any]:
-    """Return the writers that can add to vertical text. Each of the others would walk all GSUB."""
-    needless = {"kern", "curs"}
-    if not any(glyph.anchors for glyph in default):
-        needless.add("mark")
-    writers = _all_feature_writers(default, document)
-    return [writer for writer in writers if needless.isdisjoint(writer.features)]
+    def _ufo2ft_arguments(
+        self, default: ufoLib2.Font, document: DesignSpaceDocument | None
+    ) -> dict[str, Any]:
+        arguments: dict[str, Any] = {"useProductionNames": False, "feaIncludeDir": self.include_dir}
+        if document:
+            arguments["filters"] = designspace_filters(without_our_filter(document.lib), None)
+        # Each writer walks all of GSUB, even if it has nothing to write.
+        needless = set() if self.with_kerning else {"kern", "curs"}
+        if not any(glyph.anchors for glyph in default):
+            needless |= {"mark", "curs"}
+        writers = _all_feature_writers(default, document)
+        arguments["featureWriters"] = [
+            writer for writer in writers if needless.isdisjoint(writer.features)
+        ]
+        return arguments
 
 
 def _all_feature_writers(default: ufoLib2.Font, document: DesignSpaceDocument | None) -> list[Any]:
@@ -90,7 +101,7 @@ def _all_feature_writers(default: ufoLib2.Font, document: DesignSpaceDocument | 
 def _is_kerned(
     ufo: ufoLib2.Font, default: ufoLib2.Font, document: DesignSpaceDocument | None
 ) -> bool:
-    """Say whether a compiler writes kerning for a master, which a quick build leaves out."""
+    """Say whether a compiler writes kerning for a master, which a quick build may leave out."""
     if not any("kern" in writer.features for writer in _all_feature_writers(default, document)):
         return False
     lib = document.lib if document else ufo.lib
@@ -102,21 +113,19 @@ def _is_kerned(
     return any(value and all(map(is_exported, pair)) for pair, value in ufo.kerning.items())
 
 
-def _guessed_categories(
-    ufo: ufoLib2.Font, document: DesignSpaceDocument | None
-) -> dict[str, str] | None:
-    """Return the glyph categories that fontmake would guess, or None.
+def _guessed_categories(ufo: ufoLib2.Font, document: DesignSpaceDocument | None) -> dict[str, Any]:
+    """Return ufo2ft's argument for the glyph categories that fontmake would guess, if any.
 
     Newer versions of fontmake guess the marks of a source that does not name them.
     """
     libs = [ufo.lib] if document is None else [ufo.lib, document.lib]
     if any("public.openTypeCategories" in lib for lib in libs):
-        return None
+        return {}
     from fontmake import font_project
 
     guess = getattr(font_project, "_preliminary_categories_for_font", None)
-    categories: dict[str, str] | None = guess and guess(ufo)
-    return categories
+    categories = guess and guess(ufo)
+    return {"preliminaryOpenTypeCategories": categories} if categories else {}
 
 
 @contextlib.contextmanager
@@ -131,7 +140,7 @@ def _horizontal_only(masters: Iterable[tuple[ufoLib2.Font, Source]]) -> Iterator
         yield
 
 
-def _font_bytes(font: TTFont, is_kerned: bool) -> bytes:
+def _font_data(font: TTFont, is_kerned: bool) -> FontData:
     if is_kerned and "GPOS" not in font:  # engines treat marks otherwise once that table is there
         font["GPOS"] = DefaultTable("GPOS")
         font["GPOS"].data = _EMPTY_GPOS
@@ -146,4 +155,4 @@ def _font_bytes(font: TTFont, is_kerned: bool) -> bytes:
     font.cfg[OPTIMIZE_FONT_SPEED] = True
     stream = BytesIO()
     font.save(stream)
-    return stream.getvalue()
+    return FontData(stream.getvalue(), font.getGlyphOrder())

@@ -6,28 +6,31 @@ https://github.com/schriftgestalt/GlyphsSDK/blob/Glyphs3/GlyphsFileFormat/Glyphs
 """
 
 import marshal
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Set
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import glyphsLib
 import ufoLib2
 from fontTools.designspaceLib import DesignSpaceDocument
-from ufoLib2.objects import Glyph
 
+from ..features.lexer import FeatureFile
 from ..glyphs.own_values import noting_own_values
 from ..glyphs.reading import (
     Plist,
     component_names,
     is_backup,
     needs_every_glyph,
+    package_order,
     parse_font,
+    parse_plist,
     read_file,
     read_package,
     stated_glyph_order,
 )
-from .boxes import Box, Boxing, Node, box_contour, corners, ink_box
+from .boxes import Box, BoxedGlyph, Boxing, Node, corners, ink_box
+from .unsaved import UnsavedFiles
 
 _MASTER_ORDER_KEY = "com.schriftgestaltung.fontMasterOrder"
 # The keys that a glyph may have and still be copied from a template.
@@ -45,28 +48,69 @@ class _BoxedLetter(NamedTuple):
     template_key: bytes | None  # equal for letters that can share a template
 
 
-def open_glyphs_file(path: Path, boxing: Boxing) -> DesignSpaceDocument:
-    """Convert a Glyphs source, with boxes for the glyphs that `boxing` chooses."""
-    font, glyphs = read_package(path) if path.is_dir() else read_file(path)
-    font = _with_sample_of_kerning(font)
-    version = font.get(".formatVersion", 2)
-    entries: dict[str, Plist | _BoxedLetter] = {}
-    used_as_components: set[str] = set()
-    for glyph in glyphs:
-        layers = glyph.get("layers", [])
-        if "partsSettings" not in glyph:  # any layer of a smart component may be a pole
-            layers = glyph["layers"] = [layer for layer in layers if not is_backup(layer)]
-        used_as_components.update(base for layer in layers for base in component_names(layer))
-        entries[str(glyph["glyphname"])] = _as_letter(glyph, version, boxing) or glyph
+class _DrawnGlyph(NamedTuple):
+    """A glyph that keeps its outlines."""
 
+    packed: bytes
+
+
+_Entry: TypeAlias = _BoxedLetter | _DrawnGlyph
+
+
+class BoxedGlyphsFile:
+    """A Glyphs source, with boxes for the glyphs that `boxing` chooses."""
+
+    def __init__(self, path: Path, boxing: Boxing, with_kerning: bool) -> None:
+        self._path, self._boxing, self._with_kerning = path, boxing, with_kerning
+        self._entries: dict[str, _Entry] = {}
+        self._components: dict[str, set[str]] = {}
+        self._font, glyphs = read_package(path) if path.is_dir() else read_file(path)
+        self._add(glyphs)
+
+    def document(self) -> DesignSpaceDocument:
+        """Convert the source with glyphsLib."""
+        font = self._font if self._with_kerning else _with_sample_of_kerning(self._font)
+        return _convert(font, self._entries, set().union(*self._components.values()))
+
+    def reopen(self, unsaved: UnsavedFiles) -> DesignSpaceDocument:
+        """Read the files that will be others once they are saved, and convert the source again."""
+        path = self._path
+        if path.is_dir():
+            self._font = parse_plist(unsaved.read(path / "fontinfo.plist"))
+            self._add(map(parse_plist, unsaved.in_folder(path / "glyphs").values()))
+            order = path / "order.plist"
+            key = package_order(unsaved.read(order) if order.exists() else None)
+            self._entries = dict(sorted(self._entries.items(), key=key))
+        else:
+            self._font, self._entries, self._components = parse_plist(unsaved.read(path)), {}, {}
+            self._add(self._font.pop("glyphs", []))
+        document = self.document()
+        for master in document.sources:
+            root = FeatureFile(master.font.features.text or "", str(path))
+            master.font.features.text = unsaved.with_includes(root, path.parent)
+        return document
+
+    def _add(self, glyphs: Iterable[Plist]) -> None:
+        version = self._font.get(".formatVersion", 2)
+        for glyph in glyphs:
+            name, layers = str(glyph["glyphname"]), glyph.get("layers", [])
+            if "partsSettings" not in glyph:  # any layer of a smart component may be a pole
+                layers = glyph["layers"] = [layer for layer in layers if not is_backup(layer)]
+            self._components[name] = {base for layer in layers for base in component_names(layer)}
+            letter = _as_letter(glyph, version, self._boxing)
+            self._entries[name] = letter or _DrawnGlyph(marshal.dumps(glyph))
+
+
+def _convert(
+    font: Plist, entries: Mapping[str, _Entry], used_as_components: Set[str]
+) -> DesignSpaceDocument:
+    version = font.get(".formatVersion", 2)
     may_leave_out = not needs_every_glyph(font)
     to_convert: list[Plist] = []
     templates: dict[bytes, str] = {}
     copies: dict[str, tuple[str, _BoxedLetter]] = {}  # each with the name of its template
     for name, entry in entries.items():
-        if not isinstance(entry, _BoxedLetter):
-            to_convert.append(entry)
-        elif name in used_as_components:
+        if isinstance(entry, _DrawnGlyph) or name in used_as_components:
             to_convert.append(marshal.loads(entry.packed))
         else:
             template = name
@@ -183,8 +227,8 @@ def _add_copies(
     for name, (template_name, letter) in copies.items():
         if template_name in layer and (box := letter.boxes.get(master)):
             template = layer[template_name]
-            glyph = Glyph(name, template.width, template.height, letter.unicodes)
+            glyph = BoxedGlyph(name, template.width, template.height, letter.unicodes)
             glyph.verticalOrigin = template.verticalOrigin
             glyph.tempLib.update(template.tempLib)
-            glyph.contours.append(box_contour(box))
+            glyph.draw_box(box)
             layer[name] = glyph

@@ -1,25 +1,34 @@
 """Open UFOs on disk for a quick build. A boxed letter never goes through ufoLib's slow parser."""
 
+import os
 import re
 from collections.abc import Sequence, Set
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import ufoLib2
 from fontTools.designspaceLib import DesignSpaceDocument
+from fontTools.misc import plistlib
 from fontTools.ufoLib import UFOReader
+from fontTools.ufoLib.glifLib import readGlyphFromString
 from ufoLib2.objects import Glyph, Layer
 
 from ...errors import VMetricsError
+from ..features.lexer import FeatureFile
 from ..ufo.glifs import glif_reader, read_glif
 from ..ufo.source import GlyphReader
-from .boxes import HANDLE, Box, Boxing, Node, box_contour, ink_box
+from .boxes import HANDLE, Box, BoxedGlyph, Boxing, Node, ink_box
+from .unsaved import UnsavedFiles
 
 _COLOR_PALETTES_KEY = "com.github.googlei18n.ufo2ft.colorPalettes"
 _HINTS_KEY = "public.truetype.instructions"
 # A glif with one of these says more than a box can.
 _MORE_THAN_CONTOURS = b"<component", b"<anchor"
 _USUAL_POINT = re.compile(r'<point x="([^"]*)" y="([^"]*)"(?: ?/>| type="(.))')
+# These tables leave only the numbers of an outline. An exponent would give one number too many.
+_TO_SPACES = bytes.maketrans(b'"eE', b"   ")
+_NO_PART_OF_NUMBERS = bytes(set(range(256)).difference(b'0123456789.-"eE'))
 
 
 def open_ufo(path: Path, boxing: Boxing) -> ufoLib2.Font:
@@ -36,6 +45,42 @@ def open_designspace(path: Path, boxing: Boxing) -> DesignSpaceDocument:
     layers = {(id(master.font), master.layerName): master.font for master in document.sources}
     _replace_with_boxes([(ufo, layer) for (_, layer), ufo in layers.items()], boxing)
     return document
+
+
+def reopen_designspace(
+    path: Path, document: DesignSpaceDocument, unsaved: UnsavedFiles
+) -> DesignSpaceDocument:
+    """Return an open designspace as it will be saved. Its UFOs are changed in place."""
+    for ufo in {id(master.font): master.font for master in document.sources}.values():
+        reopen_ufo(ufo, unsaved)
+    if (data := unsaved.get(path)) is None:
+        return document
+    changed = DesignSpaceDocument.fromstring(data)
+    for master, old in zip(changed.sources, document.sources, strict=True):
+        master.font, master.path = old.font, old.path
+    return changed
+
+
+def reopen_ufo(ufo: ufoLib2.Font, unsaved: UnsavedFiles) -> ufoLib2.Font:
+    """Read those glyphs, features and lib keys of an open UFO that will be others once saved."""
+    path = Path(os.path.normpath(str(ufo.path)))
+    if (lib := unsaved.get(path / "lib.plist")) is not None:
+        ufo.lib = plistlib.loads(lib)
+    if (code := unsaved.get(path / "features.fea")) is not None:
+        ufo.features.text = code.decode("utf-8-sig")
+    root = FeatureFile(ufo.features.text or "", str(path / "features.fea"), path / "features.fea")
+    ufo.features.text = unsaved.with_includes(root, path.parent)
+    folders = [(ufo.layers.defaultLayer.name, "glyphs")]
+    if (path / "layercontents.plist").exists():
+        folders = plistlib.loads(unsaved.read(path / "layercontents.plist"))
+    for name, folder in folders:
+        if files := unsaved.in_folder(path / folder):
+            contents = plistlib.loads(unsaved.read(path / folder / "contents.plist"))
+            for glyph_name in (listed for listed, file in contents.items() if file in files):
+                glyph = Glyph(glyph_name)
+                readGlyphFromString(files[contents[glyph_name]], glyph, glyph.getPointPen())
+                ufo.layers[name][glyph_name] = glyph
+    return ufo
 
 
 def _open(path: str) -> ufoLib2.Font:
@@ -67,7 +112,8 @@ def _component_bases(layer: Layer, names: Set[str]) -> set[str]:
 
 def _read_boxes(ufo: ufoLib2.Font, layer: str | None, boxing: Boxing) -> dict[str, Glyph]:
     """Return a glyph that is drawn as a box, by name, for each glyph that may be boxed."""
-    label, boxes = str(ufo.path), {}
+    label = str(ufo.path)
+    boxes: dict[str, Glyph] = {}
     reader = GlyphReader(label)
     with UFOReader(ufo.path, validate=False) as files:
         glyph_set = files.getGlyphSet(layer)
@@ -78,9 +124,9 @@ def _read_boxes(ufo: ufoLib2.Font, layer: str | None, boxing: Boxing) -> dict[st
                 continue
             values = read_glif(data, name, reader, label)
             if boxing.boxed_characters(name, values.unicodes) and (box := _glif_box(data)):
-                glyph = Glyph(name, values.width, values.height or 0, list(values.unicodes))
+                glyph = BoxedGlyph(name, values.width, values.height or 0, list(values.unicodes))
                 glyph.verticalOrigin = values.origin
-                glyph.contours.append(box_contour(box))
+                glyph.draw_box(box)
                 boxes[name] = glyph
     return boxes
 
@@ -91,9 +137,41 @@ def _glif_box(data: bytes) -> Box | None:
     Return None without ink, and also for an odd glif, which ufoLib will then read or refuse.
     """
     try:
-        return ink_box(_usual_contours(data) or _contours(data))
+        return _box_of_points(data) or ink_box(_usual_contours(data) or _contours(data))
     except (ElementTree.ParseError, ValueError, LookupError):
         return None
+
+
+def _box_of_points(data: bytes) -> Box | None:
+    """Return the box of a usual glif's points, if its curves have points at their extremes.
+
+    Return None for any other glif. This parses only the numbers, and no point on its own.
+    """
+    outline = data[data.find(b"<outline>") : data.rfind(b"</outline>")]
+    _, *points = outline.split(b'<point x="')
+    if not points or b"!" in data or b"name=" in outline or b"identifier=" in outline:
+        return None
+    counts = [contour.count(b'" y="') for contour in outline.split(b"</contour>")]
+    if sum(counts) != len(points) or 1 in counts:  # one point has no ink
+        return None
+    text = outline.translate(_TO_SPACES, _NO_PART_OF_NUMBERS)
+    numbers = np.fromstring(text, float if b"." in text else np.int64, sep=" ")
+    if len(numbers) != 2 * len(points):
+        return None
+    xs, ys = numbers[::2], numbers[1::2]
+    edges = []
+    for values, index in (
+        (xs, xs.argmin()),
+        (ys, ys.argmin()),
+        (xs, xs.argmax()),
+        (ys, ys.argmax()),
+    ):
+        edges.append(edge := values.item(index))
+        at_edge = (points[index] for index in (values == edge).nonzero()[0].tolist())
+        if not any(b"type=" in point and b"offcurve" not in point for point in at_edge):
+            return None
+    left, bottom, right, top = edges
+    return left, bottom, right, top
 
 
 def _usual_contours(data: bytes) -> list[list[Node]] | None:

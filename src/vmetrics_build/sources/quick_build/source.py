@@ -3,7 +3,8 @@
 import contextlib
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,8 +17,9 @@ from ..family.source import FamilySource
 from ..family.values import LoneUfo
 from ..ufo.source import Source, layer_glyphs, read_ufo
 from .boxes import Boxing
-from .compiling import compile_static, compile_variable
-from .from_ufo import open_designspace, open_ufo
+from .compiling import Compiler
+from .from_ufo import open_designspace, open_ufo, reopen_designspace, reopen_ufo
+from .unsaved import UnsavedFiles
 
 _COMPILERS = "fontTools", "fontmake", "glyphsLib", "ufo2ft"
 
@@ -26,8 +28,17 @@ class BareFont(NamedTuple):
     """A font that has no vertical tables yet."""
 
     data: bytes
+    glyph_order: list[str]
     values: FamilySource | LoneUfo
     masters: dict[int, dict[str, float]]  # each source's normalised location, by axis tag
+
+
+class _OpenSource(NamedTuple):
+    """What it takes to compile a source a second time."""
+
+    path: Path
+    compiler: Compiler
+    reopen: Callable[[UnsavedFiles], Any]  # gives the designspace or the lone UFO
 
 
 @dataclass(frozen=True)
@@ -38,11 +49,17 @@ class QuickBuild:
     sources: list[Source]  # in the document's order
     lib: Mapping[str, Any]  # the designspace's or the default UFO's, which may name our filter
     fonts: list[BareFont]
-    notices: tuple[str, ...] = ()
+    notices: tuple[str, ...]
+    opened: _OpenSource
 
 
 def quick_build(
-    path: Path, boxing: Boxing, *, keep_outlines: bool, on_read: Callable[[], object]
+    path: Path,
+    boxing: Boxing,
+    *,
+    keep_outlines: bool,
+    with_kerning: bool,
+    on_read: Callable[[], object],
 ) -> QuickBuild:
     """Read and compile a source. `on_read` is called after reading, and before compiling.
 
@@ -50,35 +67,61 @@ def quick_build(
     """
     if not path.exists():
         raise VMetricsError(f"{path}: no such source; check the path")
-    suffix = path.suffix.lower()
+    suffix, compiler = path.suffix.lower(), Compiler(None, with_kerning, not keep_outlines)
+    reopen: Callable[[UnsavedFiles], Any]
     with _quietly(), _failing_as(path, "cannot be read as a source"):
         if suffix == ".designspace":
-            document = open_designspace(path, boxing)
-            on_read()
-            return _build_family(path, document, None, keep_outlines)
-        if suffix in (".glyphs", ".glyphspackage"):
-            from .from_glyphs import open_glyphs_file  # glyphsLib is slow to import
+            contents = open_designspace(path, boxing)
+            reopen = partial(reopen_designspace, path, contents)
+        elif suffix in (".glyphs", ".glyphspackage"):
+            from .from_glyphs import BoxedGlyphsFile  # glyphsLib is slow to import
 
-            document = open_glyphs_file(path, boxing)
-            on_read()
-            return _build_family(path, document, str(path.parent), keep_outlines)
-        ufo: Any = open_ufo(path, boxing)
+            file = BoxedGlyphsFile(path, boxing, with_kerning)
+            contents, reopen = file.document(), file.reopen
+            compiler = compiler._replace(include_dir=str(path.parent))
+        else:
+            contents = open_ufo(path, boxing)
+            reopen = partial(reopen_ufo, contents)
         on_read()
-        values = LoneUfo.open(ufo)
-        source = read_ufo(ufo, layer_glyphs(ufo), features=values.source.features)
-        with _failing_as(path, "cannot be compiled"):
-            data = compile_static(ufo, source, None, None, in_place=not keep_outlines)
-        return QuickBuild(None, [source], source.lib, [BareFont(data, values, {0: {}})])
+        return _build(contents, _OpenSource(path, compiler, reopen))
 
 
-def _build_family(
-    path: Path, document: DesignSpaceDocument, include_dir: str | None, keep_outlines: bool
+def rebuild(
+    built: QuickBuild, unsaved: UnsavedFiles, glyph_orders: Mapping[int, Sequence[str]]
 ) -> QuickBuild:
+    """Compile a source again, as it will be once some files are saved. This uses `built` up.
+
+    `glyph_orders` has the order of the glyphs for each source, by its index in the document.
+    """
+    path, compiler, reopen = built.opened
+    with _quietly(), _failing_as(path, "cannot be read as a source"):
+        contents = reopen(unsaved)
+        for index, order in glyph_orders.items():
+            ufo = contents.sources[index].font if built.document else contents
+            ufo.glyphOrder = list(order)
+        return _build(contents, _OpenSource(path, compiler._replace(in_place=True), reopen))
+
+
+def _build(contents: Any, opened: _OpenSource) -> QuickBuild:
+    """Compile a designspace whose fonts are loaded, or a lone UFO."""
+    if isinstance(contents, DesignSpaceDocument):
+        return _build_family(contents, opened)
+    values = LoneUfo.open(contents)
+    source = replace(values.source, skipped=frozenset())
+    if values.source.glyphs is not values.source.unfiltered:  # a filter will move the outlines
+        source = read_ufo(contents, layer_glyphs(contents), features=source.features)
+    with _failing_as(opened.path, "cannot be compiled"):
+        font = BareFont(*opened.compiler.static(contents, source, None), values, {0: {}})
+    return QuickBuild(None, [source], source.lib, [font], (), opened)
+
+
+def _build_family(document: DesignSpaceDocument, opened: _OpenSource) -> QuickBuild:
+    path, ufo_compiler, _ = opened
     document.path = str(path)
-    sources = read_sources(document, include_dir)
-    # The values of one master depend on the outlines of the others.
-    in_place = not keep_outlines and len(sources) == 1
-    compiler = _FamilyCompiler(document, sources, include_dir, in_place)
+    sources = read_sources(document, ufo_compiler.include_dir)
+    if len(sources) > 1:  # the values of one master depend on the outlines of the others
+        ufo_compiler = ufo_compiler._replace(in_place=False)
+    compiler = _FamilyCompiler(document, sources, ufo_compiler)
     lib = FamilySource(document, None, sources).lib
     numbered = document.deepcopyExceptFonts()
     for index, descriptor in enumerate(numbered.sources):
@@ -100,7 +143,7 @@ def _build_family(
             for descriptor in part.sources:
                 if not descriptor.layerName:
                     fonts.append(compiler.compile_master(int(descriptor.name)))
-    return QuickBuild(document, sources, lib, fonts, notices)
+    return QuickBuild(document, sources, lib, fonts, notices, opened)
 
 
 class _FamilyCompiler(NamedTuple):
@@ -108,18 +151,15 @@ class _FamilyCompiler(NamedTuple):
 
     document: DesignSpaceDocument
     sources: Sequence[Source]
-    include_dir: str | None
-    in_place: bool
+    compiler: Compiler
 
     def compile_master(self, index: int) -> BareFont:
         """Compile the source that has this index in the document as a static font."""
         document, descriptor = self.document, self.document.sources[index]
         location = document.map_backward(descriptor.getFullDesignLocation(document))
         values = FamilySource(document, location, self.sources)
-        data = compile_static(
-            descriptor.font, self.sources[index], document, self.include_dir, in_place=self.in_place
-        )
-        return BareFont(data, values, {index: {}})
+        font = self.compiler.static(descriptor.font, self.sources[index], document)
+        return BareFont(*font, values, {index: {}})
 
     def compile_part(self, part: DesignSpaceDocument, discrete: Mapping[str, float]) -> BareFont:
         """Compile the part of the document that has these values on the discrete axes.
@@ -131,8 +171,8 @@ class _FamilyCompiler(NamedTuple):
         for descriptor in part.sources:
             location = normal_location(part, descriptor.getFullDesignLocation(part))
             masters[int(descriptor.name)] = {tags[name]: value for name, value in location.items()}
-        data = compile_variable(part, [self.sources[index] for index in masters], self.include_dir)
-        return BareFont(data, FamilySource(self.document, discrete, self.sources), masters)
+        font = self.compiler.variable(part, [self.sources[index] for index in masters])
+        return BareFont(*font, FamilySource(self.document, discrete, self.sources), masters)
 
 
 @contextlib.contextmanager
