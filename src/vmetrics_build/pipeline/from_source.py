@@ -19,7 +19,7 @@ from .steps import FurtherSteps
 if TYPE_CHECKING:  # a command that is given only fonts should not wait for these
     from fontTools.designspaceLib import DesignSpaceDocument
 
-    from ..sources.quick_build.source import QuickBuild
+    from ..sources.quick_build.source import LayerEditor, QuickBuild
     from ..sources.ufo.source import Source
 
 STEPS = ("reading the source", "compiling", "planning")
@@ -72,6 +72,7 @@ def build_source(
     boxes_all_letters: bool = False,
     with_kerning: bool = False,
     begin_step: Callable[[str], object] = lambda step: None,
+    edit: LayerEditor | None = None,
 ) -> BuiltSource:
     """Compile a source in a few seconds, and give it what `build` would with these options.
 
@@ -88,6 +89,7 @@ def build_source(
         boxes_all_letters: Whether other letters, digits and symbols are drawn as boxes too.
         with_kerning: Whether the horizontal kerning is compiled.
         begin_step: Is told of each of the `STEPS`.
+        edit: May read or change the glyphs in memory, before they are compiled.
     """
     from ..sources.quick_build.boxes import Boxing
     from ..sources.quick_build.source import quick_build
@@ -107,6 +109,7 @@ def build_source(
         keep_outlines=keep_outlines,
         with_kerning=with_kerning,
         on_read=lambda: begin_step(compiling),
+        edit=edit,
     )
     begin_step(planning)
     return _fixed(path, compiled, options.filled_in_by(options_in_lib(compiled.lib)), steps)

@@ -160,6 +160,13 @@ class FeatureCode:
         before = piece.editable.text[: piece.editable_start + offset - piece.start]
         return f"{piece.label}:{len(LINE_BREAK.findall(before)) + 1}"
 
+    def make_manual(self, insertions: Sequence[Insertion]) -> None:
+        """Keep the Glyphs application from undoing insertions when it updates its features."""
+        for insertion in insertions:
+            piece = self.piece_at(insertion.offset)
+            if piece and piece.make_manual and not insertion.is_automatic:
+                piece.make_manual()
+
     def resolve(self, insertion: Insertion) -> tuple[Editable, int, str]:
         """Return the file, offset and text for an insertion, which gets whole lines if it can."""
         piece = self.piece_at(insertion.offset)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.designspaceLib.split import splitInterpolable
@@ -22,6 +22,8 @@ from .from_ufo import open_designspace, open_ufo, reopen_designspace, reopen_ufo
 from .unsaved import UnsavedFiles
 
 _COMPILERS = "fontTools", "fontmake", "glyphsLib", "ufo2ft"
+# It takes the ufoLib2 layer of each source, in the document's order.
+LayerEditor: TypeAlias = Callable[[Sequence[Any]], None]
 
 
 class BareFont(NamedTuple):
@@ -60,6 +62,7 @@ def quick_build(
     keep_outlines: bool,
     with_kerning: bool,
     on_read: Callable[[], object],
+    edit: LayerEditor | None = None,
 ) -> QuickBuild:
     """Read and compile a source. `on_read` is called after reading, and before compiling.
 
@@ -83,6 +86,8 @@ def quick_build(
             contents = open_ufo(path, boxing)
             reopen = partial(reopen_ufo, contents)
         on_read()
+        if edit:
+            edit(_layers(contents))
         return _build(contents, _OpenSource(path, compiler, reopen))
 
 
@@ -100,6 +105,13 @@ def rebuild(
             ufo = contents.sources[index].font if built.document else contents
             ufo.glyphOrder = list(order)
         return _build(contents, _OpenSource(path, compiler._replace(in_place=True), reopen))
+
+
+def _layers(contents: Any) -> list[Any]:
+    if not isinstance(contents, DesignSpaceDocument):
+        return [contents.layers.defaultLayer]
+    named = ((descriptor.font.layers, descriptor.layerName) for descriptor in contents.sources)
+    return [layers[name] if name else layers.defaultLayer for layers, name in named]
 
 
 def _build(contents: Any, opened: _OpenSource) -> QuickBuild:
