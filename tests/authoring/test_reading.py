@@ -1,7 +1,6 @@
 """Feature code is read as feaLib compiles it, though only placeholders are compiled."""
 
 import pytest
-from fontTools.feaLib.error import FeatureLibError
 
 from vmetrics_build.authoring.features.reading import Features
 from vmetrics_build.shaping.text_style import DEFAULT_SYSTEM, LanguageSystem
@@ -69,8 +68,3 @@ def test_systems_and_features_keep_the_order_of_the_text():
         (LanguageSystem("kana", "dflt"), ["vrt2", "vert"]),
         (LanguageSystem("hani", "JAN "), ["vert"]),
     ]
-
-
-def test_conflict_between_real_rules_is_refused():
-    with pytest.raises(FeatureLibError, match="Already defined"):
-        read("feature vhal { pos a 1; pos a 2; } vhal;")

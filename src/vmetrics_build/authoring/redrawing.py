@@ -54,7 +54,7 @@ class Redrawing:
         for form, layers in self.forms:
             for index, layer in layers.items():
                 # A new object, because the old one may be of the kind that is only a box.
-                old = ufo_layers[index].get(form.name, Glyph())
+                old = ufo_layers[index][form.name] if form.name in ufo_layers[index] else Glyph()
                 ufo_layers[index][form.name] = Glyph(unicodes=old.unicodes, lib=old.lib)
                 _draw_into(ufo_layers[index][form.name], layer)
 

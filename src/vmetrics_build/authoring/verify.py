@@ -24,7 +24,7 @@ def verify(
     path: Path, built: BuiltSource, changes: Sequence[FontChange], files: Iterable[TextFile]
 ) -> None:
     """Raise `CannotJoinError` unless the changed `files` are right. This uses `built` up."""
-    orders = {}
+    orders: dict[int, list[str]] = {}
     for bare, change in zip(built.compiled.fonts, changes, strict=True):
         # With the planned order, a glyph has the same ID in the old, planned and changed font.
         order = [*bare.glyph_order, *change.names[len(bare.glyph_order) :]]

@@ -64,6 +64,8 @@ class PlannedColumns:
         tolerance = max(2, _TOLERANCE * planned.face.line_metrics.units_per_em)
         languages = list(_distinct_languages([setter.shaper for setter in setters]))
         for feature, texts in self._trials.items():
+            if not texts:
+                continue
             batch = Batch(texts)
             for tags in languages:
                 style = TextStyle(tags).with_feature(feature)

@@ -82,10 +82,12 @@ class ShapedBatch:
         positions = np.array([glyph.position for glyph in self.positions], np.int64)
         x_offset, y_offset, advance, _ = positions.reshape(-1, 4).T
         text = np.searchsorted(self._batch.ends, self._clusters)
+        is_separator = self._clusters == self._batch.ends[text]
+        advance[is_separator] = 0  # HVAR gives it the deltas of the font's last glyph
         return Lines(
             text=text,
             glyph=self.glyphs,
             x=np.cumsum(advance) - advance + x_offset,
             y=y_offset,
-            is_spacing=(advance != 0) | (self._clusters == self._batch.ends[text]),
+            is_spacing=(advance != 0) | is_separator,
         )

@@ -183,7 +183,8 @@ class _OwnTexts:
         """Yield texts for each horizontal feature, in which this font or the other has rules."""
         pairs = self._spelled(kerned_pairs(self._font).tolist())
         marked = _marked(self._bases_of_each_kind(), _spread(self._marks, _FEW))
-        yield _Trial([*_spread(pairs, _MOST_OF_A_FEATURE), *marked])
+        if pairs or marked:
+            yield _Trial([*_spread(pairs, _MOST_OF_A_FEATURE), *marked])
         covered: dict[str, set[int]] = defaultdict(set)
         for font, tag in product((self._font, other), ("GSUB", "GPOS")):
             if table := font.tables.get(tag):

@@ -100,8 +100,8 @@ def _obstacles(
     for insertion in change.insertions:
         if code.piece_at(insertion.offset) is None:
             yield (
-                f"{code.place_of(insertion.model)}: `{insertion.lines[-1].strip()}` is needed here, "
-                "but this code is included twice, used by another source, or generated"
+                f"{code.place_of(insertion.model)}: `{insertion.lines[-1].strip()}` is needed "
+                "here, but this code is included twice, used by another source, or generated"
             )
 
 
