@@ -28,6 +28,7 @@ from ..glyphs.reading import (
     read_file,
     read_package,
     stated_glyph_order,
+    without_horizontal_kerning,
 )
 from .boxes import Box, BoxedGlyph, Boxing, Node, corners, ink_box
 from .unsaved import UnsavedFiles
@@ -140,7 +141,7 @@ def _convert(
 
 def _with_sample_of_kerning(font: Plist) -> Plist:
     """Keep a few pairs of each master. They show that the real font has a GPOS table."""
-    sampled = {key: value for key, value in font.items() if not key.startswith("kerning")}
+    sampled = without_horizontal_kerning(font)
     for key in font.keys() & {"kerning", "kerningLTR"}:
         sampled[key] = {
             master: dict(islice(by_first_side.items(), _SAMPLED_FIRST_SIDES))
