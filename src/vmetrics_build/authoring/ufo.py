@@ -172,7 +172,8 @@ def _add_to_ends(file: TextFile, change: CodeChange) -> None:
         end = len(file.text.rstrip("\x1a"))  # DOS ends a file with Ctrl-Z
         if file.text[:end] and not file.text[:end].endswith(("\n", "\r")):
             file.insert(end, "\n")
-        if file.text.strip() or change.first:
+        ends_with_blank_line = file.excerpt(0, end).endswith("\n\n")
+        if (file.text.strip() or change.first) and not ends_with_blank_line:
             file.insert(end, "\n")
         step = indentation_step(file.text) or "    "
         file.insert(end, "\n".join(block.text(step) for block in change.blocks))

@@ -51,6 +51,7 @@ class PlannedColumns:
         if "vchw" in written:
             marks = positioning.spaced.get("vchw", "")
             self._trials["vchw"] = list(map("".join, product(marks, marks)))
+        self._own_features = set(self._trials)
         inputs = {*forms.texts, *(form for _, form in forms.pairs)}
         for tag in AlternateFinder(text_shaper).features_that_change(
             set(replaced.tolist()) | inputs
@@ -67,7 +68,10 @@ class PlannedColumns:
             if not texts:
                 continue
             batch = Batch(texts)
-            for tags in languages:
+            # One script is enough to see how the forms meet the source's optional features.
+            for tags in (
+                tags for tags in languages if tags.script == "Hani" or feature in self._own_features
+            ):
                 style = TextStyle(tags).with_feature(feature)
                 (glyphs, numbers, ends), (others, other_numbers, _) = (
                     setter.set(batch, style) for setter in setters

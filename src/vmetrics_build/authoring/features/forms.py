@@ -6,9 +6,10 @@ from typing import TypeAlias
 
 from fontTools.feaLib import ast
 
+from ...model.languages import CJK_SCRIPTS, language_of
 from ...shaping.text_style import DEFAULT_LANGUAGE, LanguageSystem
 from .code import Block, CodeChange, FeatureCode, Insertion
-from .languages import NewLookup, label_of, register, scripts_of_cjk_text
+from .languages import NewLookup, register, scripts_of_cjk_text
 from .lookups import FeatureKey
 from .reading import Features, Lookup
 
@@ -45,6 +46,22 @@ class Substitutions:
     def of(self, system: LanguageSystem, tag: str) -> Forms:
         """Return the rules that a vertical feature gains in a language system."""
         return self.by_language.get(system.language, self.by_language[DEFAULT_LANGUAGE])[tag]
+
+    @property
+    def languages(self) -> set[str]:
+        """The languages that need a system of their own, because their text gets other glyphs.
+
+        A rule that replaces a glyph with itself matters only to Firefox, and is not worth one.
+        """
+
+        def effect(language: str) -> object:
+            replaced = {
+                tag: {glyph: form for glyph, form in forms.items() if glyph != form}
+                for tag, forms in self.by_language[language].items()
+            }
+            return replaced, self.before_features.get(language), self.joined_dashes.get(language)
+
+        return {tag for tag in self.by_language if effect(tag) != effect(DEFAULT_LANGUAGE)}
 
     def applies_first(self, system: LanguageSystem, glyph: str, form: str) -> bool:
         """Say whether a rule of `vert` must apply first in a language system."""
@@ -88,7 +105,7 @@ def add_forms_before_features(
                 for glyph, form in rules.items()
                 if planned.applies_first(system, glyph, form)
             }
-    blocks = register("vert", _lookups("vert", "vert_early", needed, features), features)
+    blocks = register("vert", _lookups("vert", "vert_early", needed), features)
     lines = []
     for block in blocks:
         lines += ["", *block.text().splitlines()]
@@ -123,30 +140,33 @@ def new_blocks(features: Features, missing: Missing, ligatures: Sequence[NewLook
     """Return feature blocks for these rules. At the end of the code, they see every alternate."""
     blocks = []
     for tag in dict.fromkeys([*VERTICAL_FEATURES, *(tag for _, tag in missing)]):
-        blocks += register(tag, _lookups(tag, tag, missing, features), features)
+        blocks += register(tag, _lookups(tag, tag, missing), features)
     # In a block of their own, the ligatures come after the forms of every language.
     return blocks + register("vert", ligatures, features)
 
 
-def _lookups(tag: str, stem: str, missing: Missing, features: Features) -> list[NewLookup]:
-    """Sort a feature's missing rules into lookups, each of which a set of systems shares."""
-    wanted_by: dict[tuple[str, ...], set[LanguageSystem]] = {}
-    for (system, feature), forms in missing.items():
-        if feature == tag and forms:
-            rules = [rule_for(glyph, form) for glyph, form in forms.items()]
-            # Windows reads `vrt2` only if it is one lookup.
-            for group in [tuple(rules)] if tag == "vrt2" else [(rule,) for rule in rules]:
-                wanted_by.setdefault(group, set()).add(system)
-    by_systems: dict[frozenset[LanguageSystem], list[str]] = {}
-    for group, systems in wanted_by.items():
-        by_systems.setdefault(frozenset(systems), []).extend(group)
-    everywhere = set(features.tables["GSUB"])
-    return [
-        NewLookup(
-            systems, rules, f"{stem}_{'forms' if systems == everywhere else label_of(systems)}"
-        )
-        for systems, rules in by_systems.items()
-    ]
+def _lookups(tag: str, stem: str, missing: Missing) -> list[NewLookup]:
+    """Return a lookup with the missing rules that all systems share, and one for each other set."""
+    lacking = {
+        system: forms for (system, feature), forms in missing.items() if feature == tag and forms
+    }
+    if not lacking:
+        return []
+    common = common_rules(list(lacking.values()))
+    if tag == "vrt2" and any(forms != common for forms in lacking.values()):
+        common = {}  # Windows reads that feature only if it is one lookup
+    lookups = [NewLookup(set(lacking), rules_for(common), f"{stem}_forms")] if common else []
+    others: dict[frozenset[str], NewLookup] = {}
+    for system in sorted(lacking, key=lambda system: (system != system.default, system)):
+        forms = {glyph: form for glyph, form in lacking[system].items() if glyph not in common}
+        # No East Asian text gets a system such as Latin for Turkish.
+        if forms and (
+            system == system.default or language_of(system.language) or system.script in CJK_SCRIPTS
+        ):
+            rules, name = rules_for(forms), f"{stem}_{system.language.strip()}"
+            first = others.setdefault(frozenset(rules), NewLookup((), rules, name))
+            others[frozenset(rules)] = first._replace(systems={*first.systems, system})
+    return [*lookups, *others.values()]
 
 
 def dash_ligatures(features: Features, missing: Missing, planned: Substitutions) -> list[NewLookup]:
@@ -225,7 +245,7 @@ def _join(
     for lacked in missing:
         for glyph in joined:
             del lacked[glyph]
-    lines = tuple(rule_for(glyph, form) for glyph, form in joined.items())
+    lines = tuple(rules_for(joined))
     return [Insertion(end, lines, start, is_automatic=joined == by_name)] if lines else []
 
 
@@ -238,6 +258,6 @@ def common_rules(all_forms: Sequence[Forms]) -> dict[str, str]:
     }
 
 
-def rule_for(glyph: str, form: str) -> str:
-    """Return the statement that replaces a glyph with its form."""
-    return f"sub {ast.asFea(glyph)} by {ast.asFea(form)};"
+def rules_for(forms: Forms) -> list[str]:
+    """Return the statements that replace glyphs with their forms."""
+    return [f"sub {ast.asFea(glyph)} by {ast.asFea(form)};" for glyph, form in forms.items()]

@@ -18,7 +18,7 @@ from .forms import (
     new_blocks,
 )
 from .kerning import copy_vertical_kerning
-from .languages import add_languages, systems_to_begin_with
+from .languages import RARE_LANGUAGES, add_languages, systems_to_begin_with
 from .marks import NamedDerivation, copy_marks
 from .reading import Features, is_single_substitution
 from .spacing import Spacing, spacing_blocks
@@ -59,7 +59,7 @@ def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
         features.tables["GSUB"].setdefault(system, {})
     for system in rules.gpos_systems:
         features.tables["GPOS"].setdefault(system, {})
-    languages = add_languages(code, features, planned.by_language.keys() - {DEFAULT_LANGUAGE})
+    languages = add_languages(code, features, planned.languages)
     missing = missing_forms(features, planned)
     languages, remaining = split_vrt2_by_language(code, features, missing, languages)
     # At one offset, a rule must come before a statement that changes the language.
@@ -77,7 +77,7 @@ def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
 
 def _standalone_code(rules: Rules, names: Sequence[str]) -> str:
     """Return the rules as they would be in a source without any feature code."""
-    languages = rules.substitutions.by_language
+    languages = [DEFAULT_LANGUAGE, *sorted(rules.substitutions.languages - RARE_LANGUAGES)]
     declared = "".join(f"languagesystem DFLT {language.strip()};\n" for language in languages)
     features = Features(declared, names)
     features.tables["GSUB"] = {system: {} for system in features.defaults}

@@ -16,7 +16,7 @@ from .lookups import walk
 from .reading import Features
 
 # Text with these tags gets the system of KOR or ZHH, unless the font has one for its own tag.
-_RARE_LANGUAGES = {"KOH ", "ZHTM"}
+RARE_LANGUAGES = {"KOH ", "ZHTM"}
 
 
 class NewLookup(NamedTuple):
@@ -54,7 +54,7 @@ def add_languages(code: FeatureCode, features: Features, languages: Collection[s
     No script is declared: ufo2ft writes kerning only for the scripts of the kerned glyphs, so text
     in a new script would lose the kerning that it fell back on.
     """
-    systems, wanted = set(features.tables["GSUB"]), set(languages) - _RARE_LANGUAGES
+    systems, wanted = set(features.tables["GSUB"]), set(languages) - RARE_LANGUAGES
     first: list[str] = []
     insertions: list[Insertion] = []
     has_declarations = bool(features.declared)
@@ -167,12 +167,6 @@ def using(names: Sequence[str], undefined: dict[str, Sequence[str]]) -> Iterator
             yield from (f"lookup {name} {{", *(f"\t{rule}" for rule in rules), f"}} {name};")
         else:
             yield f"lookup {name};"
-
-
-def label_of(systems: Collection[LanguageSystem]) -> str:
-    """Return a word for the name of a lookup that only these systems get, such as JAN or dflt."""
-    languages = {system.language for system in systems}
-    return DEFAULT_LANGUAGE if DEFAULT_LANGUAGE in languages else min(languages).strip()
 
 
 def _declaration(system: LanguageSystem) -> str:

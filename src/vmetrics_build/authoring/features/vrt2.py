@@ -10,7 +10,7 @@ from itertools import groupby
 
 from ...shaping.text_style import DEFAULT_LANGUAGE
 from .code import CodeChange, FeatureCode, Insertion
-from .forms import Missing, common_rules, glyphs_that_cannot_join, rule_for, vertical_lookups
+from .forms import Missing, common_rules, glyphs_that_cannot_join, rules_for, vertical_lookups
 from .languages import in_script, language_statement, names_language, using
 from .lookups import FeatureKey
 from .reading import Features, Lookup
@@ -84,7 +84,7 @@ def _own_lookups(
         for user in group:
             if (rules := frozenset(own_rules[user].items())) not in names:
                 names[rules] = features.unused_name(f"{user.tag}_{user.system.language.strip()}")
-                undefined[names[rules]] = [rule_for(*rule) for rule in own_rules[user].items()]
+                undefined[names[rules]] = rules_for(own_rules[user])
             lines += [language_statement(user.system, False), *using([names[rules]], undefined)]
         insertions.append(in_block(user, lines))
     return insertions

@@ -224,12 +224,18 @@ def read_package(path: Path) -> tuple[Plist, Iterator[Plist]]:
 
     The glyphs are packed as they are read, because they must all be sorted before use.
     """
-    require_known_format(path)
+    font, glyphs = read_unsorted_package(path)
     order = path / "order.plist"
-    glyphs = map(_read_plist, (path / "glyphs").glob("*.glyph"))
     packed = [(str(glyph["glyphname"]), marshal.dumps(glyph)) for glyph in glyphs]
     packed.sort(key=package_order(order.read_bytes() if order.exists() else None))
-    return _read_plist(path / "fontinfo.plist"), (marshal.loads(data) for _, data in packed)
+    return font, (marshal.loads(data) for _, data in packed)
+
+
+def read_unsorted_package(path: Path) -> tuple[Plist, Iterator[Plist]]:
+    """Return what `read_package` does, but the glyphs in any order."""
+    require_known_format(path)
+    glyphs = map(_read_plist, (path / "glyphs").glob("*.glyph"))
+    return _read_plist(path / "fontinfo.plist"), glyphs
 
 
 def package_order(order_plist: bytes | None) -> Callable[[tuple[str, object]], tuple[int, str]]:

@@ -57,30 +57,27 @@ def ink_box(contours: Iterable[Sequence[Node]]) -> Box | None:
     on_curve = [node for contour in contours for node in contour if node[2] != HANDLE]
     if not on_curve:
         return None
-    left, bottom, right, top = box = _control_box(on_curve)
+    xs, ys = [node[0] for node in on_curve], [node[1] for node in on_curve]
+    left, bottom, right, top = box = min(xs), min(ys), max(xs), max(ys)
     # A curve can leave the box of the points only where a handle does.
-    bulging = []
-    for contour in contours:
-        x_min, y_min, x_max, y_max = _control_box(contour)
-        if x_min < left or y_min < bottom or x_max > right or y_max > top:
-            bulging.append(contour)
+    bulging = {
+        id(contour): contour
+        for contour in contours
+        for node in contour
+        if not (left <= node[0] <= right and bottom <= node[1] <= top)
+    }
     if not bulging:
         return box
     bounds = BoundsPen(None)
     bounds.bounds = box
     pen = PointToSegmentPen(bounds)
-    for contour in bulging:
+    for contour in bulging.values():
         pen.beginPath()
         for x, y, kind, *_ in contour:
             pen.addPoint((x, y), _SEGMENT_TYPES[kind[0]])
         pen.endPath()
     tight: Box = bounds.bounds
     return tight
-
-
-def _control_box(nodes: Sequence[Node]) -> Box:
-    xs, ys, *_ = zip(*nodes, strict=False)
-    return min(xs), min(ys), max(xs), max(ys)
 
 
 def corners(box: Box) -> list[tuple[float, float]]:

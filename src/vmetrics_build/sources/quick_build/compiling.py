@@ -83,8 +83,11 @@ class Compiler(NamedTuple):
             arguments["filters"] = designspace_filters(without_our_filter(document.lib), None)
         # Each writer walks all of GSUB, even if it has nothing to write.
         needless = set() if self.with_kerning else {"kern", "curs"}
-        if not any(glyph.anchors for glyph in default):
-            needless |= {"mark", "curs"}
+        anchors = {anchor.name or "" for glyph in default for anchor in glyph.anchors}
+        if not anchors:
+            needless.add("mark")
+        if not any(anchor.startswith(("entry", "exit")) for anchor in anchors):
+            needless.add("curs")
         writers = _all_feature_writers(default, document)
         arguments["featureWriters"] = [
             writer for writer in writers if needless.isdisjoint(writer.features)

@@ -26,7 +26,7 @@ from ..glyphs.reading import (
     parse_font,
     parse_plist,
     read_file,
-    read_package,
+    read_unsorted_package,
     stated_glyph_order,
     without_horizontal_kerning,
 )
@@ -65,8 +65,9 @@ class BoxedGlyphsFile:
         self._path, self._boxing, self._with_kerning = path, boxing, with_kerning
         self._entries: dict[str, _Entry] = {}
         self._components: dict[str, set[str]] = {}
-        self._font, glyphs = read_package(path) if path.is_dir() else read_file(path)
+        self._font, glyphs = read_unsorted_package(path) if path.is_dir() else read_file(path)
         self._add(glyphs)
+        self._sort(UnsavedFiles({}))
 
     def document(self) -> DesignSpaceDocument:
         """Convert the source with glyphsLib."""
@@ -79,9 +80,7 @@ class BoxedGlyphsFile:
         if path.is_dir():
             self._font = parse_plist(unsaved.read(path / "fontinfo.plist"))
             self._add(map(parse_plist, unsaved.in_folder(path / "glyphs").values()))
-            order = path / "order.plist"
-            key = package_order(unsaved.read(order) if order.exists() else None)
-            self._entries = dict(sorted(self._entries.items(), key=key))
+            self._sort(unsaved)
         else:
             self._font, self._entries, self._components = parse_plist(unsaved.read(path)), {}, {}
             self._add(self._font.pop("glyphs", []))
@@ -90,6 +89,13 @@ class BoxedGlyphsFile:
             root = FeatureFile(master.font.features.text or "", str(path))
             master.font.features.text = unsaved.with_includes(root, path.parent)
         return document
+
+    def _sort(self, unsaved: UnsavedFiles) -> None:
+        """Put the glyphs of a package in their order."""
+        if self._path.is_dir():
+            order = self._path / "order.plist"
+            key = package_order(unsaved.read(order) if order.exists() else None)
+            self._entries = dict(sorted(self._entries.items(), key=key))
 
     def _add(self, glyphs: Iterable[Plist]) -> None:
         version = self._font.get(".formatVersion", 2)
