@@ -10,6 +10,7 @@ from .compiled.faces import CompiledFont
 from .compiled.ttfont import read_ttfont
 from .findings import Finding
 from .forms.findings import FORM_CHECKS
+from .forms.rules.vertical_orientation import NEED_FORMS
 from .forms.steps import FORM_STEPS
 from .model.em_box import RequestedEmBox
 from .options import Options
@@ -88,7 +89,15 @@ def check(
         from .authoring.stale import StaleForms  # a font should not wait for this module
 
         forms = StaleForms()
-        built = build_source(Path(font), options, FORM_STEPS, keep_outlines=False, edit=forms.keep)
+        built = build_source(
+            Path(font),
+            options,
+            FORM_STEPS,
+            text=NEED_FORMS,
+            keep_outlines=False,
+            boxes_all_letters=True,
+            edit=forms.keep,
+        )
         return [
             of_source(finding)
             for index, face in enumerate(built.fonts)

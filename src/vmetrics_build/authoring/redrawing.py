@@ -53,8 +53,9 @@ class Redrawing:
         """Put the forms into the layers of a source that has been read."""
         for form, layers in self.forms:
             for index, layer in layers.items():
-                if form.name not in ufo_layers[index]:
-                    ufo_layers[index].newGlyph(form.name)
+                # A new object, because the old one may be of the kind that is only a box.
+                old = ufo_layers[index][form.name] if form.name in ufo_layers[index] else Glyph()
+                ufo_layers[index][form.name] = Glyph(unicodes=old.unicodes, lib=old.lib)
                 _draw_into(ufo_layers[index][form.name], layer)
 
     def forms_of(self, font: BuiltFont) -> list[DrawnForm]:
@@ -183,7 +184,6 @@ def _drawn(font: OwnForms, originals: dict[str, str]) -> Iterator[tuple[DrawnFor
 
 
 def _draw_into(glyph: Glyph, layer: Layer) -> None:
-    glyph.clear()
     glyph.width, glyph.height, glyph.verticalOrigin = layer.width, layer.advance, layer.origin
     glyph.tempLib[OWN_VALUES_KEY] = True, True
     for name, (x, y) in layer.shape.anchors.items():

@@ -4,7 +4,7 @@ https://unifiedfontobject.org/versions/ufo3/
 """
 
 import os
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -99,14 +99,6 @@ class UfoWriter:
                 roots.setdefault(os.path.realpath(path), root)
         return list(roots.values())
 
-    def kerned_glyphs(self, change: FontChange) -> Collection[str]:
-        """Return the glyphs in the default master's kerning."""
-        ufo, _ = self._layers[change.members[change.default]]
-        with UFOReader(ufo, validate=False) as reader:
-            sides = {side for pair in reader.readKerning() for side in pair}
-            groups = reader.readGroups()
-        return {glyph for side in sides for glyph in groups.get(side, [side])}
-
     def _plist(self, path: Path) -> Element:
         return parse_xml(self._files.open(path)).children[0]
 
@@ -181,7 +173,8 @@ def _add_to_ends(file: TextFile, change: CodeChange) -> None:
         end = len(file.text.rstrip("\x1a"))  # DOS ends a file with Ctrl-Z
         if file.text[:end] and not file.text[:end].endswith(("\n", "\r")):
             file.insert(end, "\n")
-        if file.text.strip() or change.first:
+        ends_with_blank_line = file.excerpt(0, end).endswith("\n\n")
+        if (file.text.strip() or change.first) and not ends_with_blank_line:
             file.insert(end, "\n")
         step = indentation_step(file.text) or "    "
         file.insert(end, "\n".join(block.text(step) for block in change.blocks))
