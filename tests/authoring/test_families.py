@@ -28,6 +28,10 @@ def forms_in(ufo):
     return {glyph.name for glyph in ufoLib2.Font.open(ufo) if ".vert" in glyph.name}
 
 
+def code_of(ufo):
+    return Path(ufo, "features.fea").read_text("utf-8")
+
+
 def change_alone(vmetrics, ufo, *options):
     """Give one master its forms, as a run that knows nothing of its family would."""
     vmetrics("add-forms", ufo, "-o", "Alone.ufo", *options)
@@ -72,17 +76,32 @@ def test_master_gets_the_forms_of_its_sibling(vmetrics, master, code):
     assert_same_text(compiled(vmetrics, source), expected, SENTENCE, weights=[100, 500, 900])
     if code:
         assert not Reader(compiled(vmetrics, "Bold.ufo")).wrong()
+        assert code_of("Light.ufo") == code_of("Bold.ufo")  # or fontc refuses the family
     vmetrics("add-forms", source, "--check")
 
 
-@pytest.mark.parametrize("master", ["Light.ufo", "Bold.ufo"])
-def test_refinement_of_a_sibling_is_added_too(vmetrics, master):
+@pytest.mark.parametrize(
+    ("master", "options"), [("Light.ufo", []), ("Bold.ufo", ["--no-punctuation-spacing"])]
+)
+def test_refinement_of_a_sibling_is_added_too(vmetrics, master, options):
     source = family(CODE, dots=Glyph(ord("…"), box=(100, 340, 900, 420)))
-    change_alone(vmetrics, master, "--all", "--no-punctuation-spacing")
+    change_alone(vmetrics, master, "--all", *options)
     vmetrics("add-forms", source, "--in-place")
     assert forms_in("Light.ufo") == forms_in("Bold.ufo") > {"dots.vert"}
     for ufo in ("Light.ufo", "Bold.ufo"):
         assert Reader(compiled(vmetrics, ufo)).names("…") == ["dots.vert"]
+    assert code_of("Light.ufo") == code_of("Bold.ufo")
+
+
+def test_master_with_other_features_gains_only_the_rules(vmetrics):
+    source = family(CODE)
+    change_alone(vmetrics, "Light.ufo")
+    Path("Light.ufo/features.fea").write_text(
+        code_of("Light.ufo") + "feature ss01 {\n  sub uni4E00 by uni4E01;\n} ss01;\n"
+    )
+    vmetrics("add-forms", source, "--in-place")
+    assert "ss01" not in code_of("Bold.ufo")
+    assert not Reader(compiled(vmetrics, "Bold.ufo")).wrong()
 
 
 @pytest.mark.parametrize(("master", "status"), [("Light.ufo", 0), ("Bold.ufo", 2)])

@@ -24,6 +24,7 @@ from .drawing import DrawnForm
 from .features.code import CodeChange, whole_file
 from .features.joining import CannotJoinError
 from .glif import GlifStyle
+from .lagging import lags_behind
 from .text.files import SourceFiles, TextFile, indentation_step
 from .text.xml import Element, escaped, parse_xml, text_element
 
@@ -89,8 +90,10 @@ class UfoWriter:
                             change.rules,
                             change.names,
                         )
-                path = ufo / "features.fea"
-                file = self._files.open(path, style=self._files.open(ufo / "metainfo.plist"))
+                path, file = ufo / "features.fea", self._feature_file(ufo)
+                if leader := self._leader(change, member):
+                    file.follow(leader)
+                    continue
                 code = read_feature_file(path) if path.exists() else FeatureFile("", str(path))
                 folder = Path(os.path.normpath(ufo / ".."))
                 root = CodeRoot(
@@ -98,6 +101,27 @@ class UfoWriter:
                 )
                 roots.setdefault(os.path.realpath(path), root)
         return list(roots.values())
+
+    def _feature_file(self, ufo: Path) -> TextFile:
+        return self._files.open(ufo / "features.fea", self._files.open(ufo / "metainfo.plist"))
+
+    def _leader(self, change: FontChange, member: Member) -> TextFile | None:
+        """Return the default master's features, if a master lacks only the code for its forms.
+
+        That master then takes the same text, because fontc refuses features that differ at all.
+        """
+        lacked = {
+            glyph.name
+            for glyph in change.glyphs
+            if member in glyph.layers and change.default not in glyph.layers
+        }
+        ufo, default = (
+            self._layers[change.members[owner]][0] for owner in (member, change.default)
+        )
+        file, leader = self._feature_file(ufo), self._feature_file(default)
+        includes_alike = ufo.parent == default.parent
+        may_follow = lacked and includes_alike and file is not leader
+        return leader if may_follow and lags_behind(file.text, leader.text, lacked) else None
 
     def _plist(self, path: Path) -> Element:
         return parse_xml(self._files.open(path)).children[0]

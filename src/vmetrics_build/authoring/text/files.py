@@ -33,6 +33,7 @@ class TextFile:
             self.newline = style.newline
         self._insertions: list[tuple[int, str]] = []
         self._replaced: dict[int, int] = {}  # the end of each stretch that goes, by its start
+        self._leader: TextFile | None = None
 
     @property
     def _errors(self) -> str:
@@ -50,21 +51,26 @@ class TextFile:
             self._replaced[start] = end
             self._insertions.insert(0, (end, text.replace("\n", self.newline)))
 
+    def follow(self, leader: "TextFile") -> None:
+        """Take the whole text of another file, with all that is yet to be inserted there."""
+        self._leader = leader
+
     def excerpt(self, start: int, end: int) -> str:
         """Return a stretch of the original `text`, with line feeds as `insert` takes them."""
         return LINE_BREAK.sub("\n", self.text[start:end])
 
     @property
     def is_changed(self) -> bool:
-        """Whether anything was inserted."""
-        return bool(self._insertions)
+        """Whether the text will differ."""
+        return self._changed_text() != self.text if self._leader else bool(self._insertions)
 
     def result(self) -> bytes:
         """Return the file with its insertions. Those at one offset keep their order."""
-        return self._mark + self.changed_text().encode(self._encoding, self._errors)
+        return self._mark + self._changed_text().encode(self._encoding, self._errors)
 
-    def changed_text(self) -> str:
-        """Return what `result` does, as text."""
+    def _changed_text(self) -> str:
+        if self._leader:
+            return LINE_BREAK.sub(self.newline, self._leader._changed_text())  # noqa: SLF001
         return spliced(self.text, self._insertions, self._replaced)
 
 
