@@ -35,9 +35,9 @@ MARKS = {
 SENTENCE = TEXT + "：“『」「。」一丁丂七"
 SYSTEMS = [
     (script, language)
-    for script in ("Hani", "Hira", "Zyyy")
+    for script in ("Hani", "Zyyy")
     for language in ("und", "ja", "ko", "zh-Hans", "zh-Hant", "zh-HK")
-]
+] + [("Hira", "und"), ("Hira", "ja")]
 FONTC = shutil.which("fontc", path=Path(sys.executable).parent)
 COMPILERS = [
     "fontmake",

@@ -20,12 +20,11 @@ from ..report import Report
 from ..shaping.batch import Batch
 from ..shaping.horizontal_text import ChangedText
 from ..shaping.shaper import Shaper
-from ..shaping.text_style import UNTAGGED, LanguageTags, TextStyle
+from ..shaping.text_style import DEFAULT_SYSTEM, UNTAGGED, LanguageTags, TextStyle
 from .features.spacing import Spacing
 from .source_change import plans_in
 
 _TOLERANCE = 0.005  # of the em: a source's curves and values are rounded otherwise than a font's
-_SCRIPTS = "Zyyy", "Hani", "Hira", "Hang", "Bopo"
 _LANGUAGES = UNTAGGED, "ja", "ko", "zh-Hans", "zh-Hant", "zh-HK", "zh-MO"
 _OLD_SYLLABLE = "\u1113\u1167\u11a8"
 
@@ -41,12 +40,13 @@ class PlannedColumns:
         text_shaper = TextShaper(shaper, Scope(report.language, is_thorough=True))
         replaced = read_forms(font.tables, "vert", len(glyphs))[:, 0]
         characters = visible_characters(glyphs, replaced[replaced < forms.glyph_count])
-        texts = list(dict.fromkeys([*text_shaper.punctuation, *characters]))
+        punctuation = text_shaper.punctuation
+        if "vert" not in written and (positioning.moved_marks or positioning.places_marks):
+            punctuation = [text for text in punctuation if not unicodedata.combining(text[-1])]
+        texts = list(dict.fromkeys([*punctuation, *characters]))
         if "vert" in written:
             texts += map("".join, product(characters, positioning.moved_marks))
             texts.append(_OLD_SYLLABLE)
-        elif positioning.moved_marks or positioning.places_marks:
-            texts = [text for text in texts if not any(map(unicodedata.combining, text))]
         self._trials = {tag: texts for tag in ("", "vrt2", *written) if tag != "vert"}
         if "vchw" in written:
             marks = positioning.spaced.get("vchw", "")
@@ -56,14 +56,14 @@ class PlannedColumns:
         for tag in AlternateFinder(text_shaper).features_that_change(
             set(replaced.tolist()) | inputs
         ):
-            self._trials[tag] = text_shaper.punctuation
+            self._trials[tag] = punctuation
         self._first_new_glyph = forms.glyph_count
 
     def find_difference(self, planned: CompiledFont, actual: CompiledFont) -> ChangedText | None:
         """Return a text whose glyphs or ink differ between two fonts with the same glyph order."""
         setters = [_ColumnSetter(font, self._first_new_glyph) for font in (planned, actual)]
         tolerance = max(2, _TOLERANCE * planned.face.line_metrics.units_per_em)
-        languages = list(_distinct_languages([setter.shaper for setter in setters]))
+        languages = list(_languages(*(setter.shaper for setter in setters)))
         for feature, texts in self._trials.items():
             if not texts:
                 continue
@@ -86,17 +86,20 @@ class PlannedColumns:
         return None
 
 
-def _distinct_languages(shapers: list[Shaper]) -> Iterator[LanguageTags]:
+def _languages(planned: Shaper, actual: Shaper) -> Iterator[LanguageTags]:
     """Yield the scripts and languages of East Asian text. Languages count if a font names any."""
     systems = [
         system
-        for shaper in shapers
-        for table in ("GSUB", "GPOS")
+        for shaper, table in product((planned, actual), ("GSUB", "GPOS"))
         for system in shaper.features_by_language_system(table)
     ]
-    has_languages = any(system != system.default for system in systems)
-    for script, language in product(_SCRIPTS, _LANGUAGES if has_languages else [UNTAGGED]):
-        yield LanguageTags(language, script)
+    languages = _LANGUAGES if any(system != system.default for system in systems) else [UNTAGGED]
+    # Without DFLT, HarfBuzz lends signs the first `vert` that it finds, of whichever language.
+    has_default = DEFAULT_SYSTEM in planned.features_by_language_system("GSUB")
+    for script in ("Hani", "Bopo", "Zyyy") if has_default else ("Hani", "Bopo"):
+        yield from (LanguageTags(language, script) for language in languages)
+    for script, language in (("Hira", "ja"), ("Hang", "ko")):
+        yield from (LanguageTags(UNTAGGED, script), LanguageTags(language, script))
 
 
 class _ColumnSetter:

@@ -67,9 +67,7 @@ def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
     change += copy_marks(code, features, rules.derivations)
     change += copy_vertical_kerning(code, features, rules.derivations)
     change += languages + add_forms_before_features(code, features, missing, planned)
-    change += CodeChange(
-        blocks=list(spacing_blocks(features, rules.spacing, rules.may_add_default_script))
-    )
+    change += CodeChange(blocks=list(spacing_blocks(features, rules.spacing)))
     if obstacle := next(_obstacles(code, features, rules, change), None):
         raise CannotJoinError(obstacle, rules, names)
     return change
@@ -83,7 +81,7 @@ def _standalone_code(rules: Rules, names: Sequence[str]) -> str:
     features.tables["GSUB"] = {system: {} for system in features.defaults}
     missing = missing_forms(features, rules.substitutions)
     blocks = new_blocks(features, missing, dash_ligatures(features, missing, rules.substitutions))
-    blocks += spacing_blocks(features, rules.spacing, may_add_default_script=True)
+    blocks += spacing_blocks(features, rules.spacing)
     texts = [block.text() for block in blocks]
     return "\n".join([declared, *texts] if len(languages) > 1 else texts)
 

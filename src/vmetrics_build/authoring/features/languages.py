@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from fontTools.feaLib import ast
 
+from ...forms.shape.language_systems import has_text
 from ...model.languages import CJK_SCRIPTS, FALLBACK_SCRIPTS, languages_to_add
 from ...shaping.text_style import DEFAULT_LANGUAGE, DEFAULT_SYSTEM, LanguageSystem
 from .code import Block, CodeChange, FeatureCode, Insertion
@@ -38,8 +39,9 @@ def systems_to_begin_with(
     systems: Collection[LanguageSystem], features: Features, may_add_default_script: bool
 ) -> set[LanguageSystem]:
     """Return the systems that a table has or gains, so that East Asian text finds its features."""
+    systems = {*systems, *(system.default for system in systems)}
     if any(system.script in FALLBACK_SCRIPTS for system in systems):
-        return set(systems)
+        return systems
     if not may_add_default_script:
         return {*systems, *map(LanguageSystem, CJK_SCRIPTS)}
     systems = systems or features.defaults
@@ -60,7 +62,8 @@ def add_languages(code: FeatureCode, features: Features, languages: Collection[s
     has_declarations = bool(features.declared)
     for script in sorted(scripts_of_cjk_text(systems)):
         present = {system.language for system in systems if system.script == script}
-        new = [LanguageSystem(script, tag) for tag in languages_to_add(wanted, present)]
+        tags = languages_to_add(wanted, present | _excluded_languages(script, features))
+        new = [LanguageSystem(script, tag) for tag in tags if has_text(script, tag)]
         if not new:
             continue
         is_declared = new[0].default in features.defaults
@@ -196,6 +199,21 @@ def _blocks_that_name(script: str, features: Features, in_gpos_too: bool) -> Ite
                 named.add(_implied_script(features))
             if script in named:
                 yield block
+
+
+def _excluded_languages(script: str, features: Features) -> set[str]:
+    """Return the languages that a script names with `exclude_dflt`.
+
+    If one of them gets no lookup at all, the compilers disagree on whether it is a system.
+    """
+    excluded = set()
+    for block in features.statements:
+        current = _implied_script(features)
+        for scope in _scopes([block]):
+            current = getattr(scope, "script", current)
+            if current == script and not getattr(scope, "include_default", True):
+                excluded.add(scope.language)
+    return excluded
 
 
 def _scopes(statements: Sequence[Any]) -> list[Any]:

@@ -1,6 +1,6 @@
 """What feature code does in each language system, as feaLib understands it."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import chain, count
 from pathlib import Path
@@ -109,9 +109,13 @@ class Features:
         self.named[name] = None
         return name
 
-    def names_of(self, lookups: Collection[Lookup]) -> list[str]:
-        """Return the names of these lookups. An unnamed lookup is left out."""
-        return [name for name, lookup in self.named.items() if lookup in lookups]
+    def name_of(self, lookup: Lookup) -> str | None:
+        """Return a lookup's name, if it has one."""
+        return self._lookups[lookup].name
+
+    def code_of(self, lookup: Lookup) -> list[str]:
+        """Return a lookup's rules as feature code."""
+        return [rule.asFea() for rule in self._lookups[lookup].rules]
 
     def substitutions(self, system: LanguageSystem, tag: str) -> dict[str, str]:
         """Return what a feature makes of each glyph that it replaces without any context."""

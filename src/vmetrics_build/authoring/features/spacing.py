@@ -26,14 +26,12 @@ SpacingLookup: TypeAlias = Sequence[SpacingRule]  # the first rule that matches 
 Spacing: TypeAlias = Mapping[str, Sequence[SpacingLookup]]  # the lookups that each feature gains
 
 
-def spacing_blocks(
-    features: Features, spacing: Spacing, may_add_default_script: bool
-) -> Iterator[Block]:
+def spacing_blocks(features: Features, spacing: Spacing) -> Iterator[Block]:
     """Yield the feature blocks for the spacing, under the systems that GPOS has anyway.
 
     A new script in GPOS would hide the features that its text has fallen back on.
     """
-    in_gpos = systems_to_begin_with(features.tables["GPOS"], features, may_add_default_script)
+    in_gpos = systems_to_begin_with(features.tables["GPOS"], features, may_add_default_script=True)
     scripts = scripts_of_cjk_text(in_gpos)
     systems = {system for system in in_gpos if system.script in scripts}
     if features.defaults <= in_gpos:  # so the rules need no statements for these systems
@@ -46,8 +44,10 @@ def spacing_blocks(
         without_feature = systems.difference(with_feature)
         old = []
         if with_feature and without_feature:
-            names = features.names_of(features.lookups("GPOS", with_feature[0], tag))
-            old = [NewLookup(without_feature, (), name) for name in names]
+            for lookup in features.lookups("GPOS", with_feature[0], tag):
+                name = features.name_of(lookup)
+                copied = () if name else features.code_of(lookup)
+                old.append(NewLookup(without_feature, copied, name or f"{tag}_copy"))
         new = [NewLookup(systems, list(_rules(lookup)), f"{tag}_spacing") for lookup in lookups]
         yield from register(tag, [*old, *new], features)
 

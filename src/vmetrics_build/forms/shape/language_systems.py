@@ -58,15 +58,15 @@ class LanguageSystems:
     def _gets_default(self, script: str, language: str) -> bool:
         """Say whether text of a language has this script, but no language system of its own."""
         tag = OPENTYPE_LANGUAGES[language][0]
-        return _has_text(script, tag) and LanguageSystem(script, tag) not in self.features
+        return has_text(script, tag) and LanguageSystem(script, tag) not in self.features
 
 
-def _has_text(script: str, language_tag: str) -> bool:
-    """Source Han Sans also lists such pairs as Hangul in Japanese, which no text has."""
+def has_text(script: str, language_tag: str) -> bool:
+    """Say whether text has a script in a language. Source Han Sans lists Hangul in Japanese too."""
     return _ONLY_LANGUAGE.get(script, language_tag) == language_tag
 
 
 def _sets_cjk_text(system: LanguageSystem) -> bool:
     if system.script.strip() not in ("DFLT", *EM_BOX_SCRIPTS):
         return False
-    return system.language == DEFAULT_LANGUAGE or _has_text(system.script, system.language)
+    return system.language == DEFAULT_LANGUAGE or has_text(system.script, system.language)
