@@ -81,12 +81,12 @@ def test_master_gets_the_forms_of_its_sibling(vmetrics, master, code):
 
 
 @pytest.mark.parametrize(
-    ("master", "options"), [("Light.ufo", []), ("Bold.ufo", ["--no-punctuation-spacing"])]
+    ("master", "options"), [("Light.ufo", []), ("Bold.ufo", []), ("Bold.ufo", ["--all"])]
 )
 def test_refinement_of_a_sibling_is_added_too(vmetrics, master, options):
     source = family(CODE, dots=Glyph(ord("…"), box=(100, 340, 900, 420)))
-    change_alone(vmetrics, master, "--all", *options)
-    vmetrics("add-forms", source, "--in-place")
+    change_alone(vmetrics, master, "--all")
+    vmetrics("add-forms", source, "--in-place", *options)
     assert forms_in("Light.ufo") == forms_in("Bold.ufo") > {"dots.vert"}
     for ufo in ("Light.ufo", "Bold.ufo"):
         assert Reader(compiled(vmetrics, ufo)).names("…") == ["dots.vert"]
@@ -96,11 +96,11 @@ def test_refinement_of_a_sibling_is_added_too(vmetrics, master, options):
 def test_master_with_other_features_gains_only_the_rules(vmetrics):
     source = family(CODE)
     change_alone(vmetrics, "Light.ufo")
-    Path("Light.ufo/features.fea").write_text(
-        code_of("Light.ufo") + "feature ss01 {\n  sub uni4E00 by uni4E01;\n} ss01;\n"
-    )
+    for ufo, value in (("Light.ufo", 10), ("Bold.ufo", 20)):
+        kerning = f"feature kern {{\n  pos uni4E00 uni4E01 {value};\n}} kern;\n"
+        Path(ufo, "features.fea").write_text(code_of(ufo) + kerning)
     vmetrics("add-forms", source, "--in-place")
-    assert "ss01" not in code_of("Bold.ufo")
+    assert "uni4E01 20;" in code_of("Bold.ufo")
     assert not Reader(compiled(vmetrics, "Bold.ufo")).wrong()
 
 

@@ -24,7 +24,7 @@ from .drawing import DrawnForm
 from .features.code import CodeChange, whole_file
 from .features.joining import CannotJoinError
 from .glif import GlifStyle
-from .lagging import lags_behind
+from .lagging import share_code
 from .text.files import SourceFiles, TextFile, indentation_step
 from .text.xml import Element, escaped, parse_xml, text_element
 
@@ -81,8 +81,13 @@ class UfoWriter:
         """Return the features.fea of each master that the compilers take features from."""
         roots: dict[str, CodeRoot] = {}
         for change in changes:
-            for member in _members_with_code(change):
-                ufo, _ = self._layers[change.members[member]]
+            ufos = {
+                member: self._layers[change.members[member]][0]
+                for member in _members_with_code(change)
+            }
+            files = {member: self._feature_file(ufo) for member, ufo in ufos.items()}
+            followers, needed = share_code(change, files)
+            for member, ufo in ufos.items():
                 with UFOReader(ufo, validate=False) as reader:
                     if has_mti_features(reader.getDataDirectoryListing()):
                         raise CannotJoinError(
@@ -90,38 +95,19 @@ class UfoWriter:
                             change.rules,
                             change.names,
                         )
-                path, file = ufo / "features.fea", self._feature_file(ufo)
-                if leader := self._leader(change, member):
-                    file.follow(leader)
+                if member in followers:
                     continue
+                path, file = ufo / "features.fea", files[member]
                 code = read_feature_file(path) if path.exists() else FeatureFile("", str(path))
                 folder = Path(os.path.normpath(ufo / ".."))
                 root = CodeRoot(
-                    code, whole_file(code, file), folder, partial(_add_to_ends, file), change
+                    code, whole_file(code, file), folder, partial(_add_to_ends, file), needed
                 )
                 roots.setdefault(os.path.realpath(path), root)
         return list(roots.values())
 
     def _feature_file(self, ufo: Path) -> TextFile:
         return self._files.open(ufo / "features.fea", self._files.open(ufo / "metainfo.plist"))
-
-    def _leader(self, change: FontChange, member: Member) -> TextFile | None:
-        """Return the default master's features, if a master lacks only the code for its forms.
-
-        That master then takes the same text, because fontc refuses features that differ at all.
-        """
-        lacked = {
-            glyph.name
-            for glyph in change.glyphs
-            if member in glyph.layers and change.default not in glyph.layers
-        }
-        ufo, default = (
-            self._layers[change.members[owner]][0] for owner in (member, change.default)
-        )
-        file, leader = self._feature_file(ufo), self._feature_file(default)
-        includes_alike = ufo.parent == default.parent
-        may_follow = lacked and includes_alike and file is not leader
-        return leader if may_follow and lags_behind(file.text, leader.text, lacked) else None
 
     def _plist(self, path: Path) -> Element:
         return parse_xml(self._files.open(path)).children[0]
