@@ -8,7 +8,7 @@ import ufoLib2
 from fontTools.designspaceLib import DesignSpaceDocument
 from support.fonts import Glyph
 from support.forms import Reader
-from support.sources import make_ufo
+from support.sources import make_designspace, make_ufo
 from support.writing import (
     LETTERS,
     MARKS,
@@ -26,6 +26,10 @@ CODE = "languagesystem DFLT dflt;\n"
 
 def forms_in(ufo):
     return {glyph.name for glyph in ufoLib2.Font.open(ufo) if ".vert" in glyph.name}
+
+
+def code_of(ufo):
+    return Path(ufo, "features.fea").read_text("utf-8")
 
 
 def change_alone(vmetrics, ufo, *options):
@@ -59,7 +63,10 @@ def test_run_on_one_master_changes_its_family(vmetrics):
 @pytest.mark.parametrize("code", ["", CODE])
 @pytest.mark.parametrize("master", ["Light.ufo", "Bold.ufo"])
 def test_master_gets_the_forms_of_its_sibling(vmetrics, master, code):
-    source = family(code, **LETTERS, **MARKS)
+    light, bold = (punctuation(weight, **LETTERS, **MARKS) for weight in (0, 60))
+    source = make_designspace(
+        {"glyphs": light, "features": code}, {"glyphs": bold, "features": code}
+    )
     expected = built(vmetrics, source, "--vertical-forms")
     change_alone(vmetrics, master)
     glifs = snapshot(Path(master, "glyphs"))
@@ -69,17 +76,32 @@ def test_master_gets_the_forms_of_its_sibling(vmetrics, master, code):
     assert_same_text(compiled(vmetrics, source), expected, SENTENCE, weights=[100, 500, 900])
     if code:
         assert not Reader(compiled(vmetrics, "Bold.ufo")).wrong()
+        assert code_of("Light.ufo") == code_of("Bold.ufo")  # or fontc refuses the family
     vmetrics("add-forms", source, "--check")
 
 
-@pytest.mark.parametrize("master", ["Light.ufo", "Bold.ufo"])
-def test_refinement_of_a_sibling_is_added_too(vmetrics, master):
+@pytest.mark.parametrize(
+    ("master", "options"), [("Light.ufo", []), ("Bold.ufo", []), ("Bold.ufo", ["--all"])]
+)
+def test_refinement_of_a_sibling_is_added_too(vmetrics, master, options):
     source = family(CODE, dots=Glyph(ord("…"), box=(100, 340, 900, 420)))
-    change_alone(vmetrics, master, "--all", "--no-punctuation-spacing")
-    vmetrics("add-forms", source, "--in-place")
+    change_alone(vmetrics, master, "--all")
+    vmetrics("add-forms", source, "--in-place", *options)
     assert forms_in("Light.ufo") == forms_in("Bold.ufo") > {"dots.vert"}
     for ufo in ("Light.ufo", "Bold.ufo"):
         assert Reader(compiled(vmetrics, ufo)).names("…") == ["dots.vert"]
+    assert code_of("Light.ufo") == code_of("Bold.ufo")
+
+
+def test_master_with_other_features_gains_only_the_rules(vmetrics):
+    source = family(CODE)
+    change_alone(vmetrics, "Light.ufo")
+    for ufo, value in (("Light.ufo", 10), ("Bold.ufo", 20)):
+        kerning = f"feature kern {{\n  pos uni4E00 uni4E01 {value};\n}} kern;\n"
+        Path(ufo, "features.fea").write_text(code_of(ufo) + kerning)
+    vmetrics("add-forms", source, "--in-place")
+    assert "uni4E01 20;" in code_of("Bold.ufo")
+    assert not Reader(compiled(vmetrics, "Bold.ufo")).wrong()
 
 
 @pytest.mark.parametrize(("master", "status"), [("Light.ufo", 0), ("Bold.ufo", 2)])

@@ -1,6 +1,6 @@
 """Plan the forms of a source as `build` would, and work out the text to insert for them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,15 +12,19 @@ from ..options import Options
 from ..pipeline.from_source import STEPS as BUILD_STEPS
 from ..pipeline.from_source import BuiltSource, build_source, is_source
 from ..report import Report
+from ..sources.features.glyph_names import CID_MAP_KEY
 from ..sources.quick_build.boxes import Boxing
 from ..sources.quick_build.source import LayerEditor
 from ..sources.ufo.filters import as_transformed, designspace_filters
+from .change import FontChange
 from .replanning import settled_build
 from .source import ChangedSource
 from .source_change import PlannedFont, plans_in
+from .verify import verify
 
 _JOINING = "joining the feature code"
-STEPS = (*BUILD_STEPS, _JOINING)
+_VERIFYING = "compiling the result"
+STEPS = (*BUILD_STEPS, _JOINING, _VERIFYING)
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class Addition:
     reports: list[Report]  # one for each font that the source builds
     notices: tuple[str, ...]
     remade: list[str]  # those of the `glyphs` that are overwritten
-    edited: list[str]  # those of the `remade` that a designer has edited since they were made
+    edited: list[str]  # those of the `remade` that a designer has drawn or edited
 
 
 def plan_addition(
@@ -55,7 +59,11 @@ def plan_addition(
         _require_untransformed(built)
         fonts = [PlannedFont(built, index) for index in range(len(built.fonts))]
         changes = [font.change(redrawing) for font in fonts]
+        _require_no_cids(changes)
     source = ChangedSource(path, built.document, changes, output)
+    begin_step(_VERIFYING)
+    if source.files:
+        verify(path, built, changes, source.files)
     glyphs = list(dict.fromkeys(glyph.name for change in changes for glyph in change.glyphs))
     font_notices = (notice for font in fonts for notice in font.notices)
     notices = (*built.compiler_notices, *redrawing.notices, *font_notices, *source.notices)
@@ -79,6 +87,7 @@ def _quick_build(
         options,
         FORM_STEPS,
         boxes_all_letters=True,
+        with_kerning=True,
         begin_step=begin_step,
         edit=edit,
     )
@@ -104,3 +113,14 @@ def _require_untransformed(built: BuiltSource) -> None:
             "its Transformations filter would move the new glyphs a second time; apply that "
             "filter to the outlines, or let `vmetrics build --vertical-forms` make the forms"
         )
+
+
+def _require_no_cids(changes: Sequence[FontChange]) -> None:
+    """Refuse new glyphs for a CID-keyed UFO. AFDKO cannot read it if a glyph has no CID."""
+    for change in changes:
+        cids = change.default.source.lib.get(CID_MAP_KEY)
+        if cids and any(glyph.name not in cids for glyph in change.glyphs):
+            raise VMetricsError(
+                "it is CID-keyed, and only you can choose the CID of a new glyph; draw the forms, "
+                "or let `vmetrics build --vertical-forms` make them"
+            )

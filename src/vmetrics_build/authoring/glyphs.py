@@ -6,7 +6,8 @@ https://github.com/schriftgestalt/GlyphsSDK/blob/Glyphs3/GlyphsFileFormat/Glyphs
 import os
 import re
 import uuid
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -30,8 +31,6 @@ from .text.openstep import Node, QuotedText, Value, Verbatim, dumps, parse_opens
 _MASTER_ORDER_KEY = "com.schriftgestaltung.fontMasterOrder"
 _GLYPH_LIB_PREFIX = "com.schriftgestaltung.Glyphs."
 _STORED_CODE_KEY = "com.schriftgestaltung.Glyphs.originalFeatureCode"
-_KERNING_GROUP = re.compile(r"@MMK_(?P<side>[LR])_(?P<name>.*)")
-_UFO_GROUP_PREFIXES = {"L": "public.kern1.", "R": "public.kern2."}
 _NODE_TYPES = {None: "OFFCURVE", "move": "LINE", "line": "LINE", "curve": "CURVE"}
 
 
@@ -108,23 +107,6 @@ class GlyphsWriter:
         root = FeatureFile(text, str(self._path))
         pieces = list(self._pieces(text))
         return [CodeRoot(root, pieces, self._path.parent, self._add_to_ends, change)]
-
-    def kerned_glyphs(self, change: FontChange) -> Collection[str]:
-        """Return the glyphs in the kerning of any master."""
-        kerning = self._font.entries.get("kerningLTR" if self._version > 2 else "kerning")
-        by_master: Any = kerning.value if kerning else {}
-        groups = self._document.sources[0].font.groups
-        sides: set[str] = set()
-        for pairs in by_master.values():  # {first: {second: value}}
-            sides.update(pairs, *pairs.values())
-        glyphs: set[str] = set()
-        for side in sides:
-            if group := _KERNING_GROUP.fullmatch(side):
-                ufo_name = _UFO_GROUP_PREFIXES[group["side"]] + group["name"]
-                glyphs.update(groups.get(ufo_name, ()))
-            else:
-                glyphs.add(side)
-        return glyphs
 
     def _glyph(
         self, glyph: DrawnForm, source: Source, layers: Sequence[Value], fingerprint: str
@@ -226,9 +208,20 @@ class GlyphsWriter:
                             QuotedText(section.entries["code"]),
                             f"{self._path}: {name}",
                         )
-                        is_automatic = entries.get("automatic") == "1"
-                        yield Piece(start, position, editable, 0, label, is_automatic)
+                        make_manual = None
+                        if entries.get("automatic") == "1":
+                            make_manual = partial(self._make_manual, section, label)
+                        yield Piece(start, position, editable, 0, label, make_manual)
                         break
+
+    def _make_manual(self, section: Node, label: str) -> None:
+        notice = (
+            f"{label} is no longer automatic, because Glyphs would remove the new code when it "
+            "updates the features"
+        )
+        if notice not in self.notices:
+            self.notices.append(notice)
+            section.remove_entry("automatic")
 
     def _items(self, key: str) -> list[Node]:
         return self._font.entries[key].items if key in self._font.entries else []

@@ -5,6 +5,8 @@ from dataclasses import replace
 from enum import Enum, auto
 from functools import cached_property
 
+import numpy as np
+
 from ..forms.plan.dashes import ligatures_of_dashes
 from ..forms.plan.face import FaceWithMetrics
 from ..forms.plan.form_plan import NewForm
@@ -61,8 +63,8 @@ class OwnForms(BuiltFont):
                 return FormState.EDITED
             now = {Fingerprint(self.masters.digest(original, member), form) for form in forms}
             is_stale |= bool(now) and now.isdisjoint(fingerprints)
-        # The original may have gained an intermediate layer, or a master may lack the form.
-        is_stale |= any(member not in stored for member in self.masters.sources_of(original))
+        gained = (member for member in self.masters.sources_of(original) if member not in stored)
+        is_stale |= any(member.is_sparse(self.default) for member in gained)
         return FormState.STALE if is_stale else FormState.CURRENT
 
     def text_of(self, name: str, original: str) -> ShapedText | None:
@@ -149,7 +151,10 @@ class OwnForms(BuiltFont):
 
     @cached_property
     def _face(self) -> FaceWithMetrics:
-        metrics = diagnose(self.font.face, self._options.em_box).repaired
+        # The font stores the very metrics by which `add-forms` plans a new form.
+        stored, metrics = self.font.face.stored.values, diagnose(self.font.face).repaired
+        advance, origin = (values.astype(np.int64) for values in (stored.advance, stored.origin))
+        metrics = replace(metrics, em_box=self.report.em_box, advance=advance, origin=origin)
         deltas = self.font.variations.vertical if self.font.variations else None
         options = replace(self._options, all=True, skip_forms="")
         return FaceWithMetrics(self.font, metrics, deltas, options)

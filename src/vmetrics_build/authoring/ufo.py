@@ -4,7 +4,7 @@ https://unifiedfontobject.org/versions/ufo3/
 """
 
 import os
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -24,6 +24,7 @@ from .drawing import DrawnForm
 from .features.code import CodeChange, whole_file
 from .features.joining import CannotJoinError
 from .glif import GlifStyle
+from .lagging import share_code
 from .text.files import SourceFiles, TextFile, indentation_step
 from .text.xml import Element, escaped, parse_xml, text_element
 
@@ -38,6 +39,7 @@ class UfoWriter:
     ) -> None:
         self._files = files
         self._designspace = path if document else None
+        self._lib = document.lib if document else {}
         self._layers = [(path, None)]
         if document:
             self._layers = [
@@ -52,7 +54,7 @@ class UfoWriter:
 
     def add_glyphs(self, changes: Sequence[FontChange]) -> None:
         """Write the glyphs, and name them wherever their originals are named."""
-        self.notices += filter(None, map(_cells_notice, changes))
+        self.notices += filter(None, (_cells_notice(change, self._lib) for change in changes))
         by_layer: dict[tuple[Path, str | None], dict[str, tuple[DrawnForm, Member]]] = {}
         by_ufo: dict[Path, dict[str, str]] = {}  # each new glyph's original
         for change in changes:
@@ -79,8 +81,13 @@ class UfoWriter:
         """Return the features.fea of each master that the compilers take features from."""
         roots: dict[str, CodeRoot] = {}
         for change in changes:
-            for member in _members_with_code(change):
-                ufo, _ = self._layers[change.members[member]]
+            ufos = {
+                member: self._layers[change.members[member]][0]
+                for member in _members_with_code(change)
+            }
+            files = {member: self._feature_file(ufo) for member, ufo in ufos.items()}
+            followers, needed = share_code(change, files)
+            for member, ufo in ufos.items():
                 with UFOReader(ufo, validate=False) as reader:
                     if has_mti_features(reader.getDataDirectoryListing()):
                         raise CannotJoinError(
@@ -88,23 +95,19 @@ class UfoWriter:
                             change.rules,
                             change.names,
                         )
-                path = ufo / "features.fea"
-                file = self._files.open(path, style=self._files.open(ufo / "metainfo.plist"))
+                if member in followers:
+                    continue
+                path, file = ufo / "features.fea", files[member]
                 code = read_feature_file(path) if path.exists() else FeatureFile("", str(path))
                 folder = Path(os.path.normpath(ufo / ".."))
                 root = CodeRoot(
-                    code, whole_file(code, file), folder, partial(_add_to_ends, file), change
+                    code, whole_file(code, file), folder, partial(_add_to_ends, file), needed
                 )
                 roots.setdefault(os.path.realpath(path), root)
         return list(roots.values())
 
-    def kerned_glyphs(self, change: FontChange) -> Collection[str]:
-        """Return the glyphs in the default master's kerning."""
-        ufo, _ = self._layers[change.members[change.default]]
-        with UFOReader(ufo, validate=False) as reader:
-            sides = {side for pair in reader.readKerning() for side in pair}
-            groups = reader.readGroups()
-        return {glyph for side in sides for glyph in groups.get(side, [side])}
+    def _feature_file(self, ufo: Path) -> TextFile:
+        return self._files.open(ufo / "features.fea", self._files.open(ufo / "metainfo.plist"))
 
     def _plist(self, path: Path) -> Element:
         return parse_xml(self._files.open(path)).children[0]
@@ -142,12 +145,12 @@ def _beside(designspace: Path, ufo: str) -> Path:
     return Path(os.path.relpath(ufo))
 
 
-def _cells_notice(change: FontChange) -> str | None:
+def _cells_notice(change: FontChange, designspace_lib: Mapping[str, object]) -> str | None:
     """Warn if a form has a cell of its own, but the compilers will write no vmtx."""
     source = change.default.source
     unusual = [glyph.name for glyph in change.glyphs if not glyph.has_default_cell]
     has_vhea = {"ascender", "descender", "line_gap"} <= source.header.keys()
-    has_our_filter = without_our_filter(source.lib) != source.lib
+    has_our_filter = any(without_our_filter(lib) != lib for lib in (source.lib, designspace_lib))
     if has_vhea or has_our_filter or not unusual:
         return None
     return (
@@ -180,7 +183,8 @@ def _add_to_ends(file: TextFile, change: CodeChange) -> None:
         end = len(file.text.rstrip("\x1a"))  # DOS ends a file with Ctrl-Z
         if file.text[:end] and not file.text[:end].endswith(("\n", "\r")):
             file.insert(end, "\n")
-        if file.text.strip() or change.first:
+        ends_with_blank_line = file.excerpt(0, end).endswith("\n\n")
+        if (file.text.strip() or change.first) and not ends_with_blank_line:
             file.insert(end, "\n")
         step = indentation_step(file.text) or "    "
         file.insert(end, "\n".join(block.text(step) for block in change.blocks))

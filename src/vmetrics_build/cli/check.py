@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from ..checks.ignoring import Ignored
-from ..checks.run import Checker, all_checks, errors_first
+from ..checks.run import Checker, all_checks
 from ..checks.source_advice import of_source
 from ..compiled.containers.container import open_container
 from ..compiled.faces import CompiledFont
 from ..findings import Finding
 from ..forms.findings import FORM_CHECKS
+from ..forms.rules.vertical_orientation import NEED_FORMS
 from ..forms.steps import FORM_STEPS
 from ..model.em_box import RequestedEmBox
 from ..model.face import Face
@@ -125,7 +126,15 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
         from ..authoring.stale import StaleForms  # a font should not wait for this module
 
         forms = StaleForms()
-        built = build_source(job.path, options, FORM_STEPS, keep_outlines=False, edit=forms.keep)
+        built = build_source(
+            job.path,
+            options,
+            FORM_STEPS,
+            text=NEED_FORMS,
+            keep_outlines=False,
+            boxes_all_letters=True,
+            edit=forms.keep,
+        )
         fonts, options = built.fonts, built.options
         stale = {font.face: forms.find(built, index) for index, font in enumerate(fonts)}
         # Nothing is written, so what a build says of its new forms would be untrue here.
@@ -139,11 +148,8 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
     checker = Checker(FORM_CHECKS, inspection.ignored.narrow)
 
     def find(font: CompiledFont, options: Options) -> list[Finding]:
-        found = checker.run(diagnoses[font.face], font, options=options)
-        texts = stale.get(font.face, {}).items()
-        unskipped = {form: text for form, text in texts if text not in options.skip_forms}
-        found += checker.run_on_source(diagnoses[font.face], unskipped)
-        return sorted(found, key=errors_first)
+        diagnosis = diagnoses[font.face]
+        return checker.run(diagnosis, font, options=options, stale=stale.get(font.face))
 
     results = []
     for font in fonts:
