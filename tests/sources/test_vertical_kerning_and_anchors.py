@@ -4,6 +4,7 @@ import logging
 import random
 import shutil
 import zipfile
+from itertools import product
 from pathlib import Path
 
 import defcon
@@ -160,10 +161,10 @@ def test_both_formats_of_one_build(vmetrics):
     assert positioning("out/Bold.otf", TEXT) == positioning("out/Bold.ttf", TEXT) == BOLD
 
 
-def test_interpolatable_masters(vmetrics):
+def test_interpolatable_masters(vmetrics, caplog):
     source = make_designspace({"glyphs": kana()}, {"glyphs": kana(is_bold=True)}, lib=LIB)
-    run = vmetrics("build", source, "-o", "ttf-interpolatable", "--output-dir", "out")
-    assert "Interpolatable masters do not get the source's vhal and vpal" in run.err
+    vmetrics("build", source, "-o", "ttf-interpolatable", "--output-dir", "out")
+    assert "Interpolatable masters do not get the source's vhal and vpal" in caplog.text
     assert "GPOS" not in raw_tables("out/Bold.ttf")
 
 
@@ -562,3 +563,16 @@ def test_vhal_anchor_wins_over_our_value(vmetrics):
     assert "vhal" not in (ufo / "features.fea").read_text()
     assert positioning(built(vmetrics, ufo, "--all"), "・。")["vhal"] == expected
     assert positioning(built(vmetrics, ufo), "・。")["vhal"] == {"・": (230, -500)}
+
+
+def test_anchors_keep_their_place_in_fitted_cells(vmetrics):
+    source = kerned_family()
+    plain = built(vmetrics, source, name="plain.ttf")
+    fontmake(source, "-o", "variable", "--output-path", "stock.ttf")
+    arguments = "fix", "stock.ttf", "--in-place", "--source", source, "--fit-cells"
+    vmetrics(*arguments)
+    assert "unchanged" in vmetrics(*arguments).out
+    for font, weight in product(("stock.ttf", built(vmetrics, source, "--fit-cells")), AT_WEIGHTS):
+        before, after = Reader(plain, wght=weight), Reader(font, wght=weight)
+        assert after.length("あえ一") < before.length("あえ一")
+        assert after.column("あえ一あ", vpal=True) == before.column("あえ一あ", vpal=True)

@@ -8,7 +8,7 @@ from fontTools.ttLib import TTFont
 from ufo2ft.postProcessor import PostProcessor
 
 from ..compiled.faces import CompiledFont
-from ..forms.apply.step import edit_layout
+from ..forms.apply.step import edit_glyphs, edit_layout
 from ..model.em_box import BaseAxes
 from ..model.metrics import PartialMetrics, SourceValues
 from ..options import Options
@@ -98,10 +98,9 @@ class VerticalMetricsPostProcessor(FinishingPostProcessor):
     options: Options = Options()
 
     def _finish(self, font: TTFont, names: list[str]) -> TTFont:
-        steps = FurtherSteps(edit_layout)  # without its checks, since only the notices are read
-        report = fix_ttfont(
-            font, self._planner(names, is_variable="fvar" in font), self.options, steps
-        )
+        steps = FurtherSteps(edit_glyphs, edit_layout)  # no checks: only the notices are read
+        planner = self._planner(names, is_variable="fvar" in font)
+        report = fix_ttfont(font, planner, self.options, steps)
         for notice in report.notices:
             logger.warning("%s", notice)
         return font

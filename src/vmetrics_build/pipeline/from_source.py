@@ -127,7 +127,7 @@ def rebuild_source(
     from ..sources.quick_build.unsaved import UnsavedFiles
 
     compiled = rebuild(built.compiled, UnsavedFiles(unsaved), glyph_orders)
-    no_steps = FurtherSteps(edit_layout=lambda drafts, *_: drafts)
+    no_steps = FurtherSteps(lambda drafts, *_: drafts, lambda drafts, *_: drafts)
     return _fixed(compiled.opened.path, compiled, built.options, no_steps)
 
 

@@ -97,11 +97,10 @@ def _adjustments(
 
 def _final_cell(draft: Draft, glyph: int) -> tuple[Varying, Varying]:
     """Return the advance and the origin that a glyph is going to have."""
-    metrics, variations = draft.plan.metrics, draft.font.variations
+    metrics, deltas = draft.plan.metrics, draft.plan.final_deltas
     advance, origin = int(metrics.advance[glyph]), int(metrics.origin[glyph])
-    if variations is None:
+    if deltas is None:
         return Varying(advance), Varying(origin)
-    deltas = draft.plan.deltas or variations.vertical
     return Varying(advance, deltas.advance.of(glyph)), Varying(origin, deltas.origin.of(glyph))
 
 

@@ -5,6 +5,7 @@ letter, so the mark lands on the next one. Letters with marks are shaped in both
 the difference becomes the value of a rule.
 """
 
+import math
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -127,9 +128,11 @@ def _letters(face: FaceWithMetrics, script: _Script) -> dict[str, frozenset[int]
     if len(codes) <= _FEW_LETTERS:
         return {chr(code): frozenset() for code in codes.tolist() if chr(code).isalpha()}
     with_form = np.where(np.isin(ids, glyphs.classes.vert[:, 0]), ids, 0)
-    cells = np.column_stack(
-        (glyphs.width[ids], metrics.advance[ids], metrics.origin[ids], with_form)
-    )
+    top, bottom = metrics.origin[ids], metrics.origin[ids] - metrics.advance[ids]
+    if face.ink.is_fitted:  # there are thousands of cells, so similar ones count as one
+        step = math.ceil(_SAME_PLACE * face.ink.letters.em)
+        top, bottom = top // step, bottom // step
+    cells = np.column_stack((glyphs.width[ids], top - bottom, top, with_form))
     _, firsts, which = np.unique(cells, axis=0, return_index=True, return_inverse=True)
     return {
         chr(codes[first]): frozenset(ids[which.ravel() == row][1:].tolist())
@@ -146,6 +149,8 @@ class _MarkPlanner:
         preview = preview_font(face, forms, "".join(script.marks for script in _SCRIPTS))
         self._shapers = [Shaper(font) for font in fonts_at_masters(preview)]
         self._gains_gpos = not face.font.has_gpos
+        # No designer has chosen where a mark lands with a new GPOS, or beside a fitted cell.
+        self._has_own_places = face.font.has_gpos and not face.ink.is_fitted
 
     def rules_for(
         self, mark: str, letters: Mapping[str, frozenset[int]], script: str
@@ -226,7 +231,7 @@ class _MarkPlanner:
 
         exceptions = defaultdict(list)
         for correction in corrections:
-            is_ours = is_wrong or self._gains_gpos or correction.letters & self._our_forms
+            is_ours = is_wrong or not self._has_own_places or correction.letters & self._our_forms
             tolerance = _SAME_PLACE if is_ours else _DESIGNERS_CHOICE
             if abs(correction.values - default).max() > tolerance * self._em:
                 exceptions[correction.values.tobytes()].append(correction)

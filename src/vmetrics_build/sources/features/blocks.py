@@ -15,6 +15,7 @@ from fontTools.feaLib.lexer import Lexer
 from ...errors import VMetricsError
 from ...model.em_box import BaseAxes, BaselinesByScript, ScriptBaselines
 from ...rules.em_box import first_base
+from ...rules.fitted_cells import SPACING_FEATURES
 from .includes import Tokens, read_feature_file
 from .lexer import FeatureFile, Token
 
@@ -31,7 +32,8 @@ _VMTX_KEYWORDS = {"VertAdvanceY": "advance", "VertOriginY": "origin"}
 _LINE_KEYWORDS = ("TypoAscender", "TypoDescender")
 _VERTICAL_TABLES = ("vmtx", "vhea")
 _LAYOUT_WORDS = re.compile(r"\b(?:vert|vrt2|vjmo|tjmo|GlyphClassDef)\b")
-_POSITIONING_FEATURE = re.compile(r"#.*|feature\s+(vkrn|vpal|vhal)\b")  # or a comment
+_POSITIONING_TAGS = (*SPACING_FEATURES, "vkrn")
+_POSITIONING = re.compile(rf"^[^#\n]*?\bfeature\s+({'|'.join(_POSITIONING_TAGS)})\b", re.MULTILINE)
 _BLOCK_KEYWORDS = ("table", "feature", "lookup")
 # A file with none of these has no block of ours, and is not the body of one.
 _RELEVANT_WORDS = (
@@ -73,12 +75,17 @@ class VerticalFeatures:
     base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     base_extents: list[str] = field(default_factory=list)  # BASE's MinMax statements, as written
     layout: LayoutCode | None = None  # if it may have vertical forms, jamo or glyph classes
-    positioning_tags: frozenset[str] = frozenset()  # those of vkrn, vpal and vhal that it has
+    positioning_tags: frozenset[str] = frozenset()  # its features such as `vpal` and `vkrn`
     is_blank: bool = False  # it has nothing besides comments, vmtx and vhea
     remainder: str | None = None  # the text without vmtx and vhea, if it had either
     remainder_without_base: str | None = None  # the same without BASE, if it had any of the three
     notices: tuple[str, ...] = ()
     forms_follow: bool = False  # so it may name vertical forms that are yet to be made
+
+    @property
+    def has_spacing(self) -> bool:
+        """Whether it has a feature such as `vpal`, whose values suit one cell."""
+        return not self.positioning_tags.isdisjoint(SPACING_FEATURES)
 
     def completed_by(self, default: "VerticalFeatures") -> "VerticalFeatures":
         """Return a master's features, with what the default master's features give every master."""
@@ -126,15 +133,19 @@ def read_source_features(
         return not any(word in text for word in _RELEVANT_WORDS)
 
     _scan(iter(Tokens(root, include_dir, skip=skip, on_missing=on_missing)), features)
+    features.positioning_tags = frozenset(chain.from_iterable(map(_positioning_tags, texts)))
     features.is_blank = root.is_blank()
     features.remainder = root.without_cuts()
     features.remainder_without_base = root.without_cuts(also_base=True)
-    tags = (tag for text in texts for tag in _POSITIONING_FEATURE.findall(text))
-    features.positioning_tags = frozenset(filter(None, tags))
     if any(map(_LAYOUT_WORDS.search, texts)):
         text = root.text if features.remainder is None else features.remainder
         features.layout = LayoutCode(text, root.label, include_dir)
     return features
+
+
+def _positioning_tags(text: str) -> list[str]:
+    # The plain search is quick, even in a long file of kerning.
+    return _POSITIONING.findall(text) if any(tag in text for tag in _POSITIONING_TAGS) else []
 
 
 def _scan(tokens: Iterator[Token], features: VerticalFeatures) -> dict[str, Token]:
