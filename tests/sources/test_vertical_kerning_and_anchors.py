@@ -164,7 +164,7 @@ def test_both_formats_of_one_build(vmetrics):
 def test_interpolatable_masters(vmetrics, caplog):
     source = make_designspace({"glyphs": kana()}, {"glyphs": kana(is_bold=True)}, lib=LIB)
     vmetrics("build", source, "-o", "ttf-interpolatable", "--output-dir", "out")
-    assert "Interpolatable masters do not get the source's vhal and vpal" in caplog.text
+    assert "Interpolatable masters do not get the source's vhal, vpal" in caplog.text
     assert "GPOS" not in raw_tables("out/Bold.ttf")
 
 
@@ -441,7 +441,7 @@ def test_font_that_cannot_gain_gpos(vmetrics):
     face = report(vmetrics("fix", "font.ttf", "--in-place", "--source", ufo, "--json"))
     assert "GPOS" not in raw_tables("font.ttf")
     assert not face["source_features"]
-    assert any("vkrn and vpal and vhal" in text and "kerx" in text for text in face["notices"])
+    assert any("vkrn, vpal, vhal" in text and "kerx" in text for text in face["notices"])
 
 
 @pytest.mark.parametrize("scripts", [["latn"], ["DFLT", "kana"], ["cyrl"]])
@@ -475,7 +475,7 @@ def test_hooks_that_cannot_compile_warn(caplog):
     caplog.set_level(logging.WARNING)
     ufo = kerned_ufo("# feature vkrn {\n" + feature("vhal", "pos u -7;"))
     fontmake(ufo, "-o", "ttf", "--output-path", "out.ttf", "--filter", "...", "--filter", PLUGIN)
-    assert "A filter cannot compile the source's vkrn and vpal;" in caplog.text
+    assert "A filter cannot compile the source's vkrn, vpal;" in caplog.text
 
     document = DesignSpaceDocument.fromfile(kerned_family())
     document.loadSourceFonts(ufoLib2.Font.open)

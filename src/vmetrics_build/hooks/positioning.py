@@ -125,7 +125,7 @@ def warn_of_uncompiled(sources: Sequence[Source], cause: str) -> None:
     if tags:
         logger.warning(
             "%s; run `vmetrics fix --source` on the finished font, or let `vmetrics build` make it",
-            cause.format(f"the source's {' and '.join(sorted(tags))}"),
+            cause.format(f"the source's {', '.join(sorted(tags))}"),
         )
 
 

@@ -53,7 +53,7 @@ def _positioned(draft: Draft, positioning: SourcePositioning, shared: SharedTabl
             notices += of_gpos
         except NoGposError as error:
             notices.append(
-                f"the source's {' and '.join(counts)} could not be written, because that needs a "
+                f"the source's {', '.join(counts)} could not be written, because that needs a "
                 f"GPOS table, and the font cannot gain one without harm: {error}"
             )
             counts = {}

@@ -79,5 +79,8 @@ def _serve(function: Callable[[Any], Any], connection: Connection) -> None:
     gc.freeze()
     with contextlib.suppress(EOFError, BrokenPipeError):
         while parent.sentinel not in wait([connection, parent.sentinel]):
-            connection.send(function(connection.recv()))
-            gc.collect(0)  # or a reference cycle would keep each whole font in memory
+            result = function(connection.recv())
+            # Or a reference cycle would keep each whole font in memory. After the last result the
+            # parent's signal may come, and a finalizer would print the exit as an error.
+            gc.collect(0)
+            connection.send(result)
