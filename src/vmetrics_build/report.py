@@ -43,6 +43,8 @@ class Report:
         moved_marks: The combining marks that now have the same place in a column as in a line.
         fitted_glyphs: How many glyphs got a cell that fits their ink.
         letter_gap: The room that those cells leave between two letters, if there are any.
+        source_features: What was compiled from the source's vertical kerning and anchors: how
+            many pairs `vkrn` has got, and how many glyphs `vpal` and `vhal`.
 
     Example:
         >>> report = apply(font)
@@ -74,6 +76,7 @@ class Report:
     moved_marks: str = ""
     fitted_glyphs: int = 0
     letter_gap: int | None = None
+    source_features: dict[str, int] = field(default_factory=dict)
     # Those of the `notices` that tell of forms and spacing which were written.
     edit_notices: tuple[str, ...] = field(default=(), repr=False, compare=False)
     # `add-forms` writes these into a source. They are no part of the public API.

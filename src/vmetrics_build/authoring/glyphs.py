@@ -6,7 +6,8 @@ https://github.com/schriftgestalt/GlyphsSDK/blob/Glyphs3/GlyphsFileFormat/Glyphs
 import os
 import re
 import uuid
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,19 +18,19 @@ from glyphsLib.glyphdata import get_glyph
 from ..errors import VMetricsError
 from ..sources.features.glyph_names import PRODUCTION_NAMES_KEY
 from ..sources.features.lexer import FeatureFile
-from ..sources.ufo.source import ORIGIN_KEY, Source
+from ..sources.ufo.source import FINGERPRINT_KEY, ORIGIN_KEY, Source
 from .change import CodeRoot, FontChange
 from .drawing import DrawnForm, Layer, Point
 from .features.code import CodeChange, Piece
 from .features.joining import CannotJoinError
+from .fingerprint import as_text
+from .glyphs_overwriting import ExistingGlyphs, overwrite
 from .text.files import SourceFiles
 from .text.openstep import Node, QuotedText, Value, Verbatim, dumps, parse_openstep
 
 _MASTER_ORDER_KEY = "com.schriftgestaltung.fontMasterOrder"
 _GLYPH_LIB_PREFIX = "com.schriftgestaltung.Glyphs."
 _STORED_CODE_KEY = "com.schriftgestaltung.Glyphs.originalFeatureCode"
-_KERNING_GROUP = re.compile(r"@MMK_(?P<side>[LR])_(?P<name>.*)")
-_UFO_GROUP_PREFIXES = {"L": "public.kern1.", "R": "public.kern2."}
 _NODE_TYPES = {None: "OFFCURVE", "move": "LINE", "line": "LINE", "curve": "CURVE"}
 
 
@@ -43,15 +44,18 @@ class GlyphsWriter:
         self._font = parse_openstep(files.open(path / "fontinfo.plist" if path.is_dir() else path))
         version = self._font.entries.get(".formatVersion")
         self._version = int(str(version.value)) if version else 2
+        self._existing = ExistingGlyphs(path, self._font, files)
         self.parts = [path]
         self.notices: list[str] = []
 
     def add_glyphs(self, changes: Sequence[FontChange]) -> None:
-        """Insert the new glyphs after the last one."""
+        """Insert the new glyphs after the last one, and overwrite those that are remade."""
         _require_alike(changes)
         # glyphsLib gives every glyph vertical values as soon as one has any.
+        drawn = {glyph.name for glyph in changes[0].glyphs}
         has_vertical_values = any(
-            ORIGIN_KEY in glyph.lib for glyph in self._document.sources[0].font.layers.defaultLayer
+            ORIGIN_KEY in glyph.lib and glyph.name not in drawn
+            for glyph in self._document.sources[0].font.layers.defaultLayer
         )
         entries, with_metrics = {}, []
         for glyphs in zip(*(change.glyphs for change in changes), strict=True):
@@ -67,7 +71,16 @@ class GlyphsWriter:
                 for member, layer in glyph.layers.items()
             ]
             layers.sort(key=lambda layer: "associatedMasterId" in layer)
-            entries[glyphs[0].name] = self._glyph(glyphs[0], changes[0].default.source, layers)
+            fingerprint = as_text(
+                layer.fingerprint(with_cell=writes_metrics)
+                for glyph in glyphs
+                for layer in glyph.layers.values()
+            )
+            source = changes[0].default.source
+            if glyphs[0].name in source.unfiltered:
+                overwrite(self._existing.node_of(glyphs[0].name), layers, fingerprint)
+            else:
+                entries[glyphs[0].name] = self._glyph(glyphs[0], source, layers, fingerprint)
             if writes_metrics:
                 with_metrics.append(glyphs[0].name)
         if with_metrics and not has_vertical_values:
@@ -95,25 +108,11 @@ class GlyphsWriter:
         pieces = list(self._pieces(text))
         return [CodeRoot(root, pieces, self._path.parent, self._add_to_ends, change)]
 
-    def kerned_glyphs(self, change: FontChange) -> Collection[str]:
-        """Return the glyphs in the kerning of any master."""
-        kerning = self._font.entries.get("kerningLTR" if self._version > 2 else "kerning")
-        by_master: Any = kerning.value if kerning else {}
-        groups = self._document.sources[0].font.groups
-        sides: set[str] = set()
-        for pairs in by_master.values():  # {first: {second: value}}
-            sides.update(pairs, *pairs.values())
-        glyphs: set[str] = set()
-        for side in sides:
-            if group := _KERNING_GROUP.fullmatch(side):
-                ufo_name = _UFO_GROUP_PREFIXES[group["side"]] + group["name"]
-                glyphs.update(groups.get(ufo_name, ()))
-            else:
-                glyphs.add(side)
-        return glyphs
-
-    def _glyph(self, glyph: DrawnForm, source: Source, layers: Sequence[Value]) -> Value:
+    def _glyph(
+        self, glyph: DrawnForm, source: Source, layers: Sequence[Value], fingerprint: str
+    ) -> Value:
         entry: dict[str, Value] = {"glyphname": glyph.name, "layers": layers}
+        entry["userData"] = {FINGERPRINT_KEY: fingerprint}
         lib = source.outlines([glyph.original])[glyph.original].lib
         for key in ("category", "subCategory", "script"):
             if _GLYPH_LIB_PREFIX + key in lib:
@@ -209,9 +208,20 @@ class GlyphsWriter:
                             QuotedText(section.entries["code"]),
                             f"{self._path}: {name}",
                         )
-                        is_automatic = entries.get("automatic") == "1"
-                        yield Piece(start, position, editable, 0, label, is_automatic)
+                        make_manual = None
+                        if entries.get("automatic") == "1":
+                            make_manual = partial(self._make_manual, section, label)
+                        yield Piece(start, position, editable, 0, label, make_manual)
                         break
+
+    def _make_manual(self, section: Node, label: str) -> None:
+        notice = (
+            f"{label} is no longer automatic, because Glyphs would remove the new code when it "
+            "updates the features"
+        )
+        if notice not in self.notices:
+            self.notices.append(notice)
+            section.remove_entry("automatic")
 
     def _items(self, key: str) -> list[Node]:
         return self._font.entries[key].items if key in self._font.entries else []

@@ -13,10 +13,9 @@ from ..errors import VMetricsError
 from .change import CodeRoot, FontChange, Writer
 from .features.code import CodeChange, Editable, FeatureCode
 from .features.joining import join
-from .generated import has_mark_anchors, kerned_systems
-from .neighbours import families_of, included_by_others
+from .neighbours import included_by_others
 from .text.files import SourceFiles
-from .text.saving import save_copy, save_in_place
+from .text.saving import save_copy
 
 _Edits: TypeAlias = dict[Editable, list[tuple[int, str]]]  # each offset, and the text for it
 
@@ -38,20 +37,13 @@ class ChangedSource:
         self._includes: list[Path] = []
         self._included_by_others = cache(partial(included_by_others, own_parts=self._writer.parts))
         self._writer.add_glyphs(changes)
-        self.new_rules = self._add_rules([self._with_generated(change) for change in changes])
+        self.new_rules = self._add_rules(changes)
         self.files = list(self._files.changed())
         self.notices = self._writer.notices
-        if self.files and not (document or output):
-            self.notices += (
-                f"{path} is a master of {family}; give add-forms that, so that all masters match"
-                for family in families_of(path)
-            )
 
-    def save(self) -> Path:
-        """Write all files or none, and return the path of the changed source."""
-        if self._output is None:
-            save_in_place(self.files)
-            return self._path
+    def save_copy(self) -> Path:
+        """Write the whole copy or nothing, and return the path of the changed source."""
+        assert self._output is not None
         places = self._places(self._output)
         save_copy(places, self.files)
         return places[_absolute(self._path)]
@@ -64,18 +56,6 @@ class ChangedSource:
         from .ufo import UfoWriter
 
         return UfoWriter(self._path, document, self._files)
-
-    def _with_generated(self, change: FontChange) -> FontChange:
-        """Note what a compiler will add to GPOS, which decides where the spacing must be found."""
-        if not change.rules.spacing.lookups:
-            return change
-        source = change.default.source
-        spacing = replace(
-            change.rules.spacing,
-            kerned=kerned_systems(self._writer.kerned_glyphs(change), source),
-            has_mark_anchors=has_mark_anchors(source),
-        )
-        return replace(change, rules=replace(change.rules, spacing=spacing))
 
     def _add_rules(self, changes: Sequence[FontChange]) -> list[str]:
         """Insert the rules, and return those that are new."""
@@ -92,6 +72,7 @@ class ChangedSource:
                 editable.insert(offset, text)
         for root, change in zip(roots, code_changes, strict=True):
             root.add_to_ends(replace(change, first=()))
+        self._writer.notices += (notice for change in code_changes for notice in change.notices)
         return list(dict.fromkeys(rule for change in code_changes for rule in change.rules))
 
     def _join(
@@ -104,6 +85,7 @@ class ChangedSource:
             code = FeatureCode(root.file, root.pieces, root.include_dir, open_include)
             self._includes += code.includes
             changes.append(join(code, root.change.rules, root.change.names))
+            code.make_manual(changes[-1].insertions)
             needed: _Edits = {editable: [] for editable in code.editables}
             for editable, offset, text in map(code.resolve, changes[-1].insertions):
                 needed[editable].append((offset, text))

@@ -70,4 +70,5 @@ def report_json(report: Report, path: Path, em_box: RequestedEmBox | None) -> Js
         "moved_marks": report.moved_marks,
         "fitted_glyphs": report.fitted_glyphs,
         "letter_gap": report.letter_gap,
+        "source_features": report.source_features,
     }

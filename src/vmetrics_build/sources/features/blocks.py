@@ -32,7 +32,8 @@ _VMTX_KEYWORDS = {"VertAdvanceY": "advance", "VertOriginY": "origin"}
 _LINE_KEYWORDS = ("TypoAscender", "TypoDescender")
 _VERTICAL_TABLES = ("vmtx", "vhea")
 _LAYOUT_WORDS = re.compile(r"\b(?:vert|vrt2|vjmo|tjmo|GlyphClassDef)\b")
-_SPACING = re.compile(rf"^[^#\n]*\bfeature\s+(?:{'|'.join(SPACING_FEATURES)})\b", re.MULTILINE)
+_POSITIONING_TAGS = (*SPACING_FEATURES, "vkrn")
+_POSITIONING = re.compile(rf"^[^#\n]*?\bfeature\s+({'|'.join(_POSITIONING_TAGS)})\b", re.MULTILINE)
 _BLOCK_KEYWORDS = ("table", "feature", "lookup")
 # A file with none of these has no block of ours, and is not the body of one.
 _RELEVANT_WORDS = (
@@ -74,12 +75,17 @@ class VerticalFeatures:
     base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     base_extents: list[str] = field(default_factory=list)  # BASE's MinMax statements, as written
     layout: LayoutCode | None = None  # if it may have vertical forms, jamo or glyph classes
-    has_spacing: bool = False  # it has a feature such as `vpal`, whose values suit one cell
+    positioning_tags: frozenset[str] = frozenset()  # its features such as `vpal` and `vkrn`
     is_blank: bool = False  # it has nothing besides comments, vmtx and vhea
     remainder: str | None = None  # the text without vmtx and vhea, if it had either
     remainder_without_base: str | None = None  # the same without BASE, if it had any of the three
     notices: tuple[str, ...] = ()
     forms_follow: bool = False  # so it may name vertical forms that are yet to be made
+
+    @property
+    def has_spacing(self) -> bool:
+        """Whether it has a feature such as `vpal`, whose values suit one cell."""
+        return not self.positioning_tags.isdisjoint(SPACING_FEATURES)
 
     def completed_by(self, default: "VerticalFeatures") -> "VerticalFeatures":
         """Return a master's features, with what the default master's features give every master."""
@@ -127,7 +133,7 @@ def read_source_features(
         return not any(word in text for word in _RELEVANT_WORDS)
 
     _scan(iter(Tokens(root, include_dir, skip=skip, on_missing=on_missing)), features)
-    features.has_spacing = any(map(_has_spacing, texts))
+    features.positioning_tags = frozenset(chain.from_iterable(map(_positioning_tags, texts)))
     features.is_blank = root.is_blank()
     features.remainder = root.without_cuts()
     features.remainder_without_base = root.without_cuts(also_base=True)
@@ -137,9 +143,9 @@ def read_source_features(
     return features
 
 
-def _has_spacing(text: str) -> bool:
+def _positioning_tags(text: str) -> list[str]:
     # The plain search is quick, even in a long file of kerning.
-    return any(tag in text for tag in SPACING_FEATURES) and bool(_SPACING.search(text))
+    return _POSITIONING.findall(text) if any(tag in text for tag in _POSITIONING_TAGS) else []
 
 
 def _scan(tokens: Iterator[Token], features: VerticalFeatures) -> dict[str, Token]:
