@@ -24,7 +24,7 @@ def keep_spacing(draft: Draft, final: Plan) -> TableChanges:
     font, adjustments = draft.font, defaultdict[str, dict[int, Adjustment]](dict)
     for feature in SPACING_FEATURES:
         for glyph in _adjusted_glyphs(font, feature):
-            old, new = _cell_that_gpos_expects(draft, glyph), _cell_in(final, glyph)
+            old, new = _cell_that_gpos_expects(draft, glyph), final.cell_of(glyph)
             if any(way_back := Adjustment().for_new_cell(old, new)):
                 adjustments[feature][glyph] = way_back
     if not adjustments:
@@ -58,15 +58,11 @@ def _adjusted_glyphs(font: CompiledFont, feature: str) -> list[int]:
     return []
 
 
-def _cell_in(plan: Plan, glyph: int) -> VaryingCell:
-    return varying_cell(plan.metrics.cell_of(glyph), plan.final_deltas, glyph)
-
-
 def _cell_that_gpos_expects(draft: Draft, glyph: int) -> VaryingCell:
     """Return the stored cell in a font that was fitted before, and else the planned cell."""
     before = draft.original_plan.diagnosis
     if not before.is_fitted or glyph >= len(before.face.glyphs):
-        return _cell_in(draft.plan, glyph)
+        return draft.plan.cell_of(glyph)
     variations = before.face.variations
     deltas = variations.vertical if variations else None
     return varying_cell(before.repaired.cell_of(glyph), deltas, glyph)

@@ -12,6 +12,7 @@ from ..model.em_box import BaseAxes, EmBox, LineMetrics
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics, SourceValues
 from ..model.variations import VerticalDeltas
+from ..model.varying import VaryingCell, varying_cell
 from ..options import Options
 from ..rules.defaults import neighbours_box, proportional_forms
 from ..rules.diagnosis import Diagnosis
@@ -58,6 +59,10 @@ class Plan:
         """How the cells are going to vary: by the new deltas, or by the font's own."""
         variations = self.diagnosis.face.variations
         return self.deltas or (variations.vertical if variations else None)
+
+    def cell_of(self, glyph: int) -> VaryingCell:
+        """Return the cell that a glyph is going to have, at all locations."""
+        return varying_cell(self.metrics.cell_of(glyph), self.final_deltas, glyph)
 
 
 Planner: TypeAlias = Callable[[CompiledFont], Plan]

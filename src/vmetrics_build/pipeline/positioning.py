@@ -78,7 +78,7 @@ def _adjustments(
     for tag in features:
         unusable = []
         for glyph in sorted(positioning.anchored_in(tag)):
-            advance, origin = _final_cell(draft, glyph)
+            advance, origin = draft.plan.cell_of(glyph)
             if tag == "vpal":
                 value = proportional_cell(advance, origin, tops.get(glyph), bottoms.get(glyph))
             else:
@@ -93,15 +93,6 @@ def _adjustments(
                 "top of the cell below its bottom, or lie too far from the glyph"
             )
     return adjustments, notices
-
-
-def _final_cell(draft: Draft, glyph: int) -> tuple[Varying, Varying]:
-    """Return the advance and the origin that a glyph is going to have."""
-    metrics, deltas = draft.plan.metrics, draft.plan.final_deltas
-    advance, origin = int(metrics.advance[glyph]), int(metrics.origin[glyph])
-    if deltas is None:
-        return Varying(advance), Varying(origin)
-    return Varying(advance, deltas.advance.of(glyph)), Varying(origin, deltas.origin.of(glyph))
 
 
 def _is_usable(value: Adjustment, advance: Varying) -> bool:
