@@ -1,6 +1,6 @@
 """What a source is to gain, and what the writer of each format offers."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Protocol
@@ -44,6 +44,3 @@ class Writer(Protocol):
 
     def code_roots(self, changes: Sequence[FontChange]) -> list[CodeRoot]:
         """Return the feature code that must get the rules, once for each file that holds it."""
-
-    def kerned_glyphs(self, change: FontChange) -> Collection[str]:
-        """Return the glyphs for which the compiler will write kerning."""

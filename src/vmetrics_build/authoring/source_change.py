@@ -2,11 +2,10 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property
 from itertools import chain, count
 
-from fontTools.misc.transform import Transform
-
+from ..compiled.containers.container import unpack
 from ..errors import VMetricsError
 from ..forms.apply.glyphs import scripts_to_add
 from ..forms.apply.positioning import declined
@@ -17,19 +16,26 @@ from ..model.arrays import round_half_up
 from ..model.languages import OPENTYPE_LANGUAGES
 from ..pipeline.from_source import BuiltSource
 from ..report import Report
-from ..shaping.text_style import DEFAULT_LANGUAGE
-from ..sources.family.masters import Member
+from ..shaping.characters import MarksAndBases
+from ..shaping.font_view import FontView
+from ..shaping.text_style import DEFAULT_LANGUAGE, LanguageSystem
+from ..sources.ufo.source import SKIP_EXPORT_KEY
+from .built_font import BuiltFont
 from .change import FontChange
-from .drawing import DrawnForm, Masters, Placement
 from .features.forms import Substitutions
 from .features.joining import Rules
 from .features.marks import NamedDerivation
-from .features.spacing import Spacing, SpacingRule
+from .features.spacing import Spacing, SpacingLookup, SpacingRule
+from .redrawing import Redrawing, without_existing
 
 _MAY_VARY = 2  # units, for a value that feature code gives all masters
 _MARKS_WITHOUT_ANCHORS = (
     "its combining marks have no anchors. Give them anchors, or let `vmetrics build --all` write "
     "the table, which then places them"
+)
+_WOULD_HIDE_ANCHORS = (
+    "no {tag} was written, because that feature code would replace the values of the source's "
+    "anchors; `vmetrics build --all` gives each font both"
 )
 _MARKS_IN_SOME_SCRIPTS = (
     "the rules that place combining marks in a column were not written, because some script has no "
@@ -48,42 +54,70 @@ class PlannedFont:
     """One font that a source builds, with its plans."""
 
     def __init__(self, built: BuiltSource, index: int) -> None:
-        self._font, self.report = built.fonts[index], built.reports[index]
+        self._built = BuiltFont(built, index)
+        self._font, self.report = self._built.font, self._built.report
         self._plan, self._positioning = plans_in(self.report)
-        self._members: dict[Member, int] = {}
-        for source_index, location in built.masters[index].items():
-            is_layer = bool(built.document and built.document.sources[source_index].layerName)
-            self._members[Member(built.sources[source_index], location, is_layer)] = source_index
-        self._default = next(
-            member for member in self._members if not any(member.location.values())
-        )
+        self._members, self._default = self._built.members, self._built.default
         self._names = list(self._font.names.order[: self._plan.glyph_count])
-        taken = {name for source in built.sources for name in source.unfiltered}
+        # A form that only other masters have keeps its name, so that the family has one set.
+        lib = built.document.lib if built.document else {}
+        taken = {*self._default.source.unfiltered, *lib.get(SKIP_EXPORT_KEY, ())}
         for glyph, form in enumerate(self._plan.new_forms, self._plan.glyph_count):
             self._names.append(self._unused_name(glyph, form, taken))
             taken.add(self._names[-1])
+        self.new_names = self._names[self._plan.glyph_count :]
         self.notices = list(self.report.notices)
+        self._compiled, self._document = built.compiled.fonts[index], built.document
 
-    def change(self) -> FontChange:
-        """Return the plans as the writers of sources take them."""
-        masters, em_box = Masters(list(self._members), self._default), self.report.em_box
-        glyphs, derivations = [], {}
-        new_names = self._names[self._plan.glyph_count :]
-        for name, form in zip(new_names, self._plan.new_forms, strict=True):
+    def change(self, redrawing: Redrawing) -> FontChange:
+        """Return the plans as the writers take them. The font was built with the `redrawing`."""
+        glyphs, derivations = redrawing.forms_of(self._built), {}
+        for name, form in zip(self.new_names, self._plan.new_forms, strict=True):
             original = self._name(form.original)
-            layers = masters.layers(original, partial(self._placement, form))
-            cells = {(layer.advance, layer.origin) for layer in layers.values()}
-            has_default_cell = cells == {(em_box.height, em_box.top)}
-            glyphs.append(DrawnForm(name, original, layers, has_default_cell))
+            drawn = self._built.draw(name, original, form)
+            glyphs.append(without_existing(self._built, drawn, form.text))
             derivations[name] = NamedDerivation(
-                original, self._placement(form, self._default).transform
+                original, self._built.placement(form, self._default).transform
             )
+        self._plan = redrawing.with_rules(self._plan, self._names)
         wrong = [(self._names[glyph], self._names[form]) for glyph, form in self._plan.wrong]
         may_add_default_script = "DFLT" in scripts_to_add(self._font)
         rules = Rules(
-            self._substitutions(), wrong, derivations, self._spacing(), may_add_default_script
+            self._substitutions(),
+            wrong,
+            derivations,
+            self._spacing(),
+            may_add_default_script,
+            self._gpos_systems,
         )
         return FontChange(self._members, self._default, self._names, glyphs, rules)
+
+    @property
+    def bracketed(self) -> str:
+        """The characters that need a rule for a bracket layer, which feature code cannot name."""
+        texts = self._plan.texts.items()
+        return "".join(text[:1] for glyph, text in texts if ".BRACKET." in self._names[glyph])
+
+    @cached_property
+    def _gpos_systems(self) -> dict[LanguageSystem, list[str]]:
+        """The features of GPOS as the compiler wrote it, from code, kerning and anchors."""
+        tables = unpack(self._compiled.data).fonts[0].tables
+        view = FontView(replace(self._font, tables=tables), with_outlines=False)
+        return view.features_by_language_system("GPOS")
+
+    def _would_move_marks(self) -> bool:
+        """Say whether a master that is built alone would gain a GPOS that places no marks."""
+        if self._positioning.places_marks:
+            return True
+        sources = self._document.sources if self._document else ()
+        if all(source.font.kerning for source in sources):
+            return False
+        features = {tag for tags in self._gpos_systems.values() for tag in tags}
+        return (
+            bool(features)
+            and features <= {"kern", "dist"}
+            and bool(MarksAndBases(self._font).marks)
+        )
 
     def _substitutions(self) -> Substitutions:
         plan = self._plan
@@ -108,12 +142,12 @@ class PlannedFont:
     def _spacing(self) -> Spacing:
         plan = self._positioning
         if not plan:
-            return Spacing()
-        if plan.places_marks:  # with tens of thousands of anchors, which belong in no source
+            return {}
+        if self._would_move_marks():  # tens of thousands of anchors belong in no source
             self.notices = [notice for notice in self.notices if notice not in plan.notices]
             self.notices += declined(plan, _MARKS_WITHOUT_ANCHORS).notices
             self.report = replace(self.report, spaced={}, stacked_jamo=0, moved_marks="")
-            return Spacing()
+            return {}
         anywhere = frozenset[int]()
         # Each feature's lookups, and each lookup's rules.
         planned: dict[str, list[Sequence[ContextRule]]] = {
@@ -126,9 +160,11 @@ class PlannedFont:
             self.report = replace(self.report, moved_marks="")
         elif plan.mark_rules:
             planned.setdefault("vert", []).append(plan.mark_rules)
-        lookups = {}
+        lookups: dict[str, list[SpacingLookup]] = {}
         for tag, of_feature in planned.items():
-            if any(_varies(rule.adjusted.values()) for rule in chain.from_iterable(of_feature)):
+            if tag in self.report.source_features:
+                self.notices.append(_WOULD_HIDE_ANCHORS.format(tag=tag))
+            elif any(_varies(rule.adjusted.values()) for rule in chain.from_iterable(of_feature)):
                 # feaLib has a syntax for varying values, but then refuses to build a master or
                 # an instance.
                 flag = "--all" if tag == "vert" else "--punctuation-spacing"
@@ -142,7 +178,7 @@ class PlannedFont:
         self.report = replace(self.report, spaced=written)
         if "vert" not in lookups:
             self.report = replace(self.report, stacked_jamo=0, moved_marks="")
-        return Spacing(lookups)
+        return lookups
 
     def _spacing_rule(self, rule: ContextRule) -> SpacingRule:
         values = {}
@@ -175,20 +211,17 @@ class PlannedFont:
     def _unused_name(self, glyph: int, form: NewForm, taken: Collection[str]) -> str:
         """Return a name for a new form, such as `colon.vert`, `colon.vertZHS` or `colon.vert2`.
 
-        Only the main language's form is `NAME.vert`, because that name is linked for all languages.
+        Only a form for all languages is `NAME.vert`, because Glyphs links that name for them all.
         """
-        plan, name = self._plan, f"{self._name(form.original)}.vert"
-        languages = [language for language, forms in plan.forms.items() if glyph in forms.values()]
-        if languages and plan.language not in languages:
-            name += OPENTYPE_LANGUAGES[languages[0]][0].strip()
+        plan, name = self._plan, f"{self._names[form.original]}.vert"
+        replaced = {}  # by language, the glyphs that get this form
+        for language in (plan.language, *plan.languages):
+            forms = {**plan.forms_before_features_for(language), **plan.forms_for(language)}
+            replaced[language] = {horizontal for horizontal in forms if forms[horizontal] == glyph}
+        if any(replaced.values()) and not set.intersection(*replaced.values()):
+            name += OPENTYPE_LANGUAGES[next(filter(replaced.get, replaced))][0].strip()
         numbered = (f"{name}{number}" for number in count(2))
         return next(candidate for candidate in chain([name], numbered) if candidate not in taken)
-
-    def _placement(self, form: NewForm, member: Member) -> Placement:
-        axes = self._font.variations.space.axes if self._font.variations else ()
-        location = tuple(member.location.get(axis.tag, 0.0) for axis in axes)
-        cell = (value.at(location) for value in (form.width, form.advance, form.origin))
-        return Placement(Transform(*form.transformation.at(location)), *cell)
 
 
 def _varies(adjustments: Iterable[Adjustment]) -> bool:

@@ -1,6 +1,6 @@
 """Run every check on a face."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -57,19 +57,26 @@ class Checker:
         *,
         with_layout: bool = True,
         options: Options | None = None,
+        stale: Mapping[int, str] | None = None,
     ) -> list[Finding]:
         """Return a face's findings, errors first.
 
         Warnings about placement describe the font as `fix` would leave it. Without `with_layout`,
         the layout checks do not run. Of the options, `language` and `skip_forms` count.
+        For a source, `stale` has the character of each stale form.
         """
+        options = options or Options()
         shapers = [
             Shaper(replace(font, location=location or font.location), with_outlines=False)
             for location, _ in diagnosis.at_locations
         ]
         found = [*self._metric_findings(diagnosis), *self._find_in_text(diagnosis, shapers)]
         if with_layout:
-            found += self._find_in_layout(diagnosis, shapers, options or Options())
+            found += self._find_in_layout(diagnosis, shapers, options)
+        if stale:
+            wanted = {form: text for form, text in stale.items() if text not in options.skip_forms}
+            for check in self._checks_in("source"):
+                found += self._findings(check, diagnosis, wanted)
         if diagnosis.face.variations and not diagnosis.can_write(diagnosis.repaired, Options()):
             found = [
                 finding if finding.fix_options is None else _advising_the_source(finding)

@@ -106,6 +106,10 @@ def fix_faces(
 
         drafts = fit_faces(drafts, options)
     drafts = steps.edit_layout(drafts, options)
+    if any(draft.plan.positioning for draft in drafts):
+        from .positioning import with_source_positioning  # which imports fontTools
+
+        drafts = with_source_positioning(drafts)
     faces = list(zip(drafts, _encode_faces(drafts, options), strict=True))
     for draft, encoded in faces:
         if draft.layout_edit and draft.edited_tables:
@@ -230,6 +234,7 @@ def _report(
         other_defaults=_other_defaults(draft),
         fitted_glyphs=int(plan.fitting.glyphs.sum()) if plan.fitting else 0,
         letter_gap=plan.fitting.gap if plan.fitting else None,
+        source_features=dict(draft.source_features),
     )
 
 

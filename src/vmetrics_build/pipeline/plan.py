@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ..model.em_box import BaseAxes, EmBox, LineMetrics
 from ..model.face import Face
 from ..model.metrics import PartialMetrics, Provenance, ResolvedMetrics, SourceValues
 from ..model.variations import VerticalDeltas
+from ..model.varying import VaryingCell, varying_cell
 from ..options import Options
 from ..rules.defaults import neighbours_box, proportional_forms
 from ..rules.diagnosis import Diagnosis
@@ -20,6 +21,9 @@ from ..rules.precedence import resolve_metrics
 from ..rules.rebasing import requested_rebasing
 from ..rules.variable_fonts import following_a_width, require_right_everywhere
 from .new_deltas import following_gpos, new_deltas, with_source_deltas
+
+if TYPE_CHECKING:
+    from ..model.positioning import SourcePositioning
 
 
 def _no_overrides(font: CompiledFont) -> PartialMetrics:
@@ -45,6 +49,7 @@ class Plan:
     source_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     overrides_base: BaseAxes = field(default_factory=lambda: BaseAxes({}, {}))
     source_names: Sequence[str | None] = ()  # of each glyph, if the font comes with its source
+    positioning: "SourcePositioning | None" = None  # that source's vertical kerning and anchors
     # It reads the overrides for the forms that are yet to be made, from the font that has them.
     new_forms_overrides: Callable[[CompiledFont], PartialMetrics] = _no_overrides
     fitting: Fitting | None = None
@@ -54,6 +59,10 @@ class Plan:
         """How the cells are going to vary: by the new deltas, or by the font's own."""
         variations = self.diagnosis.face.variations
         return self.deltas or (variations.vertical if variations else None)
+
+    def cell_of(self, glyph: int) -> VaryingCell:
+        """Return the cell that a glyph is going to have, at all locations."""
+        return varying_cell(self.metrics.cell_of(glyph), self.final_deltas, glyph)
 
 
 Planner: TypeAlias = Callable[[CompiledFont], Plan]
@@ -91,6 +100,7 @@ def plan_fix(
         source_base=source.base if source else BaseAxes({}, {}),
         overrides_base=overrides_base,
         source_names=source.names if source else (),
+        positioning=source.positioning if source else None,
     )
 
 

@@ -5,21 +5,23 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ..compiled.faces import CompiledFont
-from ..compiled.layout import features_that_replace, horizontal_features
+from ..compiled.layout import VERTICAL_FEATURES, features_that_replace, horizontal_features
 from ..errors import DamagedFontError, reading
 from ..model.arrays import NONE, Ints
 from ..tables.gsub import decode_ligatures
-from ..tables.lookup_coverage import glyphs_out_of_order
+from ..tables.layout_common import feature_tags
+from ..tables.lookup_coverage import covered_glyphs, glyphs_out_of_order
 from .batch import Batch, Lines
 from .characters import COMMON_SCRIPT, MarksAndBases, script_of
 from .kerning import kerned_pairs
 from .shaper import Shaper
-from .text_style import LanguageTags, TextStyle
+from .text_style import LanguageSystem, LanguageTags, TextStyle
 
 MARK_TOLERANCE = 0.06  # of the em, for the marks of a font that gains GPOS
 
@@ -29,21 +31,30 @@ _PRESENTATION_FORMS = (*range(0xFE10, 0xFE1A), *range(0xFE30, 0xFE49))  # for ve
 _MOST_PAIRS = 20_000
 _MOST_LIGATURES = 100  # of each feature
 _MOST_MARKS = 150
+_MOST_OF_A_FEATURE = 100
+_SIGNS = "Pc", "Pd", "Pe", "Pf", "Pi", "Po", "Ps", "Lm"
+# HarfBuzz tries two language systems for each of these: KOR and KOH, and ZHTM and ZHH.
+_WITH_TWO_SYSTEMS = LanguageTags("ko", "Hang"), LanguageTags("zh-MO", "Hani")
+# `aalt` fills a palette, which rightly offers the new forms too.
+_NOT_IN_LINES = "aalt", *VERTICAL_FEATURES, "valt", "vapk", "vchw", "vhal", "vkna", "vkrn", "vpal"
 _FEW = 8  # ligatures that carry every mark, and marks that follow each other
 
 _Item = TypeVar("_Item")
 
 
 class ChangedText(NamedTuple):
-    """A text that is set differently in a line."""
+    """A text that is set differently."""
 
     text: str
     feature: str  # the one that is turned on, or ""
     cause: str = ""  # if it is known
+    language: str = ""  # if only text in some languages differs
 
     def __str__(self) -> str:
         codes = " ".join(f"U+{ord(character):04X}" for character in self.text)
-        return f"{self.text} ({codes})" + (f" with {self.feature}" if self.feature else "")
+        feature = f" with {self.feature}" if self.feature else ""
+        language = f" for {self.language}" if self.language else ""
+        return f"{self.text} ({codes}){feature}{language}"
 
 
 class _Trial(NamedTuple):
@@ -68,8 +79,7 @@ def find_change(before: CompiledFont, after: CompiledFont) -> ChangedText | None
     """
     if character := _remapped_character(before, after):
         return ChangedText(character, "")
-    gains_gpos = after.has_gpos and not before.has_gpos
-    tolerance = MARK_TOLERANCE * before.face.line_metrics.units_per_em if gains_gpos else 0
+    tolerance = _mark_tolerance(before, after)
     shapers = Shaper(before), Shaper(after)
     for trial in _OwnTexts(before).trials():
         for script, texts in _by_script(trial).items():
@@ -79,6 +89,37 @@ def find_change(before: CompiledFont, after: CompiledFont) -> ChangedText | None
             if (index := _first_difference(before, old, new, tolerance)) is not None:
                 return ChangedText(texts[index], trial.feature, trial.cause)
     return None
+
+
+def find_change_in_rules(before: CompiledFont, after: CompiledFont) -> ChangedText | None:
+    """Do as `find_change` does, with some texts of each feature in each language system.
+
+    An edit of a font keeps the old lookups. But in compiling changed feature code, any may change.
+    """
+    shapers, tolerance = (Shaper(before), Shaper(after)), _mark_tolerance(before, after)
+    systems = {
+        system
+        for shaper in shapers
+        for table in ("GSUB", "GPOS")
+        for system in shaper.features_by_language_system(table)
+    }
+    languages: dict[str, LanguageSystem | LanguageTags] = {
+        str(system): system for system in sorted(systems)
+    }
+    languages |= {tags.language: tags for tags in _WITH_TWO_SYSTEMS}
+    for trial in _OwnTexts(before).trials_of_features(after):
+        batch = Batch(trial.texts)
+        for name, language in languages.items():
+            style = TextStyle(language).with_feature(trial.feature)
+            old, new = (shaper.in_lines(batch, style, "ltr").lines() for shaper in shapers)
+            if (index := _first_difference(before, old, new, tolerance)) is not None:
+                return ChangedText(trial.texts[index], trial.feature, language=name)
+    return None
+
+
+def _mark_tolerance(before: CompiledFont, after: CompiledFont) -> float:
+    gains_gpos = after.has_gpos and not before.has_gpos
+    return MARK_TOLERANCE * before.face.line_metrics.units_per_em if gains_gpos else 0
 
 
 def _remapped_character(before: CompiledFont, after: CompiledFont) -> str:
@@ -137,6 +178,26 @@ class _OwnTexts:
         scripts = ["Latn", "Hang"] if self._characters.has_syllables else ["Latn"]
         for texts, feature in self._with_marks():
             yield _Trial(texts, feature, scripts)
+
+    def trials_of_features(self, other: CompiledFont) -> Iterator[_Trial]:
+        """Yield texts for each horizontal feature, in which this font or the other has rules."""
+        pairs = self._spelled(kerned_pairs(self._font).tolist())
+        marked = _marked(self._bases_of_each_kind(), _spread(self._marks, _FEW))
+        if pairs or marked:
+            yield _Trial([*_spread(pairs, _MOST_OF_A_FEATURE), *marked])
+        covered: dict[str, set[int]] = defaultdict(set)
+        for font, tag in product((self._font, other), ("GSUB", "GPOS")):
+            if table := font.tables.get(tag):
+                for feature in feature_tags(table).difference(_NOT_IN_LINES):
+                    covered[feature] |= covered_glyphs(table, tag, feature)
+        for feature, glyphs in sorted(covered.items()):
+            texts = self._spelled([glyph] for glyph in sorted(glyphs) if glyph < self._glyph_count)
+            if feature in self._ligatures:
+                texts += self._ligatures[feature].joined
+            # The rules for vertical forms are about punctuation, so all of that is shaped.
+            signs = [text for text in texts if unicodedata.category(text[0]) in _SIGNS]
+            if texts:
+                yield _Trial([*signs, *_spread(texts, _MOST_OF_A_FEATURE)], feature)
 
     def _with_marks(self) -> Iterator[tuple[list[str], str]]:
         """Yield texts with marks, and the feature to turn on for them."""

@@ -11,6 +11,7 @@ from ...report import Report
 from ..plan.face import FaceWithMetrics
 from ..plan.form_plan import FormPlan
 from ..plan.forms import plan_forms
+from ..plan.inheritance import with_forms_positioned
 from ..plan.positioning import plan_positioning
 from ..plan.positioning_plan import PositioningPlan
 from .characters import CharacterEdit, edit_characters
@@ -28,6 +29,7 @@ def give_forms(
     if options.makes_forms:
         form_plans = planned = plan_forms(originals)
         drafts = with_forms(drafts, planned, planner, threads)
+        drafts = list(map(_with_forms_positioned, drafts, planned))
     return [
         replace(draft, layout_edit=_Edit(original, draft.plan, forms))
         for draft, original, forms in zip(drafts, originals, form_plans, strict=True)
@@ -101,5 +103,14 @@ class _Edit:
         )
 
 
+def _with_forms_positioned(draft: Draft, forms: FormPlan) -> Draft:
+    if draft.plan.positioning is None:
+        return draft
+    positioning = with_forms_positioned(draft.plan.positioning, draft.original, forms)
+    return replace(draft, plan=replace(draft.plan, positioning=positioning))
+
+
 def _with_metrics(font: CompiledFont, plan: Plan, options: Options) -> FaceWithMetrics:
-    return FaceWithMetrics(font, plan.metrics, plan.final_deltas, options, plan.source_names)
+    return FaceWithMetrics(
+        font, plan.metrics, plan.final_deltas, options, plan.source_names, plan.positioning
+    )
