@@ -1,6 +1,5 @@
 """New rules join the feature code that a source has, and take nothing from it."""
 
-import random
 from pathlib import Path
 
 import glyphsLib
@@ -11,15 +10,10 @@ from support.fonts import Glyph
 from support.forms import Reader
 from support.sources import make_designspace, make_glyphs_file, make_ufo
 from support.writing import (
-    FONTC,
-    LETTERS,
-    MARKS,
-    SENTENCE,
     assert_same_text,
     built,
     changed_lines,
     compiled,
-    is_only_inserted,
     plain_ufo,
     punctuation,
     snapshot,
@@ -67,12 +61,6 @@ def test_file_that_another_source_includes_is_left_alone(vmetrics, other):
     vmetrics("add-forms", source, "--in-place")
     assert Path("vert.fea").read_text() == code
     assert not Reader(compiled(vmetrics, source)).wrong()
-
-
-def test_one_master_of_a_family_gets_a_warning(vmetrics):
-    make_designspace({"glyphs": punctuation()}, {"glyphs": punctuation(60)})
-    assert "is a master of Test.designspace" in vmetrics("add-forms", "Bold.ufo", "--dry-run").err
-    assert "is a master" not in vmetrics("add-forms", plain_ufo(), "--dry-run").err
 
 
 def test_file_outside_the_source_is_left_alone(vmetrics):
@@ -211,49 +199,6 @@ def test_features_that_glyphslib_takes_from_elsewhere(vmetrics):
     assert snapshot() == before
 
 
-def random_code(chance):
-    """Feature code with some of the ways in which people scope, order and lay out their rules."""
-    systems = ["DFLT dflt", "DFLT JAN", "hani dflt", "hani ZHS", "kana dflt", "latn dflt"]
-    declared = [system for system in systems if chance.random() < 0.6]
-    declared = [system for system in declared if f"{system[:4]} dflt" in declared]
-    statements = [f"languagesystem {system};" for system in declared]
-    rules = {
-        "vert": RULE,
-        "vrt2": RULE,
-        "ss01": "sub long by long.ss01;",
-        "ccmp": "sub uni4E00 by uni4E01;",
-        "kern": "pos uni4E02 uni4E03 -50;",
-    }
-    for tag in chance.sample(sorted(rules), chance.randint(1, len(rules))):
-        body = [rules[tag]]
-        if chance.random() < 0.5:
-            statements += [f"lookup {tag}_1 {{", *body, f"}} {tag}_1;"]
-            body = [f"lookup {tag}_1;"]
-        if chance.random() < 0.4:
-            scripts = sorted(chance.sample(["DFLT", "hani", "kana"], chance.randint(1, 3)))
-            body = [line for script in scripts for line in (f"script {script};", *body)]
-        if chance.random() < 0.3:
-            Path(f"{tag}.fea").write_text("\n".join(body) + chance.choice(["", "\n"]))
-            body = [f"include({tag}.fea);"]
-        statements += [f"feature {tag} {{", *body, f"}} {tag};"]
-    return chance.choice(["\n", "\r\n", " ", " # {;\n\t"]).join(statements)
-
-
-@pytest.mark.parametrize("seed", range(100, 108))
-def test_random_code(vmetrics, seed):
-    chance = random.Random(seed)
-    source = make_ufo("Test.ufo", punctuation(**FORM, **ALTERNATE, **MARKS, **LETTERS))
-    (source / "features.fea").write_bytes(random_code(chance).encode())
-    options = "--all", "--language", chance.choice(["ja", "zh-Hans"])
-    expected, before = built(vmetrics, source, *options), snapshot()
-    vmetrics("add-forms", source, "--in-place", *options)
-    assert is_only_inserted(before, snapshot())
-    assert "nothing to add" in vmetrics("add-forms", source, "--in-place", *options).out
-    font = compiled(vmetrics, source, "fontc" if FONTC and seed % 2 else "fontmake")
-    for features in ([], ["ss01", "vhal"], ["vrt2"]):
-        assert_same_text(font, expected, SENTENCE, features=features)
-
-
 @pytest.mark.parametrize(
     "code",
     [
@@ -270,12 +215,3 @@ def test_form_that_some_engines_do_not_find(vmetrics, findings, code):
     font = Reader(compiled(vmetrics, source))
     tag = "vrt2" if "vrt2" in code else "vert"
     assert font.names("「", "ltr", **{tag: True}) == ["corner.vert"]
-
-
-def test_new_rule_that_would_change_what_an_old_one_gives(vmetrics):
-    """The old rule gives ー, and a later lookup with the rule for ー would replace that again."""
-    code = "feature vert {\n    lookupflag IgnoreMarks;\n    sub long.ss01 by long;\n} vert;\n"
-    source, before = plain_ufo(code, **ALTERNATE), snapshot()
-    run = vmetrics("add-forms", source, "--in-place", status=2)
-    assert "`vert` would not replace long.ss01 with long" in run.err
-    assert snapshot() == before

@@ -43,11 +43,13 @@ SYSTEMS = {
     "kana": ["JAN"],
     "latn": ["TRK"],
 }
-TEXTS = ["「ー（」。：“", "一丂七丄丆万", "AVAA(", "A\u0301っ\u3099", "あの", "कि"]
+TEXTS = ["「ー（」。：“", "一丂七丄丆万", "AVAA(", "あの", "कि"]
+MARKED = "A\u0301っ\u3099"
+LANGUAGES = "und", "ja", "ko", "zh-Hans", "zh-Hant", "zh-HK", "zh-MO"
 STYLES = [
     (script, language, features)
     for script in (None, "Hani", "Hira", "Hang", "Latn")
-    for language in ("und", "ja", "ko", "zh-Hans", "zh-Hant", "zh-HK", "zh-MO", "tr")
+    for language in (*LANGUAGES, "tr")
     for features in ({}, {"ss01": True, "pwid": True, "palt": True})
 ]
 
@@ -154,13 +156,21 @@ def compile_with(compiler, source):
     return None if run.returncode else font
 
 
-def lines_of(font, is_variable):
+def columns_of(font):
+    """The glyphs of some punctuation in a column, in each language."""
+    reader = Reader(font)
+    return [reader.names("「ー（。：“", language=language) for language in LANGUAGES]
+
+
+def lines_of(font, is_variable, compiler):
     """The name and the position of each glyph, in all the horizontal texts and styles."""
     lines = {}
     for location in [{"wght": 100}, {"wght": 900}] if is_variable else [{}]:
         reader = Reader(font, **location)
         has_glyph = set(map(chr, reader.face.unicodes)).__contains__
-        texts = ["".join(filter(has_glyph, text)) for text in TEXTS]
+        # makeotf reads no kerning and no anchors, so its font may gain GPOS where others have one.
+        chosen = TEXTS if compiler == "makeotf" else [*TEXTS, MARKED]
+        texts = ["".join(filter(has_glyph, text)) for text in chosen]
         for text, (script, language, features) in itertools.product(filter(None, texts), STYLES):
             shaped = reader.shape(text, "ltr", script, language, **features)
             lines[text, script, language, *features, *location.values()] = [
@@ -176,7 +186,7 @@ def add_forms_to_random_source(vmetrics, seed, compilers):
     source = random_source(chance)
     is_variable = source.suffix != ".ufo"
     before = {
-        compiler: lines_of(font, is_variable)
+        compiler: lines_of(font, is_variable, compiler)
         for compiler in compilers
         if not (compiler == "makeotf" and is_variable) and (font := compile_with(compiler, source))
     }
@@ -189,10 +199,13 @@ def add_forms_to_random_source(vmetrics, seed, compilers):
         return run
     assert is_only_inserted(files, snapshot())
     assert "nothing to add" in vmetrics("add-forms", source, "--dry-run", *options).out
+    columns = {}
     for compiler, lines in before.items():
         font = compile_with(compiler, source)
         assert font, f"{compiler} no longer builds the source"
-        now = lines_of(font, is_variable)
+        now = lines_of(font, is_variable, compiler)
         for key, line in lines.items():
             assert now[key] == line, (compiler, key, line, now[key])
+        columns[compiler] = columns_of(font)
+    assert all(found == columns.get("fontmake", found) for found in columns.values()), columns
     return run

@@ -57,6 +57,7 @@ def plan_addition(
     begin_step(_JOINING)
     with naming(path):
         _require_untransformed(built)
+        _require_code_in_all_or_none(built)
         fonts = [PlannedFont(built, index) for index in range(len(built.fonts))]
         changes = [font.change(redrawing) for font in fonts]
         _require_no_cids(changes)
@@ -112,6 +113,19 @@ def _require_untransformed(built: BuiltSource) -> None:
         raise VMetricsError(
             "its Transformations filter would move the new glyphs a second time; apply that "
             "filter to the outlines, or let `vmetrics build --vertical-forms` make the forms"
+        )
+
+
+def _require_code_in_all_or_none(built: BuiltSource) -> None:
+    """Refuse masters that are built one by one, if only some of them have feature code.
+
+    The others would gain code of their own, and fontc builds no family whose code differs.
+    """
+    blank = [source.label for source in built.sources if source.features.is_blank]
+    if built.compiler_notices and 0 < len(blank) < len(built.sources):
+        raise VMetricsError(
+            f"{built.compiler_notices[0]}, but {blank[0]} has no feature code; give all masters "
+            "the same code"
         )
 
 

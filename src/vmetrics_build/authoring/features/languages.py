@@ -100,7 +100,9 @@ def in_script(
         if current == script:
             end_of_script = end
     if end_of_script is None:
-        return Insertion(ends[-1], (f"script {script};", *lines), model)
+        scoped = (index for index, later in enumerate(statements[1:]) if _scopes([later]))
+        index = next(scoped, -1) if script == _implied_script(features) else -1
+        return Insertion(ends[index], (f"script {script};", *lines), model)
     return Insertion(end_of_script, tuple(lines), model)
 
 
@@ -124,7 +126,10 @@ def register(tag: str, lookups: Sequence[NewLookup], features: Features) -> list
     undefined = {name: lookup.rules for name, lookup in named.items() if lookup.rules}
     for_all = [name for name, lookup in named.items() if defaults.issubset(lookup.systems)]
     lines = list(using(for_all, undefined))
-    systems = sorted({system for lookup in lookups for system in lookup.systems})
+    systems = sorted(
+        {system for lookup in lookups for system in lookup.systems},
+        key=lambda system: (system.script != _implied_script(features), system),
+    )
     for script, of_script in groupby(systems, key=lambda system: system.script):
         wanted = {
             system: [name for name, lookup in named.items() if system in lookup.systems]
@@ -222,5 +227,8 @@ def _scopes(statements: Sequence[Any]) -> list[Any]:
 
 
 def _implied_script(features: Features) -> str:
-    """Return the script of a `language` statement that no `script` statement precedes."""
+    """Return the script of a `language` statement that no `script` statement precedes.
+
+    For makeotf, each block begins by naming this script. So no other may be named before it.
+    """
     return min(features.defaults).script
