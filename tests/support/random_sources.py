@@ -147,9 +147,15 @@ def compile_with(compiler, source):
         except (SystemExit, FontmakeError):
             return None
         return font
+    if compiler == "makeotf":  # which takes the characters from a list of its own
+        rows = [".notdef .notdef"]
+        for glyph in ufoLib2.Font.open(source):
+            code = f"uni{glyph.unicode:04X}" if glyph.unicode else ""
+            rows.append(f"{glyph.name} {glyph.name} {code}")
+        Path("out/names").write_text("\n".join(rows) + "\n")
     commands = {
         "fontc": ["fontc", source, "-o", font, "--no-production-names", "--build-dir", "out/build"],
-        "makeotf": ["makeotf", "-f", source, "-o", font, "-nS"],
+        "makeotf": ["makeotf", "-f", source, "-o", font, "-nS", "-ga", "-gf", "out/names"],
     }
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     run = subprocess.run(commands[compiler], capture_output=True, env=os.environ | {"PATH": path})
@@ -159,7 +165,7 @@ def compile_with(compiler, source):
 def columns_of(font):
     """The glyphs of some punctuation in a column, in each language."""
     reader = Reader(font)
-    return [reader.names("「ー（。：“", language=language) for language in LANGUAGES]
+    return {language: reader.names("「ー（。：“", language=language) for language in LANGUAGES}
 
 
 def lines_of(font, is_variable, compiler):
@@ -207,5 +213,7 @@ def add_forms_to_random_source(vmetrics, seed, compilers):
         for key, line in lines.items():
             assert now[key] == line, (compiler, key, line, now[key])
         columns[compiler] = columns_of(font)
-    assert all(found == columns.get("fontmake", found) for found in columns.values()), columns
+    for compiler, found in columns.items():
+        for language, names in columns.get("fontmake", {}).items():
+            assert found[language] == names, (compiler, language, names, found[language])
     return run
