@@ -37,9 +37,9 @@ def with_forms(vmetrics, code, *options, **glyphs):
     return source, (source / "features.fea").read_text("utf-8")
 
 
-def test_one_block_serves_all_languages(vmetrics):
+def test_each_rule_and_language_is_written_once(vmetrics):
     _, code = with_forms(vmetrics, "", *JAPANESE, **IN_LANGUAGES)
-    assert re.findall(r"^feature (\w+)", code, re.MULTILINE) == ["vert", "vhal"]
+    assert re.findall(r"^feature (\w+)", code, re.MULTILINE) == ["vert", "vert", "vhal"]
     assert re.findall(r"\b(?:script|language) \w+", code) == [
         "script DFLT",
         "language ZHH",

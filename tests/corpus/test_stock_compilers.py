@@ -11,7 +11,7 @@ from support.writing import LETTERS, MARKS, punctuation
 pytestmark = pytest.mark.corpus
 
 
-@pytest.mark.parametrize("seed", range(100, 130))
+@pytest.mark.parametrize("seed", [60, *range(150, 180)])
 def test_random_source(vmetrics, seed):
     add_forms_to_random_source(vmetrics, seed, ["fontmake", "fontc", "makeotf"])
 

@@ -112,55 +112,53 @@ def names_language(block: Any, language: str) -> bool:
 
 
 def register(tag: str, lookups: Sequence[NewLookup], features: Features) -> list[Block]:
-    """Return the one feature block that gives each lookup to its systems, or none without lookups.
+    """Return a feature block for the lookups of all declared systems, and one for the others.
 
-    What a block says of a script or a language holds only for that block's own lookups.
+    In one block, the compilers would disagree on which systems inherit the former.
     """
     defaults = features.defaults
-    if len(lookups) == 1 and lookups[0].rules and set(lookups[0].systems) == defaults:
-        return [Block(tag, lookups[0].rules)]
     named = {
         features.unused_name(lookup.name) if lookup.rules else lookup.name: lookup
         for lookup in lookups
     }
     undefined = {name: lookup.rules for name, lookup in named.items() if lookup.rules}
     for_all = [name for name, lookup in named.items() if defaults.issubset(lookup.systems)]
-    lines = list(using(for_all, undefined))
-    systems = sorted(
-        {system for lookup in lookups for system in lookup.systems},
-        key=lambda system: (system.script != _implied_script(features), system),
-    )
-    for script, of_script in groupby(systems, key=lambda system: system.script):
-        wanted = {
-            system: [name for name, lookup in named.items() if system in lookup.systems]
-            for system in of_script
-        }
-        lines += _for_script(script, wanted, for_all, defaults, undefined)
-    return [Block(tag, lines)] if lines else []
+    wanted: dict[LanguageSystem, list[str]] = {}
+    for name, lookup in named.items():
+        for system in lookup.systems:
+            if name not in for_all or system not in defaults:
+                wanted.setdefault(system, []).append(name)
+    if len(for_all) == 1 and not any(for_all[0] in names for names in wanted.values()):
+        unscoped = list(undefined.get(for_all[0]) or using(for_all, undefined))  # it needs no name
+    else:
+        unscoped = list(using(for_all, undefined))
+    scoped = list(_in_systems(wanted, undefined, _implied_script(features)))
+    return [Block(tag, lines) for lines in (unscoped, scoped) if lines]
 
 
-def _for_script(
-    script: str,
+def _in_systems(
     wanted: Mapping[LanguageSystem, Sequence[str]],
-    for_all: Sequence[str],
-    declared: Collection[LanguageSystem],
     undefined: dict[str, Sequence[str]],
-) -> list[str]:
-    """Return the statements that give one script's systems the lookups that they want.
+    first_script: str,
+) -> Iterator[str]:
+    """Yield the statements of a block that gives each system the lookups that it wants.
 
-    The lookups `for_all` stand before any `script` statement, and so reach the `declared` systems.
+    What a block says of a script or a language holds only for that block's own lookups.
     """
-    default, lines = LanguageSystem(script), list[str]()
-    of_default = wanted.get(default, ())
-    for system in sorted(wanted, key=lambda system: system != default):
-        names, has = wanted[system], for_all if system in declared else ()
-        if system != default and set(names) != set(has):
-            # Compilers disagree on whether a language that is not declared inherits `for_all`.
-            inherits = set(of_default) <= set(names) and (system in declared or not for_all)
-            lines.append(language_statement(system, inherits))
-            has = [*has, *of_default] if inherits else ()
-        lines += using([name for name in names if name not in has], undefined)
-    return [f"script {script};", *lines] if lines else []
+
+    def order(system: LanguageSystem) -> tuple[object, ...]:
+        return system.script != first_script, system.script, system != system.default, system
+
+    for script, systems in groupby(sorted(wanted, key=order), key=lambda system: system.script):
+        yield f"script {script};"
+        of_default = wanted.get(LanguageSystem(script), ())
+        for system in systems:
+            names = wanted[system]
+            if system != system.default:
+                inherits = set(of_default) <= set(names)
+                yield language_statement(system, inherits)
+                names = [name for name in names if not (inherits and name in of_default)]
+            yield from using(names, undefined)
 
 
 def language_statement(system: LanguageSystem, inherits: bool = True) -> str:

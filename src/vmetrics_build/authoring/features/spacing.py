@@ -9,6 +9,8 @@ from .code import Block
 from .languages import NewLookup, register, scripts_of_cjk_text, systems_to_begin_with
 from .reading import Features
 
+_LATIN = LanguageSystem("latn")
+
 ValueRecord: TypeAlias = tuple[int, ...]  # the placement in x and y, and then the advance
 
 
@@ -33,7 +35,8 @@ def spacing_blocks(features: Features, spacing: Spacing) -> Iterator[Block]:
     """
     in_gpos = systems_to_begin_with(features.tables["GPOS"], features, may_add_default_script=True)
     scripts = scripts_of_cjk_text(in_gpos)
-    systems = {system for system in in_gpos if system.script in scripts}
+    # Punctuation that follows a Latin word is shaped as Latin.
+    systems = {system for system in in_gpos if system.script in scripts or system == _LATIN}
     if features.defaults <= in_gpos:  # so the rules need no statements for these systems
         systems |= features.defaults
     for tag, lookups in spacing.items():
