@@ -133,6 +133,16 @@ def test_designspaces_that_share_masters_change_together(vmetrics, path):
     vmetrics("add-forms", source, "--check")
 
 
+def test_designspace_with_some_of_the_masters_shares_their_included_file(vmetrics):
+    Path("vert.fea").write_text("feature vert {\n  sub uni4E00 by uni4E01;\n} vert;\n")
+    source = family("include(vert.fea);\n")
+    document = DesignSpaceDocument.fromfile(source)
+    del document.sources[1:]
+    document.write("Light.designspace")
+    vmetrics("add-forms", source, "--in-place")
+    assert "sub long by long.vert;" in Path("vert.fea").read_text()
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

@@ -230,6 +230,13 @@ def test_next_run_names_and_finishes_a_killed_one(vmetrics, function, number):
     assert snapshot(source) == {path.relative_to("whole"): data for path, data in whole}
 
 
+def test_hidden_files_of_a_source_in_the_same_folder_stay(vmetrics):
+    source, waiting = as_glyphs(family()), Path(".Other.glyphs.vmetrics-new")
+    waiting.write_text("A run on that source is saving.")
+    vmetrics("add-forms", source, "--in-place")
+    assert waiting.exists()
+
+
 @needs_posix
 def test_killed_run_is_not_finished_over_later_work(vmetrics):
     source = plain_ufo("# Features\n")
@@ -363,14 +370,14 @@ def test_progress_on_a_terminal(monkeypatch):
     def slowly(*arguments):
         addition = plan_addition(*arguments)
         deadline = time.monotonic() + 30
-        while "joining" not in sys.stderr.getvalue() and time.monotonic() < deadline:
+        while "the result" not in sys.stderr.getvalue() and time.monotonic() < deadline:
             time.sleep(0.05)
         return addition
 
     monkeypatch.setattr(sys, "stderr", Terminal())
     monkeypatch.setattr("vmetrics_build.authoring.family.plan_addition", slowly)
     assert main(["add-forms", str(plain_ufo()), "--dry-run"]) == 0
-    assert "joining the feature code: 3/5 steps" in sys.stderr.getvalue()
+    assert "compiling the result: 4/6 steps" in sys.stderr.getvalue()
 
 
 @pytest.mark.parametrize("taken", ["long.vert.glif", "LONG.vert.glif"])

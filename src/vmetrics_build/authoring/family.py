@@ -61,7 +61,7 @@ def changing(
     parts = [part for source in sources for part in (source, *masters_of(source))]
     with locking(parts if in_place else ()):
         watch, notices = Watch(files_of(parts)), []
-        killed = KilledSave(watch.folders)
+        killed = KilledSave(watch.real_parts)
         if in_place:
             killed.finish()
         if killed.is_half_made:
@@ -74,8 +74,7 @@ def changing(
         for source in sources:
             with _as_part_of_family(source, path):
                 additions[source] = plan_addition(source, options, output, begin_step, remake)
-        if path not in additions:
-            _require_no_edits(path, additions)
+        _require_no_unseen_edits(path, additions)
         files = _merged_files(additions)
         notices += (
             f"{source} shares a master with {path}, so the change covers both"
@@ -98,12 +97,13 @@ def _as_part_of_family(source: Path, named: Path) -> Iterator[None]:
         ) from error
 
 
-def _require_no_edits(master: Path, additions: Mapping[Path, Addition]) -> None:
-    """`check` of one master calls a form stale without seeing the designer's work in another."""
+def _require_no_unseen_edits(named: Path, additions: Mapping[Path, Addition]) -> None:
+    """`check` of one source calls a form stale without seeing the designer's work in another."""
+    seen = additions[named].edited if named in additions else ()
     for source, addition in additions.items():
-        if addition.edited:
+        if unseen := [name for name in addition.edited if name not in seen]:
             raise VMetricsError(
-                f"{master} is a master of {source}, in which '{addition.edited[0]}' was edited; to "
+                f"{named} shares a master with {source}, in which '{unseen[0]}' was edited; to "
                 f"overwrite that work in all masters, give add-forms {source}"
             )
 
@@ -112,11 +112,9 @@ def _merged_files(additions: Mapping[Path, Addition]) -> list[TextFile]:
     """Return each changed file once. Raise an error if two sources differ about a shared master."""
     for source, other in combinations(additions, 2):
         theirs = set(map(os.path.realpath, masters_of(other)))
-        for master in masters_of(source):
-            is_shared = os.path.realpath(master) in theirs
-            if is_shared and _changed_in(master, additions[source]) != _changed_in(
-                master, additions[other]
-            ):
+        shared = (master for master in masters_of(source) if os.path.realpath(master) in theirs)
+        for master in shared:
+            if _changed_in(master, additions[source]) != _changed_in(master, additions[other]):
                 raise _conflict(master, [source, other])
     files: dict[str, TextFile] = {}
     for addition in additions.values():

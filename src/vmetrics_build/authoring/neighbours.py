@@ -17,9 +17,14 @@ _INCLUDE = re.compile(rb"\binclude\s*\([^()\r\n]*\)")
 _CODE_FILES = {".ufo": "features.fea", ".glyphspackage": "fontinfo.plist", ".glyphs": ""}
 
 
-def included_by_others(folder: Path, own_parts: Collection[Path]) -> set[str]:
-    """Return the real paths of the files that other sources in and just below a folder include."""
-    ours = set(map(os.path.realpath, own_parts))
+def included_by_others(folder: Path, changed: Path) -> set[str]:
+    """Return the real paths of the files that other sources in and just below a folder include.
+
+    The masters of a designspace that has all those of the `changed` source change with it.
+    """
+    own = set(map(os.path.realpath, masters_of(changed) or [changed]))
+    families = (set(map(os.path.realpath, masters_of(other))) for other in family_of(changed))
+    ours = own.union(*(masters for masters in families if masters >= own))
     included: set[str] = set()
     for source in _sources_in(folder, 2, _CODE_FILES):
         if os.path.realpath(source) not in ours:
@@ -42,7 +47,9 @@ def family_of(source: Path) -> list[Path]:
             searched.add(folder)
             for path in _designspaces_near(folder):
                 nearby[path] = set(map(os.path.realpath, masters_of(path)))
-        for path, theirs in sorted(nearby.items()):
+        # A link may give a designspace a second name, which is the longer one.
+        for path in sorted(nearby, key=lambda path: (len(str(path)), path)):
+            theirs = nearby[path]
             shares = not theirs.isdisjoint(map(os.path.realpath, masters))
             is_new = os.path.realpath(path) not in map(os.path.realpath, family)
             # One that lacks a master does not build now, so we cannot break it.

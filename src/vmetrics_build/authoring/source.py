@@ -35,7 +35,7 @@ class ChangedSource:
         self._files = SourceFiles()
         self._writer = self._open(document)
         self._includes: list[Path] = []
-        self._included_by_others = cache(partial(included_by_others, own_parts=self._writer.parts))
+        self._included_by_others = cache(partial(included_by_others, changed=path))
         self._writer.add_glyphs(changes)
         self.new_rules = self._add_rules(changes)
         self.files = list(self._files.changed())

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ufoLib2.objects import Glyph, Layer
+from ufoLib2.objects import Anchor, Glyph, Layer
 
 from ..forms.plan.named import original_name
 from ..pipeline.from_source import BuiltSource
@@ -29,7 +29,7 @@ class StaleForms:
                 seen.add(name)
                 for layer, kept in zip(layers, self._kept, strict=True):
                     if name in layer:
-                        kept[name] = layer[name].copy()
+                        kept[name] = _drawing_of(layer[name])
                         wanted += (component.baseGlyph for component in kept[name].components)
 
     def find(self, built: BuiltSource, index: int) -> dict[int, str]:
@@ -44,6 +44,14 @@ class StaleForms:
             if is_stale and (shaped := forms.text_of(name, original)):
                 stale[forms.ids[name]] = shaped.character
         return stale
+
+
+def _drawing_of(glyph: Glyph) -> Glyph:
+    """Return a copy of a glyph's drawing. `Glyph.copy` takes several times as long."""
+    anchors = [Anchor(anchor.x, anchor.y, anchor.name) for anchor in glyph.anchors]
+    copy = Glyph(glyph.name, lib=dict(glyph.lib), anchors=anchors)
+    glyph.drawPoints(copy.getPointPen())
+    return copy
 
 
 def _whole_set(glyphs: dict[str, Glyph], names: Collection[str]) -> dict[str, Glyph]:

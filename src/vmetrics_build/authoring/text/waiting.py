@@ -22,10 +22,10 @@ def waiting_path(target: Path, suffix: str) -> Path:
 
 
 class KilledSave:
-    """What a run that was killed while it saved has left in some folders."""
+    """What a run that was killed while it saved has left in some folders, and beside some files."""
 
-    def __init__(self, folders: Iterable[Path]) -> None:
-        hidden = sorted(path for folder in folders for path in folder.glob(".*.vmetrics-*"))
+    def __init__(self, parts: Iterable[Path]) -> None:
+        hidden = sorted({path for part in parts for path in _waiting_for(part)})
         self._new, self._old, self._marked = (
             [path.with_name(path.stem[1:]) for path in hidden if path.suffix == suffix]
             for suffix in (NEW, OLD, MARK)
@@ -67,6 +67,13 @@ class KilledSave:
         if target not in self._old:
             return not target.exists()
         return filecmp.cmp(target, waiting_path(target, OLD), shallow=False)
+
+
+def _waiting_for(part: Path) -> Iterable[Path]:
+    """Return a part's own hidden files. Those beside it may be of a run on another source."""
+    if part.is_dir():
+        return part.rglob(".*.vmetrics-*")
+    return filter(os.path.exists, (waiting_path(part, suffix) for suffix in (NEW, OLD, MARK)))
 
 
 def _listed(paths: list[Path]) -> str:

@@ -17,11 +17,10 @@ class Watch:
         self._stamps = self._read_stamps()
 
     @property
-    def folders(self) -> set[Path]:
-        """The folders in which the files really lie."""
-        linked = (os.path.realpath(path) for path in self._stamps if os.path.islink(path))
-        folders = set(map(os.path.dirname, (*self._stamps, *linked)))
-        return {Path(os.path.realpath(folder)) for folder in folders}
+    def real_parts(self) -> set[Path]:
+        """The real paths of the parts, and of the files in them that are links."""
+        links = filter(os.path.islink, self._stamps)
+        return {Path(os.path.realpath(path)) for path in (*map(str, self._parts), *links)}
 
     def require_unchanged(self) -> None:
         """Raise an error if a file was saved, added or removed since the watch began."""
