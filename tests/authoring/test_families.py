@@ -28,6 +28,10 @@ def forms_in(ufo):
     return {glyph.name for glyph in ufoLib2.Font.open(ufo) if ".vert" in glyph.name}
 
 
+def code_of(ufo):
+    return Path(ufo, "features.fea").read_text("utf-8")
+
+
 def change_alone(vmetrics, ufo, *options):
     """Give one master its forms, as a run that knows nothing of its family would."""
     vmetrics("add-forms", ufo, "-o", "Alone.ufo", *options)
@@ -72,17 +76,32 @@ def test_master_gets_the_forms_of_its_sibling(vmetrics, master, code):
     assert_same_text(compiled(vmetrics, source), expected, SENTENCE, weights=[100, 500, 900])
     if code:
         assert not Reader(compiled(vmetrics, "Bold.ufo")).wrong()
+        assert code_of("Light.ufo") == code_of("Bold.ufo")  # or fontc refuses the family
     vmetrics("add-forms", source, "--check")
 
 
-@pytest.mark.parametrize("master", ["Light.ufo", "Bold.ufo"])
-def test_refinement_of_a_sibling_is_added_too(vmetrics, master):
+@pytest.mark.parametrize(
+    ("master", "options"), [("Light.ufo", []), ("Bold.ufo", []), ("Bold.ufo", ["--all"])]
+)
+def test_refinement_of_a_sibling_is_added_too(vmetrics, master, options):
     source = family(CODE, dots=Glyph(ord("…"), box=(100, 340, 900, 420)))
-    change_alone(vmetrics, master, "--all", "--no-punctuation-spacing")
-    vmetrics("add-forms", source, "--in-place")
+    change_alone(vmetrics, master, "--all")
+    vmetrics("add-forms", source, "--in-place", *options)
     assert forms_in("Light.ufo") == forms_in("Bold.ufo") > {"dots.vert"}
     for ufo in ("Light.ufo", "Bold.ufo"):
         assert Reader(compiled(vmetrics, ufo)).names("…") == ["dots.vert"]
+    assert code_of("Light.ufo") == code_of("Bold.ufo")
+
+
+def test_master_with_other_features_gains_only_the_rules(vmetrics):
+    source = family(CODE)
+    change_alone(vmetrics, "Light.ufo")
+    for ufo, value in (("Light.ufo", 10), ("Bold.ufo", 20)):
+        kerning = f"feature kern {{\n  pos uni4E00 uni4E01 {value};\n}} kern;\n"
+        Path(ufo, "features.fea").write_text(code_of(ufo) + kerning)
+    vmetrics("add-forms", source, "--in-place")
+    assert "uni4E01 20;" in code_of("Bold.ufo")
+    assert not Reader(compiled(vmetrics, "Bold.ufo")).wrong()
 
 
 @pytest.mark.parametrize(("master", "status"), [("Light.ufo", 0), ("Bold.ufo", 2)])
@@ -112,6 +131,16 @@ def test_designspaces_that_share_masters_change_together(vmetrics, path):
         assert not Reader(compiled(vmetrics, designspace), wght=900).wrong()
     assert not forms_in("Unrelated.ufo")
     vmetrics("add-forms", source, "--check")
+
+
+def test_designspace_with_some_of_the_masters_shares_their_included_file(vmetrics):
+    Path("vert.fea").write_text("feature vert {\n  sub uni4E00 by uni4E01;\n} vert;\n")
+    source = family("include(vert.fea);\n")
+    document = DesignSpaceDocument.fromfile(source)
+    del document.sources[1:]
+    document.write("Light.designspace")
+    vmetrics("add-forms", source, "--in-place")
+    assert "sub long by long.vert;" in Path("vert.fea").read_text()
 
 
 @pytest.mark.parametrize(

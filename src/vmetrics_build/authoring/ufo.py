@@ -24,6 +24,7 @@ from .drawing import DrawnForm
 from .features.code import CodeChange, whole_file
 from .features.joining import CannotJoinError
 from .glif import GlifStyle
+from .lagging import share_code
 from .text.files import SourceFiles, TextFile, indentation_step
 from .text.xml import Element, escaped, parse_xml, text_element
 
@@ -80,8 +81,13 @@ class UfoWriter:
         """Return the features.fea of each master that the compilers take features from."""
         roots: dict[str, CodeRoot] = {}
         for change in changes:
-            for member in _members_with_code(change):
-                ufo, _ = self._layers[change.members[member]]
+            ufos = {
+                member: self._layers[change.members[member]][0]
+                for member in _members_with_code(change)
+            }
+            files = {member: self._feature_file(ufo) for member, ufo in ufos.items()}
+            followers, needed = share_code(change, files)
+            for member, ufo in ufos.items():
                 with UFOReader(ufo, validate=False) as reader:
                     if has_mti_features(reader.getDataDirectoryListing()):
                         raise CannotJoinError(
@@ -89,15 +95,19 @@ class UfoWriter:
                             change.rules,
                             change.names,
                         )
-                path = ufo / "features.fea"
-                file = self._files.open(path, style=self._files.open(ufo / "metainfo.plist"))
+                if member in followers:
+                    continue
+                path, file = ufo / "features.fea", files[member]
                 code = read_feature_file(path) if path.exists() else FeatureFile("", str(path))
                 folder = Path(os.path.normpath(ufo / ".."))
                 root = CodeRoot(
-                    code, whole_file(code, file), folder, partial(_add_to_ends, file), change
+                    code, whole_file(code, file), folder, partial(_add_to_ends, file), needed
                 )
                 roots.setdefault(os.path.realpath(path), root)
         return list(roots.values())
+
+    def _feature_file(self, ufo: Path) -> TextFile:
+        return self._files.open(ufo / "features.fea", self._files.open(ufo / "metainfo.plist"))
 
     def _plist(self, path: Path) -> Element:
         return parse_xml(self._files.open(path)).children[0]
