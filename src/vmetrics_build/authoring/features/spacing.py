@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from fontTools.feaLib import ast
 
+from ...shaping.text_style import LanguageSystem
 from .code import Block
 from .languages import NewLookup, register, scripts_of_cjk_text, systems_to_begin_with
 from .reading import Features
