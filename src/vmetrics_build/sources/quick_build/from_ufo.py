@@ -26,6 +26,9 @@ _HINTS_KEY = "public.truetype.instructions"
 # A glif with one of these says more than a box can.
 _MORE_THAN_CONTOURS = b"<component", b"<anchor"
 _USUAL_POINT = re.compile(r'<point x="([^"]*)" y="([^"]*)"(?: ?/>| type="(.))')
+_UNUSUAL_WORDS = b"name=", b"identifier=", b"offcurve", b'smooth="no"'
+_NO_PART_OF_SKELETON = bytes(set(range(256)).difference(b"<="))
+_LONE_POINT = re.compile(rb"<<=+<(?!=)")
 # These tables leave only the numbers of an outline. An exponent would give one number too many.
 _TO_SPACES = bytes.maketrans(b'"eE', b"   ")
 _NO_PART_OF_NUMBERS = bytes(set(range(256)).difference(b'0123456789.-"eE'))
@@ -148,11 +151,13 @@ def _box_of_points(data: bytes) -> Box | None:
     Return None for any other glif. This parses only the numbers, and no point on its own.
     """
     outline = data[data.find(b"<outline>") : data.rfind(b"</outline>")]
-    _, *points = outline.split(b'<point x="')
-    if not points or b"!" in data or b"name=" in outline or b"identifier=" in outline:
+    # Of `<point x="1" y="2" type="line"/>` this leaves `<===`, and of a handle `<==`.
+    skeleton = outline.translate(None, _NO_PART_OF_SKELETON)
+    _, *points = skeleton.split(b"<==")
+    is_usual = b"!" not in data and not any(word in outline for word in _UNUSUAL_WORDS)
+    if not (is_usual and 0 < len(points) == outline.count(b'<point x="')):
         return None
-    counts = [contour.count(b'" y="') for contour in outline.split(b"</contour>")]
-    if sum(counts) != len(points) or 1 in counts:  # one point has no ink
+    if _LONE_POINT.search(skeleton):  # which has no ink
         return None
     text = outline.translate(_TO_SPACES, _NO_PART_OF_NUMBERS)
     numbers = np.fromstring(text, float if b"." in text else np.int64, sep=" ")
@@ -168,7 +173,7 @@ def _box_of_points(data: bytes) -> Box | None:
     ):
         edges.append(edge := values.item(index))
         at_edge = (points[index] for index in (values == edge).nonzero()[0].tolist())
-        if not any(b"type=" in point and b"offcurve" not in point for point in at_edge):
+        if not any(point.startswith(b"=") for point in at_edge):
             return None
     left, bottom, right, top = edges
     return left, bottom, right, top
