@@ -3,15 +3,42 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
+from typing import NamedTuple
 
 from ufoLib2.objects import Anchor, Glyph, Layer
 
 from ..forms.plan.named import original_name
-from ..pipeline.from_source import BuiltSource
+from ..forms.rules.vertical_orientation import NEED_FORMS
+from ..forms.steps import FORM_STEPS
+from ..options import Options
+from ..pipeline.from_source import BuiltSource, build_source
 from .own_forms import FormState, OwnForms
 
 
-class StaleForms:
+class CheckedSource(NamedTuple):
+    """A built source. `stale` has each font's stale forms by glyph ID, with their characters."""
+
+    built: BuiltSource
+    stale: list[dict[int, str]]
+
+
+def build_to_check(path: Path, options: Options, drawn: str | None = None) -> CheckedSource:
+    """Build a source for `check`, or for a proof that needs the outlines of the letters `drawn`."""
+    forms = _StaleForms()
+    built = build_source(
+        path,
+        options,
+        FORM_STEPS,
+        text=NEED_FORMS if drawn is None else drawn,
+        keep_outlines=False,
+        boxes_all_letters=drawn is None,
+        edit=forms.keep,
+    )
+    return CheckedSource(built, [forms.find(built, index) for index in range(len(built.fonts))])
+
+
+class _StaleForms:
     """A fast build changes a source's outlines in memory, so `keep` must see them before that."""
 
     def __init__(self) -> None:
