@@ -43,11 +43,13 @@ SYSTEMS = {
     "kana": ["JAN"],
     "latn": ["TRK"],
 }
-TEXTS = ["「ー（」。：“", "一丂七丄丆万", "AVAA(", "A\u0301っ\u3099", "あの", "कि"]
+TEXTS = ["「ー（」。：“", "一丂七丄丆万", "AVAA(", "あの", "कि"]
+MARKED = "A\u0301っ\u3099"
+LANGUAGES = "und", "ja", "ko", "zh-Hans", "zh-Hant", "zh-HK", "zh-MO"
 STYLES = [
     (script, language, features)
     for script in (None, "Hani", "Hira", "Hang", "Latn")
-    for language in ("und", "ja", "ko", "zh-Hans", "zh-Hant", "zh-HK", "zh-MO", "tr")
+    for language in (*LANGUAGES, "tr")
     for features in ({}, {"ss01": True, "pwid": True, "palt": True})
 ]
 
@@ -145,22 +147,36 @@ def compile_with(compiler, source):
         except (SystemExit, FontmakeError):
             return None
         return font
+    if compiler == "makeotf":  # which takes the characters from a list of its own
+        rows = [".notdef .notdef"]
+        for glyph in ufoLib2.Font.open(source):
+            code = f"uni{glyph.unicode:04X}" if glyph.unicode else ""
+            rows.append(f"{glyph.name} {glyph.name} {code}")
+        Path("out/names").write_text("\n".join(rows) + "\n")
     commands = {
         "fontc": ["fontc", source, "-o", font, "--no-production-names", "--build-dir", "out/build"],
-        "makeotf": ["makeotf", "-f", source, "-o", font, "-nS"],
+        "makeotf": ["makeotf", "-f", source, "-o", font, "-nS", "-ga", "-gf", "out/names"],
     }
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     run = subprocess.run(commands[compiler], capture_output=True, env=os.environ | {"PATH": path})
     return None if run.returncode else font
 
 
-def lines_of(font, is_variable):
+def columns_of(font):
+    """The glyphs of some punctuation in a column, in each language."""
+    reader = Reader(font)
+    return {language: reader.names("「ー（。：“", language=language) for language in LANGUAGES}
+
+
+def lines_of(font, is_variable, compiler):
     """The name and the position of each glyph, in all the horizontal texts and styles."""
     lines = {}
     for location in [{"wght": 100}, {"wght": 900}] if is_variable else [{}]:
         reader = Reader(font, **location)
         has_glyph = set(map(chr, reader.face.unicodes)).__contains__
-        texts = ["".join(filter(has_glyph, text)) for text in TEXTS]
+        # makeotf reads no kerning and no anchors, so its font may gain GPOS where others have one.
+        chosen = TEXTS if compiler == "makeotf" else [*TEXTS, MARKED]
+        texts = ["".join(filter(has_glyph, text)) for text in chosen]
         for text, (script, language, features) in itertools.product(filter(None, texts), STYLES):
             shaped = reader.shape(text, "ltr", script, language, **features)
             lines[text, script, language, *features, *location.values()] = [
@@ -176,7 +192,7 @@ def add_forms_to_random_source(vmetrics, seed, compilers):
     source = random_source(chance)
     is_variable = source.suffix != ".ufo"
     before = {
-        compiler: lines_of(font, is_variable)
+        compiler: lines_of(font, is_variable, compiler)
         for compiler in compilers
         if not (compiler == "makeotf" and is_variable) and (font := compile_with(compiler, source))
     }
@@ -189,10 +205,15 @@ def add_forms_to_random_source(vmetrics, seed, compilers):
         return run
     assert is_only_inserted(files, snapshot())
     assert "nothing to add" in vmetrics("add-forms", source, "--dry-run", *options).out
+    columns = {}
     for compiler, lines in before.items():
         font = compile_with(compiler, source)
         assert font, f"{compiler} no longer builds the source"
-        now = lines_of(font, is_variable)
+        now = lines_of(font, is_variable, compiler)
         for key, line in lines.items():
             assert now[key] == line, (compiler, key, line, now[key])
+        columns[compiler] = columns_of(font)
+    for compiler, found in columns.items():
+        for language, names in columns.get("fontmake", {}).items():
+            assert found[language] == names, (compiler, language, names, found[language])
     return run
