@@ -15,7 +15,7 @@ jobs:
     runs-on: ubuntu-latest
     container: python:3.11-bookworm
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: apt-get update -qq && apt-get install -y -qq --no-install-recommends chromium firefox-esr woff2
       - run: make install
       # Whatever gftools or fontmake pins, and with pre-releases, so that we hear of a break early.

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .report import Report
     from .settings import read_settings
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Change",

@@ -6,6 +6,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+import ufoLib2
 from fontTools.ttLib import TTCollection, TTFont
 from fontTools.ttLib.tables._c_m_a_p import CmapSubtable
 from support.browser import evaluate
@@ -410,3 +411,12 @@ def test_finding_of_a_source_reads_as_in_the_terminal(vmetrics):
     terminal = re.search("To fix: .*add-forms.*", vmetrics("check", ufo).out)[0]
     expected = terminal.replace("`", "").replace("build", "build Test.ufo")
     assert re.sub("<[^>]*>", "", to_fix) == expected
+
+
+def test_stale_form_of_a_source_is_shown_with_its_command(vmetrics):
+    vmetrics("add-forms", ufo := make_ufo(glyphs=glyphs_with()), "--in-place")
+    font = ufoLib2.Font.open(ufo)
+    font["corner"].move((-20, 0))
+    font.save()
+    finding = re.sub("<[^>]*>", "", page(vmetrics, ufo).split("<b>stale-form</b>")[1])
+    assert "Run vmetrics add-forms Test.ufo --in-place --remake" in finding

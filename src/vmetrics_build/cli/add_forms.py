@@ -13,7 +13,7 @@ from ..authoring.family import changing
 from ..authoring.features.joining import CannotJoinError
 from ..errors import VMetricsError
 from ..options import parse_characters
-from ..reporting.terminal import columns, print_message, printable
+from ..reporting.terminal import columns, print_warnings, printable
 from ..reporting.text_report import form_rows
 from ..reporting.wording import plural
 
@@ -54,8 +54,7 @@ def run(arguments: Namespace) -> int:
         for line in _summary(source, copy, addition, is_dry_run):
             print(printable(line))
         notices += addition.notices
-    for notice in dict.fromkeys(notices):
-        print_message(f"warning: {notice}")
+    print_warnings(dict.fromkeys(notices))
     return 1 if arguments.check and change.files else 0
 
 

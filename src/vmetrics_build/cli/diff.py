@@ -19,7 +19,7 @@ from ..pipeline.batch.run import FAILED, Outcome, run_jobs
 from ..pipeline.from_source import is_source
 from ..reporting.diff_report import UNITS, comparison_json, comparison_lines, has_lengths, summary
 from ..reporting.json_report import VERSION
-from ..reporting.terminal import print_message, printable
+from ..reporting.terminal import print_message, print_warnings, printable
 from ..reporting.wording import plural
 from .face_input import refuse_unused_options
 
@@ -44,8 +44,7 @@ def run(arguments: Namespace) -> int:
 
     outcomes = _compare_all(pairing, arguments, location_is_optional=are_folders)
     for outcome in outcomes:
-        for notice in outcome.notices:
-            print_message(f"warning: {notice}")
+        print_warnings(outcome.notices)
         if outcome.error:
             print_message(f"error: {outcome.error}")
     if arguments.json:

@@ -12,18 +12,15 @@ from ..options import Options, flag, is_only_for_sources
 from ..pipeline.batch.cores import usable_cores
 from ..pipeline.fix import read_container
 from ..pipeline.from_source import build_source, is_source
-from ..reporting.terminal import print_message
+from ..reporting.terminal import print_warnings
 from ..reporting.wording import plural
 
 
-def open_faces(
-    path: Path, options: Options | None = None, text: str = "", *, warns: bool = True
-) -> list[CompiledFont]:
-    """Read all faces. Of a source's ideographs and syllables, only those in `text` are drawn."""
+def open_faces(path: Path, options: Options | None = None) -> list[CompiledFont]:
+    """Read all faces. Most ideographs and syllables of a source are drawn as boxes."""
     if is_source(path):
-        built = build_source(path, options or Options(), FORM_STEPS, text=text, keep_outlines=False)
-        for notice in built.notices if warns else ():
-            print_message(f"warning: {notice}")
+        built = build_source(path, options or Options(), FORM_STEPS, keep_outlines=False)
+        print_warnings(built.notices)
         return built.fonts
     with naming(path):
         return read_container(open_container(path), usable_cores())

@@ -12,7 +12,7 @@ from ..proof.page import proof_page
 from ..proof.picture import proof_picture
 from ..proof.samples import PARAGRAPHS
 from ..proof.style import ProofStyle, parse_features
-from ..reporting.terminal import print_message, printable
+from ..reporting.terminal import print_warnings, printable
 from ..shaping.text_style import UNTAGGED
 from .face_input import open_face, open_faces, refuse_unused_options, require_face
 
@@ -42,23 +42,27 @@ def run(arguments: Namespace) -> int:
         proof = proof_of(likely + lacking, warns=False)
     document = proof_picture(proof) if suffix == ".svg" else proof_page(proof)
     write_whole(arguments.output, [document.encode()])
-    for notice in proof.notices():
-        print_message(f"warning: {notice}")
+    print_warnings(proof.notices())
     print(printable(arguments.output))
     return 0
 
 
 def _open(path: Path, arguments: Namespace, drawn: str, *, warns: bool) -> ProofFile:
     """Read a file. Of a source's ideographs and syllables, only those in `drawn` get outlines."""
-    face, options = arguments.face, arguments.options
-    if len(arguments.fonts) != 2 and not is_source(path):  # only a comparison needs every face
-        return ProofFile(path, {face: open_face(path, face)})
-    faces = open_faces(path, options, drawn, warns=warns)
-    require_face(path, face, len(faces))
-    boxed = frozenset[str]()
-    if is_source(path):
-        from ..sources.quick_build.boxes import Boxing  # which imports ufoLib2
+    face = arguments.face
+    if not is_source(path):
+        if len(arguments.fonts) != 2:  # only a comparison needs every face
+            return ProofFile(path, {face: open_face(path, face)})
+        faces = open_faces(path)
+        require_face(path, face, len(faces))
+        return ProofFile(path, dict(enumerate(faces)))
+    from ..authoring.stale import build_to_check  # a font should not wait for these modules
+    from ..sources.quick_build.boxes import Boxing
 
-        boxing, codes = Boxing(frozenset(drawn)), faces[face].cmap[0].tolist()
-        boxed = frozenset("".join(boxing.boxed_characters("", [code]) for code in codes))
-    return ProofFile(path, dict(enumerate(faces)), boxed)
+    built, stale = build_to_check(path, arguments.options, drawn)
+    if warns:
+        print_warnings(built.notices)
+    require_face(path, face, len(built.fonts))
+    boxing, codes = Boxing(frozenset(drawn)), built.fonts[face].cmap[0].tolist()
+    boxed = frozenset("".join(boxing.boxed_characters("", [code]) for code in codes))
+    return ProofFile(path, dict(enumerate(built.fonts)), boxed, dict(enumerate(stale)))

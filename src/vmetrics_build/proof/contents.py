@@ -34,15 +34,24 @@ ROLES = ("Before", "After")
 
 
 class ProofFile(NamedTuple):
-    """A font file or a source, with the faces that were read of it, by their numbers."""
+    """A font file or a source.
+
+    Attributes:
+        path: Where it is.
+        faces: The faces that were read of it, by their numbers.
+        boxed: The characters of a source that were built as boxes.
+        stale: For each face of a source, its stale forms with their characters.
+    """
 
     path: Path
     faces: Mapping[int, CompiledFont]
-    boxed: frozenset[str] = frozenset()  # the characters of a source that were built as boxes
+    boxed: frozenset[str] = frozenset()
+    stale: Mapping[int, Mapping[int, str]] = {}
 
     def specimen(self, face: int, options: Options) -> Specimen:
         """Return one face, at the location of the options."""
-        return Specimen(self.path, self.faces[face], options, self.boxed).at(options.location or {})
+        whole = Specimen(self.path, self.faces[face], options, self.boxed, self.stale.get(face, {}))
+        return whole.at(options.location or {})
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,7 @@ class Specimen:
     whole_font: CompiledFont  # at its default location
     options: Options  # that it is checked with
     boxed: frozenset[str] = frozenset()  # the characters of a source that were built as boxes
+    stale: Mapping[int, str] = field(default_factory=dict)  # a source's stale forms
     axis_values: Mapping[str, float] = field(default_factory=dict)
 
     def at(self, values: Mapping[str, float]) -> "Specimen":
@@ -68,7 +69,9 @@ class Specimen:
     @cached_property
     def findings(self) -> list[Finding]:
         """What `check` reports of the whole font."""
-        found = Checker(FORM_CHECKS).run(self.diagnosis, self.whole_font, options=self.options)
+        found = Checker(FORM_CHECKS).run(
+            self.diagnosis, self.whole_font, options=self.options, stale=self.stale
+        )
         return list(map(of_source, found)) if self.is_source else found
 
     @cached_property

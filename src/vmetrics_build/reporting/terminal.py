@@ -2,7 +2,7 @@
 
 import sys
 import unicodedata
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 _HIDDEN = ("Cc", "Cf", "Cs", "Zl", "Zp")
 
@@ -10,6 +10,12 @@ _HIDDEN = ("Cc", "Cf", "Cs", "Zl", "Zp")
 def print_message(message: str) -> None:
     """Print a warning or an error on stderr."""
     print(f"vmetrics: {printable(message)}", file=sys.stderr)
+
+
+def print_warnings(notices: Iterable[str]) -> None:
+    """Print each of some warnings on stderr."""
+    for notice in notices:
+        print_message(f"warning: {notice}")
 
 
 def printable(text: object) -> str:

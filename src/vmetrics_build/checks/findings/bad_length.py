@@ -14,8 +14,8 @@ from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
     "error",
     reason="The size of vmtx and the number of long records in vhea do not fit the number of "
     "glyphs.",
-    remedy="`fix` keeps what it can read. If there are two ways to read the table, it takes the "
-    "one that puts more glyphs on the same origin.",
+    remedy="`fix` keeps the values that it can read. If vmtx can be read in two ways, `fix` takes "
+    "the way that puts more glyphs on the same origin.",
     fix_options=PLAIN_FIX,
     in_diff=InDiff.BY_FONT,
 )

@@ -11,8 +11,8 @@ from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
     "error",
     reason="VORG is truncated or unsorted, lists a glyph twice, lists a glyph that does not "
     "exist, is in a TrueType font, or disagrees with vmtx.",
-    remedy="`fix` rebuilds it, or removes it from a TrueType font. Where VORG can be read, its "
-    "origin wins, as it does in HarfBuzz.",
+    remedy="`fix` rebuilds VORG, or removes VORG from a TrueType font. An origin that can be read "
+    "from VORG wins over vmtx, as in HarfBuzz.",
     fix_options=PLAIN_FIX,
     in_diff=InDiff.BY_FONT,
 )

@@ -17,9 +17,9 @@ _TOLERANCE = 0.01  # of an em
 @declare(
     "base-mismatch",
     "warning",
-    reason="The em-box in BASE is more than 1% of an em away from the letters' cells, or BASE "
-    "contradicts itself.",
-    remedy="Decide which value is right, and correct the other one in the source.",
+    reason="The em-box in BASE is over 0.01 em away from the letters' cells, such as 855/-145 "
+    "beside 880/-120. Or BASE contradicts itself.",
+    remedy="Decide which value is right, and correct the other value in the source.",
     advice="Only the designer knows which value is right. Correct the other one in the source.",
     fix_options=NO_FIX,
     in_diff=InDiff.BY_FONT,

@@ -12,8 +12,8 @@ from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
     "warning",
     reason="A colour glyph has no outline of its own. Chromium then measures the top side bearing "
     "from the colour ink, and HarfBuzz from the empty outline.",
-    remedy="In a CFF font, `fix` suits both. In a TrueType font, give the glyph an outline of two "
-    "points at the corners of its colour ink.",
+    remedy="In a CFF font, `fix` writes values that suit both engines. In a TrueType font, give "
+    "the glyph an outline of two points at the corners of its colour ink.",
     fix_options=PLAIN_FIX,
     in_diff=InDiff.BY_FONT,
 )

@@ -16,8 +16,9 @@ _FARTHER_APART = 0.12
 @declare(
     "loose-cells",
     "warning",
-    reason="The letters are narrower than 0.85 em, and the gap between two letters is over 0.12 em "
-    "larger in a column than in a line. Cells that the designer set letter by letter do not count.",
+    reason="The letters are narrower than 0.85 em, and the gap between two letters is over 0.12 "
+    "em larger in a column than in a line, such as 280 and 70. Cells that the designer set letter "
+    "by letter do not count.",
     remedy="Use `fix --fit-cells`.",
     advice="If that is not intended, fit the cells to the ink with",
     fix_options="--fit-cells",

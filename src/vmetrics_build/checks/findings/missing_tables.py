@@ -11,7 +11,7 @@ from ..declaration import PLAIN_FIX, InDiff, Problem, declare
     "missing-tables",
     "error",
     reason="The font has no vhea table, or no vmtx table.",
-    remedy="`fix` builds them, and keeps the values that the other tables hold.",
+    remedy="`fix` builds the missing tables, and keeps the values that the other tables hold.",
     fix_options=PLAIN_FIX,
     in_diff=InDiff.BY_FONT,
 )

@@ -10,9 +10,9 @@ from ..declaration import PLAIN_FIX, InDiff, Problem, declare
 @declare(
     "missing-vvar",
     "warning",
-    reason="A variable font has no VVAR, so engines must load each outline to get its advance."
-    " This is not reported where gvar varies origins, because "
-    "FreeType ignores those in a font with VVAR.",
+    reason="A variable font has no VVAR, so engines must load each outline to get its advance. A "
+    "font in which gvar varies origins is not reported, because FreeType would ignore those "
+    "deltas beside VVAR.",
     remedy="`fix` adds VVAR.",
     fix_options=PLAIN_FIX,
     in_diff=InDiff.NEVER,

@@ -14,7 +14,8 @@ _LOPSIDED = 0.1  # of the column's width
     "odd-header",
     "warning",
     reason="The ascender and descender in vhea are zero, or are not equally far from the centre "
-    "of the column; or the caret is upright. No engine that we have measured shows this.",
+    "of the column, such as 880/-120. Or the caret is upright. No engine that we have measured "
+    "shows this fault.",
     remedy="Set the fields in the source, or use `fix --reset-header`.",
     advice=SET_OR_RESET,
     fix_options=RESET_HEADER,

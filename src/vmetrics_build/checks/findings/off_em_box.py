@@ -23,8 +23,9 @@ _CHANCE = 0.1  # of the glyphs that have an origin of their own
 @declare(
     "off-em-box",
     "warning",
-    reason="Some glyphs have the compiler's sTypo fallback values while the letters are on the "
-    "em-box; or the letters are more than 2% away from the em-box, and their ink fits it better.",
+    reason="The letters are on the em-box, but some other glyphs have the compiler's fallback. Or "
+    "the letters' cell is over 2% away from the em-box, and their ink fits the em-box better. For "
+    "example, the cell is 1160/-288, and the em-box is 880/-120.",
     remedy="Use `fix --rebase` or `fix --reset`.",
     fix_options="--rebase",
     in_diff=InDiff.BY_CELL,

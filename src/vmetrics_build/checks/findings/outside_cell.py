@@ -21,10 +21,10 @@ _ALMOST_NO_ADVANCE = 0.02  # of the em-box
     "outside-cell",
     "warning",
     reason="A glyph's own values put the centre of its ink outside its cell. Or a letter or a "
-    "vertical form reaches over a quarter of an em into its neighbour's cell, where a default cell "
-    "would hold it. Marks are not reported, nor is a glyph with almost no advance that sits beside "
-    "the letter before it. Nor are underscores and other glyphs that are drawn just outside the "
-    "em-box, unless they are letters.",
+    "vertical form reaches over 250 units into the next cell, although a default cell would hold "
+    "the ink. Three kinds of glyph are not reported: marks, glyphs with almost no advance that "
+    "sit beside the letter before them, and signs such as the underscore that are drawn just "
+    "outside the em-box.",
     remedy="Set the values with `fix --overrides`, or take ours with `fix --accept`.",
     advice="If that is not intended, set their values with",
     fix_options=OVERRIDES,

@@ -13,9 +13,10 @@ from ..placement import letters_fit, with_reset
     "overlap",
     "warning",
     reason="The letters' own cells do not hold them: most letters are taller than their advance, "
-    "or more than a tenth stick out by over 5% of an em. This is an error if the median letter is "
-    "over 1.25 times as tall as its advance, as it is after the em was scaled.",
-    remedy="`fix` repairs the error: it keeps only the cells that hold their glyph and are at "
+    "or over a tenth stick out by over 50 units. The finding is an error if the median letter is "
+    "over 1.25 times as tall as its advance. For example, letters are 1800 tall in cells of 1000 "
+    "after the em was scaled.",
+    remedy="`fix` repairs the error, and keeps only the cells that hold their glyph and are at "
     "least as tall as the em-box. For the warning, correct the source, or use `fix --rebase` or "
     "`fix --reset`.",
     fix_options=PLAIN_FIX,

@@ -31,11 +31,11 @@ _MOST_SUSPECTS = 2000  # characters
     "shaped-advance",
     "warning",
     reason="In shaped sample text, the pen moves backwards, or one Hangul syllable that is made "
-    "of jamo takes several cells. It is an error if jamo with advance 0 print on the next "
-    "syllable.",
-    remedy="`fix` repairs a stored advance of 0 from which GPOS takes more off, and gives such "
-    "jamo a cell. `--vertical-forms` stacks the jamo of a syllable. "
-    "Correct the other cases in the `vert` feature of the source.",
+    "of jamo takes several cells. The finding is an error if jamo with advance 0 print on the "
+    "next syllable.",
+    remedy="`fix` lengthens an advance of 0 from which GPOS takes more off, and gives jamo with "
+    "advance 0 a cell. `--vertical-forms` stacks the jamo of a syllable. Correct the other cases "
+    "in the `vert` feature of the source.",
     fix_options=PLAIN_FIX,
     in_diff=InDiff.BY_FONT,
     scope="text",

@@ -13,9 +13,9 @@ from ..stale_fields import is_too_tight, stale_fields
 @declare(
     "stale-header",
     "error",
-    reason="The four computed fields of vhea differ from the glyphs. This is only a warning "
-    "if they are all too loose, as they are after subsetting.",
-    remedy="`fix` computes them again.",
+    reason="The four computed fields of vhea differ from the glyphs. The finding is only a "
+    "warning if all wrong fields leave too much room, as after subsetting.",
+    remedy="`fix` computes those fields again.",
     fix_options=PLAIN_FIX,
     in_diff=InDiff.NEVER,
 )

@@ -16,7 +16,8 @@ _STRAY = 2  # units
 @declare(
     "stray-advance",
     "warning",
-    reason="An advance is one or two units away from the advance that most glyphs have.",
+    reason="An advance is one or two units away from the advance that most glyphs have, such as "
+    "998 among 1000.",
     remedy="Set the advance with `fix --overrides`, or take ours with `fix --accept`.",
     advice="If that is not intended, set their VertAdvanceY with",
     fix_options=OVERRIDES,

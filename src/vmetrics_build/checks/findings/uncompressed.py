@@ -13,7 +13,7 @@ from ..declaration import PLAIN_FIX, InDiff, Problem, declare
 @declare(
     "uncompressed",
     "warning",
-    reason="The last glyphs of vmtx all have the same advance, and the table repeats it.",
+    reason="The last glyphs of vmtx all have the same advance, and the table repeats that advance.",
     remedy="`fix` stores that advance once.",
     fix_options=PLAIN_FIX,
     in_diff=InDiff.NEVER,

@@ -11,7 +11,8 @@ from ..declaration import InDiff, Problem, declare
     "wide-column",
     "warning",
     reason="The ascender and descender in vhea span over 1.25 times the width of the letters and "
-    "of the em-box. The line gap does not count.",
+    "of the em-box. For example, 1160/-288 spans 1448 beside letters of 1000. The line gap does "
+    "not count.",
     remedy="Set the fields in the source, or use `fix --reset-header`.",
     advice=SET_OR_RESET,
     fix_options=RESET_HEADER,

@@ -9,10 +9,11 @@ from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
 @declare(
     "zero-advance",
     "error",
-    reason="A spacing glyph has advance 0, and it is encoded or is an inked form that `vert` "
-    "reaches. Beside an encoded one, the other unencoded spacing glyphs are reported too.",
-    remedy="`fix` gives them the advance of their neighbours. It also replaces an origin that is "
-    "sTypoAscender, or that comes from a record of zeros or from a table of mostly zeros.",
+    reason="A spacing glyph has advance 0. The glyph has a character, or is a form with ink that "
+    "`vert` reaches. If a glyph with a character has this fault, all other spacing glyphs with "
+    "advance 0 are reported too.",
+    remedy="`fix` gives these glyphs the advance of the letters. `fix` also replaces their origin "
+    "if it is sTypoAscender, or if their record or most of vmtx is zeros.",
     fix_options=PLAIN_FIX,
     in_diff=InDiff.BY_CELL,
     rank=1,

@@ -13,9 +13,9 @@ _POSITIONING_FEATURES = ("vkrn", "vpal", "vhal", "vchw")
 @declare(
     "misfiled-feature",
     "warning",
-    reason="`vkrn`, `vpal`, `vhal` or `vchw` is in GSUB, where it replaces glyphs. These features "
+    reason="`vkrn`, `vpal`, `vhal` or `vchw` is in GSUB, and replaces glyphs. These features "
     "belong in GPOS.",
-    remedy="In the source, move the `sub` rules to a feature that is meant for them.",
+    remedy="In the source, move the `sub` rules to a feature for substitutions, such as `vert`.",
     advice="In the source, move its `sub` rules to another feature, such as `dlig` or `vert`.",
     fix_options=NO_FIX,
     in_diff=InDiff.BY_FONT,

@@ -14,9 +14,9 @@ _SPACING = "--punctuation-spacing"
 @declare(
     "punctuation-spacing",
     "warning",
-    reason="The font has `halt` but no `vhal`, or `chws` but no `vchw`, though it has full-width "
-    "punctuation that could give up half of its cell.",
-    remedy="`fix --punctuation-spacing` writes them.",
+    reason="The font has `halt` but no `vhal`, or `chws` but no `vchw`, although some full-width "
+    "marks could give up half of their cell.",
+    remedy="`fix --punctuation-spacing` writes the missing feature.",
     fix_options=_SPACING,
     in_diff=InDiff.BY_FONT,
     scope="layout",

@@ -13,8 +13,8 @@ from ..rules.vertical_orientation import in_order_of_need
 @declare(
     "stale-form",
     "warning",
-    reason="In a source, the original of a form that `add-forms` made has changed in some master, "
-    "and the form has not. See [the fingerprint](designing.md#the-fingerprint).",
+    reason="In a source, the original of a made form has changed in some master, and the form has "
+    "not changed. See [the fingerprint](designing.md#the-fingerprint).",
     remedy="`add-forms --remake CHARS` draws those forms again.",
     fix_options=NO_FIX,
     in_diff=InDiff.NEVER,
