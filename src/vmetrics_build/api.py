@@ -10,12 +10,11 @@ from .compiled.faces import CompiledFont
 from .compiled.ttfont import read_ttfont
 from .findings import Finding
 from .forms.findings import FORM_CHECKS
-from .forms.rules.vertical_orientation import NEED_FORMS
 from .forms.steps import FORM_STEPS
 from .model.em_box import RequestedEmBox
 from .options import Options
 from .pipeline.batch.cores import usable_cores
-from .pipeline.from_source import build_source, is_source
+from .pipeline.from_source import is_source
 from .pipeline.in_memory import fix_ttfont
 from .pipeline.request import Request, SourceArgument
 from .report import Report
@@ -89,15 +88,7 @@ def check(
         from .authoring.stale import StaleForms  # a font should not wait for this module
 
         forms = StaleForms()
-        built = build_source(
-            Path(font),
-            options,
-            FORM_STEPS,
-            text=NEED_FORMS,
-            keep_outlines=False,
-            boxes_all_letters=True,
-            edit=forms.keep,
-        )
+        built = forms.build(Path(font), options)
         return [
             of_source(finding)
             for index, face in enumerate(built.fonts)

@@ -80,6 +80,13 @@ def test_glyph_that_is_wrong_in_one_master(vmetrics, miswrite, path, pattern, re
     assert message in refusal(vmetrics, source)
 
 
+def test_remade_glyph_that_is_wrong(vmetrics, miswrite):
+    source = plain_ufo(**{"long.vert": Glyph(box=None)})
+    miswrite("long.vert", r'x="[0-9]+"', 'x="700"')
+    run = vmetrics("add-forms", source, "--in-place", "--remake", "ー", status=2)
+    assert "ー (U+30FC) would not come out as planned" in run.err
+
+
 @pytest.mark.parametrize(("offset", "status"), [(3, 0), (8, 2)])
 def test_rounding_is_no_fault(vmetrics, miswrite, offset, status):
     miswrite("long.vert", r"<integer>880<", f"<integer>{880 + offset}<")

@@ -3,21 +3,39 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from ufoLib2.objects import Anchor, Glyph, Layer
 
 from ..forms.plan.named import original_name
-from ..pipeline.from_source import BuiltSource
+from ..forms.rules.vertical_orientation import NEED_FORMS
+from ..forms.steps import FORM_STEPS
+from ..options import Options
+from ..pipeline.from_source import BuiltSource, build_source
 from .own_forms import FormState, OwnForms
 
 
 class StaleForms:
-    """A fast build changes a source's outlines in memory, so `keep` must see them before that."""
+    """A fast build changes a source's outlines in memory, so this keeps copies of some."""
 
     def __init__(self) -> None:
         self._kept: list[dict[str, Glyph]] = []
 
-    def keep(self, layers: Sequence[Layer]) -> None:
+    def build(self, path: Path, options: Options) -> BuiltSource:
+        """Compile a source for `check`, and keep what `find` needs."""
+        # Of a letter, the findings need only the box. But a family's outlines must interpolate.
+        is_lone_ufo = path.suffix.lower() in (".ufo", ".ufoz")
+        return build_source(
+            path,
+            options,
+            FORM_STEPS,
+            text=NEED_FORMS,
+            keep_outlines=False,
+            boxes_all_letters=is_lone_ufo,
+            edit=self._keep,
+        )
+
+    def _keep(self, layers: Sequence[Layer]) -> None:
         """Copy the named forms of each source, their originals, and all parts of those."""
         names = {name for layer in layers for name in layer.keys()}  # noqa: SIM118
         forms = [name for name in names if original_name(name) in names]

@@ -32,10 +32,8 @@ def verify(
     try:
         changed = rebuild_source(built, {file.path: file.result() for file in files}, orders)
     except VMetricsError as error:
-        cause = str(error).removeprefix(f"{path}: ")
-        raise _refusal(
-            path, f"it {cause}" if cause.startswith("cannot") else cause, changes[0]
-        ) from error
+        cause = str(error).replace(f"{path}: cannot", "it cannot", 1).removeprefix(f"{path}: ")
+        raise _refusal(path, cause, changes[0]) from error
     for index, change in enumerate(changes):
         if fault := next(_faults(built, index, change, changed, orders), None):
             raise _refusal(path, fault, change)
@@ -55,12 +53,12 @@ def _faults(
 ) -> Iterator[str]:
     """Yield what is wrong with one font of the source, at each of its masters."""
     (old,) = read_container(unpack(built.compiled.fonts[index].data))
-    columns = PlannedColumns(built.fonts[index], built.reports[index], change.rules.spacing)
+    columns = PlannedColumns(built.fonts[index], built.reports[index], change)
+    font_of_source = {
+        source: font for font, sources in enumerate(changed.masters) for source in sources
+    }
     for member, source_index in change.members.items():
-        having = (
-            number for number, masters in enumerate(changed.masters) if source_index in masters
-        )
-        number = next(having, None)
+        number = font_of_source.get(source_index)
         if number is None or len(changed.masters[number]) < len(change.members):
             yield " ".join(changed.compiler_notices)  # that no variable font can be made
             return
@@ -70,7 +68,7 @@ def _faults(
             return
         where = f" in {member.source.label}" if len(built.sources) > 1 else ""
         location = changed.masters[number][source_index]
-        # What our own steps add to the tables must not hide what the compiler has made of them.
+        # Lines are set as a stock compiler gives the font, without the tables that we add.
         (compiled,) = read_container(unpack(bare.data))
         before, after = _at(old, member.location), _at(compiled, location)
         if text := find_change(before, after) or find_change_in_rules(before, after):

@@ -1,9 +1,10 @@
 """Find out whether a font sets vertical text as the planned font does."""
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from fontTools.pens.boundsPen import BoundsPen
@@ -21,7 +22,7 @@ from ..shaping.batch import Batch
 from ..shaping.horizontal_text import ChangedText
 from ..shaping.shaper import Shaper
 from ..shaping.text_style import DEFAULT_SYSTEM, UNTAGGED, LanguageTags, TextStyle
-from .features.spacing import Spacing
+from .change import FontChange
 from .source_change import plans_in
 
 _TOLERANCE = 0.005  # of the em: a source's curves and values are rounded otherwise than a font's
@@ -29,11 +30,18 @@ _LANGUAGES = UNTAGGED, "ja", "ko", "zh-Hans", "zh-Hant", "zh-HK", "zh-MO"
 _OLD_SYLLABLE = "\u1113\u1167\u11a8"
 
 
+class _ColumnTrial(NamedTuple):
+    texts: Sequence[str]
+    feature: str
+    in_every_script: bool = True
+
+
 class PlannedColumns:
     """The texts and features about which a plan says something."""
 
-    def __init__(self, font: CompiledFont, report: Report, written: Spacing) -> None:
-        """`font` has all that was planned. Of its spacing, only the `written` features count."""
+    def __init__(self, font: CompiledFont, report: Report, change: FontChange) -> None:
+        """`font` has all that was planned. Of its spacing, only what the `change` has counts."""
+        written = change.rules.spacing
         forms, positioning = plans_in(report)
         assert report.language is not None
         shaper, glyphs = Shaper(font, with_outlines=False), font.face.glyphs
@@ -47,42 +55,29 @@ class PlannedColumns:
         if "vert" in written:
             texts += map("".join, product(characters, positioning.moved_marks))
             texts.append(_OLD_SYLLABLE)
-        self._trials = {tag: texts for tag in ("", "vrt2", *written) if tag != "vert"}
+        self._trials = [_ColumnTrial(texts, tag) for tag in ("", "vrt2", *written) if tag != "vert"]
         if "vchw" in written:
             marks = positioning.spaced.get("vchw", "")
-            self._trials["vchw"] = list(map("".join, product(marks, marks)))
-        self._own_features = set(self._trials)
-        inputs = {*forms.texts, *(form for _, form in forms.pairs)}
-        for tag in AlternateFinder(text_shaper).features_that_change(
-            set(replaced.tolist()) | inputs
-        ):
-            self._trials[tag] = punctuation
-        self._first_new_glyph = forms.glyph_count
+            self._trials.append(_ColumnTrial(list(map("".join, product(marks, marks))), "vchw"))
+        in_rules = {*replaced.tolist(), *(form for _, form in forms.pairs)}
+        for tag in AlternateFinder(text_shaper).features_that_change(in_rules):
+            self._trials.append(_ColumnTrial(punctuation, tag, in_every_script=False))
+        drawn = {form.name for form in change.glyphs}
+        self._drawn = [glyph for glyph, name in enumerate(change.names) if name in drawn]
 
     def find_difference(self, planned: CompiledFont, actual: CompiledFont) -> ChangedText | None:
         """Return a text whose glyphs or ink differ between two fonts with the same glyph order."""
-        setters = [_ColumnSetter(font, self._first_new_glyph) for font in (planned, actual)]
+        setters = _ColumnSetter(planned, self._drawn), _ColumnSetter(actual, self._drawn)
         tolerance = max(2, _TOLERANCE * planned.face.line_metrics.units_per_em)
-        languages = list(_languages(*(setter.shaper for setter in setters)))
-        for feature, texts in self._trials.items():
-            if not texts:
+        languages = _languages(*(setter.shaper for setter in setters))
+        for (texts, feature, in_every_script), tags in product(self._trials, languages):
+            if not (texts and (in_every_script or tags.script == "Hani")):
                 continue
-            batch = Batch(texts)
-            # One script is enough to see how the forms meet the source's optional features.
-            for tags in (
-                tags for tags in languages if tags.script == "Hani" or feature in self._own_features
-            ):
-                style = TextStyle(tags).with_feature(feature)
-                (glyphs, numbers, ends), (others, other_numbers, _) = (
-                    setter.set(batch, style) for setter in setters
-                )
-                count = min(len(glyphs), len(others))
-                differs = glyphs[:count] != others[:count]
-                differs |= (abs(numbers[:count] - other_numbers[:count]) > tolerance).any(axis=1)
-                if differs.any():
-                    text = texts[int(np.searchsorted(ends, differs.argmax()))]
-                    language = "" if tags.language == UNTAGGED else tags.language
-                    return ChangedText(text, feature, language=language)
+            batch, style = Batch(texts), TextStyle(tags).with_feature(feature)
+            expected, found = (setter.set(batch, style) for setter in setters)
+            if (index := expected.first_difference(found, tolerance)) is not None:
+                language = "" if tags.language == UNTAGGED else tags.language
+                return ChangedText(texts[index], feature, language=language)
         return None
 
 
@@ -102,25 +97,37 @@ def _languages(planned: Shaper, actual: Shaper) -> Iterator[LanguageTags]:
         yield from (LanguageTags(UNTAGGED, script), LanguageTags(language, script))
 
 
-class _ColumnSetter:
-    """Sets texts in one font at one location."""
+class _SetColumns(NamedTuple):
+    """Texts that were set in columns."""
 
-    def __init__(self, font: CompiledFont, first_new_glyph: int) -> None:
-        self.shaper, self._first_new_glyph = Shaper(font), first_new_glyph
+    glyphs: Ints
+    numbers: NDArray[np.float64]  # for each glyph, its offsets and advances, and then its ink box
+    ends: Ints  # of each text's glyphs
+
+    def first_difference(self, other: "_SetColumns", tolerance: float) -> int | None:
+        """Return the index of the first text that differs."""
+        count = min(len(self.glyphs), len(other.glyphs))
+        differs = self.glyphs[:count] != other.glyphs[:count]
+        differs |= (abs(self.numbers[:count] - other.numbers[:count]) > tolerance).any(axis=1)
+        return int(np.searchsorted(self.ends, differs.argmax())) if differs.any() else None
+
+
+class _ColumnSetter:
+    """Sets texts in one font at one location. It measures the ink only of the `drawn` glyphs."""
+
+    def __init__(self, font: CompiledFont, drawn: Sequence[int]) -> None:
+        self.shaper, self._drawn = Shaper(font), drawn
         self._ink = cache(self._measure)
 
-    def set(self, batch: Batch, style: TextStyle) -> tuple[Ints, NDArray[np.float64], Ints]:
-        """Return the glyphs, a row of numbers for each, and where each text's glyphs end.
-
-        A row has the glyph's offsets and advances. For a new glyph, the edges of its ink follow.
-        """
+    def set(self, batch: Batch, style: TextStyle) -> _SetColumns:
+        """Set each text in a column of its own."""
         shaped = self.shaper.in_columns(batch, style)
         numbers = np.zeros((len(shaped.glyphs), 8))
         numbers[:, :4] = [placed.position for placed in shaped.positions]
         numbers[shaped.glyphs == 0] = 0  # the separators
-        for row in np.flatnonzero(shaped.glyphs >= self._first_new_glyph).tolist():
+        for row in np.flatnonzero(np.isin(shaped.glyphs, self._drawn)).tolist():
             numbers[row, 4:] = self._ink(shaped.glyphs.item(row))
-        return shaped.glyphs, numbers, shaped.spans()[1]
+        return _SetColumns(shaped.glyphs, numbers, shaped.spans()[1])
 
     def _measure(self, glyph: int) -> tuple[float, ...]:
         pen = BoundsPen(None)

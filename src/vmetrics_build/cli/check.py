@@ -14,8 +14,6 @@ from ..compiled.containers.container import open_container
 from ..compiled.faces import CompiledFont
 from ..findings import Finding
 from ..forms.findings import FORM_CHECKS
-from ..forms.rules.vertical_orientation import NEED_FORMS
-from ..forms.steps import FORM_STEPS
 from ..model.em_box import RequestedEmBox
 from ..model.face import Face
 from ..options import BUILD_OPTIONS, Options, is_only_for_sources
@@ -23,7 +21,7 @@ from ..pipeline.batch.families import Families, pool_families
 from ..pipeline.batch.jobs import Job, distinct, find_fonts
 from ..pipeline.batch.run import FAILED, Outcome
 from ..pipeline.fix import read_container
-from ..pipeline.from_source import build_source, is_source
+from ..pipeline.from_source import is_source
 from ..reporting.batch_report import finding_labels, finding_topics
 from ..reporting.commands import (
     Repair,
@@ -126,15 +124,7 @@ def _check(inspection: _Inspection, job: Job, threads: int) -> Outcome:
         from ..authoring.stale import StaleForms  # a font should not wait for this module
 
         forms = StaleForms()
-        built = build_source(
-            job.path,
-            options,
-            FORM_STEPS,
-            text=NEED_FORMS,
-            keep_outlines=False,
-            boxes_all_letters=True,
-            edit=forms.keep,
-        )
+        built = forms.build(job.path, options)
         fonts, options = built.fonts, built.options
         stale = {font.face: forms.find(built, index) for index, font in enumerate(fonts)}
         # Nothing is written, so what a build says of its new forms would be untrue here.

@@ -30,7 +30,7 @@ class Boxing:
     Attributes:
         drawn: The characters that keep their outlines in any case.
         all_letters: Whether other letters, digits and symbols are boxed too. That is enough to
-            check a source and to plan its forms, but not to draw a proof.
+            check a lone UFO and to plan the forms, but not to draw a proof.
     """
 
     drawn: frozenset[str] = frozenset()
