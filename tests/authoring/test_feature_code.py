@@ -144,14 +144,9 @@ def test_new_language_does_not_hide_the_one_that_its_text_had(vmetrics, tag, lan
     assert font.names("：", language=language) == ["colon"] != font.names("：", language="ja")
 
 
-def test_subtable_break_after_generated_kerning(vmetrics):
-    code = "feature kern {\n# Automatic Code\nsubtable;\npos uni4E02 uni4E03 -50;\n} kern;\n"
-    source = plain_ufo(code)
-    ufo = ufoLib2.Font.open(source)
-    ufo.kerning["uni4E00", "uni4E01"] = -40
-    ufo.save()
-    run = vmetrics("add-forms", source, "--in-place", status=2)
-    assert "cannot be compiled" in run.err
+def test_subtable_break_without_a_lookup_is_an_error_of_the_source(vmetrics):
+    source = plain_ufo("feature kern {\nsubtable;\npos uni4E02 uni4E03 -50;\n} kern;\n")
+    assert "cannot be compiled" in vmetrics("add-forms", source, "--in-place", status=2).err
 
 
 def test_alternates_get_no_refinements(vmetrics):

@@ -68,3 +68,8 @@ def test_systems_and_features_keep_the_order_of_the_text():
         (LanguageSystem("kana", "dflt"), ["vrt2", "vert"]),
         (LanguageSystem("hani", "JAN "), ["vert"]),
     ]
+
+
+def test_subtable_break_without_a_lookup_is_left_to_the_compiler():
+    features = read("feature vert { subtable; sub a by b; } vert;")
+    assert rules_by_lookup(features, "vert") == [[("a", "b")]]
