@@ -144,6 +144,18 @@ def test_new_language_does_not_hide_the_one_that_its_text_had(vmetrics, tag, lan
     assert font.names("：", language=language) == ["colon"] != font.names("：", language="ja")
 
 
+@pytest.mark.parametrize(("rule", "status"), [("", 2), ("sub uni4E01 by alternate;", 0)])
+def test_language_that_is_excluded_from_everything(vmetrics, rule, status):
+    code = f"""
+        feature ccmp {{
+            script DFLT; sub uni4E00 by alternate; language ZHS exclude_dflt; {rule}
+        }} ccmp;
+    """
+    source = plain_ufo(code, **IN_LANGUAGES)
+    run = vmetrics("add-forms", source, "--in-place", *JAPANESE, status=status)
+    assert ("DFLT/ZHS needs forms of its own" in run.err) == bool(status)
+
+
 def test_subtable_break_without_a_lookup_is_an_error_of_the_source(vmetrics):
     source = plain_ufo("feature kern {\nsubtable;\npos uni4E02 uni4E03 -50;\n} kern;\n")
     assert "cannot be compiled" in vmetrics("add-forms", source, "--in-place", status=2).err

@@ -18,7 +18,7 @@ from .forms import (
     new_blocks,
 )
 from .kerning import copy_vertical_kerning
-from .languages import RARE_LANGUAGES, add_languages, systems_to_begin_with
+from .languages import RARE_LANGUAGES, add_languages, empty_systems, systems_to_begin_with
 from .marks import NamedDerivation, copy_marks
 from .reading import Features, is_single_substitution
 from .spacing import Spacing, spacing_blocks
@@ -59,6 +59,12 @@ def join(code: FeatureCode, rules: Rules, names: Sequence[str]) -> CodeChange:
         features.tables["GSUB"].setdefault(system, {})
     for system in rules.gpos_systems:
         features.tables["GPOS"].setdefault(system, {})
+    if empty := next(empty_systems(features, planned.languages), None):
+        cause = (
+            f"{code.label}: {empty} needs forms of its own, but `exclude_dflt` leaves it without "
+            "any substitution, which compilers read differently; remove that statement"
+        )
+        raise CannotJoinError(cause, rules, names)
     languages = add_languages(code, features, planned.languages)
     missing = missing_forms(features, planned)
     languages, remaining = split_vrt2_by_language(code, features, missing, languages)

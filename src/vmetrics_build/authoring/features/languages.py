@@ -62,7 +62,7 @@ def add_languages(code: FeatureCode, features: Features, languages: Collection[s
     has_declarations = bool(features.declared)
     for script in sorted(scripts_of_cjk_text(systems)):
         present = {system.language for system in systems if system.script == script}
-        tags = languages_to_add(wanted, present | _excluded_languages(script, features))
+        tags = languages_to_add(wanted, present)
         new = [LanguageSystem(script, tag) for tag in tags if has_text(script, tag)]
         if not new:
             continue
@@ -204,11 +204,20 @@ def _blocks_that_name(script: str, features: Features, in_gpos_too: bool) -> Ite
                 yield block
 
 
-def _excluded_languages(script: str, features: Features) -> set[str]:
-    """Return the languages that a script names with `exclude_dflt`.
+def empty_systems(features: Features, languages: Collection[str]) -> Iterator[LanguageSystem]:
+    """Yield the systems of these languages that `exclude_dflt` leaves without any substitution.
 
-    If one of them gets no lookup at all, the compilers disagree on whether it is a system.
+    fontc keeps such a system, and feaLib drops it. So with forms, one of them changes its lines.
     """
+    systems = features.tables["GSUB"]
+    for script in sorted(scripts_of_cjk_text(systems)):
+        for language in sorted(_excluded_languages(script, features).intersection(languages)):
+            is_used = has_text(script, language) or language in RARE_LANGUAGES
+            if is_used and LanguageSystem(script, language) not in systems:
+                yield LanguageSystem(script, language)
+
+
+def _excluded_languages(script: str, features: Features) -> set[str]:
     excluded = set()
     for block in features.statements:
         current = _implied_script(features)
