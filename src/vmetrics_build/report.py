@@ -1,10 +1,12 @@
 """What a run did to one face."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from .findings import Finding
+from .model.adjustments import Adjustment
 from .model.arrays import Ints
 from .model.em_box import EmBox
 from .model.languages import MainLanguage
@@ -82,6 +84,7 @@ class Report:
     # `add-forms` writes these into a source. They are no part of the public API.
     form_plan: object = field(default=None, repr=False, compare=False)
     positioning_plan: object = field(default=None, repr=False, compare=False)
+    anchored_vhal: Mapping[int, Adjustment] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def bytes_saved(self) -> int:

@@ -559,10 +559,11 @@ def test_vhal_anchor_wins_over_our_value(vmetrics):
     assert positioning(built(vmetrics, ufo, "--all"), "・。")["vhal"] == expected
 
     run = vmetrics("add-forms", ufo, "--in-place", "--all")
-    assert "no vhal was written" in run.err
-    assert "vhal" not in (ufo / "features.fea").read_text()
-    assert positioning(built(vmetrics, ufo, "--all"), "・。")["vhal"] == expected
-    assert positioning(built(vmetrics, ufo), "・。")["vhal"] == {"・": (230, -500)}
+    assert "also has the values of the anchors VHAL" in run.err
+    fontmake(ufo, "-o", "ttf", "--output-path", "stock.ttf")
+    for font in ("stock.ttf", built(vmetrics, ufo), built(vmetrics, ufo, "--all", name="all.ttf")):
+        assert positioning(font, "・。")["vhal"] == expected
+    vmetrics("add-forms", ufo, "--check", "--all")
 
 
 def test_anchors_keep_their_place_in_fitted_cells(vmetrics):

@@ -34,8 +34,12 @@ _MARKS_WITHOUT_ANCHORS = (
     "the table, which then places them"
 )
 _WOULD_HIDE_ANCHORS = (
-    "no {tag} was written, because that feature code would replace the values of the source's "
+    "no vpal was written, because that feature code would replace the values of the source's "
     "anchors; `vmetrics build --all` gives each font both"
+)
+_REPLACES_ANCHORS = (
+    "the new vhal also has the values of the anchors VHAL. Feature code wins over anchors, so "
+    "change those values in the code from now on"
 )
 _MARKS_IN_SOME_SCRIPTS = (
     "the rules that place combining marks in a column were not written, because some script has no "
@@ -154,6 +158,10 @@ class PlannedFont:
             tag: [[ContextRule(anywhere, adjustments, anywhere)]]
             for tag, adjustments in plan.adjustments.items()
         }
+        if "vhal" in planned and (anchored := self.report.anchored_vhal):
+            # Feature code wins over anchors, so the code must have their values too.
+            values = dict(sorted({**anchored, **plan.adjustments["vhal"]}.items()))
+            planned["vhal"] = [[ContextRule(anywhere, values, anywhere)]]
         planned["vchw"] = [[rule] for rule in plan.vchw]
         if plan.mark_rules and plan.mark_scripts:
             self.notices.append(_MARKS_IN_SOME_SCRIPTS)
@@ -162,8 +170,8 @@ class PlannedFont:
             planned.setdefault("vert", []).append(plan.mark_rules)
         lookups: dict[str, list[SpacingLookup]] = {}
         for tag, of_feature in planned.items():
-            if tag in self.report.source_features:
-                self.notices.append(_WOULD_HIDE_ANCHORS.format(tag=tag))
+            if tag == "vpal" and tag in self.report.source_features:
+                self.notices.append(_WOULD_HIDE_ANCHORS)
             elif any(_varies(rule.adjusted.values()) for rule in chain.from_iterable(of_feature)):
                 # feaLib has a syntax for varying values, but then refuses to build a master or
                 # an instance.
@@ -174,6 +182,8 @@ class PlannedFont:
                 )
             elif of_feature:
                 lookups[tag] = [list(map(self._spacing_rule, rules)) for rules in of_feature]
+        if "vhal" in lookups and self.report.anchored_vhal:
+            self.notices.append(_REPLACES_ANCHORS)
         written = {tag: text for tag, text in self.report.spaced.items() if tag in lookups}
         self.report = replace(self.report, spaced=written)
         if "vert" not in lookups:

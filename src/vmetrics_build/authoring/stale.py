@@ -26,13 +26,15 @@ class CheckedSource(NamedTuple):
 def build_to_check(path: Path, options: Options, drawn: str | None = None) -> CheckedSource:
     """Build a source for `check`, or for a proof that needs the outlines of the letters `drawn`."""
     forms = _StaleForms()
+    # Of a letter, the findings need only the box. But a family's outlines must interpolate.
+    is_lone_ufo = path.suffix.lower() in (".ufo", ".ufoz")
     built = build_source(
         path,
         options,
         FORM_STEPS,
         text=NEED_FORMS if drawn is None else drawn,
         keep_outlines=False,
-        boxes_all_letters=drawn is None,
+        boxes_all_letters=is_lone_ufo and drawn is None,
         edit=forms.keep,
     )
     return CheckedSource(built, [forms.find(built, index) for index in range(len(built.fonts))])

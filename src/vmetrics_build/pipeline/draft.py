@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from ..compiled.faces import CompiledFont
+from ..model.adjustments import Adjustment
 from ..model.arrays import Buffer, Tables
 from ..report import Report
 from .encode import TableChanges
@@ -36,6 +37,7 @@ class Draft:
         plan: The final metrics, with those of the new glyphs.
         layout_edit: What a further step has done, if one has run.
         source_features: How many pairs or glyphs each feature has got from the source.
+        anchored_vhal: The values of `vhal` that the source's anchors have given.
     """
 
     original: CompiledFont
@@ -44,6 +46,7 @@ class Draft:
     plan: Plan
     layout_edit: LayoutEdit | None = None
     source_features: Mapping[str, int] = field(default_factory=dict)
+    anchored_vhal: Mapping[int, Adjustment] = field(default_factory=dict)
 
     @property
     def edited_tables(self) -> TableChanges:

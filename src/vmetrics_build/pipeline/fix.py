@@ -235,6 +235,7 @@ def _report(
         fitted_glyphs=int(plan.fitting.glyphs.sum()) if plan.fitting else 0,
         letter_gap=plan.fitting.gap if plan.fitting else None,
         source_features=dict(draft.source_features),
+        anchored_vhal=draft.anchored_vhal,
     )
 
 
