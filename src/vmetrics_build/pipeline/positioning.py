@@ -64,6 +64,7 @@ def _positioned(draft: Draft, positioning: SourcePositioning, shared: SharedTabl
         font=replace(draft.font, tables=merge_tables(draft.font.tables, shared.share(changes))),
         plan=replace(draft.plan, metrics=metrics),
         source_features=counts,
+        anchored_vhal=adjustments.get("vhal", {}),
     )
 
 
