@@ -9,7 +9,7 @@ import pytest
 from fontTools import subset
 from support.advice import follow, run_printed_commands, with_a_remedy
 from support.browser import ink_boxes
-from support.corpus import cjk_fonts, installed
+from support.corpus import LOOSE_FONTS, cjk_fonts, installed
 from support.harm import Column, assert_no_harm
 from support.sources import ROOT
 
@@ -61,11 +61,11 @@ def test_every_printed_command_removes_its_finding(vmetrics, font):
     for key, finding in every_finding().items():
         if finding["command"]:
             by_command[finding["command"], finding["feature_code"]][key] = finding
-    for group in by_command.values():
+    for (command, _), group in by_command.items():
         shutil.copyfile(font, "copy")
         follow(vmetrics, next(iter(group.values())))
         assert not group.keys() & every_finding().keys()
-        assert_no_harm("copy", kept_from=font)
+        assert_no_harm("copy", kept_from=font, is_fitted="--fit-cells" in command)
 
 
 def test_the_command_for_the_file_removes_every_finding_that_has_a_remedy(vmetrics, font):
@@ -74,7 +74,7 @@ def test_the_command_for_the_file_removes_every_finding_that_has_a_remedy(vmetri
     if reported:
         assert len(run_printed_commands(vmetrics, "copy")) == 1
         assert not reported & with_a_remedy(vmetrics, "copy")
-        assert_no_harm("copy", kept_from=font)
+        assert_no_harm("copy", kept_from=font, is_fitted=font.name in LOOSE_FONTS)
 
 
 def test_so_do_the_commands_of_a_grouped_report(vmetrics):
@@ -87,7 +87,7 @@ def test_so_do_the_commands_of_a_grouped_report(vmetrics):
     assert len(run_printed_commands(vmetrics, "fonts")) > 1
     assert not reported & with_a_remedy(vmetrics, "fonts")
     for font in fonts:
-        assert_no_harm(Path("fonts", font.name), kept_from=font)
+        assert_no_harm(Path("fonts", font.name), kept_from=font, is_fitted=font.name in LOOSE_FONTS)
 
 
 @pytest.mark.parametrize(

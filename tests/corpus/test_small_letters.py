@@ -4,13 +4,12 @@ from itertools import pairwise
 from statistics import median
 
 import pytest
-from support.corpus import installed
+from support.corpus import LOOSE_FONTS, installed
 from support.forms import Reader
 
 SENTENCE = "모든 인간은 태어날 때부터 자유로우며 그 존엄과 권리에 있어 동등하다"
 KANA = "".join(map(chr, (*range(0x3041, 0x3097), *range(0x30A1, 0x30FB))))
 KOREAN = ["Dongle_400Regular.ttf", "Jua_400Regular.ttf", "Dokdo_400Regular.ttf", "NanumPen.ttf"]
-LOOSE = {*KOREAN, "BMJUA_ttf.ttf", "NotoSansYi-Regular.ttf"}
 
 
 def gaps(reader, text):
@@ -18,7 +17,7 @@ def gaps(reader, text):
 
 
 def test_only_fonts_with_small_letters_are_loose(findings, font):
-    assert ("loose-cells" in findings(font)) == (font.name in LOOSE)
+    assert ("loose-cells" in findings(font)) == (font.name in LOOSE_FONTS)
 
 
 @pytest.mark.parametrize("name", KOREAN)

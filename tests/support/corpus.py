@@ -11,6 +11,16 @@ import uharfbuzz as hb
 from .harm import is_letter
 from .npm import npm_fonts
 
+# The fonts whose letters are so small that `check` advises `--fit-cells`.
+LOOSE_FONTS = {
+    "BMJUA_ttf.ttf",
+    "Dokdo_400Regular.ttf",
+    "Dongle_400Regular.ttf",
+    "Jua_400Regular.ttf",
+    "NanumPen.ttf",
+    "NotoSansYi-Regular.ttf",
+}
+
 
 def installed(name):
     found = sorted(Path("/usr/share/fonts").rglob(name))

@@ -295,6 +295,8 @@ def _harm_to_characters(old, new):
     }
 
 
-def assert_no_harm(path, kept_from):
-    found = harm(kept_from, path)
+def assert_no_harm(path, kept_from, is_fitted=False):
+    found = dict(harm(kept_from, path))
+    if is_fitted:  # fitted cells have no grid
+        found.pop("leave the grid", None)
     assert not found, "; ".join(f"{len(text)} {kind}: {text[:40]}" for kind, text in found.items())
