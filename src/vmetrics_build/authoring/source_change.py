@@ -114,7 +114,8 @@ class PlannedFont:
         if self._positioning.places_marks:
             return True
         sources = self._document.sources if self._document else ()
-        if all(source.font.kerning for source in sources):
+        kerned = [bool(source.font.kerning) for source in sources]
+        if all(kerned) or not any(kerned):  # without pairs, GPOS is from code that all masters have
             return False
         features = {tag for tags in self._gpos_systems.values() for tag in tags}
         return (
