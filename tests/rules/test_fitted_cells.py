@@ -417,3 +417,11 @@ def test_letters_with_their_own_origins_get_a_warning_and_its_cure(vmetrics):
     assert "fix --reset --fit-cells" in vmetrics("fix", font, "--in-place", "--fit-cells").err
     assert not vmetrics("fix", font, "--in-place", "--reset", "--fit-cells").err
     assert set(gaps(Reader(font), SYLLABLES)) == {120}
+
+
+def test_square_letters_on_the_em_box_are_not_taken_for_fitted(vmetrics):
+    stop = Glyph(ord("。"), 600, (70, 260, 210, 400))
+    comma = Glyph(ord("，"), 600, (260, 220, 340, 370))
+    font = make_font(glyphs=cjk_letters(box=(250, 130, 750, 630)) | {"stop": stop, "comma": comma})
+    assert "fitted" not in vmetrics("fix", font, "-o", "formed", "--all", "--language", "ko").out
+    assert not vmetrics("fix", font, "-o", "other", "--fit-cells").err

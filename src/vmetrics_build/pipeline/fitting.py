@@ -14,6 +14,7 @@ from ..options import Options
 from ..rules.fitted_cells import (
     NO_LETTERS,
     Fittable,
+    cells_follow_ink,
     fit_cells,
     fittable_glyphs,
     is_fitted,
@@ -73,7 +74,7 @@ def _fitted_plan(draft: Draft, options: Options) -> Plan:
 
 def _warnings(font: CompiledFont, plan: Plan, options: Options) -> Iterator[str]:
     glyphs = font.face.glyphs
-    if not is_fitted(glyphs, plan.metrics, font.face.line_metrics.units_per_em):
+    if not cells_follow_ink(glyphs, plan.metrics, font.face.line_metrics.units_per_em):
         yield _OWN_CELLS
     if plan.fitting and not options.all and places_marks_by_distance(font):
         yield _MARKS_MAY_MOVE

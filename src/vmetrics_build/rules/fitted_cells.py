@@ -58,6 +58,15 @@ def letter_sizes(glyphs: Glyphs, em: int) -> LetterSizes:
 
 def is_fitted(glyphs: Glyphs, metrics: ResolvedMetrics, em: int) -> bool:
     """Say whether the letters have the cells that `--fit-cells` gives, and so no em-box cell."""
+    if not cells_follow_ink(glyphs, metrics, em):
+        return False
+    # Square letters of one size may have as much room in a cell of one em as they have in a line.
+    advances = metrics.advance[glyphs.letters]
+    return bool(2 * np.count_nonzero(advances == em) <= len(advances))
+
+
+def cells_follow_ink(glyphs: Glyphs, metrics: ResolvedMetrics, em: int) -> bool:
+    """Say whether most letters have the cells that `--fit-cells` gives."""
     letters, bounds = glyphs.letters, glyphs.bounds
     if not letters.any():
         return False
