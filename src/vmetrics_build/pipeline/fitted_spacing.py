@@ -59,9 +59,9 @@ def _adjusted_glyphs(font: CompiledFont, feature: str) -> list[int]:
 
 
 def _cell_that_gpos_expects(draft: Draft, glyph: int) -> VaryingCell:
-    """Return the stored cell in a font that was fitted before, and else the planned cell."""
+    """Return the stored cell if the font may have been fitted before, and else the planned one."""
     before = draft.original_plan.diagnosis
-    if not before.is_fitted or glyph >= len(before.face.glyphs):
+    if not before.cells_follow_ink or glyph >= len(before.face.glyphs):
         return draft.plan.cell_of(glyph)
     variations = before.face.variations
     deltas = variations.vertical if variations else None

@@ -15,7 +15,7 @@ from ..model.variations import Location
 from ..options import VHEA_VERSIONS, Options
 from .defaults import default_values
 from .em_box import choose_em_box, with_stored_cell
-from .fitted_cells import is_fitted
+from .fitted_cells import cells_follow_ink, is_fitted
 from .precedence import has_every_value, resolve_metrics
 from .variable_fonts import require_right_everywhere
 
@@ -207,6 +207,13 @@ class Diagnosis:
         face = self.face
         em = face.line_metrics.units_per_em
         return bool(face.stored.sizes) and is_fitted(face.glyphs, self.repaired, em)
+
+    @cached_property
+    def cells_follow_ink(self) -> bool:
+        """Whether the font `is_fitted`, or has letters whose fitted cell is one em anyway."""
+        face = self.face
+        em = face.line_metrics.units_per_em
+        return bool(face.stored.sizes) and cells_follow_ink(face.glyphs, self.repaired, em)
 
     @cached_property
     def letters_cell(self) -> Cell | None:
