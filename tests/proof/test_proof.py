@@ -1,12 +1,15 @@
 """`vmetrics proof`"""
 
 import base64
+import os
 import re
+from io import BytesIO
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 import ufoLib2
+from fontTools.misc.timeTools import timestampSinceEpoch
 from fontTools.ttLib import TTCollection, TTFont
 from fontTools.ttLib.tables._c_m_a_p import CmapSubtable
 from support.browser import evaluate
@@ -402,6 +405,12 @@ def test_mongolian_columns_run_from_left_to_right(vmetrics, text, first_is_left)
     html = page(vmetrics, font_of(text), "--text", "\n".join(text))
     first, second = map(int, re.findall(r'class="glyph" transform="translate\((\d+)', html))
     assert (first < second) == first_is_left
+
+
+def test_font_of_a_source_is_dated_by_source_date_epoch(vmetrics):
+    embedded = re.search(r"base64,([\w+/=]+)", page(vmetrics, make_ufo(glyphs=glyphs_with())))[1]
+    modified = TTFont(BytesIO(base64.b64decode(embedded)))["head"].modified
+    assert modified == timestampSinceEpoch(int(os.environ["SOURCE_DATE_EPOCH"]))
 
 
 def test_finding_of_a_source_reads_as_in_the_terminal(vmetrics):

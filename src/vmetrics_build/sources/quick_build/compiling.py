@@ -152,7 +152,7 @@ def _font_data(font: TTFont, is_kerned: bool) -> FontData:
     font["post"].mapping = {name: f"gid{glyph}" for glyph, name in names if not name.isascii()}
     font["post"].extraNames = []
     # ufo2ft has measured each glyph, so of what saving recalculates, only the totals are needed.
-    font.recalcTimestamp = font.recalcBBoxes = False
+    font.recalcBBoxes = False
     font["maxp"].recalc(font)
     font["hhea"].recalc(font)
     font.cfg[OPTIMIZE_FONT_SPEED] = True
