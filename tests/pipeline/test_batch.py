@@ -12,12 +12,15 @@ from pathlib import Path
 
 import pytest
 from support.fonts import make_font, raw_tables
+from support.forms import font_with
 from support.judges import harfbuzz
 from support.platforms import needs_fork, needs_posix
 from support.sources import make_ufo
 
 from vmetrics_build.cli import fix
+from vmetrics_build.cli.main import main
 from vmetrics_build.compiled.containers.writing import temporary_path
+from vmetrics_build.model.face import Face
 from vmetrics_build.pipeline.batch.workers import map_in_processes
 
 
@@ -184,3 +187,17 @@ def test_a_worker_lets_go_of_each_font():
     alive = weakref.WeakSet()
     results = map_in_processes(count_earlier_fonts, range(3), 1, lambda *_: None)
     assert [count for _, count in results] == [0, 0, 0]
+
+
+@needs_fork
+@pytest.mark.parametrize("command", [("check",), ("fix", "--all", "--dry-run")])
+def test_a_long_batch_keeps_no_more_fonts_than_a_short_one(command):
+    def count_faces(path):
+        gc.disable()  # the command makes collections this rare
+        assert main([*command, path]) == 0
+        return sum(isinstance(value, Face) for value in gc.get_objects())
+
+    font = str(font_with())
+    results = map_in_processes(count_faces, [font] * 8, 1, lambda *_: None)
+    counts = [count for _, count in results]
+    assert counts[-1] <= counts[2]

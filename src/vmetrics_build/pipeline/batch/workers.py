@@ -80,7 +80,8 @@ def _serve(function: Callable[[Any], Any], connection: Connection) -> None:
     with contextlib.suppress(EOFError, BrokenPipeError):
         while parent.sentinel not in wait([connection, parent.sentinel]):
             result = function(connection.recv())
-            # Or a reference cycle would keep each whole font in memory. After the last result the
-            # parent's signal may come, and a finalizer would print the exit as an error.
-            gc.collect(0)
+            # Or a reference cycle would keep each whole font in memory. All generations count,
+            # because a cache may hold a font past one collection. We collect before sending: after
+            # the last result the parent's signal may come, and a finalizer would print an error.
+            gc.collect()
             connection.send(result)
