@@ -98,8 +98,9 @@ class Bench:
         yield "Noto Sans CJK, 6,500 glyphs against 65,000", *timings
         font = installed("NanumGothic.ttf")
         batches = (self.copies([font] * count, f"in{count}") for count in (20, 200))
-        timings = race(*(self.fix(b, f"{b.name}-out", runs=self.slow_runs) for b in batches))
-        yield "NanumGothic, 20 files against 200", *timings
+        short, long = race(*(self.fix(b, f"{b.name}-out") for b in batches))
+        agree(long.megabytes < 1.5 * short.megabytes, "the memory that a worker needs")
+        yield "NanumGothic, 20 files against 200", short, long
 
     def source(self) -> Iterator[Row]:
         if not self.ufo:
@@ -134,7 +135,8 @@ class Bench:
             theirs = self.compile_with_fontc(source, font)
             arguments = [BIN / "vmetrics", "fix", font, "--source", source, "-o", fixed]
             compiling, fixing = race(theirs, Command(arguments, fixed, self.runs))
-            agree(same_other_tables(fixed, font, also={"gvar", "VVAR"}), "tables")
+            # GPOS gains the source's vertical kerning and anchors.
+            agree(same_other_tables(fixed, font, also={"gvar", "VVAR", "GPOS"}), "tables")
             yield f"`fix --source` of {label} against fontc compiling it", fixing, compiling
 
     def designing(self) -> Iterator[Row]:
