@@ -13,8 +13,8 @@ from ..placement import with_overrides
     "error",
     reason="The USE_MY_METRICS flag gives a composite the vertical metrics of its component "
     "instead of its own.",
-    remedy="`fix` clears the flag. The flag stays if a face needs it for its horizontal metrics, "
-    "and the finding is then a warning.",
+    remedy="`fix` clears the flag. If the horizontal metrics of a face depend on the flag, the "
+    "flag stays, and the finding is a warning.",
     fix_options=PLAIN_FIX,
     in_diff=InDiff.BY_CELL,
     rank=6,

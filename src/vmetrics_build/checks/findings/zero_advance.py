@@ -12,8 +12,8 @@ from ..declaration import PLAIN_FIX, InDiff, Problem, affected, declare
     reason="A spacing glyph has advance 0. The glyph has a character, or is a form with ink that "
     "`vert` reaches. If a glyph with a character has this fault, all other spacing glyphs with "
     "advance 0 are reported too.",
-    remedy="`fix` gives these glyphs the advance of the letters. `fix` also replaces their origin "
-    "if it is sTypoAscender, or if their record or most of vmtx is zeros.",
+    remedy="`fix` gives these glyphs the advance of the letters. `fix` also replaces an origin "
+    "that equals sTypoAscender, or that comes from zeros in the record or in most of vmtx.",
     fix_options=PLAIN_FIX,
     in_diff=InDiff.BY_CELL,
     rank=1,

@@ -14,8 +14,8 @@ from ..shape.texts import characters_of
 @declare(
     "vrt2-differs",
     "warning",
-    reason="A character gets the form that it needs from `vert`, but `vrt2` lacks that form or "
-    "gives a wrong one.",
+    reason="`vert` gives a character its needed form, but `vrt2` lacks that form or gives a "
+    "wrong one.",
     remedy="`fix --vertical-forms` puts the form into `vrt2`.",
     fix_options="--vertical-forms",
     in_diff=InDiff.BY_FONT,
