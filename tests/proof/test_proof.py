@@ -12,7 +12,7 @@ import ufoLib2
 from fontTools.misc.timeTools import timestampSinceEpoch
 from fontTools.ttLib import TTCollection, TTFont
 from fontTools.ttLib.tables._c_m_a_p import CmapSubtable
-from support.browser import evaluate
+from support.browser import BROWSERS, evaluate
 from support.color import make_color_font
 from support.fonts import Glyph, cjk_letters, letters, make_font, replace_tables, resave
 from support.forms import PUNCTUATION, TALL, TEXT, Reader, font_with, glyphs_with, polygon
@@ -72,6 +72,15 @@ def test_narrow_page_does_not_scroll_sideways(vmetrics, example):
 def test_page_says_when_the_browser_refuses_a_font(vmetrics):
     page(vmetrics, replace_tables(make_font(), {"OS/2": None}))
     assert evaluate("proof.html", "document.querySelector('.refused').hidden") is False
+
+
+@pytest.mark.parametrize("browser", BROWSERS)
+def test_an_empty_table_is_left_out_and_named(vmetrics, browser):
+    font = make_font()
+    assert "empty table" not in page(vmetrics, font)
+    assert "This page leaves out TSI3." in page(vmetrics, replace_tables(font, {"TSI3": b""}))
+    statuses = evaluate("proof.html", "[...document.fonts].map(font => font.status)", 1280, browser)
+    assert statuses == ["loaded"]
 
 
 def test_only_changed_glyphs_are_marked_and_findings_are_drawn(vmetrics):

@@ -29,6 +29,7 @@ class Embedded(NamedTuple):
 
     data: bytes
     characters: frozenset[str]
+    empty_tables: tuple[str, ...]  # left out, because browsers refuse a font that has one
 
 
 def embed(specimen: Specimen, text: str, language: str) -> Embedded | None:
@@ -36,15 +37,17 @@ def embed(specimen: Specimen, text: str, language: str) -> Embedded | None:
 
     A subset has the characters of the text, and all variation sequences of its characters.
     """
-    font, characters = join_tables(specimen.whole_font.tables), specimen.characters
+    tables, characters = specimen.whole_font.tables, specimen.characters
+    empty_tables = tuple(tag for tag, table in tables.items() if not len(table))
+    font = join_tables({tag: table for tag, table in tables.items() if tag not in empty_tables})
     if len(font) > MOST_BYTES:
         signs = (character for character in characters if not _is_letter(character))
         characters &= {*signs, *_everyday_letters(language), *text}
     characters -= specimen.boxed
     if characters == specimen.characters and len(font) <= MOST_BYTES:
-        return Embedded(font, characters)
+        return Embedded(font, characters, empty_tables)
     data = subset(font, characters | _VARIATION_SELECTORS)
-    return Embedded(data, characters) if data else None
+    return Embedded(data, characters, empty_tables) if data else None
 
 
 def _is_letter(character: str) -> bool:

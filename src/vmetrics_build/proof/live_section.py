@@ -133,6 +133,9 @@ def _pane(specimen: Specimen, embedded: Embedded | None, text: str, key: str) ->
     font_face = f"@font-face {{ font-family: {key}; src: {source}; }}"
     yield element("style", Markup(f"{font_face} .{key} {{ font-family: {key}, sans-serif; }}"))
     yield element("p", _what_is_embedded(specimen, embedded), class_="note")
+    if tags := ", ".join(embedded.empty_tables):
+        warning = f"Browsers refuse a web font with an empty table. This page leaves out {tags}."
+        yield element("p", warning, class_="note")
     yield element("p", id=f"{key}-missing", class_="missing", role="status")
     yield element(
         "div",
