@@ -273,9 +273,10 @@ def test_a_new_character_that_is_wrong_is_worse(old, glyph, finding):
 
 def test_what_does_not_show_is_named_by_its_code(vmetrics):
     unseen = {"s": Glyph(0x3000, box=None), "m": Glyph(0x3099, width=0), "p": Glyph(0xE000)}
+    unseen["filler"] = Glyph(0x3164, box=None)
     old = make_font("old.ttf", cjk_letters() | unseen | {"escape": Glyph(0x1B)})
     out = vmetrics("diff", old, make_font(glyphs=cjk_letters()), status=1).out
-    assert out.endswith("Lost characters:\n    U+3000 U+3099 U+E000\n")
+    assert out.endswith("Lost characters:\n    U+3000 U+3099 U+3164 U+E000\n")
 
 
 def test_json_has_the_documented_keys(vmetrics, old):

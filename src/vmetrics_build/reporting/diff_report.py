@@ -8,7 +8,7 @@ from ..comparison.changes import Change, Comparison
 from ..shaping.text_style import UNTAGGED
 from .json_report import Json
 from .terminal import printable
-from .wording import plural
+from .wording import is_invisible, plural
 
 UNITS = "Lengths are in thousandths of an em."
 _ALL_NAMED, _SOME_NAMED = 60, 20  # texts in one line
@@ -106,10 +106,15 @@ def _name_texts(texts: Sequence[str], in_full: bool) -> str:
 def _as_typed(text: str) -> str:
     """Give the code of what would not show: a space, a lone mark, a selector or a private use."""
     codes = [f"U+{ord(character):04X}" for character in text]
-    categories = [unicodedata.category(character)[0] for character in text]
-    if categories[0] == "M" or {"C", "Z"} & set(categories):
-        parts = zip(text, codes, categories, strict=True)
-        return "+".join(code if kind in "CMZ" else character for character, code, kind in parts)
+    if _is_mark(text[0]) or any(map(is_invisible, text)):
+        return "+".join(
+            code if _is_mark(character) or is_invisible(character) else character
+            for character, code in zip(text, codes, strict=True)
+        )
     if "VARIATION SELECTOR" in unicodedata.name(text[-1], ""):
         return f"{text[:-1]}+{codes[-1]}"
     return text
+
+
+def _is_mark(character: str) -> bool:
+    return unicodedata.category(character).startswith("M")

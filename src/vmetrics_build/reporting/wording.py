@@ -7,21 +7,27 @@ from ..findings import Finding, GlyphDetail
 from ..model.em_box import EmBox, EmBoxBasis, RequestedEmBox
 from .commands import Repair, remake_command, with_argument
 
+_HANGUL_FILLERS = "\u115f\u1160\u3164\uffa0"  # Unicode classes these blanks as letters
+
 
 def plural(count: int, noun: str) -> str:
     """Return a count with its noun, such as "1,200 glyphs"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def is_invisible(character: str) -> bool:
+    """Say whether a character has nothing to show, as a control, a space or a private use."""
+    return unicodedata.category(character).startswith(("C", "Z")) or character in _HANGUL_FILLERS
+
+
 def character_label(character: str | None) -> str:
     """Return a code point with its character, such as "U+5C71 山"."""
     if character is None:
         return ""
-    category = unicodedata.category(character)
     code = f"U+{ord(character):04X}"
-    if category.startswith(("C", "Z")):  # controls and spaces have nothing to show
+    if is_invisible(character):
         return code
-    if category.startswith("M"):
+    if unicodedata.category(character).startswith("M"):
         return f"{code} ◌{character}"
     return f"{code} {character}"
 
