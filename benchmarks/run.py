@@ -218,6 +218,13 @@ class Bench:
         timings = race(self.check(copy), Command(arguments, self.folder / "diff", self.runs))
         yield "`check` of Noto Sans CJK's ten faces against `diff` of two copies", *timings
 
+    def proof(self) -> Iterator[Row]:
+        font, page = installed("KleeOne-Regular.ttf"), self.folder / "proof.html"
+        proof = Command([BIN / "vmetrics", "proof", font, "-o", page], page, self.runs)
+        timings = race(self.check(font), proof)
+        agree(page.stat().st_size > font.stat().st_size, "the size of a page with the whole font")
+        yield "`check` of Klee One (21 MB) against `proof`", *timings
+
     def families(self) -> Iterator[Row]:
         two, six = (
             make_family(installed("ipaexm.ttf"), self.folder / f"masters{n}", n) for n in (2, 6)
@@ -317,6 +324,7 @@ def main() -> None:
         "everything",
         "fitting",
         "diff",
+        "proof",
         "families",
     ]
     parser = argparse.ArgumentParser(description=__doc__)
