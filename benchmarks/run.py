@@ -135,8 +135,10 @@ class Bench:
             theirs = self.compile_with_fontc(source, font)
             arguments = [BIN / "vmetrics", "fix", font, "--source", source, "-o", fixed]
             compiling, fixing = race(theirs, Command(arguments, fixed, self.runs))
-            # GPOS gains the source's vertical kerning and anchors.
-            agree(same_other_tables(fixed, font, also={"gvar", "VVAR", "GPOS"}), "tables")
+            changed = {"gvar", "VVAR"}
+            if (gpos_features(fixed) - gpos_features(font)) & {"vkrn", "vpal", "vhal"}:
+                changed.add("GPOS")  # from the source's vertical kerning and anchors
+            agree(same_other_tables(fixed, font, also=changed), "tables")
             yield f"`fix --source` of {label} against fontc compiling it", fixing, compiling
 
     def designing(self) -> Iterator[Row]:
@@ -296,6 +298,10 @@ def table(path: Path, tag: str) -> bytes:
 def same_other_tables(ours: Path, theirs: Path, also: Iterable[str] = ()) -> bool:
     others = set(TTFont(theirs).reader.keys()) - VERTICAL - {"head", *also}
     return all(table(ours, tag) == table(theirs, tag) for tag in others)
+
+
+def gpos_features(path: Path) -> set[str]:
+    return set(hb.Face(path.read_bytes()).get_language_feature_tags("GPOS"))
 
 
 def finding_codes(check: Command) -> list[str]:
