@@ -41,8 +41,8 @@ def embed(specimen: Specimen, text: str, language: str) -> Embedded | None:
     empty_tables = tuple(tag for tag, table in tables.items() if not len(table))
     font = join_tables({tag: table for tag, table in tables.items() if tag not in empty_tables})
     if len(font) > MOST_BYTES:
-        signs = (character for character in characters if not _is_letter(character))
-        characters &= {*signs, *_everyday_letters(language), *text}
+        non_letters = (character for character in characters if not _is_letter(character))
+        characters &= {*non_letters, *_everyday_letters(language), *text}
     characters -= specimen.boxed
     if characters == specimen.characters and len(font) <= MOST_BYTES:
         return Embedded(font, characters, empty_tables)
