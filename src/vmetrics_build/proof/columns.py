@@ -5,6 +5,8 @@ https://www.w3.org/TR/jlreq/#characters_not_starting_a_line
 
 import unicodedata
 
+from ..rules.glyph_classes import has_mark_category
+
 COLUMN_LENGTH = 16  # characters
 _OPENING, _CLOSING = ("Ps", "Pi"), ("Pe", "Pf", "Po")
 _NOT_FIRST = "ー〜～ぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮ"
@@ -33,7 +35,7 @@ def _clusters(line: str) -> list[str]:
     """Keep each character with the marks, selectors and jamo that follow it."""
     clusters: list[str] = []
     for character in line:
-        is_part = unicodedata.category(character)[0] == "M" or "\u1160" <= character <= "\u11ff"
+        is_part = has_mark_category(character) or "\u1160" <= character <= "\u11ff"
         if clusters and is_part:
             clusters[-1] += character
         else:

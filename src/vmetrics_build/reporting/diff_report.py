@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
 from ..comparison.changes import Change, Comparison
+from ..rules.glyph_classes import has_mark_category
 from ..shaping.text_style import UNTAGGED
 from .json_report import Json
 from .terminal import printable
@@ -106,15 +107,11 @@ def _name_texts(texts: Sequence[str], in_full: bool) -> str:
 def _as_typed(text: str) -> str:
     """Give the code of what would not show: a space, a lone mark, a selector or a private use."""
     codes = [f"U+{ord(character):04X}" for character in text]
-    if _is_mark(text[0]) or any(map(is_invisible, text)):
+    if has_mark_category(text[0]) or any(map(is_invisible, text)):
         return "+".join(
-            code if _is_mark(character) or is_invisible(character) else character
+            code if has_mark_category(character) or is_invisible(character) else character
             for character, code in zip(text, codes, strict=True)
         )
     if "VARIATION SELECTOR" in unicodedata.name(text[-1], ""):
         return f"{text[:-1]}+{codes[-1]}"
     return text
-
-
-def _is_mark(character: str) -> bool:
-    return unicodedata.category(character).startswith("M")

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ..findings import Finding, GlyphDetail
 from ..model.em_box import EmBox, EmBoxBasis, RequestedEmBox
+from ..rules.glyph_classes import has_mark_category
 from .commands import Repair, remake_command, with_argument
 
 _HANGUL_FILLERS = "\u115f\u1160\u3164\uffa0"  # Unicode classes these blanks as letters
@@ -27,7 +28,7 @@ def character_label(character: str | None) -> str:
     code = f"U+{ord(character):04X}"
     if is_invisible(character):
         return code
-    if unicodedata.category(character).startswith("M"):
+    if has_mark_category(character):
         return f"{code} ◌{character}"
     return f"{code} {character}"
 

@@ -45,6 +45,11 @@ def character_kinds(characters: Ints) -> Ints:
     return known[characters].astype(np.int64) - 1
 
 
+def has_mark_category(character: str) -> bool:
+    """Say whether Unicode classes a character as a mark. Variation selectors are marks too."""
+    return unicodedata.category(character).startswith("M")
+
+
 @cache
 def _known_kinds() -> NDArray[np.int8]:
     """Return a table of each code point's kind plus 1. The zeros are filled in when needed."""

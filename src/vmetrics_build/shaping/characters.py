@@ -9,7 +9,7 @@ from fontTools.unicodedata import script
 
 from ..compiled.faces import CompiledFont
 from ..model.arrays import Ints
-from ..rules.glyph_classes import HANGUL_SYLLABLES, Kind, character_kinds
+from ..rules.glyph_classes import HANGUL_SYLLABLES, Kind, character_kinds, has_mark_category
 
 COMMON_SCRIPT = "Zyyy"
 OF_NO_SCRIPT = COMMON_SCRIPT, "Zinh", "Zzzz"
@@ -40,7 +40,7 @@ class MarksAndBases:
         self.others: dict[str, int] = {}
         for code, glyph in zip(codes[~is_bulk].tolist(), glyphs[~is_bulk].tolist(), strict=True):
             character = chr(code)
-            if not unicodedata.category(character).startswith("M"):
+            if not has_mark_category(character):
                 self.others[character] = glyph
             elif not _HIDDEN_MARKS.match(character):
                 self.marks[character] = glyph
